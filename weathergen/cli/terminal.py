@@ -1,0 +1,78 @@
+"""Printing: results on standard output, notices and progress on standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from weathergen.errors import Notice
+
+_CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
+
+
+def plain(text: object) -> str:
+    """Text without control characters, so that a name in a file cannot drive the terminal."""
+    return str(text).translate(_CONTROLS)
+
+
+def say(message: str) -> None:
+    print(plain(message), file=sys.stderr)
+
+
+def show_warning(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
+    say(f"{'Note' if issubclass(category, Notice) else 'Warning'}: {message}")
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _jsonable(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def print_json(result: dict[str, Any]) -> None:
+    """Print one JSON object; NaN becomes null."""
+    print(json.dumps(_jsonable(result), indent=2, default=str))
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, title: str = "", left: int = 1) -> None:
+    """Print cells as given, the first `left` columns left-aligned. No number is ever cut to fit the terminal."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for number, header in enumerate(headers):
+        table.add_column(Text(plain(header)), justify="left" if number < left else "right")
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    if title:
+        print(plain(title))
+    Console(width=1000).print(table)
+
+
+def number(value: float | None, spec: str = ".1f") -> str:
+    """A table cell; empty for a missing value."""
+    return "" if value is None or math.isnan(value) else format(value, spec)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
+    """Yield a function that takes the fraction done, or None when standard error is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,72 @@
+"""Writing files so that an interruption or a full disk leaves no partial file and no damaged older one."""
+
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from weathergen.errors import OutputError
+
+PathLike = str | os.PathLike[str]
+STAGING_PREFIX = ".weathergen-partial-"
+
+
+def format_size(size: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:,.1f} TB"
+
+
+def check_target(path: PathLike, *, overwrite: bool, size: float = 0) -> None:
+    """Refuse, before the work starts, an output that exists, has no folder, or needs more than the free space."""
+    path = Path(path)
+    if path.exists() and not overwrite:
+        raise OutputError(f"{path} exists. Pass --overwrite (overwrite=True in Python) to replace it.")
+    if not path.parent.is_dir():
+        raise OutputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+    free = shutil.disk_usage(path.parent).free
+    if size > free:
+        raise OutputError(
+            f"{path} would take about {format_size(size)}, but the disk has {format_size(free)} free. "
+            "Ask for fewer years or realizations, or write to another disk."
+        )
+
+
+@contextmanager
+def staged(path: PathLike, *, overwrite: bool, size: float = 0) -> Iterator[Path]:
+    """Yield a path to write to, in a hidden folder beside `path`, and move the result into place on success.
+
+    The result may be a file or a folder. A folder's files are moved one by one into an existing folder,
+    whose other files stay.
+    """
+    path = Path(path)
+    check_target(path, overwrite=overwrite, size=size)
+    try:
+        with tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=path.parent) as folder:
+            draft = Path(folder) / path.name
+            try:
+                yield draft
+            except RuntimeError as error:
+                # The NetCDF library reports a full disk only as "HDF error".
+                if "NetCDF" not in str(error):
+                    raise
+                raise OSError(errno.EIO, f"{error}; the disk may be full") from error
+            check_target(path, overwrite=overwrite)
+            _publish(draft, path)
+    except OutputError:
+        raise
+    except OSError as error:
+        raise OutputError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def _publish(draft: Path, path: Path) -> None:
+    if draft.is_dir() and path.is_dir():
+        for part in draft.iterdir():
+            _publish(part, path / part.name)
+    else:
+        draft.replace(path)
