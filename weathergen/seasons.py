@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -113,7 +114,7 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
     if not isinstance(seasons, Sequence):
         check_count("seasons", seasons, 1, 73)
         edges = MONTH_STARTS[:: 12 // seasons] if 12 % seasons == 0 else np.arange(seasons + 1) * SLOTS // seasons
-        return tuple(Season(int(first), int(end) - 1) for first, end in zip(edges[:-1], edges[1:], strict=True))
+        return tuple(Season(int(first), int(end) - 1) for first, end in pairwise(edges))
     given = [Season.parse(season) for season in seasons]
     if not given:
         raise InputError("seasons is empty. Give a number of seasons, or dates such as 10-01:03-31.")
