@@ -1,0 +1,78 @@
+"""Environment Canada and Brazil's ANA."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.arrays import Dates
+from weathergen.readers import dates
+from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series, temperatures
+from weathergen.readers.series import Series
+from weathergen.readers.stations import by_station, station
+from weathergen.readers.table import Table
+from weathergen.readers.text import Text
+from weathergen.record import Station
+
+
+def _canadian(rows: Table, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
+    days, rain, flags = dates.parse_dates(rows[date]), rainfall(rows[amount]), rows[flag]
+    rain[flags.among("T") & np.isnan(rain)] = 0.0
+    # The days before an accumulated total are flagged C or L, and hold a 0 that was not measured.
+    reject(rows.file, rain, flags.among("C", "L", "M"))
+    drop_totals(rows.file, rain, days, flags.among("A", "F"))
+    return series(rows, found, days, {"pr": rain, **temperatures(rows, "C", (), **columns)})
+
+
+def _read_bulk(text: Text, table: Table) -> Iterator[Series]:
+    # The degree sign depends on the encoding, so the temperatures are found by how their names begin.
+    starts = {"tasmin": "Min Temp (", "tasmax": "Max Temp (", "tas": "Mean Temp ("}
+    columns = {variable: name for variable, start in starts.items() for name in table.names if name.startswith(start)}
+    for found, rows in by_station(table, id="Climate ID", name="Station Name", lat="Latitude (y)", lon="Longitude (x)"):
+        if not found.id:
+            labels = ("Climate Identifier", "Station Name", "Latitude", "Longitude", "Elevation")
+            found = station(*(text.search(rf'^"?{label}"?[,;\t]("[^"\n]*"|[^,;\t\n]*)') for label in labels))
+        yield _canadian(rows, found, "Date/Time", "Total Precip (mm)", "Total Precip Flag", **columns)
+
+
+def _read_geomet(text: Text, table: Table) -> Iterator[Series]:
+    columns = {"tasmin": "MIN_TEMPERATURE", "tasmax": "MAX_TEMPERATURE", "tas": "MEAN_TEMPERATURE"}
+    for found, rows in by_station(table, id="CLIMATE_IDENTIFIER", name="STATION_NAME", lat="y", lon="x"):
+        yield _canadian(rows, found, "LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG", **columns)
+
+
+def _months(table: Table) -> Dates:
+    """Every date is the first of a month, so the order of day and month cannot be seen; ANA writes the day first."""
+    file = replace(table.file, options=replace(table.file.options, date_order="dmy"))
+    months = dates.parse_dates(replace(table["Data"], file=file))
+    if np.isnat(months).any():
+        raise table["Data"].error(np.isnat(months), "is not a date.")
+    return months.astype("datetime64[M]")
+
+
+def _read_ana(text: Text, table: Table) -> Iterator[Series]:
+    for found, rows in by_station(table, id="EstacaoCodigo"):
+        months, checked = _months(rows), rows["NivelConsistencia"].among("2")
+        replaced = ~checked & np.isin(months, months[checked])
+        text.file.count(replaced.sum(), "month(s) of raw data were replaced by their checked version.")
+        order = np.flatnonzero(~replaced)[np.argsort(months[~replaced], kind="stable")]
+        rows, (year, month) = rows.take(order), np.divmod(months[order].astype(np.int64), 12)
+        days = dates.month_rows(year + 1970, month + 1)
+        cells, status = (rows.block(rows.find(name) or 0, 31).take(~np.isnat(days)) for name in _ANA_FIRST_DAY)
+        days, rain = days[~np.isnat(days)], rainfall(cells)
+        # Status 4 stands either on the total, or on the blank days before it.
+        waiting = status.among("4") & np.isnan(rain)
+        follows = np.isin(days, days[waiting] + 1)
+        drop_totals(text.file, rain, days, (status.among("4") | follows) & ~np.isnan(rain))
+        reject(text.file, rain, status.among("3"))
+        yield series(cells, found, days, {"pr": rain})
+
+
+_ANA_FIRST_DAY = ("Chuva01", "Chuva01Status")
+FORMATS = (
+    Format("Environment Canada", _read_bulk, ("Date/Time", "Total Precip (mm)", "Total Precip Flag")),
+    Format("Environment Canada", _read_geomet, ("LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG")),
+    Format("ANA Hidroweb", _read_ana, ("Data", "EstacaoCodigo", "NivelConsistencia", "Chuva31Status", *_ANA_FIRST_DAY)),
+)

@@ -1,0 +1,120 @@
+"""KNMI, DWD, ECA&D, Met Éireann, Météo-France and HadUKP."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.readers import dates
+from weathergen.readers.providers.engine import Format, rainfall, reject, series, temperatures
+from weathergen.readers.series import Series
+from weathergen.readers.stations import by_station, station
+from weathergen.readers.table import Table
+from weathergen.readers.text import SPACES, Text, split_line
+from weathergen.readers.units import TENTHS
+from weathergen.record import Station
+
+
+def _read_knmi(text: Text, table: Table) -> Iterator[Series]:
+    for found, rows in by_station(table, id="STN"):
+        listed = text.search(rf"^#\s*{found.id}:?((?:\s+-?\d+\.\d+){{3}}\s+\S.*)$") if found.id.isdigit() else ""
+        if listed:
+            lon, lat, elevation, name = listed.split(maxsplit=3)
+            found = station(found.id, name, lat, lon, elevation)
+        rain = rainfall(rows["RD" if "RD" in rows else "RH"])
+        text.file.count((rain == -1).sum(), "trace amount(s) were read as 0.")
+        rain[rain == -1] = 0.0
+        times = dates.parse_dates(rows["YYYYMMDD"])
+        hour = rows.find("HH", "H")
+        times = times if hour is None else dates.add_clock(times, rows[hour])
+        values = {"pr": rain, **temperatures(rows, "0.1C", tasmin="TN", tasmax="TX", tas="TG" if "TG" in rows else "T")}
+        yield replace(series(rows, found, times, values, TENTHS), stamps="end")
+
+
+def _read_dwd(text: Text, table: Table) -> Iterator[Series]:
+    column = table.find("RSK", "RS", "R1", "RWS_10")
+    if column is None:
+        raise text.file.error("this DWD product has no rainfall. Use the daily 'kl' or 'more_precip' product.")
+    for found, rows in by_station(table, id="STATIONS_ID"):
+        values = temperatures(rows, "C", [-999], tasmin="TNK", tasmax="TXK", tas="TMK")
+        times = dates.parse_dates(rows["MESS_DATUM"])
+        part = series(rows, found, times, {"pr": rainfall(rows[column], -999), **values})
+        yield replace(part, revised=True, stamps="end")
+
+
+def _refuse_dwd_monthly(text: Text, table: Table) -> Iterator[Series]:
+    raise text.file.error(dates.MONTHLY)
+
+
+def dwd_geography(text: Text) -> dict[str, Station]:
+    """The stations in a Metadaten_Geographie file, each at its latest position."""
+    rows = [split_line(line, ";") for line in text.head[1:]]
+    return {row[0]: station(row[0], row[6], row[2], row[3], row[1]) for row in rows if len(row) >= 7}
+
+
+def _read_ecad(text: Text, table: Table) -> Iterator[Series]:
+    number = text.search(r"\(STAID:\s*(\d+)\)") or "".join(re.findall(r"STAID0*(\d+)", text.file.stem))
+    name = text.search(r"series (?:of|for) (?:station|location) (.*?)\s*\(STAID")
+    for found, rows in by_station(table, id="STAID"):
+        values = temperatures(rows, "0.1C", [-9999], tasmin="TN", tasmax="TX", tas="TG")
+        for variable in values:
+            values[variable][~rows[len(rows.names) - 1].among("0")] = np.nan
+        if "RR" in rows:
+            values["pr"] = rainfall(rows["RR"], -9999)
+            reject(text.file, values["pr"], ~rows["Q_RR"].among("0"))
+        yield series(rows, Station(found.id or number, name), dates.parse_dates(rows["DATE"]), values, TENTHS)
+
+
+def _read_eireann(text: Text, table: Table) -> Iterator[Series]:
+    name = text.search(r"Station Name:([^,;\t\n]*)")
+    place = (text.search(rf"{word}:\s*(-?[\d.]+)") for word in ("Latitude", "Longitude", "Station Height"))
+    rain, at = rainfall(table["rain"]), table.find("rain") or 0
+    if table.names[at - 1].casefold() in ("ind", "irain"):
+        reject(text.file, rain, table[at - 1].among("8"))
+    values = {"pr": rain, **temperatures(table, tasmin="mintp", tasmax="maxtp")}
+    yield series(table, station(name, name, *place), dates.parse_dates(table["date"]), values)
+
+
+def _read_meteo_france(text: Text, table: Table) -> Iterator[Series]:
+    columns = {"tasmin": "TN", "tasmax": "TX", "tas": "TM"}
+    for found, rows in by_station(table, id="NUM_POSTE", name="NOM_USUEL", lat="LAT", lon="LON", elevation="ALTI"):
+        rain, values = rainfall(rows["RR"]), temperatures(rows, "C", (), **columns)
+        reject(text.file, rain, rows["QRR"].among("2"))
+        for name in values:
+            if f"Q{columns[name]}" in rows:
+                values[name][rows[f"Q{columns[name]}"].among("2")] = np.nan
+        yield series(rows, found, dates.parse_dates(rows["AAAAMMJJ"]), {"pr": rain, **values})
+
+
+def _read_hadukp(text: Text, table: Table) -> Iterator[Series]:
+    region = text.search(r"Daily (.*?) precipitation")
+    if "Value" in table:
+        cells, days = table["Value"], dates.parse_dates(table["Date"])
+    else:
+        cells = table.block(2, 31)
+        days = dates.month_rows(dates.whole(table["year"], 9999), dates.whole(table["month"], 12))
+    yield series(cells, Station(region, region), days, {"pr": rainfall(cells, -99.99, -99.9)})
+
+
+_HADUKP = r"\A\s*daily .* precipitation \(mm\)"
+FORMATS = (
+    Format("KNMI weather station", _read_knmi, ("YYYYMMDD", "STN", "RH")),
+    Format("KNMI rain gauge", _read_knmi, ("YYYYMMDD", "STN", "RD")),
+    Format("DWD", _read_dwd, ("MESS_DATUM", "STATIONS_ID")),
+    Format("DWD", _refuse_dwd_monthly, ("MESS_DATUM_BEGINN", "STATIONS_ID")),
+    *(Format("ECA&D", _read_ecad, ("DATE", name, f"Q_{name}")) for name in ("RR", "TN", "TX", "TG")),
+    Format("Met Éireann", _read_eireann, ("date", "rain"), r'\A"?station name:.*\n"?station height:'),
+    Format("Météo-France", _read_meteo_france, ("AAAAMMJJ", "NUM_POSTE", "RR", "QRR")),
+    Format("HadUKP", _read_hadukp, ("Date", "Value"), _HADUKP + r"(.*\n){1,4}.*(alexander|hadukp)"),
+    Format(
+        "HadUKP",
+        _read_hadukp,
+        ("year",),
+        _HADUKP + r".*\n.*\nformat=year, month.*\n",
+        ("year", "month", *(f"day {day}" for day in range(1, 32))),
+        SPACES,
+    ),
+)

@@ -1,0 +1,119 @@
+"""Series that no gauge measured: CAMELS, NASA POWER, Open-Meteo, and weathergen's own CSV."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.readers import dates
+from weathergen.readers.names import understand
+from weathergen.readers.numbers import numbers
+from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
+from weathergen.readers.series import Series, choose_realization
+from weathergen.readers.stations import by_station, cell_id, station
+from weathergen.readers.table import Header, Table, split_table
+from weathergen.readers.text import Text, split_line
+from weathergen.readers.units import MM, rain_unit
+from weathergen.record import Station
+
+
+def _grid_point(lat: str, lon: str, elevation: str) -> Station:
+    found = station("", "", lat, lon, elevation)
+    return found if found.lat is None or found.lon is None else replace(found, id=cell_id(found.lat, found.lon))
+
+
+def _read_camels(text: Text, table: Table) -> Iterator[Series]:
+    basin = "".join(re.findall(r"^\d{8}", text.file.stem))
+    found = station(basin, lat=text.head[0], elevation=text.head[1])
+    values = {"pr": rainfall(table["prcp(mm/day)"], -999), **temperatures(table, tasmin="tmin(C)", tasmax="tmax(C)")}
+    if "tasmin" in values and np.array_equal(values["tasmin"], values.get("tasmax", [])):
+        text.file.note("the minimum and maximum temperature are the same on every day, and were read as the mean.")
+        values = {"pr": values["pr"], "tas": values["tasmin"]}
+    yield series(table, found, dates.from_parts(table["Year"], table["Mnth"], table["Day"]), values)
+
+
+def _read_power(text: Text, table: Table) -> Iterator[Series]:
+    if "JAN" in table:
+        raise text.file.error(dates.MONTHLY)
+    by_month = "MO" in table
+    times = dates.from_parts(table["YEAR"], table["MO"] if by_month else None, table["DY" if by_month else "DOY"])
+    times = dates.add_clock(times, table["HR"]) if "HR" in table else times
+    rain = rainfall(table["PRECTOT" if "PRECTOT" in table else "PRECTOTCORR"], -999, -99)
+    values = {"pr": rain, **temperatures(table, "C", [-999, -99], tasmin="T2M_MIN", tasmax="T2M_MAX", tas="T2M")}
+    unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
+    if "LAT" not in table:
+        words = (r"Latitude", r"Longitude", r"Elevation.*=")
+        yield series(table, _grid_point(*(text.search(rf"{w}\s+(-?[\d.]+)") for w in words)), times, values, unit)
+        return
+    places, codes = np.unique(
+        np.column_stack([numbers(table["LAT"]), numbers(table["LON"])]), axis=0, return_inverse=True
+    )
+    whole = series(table, Station(""), times, values, unit)
+    for code, (lat, lon) in enumerate(places):
+        yield replace(whole.take(codes.ravel() == code), station=_grid_point(str(lat), str(lon), ""))
+
+
+def is_open_meteo(head: str) -> bool:
+    return bool(re.match(r"(location_id,)?latitude,longitude,elevation,utc_offset_seconds", head))
+
+
+def read_open_meteo(text: Text) -> Iterator[Series]:
+    """The file is blocks between blank lines: places, then hourly or daily rows or both. Daily ones are preferred."""
+    blocks = text.data.split(b"\n\n")
+    places = [split_line(line, ",") for line in blocks[0].decode().splitlines()[1:]]
+    for word in (b"precipitation_sum (", b"precipitation ("):
+        for number, block in enumerate(blocks):
+            header = block.lstrip().partition(b"\n")[0]
+            if b"," + word in header:
+                # Blank lines in place of the blocks above keep the line numbers true.
+                above = sum(earlier.count(b"\n") + 2 for earlier in blocks[:number])
+                names = split_line(header.decode(), ",")
+                heading = Header(names, ",", above + 1 + len(block) - len(block.lstrip()))
+                own = Text(text.file, b"\n" * above + block + b"\n" * (number + 1 < len(blocks)))
+                table = split_table(own, heading, names.index("time") if "time" in names else 0, dates.is_date)
+                yield from _open_meteo_rows(table, places, word.decode())
+                return
+    raise text.file.error("this Open-Meteo download has no precipitation. Order the daily precipitation_sum.")
+
+
+def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterator[Series]:
+    amount = next(name for name in table.names if name.startswith(word))
+    unit = understand(amount).depth
+    if unit is None:
+        raise table.file.error(f"column {amount!r} has no known unit.")
+    numbered = "location_id" in table
+    points = {place[0] if numbered else "": place[numbered : numbered + 3] for place in places if len(place) > 3}
+    # The ids here only number the places, so --station must not be held against them.
+    everyone = replace(table.file, options=replace(table.file.options, station=()))
+    for found, rows in by_station(replace(table, file=everyone), id="location_id"):
+        values = {"pr": rainfall(rows[amount])}
+        for name in rows.names:
+            if name.startswith("temperature_2m"):
+                meaning = understand(name)
+                values |= temperatures(rows, meaning.degrees or "C", (), **{meaning.role: name})
+        point = _grid_point(*points.get(found.id, ["", "", ""]))
+        yield series(rows, point, dates.parse_dates(rows["time"]), values, unit)
+
+
+def _read_own(text: Text, table: Table) -> Iterator[Series]:
+    realizations = dates.whole(table["realization"], 999_999_999)
+    present = np.unique(realizations).tolist()
+    table = table.take(realizations == present[choose_realization(text.file, present)])
+    further = [name for name in table.names[6:] if name != "source_date"]
+    # The apostrophe keeps spreadsheets from running an id as a formula.
+    ids = [*text.file.options.station, *(f"'{name}" for name in text.file.options.station)]
+    table = replace(table, file=replace(text.file, options=replace(text.file.options, station=ids)))
+    for found, rows in by_station(table, id="station"):
+        values = {"pr": rainfall(rows["pr"]), **{name: numbers(rows[name]) for name in further}}
+        days = dates.from_parts(rows["year"], rows["month"], rows["day"])
+        yield series(rows, Station(found.id.removeprefix("'")), days, values)
+
+
+FORMATS = (
+    Format("CAMELS", _read_camels, ("Year", "Mnth", "Day", "prcp(mm/day)")),
+    Format("NASA POWER", _read_power, ("YEAR",), "-end header-"),
+    Format("weathergen CSV", _read_own, ("year", "pr"), "^year.month.day.realization.station.pr"),
+)

@@ -1,0 +1,168 @@
+"""GHCN-Daily: the .dly files, the by-station lists, and the CSV layouts of NCEI."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.arrays import Bools, Dates, Floats
+from weathergen.readers import dates
+from weathergen.readers.cells import PADDING, Cells
+from weathergen.readers.numbers import numbers
+from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series
+from weathergen.readers.series import Series
+from weathergen.readers.stations import by_station
+from weathergen.readers.table import Table
+from weathergen.readers.text import Text
+from weathergen.readers.units import INCHES, MM, TENTHS, Unit, to_celsius
+from weathergen.record import Station
+
+_ID = r"[a-z]{2}[a-z0-9][a-z0-9-]{8}"
+_TEMPERATURES = {"TMIN": "tasmin", "TMAX": "tasmax", "TAVG": "tas"}
+_ELEMENTS = ("PRCP", "MDPR", "DAPR", *_TEMPERATURES)
+_MISSING = -9999
+_WIDTH = 269
+
+# The cells of one element, their dates, and which of them failed a quality check.
+Element = tuple[Cells, Dates, Bools]
+
+
+def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> Iterator[Series]:
+    degrees = {MM.mm: "C", INCHES.mm: "F"}.get(unit.mm, "0.1C")
+    for element, (cells, days, failed) in elements.items():
+        if element in _TEMPERATURES:
+            values = np.where(failed, np.nan, numbers(cells, missing=[_MISSING, 9999]))
+            yield series(cells, station, days, {_TEMPERATURES[element]: to_celsius(values, degrees)})
+    if "PRCP" not in elements:
+        return
+    cells, days, failed = elements["PRCP"]
+    rain = rainfall(cells, _MISSING)
+    reject(cells.file, rain, failed)
+    if "MDPR" in elements:
+        ends = _dated_values(elements["MDPR"])
+        lengths = _dated_values(elements["DAPR"]) if "DAPR" in elements else {}
+        # The totals are appended as rows of their own, since their days need not be listed under PRCP.
+        both = np.concatenate([rain, np.zeros(len(ends))])
+        covered = np.concatenate([np.ones(len(rain)), [lengths.get(day, 1) for day in ends]])
+        all_days = np.concatenate([days, np.array(list(ends), days.dtype)])
+        drop_totals(cells.file, both, all_days, np.arange(len(both)) >= len(rain), covered)
+        rain = both[: len(rain)]
+    yield series(cells, station, days, {"pr": rain}, unit)
+
+
+def _dated_values(element: Element) -> dict[np.datetime64, float]:
+    cells, days, _ = element
+    values = numbers(cells, missing=[_MISSING])
+    present = ~np.isnan(values) & ~np.isnat(days)
+    return dict(zip(days[present], values[present], strict=True))
+
+
+def is_dly(head: str) -> bool:
+    return bool(re.match(rf"\s*{_ID}\d{{6}}[a-z][a-z0-9*]{{3}}[ \d-]{{4}}\d", head))
+
+
+def read_dly(text: Text) -> Iterator[Series]:
+    """Fields touch, so they are cut by position."""
+    data = text.data + b"\n" + PADDING
+    breaks = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+    starts = np.concatenate([[0], breaks[:-1] + 1])
+    lines = Cells(text.file, "line", data, starts, breaks, np.arange(1, len(breaks) + 1))
+    widths = breaks - starts
+    # Editors strip the three blank flags at the end of a line.
+    odd = (widths < _WIDTH - 3) | (widths > _WIDTH)
+    for row in np.flatnonzero(odd):
+        if lines.text(row):
+            message = f"the line has {widths[row]} characters, not {_WIDTH}. The file is truncated or damaged."
+            raise text.file.error(message, row + 1)
+    lines = lines.take(~odd)
+
+    def field(rows: Cells, name: str, first: int, width: int, repeats: int = 1) -> Cells:
+        at = (rows.starts[:, None] + first + 8 * np.arange(repeats)).ravel()
+        ends = np.repeat(rows.ends, repeats)
+        return Cells(
+            text.file, name, data, np.minimum(at, ends), np.minimum(at + width, ends), rows.lines.repeat(repeats)
+        )
+
+    codes, ids = field(lines, "station", 0, 11).distinct
+    for code, name in enumerate(ids):
+        if not text.file.wants(Station(name)):
+            continue
+        own, elements = lines.take(codes == code), {}
+        kinds = field(own, "element", 17, 4)
+        for element in _ELEMENTS:
+            if len(rows := own.take(kinds.among(element))):
+                year, month = (
+                    dates.whole(field(rows, "year", 11, 4), 9999),
+                    dates.whole(field(rows, "month", 15, 2), 12),
+                )
+                failed = ~field(rows, "QFLAG", 27, 1, 31).among("")
+                elements[element] = field(rows, element, 21, 5, 31), dates.month_rows(year, month), failed
+        yield from _assemble(Station(name), elements, TENTHS)
+
+
+def _read_list(text: Text, table: Table) -> Iterator[Series]:
+    for station, own in by_station(table, id="ID"):
+        elements = {}
+        for element in _ELEMENTS:
+            if len(rows := own.take(own["ELEMENT"].among(element))):
+                cells = replace(rows["DATA_VALUE"], name=element)
+                elements[element] = cells, dates.parse_dates(rows["DATE"]), ~rows["Q_FLAG"].among("")
+        yield from _assemble(station, elements, TENTHS)
+
+
+def _read_csv(text: Text, table: Table) -> Iterator[Series]:
+    name = "NAME" if "NAME" in table else "STATION_NAME"
+    unit = None
+    for station, rows in by_station(
+        table, id="STATION", name=name, lat="LATITUDE", lon="LONGITUDE", elevation="ELEVATION"
+    ):
+        days = dates.parse_dates(rows["DATE"])
+        unit = unit or _csv_unit(table)
+        elements = {element: (rows[element], days, _failed(rows, element)) for element in _ELEMENTS if element in rows}
+        yield from _assemble(replace(station, id=station.id.removeprefix("GHCND:")), elements, unit)
+
+
+def _failed(table: Table, element: str) -> Bools:
+    if f"{element}_ATTRIBUTES" in table:
+        codes, texts = table[f"{element}_ATTRIBUTES"].distinct
+        return np.array([bool("".join(text.split(",")[1:2]).strip()) for text in texts])[codes]
+    # The older layout repeats the columns "Measurement Flag" and "Quality Flag" after each element.
+    at = (table.find(element) or 0) + 2
+    if "".join(table.names[at : at + 1]).casefold() == "quality flag":
+        return ~table[at].among("")
+    return np.zeros(len(table), bool)
+
+
+def _csv_unit(table: Table) -> Unit:
+    """The file does not say. Inches have two decimals, mm have one, and tenths of a mm none."""
+    file, cells = table.file, table["PRCP"]
+    values: Floats = numbers(cells, missing=[_MISSING])
+    wet = values[values > 0]
+    decimals = {len(re.split("[.,]", f"{text}.")[1]) for text in cells.distinct[1] if text[:1] not in ("", "-")}
+    whole = bool((wet == np.round(wet)).all())
+    unit = None
+    if max(decimals, default=0) == 2 and not (len(wet) > 30 and wet.mean() > 2):
+        unit = INCHES
+    elif max(decimals, default=0) == 1 and (not whole or len(wet) < 5):
+        unit = MM
+    elif decimals <= {0}:
+        unit = TENTHS
+    if file.options.unit:
+        return file.settle_unit(unit) or MM
+    if unit is None:
+        raise file.error("the file does not say its unit, nor do its decimals. Give --units in, mm or 0.1mm.")
+    file.note(f"NOAA does not state the unit; its decimals show that the rainfall is in {unit.name}.")
+    return unit
+
+
+_LIST = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
+FORMATS = (
+    Format(
+        "NOAA CSV", _read_csv, ("DATE", "STATION", "PRCP"), rf'(^|[,;\t])"?(ghcnd:)?(?=[a-z\d]{{5}}\d){_ID}"?[,;\t]'
+    ),
+    Format("GHCN-Daily by station", _read_list, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
+    Format("GHCN-Daily by station", _read_list, ("DATE",), rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)", _LIST),
+)

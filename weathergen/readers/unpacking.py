@@ -1,0 +1,102 @@
+"""From a path to the files in it: gzip and zip are opened, within the limit on size."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Literal
+
+from weathergen.errors import InputError
+from weathergen.readers import limits
+
+_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_DEEPEST = 3
+
+
+@dataclass(frozen=True)
+class Content:
+    """A file's bytes. A NetCDF file on disk stays there, since only parts of it are needed."""
+
+    name: str
+    kind: Literal["text", "workbook", "netcdf"]
+    data: bytes | Path
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(re.sub(r"(?i)\.gz$", "", self.name)).stem
+
+
+class _Allowance:
+    """The bytes and members that one path may still unpack to."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.bytes, self.members = name, limits.MAX_BYTES, limits.MAX_MEMBERS
+
+    def check(self, size: int, members: int = 0) -> None:
+        self.members -= members
+        if size > self.bytes:
+            raise InputError(
+                f"{self.name}: the file is larger than the limit of {limits.MAX_BYTES / 1e6:,g} MB, unpacked. "
+                "Split it, or download fewer stations."
+            )
+        if self.members < 0:
+            raise InputError(f"{self.name}: the archive holds more than the limit of {limits.MAX_MEMBERS:,} files.")
+
+    def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        data = io.BytesIO()
+        while block := stream.read(1 << 22):
+            self.check(data.tell() + len(block))
+            data.write(block)
+        return data.getvalue()
+
+
+def unpack(path: Path) -> list[Content]:
+    allowance = _Allowance(path.name)
+    try:
+        with path.open("rb") as stream:
+            if stream.peek(4).startswith(_NETCDF) and path.is_file():
+                return [Content(path.name, "netcdf", path)]
+            allowance.check(path.stat().st_size)
+            data = allowance.read(stream)
+    except IsADirectoryError:
+        raise InputError(f"{path} is a folder. Name the files in it, as in {path / '*.csv'}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    try:
+        return list(_contents(path.name, data, allowance, 0))
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile) as error:
+        raise InputError(f"{path.name}: the file is damaged or truncated ({error}). Download it again.") from None
+    except RuntimeError as error:
+        raise InputError(f"{path.name}: the archive cannot be opened ({error}). Unpack it first.") from None
+
+
+def _contents(name: str, data: bytes, allowance: _Allowance, depth: int) -> Iterator[Content]:
+    if depth > _DEEPEST:
+        raise InputError(f"{allowance.name}: archives are nested more than {_DEEPEST} deep. Unpack them first.")
+    if data.startswith(b"\x1f\x8b"):
+        yield from _contents(name, allowance.read(gzip.GzipFile(fileobj=io.BytesIO(data))), allowance, depth + 1)
+    elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members, names = archive.infolist(), archive.namelist()
+            size = sum(member.file_size for member in members)
+            allowance.check(size, len(members))
+            if "xl/workbook.xml" in names:
+                allowance.bytes -= size
+                yield Content(name, "workbook", data)
+                return
+            if "mimetype" in names or "[Content_Types].xml" in names:
+                raise InputError(f"{name}: this kind of office document cannot be read. Save it as .xlsx or CSV.")
+            for member in members:
+                inner = PurePosixPath(member.filename.replace("\\", "/")).name
+                if not member.is_dir() and not inner.startswith("."):
+                    with archive.open(member) as stream:
+                        yield from _contents(inner, allowance.read(stream), allowance, depth + 1)
+    else:
+        allowance.bytes -= len(data)
+        yield Content(name, "netcdf" if data.startswith(_NETCDF) else "text", data)
