@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from weathergen.extremes.errors import FitError
 
 _NEAR_ZERO = 1e-7
+_PIVOTS = 1000
 
 
 @dataclass(frozen=True)
@@ -26,17 +27,23 @@ class GEV:
         return self.location + self.scale * growth
 
 
+def _l_moment_weights(n: int) -> NDArray[np.float64]:
+    """Columns that turn a sorted sample into its first three L-moments, by the unbiased PWMs (Landwehr et al. 1979)."""
+    j = np.arange(n)
+    first, second = j / (n - 1), j * (j - 1) / ((n - 1) * (n - 2))
+    return np.column_stack([np.ones(n), 2 * first - 1, 6 * second - 6 * first + 1]) / n
+
+
 def _l_moments(maxima: ArrayLike) -> tuple[float, float, float]:
-    """Mean, L-scale and L-skewness from the unbiased PWMs (Landwehr et al. 1979)."""
+    """Mean, L-scale and L-skewness."""
     x = np.sort(np.asarray(maxima, dtype=np.float64).ravel())
     n = len(x)
     if n < 3 or not np.isfinite(x).all():
         raise FitError(f"A fit to maxima needs 3 or more values, all finite; got {n} value(s).")
     if x[0] == x[-1]:
         raise FitError(f"All {n} maxima equal {x[0]:g}, so no distribution can be fitted.")
-    j = np.arange(n)
-    b0, b1, b2 = x.mean(), (j * x).mean() / (n - 1), (j * (j - 1) * x).mean() / ((n - 1) * (n - 2))
-    return float(b0), float(2 * b1 - b0), float((6 * b2 - 6 * b1 + b0) / (2 * b1 - b0))
+    mean, l_scale, third = (x @ _l_moment_weights(n)).tolist()
+    return mean, l_scale, third / l_scale
 
 
 def _l_skewness(shape: float) -> float:
@@ -72,3 +79,32 @@ def fit_gev(maxima: ArrayLike, *, shape: float | None = None) -> GEV:
 def fit_gumbel(maxima: ArrayLike) -> GEV:
     """Fit a Gumbel distribution by PWM (Landwehr et al. 1979)."""
     return fit_gev(maxima, shape=0.0)
+
+
+def return_level_interval(
+    maxima: ArrayLike, probability: ArrayLike, confidence: float, *, shape: float | None = None
+) -> NDArray[np.float64]:
+    """Lower and upper bounds for quantiles, by a generalised pivot.
+
+    For each of many standard samples, find the GEV that turns it into a sample with the observed L-moments. The bounds
+    are percentiles of these distributions' quantiles. With a known shape the coverage is exact. A percentile bootstrap
+    would be much too short at the upper end.
+    """
+    mean, l_scale, l_skewness = _l_moments(maxima)
+    n = np.size(maxima)
+    # Fixed numbers, so that the interval is a function of the data alone.
+    standard = np.sort(np.random.default_rng(0).gumbel(size=(_PIVOTS, n)), axis=1)
+    weights = _l_moment_weights(n)
+
+    def shaped(reduced: NDArray[np.float64], shapes: NDArray[np.float64]) -> NDArray[np.float64]:
+        shapes = np.where(abs(shapes) < _NEAR_ZERO, _NEAR_ZERO, shapes)[:, None]
+        return np.expm1(shapes * reduced) / shapes
+
+    shapes = np.full(_PIVOTS, shape or 0.0)
+    for step in 0.5 ** np.arange(12 if shape is None else 0):
+        _, spread, skew = (shaped(standard, shapes) @ weights).T
+        shapes += step * np.sign(l_skewness * spread - skew)
+    centre, spread, _ = (shaped(standard, shapes) @ weights).T
+    growth = shaped(-np.log(-np.log(np.atleast_1d(probability))), shapes)
+    levels = mean + l_scale * (growth - centre[:, None]) / spread[:, None]
+    return np.quantile(levels, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)

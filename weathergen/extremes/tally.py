@@ -1,0 +1,61 @@
+"""A sample as its distinct values with counts. A century of rainfall has a few hundred, so fits on them are quick."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from weathergen.extremes.checks import Vector, as_series
+
+# A value within this fraction of a threshold lies on it. Wide enough for data that was stored in single precision.
+_TOLERANCE = 3e-7
+_SAME = 1e-12
+
+
+def just_above(threshold: float | Vector) -> Vector:
+    """What a value must pass to count as above the threshold."""
+    return np.multiply(threshold, 1 + _TOLERANCE)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Rising positive `values`, their `counts`, and the number of `observed` values, zeros included."""
+
+    values: Vector
+    counts: Vector
+    observed: float
+
+    @classmethod
+    def of(cls, series: ArrayLike) -> Tally:
+        """Count a series in which NaN is missing. Values that differ only by floating-point error are one."""
+        array = as_series(series)
+        positive = np.sort(array[array > 0])
+        firsts = np.flatnonzero(np.diff(positive, prepend=0) > _SAME * positive)
+        counts = np.diff(firsts, append=len(positive)).astype(np.float64)
+        return cls(positive[firsts], counts, float(len(array) - np.isnan(array).sum()))
+
+    def first_above(self, threshold: float | Vector) -> NDArray[np.intp]:
+        return np.asarray(np.searchsorted(self.values, just_above(threshold), side="right"))
+
+    def above(self, threshold: float) -> tuple[Vector, Vector]:
+        """The values above a threshold, and their counts."""
+        first = self.first_above(threshold)
+        return self.values[first:], self.counts[first:]
+
+    def exceedances(self, thresholds: float | Vector) -> Vector:
+        return np.append(np.cumsum(self.counts[::-1])[::-1], 0)[self.first_above(thresholds)]
+
+    def ties(self, thresholds: float | Vector) -> Vector:
+        """How many values lie on each threshold."""
+        return self.exceedances(np.multiply(thresholds, 1 - 2 * _TOLERANCE)) - self.exceedances(thresholds)
+
+    def between(self, targets: Vector) -> Vector:
+        """The middle of each gap between recorded values that holds a target: the edges of rounding intervals."""
+        upper = np.unique(self.first_above(targets))
+        upper = upper[upper < len(self.values)]
+        lower = np.where(upper > 0, self.values[upper - 1], 0)
+        middles = (lower + self.values[upper]) / 2
+        # Below the smallest value there is no gap to halve if the data starts far above zero.
+        return np.where(upper > 0, middles, np.maximum(middles, targets.min()))
