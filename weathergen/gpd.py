@@ -3,20 +3,31 @@
 from weathergen.extremes.errors import FitError, InvalidSampleError, NoMaximumError, TooFewValuesError
 from weathergen.extremes.estimators import ESTIMATORS
 from weathergen.extremes.fitting import GPDFit, fit
+from weathergen.extremes.goodness import goodness_of_fit
 from weathergen.extremes.mtm import MTMFit, mtm, mtm_intervals
+from weathergen.extremes.peaks import PeaksFit, decluster, peaks_over_threshold, poisson_check
 from weathergen.extremes.resolution import Resolution, detect_resolution
+from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
 
 __all__ = [
     "ESTIMATORS",
+    "THRESHOLD_METHODS",
     "FitError",
     "GPDFit",
     "InvalidSampleError",
     "MTMFit",
     "NoMaximumError",
+    "PeaksFit",
     "Resolution",
+    "ThresholdChoice",
     "TooFewValuesError",
+    "decluster",
     "detect_resolution",
     "fit",
+    "goodness_of_fit",
     "mtm",
     "mtm_intervals",
+    "peaks_over_threshold",
+    "poisson_check",
+    "select_threshold",
 ]

@@ -17,7 +17,8 @@ _MULTIPLES = np.array([1, 2, 2.54, 5, 10, 12.7, 20, 25, 25.4, 50, 100, 127, 250,
 _OFF_GRID = 0.01
 _SLACK = 0.02
 _MIN_VALUES = 10
-_MIN_SHARE = 0.02
+# A liking for the digits 0 and 5 looks a little like inches, so those need a larger share.
+_MIN_SHARE, _MIN_INCH_SHARE = 0.02, 0.05
 _MIN_STANDARD_ERRORS = 4
 _EM_STEPS = 150
 
@@ -122,7 +123,8 @@ def _shares(units: Vector, counts: Vector) -> tuple[Vector, Vector]:
     kept = np.flatnonzero((mass.sum(axis=0) > 0) & (mass.sum(axis=0) < 1.5 * reach) | (steps == 1))
     while True:
         weights, errors = _mixture(mass[:, kept] / reach[kept], counts)
-        weak = (weights < _MIN_SHARE) | (weights < _MIN_STANDARD_ERRORS * errors)
+        least = np.where(steps[kept] % 1 > 0, _MIN_INCH_SHARE, _MIN_SHARE)
+        weak = (weights < least) | (weights < _MIN_STANDARD_ERRORS * errors)
         if len(kept) == 1 or not weak.any():
             shares = weights / reach[kept]
             return steps[kept], shares / shares.sum()
@@ -147,6 +149,6 @@ def detect_resolution(values: ArrayLike) -> Resolution:
     """The step or steps to which values were rounded, in their own unit. NaN and zeros are passed over.
 
     Each candidate step predicts counts at its own multiples only. The shares maximise the likelihood of the observed
-    counts, and a step is kept if its share is at least 2% and four standard errors.
+    counts, and a step is kept if its share is at least 2% (5% for converted inches) and four standard errors.
     """
     return _detect(Tally.of(values))

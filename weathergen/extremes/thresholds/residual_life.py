@@ -1,0 +1,48 @@
+"""The automated mean residual life plot (Langousis et al. 2016, section 2.2)."""
+
+import numpy as np
+
+from weathergen.extremes.checks import Vector
+from weathergen.extremes.tally import Tally
+from weathergen.extremes.thresholds.scan import Scan, Search, first
+
+_MIN_EXCESSES = 10
+_MIN_POINTS = 10
+
+
+def _from_top(terms: Vector) -> Vector:
+    return np.cumsum(terms[::-1])[::-1]
+
+
+def mean_excesses(tally: Tally, thresholds: Vector) -> tuple[Vector, Vector, Vector]:
+    """The thresholds that have ten or more excesses, not all equal; their mean excess; and its variance."""
+    start = tally.first_above(thresholds)
+    usable = (tally.exceedances(thresholds) >= _MIN_EXCESSES) & (start < len(tally.values) - 1)
+    thresholds, start = thresholds[usable], start[usable]
+    # Measured from the largest value, so that a large offset does not cancel the variance.
+    below_top = tally.values - tally.values[-1]
+    n, total, squares = (_from_top(tally.counts * below_top**power)[start] for power in range(3))
+    return thresholds, total / n + tally.values[-1] - thresholds, (squares - total**2 / n) / (n - 1) / n
+
+
+def mean_residual_life(search: Search) -> Scan:
+    """The lowest threshold at which the weighted error of a line through all higher points has a local minimum.
+
+    There is one point per distinct value, which is the reading that reproduces the paper's example.
+    """
+    tally = search.tally
+    u, mean, variance = mean_excesses(tally, tally.values if search.candidates is None else search.candidates)
+    lines = max(len(u) - _MIN_POINTS + 1, 0)
+    weight = 1 / variance
+
+    def average(terms: Vector) -> Vector:
+        return (_from_top(weight * terms) / _from_top(weight))[:lines]
+
+    of_u, of_mean = average(u), average(mean)
+    cross = average(u * mean) - of_u * of_mean
+    slope = cross / (average(u * u) - of_u**2)
+    error = average(mean * mean) - of_mean**2 - slope * cross
+    dip = np.zeros(lines, dtype=bool)
+    dip[1:-1] = (error[1:-1] < error[:-2]) & (error[1:-1] <= error[2:])
+    columns = {"threshold": u[:lines], "mean_excess": mean[:lines], "error": error}
+    return Scan(columns | {"slope": slope, "intercept": of_mean - slope * of_u}, first(dip))

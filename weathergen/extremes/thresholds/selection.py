@@ -1,0 +1,103 @@
+"""One entry to all threshold methods."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weathergen.extremes.checks import Vector, as_thresholds, require_choice, require_inside, require_whole
+from weathergen.extremes.errors import TooFewValuesError
+from weathergen.extremes.fitting import fit_above
+from weathergen.extremes.resolution import Resolution, resolve_resolution
+from weathergen.extremes.tally import Tally
+from weathergen.extremes.thresholds.gerstengarbe import gerstengarbe_werner
+from weathergen.extremes.thresholds.hill import hill_plot, kernel_test
+from weathergen.extremes.thresholds.residual_life import mean_residual_life
+from weathergen.extremes.thresholds.scan import MIN_EXCESSES, Scan, Search
+from weathergen.extremes.thresholds.testing import failure_to_reject, forward_stop
+
+_METHODS: dict[str, Callable[[Search], Scan]] = {
+    "mrl": mean_residual_life,
+    "forward-stop": forward_stop,
+    "cvm-rounded": partial(failure_to_reject, test="cvm", rounded=True),
+    "ad-rounded": partial(failure_to_reject, test="ad", rounded=True),
+    "cvm": partial(failure_to_reject, test="cvm", rounded=False),
+    "ad": partial(failure_to_reject, test="ad", rounded=False),
+    "hill": hill_plot,
+    "jackson": partial(kernel_test, kernel="jackson"),
+    "lewis": partial(kernel_test, kernel="lewis"),
+    "gerstengarbe-werner": gerstengarbe_werner,
+}
+THRESHOLD_METHODS = tuple(_METHODS)
+
+_HILL_WARNING = (
+    "Methods built on Hill's estimator mislead on rainfall: thresholds come out three times too high and shapes "
+    "twice (Langousis et al. 2016). For comparison only."
+)
+_WARNINGS = dict.fromkeys(("hill", "jackson", "lewis"), _HILL_WARNING) | {
+    "gerstengarbe-werner": "The Gerstengarbe-Werner plot has no statistical basis, and fails on rounded data "
+    "(Langousis et al. 2016). For comparison only."
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdChoice:
+    """A threshold and the GPD of the `n` excesses above it. If no threshold passes, all three numbers are NaN.
+
+    `table` has the method's own columns, with a row for each threshold that it examined.
+    """
+
+    method: str
+    threshold: float
+    shape: float
+    scale: float
+    n: int
+    flags: tuple[str, ...]
+    table: Mapping[str, Vector] = field(repr=False)
+
+    @property
+    def found(self) -> bool:
+        return not np.isnan(self.threshold)
+
+
+def select_threshold(
+    daily_values: ArrayLike,
+    method: str = "mrl",
+    *,
+    candidates: ArrayLike | None = None,
+    resolution: Resolution | float | None = None,
+    significance: float = 0.05,
+    resamples: int = 999,
+    seed: int | None = None,
+) -> ThresholdChoice:
+    """Choose the threshold above which a GPD holds, by one of `THRESHOLD_METHODS`. NaN is missing.
+
+    candidates: the thresholds to try, instead of the method's own.
+    resolution: the rounding step or mixture, or 0 for none; detected if not given.
+    significance, resamples, seed: for the methods that test. "forward-stop" and the "-rounded" ones are random.
+
+    The fit is that of the method's paper: censored ML for "forward-stop", Hill's shape for the methods built on it,
+    and otherwise plain ML.
+    """
+    require_choice("method", method, THRESHOLD_METHODS)
+    require_inside("significance", significance, 0, 1)
+    require_whole("resamples", resamples, round(1 / significance))
+    tally = Tally.of(daily_values)
+    if tally.counts.sum() <= MIN_EXCESSES or len(tally.values) < 3:
+        raise TooFewValuesError(
+            f"Choosing a threshold needs more than {MIN_EXCESSES} positive values, 3 of them different; "
+            f"there are {tally.counts.sum():.0f}, with {len(tally.values)} different."
+        )
+    rounding = resolve_resolution(resolution, tally)
+    tried = None if candidates is None else as_thresholds(candidates)
+    scan = _METHODS[method](Search(tally, rounding, tried, significance, resamples, np.random.default_rng(seed)))
+    flags = [_WARNINGS[method]] if method in _WARNINGS else []
+    if method in ("cvm", "ad") and rounding.steps:
+        flags.append("Ignoring the rounding puts the threshold too high; the '-rounded' methods allow for it.")
+    if scan.chosen is None:
+        return ThresholdChoice(method, np.nan, np.nan, np.nan, 0, ("No threshold passes.", *flags), scan.columns)
+    threshold = float(scan.columns["threshold"][scan.chosen])
+    fit = fit_above(tally, threshold, "censored" if method == "forward-stop" else "ml", rounding, scan.shape)
+    return ThresholdChoice(method, threshold, fit.shape, fit.scale, fit.n, (*flags, *fit.flags), scan.columns)

@@ -1,0 +1,66 @@
+"""Thresholds by goodness-of-fit tests: failure to reject, and ForwardStop."""
+
+import numpy as np
+
+from weathergen.extremes.asymptotic import asymptotic_p_value
+from weathergen.extremes.checks import Vector
+from weathergen.extremes.distances import TESTS
+from weathergen.extremes.errors import NoMaximumError, TooFewValuesError
+from weathergen.extremes.goodness import censored_experiment, plain_experiment, plain_statistics
+from weathergen.extremes.thresholds.scan import Scan, Search
+
+_PERCENTILES = np.arange(70, 99, 2)
+# Unrounded data has a distinct value per wet day; so many tests would take long and differ little.
+_MAX_CANDIDATES = 2000
+
+
+def _columns(rows: list[tuple[float, float, float]]) -> dict[str, Vector]:
+    return dict(zip(("threshold", "statistic", "p_value"), np.reshape(rows, (-1, 3)).T, strict=True))
+
+
+def failure_to_reject(search: Search, test: str, *, rounded: bool) -> Scan:
+    """The lowest threshold at which W2 or A2 does not reject the GPD (Langousis et al. 2016, section 2.3).
+
+    `rounded` simulates the record's rounding. Otherwise the large-sample distribution for exact data is used.
+    """
+    tally, rows = search.tally, []
+    for threshold in search.thresholds(tally.values[:: len(tally.values) // _MAX_CANDIDATES + 1]).tolist():
+        try:
+            if rounded and search.resolution.steps:
+                result = plain_experiment(tally, threshold, search.resolution).run(search.rng, search.resamples)
+                statistic, p_value = result.statistics[test], result.p_values[test]
+            else:
+                fit, statistics = plain_statistics(tally, threshold)
+                statistic = statistics[TESTS.index(test)]
+                p_value = asymptotic_p_value(test, statistic, fit.shape)
+        except (NoMaximumError, TooFewValuesError):
+            statistic = p_value = np.nan
+        rows.append((threshold, statistic, p_value))
+        if p_value > search.significance:
+            return Scan(_columns(rows), len(rows) - 1)
+    return Scan(_columns(rows), None)
+
+
+def rejections(p_values: Vector, significance: float) -> tuple[int, Vector]:
+    """How many ordered hypotheses ForwardStop rejects, and its running mean of -log(1 - p)."""
+    with np.errstate(divide="ignore"):
+        running = -np.cumsum(np.log1p(-p_values)) / np.arange(1, len(p_values) + 1)
+    return int(np.flatnonzero(running <= significance).max(initial=-1)) + 1, running
+
+
+def forward_stop(search: Search) -> Scan:
+    """The first threshold after those that ForwardStop rejects, by the AD test for rounded data.
+
+    The candidates are the 70th to 98th percentiles of the wet days, in steps of 2 (Ma, Yan & Zhang 2022, section 5).
+    """
+    tally, rows = search.tally, []
+    percentiles = np.quantile(tally.values, _PERCENTILES / 100, weights=tally.counts, method="inverted_cdf")
+    for threshold in search.thresholds(tally.between(percentiles)).tolist():
+        try:
+            result = censored_experiment(tally, threshold, search.resolution).run(search.rng, search.resamples)
+        except (NoMaximumError, TooFewValuesError):
+            continue
+        rows.append((threshold, result.statistics["ad"], result.p_values["ad"]))
+    columns = _columns(rows)
+    rejected, columns["forward_stop"] = rejections(columns["p_value"], search.significance)
+    return Scan(columns, rejected if rejected < len(rows) else None)
