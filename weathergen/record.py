@@ -18,8 +18,10 @@ from weathergen.errors import InputError, suggestion
 if TYPE_CHECKING:
     import pandas as pd
 
+    from weathergen.extremes.resolution import Resolution
+
 TEMPERATURES = ("tasmin", "tasmax", "tas")
-MAX_VALUES = 400_000_000
+MAX_VALUES = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -173,6 +175,13 @@ class Record:
         for values in (self.pr, *(self.variables[name] for name in sorted(self.variables))):
             digest.update(np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def resolution(self) -> tuple[Resolution, ...]:
+        """For each station, the steps to which its rainfall was rounded."""
+        from weathergen.extremes.resolution import detect_resolution
+
+        return tuple(detect_resolution(values[~np.isnan(values)]) for values in self.pr.T)
 
     def select(self, stations: str | Sequence[str]) -> Record:
         """The record of the stations with these ids, in this order."""

@@ -115,7 +115,7 @@ def _daily_series(files: Sequence[Path], options: Options, account: Account) -> 
     parts: list[Series] = []
     held = 0
     for path in files:
-        found = [to_daily(part) for part in read_path(path, options, account)]
+        found = [to_daily(part) for part in read_path(path, options, account) if part.file.wants(part.station)]
         held += sum(len(part.times) * len(part.values) for part in found)
         limits.check_values(path.name, held, 1, 1)
         parts += found

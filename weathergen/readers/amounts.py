@@ -90,9 +90,16 @@ def in_celsius(
 ) -> dict[str, Floats]:
     """Convert temperatures. An unstated unit is judged from all of them; if that fails, they are left out."""
     units = {name: file.options.temperature_units or stated[name] for name in temperatures}
-    unknown = [name for name, unit in units.items() if unit is None and not np.isnan(temperatures[name]).all()]
+    unknown = []
+    for name, values in temperatures.items():
+        high = np.fmax.reduce(values, axis=None)
+        if not file.options.temperature_units and units[name] == "K" and high < 100:
+            file.note(f"the file gives {name} in K, which its values rule out.")
+            units[name] = None
+        if units[name] is None and not np.isnan(high):
+            unknown.append(name)
     if unknown:
-        values = np.concatenate([temperatures[name] for name in unknown])
+        values = np.concatenate([temperatures[name] for name in unknown], axis=None)
         values = values[~np.isnan(values)]
         low, high = np.quantile(values, [0.001, 0.999])
         whole = (values == np.round(values)).all()
@@ -104,7 +111,7 @@ def in_celsius(
         elif low > 180 and high < 335 and not whole:
             judged = "K"
         if judged:
-            file.note(f"no unit is given for {listing(unknown)}; read as {judged}. Else give --temperature-units.")
+            file.note(f"by their values, {listing(unknown)} were read as {judged}. Else give --temperature-units.")
         else:
             file.note(f"left out {listing(unknown)}, whose unit cannot be told. Give --temperature-units.")
         units.update(dict.fromkeys(unknown, judged))

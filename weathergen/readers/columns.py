@@ -46,8 +46,14 @@ def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
     roles: dict[str, int] = {}
     for at, name in enumerate(names):
         role = "month" if table.names[at].casefold() == "mm" and _is_month(table, names, at) else name.role
-        if role in (*_CALENDAR, *FACTS) and at not in asked and _fits(table, at, role):
+        if role not in (*_CALENDAR, *FACTS):
+            continue
+        # Beside a date column, D and M are more likely stations than the day and the month.
+        letter = len(table.names[at]) == 1 and names[key].role != "year"
+        if at == key or (at not in asked and not letter and _fits(table, at, role)):
             roles.setdefault(role, at)
+        elif table.names[at].casefold() != "id":
+            names[at] = replace(name, role="")
     facts = {fact: roles[fact] for fact in FACTS if fact in roles}
     if "name" in facts:
         facts.setdefault("id", facts["name"])
@@ -100,7 +106,7 @@ def _fits(table: Table, at: int, role: str) -> bool:
         return bool(texts) and not any(re.fullmatch(r"-?\d{1,3}[.,]\d*[1-9]\d*", text) for text in texts)
     if role == "id" and table.names[at].casefold() == "id" and len(table) > 1:
         return len(table[at].distinct[1]) < len(table)
-    if role == "id" and all(re.fullmatch(r"\d+\.\d+", text) for text in texts):
+    if role == "id" and all(re.fullmatch(r"\d{1,3}[.,]\d+", text) for text in texts):
         return False
     return bool(texts) and not (role == "name" and table.names[at].casefold() == "name" and all(map(is_value, texts)))
 
@@ -139,7 +145,7 @@ def _dating(table: Table, roles: dict[str, int], key: int) -> tuple[Callable[[Ta
             monthly = "month" in roles or sum(bool(dates.month_number(name)) for name in table.names) >= 12
             raise file.error(dates.MONTHLY if monthly else "the data is yearly; weathergen needs daily rainfall.")
     rivals = [at for at in spelled if first[at][:10] != first[key][:10]]
-    if rivals and not (by_parts or file.options.date_column or understand(table.names[key]).role == "date"):
+    if rivals and not (by_parts or file.options.date_column or _is_the_date(table, key, rivals)):
         names = listing(repr(table.names[at]) for at in sorted([key, *rivals]))
         raise file.error(f"the columns {names} hold different dates. Choose one with --date-column.")
     clock = roles.get("time") if roles.get("time") not in (key, *spelled) else None
@@ -158,26 +164,38 @@ def _dating(table: Table, roles: dict[str, int], key: int) -> tuple[Callable[[Ta
     return times, spelled
 
 
+def _is_the_date(table: Table, key: int, rivals: list[int]) -> bool:
+    """Whether `key` alone is headed as the date."""
+    roles = [understand(table.names[at]).role for at in (key, *rivals)]
+    return roles[0] == "date" and "date" not in roles[1:]
+
+
 def _rain_columns(table: Table, names: list[Name], free: list[int], *, one: bool) -> list[int]:
     named = [at for at in free if names[at].role == "pr"]
-    unknown = [at for at in free if names[at].role in ("", "index")]
-    # P, RS or TP may be the code of one station among others.
-    terse = len(named) == 1 and len(table.names[named[0]]) <= 2 and len(unknown) == len(free) - 1 > 0
-    if len(named) == 1 and not (terse and all(_is_rain(table, at) for at in unknown)):
-        if names[named[0]].rest and not names[named[0]].depth and unknown:
+    unknown = [at for at in free if not names[at].role]
+    # Among many stations, one may well be called P, TN or Snow Hill.
+    odd = [at for at in free if at not in unknown]
+    stations = (
+        not one and len(free) > 1 and len(unknown) >= 3 * len(odd) and all(len(table.names[at]) < 3 for at in named)
+    )
+    if stations and ((table.file.options.station and not odd) or all(_is_rain(table, at) for at in free)):
+        return free
+    if len(named) == 1:
+        name = names[named[0]]
+        vague = not name.depth and (len(table.names[named[0]]) < 3 or len(unknown) > 1)
+        if vague and unknown and odd == named and all(_is_rain(table, at) for at in unknown):
+            raise _which_column(table, free)
+        if name.rest and not name.depth and unknown:
             table.file.note(f"column {table.names[named[0]]!r} was read as the rainfall. Else give --column.")
         return named
     if len(named) > 1 and not one:
         rests = [names[at].rest for at in named]
-        telling = [set(rest).difference(set.intersection(*map(set, rests))) for rest in rests]
+        telling = [set(rest) - set(rests[0]).intersection(*rests) for rest in rests]
         if len(set(rests)) == len(rests) and all(w and not any(map(_VERSIONS.fullmatch, w)) for w in telling):
             return named
     if not named and len(unknown) == 1 and _is_rain(table, unknown[0]):
         table.file.note(f"column {table.names[unknown[0]]!r} was read as the rainfall. Else give --column.")
         return unknown
-    if not named and not one and len(unknown) == len(free) > 1:
-        if table.file.options.station or all(_is_rain(table, at) for at in unknown):
-            return unknown
     raise _which_column(table, named if len(named) > 1 else free)
 
 

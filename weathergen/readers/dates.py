@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -152,7 +153,7 @@ def parse_dates(cells: Cells) -> Dates:
     return days + seconds.astype("timedelta64[s]") if seconds.any() else days
 
 
-def _rows_by_shape(cells: Cells) -> list[Ints] | list[slice]:
+def _rows_by_shape(cells: Cells) -> Sequence[Ints | slice]:
     codes, shapes = cells.shapes
     return [slice(None)] if len(shapes) == 1 else groups(codes.astype(np.min_scalar_type(len(shapes))), len(shapes))
 

@@ -25,6 +25,7 @@ from weathergen.record import TEMPERATURES, Station
 
 # A series whose rainfall is as written, and the unit that the file gives it.
 Draft = tuple[Series, Unit | None]
+_IMPERIAL = (INCHES.mm, INCHES.mm / 100)
 
 
 def read_general(text: Text) -> list[Series]:
@@ -42,8 +43,10 @@ def read_general(text: Text) -> list[Series]:
         fallback = _unstated_unit(layout, [s for (s, _), unit in zip(drafts, units, strict=True) if unit is None])
         units = [unit or fallback for unit in units]
     result = []
-    for (series, _), unit in zip(drafts, units, strict=True):
+    for (series, stated), unit in zip(drafts, units, strict=True):
         assert unit is not None
+        if stated and stated.daily_mm != 1 and not file.options.unit:
+            file.note(f"the rainfall is in {unit.name}, as the table says, and was converted to mm.")
         amounts.blank_rain_codes(file, series.values["pr"], unit)
         result.append(replace(series, unit=unit, format="table"))
     return result
@@ -87,12 +90,14 @@ def _day_rows(table: Table, columns: Columns) -> Iterator[Draft]:
         own = times
         if rows is not table:
             own = times.reshape(len(table), -1)[np.searchsorted(table.lines, rows.lines)].ravel()
-        values = {"pr": rain, **_further(rows, columns, metric=(file.options.unit or unit or MM).mm != INCHES.mm)}
-        yield Series(file=file, station=station, times=own, values=values, lines=cells.lines), unit
+        further, pet = _further(rows, columns, metric=(file.options.unit or unit or MM).mm not in _IMPERIAL)
+        values = {"pr": rain, **further}
+        yield Series(file=file, station=station, times=own, values=values, lines=cells.lines, pet_unit=pet), unit
 
 
-def _further(table: Table, columns: Columns, *, metric: bool) -> dict[str, Floats]:
-    file = table.file
+def _further(table: Table, columns: Columns, *, metric: bool) -> tuple[dict[str, Floats], Unit]:
+    """The further variables, and the unit of PET among them."""
+    file, pet_unit = table.file, None
     variables, degrees = {}, {}
     for name, at in columns.variables.items():
         try:
@@ -106,14 +111,13 @@ def _further(table: Table, columns: Columns, *, metric: bool) -> dict[str, Float
         if name in TEMPERATURES:
             degrees[name] = temperature_unit(written) or columns.names[at].degrees
         elif name == "pet":
-            unit = rain_unit(written) or columns.names[at].depth
-            rain = file.options.unit or columns.names[columns.rain[0]].depth or MM
-            if unit is None and rain.daily_mm != 1:
-                file.note(f"no unit is given for {table.names[at]!r}; it was read as {rain.name}, like the rainfall.")
-            values = (unit or rain).to_mm(values)
+            pet_unit = rain_unit(written) or columns.names[at].depth
+            if pet_unit is None and not metric:
+                file.note(f"left out {table.names[at]!r}, whose unit cannot be told. Put it in the heading.")
+                continue
         variables[name] = values
     temperatures = {name: variables.pop(name) for name in degrees}
-    return amounts.in_celsius(file, temperatures, degrees, metric=metric) | variables
+    return amounts.in_celsius(file, temperatures, degrees, metric=metric) | variables, pet_unit or MM
 
 
 def _station_rows(text: Text, layout: Layout) -> Iterator[Draft]:

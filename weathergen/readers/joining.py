@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple
+from itertools import pairwise
 
 import numpy as np
 
@@ -179,6 +180,6 @@ def note_stations(gauges: dict[str, Gauge], stations: Sequence[Station], account
     names = [f"{s.id} ({s.name})" if s.name and s.name != s.id else s.id for s in stations]
     account.add(where, f"{len(names):,} stations: {listing(names, 60)}. Pick with --station.")
     periods = sorted((gauge[0].times[0], gauge[-1].times[-1]) for gauge in gauges.values())
-    if all(len(gauge) == 1 and not gauge[0].station.id for gauge in gauges.values()) and periods[0][1] < periods[-1][1]:
-        if periods[0][0] < periods[-1][0]:
-            account.add(where, "each file was read as its own station. If they are parts of one record, give --join.")
+    by_file = all(not gauge[0].station.id for gauge in gauges.values())
+    if by_file and all(early[0] < late[0] and early[1] < late[1] for early, late in pairwise(periods)):
+        account.add(where, "each file was read as its own station. If they are parts of one record, give --join.")

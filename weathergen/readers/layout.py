@@ -112,7 +112,7 @@ def _layout(
     end = number + 1
     units: tuple[str, ...] = ()
     for at, cells in between:
-        if any(re.fullmatch(r"[-+]?[\d.,]*\d", cell) for cell in cells):
+        if any(re.fullmatch(r"[-+]?[\d.,]*\d", cell) for cell in cells) or text.head[at].count('"') % 2:
             break
         end = at + 1
         if _is_units_row(cells):
@@ -162,7 +162,8 @@ def _unnamed_header(text: Text, separator: str) -> Layout | None:
         number, names = rows[header]
         names = _with_units_attached(names) if separator == SPACES else names
         if len(names) == width and any(names[:key] + names[key + 1 :]):
-            names[key : key + 1 + 2 * spread] = ["year", "month", "day"] if spread else [names[key] or "date"]
+            if spread:
+                names[key : key + 3] = ["year", "month", "day"]
             return _layout(text, separator, names, number, key, rows[header + 1 : first])
     names = [f"column {at + 1}" for at in range(width)]
     names[key : key + 1 + 2 * spread] = ["year", "month", "day"] if spread else ["date"]

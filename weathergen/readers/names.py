@@ -38,8 +38,8 @@ _RAIN = re.compile(
 _FLAG = re.compile(r"flags?|[mqs]flag|qc|quality|qual|q|source|attributes|status|code|ind|indicator|type|form")
 _NOT_AN_AMOUNT = re.compile(r"hours|duration|probability|prob|days|cum|cumul\w*|anomaly|normal|intensity|max|min")
 _OTHER = re.compile(
-    r"discharge|flow|streamflow|runoff|q|qobs|level|stage|wind\w*|humidity|rh|pressure|radiation|srad|snow\w*|swe"
-    r"|sun\w*|evap\w*|temp|temperature|dew\w*|cloud\w*|soil"
+    r"discharge|flow|streamflow|runoff|q|qobs|level|stage|wind(speed)?|humidity|rh|pressure|radiation|srad|swe|soil"
+    r"|snow(fall|depth)?|sun(shine)?|evap\w*|temp|temperature|dew(point)?|cloud(s|cover)?"
 )
 _FILLER = re.compile(r"daily|air|2m|deg|degrees?")
 
@@ -87,16 +87,18 @@ def understand(name: str) -> Name:
     stem, unit = _split_unit(name)
     depth, degrees = rain_unit(unit), temperature_unit(unit)
     words = _words(stem)
+    rain = [word for word in words if _RAIN.fullmatch(word)]
+    # "Richmond IN" and "gauge_m" are stations, not depths in inches and metres.
+    if name.endswith(unit) and (unit.casefold() == "m" or (unit.casefold() == "in" and not rain and words != ["pet"])):
+        depth = None
     bare = "".join(word for word in _words(re.sub(r"\(.*\)|\[.*\]", "", stem)) if not _FILLER.fullmatch(word))
     if name.strip().casefold() in ("mm", "inches"):
         return Name("month" if name == "MM" else "", rain_unit(name))
     for role, pattern in _EXACT.items():
-        if re.fullmatch(pattern, bare) and (bare or not words):
-            # "Station C" and "Gauge F" are names of stations, not a station column in degrees.
-            if role not in ("id", "name", "date") or not unit:
-                return Name(role, depth, degrees)
-    rain = [word for word in words if _RAIN.fullmatch(word)]
-    rest = tuple(word for word in _words(name if degrees else stem) if word not in rain)
+        # "Station C" and "Gauge F" are names of stations, not a station column in degrees.
+        if re.fullmatch(pattern, bare) and (bare or not words) and not (unit and role in ("id", "name")):
+            return Name(role, depth, degrees)
+    rest = tuple(word for word in _words(stem if depth else name) if word not in rain)
     if any(_FLAG.fullmatch(word) for word in rest) and (rain or words != ["q"]) and not depth:
         return Name("flag")
     if rain and not any(_NOT_AN_AMOUNT.fullmatch(word) or _OTHER.fullmatch(word) for word in rest):

@@ -23,7 +23,7 @@ from weathergen.readers.numbers import to_float
 from weathergen.readers.request import File, listing
 from weathergen.readers.series import Series, choose_realization
 from weathergen.readers.stations import cell_id, station
-from weathergen.readers.units import Unit, rain_unit, temperature_unit
+from weathergen.readers.units import MM, Unit, rain_unit, temperature_unit
 from weathergen.record import TEMPERATURES, Station
 
 _ENSEMBLE = ("realization", "realisation", "member", "member_id", "ensemble", "ens", "number")
@@ -83,16 +83,17 @@ def _series(file: File, dataset: Any) -> Iterator[Series]:
     values |= {name: _read(variable, axes, cells) for name, variable in further.items()}
     degrees = {name: temperature_unit(_attribute(further[name], "units")) for name in TEMPERATURES if name in further}
     values |= amounts.in_celsius(file, {name: values.pop(name) for name in degrees}, degrees, metric=True)
-    if "pet" in further:
-        pet = rain_unit(_attribute(further["pet"], "units"))
-        values["pet"] = pet.to_mm(values["pet"]) if pet else np.full_like(values["pet"], np.nan)
-        if not pet:
-            file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
+    pet = rain_unit(_attribute(further["pet"], "units")) if "pet" in further else MM
+    if pet is None:
+        file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
+        del values["pet"]
     real = slice(None) if not np.isnat(times).any() else ~np.isnat(times)
     times = times[real]
     for row, found_station in enumerate(stations.values()):
         own = {name: array[row, real] for name, array in values.items()}
-        yield Series(file=file, station=found_station, times=times, values=own, unit=unit, format="NetCDF")
+        yield Series(
+            file=file, station=found_station, times=times, values=own, unit=unit, pet_unit=pet or MM, format="NetCDF"
+        )
 
 
 def _rain_variable(file: File, dataset: Any) -> Any:
@@ -202,7 +203,7 @@ def _stations(file: File, dataset: Any, axes: _Axes) -> dict[int, Station]:
         if found.id in seen:
             raise file.error(f"two series are both station {found.id!r}; the dimensions are {listing(axes.space)}.")
         seen.add(found.id)
-        if not found.id or file.wants(found):
+        if file.wants(found):
             stations[cell] = found
     return stations
 
@@ -215,7 +216,7 @@ def _further_variables(dataset: Any, rain: Any) -> dict[str, Any]:
         if variable is not rain and sorted(variable.dimensions) == sorted(rain.dimensions):
             role = {"t2m": "tas", "mn2t": "tasmin", "mx2t": "tasmax"}.get(name) or understand(name).role
             if own and name not in ("source_date", "pr"):
-                further[name] = variable
+                further[name if name in (*TEMPERATURES, "pet") else _attribute(variable, "long_name", name)] = variable
             elif not own and role in (*TEMPERATURES, "pet") and (role not in further or name == role):
                 further[role] = variable
     return further

@@ -106,7 +106,8 @@ class File:
             self.account.add(self.name, message, int(number))
 
     def wants(self, station: Station) -> bool:
-        if not self.options.station or self.options.wanted & spellings(station.id, station.name):
+        """A station without an id is kept: it is named after its file later."""
+        if not self.options.station or not station.id or self.options.wanted & spellings(station.id, station.name):
             return True
         self.account.passed_over[station.id] = None
         return False

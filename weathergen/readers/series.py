@@ -17,7 +17,7 @@ from weathergen.record import Station
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
-    """`values` holds `pr` in `unit` and further variables in their final units; `times` may be in any order.
+    """`values` holds `pr` in `unit`, `pet` in `pet_unit` and the rest in final units; `times` may be in any order.
 
     A station without an id is known by its file's name only. `stamps` tells whether a time marks the "start" or the
     "end" of its interval, where the format says so. Where `revised` files overlap, the one that starts first holds.
@@ -29,6 +29,7 @@ class Series:
     values: Mapping[str, Floats]
     lines: Ints | None = None
     unit: Unit = MM
+    pet_unit: Unit = MM
     format: str = ""
     stamps: str | None = None
     revised: bool = False
@@ -37,6 +38,11 @@ class Series:
         values = {name: column[rows] for name, column in self.values.items()}
         lines = None if self.lines is None else self.lines[rows]
         return replace(self, times=self.times[rows], values=values, lines=lines)
+
+    def in_mm(self, step: int = DAY) -> dict[str, Floats]:
+        """The values with rainfall and PET in mm for each time step of so many seconds."""
+        units = {"pr": self.unit, "pet": self.pet_unit}
+        return {name: units.get(name, MM).to_mm(values, step) for name, values in self.values.items()}
 
     def error(self, row: int, message: str) -> InputError:
         return self.file.error(message, None if self.lines is None else int(self.lines[row]))
@@ -58,8 +64,7 @@ def to_daily(series: Series) -> Series:
     if len(gaps) and (gaps < 23 * 3600).mean() >= 0.4:
         return _summed(series)
     _refuse_coarse(series, gaps)
-    values = series.values if rain is None else {**series.values, "pr": series.unit.to_mm(rain)}
-    return replace(series, times=series.times.astype("datetime64[D]", copy=False), values=values)
+    return replace(series, times=series.times.astype("datetime64[D]", copy=False), values=series.in_mm())
 
 
 def _sorted(series: Series) -> Series:
@@ -111,8 +116,7 @@ def _summed(series: Series) -> Series:
     repeated = np.concatenate([[False], gaps == 0])
     days, index = np.unique(day, return_inverse=True)
     daily = {}
-    for name, values in series.values.items():
-        values = series.unit.to_mm(values, step) if name == "pr" else values
+    for name, values in series.in_mm(step).items():
         differs = repeated & (values != np.roll(values, 1)) & ~(np.isnan(values) & np.isnan(np.roll(values, 1)))
         # The hour that repeats when the clocks go back costs a day a year. More is a fault in the file.
         if len(np.unique(day[differs])) > 1 + len(days) // 300:

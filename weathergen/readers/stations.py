@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,9 @@ def cell_id(lat: float, lon: float) -> str:
     return f"{abs(lat):.7g}{'NS'[int(lat < 0)]}_{abs(lon):.7g}{'EW'[int(lon < 0)]}"
 
 
-def by_station(table: Table, **columns: int | str) -> Iterator[tuple[Station, Table]]:
+def by_station(
+    table: Table, to_id: Callable[[str], str] = str, /, **columns: int | str
+) -> Iterator[tuple[Station, Table]]:
     """The wanted stations with their rows. `columns` says which column holds which of FACTS; absent ones are fine."""
     present = {fact: column for fact, column in columns.items() if isinstance(column, int) or column in table}
     parts = [table]
@@ -53,14 +56,15 @@ def by_station(table: Table, **columns: int | str) -> Iterator[tuple[Station, Ta
     for part in parts:
         last = part.take(slice(-1, None))
         found = station(**{fact: last[column].text(0) for fact, column in present.items()})
-        if not found.id or table.file.wants(found):
+        found = replace(found, id=to_id(found.id))
+        if table.file.wants(found):
             yield found, part
 
 
 def described(stations: Sequence[Station], text: Text) -> list[Station]:
     """The stations with the names and coordinates that a table of stations gives them."""
     table, columns = _station_table(text)
-    facts: dict[str, list] = {}
+    facts: dict[str, list[Any]] = {}
     for fact, column in columns.items():
         cells = table[column]
         if fact in _RANGES:

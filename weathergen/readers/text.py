@@ -106,8 +106,8 @@ def decode(file: File, data: bytes) -> Text:
     binary = control.start() if control else data.find(b"\0")
     if binary >= 0:
         line = data.count(b"\n", 0, binary) + 1
-        error = file.error("binary data where text was expected. Give a text table, .xlsx or NetCDF file.", line)
-        raise error if binary > 1024 else NoTableError(error)
+        refusal = file.error("binary data where text was expected. Give a text table, .xlsx or NetCDF file.", line)
+        raise refusal if binary > 1024 else NoTableError(refusal)
     if not data or data.isspace():
         raise NoTableError(file.error("the file is empty.", 1))
     if re.match(rb"(?i)\s*<(!doctype|html|\?xml)", data):

@@ -85,17 +85,15 @@ def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterat
     if unit is None:
         raise table.file.error(f"column {amount!r} has no known unit.")
     numbered = "location_id" in table
-    points = {place[0] if numbered else "": place[numbered : numbered + 3] for place in places if len(place) > 3}
-    # The ids here only number the places, so --station must not be held against them.
-    everyone = replace(table.file, options=replace(table.file.options, station=()))
-    for found, rows in by_station(replace(table, file=everyone), id="location_id"):
+    points = {p[0] if numbered else "": _grid_point(*p[numbered : numbered + 3]) for p in places if len(p) > 3}
+    by_id = {point.id: point for point in points.values()}
+    for found, rows in by_station(table, lambda key: points[key].id if key in points else key, id="location_id"):
         values = {"pr": rainfall(rows[amount])}
         for name in rows.names:
             if name.startswith("temperature_2m"):
                 meaning = understand(name)
                 values |= temperatures(rows, meaning.degrees or "C", (), **{meaning.role: name})
-        point = _grid_point(*points.get(found.id, ["", "", ""]))
-        yield series(rows, point, dates.parse_dates(rows["time"]), values, unit)
+        yield series(rows, by_id.get(found.id, found), dates.parse_dates(rows["time"]), values, unit)
 
 
 def _read_own(text: Text, table: Table) -> Iterator[Series]:
@@ -104,12 +102,10 @@ def _read_own(text: Text, table: Table) -> Iterator[Series]:
     table = table.take(realizations == present[choose_realization(text.file, present)])
     further = [name for name in table.names[6:] if name != "source_date"]
     # The apostrophe keeps spreadsheets from running an id as a formula.
-    ids = [*text.file.options.station, *(f"'{name}" for name in text.file.options.station)]
-    table = replace(table, file=replace(text.file, options=replace(text.file.options, station=ids)))
-    for found, rows in by_station(table, id="station"):
+    for found, rows in by_station(table, lambda text: text.removeprefix("'"), id="station"):
         values = {"pr": rainfall(rows["pr"]), **{name: numbers(rows[name]) for name in further}}
         days = dates.from_parts(rows["year"], rows["month"], rows["day"])
-        yield series(rows, Station(found.id.removeprefix("'")), days, values)
+        yield series(rows, found, days, values)
 
 
 FORMATS = (

@@ -73,7 +73,7 @@ def read_dly(text: Text) -> Iterator[Series]:
     widths = breaks - starts
     # Editors strip the three blank flags at the end of a line.
     odd = (widths < _WIDTH - 3) | (widths > _WIDTH)
-    for row in np.flatnonzero(odd):
+    for row in np.flatnonzero(odd).tolist():
         if lines.text(row):
             message = f"the line has {widths[row]} characters, not {_WIDTH}. The file is truncated or damaged."
             raise text.file.error(message, row + 1)
@@ -116,13 +116,12 @@ def _read_list(text: Text, table: Table) -> Iterator[Series]:
 def _read_csv(text: Text, table: Table) -> Iterator[Series]:
     name = "NAME" if "NAME" in table else "STATION_NAME"
     unit = None
-    for station, rows in by_station(
-        table, id="STATION", name=name, lat="LATITUDE", lon="LONGITUDE", elevation="ELEVATION"
-    ):
+    columns = {"id": "STATION", "name": name, "lat": "LATITUDE", "lon": "LONGITUDE", "elevation": "ELEVATION"}
+    for station, rows in by_station(table, lambda text: text.removeprefix("GHCND:"), **columns):
         days = dates.parse_dates(rows["DATE"])
         unit = unit or _csv_unit(table)
         elements = {element: (rows[element], days, _failed(rows, element)) for element in _ELEMENTS if element in rows}
-        yield from _assemble(replace(station, id=station.id.removeprefix("GHCND:")), elements, unit)
+        yield from _assemble(station, elements, unit)
 
 
 def _failed(table: Table, element: str) -> Bools:

@@ -1,0 +1,59 @@
+"""`weathergen inspect`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from weathergen.cli.options import Files, Json, with_groups
+from weathergen.cli.reading import ReadOptions
+from weathergen.cli.terminal import number, plain, print_json, print_table
+
+if TYPE_CHECKING:
+    from weathergen.report.inspection import Inspection, StationSummary
+
+
+@with_groups
+def inspect(files: Files, json: Json = False, *, reading: ReadOptions) -> None:
+    """Show what was read: format, units, period, gaps, resolution and suspicious values."""
+    from weathergen.report import inspection
+
+    result = inspection.inspect(reading.read(files))
+    if json:
+        stations = [asdict(station) for station in result.stations]
+        print_json({**asdict(result.source), "variables": result.variables, "stations": stations})
+    else:
+        _print(result)
+
+
+def _row(station: "StationSummary") -> dict[str, str]:
+    return {
+        "station": station.id,
+        "name": station.name if station.name != station.id else "",
+        "first": station.first or "",
+        "last": station.last or "",
+        "valid days": f"{station.valid_days:,}",
+        "missing": number(station.missing_days, ","),
+        "wet": number(station.wet_share, ".0%"),
+        "mm/year": number(station.annual_mm, ",.0f"),
+        "max mm": number(station.max_mm),
+        "on": station.max_date or "",
+        "lat": number(station.lat, ".3f"),
+        "lon": number(station.lon, ".3f"),
+        "elevation": number(station.elevation, ".0f"),
+        "resolution (mm)": station.resolution or "",
+    }
+
+
+def _print(result: "Inspection") -> None:
+    print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
+    print(plain(f"Variables: {', '.join(result.variables)}\n"))
+    rows = [_row(station) for station in result.stations]
+    headers = [header for header in rows[0] if any(row[header] for row in rows)]
+    if len(rows) == 1:
+        for header in headers:
+            print(plain(f"{header:<17}{rows[0][header]}"))
+    else:
+        print_table(headers, [[row[header] for header in headers] for row in rows], left=1 + ("name" in headers))
+    findings = [(station.id, finding) for station in result.stations for finding in station.findings]
+    print("\nCheck before fitting:" if findings else "\nNothing suspicious was found.")
+    for name, finding in findings:
+        print(plain(f"- {name}: {finding.message}" if len(rows) > 1 else f"- {finding.message}"))

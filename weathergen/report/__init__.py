@@ -1,0 +1,1 @@
+"""Checks and reports on records and on what is simulated from them."""
