@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from weathergen.extremes.errors import FitError, InvalidSampleError
 
-Vector = NDArray[np.float64]
+Vector = NDArray[np.floating]
 
 
 def as_vector(values: ArrayLike, name: str) -> Vector:
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InvalidSampleError(f"{name} must be numbers: {error}.") from None
@@ -40,7 +40,7 @@ def as_series(values: ArrayLike) -> Vector:
 def as_periods(return_periods: ArrayLike) -> Vector:
     periods = np.asarray(return_periods, dtype=np.float64)
     if not (np.isfinite(periods) & (periods > 1)).all():
-        raise FitError(f"A return period must be a number of years above 1, not {return_periods}.")
+        raise FitError(f"A return period must be a number of years above 1, not {periods.tolist()}.")
     return periods
 
 

@@ -21,14 +21,14 @@ def require_estimator(method: str, shape: float | None) -> None:
 
 def _moments(x: Vector, counts: Vector, n: float, mean: float) -> float:
     """Hosking & Wallis (1987), section 3.2."""
-    return (1 - (n - 1) / (counts @ (x / mean - 1) ** 2)) / 2
+    return (1 - (n - 1) / float(counts @ (x / mean - 1) ** 2)) / 2
 
 
 def _pwm(x: Vector, counts: Vector, n: float, mean: float, unbiased: bool) -> float:
     """Hosking & Wallis (1987), Eq. 5. Weights are linear in rank, so tied values share their mean rank."""
     rank = np.cumsum(counts) - (counts - 1) / 2
     passing = (n - rank) / (n - 1) if unbiased else 1 - (rank - 0.35) / n
-    return 2 - mean / (mean - 2 * ((counts * passing) @ x) / n)
+    return 2 - float(mean / (mean - 2 * ((counts * passing) @ x) / n))
 
 
 def estimate(
@@ -49,7 +49,7 @@ def estimate(
         assert cells is not None
         shape, scale = _censored(x, counts, n, shape, cells)
     else:
-        mean = counts @ x / n
+        mean = float(counts @ x) / n
         if shape is None:
             shape = _moments(x, counts, n, mean) if method == "mom" else _pwm(x, counts, n, mean, method != "pwm")
         scale = mean * (1 - shape)
@@ -71,7 +71,7 @@ def cell_counts(cells: Vector, counts: Vector) -> Vector:
 def _censored(x: Vector, counts: Vector, n: float, shape: float | None, cells: Vector) -> tuple[float, float]:
     if shape is None and np.count_nonzero(np.diff(x)) < 2:
         raise TooFewValuesError("The excesses take only two values, too few for a censored fit of shape and scale.")
-    mean, weights = counts @ x / n, cell_counts(cells, counts)
+    mean, weights = float(counts @ x) / n, cell_counts(cells, counts)
     start = min(max(_pwm(x, counts, n, mean, True), -0.4), 0.8) if shape is None else float(shape)
     found = likelihood.maximise(cells, weights, start, mean * max(1 - start, 0.2), shape is None)
     if shape is None and math.isnan(found[0]) and not math.isnan((exact := profile_ml.maximise(x, counts))[0]):

@@ -33,7 +33,7 @@ def normal_bounds(centre: ArrayLike, error: ArrayLike, confidence: float) -> Vec
     """Lower and upper bounds along the first axis (Hosking & Wallis 1987, Eq. 9)."""
     require_inside("confidence", confidence, 0, 1)
     half = NormalDist().inv_cdf((1 + confidence) / 2) * np.asarray(error)
-    return np.array([centre - half, centre + half])
+    return np.array([np.subtract(centre, half), np.add(centre, half)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,7 +84,11 @@ def plain_statistics(tally: Tally, threshold: float) -> tuple[GPDFit, Vector]:
 
 
 def plain_experiment(tally: Tally, threshold: float, resolution: Resolution) -> Experiment:
-    """Plain ML and continuous statistics, on samples rounded like the record (Langousis et al. 2016, section 2.3)."""
+    """Plain ML and continuous statistics, on samples rounded like the record (Langousis et al. 2016, section 2.3).
+
+    The paper draws the samples from the plain fit. That is biased by the rounding, and at a step of a quarter of the
+    scale it rejects nearly every true GPD, so they are drawn from the censored fit.
+    """
     fit, observed = plain_statistics(tally, threshold)
     if (support := _support(fit, tally, threshold, resolution)) is None:
 
@@ -92,7 +96,8 @@ def plain_experiment(tally: Tally, threshold: float, resolution: Resolution) -> 
             excesses = np.sort(growth(rng.standard_exponential((len(out), fit.n)), fit.shape))
             distances.refit_continuous(excesses, np.ones_like(excesses), out)
     else:
-        excesses, draw = np.tile(support[0] - threshold, (_BATCH, 1)), _drawer(support[1], fit)
+        excesses = np.tile(support[0] - threshold, (_BATCH, 1))
+        draw = _drawer(support[1], fit_above(tally, threshold, "censored", resolution))
 
         def fill(rng: np.random.Generator, out: Vector) -> None:
             distances.refit_continuous(excesses, draw(rng, len(out)), out)

@@ -81,6 +81,18 @@ class MTMIntervals:
     failed: int
 
 
+def climate_range(daily_mm: Vector, low: float | None = None) -> tuple[float, float]:
+    """Thresholds that suit any climate: from the 60th percentile of days with 1 mm or more, or from `low`, up to where
+    a fifth of the days above that remain.
+    """
+    wet = daily_mm[daily_mm >= 1] if low is None else daily_mm[daily_mm > low]
+    if len(wet) < 5 * _MIN_EXCESSES:
+        raise TooFewValuesError(f"Only {len(wet)} day(s) reach {1 if low is None else low:g} mm, too few for MTM.")
+    if low is None:
+        return float(np.quantile(wet, 0.6)), float(np.quantile(wet, 0.92))
+    return low, float(np.quantile(wet, 0.8))
+
+
 def threshold_grid(tally: Tally, threshold_range: tuple[float, float]) -> Vector:
     """Evenly spread thresholds, each moved to between two recorded values; on them the scale is biased."""
     low, high = as_thresholds(threshold_range)[[0, -1]]
@@ -209,7 +221,12 @@ def _resampler(series: Vector, tally: Tally, blocks: ArrayLike | None) -> Callab
         raise TooFewValuesError(f"Resampling needs 5 or more blocks, such as years, not {len(labels)}.")
     column = np.searchsorted(tally.values, series[observed], side="right")
     size = len(labels)
-    return lambda rng: np.bincount(column, np.bincount(rng.integers(size, size=size), minlength=size)[block])
+
+    def draw(rng: np.random.Generator) -> Vector:
+        times_drawn = np.bincount(rng.integers(size, size=size), minlength=size)
+        return np.bincount(column, times_drawn[block]).astype(np.float64)
+
+    return draw
 
 
 def mtm_intervals(

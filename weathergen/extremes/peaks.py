@@ -37,6 +37,10 @@ class PeaksFit:
     fit: GPDFit
     flags: tuple[str, ...]
 
+    @property
+    def default_interval(self) -> IntervalKind:
+        return "profile" if self.fit.method in BY_LIKELIHOOD else "expected"
+
     def _probability(self, return_period: ArrayLike) -> Vector:
         probability = 1 + np.log1p(-1 / as_periods(return_period)) / self.rate
         return np.where(probability > 0, probability, np.nan)
@@ -53,7 +57,7 @@ class PeaksFit:
         "profile", the default for the likelihood methods, holds the rate at its estimate. "observed" and "expected"
         are normal intervals from that information, with the rate's Poisson variance added.
         """
-        kind = kind or ("profile" if self.fit.method in BY_LIKELIHOOD else "expected")
+        kind = kind or self.default_interval
         require_choice("kind", kind, ("profile", "observed", "expected"))
         probability = self._probability(return_period)
         if kind == "profile":

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from weathergen.extremes.pareto import growth
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from weathergen.extremes.fitting import GPDFit
 
 _IMPOSSIBLE = 1e12
+_OFFSETS = np.array([-2, -1, -0.5, -0.2, -0.1, -0.03, 0, 0.03, 0.1, 0.2, 0.5, 1, 2, 3])
 
 
 def profile_bounds(
@@ -37,7 +39,12 @@ def profile_bounds(
         if fit.fixed_shape:
             return -shortfall(fit.shape)
         lowest = max(-1, math.log1p(-quantile / reach) / depth) if quantile < reach else -1
-        return -minimize_scalar(shortfall, bounds=(lowest, max(fit.shape, 0) + 3), options={"xatol": 1e-7}).fun
+        # Bracket first: far from the fit the likelihood can be zero throughout, which misleads a search.
+        shapes = np.unique(np.maximum(fit.shape + _OFFSETS, lowest))
+        shortfalls = [shortfall(shape) for shape in shapes.tolist()]
+        at = int(np.argmin(shortfalls))
+        bracket = shapes[max(at - 1, 0)], shapes[min(at + 1, len(shapes) - 1)]
+        return -min(shortfalls[at], minimize_scalar(shortfall, bounds=bracket, options={"xatol": 1e-7}).fun)
 
     def bound(direction: int) -> float:
         inside = 0.0

@@ -64,9 +64,9 @@ def resolve_resolution(resolution: Resolution | float | None, tally: Tally) -> R
 
 
 def nearest_multiples(values: Vector, steps: Vector, grid: float) -> tuple[Vector, np.ndarray]:
-    """For each value and step, the nearest multiple of the step and whether it would be written as that value."""
+    """For each value and step, the nearest multiple of the step and whether it could be written as that value."""
     multiples = np.round(values[:, None] / steps) * steps
-    slack = grid * (0.5 + _SLACK) if grid else steps.min() * _SLACK
+    slack = grid * 0.505 if grid else steps.min() * _SLACK
     return multiples, abs(multiples - values[:, None]) <= slack
 
 
@@ -138,7 +138,7 @@ def _detect(tally: Tally) -> Resolution:
     if grid is None:
         return Resolution()
     units, position = np.unique(np.maximum(np.round(tally.values / grid), 1), return_inverse=True)
-    counts = np.bincount(position, tally.counts)
+    counts = np.bincount(position, tally.counts).astype(np.float64)
     if len(units) < _MIN_VALUES or counts.sum() < 100 or counts.max() > 0.7 * counts.sum():
         return Resolution((grid,), (1.0,), grid)
     multiples, shares = _shares(units, counts)

@@ -66,5 +66,8 @@ def recordable(threshold: float, top: float, resolution: Resolution) -> tuple[Ve
     written = _written(np.concatenate([*multiples, [(afters * steps).min()]]), resolution)
     values = written[np.unique(np.round(written / steps.min(), 4), return_index=True)[1]]
     cells = cells_above(values, threshold, resolution)
+    # 6.35 can be written as 6.3 or as 6.4, but its probability must count only once.
+    centres = (cells[:-1, :, 0] + cells[:-1, :, 1]) / 2 + threshold
+    cells[:-1, :, 2] *= abs(_written(centres, resolution) - values[:, None]) < 1e-4 * steps.min()
     cells[-2, :, 0], cells[-2, :, 1], cells[-2, :, 2] = (afters - 0.5) * steps - threshold, np.inf, shares
     return values, cells

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.extremes.checks import Vector, as_thresholds, require_choice, require_inside, require_whole
-from weathergen.extremes.errors import TooFewValuesError
+from weathergen.extremes.errors import FitError, TooFewValuesError
 from weathergen.extremes.fitting import fit_above
 from weathergen.extremes.resolution import Resolution, resolve_resolution
 from weathergen.extremes.tally import Tally
@@ -62,6 +62,21 @@ class ThresholdChoice:
         return not np.isnan(self.threshold)
 
 
+def _drift(tally: Tally, threshold: float, rounding: Resolution) -> list[str]:
+    """A flag if the top quarter or tenth of the excesses has another shape: a weak test passes too early."""
+    values, counts = tally.above(threshold)
+    for higher in np.quantile(values, [0.75, 0.9], weights=counts, method="inverted_cdf").tolist():
+        try:
+            low, high = (fit_above(tally, u, "censored", rounding) for u in (threshold, higher))
+        except FitError:
+            break
+        if high.n >= 100 and abs(high.shape - low.shape) > 3 * (1 + low.shape) * np.sqrt(1 / high.n - 1 / low.n):
+            return [
+                f"The shape moves from {low.shape:.2f} to {high.shape:.2f} above {higher:g}: the threshold is too low."
+            ]
+    return []
+
+
 def select_threshold(
     daily_values: ArrayLike,
     method: str = "mrl",
@@ -100,4 +115,6 @@ def select_threshold(
         return ThresholdChoice(method, np.nan, np.nan, np.nan, 0, ("No threshold passes.", *flags), scan.columns)
     threshold = float(scan.columns["threshold"][scan.chosen])
     fit = fit_above(tally, threshold, "censored" if method == "forward-stop" else "ml", rounding, scan.shape)
+    if method not in _WARNINGS:
+        flags += _drift(tally, threshold, rounding)
     return ThresholdChoice(method, threshold, fit.shape, fit.scale, fit.n, (*flags, *fit.flags), scan.columns)

@@ -9,7 +9,7 @@ from weathergen.extremes.errors import NoMaximumError, TooFewValuesError
 from weathergen.extremes.goodness import censored_experiment, plain_experiment, plain_statistics
 from weathergen.extremes.thresholds.scan import Scan, Search
 
-_PERCENTILES = np.arange(70, 99, 2)
+_SHARES_ABOVE = np.arange(30, 0, -2) / 100
 # Unrounded data has a distinct value per wet day; so many tests would take long and differ little.
 _MAX_CANDIDATES = 2000
 
@@ -51,10 +51,12 @@ def rejections(p_values: Vector, significance: float) -> tuple[int, Vector]:
 def forward_stop(search: Search) -> Scan:
     """The first threshold after those that ForwardStop rejects, by the AD test for rounded data.
 
-    The candidates are the 70th to 98th percentiles of the wet days, in steps of 2 (Ma, Yan & Zhang 2022, section 5).
+    The candidates are the 70th to 98th percentiles of all days, in steps of 2 (Ma, Yan & Zhang 2022, section 5).
+    Where fewer than 30% of days are wet, the 15 candidates are spread over the wet days alone.
     """
     tally, rows = search.tally, []
-    percentiles = np.quantile(tally.values, _PERCENTILES / 100, weights=tally.counts, method="inverted_cdf")
+    passing = _SHARES_ABOVE * min(tally.observed / tally.counts.sum(), 1 / _SHARES_ABOVE[0])
+    percentiles = np.quantile(tally.values, np.maximum(1 - passing, 0), weights=tally.counts, method="inverted_cdf")
     for threshold in search.thresholds(tally.between(percentiles)).tolist():
         try:
             result = censored_experiment(tally, threshold, search.resolution).run(search.rng, search.resamples)
