@@ -60,7 +60,7 @@ class Record:
     source: Source = Source()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "start", np.datetime64(self.start, "D"))
+        object.__setattr__(self, "start", np.datetime64(self.start).astype("datetime64[D]"))
         object.__setattr__(self, "stations", tuple(self.stations))
         object.__setattr__(self, "pr", self._checked("rainfall", self.pr, len(self.pr)))
         variables = {name: self._checked(name, values, len(self.pr)) for name, values in self.variables.items()}

@@ -81,7 +81,7 @@ def judge_unit(file: File, columns: Sequence[Floats], *, daily: bool) -> Unit:
                 f"{found}, in whole numbers: that suggests tenths of a mm or hundredths of an inch. "
                 "Give --units 0.1mm, 0.01in or mm."
             )
-    file.note("no unit is given; the rainfall was read as mm. If that is wrong, give --units.")
+    file.note("no known unit is given; the rainfall was read as mm. If that is wrong, give --units.")
     return MM
 
 

@@ -6,6 +6,7 @@ and NumPy spreads the result over the rows: that is what makes lenient parsing f
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -69,8 +70,9 @@ class Cells:
         return codes, [cell.translate(_ZERO_DIGITS) for cell in cells]
 
     def among(self, *texts: str) -> Bools:
+        """Which cells hold one of these flags. A table that was saved again may have 2.0 for 2."""
         codes, found = self.distinct
-        return np.array([text.upper() in texts for text in found], dtype=bool)[codes]
+        return np.array([re.sub(r"[.,]0+$", "", text.upper()) in texts for text in found], dtype=bool)[codes]
 
     def whole_numbers(self, rows: Ints | slice, first: int, last: int) -> Ints:
         """The number spelled by the digits from byte `first` up to `last` of the cells."""
@@ -105,4 +107,7 @@ class Cells:
 
 def groups(codes: Ints, count: int) -> list[Ints]:
     """The rows that carry each code, in their order."""
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=count))[:-1])
+    return np.split(
+        np.argsort(codes.astype(np.min_scalar_type(count)), kind="stable"),
+        np.cumsum(np.bincount(codes, minlength=count))[:-1],
+    )

@@ -17,7 +17,7 @@ from weathergen.readers.numbers import is_value, numbers
 from weathergen.readers.request import Account, listing
 from weathergen.readers.stations import FACTS
 from weathergen.readers.table import Table
-from weathergen.readers.units import rain_unit, temperature_unit
+from weathergen.readers.units import Unit, rain_unit, temperature_unit
 from weathergen.record import TEMPERATURES
 
 _CALENDAR = ("date", "year", "month", "day", "doy", "time", "minute")
@@ -54,6 +54,8 @@ def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
             roles.setdefault(role, at)
         elif table.names[at].casefold() != "id":
             names[at] = replace(name, role="")
+    if key == roles.get("year") and "date" in roles and table.row(0)[roles["date"]].isdigit():
+        roles.setdefault("day", roles.pop("date"))
     facts = {fact: roles[fact] for fact in FACTS if fact in roles}
     if "name" in facts:
         facts.setdefault("id", facts["name"])
@@ -69,9 +71,15 @@ def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
         table.file.note(f"flags were not applied: {listing(table.names[at] for at in flags)}.")
     if len(free) > limits.MAX_STATIONS and not table.file.options.station:
         limits.check_stations(table.file.name, len(free))
-    free = [at for at in free if names[at].role == "pr" or (names[at].role != "flag" and _is_numeric(table, at))]
+    free = [
+        at
+        for at in free
+        if names[at].role == "pr" or (names[at].role not in ("flag", "unit") and _is_numeric(table, at))
+    ]
     rain = asked or _rain_columns(table, names, free, one="id" in facts)
     others = [at for at in free if at not in rain]
+    if unit_in_rows := _unit_column(table, names):
+        names = [replace(name, depth=unit_in_rows) if at in rain else name for at, name in enumerate(names)]
     if len(rain) > 1 and "id" in facts:
         raise table.file.error("the table has a station column, so it can have one column of rainfall only.")
     # Beside a chosen station of many, the other stations are not further variables.
@@ -80,6 +88,14 @@ def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
             table.file.note(f"left out {listing(table.names[at] for at in others)}, which belong to no one station.")
         others = []
     return Columns(names, times, facts, rain, _variables(table, names, others))
+
+
+def _unit_column(table: Table, names: list[Name]) -> Unit | None:
+    texts = [text for at, name in enumerate(names) if name.role == "unit" for text in table[at].distinct[1] if text]
+    units = set(map(rain_unit, texts))
+    if len(units) > 1:
+        raise table.file.error(f"the rows are in different units: {listing(texts)}. Keep rainfall in one unit only.")
+    return next(iter(units), None)
 
 
 def _position(table: Table, name: str) -> int:
@@ -154,9 +170,9 @@ def _dating(table: Table, roles: dict[str, int], key: int) -> tuple[Callable[[Ta
         if not by_parts:
             days = dates.parse_dates(rows[key])
         elif {"month", "day"} <= roles.keys():
-            days = dates.from_parts(rows[key], rows[roles["month"]], rows[roles["day"]])
+            days = dates.from_parts(rows[key], rows[roles["month"]], rows[roles["day"]], abbreviated=True)
         else:
-            days = dates.from_parts(rows[key], None, rows[roles.get("doy", roles.get("day", 0))])
+            days = dates.from_parts(rows[key], None, rows[roles.get("doy", roles.get("day", 0))], abbreviated=True)
         if clock is None or any(is_value(text) and not text[:1].isdigit() for text in rows[clock].distinct[1]):
             return days
         return dates.add_clock(days, rows[clock], rows[roles["minute"]] if "minute" in roles else None)

@@ -6,7 +6,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -46,6 +46,7 @@ _SEPARATED = re.compile(_PADDED % (_WEEKDAY + _GAP.join([_PART] * 3) + _THEN_CLO
 _COMPACT = re.compile(_PADDED % (rb"(0000)(00)(00)(?:\.0)?" + _THEN_CLOCK))
 _COMPACT_CLOCK = re.compile(_PADDED % rb"(0000)(00)(00)[t ]?(?P<h>00):?(?P<m>00)?(?P<s>00)?(?P<half>z)?")
 _RUN_TOGETHER = re.compile(_PADDED % (rb"(00?)(" + _WORD + rb"{3})(0000|00)" + _THEN_CLOCK))
+_PACKED = re.compile(_PADDED % (rb"(00)(00)(0000|00)" + _THEN_CLOCK))
 _TIME = re.compile(_PADDED % _CLOCK)
 _SERIAL = re.compile(_PADDED % rb"0{1,5}([.,]0+)?")
 _MONTH_ONLY = re.compile(_PADDED % rb"0000[-/.m]00?|00?[-/.]0000|000000|[a-z]{3,9}[-/ ]00(00)?|0000[-/ ][a-z]{3,9}")
@@ -73,9 +74,9 @@ class _Spelling:
 
 
 @lru_cache(maxsize=1024)
-def _spelling(shape: bytes) -> _Spelling | None:
+def _spelling(shape: bytes, packed: bool = False) -> _Spelling | None:
     shape = shape.lower()
-    patterns = (_SEPARATED, _COMPACT, _COMPACT_CLOCK, _RUN_TOGETHER)
+    patterns = (_PACKED,) if packed else (_SEPARATED, _COMPACT, _COMPACT_CLOCK, _RUN_TOGETHER)
     match = next((found for pattern in patterns if (found := pattern.fullmatch(shape))), None)
     if not match:
         return None
@@ -111,22 +112,27 @@ def is_dated(shape: bytes) -> bool:
     return is_date(shape) or is_month(shape) or bool(_SERIAL.fullmatch(shape))
 
 
-def calendar_days(year: Ints, month: Ints, day: Ints) -> tuple[Dates, Bools]:
-    """The dates, and which of them exist."""
+def calendar_days(year: Ints, month: Ints, day: Ints) -> Dates:
+    """The dates; NaT for those that do not exist."""
     months = (year.astype(np.int64) - 1970) * 12 + np.clip(month, 1, 12) - 1
     low, high = int(months.min()), int(months.max())
     starts = np.arange(low, high + 2).astype("datetime64[M]").astype("datetime64[D]").view(np.int64)
     months -= low
     days = starts[months] + (day - 1)
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (days < starts[1:][months])
-    return days.view("datetime64[D]"), exists
+    dated = days.view("datetime64[D]")
+    dated[~exists] = np.datetime64("NaT")
+    return dated
 
 
 def parse_dates(cells: Cells) -> Dates:
     """Dates as written, in seconds if any has a time of day. A date that does not exist is NaT."""
     codes, shapes = cells.shapes
-    spellings = [_spelling(shape) for shape in shapes]
-    if all(map(is_month, shapes)):
+    # Bare digits start with the year, as in 20240131 or 202401, unless that leaves no month.
+    bare = _PACKED.fullmatch(shapes[0]) if len(shapes) == 1 else None
+    packed = bool(bare and (cells.whole_numbers(slice(None), bare.start(3), bare.start(3) + 2) > 12).mean() > 0.3)
+    spellings = [_spelling(shape, packed) for shape in shapes]
+    if not packed and all(map(is_month, shapes)):
         raise cells.file.error(MONTHLY, int(cells.lines[0]))
     if all(map(_SERIAL.fullmatch, shapes)):
         return _from_serials(cells)
@@ -155,7 +161,7 @@ def parse_dates(cells: Cells) -> Dates:
 
 def _rows_by_shape(cells: Cells) -> Sequence[Ints | slice]:
     codes, shapes = cells.shapes
-    return [slice(None)] if len(shapes) == 1 else groups(codes.astype(np.min_scalar_type(len(shapes))), len(shapes))
+    return [slice(None)] if len(shapes) == 1 else groups(codes, len(shapes))
 
 
 def _seconds(cells: Cells, rows: Ints | slice, match: re.Match[bytes]) -> Ints:
@@ -171,12 +177,10 @@ def _seconds(cells: Cells, rows: Ints | slice, match: re.Match[bytes]) -> Ints:
 
 
 def _decide(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: list[str]) -> Dates:
+    @cache
     def reading(order: str) -> Dates:
         year, month, day = np.where(open_rows, parts[list(_ORDERS[order])], parts) if order != "ymd" else parts
-        days, exists = calendar_days(_with_century(year, short) if short.any() else year, month, day)
-        if (~exists).any():
-            days[~exists] = np.datetime64("NaT")
-        return days
+        return calendar_days(_with_century(year, short) if short.any() else year, month, day)
 
     file, given = cells.file, cells.file.options.date_order
     order = "ymd"
@@ -201,10 +205,10 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
     if fewest > 0.02 * len(cells) + 3 or (fewest and sum(bad.sum() <= 4 * fewest for bad in impossible.values()) > 1):
         bad = min(impossible.values(), key=np.sum, default=open_rows)
         raise cells.error(bad, "does not fit the order of day and month in the other rows. Correct the dates.")
-    fitting = {o: np.unique(days[~impossible[o]]) for o, days in readings.items() if impossible[o].sum() == fewest}
+    fitting = [order for order, bad in impossible.items() if bad.sum() == fewest]
     if len(fitting) == 1:
-        return next(iter(fitting))
-    gaps = {order: np.diff(days).astype(np.int64) for order, days in fitting.items()}
+        return fitting[0]
+    gaps = {order: np.diff(np.unique(readings[order][~impossible[order]].view(np.int64))) for order in fitting}
     if any(len(steps) > 12 and ((steps >= 28) & (steps <= 31)).mean() > 0.95 for steps in gaps.values()):
         raise cells.file.error(MONTHLY, int(cells.lines[0]))
     unbroken = [order for order, steps in gaps.items() if len(steps) > 12 and steps.mean() < 1.2]
@@ -227,11 +231,11 @@ def _with_century(year: Ints, short: Bools) -> Ints:
 
 def _refuse_swapped(cells: Cells, days: Dates) -> None:
     """A spreadsheet in another locale swaps day and month wherever it can, which leaves a valid but shuffled year."""
-    if len(days) < 40 or not (days[1:] < days[:-1]).any() or np.isnat(days).any():
+    if len(days) < 40 or np.diff(days.view(np.int64)).min() >= 0 or np.isnat(days).any():
         return
     months = days.astype("datetime64[M]")
     day, (year, month) = (days - months).astype(np.int64) + 1, np.divmod(months.astype(np.int64), 12)
-    swapped = np.where(day <= 12, calendar_days(year + 1970, day, month + 1)[0], days)
+    swapped = np.where(day <= 12, calendar_days(year + 1970, day, month + 1), days)
     if (day > 12).any() and (swapped[1:] >= swapped[:-1]).all():
         raise cells.error(
             swapped != days,
@@ -262,22 +266,25 @@ def whole(cells: Cells, high: int) -> Ints:
     return values
 
 
-def from_parts(year: Cells, month: Cells | None, day: Cells) -> Dates:
-    """Dates from separate columns; without a month, `day` counts through the year."""
+def from_parts(year: Cells, month: Cells | None, day: Cells, *, abbreviated: bool = False) -> Dates:
+    """Dates from separate columns; without a month, `day` counts through the year.
+
+    Years below 100 are taken as written, unless they may be `abbreviated`.
+    """
     years = whole(year, 999_999)
-    if month is None:
-        number = whole(day, 366)
-        days = new_year(years) + (number - 1)
-        exists = (number >= 1) & (days < new_year(years + 1))
-    else:
-        days, exists = calendar_days(years, whole(month, 12), whole(day, 31))
-    return np.where(exists, days, np.datetime64("NaT"))
+    if abbreviated and years.max() < 100:
+        years = _with_century(years, np.ones(len(years), bool))
+        year.file.note(f"two-digit years were read as {years.min()} to {years.max()}.")
+    if month is not None:
+        return calendar_days(years, whole(month, 12), whole(day, 31))
+    number = whole(day, 366)
+    days = new_year(years) + (number - 1)
+    return np.where((number >= 1) & (days < new_year(years + 1)), days, np.datetime64("NaT"))
 
 
 def month_rows(year: Ints, month: Ints) -> Dates:
     """The dates of rows that hold 31 days each, row after row."""
-    days, exists = calendar_days(np.repeat(year, 31), np.repeat(month, 31), np.tile(np.arange(1, 32), len(year)))
-    return np.where(exists, days, np.datetime64("NaT"))
+    return calendar_days(np.repeat(year, 31), np.repeat(month, 31), np.tile(np.arange(1, 32), len(year)))
 
 
 def add_clock(days: Dates, clock: Cells, minutes: Cells | None = None) -> Dates:

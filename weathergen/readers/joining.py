@@ -137,6 +137,8 @@ def _conflict(parts: Gauge, name: str, row: int) -> InputError:
         for other in parts
         if len(rows := np.flatnonzero((other.times == day) & (abs(other.values[name] - value) > 0)))
     )
+    if other is part and at > row:
+        row, at, value = at, row, part.values[name][at]
     advice = "Keep one row for that date." if other is part else "If these are different gauges, name them apart."
     return part.error(
         row,

@@ -60,9 +60,7 @@ def _rows(text: Text, separator: str, start: int, count: int) -> list[tuple[int,
 def _named_header(text: Text, separator: str) -> Layout | None:
     """The first line that names a date or year column and has dates in that column below it."""
     for number, line in enumerate(text.head):
-        names = split_line(line.lstrip("#%!/") if line.startswith(COMMENTS) else line, separator)
-        if separator == SPACES:
-            names = _with_units_attached(names)
+        names = _header_cells(line, separator)
         if len(names) < 2 or any(dates.is_date(shape(name)) for name in names[:3]):
             continue
         roles = [understand(name).role for name in names[:200]]
@@ -71,7 +69,9 @@ def _named_header(text: Text, separator: str) -> Layout | None:
             keys = [at for at, name in enumerate(names) if name.casefold() == text.file.options.date_column.casefold()]
         rows = _rows(text, separator, number + 1, _SAMPLE) if keys else []
         for key in keys:
-            is_key = dates.is_date if roles[key] in ("time", "day") else dates.is_dated
+            # Beside a year and a month, "date" may well head the day of the month.
+            spelled = roles[key] in ("time", "day") or (roles[key] == "date" and {"year", "month"} <= set(roles))
+            is_key = dates.is_date if spelled else dates.is_dated
             dated = [key < len(cells) and is_key(shape(cells[key])) for _, cells in rows]
             if not any(dated[:4]):
                 continue
@@ -79,7 +79,8 @@ def _named_header(text: Text, separator: str) -> Layout | None:
             # A title may hold the word "date" too; the header is the one as wide as the data.
             fits = any(abs(_width(cells) - _width(names)) <= (separator != SPACES) for _, cells in rows[len(above) :])
             doubtful = line.startswith(COMMENTS) or separator == SPACES or above
-            if (doubtful and not fits) or any(_names_dates(cells) for _, cells in above):
+            nearer = [_header_cells(line, separator) for line in text.head[number + 1 : rows[len(above)][0]]]
+            if (doubtful and not fits) or any(map(_names_dates, nearer)):
                 continue
             return _layout(text, separator, names, number, key, above)
     return None
@@ -90,11 +91,17 @@ def _width(cells: list[str]) -> int:
 
 
 def _names_dates(cells: list[str]) -> bool:
-    return not _is_units_row(cells) and any(understand(cell).role in ("date", "year") for cell in cells[:200])
+    return (
+        len(cells) > 1
+        and not _is_units_row(cells)
+        and any(understand(cell).role in ("date", "year") for cell in cells[:200])
+    )
 
 
-def _with_units_attached(names: list[str]) -> list[str]:
-    return re.split(r" (?![(\[])", " ".join(names))
+def _header_cells(line: str, separator: str) -> list[str]:
+    """A header may be commented out. Between spaces, a unit in brackets belongs to the name before it."""
+    names = split_line(line.lstrip("#%!/") if line.startswith(COMMENTS) else line, separator)
+    return re.sub(r"\n(?=[(\[])", " ", "\n".join(names)).split("\n") if separator == SPACES else names
 
 
 def _is_units_row(cells: list[str]) -> bool:
@@ -159,8 +166,8 @@ def _unnamed_header(text: Text, separator: str) -> Layout | None:
         first -= 1
     header = first - 1 - (first > 1 and _is_units_row(rows[first - 1][1]))
     if header >= 0:
-        number, names = rows[header]
-        names = _with_units_attached(names) if separator == SPACES else names
+        number = rows[header][0]
+        names = _header_cells(text.head[number], separator)
         if len(names) == width and any(names[:key] + names[key + 1 :]):
             if spread:
                 names[key : key + 3] = ["year", "month", "day"]

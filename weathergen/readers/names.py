@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from weathergen.readers.units import Unit, rain_unit, temperature_unit
 
-_STATION = r"(station|stations|stn|sta|site|gauge|gage|location|estacion|estacao|stazione|poste)"
+_STATION = r"(station|stations|stn|sta|site|gauge|gage|location|city|town|place|estacion|estacao|stazione|poste)"
 _TEMPERATURE = r"(t|tas|temp|temperature|temperatur|temperatura)"
 _EXACT = {
     "date": r"(obs|observation|local|mess)?(date|datum|fecha|data|dato|datetime|timestamp|dates)(time|utc)?"
@@ -22,6 +22,7 @@ _EXACT = {
     "minute": r"minute|minutes",
     "id": rf"{_STATION}(id|code|no|nr|number)?|staid|id|code",
     "name": rf"{_STATION}?name",
+    "unit": r"units?|einheit",
     "lat": r"lat|latitude",
     "lon": r"lon|long|lng|longitude",
     "elevation": r"(elev|elevation|alt|altitude|height)(m|masl)?",

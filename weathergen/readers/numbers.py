@@ -31,7 +31,8 @@ def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool 
     options = cells.file.options
     words = {word.strip().casefold() for word in options.missing}
     mark = _decimal_mark(cells, texts)
-    found = np.array([to_float(text) for text in texts]) if mark == "." else np.full(len(texts), np.nan)
+    plain = texts if mark == "." else ["" if "." in text else text.replace(",", ".") for text in texts]
+    found = np.array([to_float(text) for text in plain])
     counts, unit = np.bincount(codes, minlength=len(texts)), ""
     for index in np.flatnonzero(np.isnan(found)).tolist():
         text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
@@ -88,8 +89,11 @@ def _decimal_mark(cells: Cells, texts: list[str]) -> str:
     """The column's decimal mark. 1,234 is read only if other cells show what its comma means."""
     if cells.file.options.decimal:
         return "," if cells.file.options.decimal == "comma" else "."
-    if not any("," in text for text in texts):
+    joined = "\n".join(texts)
+    if "," not in joined:
         return "."
+    if not re.search(r"[.,]\d{3}", joined):
+        return ","
     clear = {mark: any(mark in text and not _GROUPED[mark].fullmatch(text) for text in texts) for mark in ".,"}
     doubtful = [
         bool(_GROUPED["."].fullmatch(text) or (_GROUPED[","].fullmatch(text) and (clear["."] or not clear[","])))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from weathergen.readers import limits
 from weathergen.readers.cells import groups
@@ -41,21 +42,25 @@ def by_station(
 ) -> Iterator[tuple[Station, Table]]:
     """The wanted stations with their rows. `columns` says which column holds which of FACTS; absent ones are fine."""
     present = {fact: column for fact, column in columns.items() if isinstance(column, int) or column in table}
-    parts = [table]
-    if "id" in present:
-        ids = table[present["id"]]
-        codes, texts = ids.distinct
-        numbering = {text: number for number, text in enumerate(dict.fromkeys(texts))}
-        if "" in numbering and len(numbering) > 1:
-            raise ids.error(ids.among(""), "is empty: the row has no station. Fill in the station on every row.")
-        if not table.file.options.station:
-            limits.check_stations(table.file.name, len(numbering))
-        if len(numbering) > 1:
-            codes = np.array([numbering[text] for text in texts], np.min_scalar_type(len(numbering)))[codes]
-            parts = [table.take(rows) for rows in groups(codes, len(numbering))]
-    for part in parts:
+    keys = [table[present[fact]] for fact in (["id"] if "id" in present else ["lat", "lon"]) if fact in present]
+    codes = np.zeros(len(table), np.intp)
+    for cells in keys:
+        own, texts = cells.distinct
+        if "" in texts and any(texts) and "id" in present:
+            raise cells.error(cells.among(""), "is empty: the row has no station. Fill in the station on every row.")
+        # Without ids, only coordinates on every row tell places apart.
+        if "" not in texts and len(texts) > 1:
+            codes = pd.factorize(codes * len(texts) + pd.factorize(np.array(texts, object))[0][own])[0]
+    count = int(codes.max()) + 1
+    if not table.file.options.station:
+        limits.check_stations(table.file.name, count)
+    for part in [table] if count == 1 else map(table.take, groups(codes, count)):
         last = part.take(slice(-1, None))
         found = station(**{fact: last[column].text(0) for fact, column in present.items()})
+        if count > 1 and "id" not in present:
+            if found.lat is None or found.lon is None:
+                raise table.file.error("the coordinates change from row to row. Add a station column.", last.lines[0])
+            found = replace(found, id=cell_id(found.lat, found.lon))
         found = replace(found, id=to_id(found.id))
         if table.file.wants(found):
             yield found, part

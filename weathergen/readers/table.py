@@ -19,12 +19,11 @@ from weathergen.arrays import Bools, Ints
 from weathergen.readers import limits
 from weathergen.readers.cells import PADDING, Cells
 from weathergen.readers.request import File, listing
-from weathergen.readers.text import COMMENTS, SPACES, Text, clean
+from weathergen.readers.text import COMMENTS, LONGEST_LINE, SPACES, TOO_LONG, Text, clean, folded
 
-_BLOCK = 1 << 20
+_BLOCK = 1 << 17
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _OWN_SEPARATOR = "\x1f"
-_OPENS_COMMENT = np.isin(np.arange(256), list(b"#%!/"))
 _SUMMARY = re.compile(r"(?i)(grand |sub)?(totaa?le?s?|su[m]+[ae]?|somme|gesamt|mean|average|max(imum)?|min(imum)?)\b")
 _OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")
 
@@ -56,8 +55,8 @@ class Table:
 
     def find(self, *names: str) -> int | None:
         """The position of the first of these columns that is present, in any letter case."""
-        own = [name.casefold() for name in self.names]
-        return next((own.index(name.casefold()) for name in names if name.casefold() in own), None)
+        own = [folded(name) for name in self.names]
+        return next((own.index(name) for name in map(folded, names) if name in own), None)
 
     def __contains__(self, name: str) -> bool:
         return self.find(name) is not None
@@ -104,8 +103,7 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[bytes], 
     while needed > key + 1 and _OPTIONAL.fullmatch(header.names[needed - 1]):
         needed -= 1
     codes, shapes = table[key].shapes
-    initial = np.frombuffer(table.data, np.uint8)[table.cuts[table.firsts] + 1]
-    keep = np.array([is_key(shape) for shape in shapes], dtype=bool)[codes] & ~_OPENS_COMMENT[initial]
+    keep = np.array([is_key(shape) for shape in shapes], dtype=bool)[codes]
     surplus = np.maximum(table.widths - len(header.names), 0)
     ends = table.firsts + table.widths
     fits = (table.widths >= needed) & (table.cuts[ends] - table.cuts[ends - surplus] == surplus)
@@ -143,7 +141,7 @@ def _is_remark(file: File, cells: list[str], header: Header, *, below: bool) -> 
     if [cell.casefold() for cell in filled] == [name.casefold() for name in header.names if name]:
         return True
     has_numbers = any(re.fullmatch(r"[-+\d.,]+", cell) for cell in filled)
-    if filled[0].startswith(COMMENTS) and not re.match(r"#[A-Z#/0]{3,}[!?]?$", filled[0]):
+    if filled[0].startswith(COMMENTS) and not re.fullmatch(r"#[A-Z#/0]{3,}[!?]?", filled[0]):
         file.count(1, "comment line(s) among the data were left out.")
     elif _SUMMARY.match(filled[0]):
         file.count(1, "row(s) of totals were left out.")
@@ -159,11 +157,11 @@ def _split(text: Text, header: Header) -> Table:
     for _ in range(header.lines):
         start = text.data.find(b"\n", start) + 1 or len(text.data)
     data = b"".join((b"\n", memoryview(text.data)[start:], b"\n", PADDING))
-    found, lines = _find_cuts(text.file, data, header.separator), None
+    found, lines = _find_cuts(text.file, data, header.separator, header.lines), None
     if found is None:
         rows = dict(_rewritten(text.file, text.data[start:].decode(), header))
         data = b"".join((b"\n", "\n".join(rows.values()).encode(), b"\n", PADDING))
-        found, lines = _find_cuts(text.file, data, _OWN_SEPARATOR), np.array(list(rows) or [0])
+        found, lines = _find_cuts(text.file, data, _OWN_SEPARATOR, header.lines), np.array(list(rows) or [0])
     assert found is not None
     cuts, breaks = found
     firsts, widths = breaks[:-1], np.diff(breaks)
@@ -175,15 +173,15 @@ def _split(text: Text, header: Header) -> Table:
     return Table(text.file, header.names, data, cuts, firsts, widths, lines).take(np.diff(cuts[breaks]) > 1)
 
 
-def _find_cuts(file: File, data: bytes, separator: str) -> tuple[Ints, Ints] | None:
+def _find_cuts(file: File, data: bytes, separator: str, above: int) -> tuple[Ints, Ints] | None:
     """The positions of separators and line ends, and which of them are line ends. None if quoting is irregular."""
     quoted = separator != _OWN_SEPARATOR and b'"' in data
     cuts, breaks = [np.zeros(1, np.int32)], [np.zeros(1, np.int32)]
     start, cells, lines = 1, 1, 0
     while start < len(data) - len(PADDING):
         end = data.find(b"\n", start + _BLOCK) + 1 or len(data) - len(PADDING)
-        if end - start > 16 * _BLOCK:
-            raise file.error("a line is more than 15 MB long; this is no table.")
+        if end - start > _BLOCK + LONGEST_LINE:
+            raise file.error(TOO_LONG, above + data.count(b"\n", 0, end - 1))
         block = np.frombuffer(data, np.uint8, end - start, start)
         before = np.frombuffer(data, np.uint8, end - start, start - 1)
         if separator == SPACES:

@@ -9,6 +9,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from weathergen.errors import InputError
 from weathergen.readers.request import File
 
@@ -16,21 +18,23 @@ SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 COMMENTS = ("#", "//", "%", "!", "```")
 
+LONGEST_LINE = 2_000_000
+TOO_LONG = f"the line is past the limit of {LONGEST_LINE:,} characters; this is no table."
+
 _HEAD_BYTES, _HEAD_LINES = 1 << 16, 500
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
 }
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as .xlsx or CSV.",
     b"%PDF": "a PDF. Download the data as text.",
     b"GRIB": "a GRIB file. Convert it to NetCDF.",
 }
-_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b")) | {0xA0: " "}
+_WESTERN = {chr(0xDC00 + byte): bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
 class NoTableError(InputError):
@@ -45,6 +49,11 @@ def clean(cell: str) -> str:
     if len(cell) > 1 and cell[0] == cell[-1] == '"':
         return cell[1:-1].replace('""', '"').strip()
     return cell
+
+
+def folded(heading: str) -> str:
+    """A heading without what saving it again may change: letter case, spaces and underscores."""
+    return unicodedata.normalize("NFKC", heading).casefold().replace(" ", "").replace("_", "")
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -70,10 +79,13 @@ class Text:
         """The first lines, from which the format is recognised."""
         end = -1
         for number in range(_HEAD_LINES):
-            end = self.data.find(b"\n", end + 1)
-            if end < 0 or (end > _HEAD_BYTES and number >= 20):
+            start, end = end, self.data.find(b"\n", end + 1)
+            end = len(self.data) if end < 0 else end
+            if end - start > LONGEST_LINE:
+                raise NoTableError(self.file.error(TOO_LONG, number + 1))
+            if end == len(self.data) or (end > _HEAD_BYTES and number >= 20) or (end > LONGEST_LINE and number):
                 break
-        return (self.data if end < 0 else self.data[:end]).decode().split("\n")
+        return self.data[:end].decode().split("\n")
 
     def search(self, pattern: str) -> str:
         """The first group of `pattern` in the first lines; empty if it is not there."""
@@ -85,8 +97,8 @@ def decode(file: File, data: bytes) -> Text:
     for mark, what in _FOREIGN.items():
         if data.startswith(mark):
             raise file.error(f"this is {what}")
-    encoding = _marked_encoding(data) or file.options.encoding
-    guessed = False
+    encoding = _marked_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else file.options.encoding)
+    data, guessed = data.removeprefix(codecs.BOM_UTF8), False
     if encoding:
         try:
             data = data.decode(encoding).encode()
@@ -98,9 +110,11 @@ def decode(file: File, data: bytes) -> Text:
         try:
             data.decode()
         except UnicodeDecodeError:
-            data, guessed = data.decode("utf-8", "surrogateescape").translate(_WESTERN).encode(), True
+            data, guessed = _as_western(data).encode(), True
+    if b"\xa0" in data:
+        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _with_line_feeds(data)
     data = data.removesuffix(b"\x1a")
     control = re.search(rb"[\x00-\x08\x0e-\x19]", data[:1024])
     binary = control.start() if control else data.find(b"\0")
@@ -113,6 +127,20 @@ def decode(file: File, data: bytes) -> Text:
     if re.match(rb"(?i)\s*<(!doctype|html|\?xml)", data):
         raise NoTableError(file.error("this is a web page or XML, not a table. Download the data as text.", 1))
     return Text(file, data, guessed)
+
+
+def _as_western(data: bytes) -> str:
+    if data.decode("utf-8", "ignore").isascii():
+        return data.decode("cp1252", "replace")
+    # UTF-8 that was edited in another program has only a few stray bytes.
+    return re.sub("[\udc80-\udcff]", lambda stray: _WESTERN[stray[0]], data.decode("utf-8", "surrogateescape"))
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    codes = np.frombuffer(data, np.uint8)
+    if ((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))).any() or data.endswith(b"\r"):
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.replace(b"\r", b"")  # several times faster than replacing the pair
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -49,11 +49,12 @@ class _Allowance:
             raise InputError(f"{self.name}: the archive holds more than the limit of {limits.MAX_MEMBERS:,} files.")
 
     def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
-        data = io.BytesIO()
+        blocks, size = [], 0
         while block := stream.read(1 << 22):
-            self.check(data.tell() + len(block))
-            data.write(block)
-        return data.getvalue()
+            size += len(block)
+            self.check(size)
+            blocks.append(block)
+        return b"".join(blocks)
 
 
 def unpack(path: Path) -> list[Content]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import datetime
 import io
 import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import openpyxl
 
@@ -15,6 +17,8 @@ from weathergen.readers.request import File
 from weathergen.readers.text import Text
 
 _BREAKS = str.maketrans("\t\r\n\0", "    ")
+_MIDNIGHT = datetime.time()
+_NEXT_DAY: dict[object, object] = {datetime.datetime(1899, 12, d): datetime.datetime(1899, 12, d + 1) for d in (29, 30)}
 
 
 def sheets(file: File, data: bytes) -> dict[str, Text]:
@@ -40,7 +44,7 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
     for name in chosen:
         named[name].reset_dimensions()  # the size that a sheet declares is often wrong
         rows, size = [], 0
-        for row in named[name].iter_rows(values_only=True):
+        for row in _with_lost_days(named[name].iter_rows(values_only=True)):
             rows.append("\t".join(map(_as_text, row)).rstrip("\t").encode())
             size += len(row) + 1
             if size > limits.MAX_CELLS // 10:
@@ -54,6 +58,17 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
             replace(file, name=f"{file.name}[{name}]" if len(named) > 1 else file.name, stem=stem), lines
         )
     return texts
+
+
+def _with_lost_days(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
+    """Programs store both 30 and 31 December 1899 as day 0, which reads as a bare midnight. The row above tells."""
+    above: Sequence[object] = ()
+    for row in rows:
+        if _MIDNIGHT in row:
+            pairs = zip_longest(row, above)
+            row = [_NEXT_DAY.get(previous, cell) if cell == _MIDNIGHT else cell for cell, previous in pairs]
+        yield row
+        above = row
 
 
 def _as_text(value: object) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from weathergen.readers.providers import americas, australia, europe, modelled, noaa
 from weathergen.readers.series import Series
-from weathergen.readers.text import Text
+from weathergen.readers.text import Text, folded
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
 
@@ -17,8 +17,9 @@ def read_provider(text: Text) -> list[Series] | None:
         return _named("GHCN-Daily .dly", noaa.read_dly(text))
     if modelled.is_open_meteo(head):
         return _named("Open-Meteo", modelled.read_open_meteo(text))
+    folded_head = folded(head)
     for known in _FORMATS:
-        if (table := known.table(text, head)) is not None:
+        if (table := known.table(text, head, folded_head)) is not None:
             return _named(known.name, known.read(text, table))
     return None
 

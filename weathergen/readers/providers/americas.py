@@ -13,7 +13,7 @@ from weathergen.readers.providers.engine import Format, drop_totals, rainfall, r
 from weathergen.readers.series import Series
 from weathergen.readers.stations import by_station, station
 from weathergen.readers.table import Table
-from weathergen.readers.text import Text
+from weathergen.readers.text import Text, folded
 from weathergen.record import Station
 
 
@@ -28,8 +28,8 @@ def _canadian(rows: Table, found: Station, date: str, amount: str, flag: str, **
 
 def _read_bulk(text: Text, table: Table) -> Iterator[Series]:
     # The degree sign depends on the encoding, so the temperatures are found by how their names begin.
-    starts = {"tasmin": "Min Temp (", "tasmax": "Max Temp (", "tas": "Mean Temp ("}
-    columns = {variable: name for variable, start in starts.items() for name in table.names if name.startswith(start)}
+    starts = {"tasmin": "mintemp(", "tasmax": "maxtemp(", "tas": "meantemp("}
+    columns = {key: name for key, start in starts.items() for name in table.names if folded(name).startswith(start)}
     for found, rows in by_station(table, id="Climate ID", name="Station Name", lat="Latitude (y)", lon="Longitude (x)"):
         if not found.id:
             labels = ("Climate Identifier", "Station Name", "Latitude", "Longitude", "Elevation")

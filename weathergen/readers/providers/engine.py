@@ -15,7 +15,7 @@ from weathergen.readers.numbers import numbers
 from weathergen.readers.request import File
 from weathergen.readers.series import Series
 from weathergen.readers.table import Header, Table, split_table
-from weathergen.readers.text import SEPARATORS, Text, split_line
+from weathergen.readers.text import SEPARATORS, Text, folded, split_line
 from weathergen.readers.units import MM, TENTHS, Unit, to_celsius
 from weathergen.record import Station
 
@@ -34,31 +34,29 @@ class Format:
     names: Sequence[str] = ()
     separator: str = ","
 
-    def table(self, text: Text, head: str) -> Table | None:
+    def table(self, text: Text, head: str, folded_head: str) -> Table | None:
         """The file's rows if it has this format. `head` holds its first lines in lower case."""
-        wanted = [column.casefold() for column in self.columns]
-        if not self.names and not all(column in head for column in wanted):
+        wanted = [folded(column) for column in self.columns]
+        if not self.names and not all(column in folded_head for column in wanted):
             return None
         match = re.search(self.mark, head, re.MULTILINE)
         if not match:
             return None
-        header = self._header(text, wanted) if not self.names else self._made_up(head.count("\n", 0, match.end()))
+        made_up = Header(self.names, self.separator, head.count("\n", 0, match.end()))
+        header = made_up if self.names else _find_header(text, wanted)
         if header is None:
             return None
-        return split_table(text, header, [name.casefold() for name in header.names].index(wanted[0]), dates.is_dated)
+        return split_table(text, header, list(map(folded, header.names)).index(wanted[0]), dates.is_dated)
 
-    def _made_up(self, lines: int) -> Header:
-        return Header(self.names, self.separator, lines)
 
-    @staticmethod
-    def _header(text: Text, wanted: list[str]) -> Header | None:
-        for number, line in enumerate(text.head):
-            for separator in SEPARATORS if wanted[0] in line.casefold() else ():
-                names = split_line(line.lstrip("# "), separator)
-                if set(wanted) <= {name.casefold() for name in names}:
-                    has_units = "".join(text.head[number + 1 : number + 2]).startswith("(")
-                    return Header(names, separator, number + 1 + has_units)
-        return None
+def _find_header(text: Text, wanted: list[str]) -> Header | None:
+    for number, line in enumerate(text.head):
+        for separator in SEPARATORS if wanted[0] in folded(line) else ():
+            names = split_line(line.lstrip("# "), separator)
+            if set(wanted) <= set(map(folded, names)):
+                has_units = "".join(text.head[number + 1 : number + 2]).startswith("(")
+                return Header(names, separator, number + 1 + has_units)
+    return None
 
 
 def rainfall(cells: Cells, *missing: float) -> Floats:

@@ -38,22 +38,15 @@ def _read_camels(text: Text, table: Table) -> Iterator[Series]:
 def _read_power(text: Text, table: Table) -> Iterator[Series]:
     if "JAN" in table:
         raise text.file.error(dates.MONTHLY)
-    by_month = "MO" in table
-    times = dates.from_parts(table["YEAR"], table["MO"] if by_month else None, table["DY" if by_month else "DOY"])
-    times = dates.add_clock(times, table["HR"]) if "HR" in table else times
-    rain = rainfall(table["PRECTOT" if "PRECTOT" in table else "PRECTOTCORR"], -999, -99)
-    values = {"pr": rain, **temperatures(table, "C", [-999, -99], tasmin="T2M_MIN", tasmax="T2M_MAX", tas="T2M")}
     unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
-    if "LAT" not in table:
-        words = (r"Latitude", r"Longitude", r"Elevation.*=")
-        yield series(table, _grid_point(*(text.search(rf"{w}\s+(-?[\d.]+)") for w in words)), times, values, unit)
-        return
-    places, codes = np.unique(
-        np.column_stack([numbers(table["LAT"]), numbers(table["LON"])]), axis=0, return_inverse=True
-    )
-    whole = series(table, Station(""), times, values, unit)
-    for code, (lat, lon) in enumerate(places):
-        yield replace(whole.take(codes.ravel() == code), station=_grid_point(str(lat), str(lon), ""))
+    place = [text.search(rf"{word}\s+(-?[\d.]+)") for word in ("Latitude", "Longitude", "Elevation.*=")]
+    for found, rows in by_station(table, lat="LAT", lon="LON"):
+        by_month = "MO" in rows
+        times = dates.from_parts(rows["YEAR"], rows["MO"] if by_month else None, rows["DY" if by_month else "DOY"])
+        times = dates.add_clock(times, rows["HR"]) if "HR" in rows else times
+        rain = rainfall(rows["PRECTOT" if "PRECTOT" in rows else "PRECTOTCORR"], -999, -99)
+        values = {"pr": rain, **temperatures(rows, "C", [-999, -99], tasmin="T2M_MIN", tasmax="T2M_MAX", tas="T2M")}
+        yield series(rows, found if found.id else _grid_point(*place), times, values, unit)
 
 
 def is_open_meteo(head: str) -> bool:

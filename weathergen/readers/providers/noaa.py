@@ -71,13 +71,15 @@ def read_dly(text: Text) -> Iterator[Series]:
     starts = np.concatenate([[0], breaks[:-1] + 1])
     lines = Cells(text.file, "line", data, starts, breaks, np.arange(1, len(breaks) + 1))
     widths = breaks - starts
-    # Editors strip the three blank flags at the end of a line.
-    odd = (widths < _WIDTH - 3) | (widths > _WIDTH)
-    for row in np.flatnonzero(odd).tolist():
-        if lines.text(row):
-            message = f"the line has {widths[row]} characters, not {_WIDTH}. The file is truncated or damaged."
+    # Editors strip the three blank flags at the end of a line, or add spaces.
+    keep = (widths >= _WIDTH - 3) & (widths <= _WIDTH)
+    for row in np.flatnonzero(~keep).tolist():
+        width = len(lines.text(row))
+        keep[row] = _WIDTH - 3 <= width <= _WIDTH
+        if width and not keep[row]:
+            message = f"the line has {width} characters, not {_WIDTH}. The file is truncated or damaged."
             raise text.file.error(message, row + 1)
-    lines = lines.take(~odd)
+    lines = lines.take(keep)
 
     def field(rows: Cells, name: str, first: int, width: int, repeats: int = 1) -> Cells:
         at = (rows.starts[:, None] + first + 8 * np.arange(repeats)).ravel()
@@ -160,7 +162,7 @@ def _csv_unit(table: Table) -> Unit:
 _LIST = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
 FORMATS = (
     Format(
-        "NOAA CSV", _read_csv, ("DATE", "STATION", "PRCP"), rf'(^|[,;\t])"?(ghcnd:)?(?=[a-z\d]{{5}}\d){_ID}"?[,;\t]'
+        "NOAA CSV", _read_csv, ("DATE", "STATION", "PRCP"), rf'(^|[,;\t])"?(ghcnd:)?(?=[a-z\d]{{5}}\d){_ID}"?([,;\t]|$)'
     ),
     Format("GHCN-Daily by station", _read_list, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
     Format("GHCN-Daily by station", _read_list, ("DATE",), rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)", _LIST),

@@ -1,0 +1,61 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+import weathergen as wg
+
+
+def steps(start="2001-02-13", periods=72, freq="h", name="rain_mm"):
+    return pd.Series(0.5, pd.date_range(start, periods=periods, freq=freq, name="time"), name=name)
+
+
+def test_incomplete_days_are_missing(read):
+    hours = steps(periods=96)
+    hours.iloc[30] = np.nan
+    record = read(hours.drop(hours.index[60]).to_csv())
+    assert_array_equal(record.pr[:, 0], [12, np.nan, np.nan, 12])
+    assert "hourly data was summed" in record.source.notes[0]
+    assert "2 incomplete day(s)" in record.source.notes[1]
+
+
+@pytest.mark.parametrize(("name", "total"), [("rain_mm", 72), ("rain (mm/h)", 12), ("pr (mm/day)", 0.5)])
+def test_rates_are_scaled_by_the_step(read, name, total):
+    assert read(steps(periods=144, freq="10min", name=name).to_csv()).pr[0, 0] == pytest.approx(total)
+
+
+def test_times_that_end_their_step(read):
+    content = steps("2001-02-13 01:00").to_csv()
+    assert read(content).pr[:, 0].tolist() == [12, 12, 12]
+    assert str(read(content, stamps="start").start) == "2001-02-14"
+
+
+@pytest.mark.parametrize("row", ["13.02.2001,{0:02d}:00", "2001-02-13,{0}", "2001-02-13,{0}00"])
+def test_hours_1_to_24_in_their_own_column(read, row):
+    record = read("date,hour,rain_mm\n" + "".join(f"{row.format(hour)},{hour}\n" for hour in range(1, 25)))
+    assert (str(record.start), record.pr.tolist()) == ("2001-02-13", [[300]])
+
+
+def test_temperatures_are_not_summed(read):
+    table = steps(periods=24).to_frame().assign(tmin_c=range(24), tmax_c=range(24), temp_c=range(24), pet_mm=0.125)
+    daily = {name: values[0, 0] for name, values in read(table.to_csv()).variables.items()}
+    assert daily == {"tasmin": 0, "tasmax": 23, "tas": 11.5, "pet": 3}
+
+
+def test_days_on_which_the_clocks_change_are_not_guessed(read):
+    hours = steps("2001-03-01", 24 * 270).tz_localize("UTC").tz_convert("Europe/Berlin")
+    hours[:] = np.arange(len(hours)) % 2
+    daily = read(hours.to_csv()).to_pandas()["gauge"]
+    assert daily.index[daily != 12].strftime("%m-%d").tolist() == ["03-25", "10-28"]
+
+
+def test_irregular_times_are_refused(read):
+    tips = steps()
+    tips.index += pd.to_timedelta(np.random.default_rng(0).integers(0, 50, 72), "min")
+    with pytest.raises(wg.InputError, match="no regular time step"):
+        read(tips.to_csv())
+
+
+def test_conflicting_hours_are_refused(read):
+    with pytest.raises(wg.InputError, match="conflicting duplicate"):
+        read(pd.concat([steps(), steps() * 2]).to_csv())
