@@ -1,5 +1,6 @@
 """Rerun Tables 1 to 7 of Hosking & Wallis (1987). Their k is minus our shape, and the tables keep their sign."""
 
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
@@ -20,14 +21,17 @@ NIDD = {100: "39 45.5 -.10 222 377 571", 90: "57 32.3 -.25 218 425 793", 80: "86
 NIDD |= {70: "138 22.3 -.30 214 437 880", "annual maxima": "35 42.6 -.13 217 372 577"}
 
 
+def fitted(rng, rows, n, k, method):
+    """Each row with the fit to a new sample; rows whose sample has no likelihood maximum are passed over."""
+    for row, sample in zip(rows, draw_gpd(rng, -k, 1, (len(rows), n)), strict=True):
+        with suppress(gpd.NoMaximumError):
+            yield row, gpd.fit(sample, method)
+
+
 def errors(rng, n, k, method):
     """Per sample, the errors of scale and k and the relative errors of three quantiles."""
     rows = np.full((SAMPLES, 5), np.nan)
-    for row, sample in zip(rows, draw_gpd(rng, -k, 1, (SAMPLES, n)), strict=True):
-        try:
-            fit = gpd.fit(sample, method)
-        except gpd.NoMaximumError:
-            continue
+    for row, fit in fitted(rng, rows, n, k, method):
         row[:] = fit.scale - 1, -fit.shape - k, *(fit.scale * growth(DEPTHS, fit.shape) / growth(DEPTHS, -k) - 1)
     return rows
 
@@ -66,11 +70,7 @@ def misses(rng, n, k, method, information):
     """Per sample, 100 where the interval for k, scale, x(0.5) or x(0.99) misses. Without an interval, NaN."""
     truth = np.array([-k, 1, *growth(-np.log([0.5, 0.01]), -k)])
     rows = np.full((INTERVAL_SAMPLES, 4), np.nan)
-    for row, sample in zip(rows, draw_gpd(rng, -k, 1, (INTERVAL_SAMPLES, n)), strict=True):
-        try:
-            fit = gpd.fit(sample, method)
-        except gpd.NoMaximumError:
-            continue
+    for row, fit in fitted(rng, rows, n, k, method):
         quantiles = fit.quantile_interval([0.5, 0.99], information=information)
         lower, upper = np.hstack([np.transpose([*fit.intervals(information=information).values()]), quantiles])
         row[:] = np.where(np.isnan(lower), np.nan, 100.0 * ((truth < lower) | (truth > upper)))

@@ -32,6 +32,12 @@ def test_the_true_level_of_a_season_is_found_despite_gaps(sample, threshold, sea
     assert result.levels[0, 2] < truth < result.levels[0, 3]
 
 
+def test_gaps_in_one_part_of_the_year_are_flagged(sample):
+    summers = replace(sample, values=np.where(np.arange(DAYS) % 365.25 < 60, np.nan, sample.values))
+    assert "some months" in analyse(summers, replace(QUICK, threshold=15.0)).flags[0]
+    assert not analyse(summers, replace(QUICK, threshold=15.0, season="04-01:09-30")).flags
+
+
 def test_declustering_undoes_repeated_days(sample):
     twice = np.zeros(DAYS)
     twice[::3] = twice[1::3] = sample.values[::3]

@@ -140,7 +140,8 @@ class GPDFit:
         drop = normal_bounds(0, 1, confidence)[1] ** 2 / 2
         reach = self._excesses[-1] if self._cells is None else self._cells[len(self._counts) - 1, :, 0].min()
         bounds = [
-            profile_bounds(lambda *at: self._expansion(*at)[0], self, depth, drop, reach) for depth in depths.ravel()
+            profile_bounds(lambda *at: self._expansion(*at)[0], self, depth, drop, float(reach))
+            for depth in depths.ravel().tolist()
         ]
         return np.transpose(bounds).reshape(2, *depths.shape)
 

@@ -16,9 +16,10 @@ from weathergen.extremes.pareto import growth
 from weathergen.extremes.peaks import IntervalKind
 from weathergen.extremes.tally import just_above
 from weathergen.plausibility import WORLD_RECORD
-from weathergen.seasons import LEAP_SLOT, Season, slot_of, year_of
+from weathergen.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
 
 _COMPLETE = 0.95
+_EVEN = 0.8
 _SHORT_YEARS = 10
 
 
@@ -173,6 +174,10 @@ def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:
     result = TailAnalysis(sample.station, settings, method, values, years, unit, resolution, days_per_year)
     if years < _SHORT_YEARS:
         result = _flagged(result, f"Only {years:.1f} years were observed.")
+    if sample.start is not None and _unevenly_observed(values, slot_of(dates), season):
+        result = _flagged(
+            result, "Gaps fall mostly in some months, which biases the rate. Give a --season without them."
+        )
     if settings.compare:
         result = replace(result, comparison=tuple(_compared(result, name) for name in gpd.THRESHOLD_METHODS))
 
@@ -200,6 +205,14 @@ def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:
     if unit and (result.levels[:, 1] > WORLD_RECORD).any():
         result = _flagged(result, f"A return level passes the world record for a day, {WORLD_RECORD:,.0f} mm.")
     return result
+
+
+def _unevenly_observed(values: Floats, slots: Ints, season: Season) -> bool:
+    """Whether some month of the season was observed much less often than another."""
+    slots_per_month = np.bincount(MONTH_OF_SLOT[season.slots[season.slots != LEAP_SLOT]], minlength=12)
+    days_per_month = np.bincount(MONTH_OF_SLOT[slots], ~np.isnan(values) & (slots != LEAP_SLOT), minlength=12)
+    years = days_per_month[slots_per_month > 0] / slots_per_month[slots_per_month > 0]
+    return bool(years.min() + 1 < _EVEN * years.max())
 
 
 def _flagged(result: TailAnalysis, *flags: str) -> TailAnalysis:

@@ -9,7 +9,7 @@ import numpy as np
 from weathergen import gpd
 from weathergen.arrays import Floats
 from weathergen.extremes.fitting import fit_above, normal_bounds
-from weathergen.extremes.tally import Tally
+from weathergen.extremes.tally import Tally, just_above
 from weathergen.extremes.thresholds.residual_life import mean_excesses
 from weathergen.report.figures import COLOURS, literal, panels, styled
 from weathergen.report.tail_analysis import TailAnalysis
@@ -24,6 +24,12 @@ _FEWEST = 30
 
 def _label(name: str, analysis: TailAnalysis) -> str:
     return f"{name} ({analysis.unit})" if analysis.unit else name
+
+
+def _tally(analysis: TailAnalysis) -> Tally:
+    """Declustering thins only the values above the threshold; with the rest, plots would show a false kink there."""
+    below = analysis.values <= just_above(analysis.thresholds[0])
+    return Tally.of(np.where(below & bool(analysis.settings.decluster), 0, analysis.values))
 
 
 def _thresholds(tally: Tally) -> Floats:
@@ -50,7 +56,7 @@ def _scale_at(analysis: TailAnalysis, u: Floats) -> Floats:
 
 def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
     """The shape by censored ML against the threshold. Where a GPD holds, it is level."""
-    ax, tally, rows = styled(ax), Tally.of(analysis.values), []
+    ax, tally, rows = styled(ax), _tally(analysis), []
     for threshold in _thresholds(tally).tolist():
         try:
             fit = fit_above(tally, threshold, "censored", analysis.resolution)
@@ -67,7 +73,7 @@ def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
 
 def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
     """The mean excess against the threshold. Where a GPD holds, it is a straight line."""
-    ax, tally = styled(ax), Tally.of(analysis.values)
+    ax, tally = styled(ax), _tally(analysis)
     u, mean, variance = mean_excesses(tally, _thresholds(tally))
     _by_threshold(ax, analysis, u, mean, np.sqrt(variance))
     if analysis.fit is not None and (shape := analysis.parameters["shape"][0]) < 1:
@@ -80,7 +86,7 @@ def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None) -> A
 
 def _observed(analysis: TailAnalysis) -> tuple[Floats, Floats]:
     """The distinct values, and how often a year each is passed, counting half of its own occurrences."""
-    tally = Tally.of(analysis.values)
+    tally = _tally(analysis)
     return tally.values, (tally.exceedances(tally.values) + tally.counts / 2) / analysis.years
 
 
