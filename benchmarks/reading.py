@@ -44,6 +44,12 @@ def dwd(table):
     return ("STATIONS_ID;MESS_DATUM;QN_6;  RS; RSF;SH_TAG;eor\r\n" + "".join(rows)).encode()
 
 
+def knmi(table):
+    header = "# STN,YYYYMMDD,   RH" + "".join(f",  X{number:02d}" for number in range(38))
+    rows = (f"  260,{day:%Y%m%d},{mm * 10:5.0f}{',  123' * 38}\r\n" for day, mm in table["precip_mm"].items())
+    return f"{header}\r\n{''.join(rows)}".encode()
+
+
 def dly(table):
     tenths = (table["precip_mm"] * 10).round().astype(int)
     months = tenths.groupby([table.index.year, table.index.month])
@@ -64,6 +70,7 @@ FORMATS = {
     "year, month, day between spaces": date_parts,
     "DWD": dwd,
     "GHCN-Daily .dly": dly,
+    "KNMI, 41 columns": knmi,
 }
 
 
@@ -75,28 +82,34 @@ def peak_bytes(action):
     return peak
 
 
+def best_times(*actions, rounds=20):
+    """Taking turns, so that a change in the machine's load meets all actions alike."""
+    return np.min([[best_time(action, 2) for action in actions] for _ in range(rounds)], axis=0)
+
+
 def main():
     warnings.simplefilter("ignore", wg.Notice)
     short, long = record(100), record(1000)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        reference, path = Path(folder, "clean.csv"), Path(folder, "gauge.txt")
+        reference, small, large, book = (Path(folder, name) for name in ("clean.csv", "a.txt", "b.txt", "c.xlsx"))
         reference.write_bytes(clean(short))
-        baseline = partial(best_time, partial(pd.read_csv, reference), 25)
-        read = partial(wg.read, path)
+        pandas, read_small, read_large = (
+            partial(pd.read_csv, reference),
+            partial(wg.read, small),
+            partial(wg.read, large),
+        )
         for name, write in FORMATS.items():
-            path.write_bytes(write(short))
-            time, memory, pandas = best_time(read, 25), peak_bytes(read), baseline()
-            path.write_bytes(write(long))
-            growth = [f"{best_time(read) / time:.1f}", f"{memory / 1e6:.1f}", f"{peak_bytes(read) / memory:.1f}"]
-            rows.append([name, f"{time * 1e3:.0f}", f"{time / pandas:.1f}", *growth])
-        book = Path(folder, "gauge.xlsx")
+            small.write_bytes(write(short))
+            large.write_bytes(write(long))
+            baseline, time, longer = best_times(pandas, read_small, read_large)
+            memory = peak_bytes(read_small)
+            figures = [time * 1e3, time / baseline, longer / time, memory / 1e6, peak_bytes(read_large) / memory]
+            rows.append([name, *(f"{figure:.1f}" for figure in figures)])
         short.shift(401 * 365, freq="D").to_excel(book)
-        time = best_time(partial(wg.read, book), 3)
-        rows.append([".xlsx", f"{time * 1e3:.0f}", f"{time / baseline():.0f}", "", "", ""])
-        excel = best_time(partial(pd.read_excel, book), 3)
+        baseline, time, excel = best_times(pandas, partial(wg.read, book), partial(pd.read_excel, book), rounds=2)
     print_table(["100 years as", "ms", "x read_csv", "time at 1,000 years, x", "peak MB", "memory at 1,000, x"], rows)
-    print(f"The workbook takes {time / excel:.1f} times as long as with pandas.read_excel.")
+    print(f".xlsx: {time:.1f} s, {time / baseline:.0f} times read_csv and {time / excel:.1f} times read_excel.")
 
 
 if __name__ == "__main__":

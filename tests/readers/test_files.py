@@ -68,6 +68,14 @@ def test_other_names_are_other_stations_unless_joined(save, rain, names):
     assert wg.read(paths, station=names[1]).start == np.datetime64("2000-01-01")
 
 
+def test_one_number_at_two_providers_is_not_one_gauge(save):
+    dutch = save("STN,YYYYMMDD,RD\n260,20010101,15\n", "dutch.txt")
+    german = save("STATIONS_ID;MESS_DATUM;RS\n260;20010102;2.5\n", "german.txt")
+    with pytest.raises(wg.InputError, match="--join"):
+        wg.read([dutch, german])
+    assert wg.read([dutch, german], join=True).pr[:, 0].tolist() == [1.5, 2.5]
+
+
 def test_overlapping_files_must_agree(save, rain):
     with pytest.raises(wg.InputError, match=r"town_recent.csv, line 2: conflicting.*town_hist.csv, line 367"):
         wg.read([save(rain.to_csv(), "town_hist.csv"), save((rain["2000":] + 1).to_csv(), "town_recent.csv")])

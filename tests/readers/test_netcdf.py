@@ -2,6 +2,7 @@ import gzip
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
@@ -147,6 +148,19 @@ def test_own_layout_past_9999(netcdf):
     assert record.stations == (wg.Station("Köln", "Dom", 50.9), wg.Station("007"))
     assert (str(record.dates[-1]), list(record.variables)) == ("10000-01-01", ["flow (m3/s)"])
     assert record.pr.tolist() == [[0.2, 0.3], [0.6, 0.7]]
+
+
+@pytest.mark.parametrize("name", ["out.nc", "out.csv"])
+def test_what_simulate_writes_reads_back(cli, save, rain, tmp_path, name):
+    days = pd.date_range("1971-01-01", "2000-12-31", name="date")
+    table = pd.DataFrame({"station": "=Köln, Süd", "rain_mm": np.resize(rain, len(days)), "flow (m3/s)": 2.5}, days)
+    result = cli("simulate", save(table.to_csv()), "--years", 3, "--seed", 1, "-o", tmp_path / name)
+    assert result.code == 0, result.err
+    expected = wg.Generator().fit(wg.read(tmp_path / "gauge.csv")).simulate(years=3, seed=1)
+    record = wg.read(tmp_path / name)
+    assert (record.ids, list(record.variables)) == (["=Köln, Süd"], ["flow (m3/s)"])
+    assert_array_equal(record.dates, expected.time)
+    assert_allclose(record.pr, expected.pr[:, 0], atol=0.005)
 
 
 def test_real_files_equal_xarray(data):

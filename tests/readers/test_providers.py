@@ -285,6 +285,11 @@ def test_noaa_unit_that_the_decimals_do_not_show(read):
     assert read(content, units="0.1mm").pr[0, 0] == 1.5
 
 
+@pytest.mark.parametrize(("station", "mm"), [("US1COLR0001", 1.5), ("USR0000AALP", 1.5), ("station0001", 15)])
+def test_only_ghcn_ids_make_a_table_noaas(read, station, mm):
+    assert read(f"STATION,DATE,PRCP\n{station},2001-02-01,15\n").pr[0, 0] == mm
+
+
 def test_truncated_dly_names_the_line(read):
     with pytest.raises(wg.InputError, match=r"line 2.*truncated"):
         read(dly("PRCP", 1) + dly("PRCP", 1, month="200103")[:100])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from weathergen.readers import dates, limits
 from weathergen.readers.amounts import looks_like_rain
 from weathergen.readers.layout import Layout, shape
 from weathergen.readers.names import Name, understand
-from weathergen.readers.numbers import is_value, numbers
+from weathergen.readers.numbers import is_value, numbers, to_float
 from weathergen.readers.request import Account, listing
 from weathergen.readers.stations import FACTS
 from weathergen.readers.table import Table
@@ -105,8 +106,12 @@ def _position(table: Table, name: str) -> int:
     return at
 
 
+def _thinned(table: Table, rows: int) -> Table:
+    return table.take(slice(None, None, max(1, len(table) // rows)))
+
+
 def _sample(table: Table, at: int) -> list[str]:
-    return table.take(slice(None, None, max(1, len(table) // 200)))[at].distinct[1]
+    return _thinned(table, 200)[at].distinct[1]
 
 
 def _is_month(table: Table, names: list[Name], at: int) -> bool:
@@ -134,13 +139,14 @@ def _is_row_number(table: Table, at: int, name: Name) -> bool:
 
 
 def _is_numeric(table: Table, at: int) -> bool:
+    """Whether a column holds measurements. A stray word does not make it text; that word is reported later."""
     texts = [text for text in _sample(table, at) if text] or [text for text in table[at].distinct[1] if text]
-    numeric = sum(is_value(text) and any(map(str.isdigit, text)) and not dates.is_date(shape(text)) for text in texts)
-    return numeric >= len(texts) / 2 or (numeric > 0 and all(map(is_value, texts))) or not any(map(_is_word, texts))
-
-
-def _is_word(text: str) -> bool:
-    return not is_value(text) or dates.is_date(shape(text))
+    codes = {code.casefold() for code in table.file.options.missing}
+    words = [text for text in texts if math.isnan(to_float(text)) and not (is_value(text) or text.casefold() in codes)]
+    numeric = len(words) <= len(texts) / 2
+    if not numeric and any(not math.isnan(to_float(text)) for text in texts):
+        table.file.note(f"column {table.names[at]!r} was left out: it is mostly text, such as {words[0][:30]!r}.")
+    return numeric
 
 
 def _month_rows(year: int, month: int, table: Table) -> Dates:
@@ -217,7 +223,7 @@ def _rain_columns(table: Table, names: list[Name], free: list[int], *, one: bool
 
 def _is_rain(table: Table, at: int) -> bool:
     quiet = replace(table.file, account=Account())
-    return looks_like_rain(numbers(replace(table[at], file=quiet), rain=True))
+    return looks_like_rain(numbers(replace(_thinned(table, 1000)[at], file=quiet), rain=True))
 
 
 def _which_column(table: Table, candidates: list[int]) -> InputError:

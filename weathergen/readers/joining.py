@@ -45,7 +45,13 @@ def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> di
                 f"station {name!r} is also in {gauges[name][0].file.name}. Rename the file, or give --join."
             )
         gauges[name] = sorted(gauge, key=lambda part: part.times[0])
-        if len(gauge) > 1 and not named:
+        formats = sorted({part.format for part in gauge})
+        if named and name.isdigit() and len(formats) > 1:
+            raise InputError(
+                f"{listing(files, 3)}: station {name} is in the formats {listing(formats)}, which may number their "
+                "gauges differently. If it is one gauge, give --join."
+            )
+        if len(files) > 1 or (len(gauge) > 1 and not named):
             account.add(listing(files, 3), f"these files were joined as one station, {name!r}.")
     return gauges
 

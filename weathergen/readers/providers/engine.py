@@ -52,7 +52,7 @@ class Format:
 def _find_header(text: Text, wanted: list[str]) -> Header | None:
     for number, line in enumerate(text.head):
         for separator in SEPARATORS if wanted[0] in folded(line) else ():
-            names = split_line(line.lstrip("# "), separator)
+            names = split_line(line.lstrip("#/ "), separator)
             if set(wanted) <= set(map(folded, names)):
                 has_units = "".join(text.head[number + 1 : number + 2]).startswith("(")
                 return Header(names, separator, number + 1 + has_units)

@@ -74,7 +74,8 @@ def _read_eireann(text: Text, table: Table) -> Iterator[Series]:
     rain, at = rainfall(table["rain"]), table.find("rain") or 0
     if table.names[at - 1].casefold() in ("ind", "irain"):
         reject(text.file, rain, table[at - 1].among("8"))
-    values = {"pr": rain, **temperatures(table, tasmin="mintp", tasmax="maxtp")}
+    values = {"pr": rain, **temperatures(table, tasmin="mint", tasmax="maxt")}
+    values |= temperatures(table, tasmin="mintp", tasmax="maxtp")
     yield series(table, station(name, name, *place), dates.parse_dates(table["date"]), values)
 
 
@@ -106,7 +107,7 @@ FORMATS = (
     Format("DWD", _read_dwd, ("MESS_DATUM", "STATIONS_ID")),
     Format("DWD", _refuse_dwd_monthly, ("MESS_DATUM_BEGINN", "STATIONS_ID")),
     *(Format("ECA&D", _read_ecad, ("DATE", name, f"Q_{name}")) for name in ("RR", "TN", "TX", "TG")),
-    Format("Met Éireann", _read_eireann, ("date", "rain"), r'\A"?station name:.*\n"?station height:'),
+    Format("Met Éireann", _read_eireann, ("date", "rain"), r"station name:.*\n(.*\n){0,3}.?station height:"),
     Format("Météo-France", _read_meteo_france, ("AAAAMMJJ", "NUM_POSTE", "RR", "QRR")),
     Format("HadUKP", _read_hadukp, ("Date", "Value"), _HADUKP + r"(.*\n){1,4}.*(alexander|hadukp)"),
     Format(

@@ -159,10 +159,14 @@ def _csv_unit(table: Table) -> Unit:
     return unit
 
 
+# The third character of a GHCN id names its network. A table with other ids is not NOAA's, whatever its columns.
 _LIST = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
 FORMATS = (
     Format(
-        "NOAA CSV", _read_csv, ("DATE", "STATION", "PRCP"), rf'(^|[,;\t])"?(ghcnd:)?(?=[a-z\d]{{5}}\d){_ID}"?([,;\t]|$)'
+        "NOAA CSV",
+        _read_csv,
+        ("DATE", "STATION", "PRCP"),
+        rf'(^|[,;\t])"?(ghcnd:)?(?=..[01cemnprsw].{{0,4}}\d){_ID}"?([,;\t]|$)',
     ),
     Format("GHCN-Daily by station", _read_list, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
     Format("GHCN-Daily by station", _read_list, ("DATE",), rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)", _LIST),
