@@ -2,8 +2,12 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
-from numbers import Integral
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from numbers import Integral, Real
+
+_HELD: ContextVar[list[Warning] | None] = ContextVar("held", default=None)
 
 
 class WeathergenError(Exception):
@@ -26,12 +30,31 @@ class Notice(WeathergenWarning):
     """A decision taken on the user's behalf."""
 
 
+def issue(warning: Warning) -> None:
+    held = _HELD.get()
+    if held is None:
+        warnings.warn(warning, stacklevel=4)
+    else:
+        held.append(warning)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, WeathergenWarning, stacklevel=3)
+    issue(WeathergenWarning(message))
 
 
 def notify(message: str) -> None:
-    warnings.warn(message, Notice, stacklevel=3)
+    issue(Notice(message))
+
+
+@contextmanager
+def held_back() -> Iterator[list[Warning]]:
+    """Collect this thread's warnings and notices instead of issuing them."""
+    held: list[Warning] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -52,3 +75,8 @@ def check_count(name: str, value: object, low: int = 1, high: int | None = None)
     if not whole or int(value) < low or (high is not None and int(value) > high):  # type: ignore[call-overload]
         bounds = f"of {low:,} or more" if high is None else f"from {low:,} to {high:,}"
         raise InputError(f"{name} must be a whole number {bounds}, not {value!r}.")
+
+
+def check_between(name: str, value: object, low: float, high: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}.")

@@ -2,9 +2,12 @@
 
 import errno
 import os
+import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+import threading
+import unicodedata
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +15,9 @@ from weathergen.errors import OutputError
 
 PathLike = str | os.PathLike[str]
 STAGING_PREFIX = ".weathergen-partial-"
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # names that Windows keeps
+# The NetCDF library must not be entered by two threads at once, even for different files.
+NETCDF_LOCK = threading.RLock()
 
 
 def format_size(size: float) -> str:
@@ -22,10 +28,27 @@ def format_size(size: float) -> str:
     return f"{size:,.1f} TB"
 
 
+def safe_names(names: Sequence[str], *, length: int = 80, reserved: Sequence[str] = ()) -> list[str]:
+    """Names of letters, digits and `_+-.` that any file system takes, and that stay distinct even ignoring case."""
+    taken = {name.lower() for name in reserved}
+    safe = []
+    for name in names:
+        letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+        stem = re.sub(r"[^A-Za-z0-9_+.-]+", "_", letters).lstrip("_+.-")[:length].rstrip("_.") or "x"
+        stem = f"x{stem}"[:length] if _DEVICE.match(stem) else stem
+        candidate, copy = stem, 1
+        while candidate.lower() in taken:
+            copy += 1
+            candidate = f"{stem[: length - len(str(copy)) - 1]}_{copy}"
+        taken.add(candidate.lower())
+        safe.append(candidate)
+    return safe
+
+
 def check_target(path: PathLike, *, overwrite: bool, size: float = 0) -> None:
     """Refuse, before the work starts, an output that exists, has no folder, or needs more than the free space."""
     path = Path(path)
-    if path.exists() and not overwrite:
+    if path.exists() and not overwrite and (not path.is_dir() or any(path.iterdir())):
         raise OutputError(f"{path} exists. Pass --overwrite (overwrite=True in Python) to replace it.")
     if not path.parent.is_dir():
         raise OutputError(f"Cannot write {path}: the folder {path.parent} does not exist.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -12,9 +13,14 @@ import numpy as np
 from weathergen.arrays import Bools, Dates, Ints
 from weathergen.errors import InputError, check_count
 
+Seasons = int | Sequence[str]
+
 SLOTS = 366
 LEAP_SLOT = 59
+_MAX_SEASONS = 73
 DAYS_PER_YEAR = 365.2425
+CYCLE_DAYS = 146_097  # the calendar repeats after 400 years
+CYCLE_YEARS = np.arange(1970, 2370)
 MONTH_STARTS = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_OF_SLOT = np.repeat(np.arange(12), np.diff(MONTH_STARTS))
 
@@ -36,6 +42,30 @@ def slot_of(dates: Dates) -> Ints:
     years = year_of(dates)
     day = (dates - new_year(years)).astype(np.int64)
     return day + ((day >= LEAP_SLOT) & ~is_leap(years))
+
+
+def day_number(dates: Dates | np.datetime64) -> Ints:
+    """Days since 1 January 1970, which is how simulated days are addressed."""
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+@cache
+def cycle_slots() -> Ints:
+    """The slot of every day number in one calendar cycle; day `n` has slot `cycle_slots()[n % CYCLE_DAYS]`."""
+    return slot_of(np.arange(CYCLE_DAYS).astype("datetime64[D]")).astype(np.int16)
+
+
+def from_cycle(cycle: np.ndarray, first: int, count: int) -> np.ndarray:
+    """Look up `count` days from day number `first` in a table that covers one calendar cycle."""
+    start = first % CYCLE_DAYS
+    if start + count <= CYCLE_DAYS:
+        return cycle[start : start + count]
+    return np.resize(np.roll(cycle, -start), count)
+
+
+def slots_from(first: int, count: int) -> Ints:
+    """The slots of `count` days from day number `first`; quicker than `slot_of` on long runs."""
+    return from_cycle(cycle_slots(), first, count)
 
 
 def _parse_slot(text: str, season: str) -> int:
@@ -95,16 +125,22 @@ class Season:
     def contains(self, dates: Dates) -> Bools:
         return self.mask()[slot_of(dates)]
 
-    def bounds(self, years: Ints) -> tuple[Dates, Dates]:
-        """The first day of the season that starts in each year, and the day after its last."""
+    def bounds(self, years: Ints) -> tuple[Ints, Ints]:
+        """Day numbers of the first day of the season that starts in each year, and of the day after its last."""
 
-        def date(years: Ints, slot: int) -> Dates:
-            return new_year(years) + slot - ((slot > LEAP_SLOT) & ~is_leap(years))
+        def number(years: Ints, slot: int) -> Ints:
+            return day_number(new_year(years)) + slot - ((slot > LEAP_SLOT) & ~is_leap(years))
 
-        return date(years, self.first), date(years + self.crosses_new_year, self.last + 1)
+        return number(years, self.first), number(years + self.crosses_new_year, self.last + 1)
+
+    def every(self, days: int, years: Ints, *, whole: bool) -> Ints:
+        """Day numbers on which blocks start, if laid from the season's first day; with `whole`, only those that fit."""
+        starts, ends = self.bounds(years)
+        firsts = starts[:, None] + np.arange(0, SLOTS, days)
+        return firsts[firsts + (days if whole else 1) <= ends[:, None]]
 
 
-def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
+def divide_year(seasons: Seasons) -> tuple[Season, ...]:
     """Split the year into a number of seasons (whole months where that divides 12), or around the given ones.
 
     Dates that no given season covers form further seasons, after the given ones.
@@ -112,12 +148,12 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
     if isinstance(seasons, str):
         seasons = [seasons]
     if not isinstance(seasons, Sequence):
-        check_count("seasons", seasons, 1, 73)
+        check_count("seasons", seasons, 1, _MAX_SEASONS)
         edges = MONTH_STARTS[:: 12 // seasons] if 12 % seasons == 0 else np.arange(seasons + 1) * SLOTS // seasons
         return tuple(Season(int(first), int(end) - 1) for first, end in pairwise(edges))
     given = [Season.parse(season) for season in seasons]
-    if not given:
-        raise InputError("seasons is empty. Give a number of seasons, or dates such as 10-01:03-31.")
+    if not 1 <= len(given) <= _MAX_SEASONS // 2 or min(season.days for season in given) == 0:
+        raise InputError(f"seasons must list 1 to {_MAX_SEASONS // 2} spans such as 10-01:03-31, each in every year.")
     cover = np.sum([season.mask() for season in given], axis=0)
     if cover.max() > 1:
         raise InputError(f"seasons overlap on {_format_slot(int(cover.argmax()))}. Give each date to one season.")
@@ -129,6 +165,14 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
     firsts, lasts = np.flatnonzero(free & ~np.roll(free, 1)), np.flatnonzero(free & ~np.roll(free, -1))
     rest = [Season(int(first), int(min(lasts, key=lambda last: (last - first) % SLOTS))) for first in firsts]
     return (*given, *rest)
+
+
+def frozen_seasons(seasons: Seasons) -> int | tuple[str, ...]:
+    """A checked `seasons` setting that a frozen dataclass can hold."""
+    divide_year(seasons)
+    if isinstance(seasons, Sequence):
+        return (seasons,) if isinstance(seasons, str) else tuple(str(season) for season in seasons)
+    return int(seasons)
 
 
 def season_of_slot(seasons: Sequence[Season]) -> Ints:

@@ -1,0 +1,31 @@
+"""Giving Numba somewhere to keep compiled code when neither the package folder nor the home folder is writable."""
+
+import atexit
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def ensure_cache_folder() -> None:
+    """Numba tries the package folder, then the user's cache, and then refuses to import a cached function at all."""
+    if "NUMBA_CACHE_DIR" in os.environ or _writable(Path(__file__).parent / "__pycache__"):
+        return
+    if sys.platform != "linux" or _writable(Path(os.environ.get("XDG_CACHE_HOME", "~/.cache")).expanduser() / "numba"):
+        return
+    # Private to this process: compiled code must never be loaded from a folder that others can write to.
+    folder = tempfile.mkdtemp(prefix="weathergen-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    os.environ["NUMBA_CACHE_DIR"] = folder
+    if "numba" in sys.modules:
+        sys.modules["numba"].core.config.reload_config()

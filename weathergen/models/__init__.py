@@ -1,0 +1,1 @@
+"""Models make the sequence of days; tails reshape the largest amounts."""

@@ -1,0 +1,127 @@
+"""The part of a record that a model is fitted to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from weathergen.arrays import Bools, Dates, Floats, Ints
+from weathergen.errors import InputError, notify, suggestion, warn
+from weathergen.models.filling import fill_rain, fill_variable
+from weathergen.record import Record
+from weathergen.screening import lists_wet_days_only, screen
+from weathergen.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, day_number, slots_from, year_of
+
+MIN_YEARS = 5
+ADVISED_YEARS = 20
+# A variable may cost this share of the rain record before it is left out.
+_TOLERATED_LOSS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Days from day number `first`, as time x station.
+
+    `observed` is the rain as measured. `pr` and `variables` have gaps filled from other stations, and are NaN
+    throughout on a day that could not be completed.
+    """
+
+    first: int
+    observed: Floats
+    pr: Floats
+    variables: dict[str, Floats]
+    ids: Sequence[str]
+
+    @classmethod
+    def prepare(cls, record: Record, variables: Sequence[str] | None) -> History:
+        """Check that a record can carry a generator, and fill its gaps. None takes the variables that cover it."""
+        first, dates = int(day_number(record.start)), record.dates
+        months = MONTH_OF_SLOT[slots_from(first, len(dates))]
+        for name, rain in zip(record.ids, record.pr.T, strict=True):
+            _check_values(name, rain, dates, months)
+            _check_station(name, rain, several=len(record.ids) > 1)
+        pr = fill_rain(record)
+        usable = ~np.isnan(pr.sum(axis=1))
+        kept = {}
+        for name in record.variables if variables is None else variables:
+            if name not in record.variables:
+                advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
+                raise InputError(f"The record has no variable {name!r}. {advice}")
+            values = fill_variable(record.variables[name], name)
+            lost = usable & np.isnan(values).any(axis=1)
+            if variables is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
+                warn(
+                    f"{name} is left out: it is missing on {lost.sum() / usable.sum():.0%} of the days with rainfall. "
+                    f"To keep it and use only the days that have it, pass --variable {name} (variables= in Python)."
+                )
+                continue
+            if lost.any():
+                notify(f"{lost.sum():,} day(s) without {name} are not resampled.")
+            kept[name] = values
+            usable &= ~lost
+        if usable.sum() < MIN_YEARS * 365:
+            raise InputError(
+                f"Only {usable.sum() / DAYS_PER_YEAR:.1f} years have all stations and variables; {MIN_YEARS} are "
+                "needed. Pick stations with --station, or variables with --variable."
+            )
+        complete = {name: np.where(usable[:, None], values, np.nan) for name, values in kept.items()}
+        return cls(first, record.pr, np.where(usable[:, None], pr, np.nan), complete, record.ids)
+
+    @cached_property
+    def slots(self) -> Ints:
+        return slots_from(self.first, len(self.pr))
+
+    @cached_property
+    def usable(self) -> Bools:
+        return ~np.isnan(self.pr[:, 0])
+
+    @cached_property
+    def areal(self) -> Floats:
+        """The mean over stations."""
+        return self.pr.mean(axis=1)
+
+    def resample_years(self, random: np.random.Generator, season: Season) -> History:
+        """A bootstrap copy of the rainfall: whole years drawn with replacement, cut so that `season` stays whole."""
+        span = year_of(np.array([self.first, self.first + len(self.pr)]).astype("datetime64[D]"))
+        years = np.arange(span[0] - 1, span[1] + 2)
+        edges = (season if season.crosses_new_year else Season()).bounds(years)[0] - self.first
+        counts = np.diff(np.r_[0, np.cumsum(self.usable)][edges.clip(0, len(self.pr))])
+        starts = edges[:-1][counts > 0]
+        lengths = np.diff(edges)[: len(starts)]
+        rows = np.concatenate(
+            [s + np.arange(n) for s, n in zip(random.choice(starts, len(starts)), lengths, strict=True)]
+        )
+        inside = ((rows >= 0) & (rows < len(self.pr)))[:, None]
+        observed, pr = (
+            np.where(inside, rain.take(rows, axis=0, mode="clip"), np.nan) for rain in (self.observed, self.pr)
+        )
+        return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
+
+
+def _check_values(name: str, rain: Floats, dates: Dates, months: Ints) -> None:
+    """Stop at what cannot be daily rainfall, and warn about what may not be."""
+    for finding in screen(rain, dates, months) if (rain > 0).any() else ():
+        if finding.kind == "impossible" or (finding.kind == "wet_only" and lists_wet_days_only(rain)):
+            raise InputError(f"Station {name!r}: {finding.message}")
+        if finding.kind in ("wet_only", "zeros", "units", "outlier"):
+            warn(f"Station {name!r}: {finding.message}")
+
+
+def _check_station(name: str, rain: Floats, *, several: bool) -> None:
+    days = int((~np.isnan(rain)).sum())
+    years = days / DAYS_PER_YEAR
+    way_out = " Pick other stations with --station." if several else ""
+    if days < MIN_YEARS * 365:
+        raise InputError(
+            f"Station {name!r} has {days:,} days of data ({int(years * 10) / 10} years); "
+            f"a generator needs at least {MIN_YEARS} years.{way_out}"
+        )
+    if not (rain > 0).any():
+        raise InputError(f"Station {name!r} has no wet days, so there is no rainfall to learn from.{way_out}")
+    if days < ADVISED_YEARS * 365:
+        warn(
+            f"Station {name!r} has only {years:.1f} years of data. Under {ADVISED_YEARS}, rare amounts are unreliable."
+        )
