@@ -1,0 +1,1 @@
+"""Design amounts: seasonal maxima, their quantiles and intervals, and the exact distribution."""

@@ -1,0 +1,81 @@
+"""Confidence intervals for return levels, which carry the uncertainty of the finite record."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from weathergen.arrays import Floats
+from weathergen.design.request import ENOUGH_PER_PERIOD
+from weathergen.errors import InputError, held_back, warn
+from weathergen.extremes.errors import FitError
+from weathergen.models.assembly import Fit
+from weathergen.parallel import Progress, thread_map
+from weathergen.randomness import Purpose, derive
+from weathergen.seasons import Season
+
+Result = TypeVar("Result")
+
+REFITS = 40
+_MIN_REFIT_YEARS = 2800
+# Intervals are symmetric in the logarithm of the amount plus this, in mm, so that dry seasons have one too.
+_OFFSET = 0.5
+
+
+def refit_years(longest_period: float, years: int) -> int:
+    """Fewer than the estimate itself gets, since a refit's Monte Carlo variance is known and taken out."""
+    return min(max(math.ceil(ENOUGH_PER_PERIOD * longest_period), _MIN_REFIT_YEARS), years)
+
+
+def on_refits(
+    fit: Fit,
+    season: Season,
+    evaluate: Callable[[Fit, int], Result],
+    *,
+    refits: int,
+    seed: int,
+    threads: int | None,
+    progress: Progress | None,
+) -> list[Result]:
+    """Resample whole years, refit model and tail, and `evaluate` each refit with a key of its own."""
+
+    def one(number: int) -> Result | None:
+        key = derive(seed, Purpose.REFIT, number)
+        try:
+            with held_back():
+                return evaluate(fit.refit(np.random.default_rng(key), season), key)
+        except (InputError, FitError):
+            return None
+
+    results = []
+    for number, result in enumerate(thread_map(one, range(refits), threads)):
+        if result is not None:
+            results.append(result)
+        if progress:
+            progress((number + 1) / refits)
+    if len(results) < 0.9 * refits:
+        warn(f"No interval: {refits - len(results)} of {refits} resampled records could not be fitted.")
+        return []
+    return results
+
+
+def bootstrap_interval(
+    estimate: Floats, error: Floats, refits: Sequence[tuple[Floats, Floats]], confidence: float, record_years: float
+) -> tuple[Floats, Floats]:
+    """Bounds around `estimate` from the spread of the refits' levels.
+
+    Each level comes with its Monte Carlo error; the refits' is taken out of the spread and the estimate's is put in.
+    Student's t allows for the spread itself being estimated, from few refits of few years.
+    """
+    from scipy.special import stdtrit
+
+    levels, errors = np.swapaxes(refits, 0, 1)
+    spread = np.log(levels + _OFFSET).var(axis=0, ddof=1)
+    noise = ((errors / (levels + _OFFSET)) ** 2).mean(axis=0)
+    variance = np.maximum(spread - noise, spread / 2) + (error / (estimate + _OFFSET)) ** 2
+    freedom = 1 / (1 / (len(levels) - 1) + 1 / max(record_years - 1, 1))
+    factor = np.exp(stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(variance))
+    return np.maximum((estimate + _OFFSET) / factor - _OFFSET, 0), (estimate + _OFFSET) * factor - _OFFSET

@@ -1,0 +1,97 @@
+"""Seasonal maxima of multi-day totals, observed and simulated."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from weathergen.arrays import Bools, Floats, Ints
+from weathergen.seasons import CYCLE_DAYS, CYCLE_YEARS, Season, from_cycle, year_of
+
+# An observed season gives a maximum only if it has this share of its days, and of its totals.
+_MIN_DAYS = 0.9
+_MIN_TOTALS = 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """The totals of `duration` days that lie wholly in a season.
+
+    `opens` marks, for each day of a calendar cycle, whether a total starts there. None is every day: moving windows.
+    If the season is a whole year, a moving window belongs to the year in which it ends, so that none is lost.
+    """
+
+    season: Season
+    duration: int
+    opens: Bools | None = None
+
+    @classmethod
+    def blocks(cls, season: Season, duration: int, first_days: Ints | None = None) -> Windows:
+        """Blocks that start on the given days of a cycle, or else end to end from the season's first day."""
+        opens = np.zeros(CYCLE_DAYS, dtype=bool)
+        opens[(season.every(duration, CYCLE_YEARS, whole=True) if first_days is None else first_days) % CYCLE_DAYS] = 1
+        return cls(season, duration, opens)
+
+    @property
+    def reach(self) -> int:
+        """How many days before the season a total may start."""
+        return self.duration - 1 if self.opens is None and self.season.days == 365 else 0
+
+    def first_days(self, year: int) -> Ints:
+        """Day numbers on which the totals of one year's season start."""
+        start, end = self.season.bounds(np.array(year))
+        days = np.arange(int(start), int(end) - self.duration + 1)
+        return days if self.opens is None else days[self.opens[days % CYCLE_DAYS]]
+
+    def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
+        """Maxima as year x series between the season's `bounds`, from series x time that starts on day `first`."""
+        opens = np.empty(0, dtype=bool) if self.opens is None else from_cycle(self.opens, first, rain.shape[1])
+        return _maxima(rain, np.maximum(starts - self.reach - first, 0), ends - first, self.duration, opens)
+
+    def observed_maxima(self, rain: Floats, first: int) -> tuple[Floats, int]:
+        """The maxima of one series with gaps, and the number of seasons with data that had too many gaps."""
+        span = year_of(np.array([first, first + len(rain)]).astype("datetime64[D]"))
+        margin = 3 * 366
+        padded = np.pad(rain, margin, constant_values=np.nan)
+        totals = np.lib.stride_tricks.sliding_window_view(padded, self.duration).sum(axis=1)
+        opens = (
+            np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, first - margin, len(totals))
+        )
+        maxima, dropped = [], 0
+        for start, end in np.transpose(self.season.bounds(np.arange(span[0] - 1, span[1] + 1))) - first + margin:
+            measured = np.isfinite(padded[start:end]).mean()
+            inside = slice(start - self.reach, end - self.duration + 1)
+            own = totals[inside][opens[inside]]
+            if measured >= _MIN_DAYS and np.isfinite(own).sum() >= max(_MIN_TOTALS * (len(own) - self.reach), 1):
+                maxima.append(np.nanmax(own))
+            elif measured > 0:
+                dropped += 1
+        return np.array(maxima), dropped
+
+
+@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools) -> Floats:
+    maxima = np.empty((len(starts), len(rain)), dtype=np.float32)
+    for series in range(len(rain)):
+        for year in range(len(starts)):
+            days = rain[series, starts[year] : ends[year]]
+            largest = total = 0.0
+            if len(opens):
+                for start in range(len(days) - duration + 1):
+                    if opens[starts[year] + start]:
+                        total = 0.0
+                        for day in range(start, start + duration):
+                            total += days[day]
+                        largest = max(largest, total)
+            else:
+                for day in range(duration):
+                    total += days[day]
+                largest = total
+                arriving = days[duration:]
+                for day in range(len(arriving)):
+                    total += np.float64(arriving[day]) - np.float64(days[day])
+                    largest = max(largest, total)
+            maxima[year, series] = largest
+    return maxima

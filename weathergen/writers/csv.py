@@ -1,0 +1,66 @@
+"""CSV with a row per day, realization and station. Dates are three integers, which every tool reads past 9999."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.files import PathLike, staged
+from weathergen.models.weather import SOURCE
+from weathergen.parallel import Progress
+from weathergen.simulation import Simulation
+from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_DECIMALS = 3
+_ROWS_PER_CHUNK = 2**17
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet shows as text and does not run as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
+
+
+def _cell(text: str) -> str:
+    text = inert(text)
+    return '"' + text.replace('"', '""') + '"' if set(text) & set(',";#\r\n') else text
+
+
+def size(simulation: Simulation) -> float:
+    names = sum(
+        len(station.id.encode()) + 11 + len(str(simulation.years)) + 11 * simulation.source_dates
+        for station in simulation.stations
+    )
+    return simulation.days * len(simulation.realizations) * names + 6.5 * simulation.size
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    ids = [_cell(station.id) for station in simulation.stations]
+    header = ["year", "month", "day", "realization", "station"]
+    for name in simulation.variables:
+        header.append(f"{name}_" if name in header or name == SOURCE else name)
+    with path.open("wb") as file:
+        file.write((",".join(map(_cell, header + [SOURCE] * simulation.source_dates)) + "\n").encode())
+        for chunk in simulation.chunks(days=max(_ROWS_PER_CHUNK // len(ids), 1), progress=progress):
+            year, month, day = (Number(part.repeat(len(ids))) for part in calendar_parts(chunk.dates))
+            station = Choice(np.tile(np.arange(len(ids)), len(chunk.dates)), ids)
+            fields: list[Field] = [year, ",", month, ",", day, f",{chunk.realization},", station]
+            for values in chunk.values.values():
+                fields += [",", Number(values.ravel(), _DECIMALS)]
+            if chunk.source_dates is not None:
+                for mark, part, width in zip(",--", calendar_parts(chunk.source_dates), (4, 2, 2), strict=True):
+                    fields += [mark, Number(part.repeat(len(ids)), width=width, fill="0")]
+            file.write(format_lines([*fields, "\n"]))
+
+
+def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool) -> None:
+    """Save a table of results, with its `attrs` beside it as JSON."""
+    safe = table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell)
+    with staged(f"{path}.json", overwrite=overwrite) as beside, staged(path, overwrite=overwrite) as draft:
+        safe.to_csv(draft, index=False, float_format="%.7g")
+        beside.write_text(json.dumps(table.attrs, indent=2) + "\n", encoding="utf-8")

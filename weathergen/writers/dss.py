@@ -1,0 +1,59 @@
+"""HEC-DSS, for HEC-HMS: a record /WEATHERGEN/STATION/PARAMETER//1Day/R001/ per station, variable and realization."""
+
+import errno
+import threading
+from datetime import datetime
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+from weathergen.errors import InputError
+from weathergen.parallel import Progress
+from weathergen.simulation import Simulation
+from weathergen.writers import forcing
+
+_PARAMETERS = {
+    "pr": ("PRECIP-INC", "MM", "PER-CUM"),
+    "tasmin": ("TEMPERATURE-MIN", "DEG C", "PER-MIN"),
+    "tasmax": ("TEMPERATURE-MAX", "DEG C", "PER-MAX"),
+    "tas": ("TEMPERATURE", "DEG C", "PER-AVER"),
+    "pet": ("ET-POTENTIAL", "MM", "PER-CUM"),
+}
+_LOCK = threading.Lock()  # the library keeps global state
+
+
+def _library() -> ModuleType:
+    try:
+        import hecdss
+    except ImportError:
+        raise InputError("HEC-DSS needs the hecdss package. Install weathergen-hydro with its `dss` extra.") from None
+    return hecdss
+
+
+def size(simulation: Simulation) -> float:
+    _library()
+    # A day is stamped at its end, so the last day of 9999 would fall in a year that the library cannot read.
+    forcing.check_years(simulation, "HEC-DSS", 1000, forcing.LAST_YEAR - 1)
+    return 11 * forcing.carried(simulation, "HEC-DSS", list(_PARAMETERS))
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    hecdss = _library()
+    names = forcing.station_names(simulation)
+    # The library adds this extension to any name without it.
+    draft = path.with_name(f"{path.name}.dss")
+    with _LOCK:
+        hecdss.HecDss.set_global_debug_level(0)
+        with hecdss.HecDss(str(draft)) as file:
+            for chunk in simulation.chunks(days=forcing.text_days(simulation), progress=progress):
+                series = hecdss.RegularTimeSeries()
+                series.times = [datetime.fromisoformat(str(chunk.start + 1))]
+                for variable in chunk.values.keys() & _PARAMETERS:
+                    parameter, series.units, series.data_type = _PARAMETERS[variable]
+                    for name, values in zip(names, chunk.values[variable].T, strict=True):
+                        series.id = f"/WEATHERGEN/{name}/{parameter}//1Day/R{chunk.realization:03d}/"
+                        series.values = np.ascontiguousarray(values, dtype=np.float64)
+                        if status := file.put(series):
+                            raise OSError(errno.EIO, f"the DSS library gave error {status}; the disk may be full")
+    draft.replace(path)

@@ -1,0 +1,82 @@
+"""What the forcing formats of hydrologic models share: station names, limits, and files that grow together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from weathergen.errors import InputError, notify, warn
+from weathergen.files import safe_names
+from weathergen.parallel import Progress, part_of
+from weathergen.simulation import Simulation
+
+RAIN_DECIMALS = 3
+TEMPERATURE_DECIMALS = 2
+LAST_YEAR = 9999
+# Text takes some ten times the memory of the values, so chunks are smaller than usual.
+_VALUES_PER_CHUNK = 2**18
+
+
+def station_names(simulation: Simulation) -> list[str]:
+    """Short enough for every engine's fields, and free of what any of them reads as a separator or comment."""
+    return safe_names([station.id for station in simulation.stations], length=30)
+
+
+def text_days(simulation: Simulation) -> int:
+    return max(_VALUES_PER_CHUNK // len(simulation.stations), 4096)
+
+
+def carried(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
+    """How many values the format will hold. Says which variables it has no place for."""
+    left_out = [name for name in simulation.variables if name not in variables] + [
+        "source dates"
+    ] * simulation.source_dates
+    if left_out:
+        notify(f"The {engine} format has no place for {', '.join(left_out)}. NetCDF and CSV hold everything.")
+    return simulation.size // len(simulation.variables) * len(set(simulation.variables) & set(variables))
+
+
+def has_temperature(simulation: Simulation) -> bool:
+    return {"tasmin", "tasmax"} <= set(simulation.variables)
+
+
+def check_years(simulation: Simulation, engine: str, first: int, last: int = LAST_YEAR) -> None:
+    end = simulation.start_year + simulation.years - 1
+    if simulation.start_year < first or end > last:
+        raise InputError(
+            f"{engine} takes the years {first} to {last}, but this run covers {simulation.start_year} to {end}. "
+            f"Use --start-year {first} for up to {last - first + 1:,} years, or split the run with --realizations."
+        )
+
+
+def warn_unlocated(simulation: Simulation, consequence: str) -> None:
+    unknown = [s.id for s in simulation.stations if None in (s.lat, s.lon, s.elevation)]
+    if unknown:
+        warn(
+            f"Latitude, longitude or elevation of {len(unknown)} station(s), such as {unknown[0]!r}, is unknown "
+            f"{consequence}. Pass --station-table, or edit the files."
+        )
+
+
+def by_realization(
+    simulation: Simulation, path: Path, extension: str, progress: Progress | None
+) -> Iterator[tuple[Simulation, Path, Progress | None]]:
+    """An engine runs one series at a time, so several realizations become r001, r002, ... in a folder."""
+    count = len(simulation.realizations)
+    if count == 1:
+        yield simulation, path, progress
+        return
+    path.mkdir()
+    for n, number in enumerate(simulation.realizations):
+        one = replace(simulation, realizations=range(number, number + 1))
+        yield one, path / f"r{number:03d}{extension}", part_of(progress, n / count, (n + 1) / count)
+
+
+def append(path: Path, content: str | bytes) -> None:
+    """Files are opened for each chunk, since a thousand stations would pass the limit on open files."""
+    with path.open("ab") as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+def title(simulation: Simulation) -> str:
+    source = simulation.attributes["source"]
+    return f"Synthetic series from {source}, seed {simulation.seed}, realization {simulation.realizations[0]}"

@@ -1,0 +1,162 @@
+"""CF NetCDF, in the layout that the CF checker, xarray, xclim and cdo all accept."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weathergen import cf
+from weathergen.errors import InputError
+from weathergen.files import NETCDF_LOCK, PathLike
+from weathergen.models.weather import SOURCE
+from weathergen.parallel import Progress
+from weathergen.resources import check_memory
+from weathergen.simulation import Simulation, chunk_days, daily_axis
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FORMAT_VERSION = 1
+_CALENDAR = {"calendar": "proleptic_gregorian", "units_metadata": "leap_seconds: none"}
+
+
+def size(simulation: Simulation) -> float:
+    """Bytes, a little above what compression usually leaves: gauge amounts shrink more than unrounded values."""
+    per_day = 2.0 + 3.6 * (len(simulation.variables) - 1)
+    return (
+        simulation.days
+        * len(simulation.realizations)
+        * (len(simulation.stations) * per_day + 2 * simulation.source_dates)
+    )
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    import netCDF4
+
+    names = cf.variable_names(simulation.variables)
+    with NETCDF_LOCK:
+        file = netCDF4.Dataset(path, "w")
+    try:
+        with NETCDF_LOCK:
+            _define(file, simulation, names)
+        start = simulation.start
+        for chunk in simulation.chunks(progress=progress):
+            days = (chunk.dates - start).astype(np.int32)
+            span, realization = slice(days[0], days[-1] + 1), simulation.realizations.index(chunk.realization)
+            with NETCDF_LOCK:
+                if realization == 0:
+                    file["time"][span] = days
+                    file["time_bnds"][span] = np.column_stack([days, days + 1])
+                for name, values in chunk.values.items():
+                    file[names[name]][span, realization] = values
+                if chunk.source_dates is not None:
+                    file[SOURCE][span, realization] = chunk.source_dates.astype(np.int32)
+    finally:
+        with NETCDF_LOCK:
+            file.close()
+
+
+def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
+    stations = simulation.stations
+    places = cf.station_coordinates(stations)
+    located = all(station.lat is not None and station.lon is not None for station in stations)
+    file.setncatts({"Conventions": "CF-1.11", **simulation.attributes, "weathergen_output_format": FORMAT_VERSION})
+    # Time is unlimited and first: the checker and cdo want it so.
+    for dimension, length in (
+        ("time", None),
+        ("realization", len(simulation.realizations)),
+        ("station", len(stations)),
+        ("bnds", 2),
+    ):
+        file.createDimension(dimension, length)
+
+    def streamed(
+        name: str, kind: str, dimensions: Sequence[str], chunks: Sequence[int], attributes: dict[str, str]
+    ) -> None:
+        # Shuffling helps counters, and harms amounts that repeat.
+        options = {"zlib": True, "complevel": 1, "shuffle": kind == "i4", "fill_value": False}
+        variable = file.createVariable(name, kind, dimensions, chunksizes=chunks, **options)
+        variable.setncatts(attributes)
+        # Every chunk is written once and whole, so the default cache of many megabytes would only hold memory.
+        variable.set_var_chunk_cache(size=2**20, preemption=1.0)
+
+    step = min(65_536, simulation.days)
+    units = f"days since {simulation.start_year:04d}-01-01 00:00:00"
+    streamed(
+        "time", "i4", ["time"], [step], {**cf.ATTRIBUTES["time"], "units": units, **_CALENDAR, "bounds": "time_bnds"}
+    )
+    streamed("time_bnds", "i4", ["time", "bnds"], [step, 2], {})
+    file.createVariable("realization", "i4", ["realization"]).setncatts(cf.ATTRIBUTES["realization"])
+    file["realization"][:] = simulation.realizations
+    _write_text(file, "station_name", "name_strlen", [station.id for station in stations])
+    if any(station.name for station in stations):
+        _write_text(file, "station_description", "description_strlen", [station.name for station in stations])
+    for name, values in places.items():
+        fill = {"fill_value": np.nan} if np.isnan(values).any() else {}
+        file.createVariable(name, "f8", ["station"], **fill).setncatts(cf.ATTRIBUTES[name])
+        file[name][:] = values
+    links = {"coordinates": "station_name"}
+    if located:
+        file.featureType = "timeSeries"
+        file["station_name"].cf_role = "timeseries_id"
+        links = {"coordinates": "lat lon station_name", "CDI_grid_type": "unstructured"}
+    step = min(16_384, chunk_days(len(stations) * len(names)), simulation.days)
+    for name, safe in names.items():
+        attributes = {**cf.variable_attributes(name), **links}
+        streamed(safe, "f4", ["time", "realization", "station"], [step, 1, len(stations)], attributes)
+    if simulation.source_dates:
+        attributes = {**cf.ATTRIBUTES[SOURCE], "units": "days since 1970-01-01 00:00:00", **_CALENDAR}
+        streamed(SOURCE, "i4", ["time", "realization"], [step, 1], attributes)
+
+
+def _write_text(file: Any, name: str, dimension: str, texts: Sequence[str]) -> None:
+    encoded = np.array([text.encode() for text in texts])
+    file.createDimension(dimension, encoded.itemsize)
+    variable = file.createVariable(name, "S1", ["station", dimension])
+    variable[:] = encoded.view("S1").reshape(len(texts), -1)
+    variable.setncatts({**cf.ATTRIBUTES[name], "_Encoding": "utf-8"})
+
+
+def open_dataset(path: PathLike) -> xr.Dataset:
+    """Open simulated series quickly, however long. Values are read when they are used.
+
+    Time has a resolution of seconds, and `station` is indexed by id.
+    """
+    import netCDF4
+    import xarray as xr
+
+    try:
+        with NETCDF_LOCK, netCDF4.Dataset(path) as file:
+            version, axis = getattr(file, "weathergen_output_format", None), _regular_axis(file)
+    except OSError as error:
+        raise InputError(f"Cannot open {path} as NetCDF: {error.strerror or error}.") from None
+    if version is not None and version > FORMAT_VERSION:
+        raise InputError(f"{path} has output format {version}, from a newer weathergen. Upgrade to open it.")
+    ours = version is not None and axis is not None
+    decoder = xr.coders.CFDatetimeCoder(time_unit="s")
+    dataset = xr.open_dataset(path, decode_times=decoder, drop_variables=["time", "time_bnds"] if ours else [])
+    coordinates: dict[str, Any] = {
+        name: dataset[name] for name in ("lat", "lon", "elevation") if ours and name in dataset
+    }
+    if ours and axis:
+        check_memory(8 * axis[1], "Open it with xarray.open_dataset(path, decode_times=False).")
+        coordinates["time"] = ("time", daily_axis(*axis), cf.ATTRIBUTES["time"])
+    if "station_name" in dataset.variables and dataset["station_name"].dims == ("station",):
+        coordinates["station"] = dataset["station_name"].to_numpy().astype(str)
+    indexed = dataset.assign_coords(coordinates)
+    indexed.set_close(dataset.close)
+    return indexed
+
+
+def _regular_axis(file: Any) -> tuple[np.datetime64, int] | None:
+    """The start and length of the time axis, if it is still daily, as we wrote it; it then need not be read."""
+    time = file.variables.get("time")
+    if time is None or not time.size or not getattr(time, "units", "").endswith("-01-01 00:00:00"):
+        return None
+    unit, _, date = time.units.split()[:3]
+    if unit != "days" or time[-1] - time[0] != len(time) - 1 or getattr(time, "calendar", "") != _CALENDAR["calendar"]:
+        return None
+    return np.datetime64(date) + int(time[0]), len(time)

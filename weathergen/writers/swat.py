@@ -1,0 +1,94 @@
+"""The two SWAT formats: station files for SWAT+, and the text that ArcSWAT, QSWAT and the SWAT+ Editor import."""
+
+from pathlib import Path
+
+import numpy as np
+
+from weathergen.errors import InputError, held_back, warn
+from weathergen.parallel import Progress
+from weathergen.record import Station
+from weathergen.seasons import is_leap, new_year, year_of
+from weathergen.simulation import Chunk, Simulation
+from weathergen.writers import forcing
+from weathergen.writers.text import Field, Number, format_lines
+
+_WIDEST = 999.9  # mm that fit SWAT2012's five characters
+
+
+def _kinds(simulation: Simulation) -> list[str]:
+    return ["pcp", "tmp"] if forcing.has_temperature(simulation) else ["pcp"]
+
+
+def _place(station: Station) -> list[str]:
+    return [f"{station.lat or 0:.5f}", f"{station.lon or 0:.5f}", f"{station.elevation or 0:.1f}"]
+
+
+def _values(chunk: Chunk, station: int, kind: str, separator: str) -> list[Field]:
+    if kind == "pcp":
+        return [Number(chunk.values["pr"][:, station], forcing.RAIN_DECIMALS), "\n"]
+    high, low = (Number(chunk.values[name][:, station], forcing.TEMPERATURE_DECIMALS) for name in ("tasmax", "tasmin"))
+    return [high, separator, low, "\n"]
+
+
+def _count(simulation: Simulation, engine: str) -> int:
+    forcing.warn_unlocated(simulation, "and written as 0")
+    return forcing.carried(simulation, engine, ["pr", "tasmin", "tasmax"] if "tmp" in _kinds(simulation) else ["pr"])
+
+
+def plus_size(simulation: Simulation) -> float:
+    return 17 * _count(simulation, "SWAT+")
+
+
+def write_plus(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """NAME.pcp and NAME.tmp for each station, listed in pcp.cli and tmp.cli."""
+    names, kinds = forcing.station_names(simulation), _kinds(simulation)
+    for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
+        folder.mkdir()
+        for kind in kinds:
+            # SWAT+ finds these by binary search, and silently makes up weather for a name that is out of order.
+            listed = sorted(f"{name}.{kind}" for name in names)
+            forcing.append(folder / f"{kind}.cli", "\n".join([forcing.title(run), "filename", *listed, ""]))
+            for name, station in zip(names, run.stations, strict=True):
+                head = f"{forcing.title(run)}\nnbyr tstep lat lon elev\n{run.years} 0 {' '.join(_place(station))}\n"
+                forcing.append(folder / f"{name}.{kind}", head)
+        for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
+            years = year_of(chunk.dates)
+            day = (chunk.dates - new_year(years)).astype(np.int64) + 1
+            date: list[Field] = [Number(years, width=4), " ", Number(day, width=3), " "]
+            for number, name in enumerate(names):
+                for kind in kinds:
+                    forcing.append(folder / f"{name}.{kind}", format_lines(date + _values(chunk, number, kind, " ")))
+
+
+def text_size(simulation: Simulation) -> float:
+    forcing.check_years(simulation, "SWAT's text import", 1)
+    years = simulation.start_year + np.arange(simulation.years)
+    if len(slips := years[(years % 4 == 0) & ~is_leap(years)]):
+        warn(
+            f"SWAT2012 takes {slips[0]} for a leap year, and slips a day there and in each such century; SWAT+ does "
+            "not. For SWAT2012, use --start-year 1901 and realizations of up to 199 years."
+        )
+    return 7 * _count(simulation, "SWAT")
+
+
+def write_text(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """pcp_NAME.txt and tmp_NAME.txt for each station, listed in pcp.txt and tmp.txt."""
+    # Simulating is far quicker than writing, so the whole run is looked at first.
+    with held_back():
+        largest = max(chunk.values["pr"].max() for chunk in simulation.chunks())
+    if largest > np.float32(_WIDEST):
+        raise InputError(
+            f"SWAT's rain field ends at {_WIDEST} mm, but a day has {largest:.0f} mm. Pass --cap {_WIDEST}."
+        )
+    names, kinds = forcing.station_names(simulation), _kinds(simulation)
+    for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
+        folder.mkdir()
+        for kind in kinds:
+            forcing.append(folder / f"{kind}.txt", "ID,NAME,LAT,LONG,ELEVATION\n")
+            for number, (name, station) in enumerate(zip(names, run.stations, strict=True), 1):
+                forcing.append(folder / f"{kind}.txt", f"{number},{kind}_{name},{','.join(_place(station))}\n")
+                forcing.append(folder / f"{kind}_{name}.txt", f"{run.start_year:04d}0101\n")
+        for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
+            for number, name in enumerate(names):
+                for kind in kinds:
+                    forcing.append(folder / f"{kind}_{name}.txt", format_lines(_values(chunk, number, kind, ",")))

@@ -1,0 +1,32 @@
+"""EPA SWMM: a rain file with a line per station and wet day, for a VOLUME gauge with an interval of 24:00, in MM."""
+
+from pathlib import Path
+
+import numpy as np
+
+from weathergen.parallel import Progress
+from weathergen.simulation import Simulation
+from weathergen.writers import forcing
+from weathergen.writers.text import Choice, Number, calendar_parts, format_lines
+
+
+def size(simulation: Simulation) -> float:
+    forcing.check_years(simulation, "SWMM", 1)
+    line = np.mean([len(name) for name in forcing.station_names(simulation)]) + 24
+    return float(0.6 * line * forcing.carried(simulation, "SWMM", ["pr"]))
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    names = forcing.station_names(simulation)
+    for run, file, own_progress in forcing.by_realization(simulation, path, ".dat", progress):
+        for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
+            rain = chunk.values["pr"]
+            listed = rain > 0
+            # The first day is always listed, since SWMM takes a station without a line for an error.
+            listed[0] |= chunk.start == run.start
+            days, stations = np.nonzero(listed)
+            year, month, day = (Number(part) for part in calendar_parts(chunk.dates[days]))
+            amount = Number(rain[listed], forcing.RAIN_DECIMALS)
+            forcing.append(
+                file, format_lines([Choice(stations, names), " ", year, " ", month, " ", day, " 0 0 ", amount, "\n"])
+            )
