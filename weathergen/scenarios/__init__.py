@@ -1,0 +1,1 @@
+"""Climate changes, and studies that run many of them from one file."""
