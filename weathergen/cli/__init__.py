@@ -1,0 +1,66 @@
+"""The command line. It parses, calls the library and prints; heavy imports wait until a command runs."""
+
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from weathergen.cli import demo, design, fit, inspect, run, simulate, tail, validate
+from weathergen.cli.terminal import say, show_warning
+from weathergen.errors import WeathergenError, WeathergenWarning
+from weathergen.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for command in (
+    demo.demo,
+    inspect.inspect,
+    design.design,
+    simulate.simulate,
+    fit.fit,
+    validate.validate,
+    tail.tail,
+    run.run,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"weathergen {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Synthetic daily weather, design rainfall and climate scenarios from a rain record. Start with `demo`."""
+
+
+def _is_users_mistake(error: Exception) -> bool:
+    from weathergen.extremes.errors import FitError
+
+    return isinstance(error, WeathergenError | FitError)
+
+
+def main(args: list[str] | None = None) -> None:
+    """Run a command. A user's mistake exits with 2 and a message."""
+    # As an exception, a polite kill removes partial files just as Ctrl-C does.
+    previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", WeathergenWarning)
+            warnings.showwarning = show_warning
+            app(args, prog_name="weathergen")
+    except Exception as error:
+        if not _is_users_mistake(error):
+            raise
+        say(f"Error: {error}")
+        sys.exit(2)
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,65 @@
+"""`weathergen validate`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from weathergen.cli.generating import FilesOrModel, GeneratorOptions
+from weathergen.cli.options import Json, Overwrite, SeasonOption, Seed, Threads, with_groups
+from weathergen.cli.reading import ReadOptions
+from weathergen.cli.terminal import plain, print_json, progress_bar, say
+from weathergen.errors import InputError
+from weathergen.files import check_target
+
+_RIVALS: dict[str, dict[str, Any]] = {
+    "knn": {},
+    "knn1": {"order": 1},
+    **{model: {"model": model} for model in ("bootstrap", "parametric", "buishand")},
+}
+
+
+@with_groups
+def validate(
+    files: FilesOrModel,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The HTML page to write.")] = None,
+    compare: Annotated[
+        list[str] | None, typer.Option(help=f"Also show a saved model, or one of {', '.join(_RIVALS)}. Repeatable.")
+    ] = None,
+    season: SeasonOption = None,
+    samples: Annotated[int, typer.Option(help="Simulated records to compare with.")] = 200,
+    seed: Seed = None,
+    threads: Threads = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+    *,
+    reading: ReadOptions,
+    options: GeneratorOptions,
+) -> None:
+    """Where the generator matches the record, and where it does not."""
+    from weathergen.generator import load
+    from weathergen.options import generator_from
+    from weathergen.report import validation
+
+    if output:
+        check_target(output, overwrite=overwrite)
+    for name in compare or ():
+        if name not in _RIVALS and not Path(name).is_file():
+            raise InputError(f"--compare takes a saved model or one of {', '.join(_RIVALS)}; {name!r} is neither.")
+    main = options.fitted(files, reading)
+    if main.record is None:
+        raise InputError(f"{files[0]} was built from given parameters, so it has no record to compare with.")
+    generators = {type(main.model).__name__: main}
+    for name in compare or ():
+        generators[name] = generator_from(_RIVALS[name]).fit(main.record) if name in _RIVALS else load(name)
+    with progress_bar("Validating") as progress:
+        result = validation.validate(
+            generators, season=season, samples=samples, seed=seed, threads=threads, progress=progress
+        )
+    if output:
+        result.save(output, overwrite=overwrite)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(plain(result))
+    say(f"Wrote {output}." if output else "Pass -o report.html for the plots.")
