@@ -2,9 +2,12 @@ import os
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 
+import weathergen as wg
 from weathergen.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -32,3 +35,43 @@ def cli(capsys):
         return SimpleNamespace(code=stop.value.code, out=printed.out, err=printed.err)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def gauge():
+    return wg.example_record()
+
+
+@pytest.fixture(scope="session")
+def fitted(gauge):
+    """The default generator on one gauge. Tests must not fit it again."""
+    return wg.Generator().fit(gauge)
+
+
+@pytest.fixture(scope="session")
+def catchment():
+    """The default generator on three gauges with temperature."""
+    return wg.Generator().fit(wg.example_record(catchment=True))
+
+
+@pytest.fixture(scope="session")
+def gauge_file(gauge, tmp_path_factory):
+    path = tmp_path_factory.mktemp("gauge") / "gauge.csv"
+    gauge.to_pandas().to_csv(path, header=["precip_mm"])
+    return path
+
+
+@pytest.fixture(scope="session")
+def series():
+    """Gives a simulated variable as a DataFrame with a column per station."""
+
+    def simulate(generator, years, name="pr", seed=1, **options):
+        return generator.simulate(years, seed=seed, **options)[name].isel(realization=0).to_pandas().astype(np.float64)
+
+    return simulate
+
+
+@pytest.fixture(scope="session")
+def daily():
+    """Puts values on consecutive days."""
+    return lambda values, start="1961-01-01": pd.Series(values, pd.date_range(start, periods=len(values)), dtype=float)

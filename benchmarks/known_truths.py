@@ -1,0 +1,81 @@
+"""Coverage of the 90% intervals, and RMSE, on 35-year records from three known truths.
+
+    python benchmarks/known_truths.py [RECORDS] [THREADS]
+
+The quantity is the 100-year, 10-day, moving-window amount of the calendar year. Its true value is read from 200,000
+years of the truth. The last two truths belong to none of weathergen's model families.
+"""
+
+import sys
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy import signal, special
+from shared import print_table
+
+import weathergen as wg
+from weathergen.parallel import thread_map
+
+DATES = pd.date_range("1961-01-01", "1995-12-31")
+
+
+def independent_exponential(random, days):
+    """Buishand (2007), section 2."""
+    return (random.random(days) < 0.5) * random.exponential(size=days)
+
+
+def _depth(random, days, persistence, wet_share):
+    """Standard exponential on wet days and 0 on dry ones, from a censored Gaussian AR(1) process."""
+    latent = signal.lfilter([np.sqrt(1 - persistence**2)], [1, -persistence], random.standard_normal(days + 100))[100:]
+    return np.maximum(np.log(wet_share) - special.log_ndtr(-latent), 0)
+
+
+def _cycle(days):
+    return 1 + 0.25 * np.sin(2 * np.pi * np.arange(days) / 365.2425)
+
+
+def persistent_heavy(random, days):
+    """GPD amounts with shape 0.2."""
+    return np.round(4 * _cycle(days) * np.expm1(0.2 * _depth(random, days, 0.55, 0.4)) / 0.2, 1)
+
+
+def persistent_weibull(random, days):
+    """Weibull amounts with shape 0.75."""
+    return np.round(4.5 * _cycle(days) * _depth(random, days, 0.6, 0.45) ** (1 / 0.75), 1)
+
+
+def true_amount(truth):
+    random, years = np.random.default_rng(0), np.arange(20_000)
+    new_years = (years * 365.2425).astype(int)
+    maxima = [
+        np.maximum.reduceat(np.convolve(truth(random, 7_304_850), np.ones(10), "valid"), new_years) for _ in range(10)
+    ]
+    return np.quantile(maxima, 0.99)
+
+
+def main(records=200, threads=None):
+    rows = []
+    for number, truth in enumerate((independent_exponential, persistent_heavy, persistent_weibull)):
+
+        def design(record, truth=truth, number=number):
+            rain = pd.Series(truth(np.random.default_rng([number, record]), len(DATES)), DATES)
+            return wg.Generator().fit(rain).design(seed=record, threads=1)
+
+        true = true_amount(truth)
+        table = pd.concat(thread_map(design, range(1, records + 1), threads))
+        for method, own in table.groupby("method", sort=False):
+            error = own["amount_mm"] / true - 1
+            low, high = (own["upper_mm"] < true).mean(), (own["lower_mm"] > true).mean()
+            width = ((own["upper_mm"] - own["lower_mm"]) / true).median()
+            shares = (1 - low - high, low, high, width, error.mean(), np.sqrt((error**2).mean()))
+            rows.append(
+                [truth.__name__.replace("_", " "), f"{true:.1f}", method, *(f"{share:.1%}" for share in shares)]
+            )
+    print(f"{records} records per truth\n")
+    print_table(["truth", "mm", "method", "covered", "too low", "too high", "median width", "bias", "RMSE"], rows)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", wg.WeathergenWarning)
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,142 @@
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import weathergen as wg
+
+FIXTURES = Path(__file__).parent / "fixtures"
+RECIPES = {
+    "default": {},
+    "paper": {"model": wg.KNN.buishand(), "tail": wg.GPDPerturbation(0.1, threshold=[15, 14, 13])},
+    "bootstrap": {"model": wg.Bootstrap(), "tail": None, "cap": 200},
+    "parametric": {"model": wg.Parametric()},
+    "parametric with tails": {"model": wg.Parametric(amounts="mtm"), "tail": wg.MTMTail(thresholds=(4, 12))},
+}
+
+
+@pytest.fixture(scope="module", params=[*RECIPES, "catchment"])
+def generator(request, gauge, catchment):
+    return catchment if request.param == "catchment" else wg.Generator(**RECIPES[request.param]).fit(gauge)
+
+
+def joined(run, **options):
+    return np.concatenate([np.hstack(list(chunk.values.values())) for chunk in run.chunks(**options)])
+
+
+def test_the_default_is_second_order_with_the_mtm_tail():
+    assert (wg.Generator().model, wg.Generator().tail) == (wg.KNN(order=2), wg.MTMTail())
+
+
+def test_numbers_depend_on_the_seed_alone(generator):
+    whole = joined(generator.stream(450, 2, seed=7, threads=1))
+    assert np.array_equal(whole, joined(generator.stream(450, 2, seed=7, threads=2), days=9973))
+    assert np.array_equal(whole[:730], joined(generator.stream(2, seed=7), days=29))
+    assert not np.array_equal(whole[:730], joined(generator.stream(2, seed=8)))
+    first, second = np.split(whole[:, 0] > 0, 2)
+    # Persistence and the shared annual cycle allow a little more than independent days would.
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.03
+
+
+def test_a_design_table_does_not_depend_on_threads(generator):
+    one, two = (generator.design(years=4000, seed=1, threads=threads, refits=10) for threads in (1, 2))
+    pd.testing.assert_frame_equal(one, two, check_exact=True)
+
+
+def test_a_saved_model_gives_the_same_numbers(generator, tmp_path):
+    generator.save(tmp_path / "model.nc")
+    loaded = wg.load(tmp_path / "model.nc")
+    assert (loaded.model, loaded.tail, loaded.stations) == (generator.model, generator.tail, generator.stations)
+    xr.testing.assert_identical(loaded.simulate(200, seed=1), generator.simulate(200, seed=1))
+    tables = (g.design(return_periods=10, years=300, seed=1, refits=10) for g in (loaded, generator))
+    pd.testing.assert_frame_equal(*tables, check_exact=True)
+
+
+def test_a_model_without_a_record_can_be_saved(tmp_path):
+    generator = wg.Generator(
+        wg.Parametric("binomial", "exponential", parameters={"wet_day_probability": 0.5, "scale": 2})
+    )
+    generator.save(tmp_path / "model.nc")
+    xr.testing.assert_identical(wg.load(tmp_path / "model.nc").simulate(5, seed=1), generator.simulate(5, seed=1))
+
+
+@pytest.mark.parametrize("name", ["knn", "parametric"])
+def test_model_format_1_opens_whole(name):
+    generator = wg.load(FIXTURES / f"model-1-{name}.nc")
+    saved = json.loads((FIXTURES / f"model-1-{name}.json").read_text())
+    assert generator.parameters() == saved["parameters"]
+    assert generator.record.checksum == saved["record"]
+    assert list(generator.simulate(1, seed=1)) == saved["variables"]
+
+
+def test_other_files_are_not_taken_for_models(tmp_path):
+    (tmp_path / "cut.nc").write_bytes((FIXTURES / "model-1-knn.nc").read_bytes()[:9000])
+    for path in (FIXTURES / "output-1.nc", tmp_path / "cut.nc", tmp_path / "absent.nc"):
+        with pytest.raises(wg.InputError, match="saved model"):
+            wg.load(path)
+
+
+def test_the_dataset_has_real_dates_past_9999_and_says_how_it_was_made(fitted):
+    run = fitted.simulate(102, 2, seed=4, start_year=9999)
+    assert run["pr"].dims == ("time", "realization", "station")
+    days = run["time"].dt.year.to_pandas().value_counts()
+    assert days[[9999, 10000, 10004, 10100]].tolist() == [365, 366, 366, 365]
+    assert (run.attrs["seed"], run.attrs["record_sha256"]) == (4, fitted.record.checksum)
+    assert json.loads(run.attrs["settings"])["model"]["order"] == 2
+
+
+def test_without_a_seed_one_is_drawn_and_reported(fitted):
+    with pytest.warns(wg.Notice, match="using seed") as caught:
+        run = fitted.simulate(3)
+    xr.testing.assert_identical(run, fitted.simulate(3, seed=int(re.search(r"\d+", str(caught[0].message))[0])))
+
+
+def test_implausible_days_are_warned_about_and_can_be_capped(gauge, recwarn):
+    heavy = wg.Generator(tail=wg.MTMTail(shape=0.45)).fit(gauge)
+    for work in (heavy.simulate, lambda **options: heavy.design(confidence=None, **options)):
+        with pytest.warns(wg.WeathergenWarning, match="implausible.*--cap"):
+            work(years=5000, seed=1)
+    capped = wg.Generator(tail=wg.MTMTail(shape=0.45), cap=250).fit(gauge)
+    assert capped.simulate(5000, seed=1)["pr"].max() == 250
+    assert not [warning for warning in recwarn if "implausible" in str(warning.message)]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda rain: rain.mask(rain.index == "1990-01-05", -1), "negative rainfall.*1990-01-05"),
+        (lambda rain: pd.concat([rain, rain[:1] + 1]), "conflicting duplicate dates"),
+        (lambda rain: rain.mask(rain.index == "1990-01-05", 9999), "impossible day.*1990-01-05"),
+        (lambda rain: rain[rain > 0], "wet days only"),
+        (lambda rain: rain * 0, "no wet days"),
+        (lambda rain: rain[:1800], "at least 5 years"),
+        (lambda rain: rain[rain.index.month > 3], "all parts of the year"),
+        (lambda rain: rain[::2], "all parts of the year"),
+        (lambda rain: rain.to_numpy(), "indexed by date"),
+    ],
+)
+def test_unusable_records_are_named(gauge, spoil, message):
+    with pytest.raises(wg.InputError, match=message):
+        wg.Generator().fit(spoil(gauge.to_pandas().iloc[:, 0]))
+
+
+def test_a_record_in_the_wrong_unit_is_warned_about(gauge):
+    with pytest.warns(wg.WeathergenWarning, match="wrong unit"):
+        wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() / 25.4)
+
+
+def test_five_years_work_with_a_warning(gauge):
+    with pytest.warns(wg.WeathergenWarning, match="only 5.0 years"):
+        table = wg.Generator().fit(gauge.to_pandas()[:1826]).design(seed=1)
+    assert np.isfinite(table[["amount_mm", "lower_mm", "upper_mm"]]).all(axis=None)
+
+
+def test_an_unfitted_generator_and_a_huge_result_are_refused(fitted):
+    with pytest.raises(wg.InputError, match="not fitted"):
+        wg.Generator().simulate(1)
+    with pytest.raises(wg.OutputError, match="memory"):
+        fitted.simulate(1_000_000, 100_000, seed=1)

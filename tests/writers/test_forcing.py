@@ -1,0 +1,196 @@
+import json
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import weathergen as wg
+from weathergen.writers import forcing
+
+IDS = ["Zürich / Fluntern", "zurich_Fluntern", "=A1"]
+NAMES = ["Zurich_Fluntern", "zurich_Fluntern_2", "A1"]
+
+
+@pytest.fixture(scope="module")
+def generator(catchment):
+    stations = [replace(station, id=name) for station, name in zip(catchment.stations, IDS, strict=True)]
+    return wg.Generator().fit(replace(catchment.record, stations=stations))
+
+
+@pytest.fixture
+def write(generator, tmp_path, monkeypatch):
+    """Writes 13 years from 2095, across a century without a leap day and across two chunks; gives the series too."""
+    monkeypatch.setattr(forcing, "_VALUES_PER_CHUNK", 1)
+
+    def run(name, format=None, **options):
+        options = {"years": 13, "seed": 1, "start_year": 2095, **options}
+        wg.write(generator.stream(**options), tmp_path / name, format=format)
+        return tmp_path / name, generator.simulate(**options).isel(realization=-1)
+
+    return run
+
+
+def test_swat_plus(write):
+    folder, expected = write("weather", "swat+", realizations=2)
+    assert json.loads(folder.with_suffix(".json").read_text())["station_names"] == dict(zip(IDS, NAMES, strict=True))
+    for kind in ("pcp", "tmp"):
+        assert (folder / f"r002/{kind}.cli").read_text().splitlines()[2:] == sorted(f"{name}.{kind}" for name in NAMES)
+    file = folder / "r002/A1.pcp"
+    assert [float(part) for part in file.read_text().splitlines()[2].split()] == [13, 0, 49.8, 7.9, 90]
+    own, time = expected.sel(station="=A1"), expected["time"].dt
+    assert np.loadtxt(file, skiprows=3) == pytest.approx(
+        np.column_stack([time.year, time.dayofyear, own["pr"]]), abs=6e-4
+    )
+    temperatures = np.loadtxt(file.with_suffix(".tmp"), skiprows=3)[:, 2:]
+    assert temperatures == pytest.approx(np.column_stack([own["tasmax"], own["tasmin"]]), abs=6e-3)
+
+
+def test_swat_text(write):
+    with pytest.warns(wg.WeathergenWarning, match="takes 2100 for a leap year"):
+        folder, expected = write("weather", "swat")
+    index = pd.read_csv(folder / "pcp.txt")
+    assert list(index) == ["ID", "NAME", "LAT", "LONG", "ELEVATION"]
+    for name, station in zip(index["NAME"], IDS, strict=True):
+        start, *rain = np.loadtxt(folder / f"{name}.txt")
+        assert start == 20950101
+        assert rain == pytest.approx(expected["pr"].sel(station=station).to_numpy(), abs=6e-4)
+    high, low = np.loadtxt(folder / "tmp_A1.txt", delimiter=",", skiprows=1).T
+    assert high - low == pytest.approx(
+        (expected["tasmax"] - expected["tasmin"]).sel(station="=A1").to_numpy(), abs=0.011
+    )
+
+
+def test_the_swmm_engine_receives_all_the_rain(write, tmp_path):
+    import pyswmm
+
+    file, expected = write("rain.dat")
+    for name, station in zip(NAMES, IDS, strict=True):
+        (tmp_path / "model.inp").write_text(f"""
+            [OPTIONS]
+            FLOW_UNITS CMS
+            START_DATE 01/01/2095
+            END_DATE 01/01/2108
+            IGNORE_ROUTING YES
+            REPORT_STEP 24:00:00
+            WET_STEP 01:00:00
+            DRY_STEP 01:00:00
+            [RAINGAGES]
+            gauge VOLUME 24:00 1.0 FILE "{file}" {name} MM
+            [SUBCATCHMENTS]
+            area gauge outlet 1 100 100 1 0
+            [SUBAREAS]
+            area 0.01 0.1 0 0 100 OUTLET
+            [INFILTRATION]
+            area 3 0.5 4 7 0
+            [OUTFALLS]
+            outlet 0 FREE
+        """)
+        with pyswmm.Simulation(str(tmp_path / "model.inp")) as simulation:
+            simulation.execute()
+        total = re.search(r"Total Precipitation \.+\s+\S+\s+(\S+)", (tmp_path / "model.rpt").read_text())[1]
+        assert float(total) == pytest.approx(float(expected["pr"].sel(station=station).sum()), abs=0.05)
+
+
+def test_the_dss_library_reads_all_the_rain(write):
+    from hecdss import HecDss
+
+    file, expected = write("rain.dss", realizations=2)
+    with HecDss(str(file)) as opened:
+        for name, station in zip(NAMES, IDS, strict=True):
+            rain = opened.get(f"/WEATHERGEN/{name}/PRECIP-INC//1Day/R002/")
+            assert (rain.units, rain.data_type, rain.times[0]) == ("MM", "PER-CUM", datetime(2095, 1, 2))
+            assert np.array_equal(rain.values, expected["pr"].sel(station=station))
+        assert np.array_equal(opened.get("/WEATHERGEN/A1/TEMPERATURE-MIN//1Day/R002/").values, expected["tasmin"][:, 2])
+
+
+def test_raven_blocks(write):
+    file, expected = write("gauges.rvt", pet="hargreaves")
+    blocks = re.findall(r":Gauge (\S+)\n(.*?):Units[^\n]*\n(.*?):EndMultiData\n:EndGauge", file.read_text(), re.DOTALL)
+    assert [name for name, _, _ in blocks] == NAMES
+    _, head, rows = blocks[1]
+    assert (
+        f"2095-01-01 00:00:00 1.0 {expected.sizes['time']}\n:Parameters PRECIP TEMP_DAILY_MIN TEMP_DAILY_MAX PET"
+        in head
+    )
+    columns = [expected[name][:, 1] for name in ("pr", "tasmin", "tasmax", "pet")]
+    assert np.loadtxt(rows.splitlines()) == pytest.approx(np.column_stack(columns), abs=6e-4)
+
+
+@pytest.mark.skipif(not shutil.which("raven"), reason="needs the Raven engine (raven-hydro) on the PATH")
+def test_the_raven_engine_receives_all_the_rain(write, tmp_path):
+    _, expected = write("model.rvt", pet="hargreaves")
+    files = {
+        "rvi": f""":StartDate 2095-01-01 00:00:00
+            :Duration {expected.sizes["time"]}
+            :TimeStep 1.0
+            :SoilModel SOIL_ONE_LAYER
+            :Routing ROUTE_NONE
+            :CatchmentRoute ROUTE_DUMP
+            :Evaporation PET_DATA
+            :OW_Evaporation PET_NONE
+            :RainSnowFraction RAINSNOW_DINGMAN
+            :InterpolationMethod INTERP_NEAREST_NEIGHBOR
+            :HydrologicProcesses
+            :Precipitation PRECIP_RAVEN ATMOS_PRECIP MULTIPLE
+            :EndHydrologicProcesses
+            :WriteForcingFunctions""",
+        "rvh": """:SubBasins
+            :Attributes NAME DOWNSTREAM_ID PROFILE REACH_LENGTH GAUGED
+            :Units none none none km none
+            1 basin -1 NONE 1 1
+            :EndSubBasins
+            :HRUs
+            :Attributes AREA ELEVATION LATITUDE LONGITUDE BASIN_ID LAND_USE_CLASS VEG_CLASS SOIL_PROFILE AQUIFER_PROFILE TERRAIN_CLASS SLOPE ASPECT
+            :Units km2 m deg deg none none none none none none deg deg
+            1 10 640 50.1 8.2 1 land grass profile [NONE] [NONE] 0 0
+            :EndHRUs""",  # noqa: E501
+        "rvp": """:SoilClasses
+            :Attributes
+            :Units
+            soil
+            :EndSoilClasses
+            :SoilProfiles
+            profile 1 soil 1.0
+            :EndSoilProfiles
+            :VegetationClasses
+            :Attributes MAX_HT MAX_LAI MAX_LEAF_COND
+            :Units m none mm_per_s
+            grass 0 0 0
+            :EndVegetationClasses
+            :LandUseClasses
+            :Attributes IMPERM FOREST_COV
+            :Units frac frac
+            land 0 0
+            :EndLandUseClasses
+            :GlobalParameter RAINSNOW_TEMP 0
+            :GlobalParameter RAINSNOW_DELTA 1""",
+        "rvc": "",
+    }
+    for extension, text in files.items():
+        (tmp_path / f"model.{extension}").write_text(text + "\n")
+    subprocess.run(["raven", "model", "-o", "out/"], cwd=tmp_path, check=True, capture_output=True)
+    # Raven exits with 0 even after an error.
+    assert "ERROR" not in (tmp_path / "out/Raven_errors.txt").read_text()
+    received = pd.read_csv(tmp_path / "out/ForcingFunctions.csv", skipinitialspace=True, index_col=False)
+    total = received.filter(regex=r"^(rain|snow) \[").sum().sum()
+    assert total == pytest.approx(float(expected["pr"][:, 1].sum()), abs=0.1)
+    assert received.filter(regex=r"^PET \[").sum().sum() == pytest.approx(float(expected["pet"][:, 1].sum()), abs=0.1)
+
+
+@pytest.mark.parametrize(("format", "start_year"), [("swat", 2001), ("swmm", 2001), ("dss", 1999), ("dss", 1)])
+def test_years_beyond_a_format_are_refused_before_the_work(generator, tmp_path, format, start_year):
+    with pytest.raises(wg.InputError, match="takes the years.*--realizations"):
+        wg.write(generator.stream(8001, seed=1, start_year=start_year), tmp_path / "out", format=format)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_day_too_wide_for_swat_is_refused(gauge, tmp_path):
+    generator = wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() * 20)
+    with pytest.raises(wg.InputError, match="--cap 999.9"):
+        wg.write(generator.stream(500, seed=1), tmp_path / "out", format="swat")
+    assert not list(tmp_path.iterdir())
