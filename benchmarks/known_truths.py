@@ -3,7 +3,7 @@
     python benchmarks/known_truths.py [RECORDS] [THREADS]
 
 The quantity is the 100-year, 10-day, moving-window amount of the calendar year. Its true value is read from 200,000
-years of the truth. The last two truths belong to none of weathergen's model families.
+years of the truth; the 1,000-year amount is scored too, without intervals. The last two truths belong to none of weathergen's model families.
 """
 
 import sys
@@ -45,13 +45,13 @@ def persistent_weibull(random, days):
     return np.round(4.5 * _cycle(days) * _depth(random, days, 0.6, 0.45) ** (1 / 0.75), 1)
 
 
-def true_amount(truth):
+def true_amounts(truth):
     random, years = np.random.default_rng(0), np.arange(20_000)
     new_years = (years * 365.2425).astype(int)
     maxima = [
         np.maximum.reduceat(np.convolve(truth(random, 7_304_850), np.ones(10), "valid"), new_years) for _ in range(10)
     ]
-    return np.quantile(maxima, 0.99)
+    return np.quantile(maxima, [0.99, 0.999])
 
 
 def main(records=200, threads=None):
@@ -60,20 +60,22 @@ def main(records=200, threads=None):
 
         def design(record, truth=truth, number=number):
             rain = pd.Series(truth(np.random.default_rng([number, record]), len(DATES)), DATES)
-            return wg.Generator().fit(rain).design(seed=record, threads=1)
+            generator = wg.Generator().fit(rain)
+            table = generator.design(seed=record, threads=1)
+            far = generator.design(return_periods=1000, years=20_000, confidence=None, seed=record, threads=1)
+            return table.assign(far_mm=far["amount_mm"])
 
-        true = true_amount(truth)
+        true, far = true_amounts(truth)
         table = pd.concat(thread_map(design, range(1, records + 1), threads))
         for method, own in table.groupby("method", sort=False):
-            error = own["amount_mm"] / true - 1
             low, high = (own["upper_mm"] < true).mean(), (own["lower_mm"] > true).mean()
-            width = ((own["upper_mm"] - own["lower_mm"]) / true).median()
-            shares = (1 - low - high, low, high, width, error.mean(), np.sqrt((error**2).mean()))
-            rows.append(
-                [truth.__name__.replace("_", " "), f"{true:.1f}", method, *(f"{share:.1%}" for share in shares)]
-            )
+            shares = [1 - low - high, low, high, ((own["upper_mm"] - own["lower_mm"]) / true).median()]
+            for error in (own["amount_mm"] / true - 1, own["far_mm"] / far - 1):
+                shares += [error.mean(), np.sqrt((error**2).mean())]
+            rows.append([truth.__name__.replace("_", " "), method, *(f"{share:.1%}" for share in shares)])
     print(f"{records} records per truth\n")
-    print_table(["truth", "mm", "method", "covered", "too low", "too high", "median width", "bias", "RMSE"], rows)
+    intervals = ["covered", "too low", "too high", "median width"]
+    print_table(["truth", "method", *intervals, "bias", "RMSE", "bias, T = 1,000", "RMSE, T = 1,000"], rows)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """`python -m weathergen`."""
 
-from weathergen.cli import main
+from weathergen.cli import program
 
 if __name__ == "__main__":
-    main()
+    program()

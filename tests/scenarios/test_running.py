@@ -117,7 +117,7 @@ def test_a_changed_study_is_not_mixed_with_old_results(study, what):
             file.write("2021-01-01,3.0\n")
     else:
         study.write_text(STUDY.replace(*{"setting": ("= 10", "= 12"), "name": (".wet", ".damp")}[what]))
-    with pytest.raises(wg.OutputError, match="changed since.*--overwrite"):
+    with pytest.raises(wg.OutputError, match=r"changed since.*--overwrite"):
         wg.run(study)
     assert stamps(folder) == before
     wg.run(study, overwrite=True)

@@ -184,13 +184,13 @@ def test_the_raven_engine_receives_all_the_rain(write, tmp_path):
 
 @pytest.mark.parametrize(("format", "start_year"), [("swat", 2001), ("swmm", 2001), ("dss", 1999), ("dss", 1)])
 def test_years_beyond_a_format_are_refused_before_the_work(generator, tmp_path, format, start_year):
-    with pytest.raises(wg.InputError, match="takes the years.*--realizations"):
+    with pytest.raises(wg.InputError, match=r"takes the years.*--realizations"):
         wg.write(generator.stream(8001, seed=1, start_year=start_year), tmp_path / "out", format=format)
     assert not list(tmp_path.iterdir())
 
 
 def test_a_day_too_wide_for_swat_is_refused(gauge, tmp_path):
     generator = wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() * 20)
-    with pytest.raises(wg.InputError, match="--cap 999.9"):
+    with pytest.raises(wg.InputError, match=r"--cap 999\.9"):
         wg.write(generator.stream(500, seed=1), tmp_path / "out", format="swat")
     assert not list(tmp_path.iterdir())

@@ -1,5 +1,6 @@
 """The command line. It parses, calls the library and prints; heavy imports wait until a command runs."""
 
+import gc
 import signal
 import sys
 import warnings
@@ -46,6 +47,15 @@ def _is_users_mistake(error: Exception) -> bool:
     from weathergen.extremes.errors import FitError
 
     return isinstance(error, WeathergenError | FitError)
+
+
+def program() -> None:
+    """The executable. Its imports make a million lasting objects, which the collector would scan again and again."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(args: list[str] | None = None) -> None:

@@ -8,11 +8,12 @@ import numpy as np
 from numba import njit
 
 from weathergen.arrays import Bools, Floats, Ints
-from weathergen.seasons import CYCLE_DAYS, CYCLE_YEARS, Season, from_cycle, year_of
+from weathergen.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
 
 # An observed season gives a maximum only if it has this share of its days, and of its totals.
 _MIN_DAYS = 0.9
 _MIN_TOTALS = 0.75
+_YEARS_AT_ONCE = 6  # that fit the fastest cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,27 +72,41 @@ class Windows:
         return np.array(maxima), dropped
 
 
-@njit(cache=True, nogil=True, fastmath={"nnan", "nsz"})
+@njit(cache=True, nogil=True)
+def _add(out: Floats, first: Floats, second: Floats) -> None:
+    for n in range(len(second)):
+        out[n] = first[n] + second[n]
+
+
+@njit(cache=True, nogil=True)
+def _totals(days: Floats, duration: int, buffers: Floats) -> Floats:
+    """Moving totals by doubling, one binary digit of the duration at a time. Unlike a running sum, that vectorises."""
+    totals, span, turn = days, 1, 0
+    for digit in range(int(np.log2(duration)) - 1, -1, -1):
+        for odd in range(1 + (duration >> digit & 1)):
+            later = (days if odd else totals)[span:]
+            _add(buffers[turn], totals, later)
+            totals, span, turn = buffers[turn, : len(later)], span + 1 if odd else 2 * span, 1 - turn
+    return totals
+
+
+@njit(cache=True, nogil=True)
 def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools) -> Floats:
-    maxima = np.empty((len(starts), len(rain)), dtype=np.float32)
+    # Floats that are not negative are ordered as their bits are, and a maximum of integers vectorises.
+    maxima = np.empty((len(starts), len(rain)), dtype=np.int32)
+    buffers = np.empty((2, (_YEARS_AT_ONCE + 1) * SLOTS), dtype=np.float32)
     for series in range(len(rain)):
-        for year in range(len(starts)):
-            days = rain[series, starts[year] : ends[year]]
-            largest = total = 0.0
-            if len(opens):
-                for start in range(len(days) - duration + 1):
-                    if opens[starts[year] + start]:
-                        total = 0.0
-                        for day in range(start, start + duration):
-                            total += days[day]
-                        largest = max(largest, total)
-            else:
-                for day in range(duration):
-                    total += days[day]
-                largest = total
-                arriving = days[duration:]
-                for day in range(len(arriving)):
-                    total += np.float64(arriving[day]) - np.float64(days[day])
-                    largest = max(largest, total)
-            maxima[year, series] = largest
-    return maxima
+        for batch in range(0, len(starts), _YEARS_AT_ONCE):
+            last, origin = min(batch + _YEARS_AT_ONCE, len(starts)), starts[batch]
+            totals = _totals(rain[series, origin : ends[last - 1]], duration, buffers).view(np.int32)
+            for year in range(batch, last):
+                own, largest = totals[starts[year] - origin : ends[year] - origin - duration + 1], np.int32(0)
+                if len(opens):
+                    allowed = opens[starts[year] :]
+                    for day in range(len(own)):
+                        largest = max(largest, np.int32(own[day] * allowed[day]))
+                else:
+                    for day in range(len(own)):
+                        largest = max(largest, own[day])
+                maxima[year, series] = largest
+    return maxima.view(np.float32)

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
+from numba import njit
 
 from weathergen.arrays import Floats
 from weathergen.design.maxima import Windows
@@ -22,6 +23,7 @@ AREAL = "areal"
 MAX_RETURN_PERIOD = 1e7
 # Simulated years per return period: below this the Monte Carlo error is no longer small.
 ENOUGH_PER_PERIOD = 10
+_TILE = 128  # days that are transposed together
 
 
 def as_list(values: Any) -> list[Any]:
@@ -88,13 +90,24 @@ class Totals:
 
     def series(self, rain: Floats) -> Floats:
         """From time x station to series x time."""
-        if self.weights is None:
-            return rain.T
-        series = np.empty((len(self.names), len(rain)), dtype=rain.dtype)
-        series[:-1] = rain.T
-        # Summed station by station: a matrix product's rounding would depend on the chunk and the machine.
-        series[-1] = sum(weight * values for weight, values in zip(self.weights, series, strict=False) if weight)
-        return series
+        return rain.T if self.weights is None else _with_mean(rain, self.weights)
+
+
+@njit(cache=True, nogil=True)
+def _with_mean(rain: Floats, weights: Floats) -> Floats:
+    """Not a matrix product, whose rounding would depend on the chunk and the machine."""
+    days, stations = rain.shape
+    series = np.empty((stations + 1, days), dtype=rain.dtype)
+    for start in range(0, days, _TILE):
+        tile, mean = rain[start : start + _TILE], np.zeros(_TILE)
+        for station in range(stations):
+            row = series[station, start:]
+            for day in range(len(tile)):
+                row[day] = tile[day, station]
+                mean[day] += weights[station] * tile[day, station]
+        for day in range(len(tile)):
+            series[stations, start + day] = mean[day]
+    return series
 
 
 def _shares(ids: Sequence[str], weights: Weights) -> Floats:

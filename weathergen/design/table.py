@@ -99,18 +99,19 @@ def design_table(fit: Fit, request: Request, maxima: Floats, progress: Progress 
 
 def _add_exact(results: dict[str, Floats], fit: Fit, request: Request) -> list[int]:
     """Fill in the exact levels; gives the durations that have them. Eq. 7 then gets the exact density."""
-    found = []
+    found, why_not = [], None
     for d, windows in enumerate(request.totals.windows if request.change is None else ()):
         try:
             exact = exact_distribution(fit, windows)
         except NoExactDistributionError as reason:
-            if isinstance(fit.model, ParametricFit):
-                notify(f"No exact rows. {reason}")
+            why_not = f"No exact rows for {windows.duration} days. {reason}"
             continue
         found.append(d)
         results["exact"][_AMOUNT, :, d, 0] = levels = exact.return_level(request.periods)
         if levels.all() and request.years + 1 >= max(request.periods):
             results["simulation"][_ERROR, :, d, 0] = exact.standard_error(request.periods, request.years)
+    if why_not and isinstance(fit.model, ParametricFit):
+        notify(why_not)
     return found
 
 

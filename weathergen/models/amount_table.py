@@ -13,6 +13,7 @@ from weathergen.randomness import uniform
 
 _LIGHT = 1e-3  # a shape below this leaves no variance for days to share
 _MAX_LOGIT, _KNOTS = 24.0, 480
+_BATCH = 4096
 
 
 class AmountTable(NamedTuple):
@@ -60,9 +61,7 @@ class AmountTable(NamedTuple):
     def on(self, days: Ints, key: int, first: int) -> Floats:
         """Rain as time x station for the historical `days`, which are simulated from day number `first`."""
         rain = np.empty((len(days), self.amounts.shape[1]), dtype=np.float32)
-        _gather(rain.view(np.int32).ravel(), self.amounts.view(np.int32), days)
-        if len(self.draws):
-            _draw_tail(rain.ravel(), rain.view(np.int32).ravel(), key, first, self)
+        _gather(rain.ravel(), rain.view(np.int32).ravel(), self.amounts.view(np.int32), days, key, first, self)
         return rain
 
 
@@ -75,43 +74,48 @@ def _strengths(shapes: Floats) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _gather(out: Ints, table: Ints, days: Ints) -> None:
-    stations = table.shape[1]
-    if stations == 1:
-        for day in range(len(days)):
-            out[day] = table[np.uint64(days[day]), 0]
-        return
-    for day in range(len(days)):
-        for station in range(stations):
-            out[np.uint64(day * stations + station)] = table[np.uint64(days[day]), station]
-
-
-@njit(cache=True, nogil=True)
-def _draw_tail(rain: Floats, codes: Ints, key: int, first: int, table: AmountTable) -> None:
-    draws, strengths, stations = table.draws, table.strengths, table.amounts.shape[1]
-    batch = 4096
-    marked = np.empty(batch + 1, dtype=np.uint64)
-    storm_end, knot, between = first, 0, 0.0
-    for start in range(0, len(rain), batch):
-        # Listing the rare marked values first avoids a mispredicted branch at each of them.
-        count = 0
-        for at in range(start, min(start + batch, len(rain))):
-            marked[np.uint64(count)] = at
-            count += codes[np.uint64(at)] < 0
-        for at in marked[:count]:
-            row, index = np.uint64(~codes[at]), int(np.int64(at))
-            offset, station = divmod(index, stations) if stations > 1 else (index, 0)
-            # All stations share the day's random numbers, so a storm grows or shrinks as a whole.
-            depth = -math.log(draws[row, 0] + draws[row, 1] * uniform(key, 2 * (first + offset)))
+def _gather(rain: Floats, codes: Ints, amounts: Ints, days: Ints, key: int, first: int, table: AmountTable) -> None:
+    """`rain` and `codes` are the same memory. Marked values are listed, not branched on, and drawn in short loops."""
+    draws, strengths, stations = table.draws, table.strengths, amounts.shape[1]
+    batch, storm_days = max(_BATCH // stations, 1), max(table.storm_days, 1)
+    marked = np.empty(batch * stations + 1, dtype=np.int64)
+    depth, place = np.empty(batch * stations), np.empty(batch // storm_days + 2)
+    per_station, per_storm = 1 / stations, 1 / storm_days
+    for start in range(0, len(days), batch):
+        own, out, count = days[start : start + batch], codes[start * stations :], 0
+        if stations == 1:
+            for day in range(len(own)):
+                code = amounts[np.uint64(own[day]), 0]
+                out[day], marked[np.uint64(count)] = code, day
+                count += code < 0
+        else:
+            for day in range(len(own)):
+                for station in range(stations):
+                    at, code = day * stations + station, amounts[np.uint64(own[day]), station]
+                    out[np.uint64(at)], marked[np.uint64(count)] = code, at
+                    count += code < 0
+        # All stations share the day's and the storm's random numbers, so a storm grows or shrinks as a whole.
+        for n in range(count):
+            row, day = np.uint64(~out[np.uint64(marked[n])]), int((marked[n] + 0.5) * per_station)
+            depth[n] = draws[row, 0] + draws[row, 1] * uniform(key, 2 * (first + start + day))
+        for n in range(count):
+            depth[n] = -math.log(depth[n])
+        storm, into = divmod(first + start, storm_days)
+        for n in range(len(place) if table.storm_days else 0):
+            random = uniform(key, 2 * (storm + n) + 1)
+            logit = min(max(math.log(random / (1 - random)), -_MAX_LOGIT), _MAX_LOGIT - 1e-9)
+            place[n] = (logit + _MAX_LOGIT) * (_KNOTS / 2 / _MAX_LOGIT)
+        for n in range(count):
+            row, day = np.uint64(~out[np.uint64(marked[n])]), int((marked[n] + 0.5) * per_station)
             shape = draws[row, 4]
             if table.storm_days and shape >= _LIGHT:
-                if first + offset >= storm_end:
-                    storm = (first + offset) // table.storm_days
-                    storm_end, random = (storm + 1) * table.storm_days, uniform(key, 2 * storm + 1)
-                    place = (math.log(random / (1 - random)) + _MAX_LOGIT) * (_KNOTS / 2 / _MAX_LOGIT)
-                    place = min(max(place, 0.0), _KNOTS - 1e-9)
-                    knot, between = int(place), place - int(place)
-                growth = depth * (strengths[station, knot] * (1 - between) + strengths[station, knot + 1] * between)
+                between, station = (
+                    place[np.uint64((into + day + 0.5) * per_storm)],
+                    np.uint64(marked[n] - day * stations),
+                )
+                knot = int(between)
+                low, high = strengths[station, np.uint64(knot)], strengths[station, np.uint64(knot + 1)]
+                growth = depth[n] * (low + (between - knot) * (high - low))
             else:
-                growth = math.expm1(shape * depth) / shape if shape else depth
-            rain[at] = draws[row, 2] + draws[row, 3] * growth
+                growth = math.expm1(shape * depth[n]) / shape if shape else depth[n]
+            rain[np.uint64(start * stations + marked[n])] = draws[row, 2] + draws[row, 3] * growth

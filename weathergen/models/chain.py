@@ -76,21 +76,23 @@ def _tilts(key: int, starts: Ints, length: int, offset: float, spells: float, ye
     keep_fast, keep_slow = np.exp(-_STEP / SPELL_DAYS), np.exp(-_STEP / YEAR_DAYS)
     gain_fast = spells * np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
     gain_slow = years * np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
-    for lane in range(len(starts)):
-        fast, slow = 0.0, 0.0
-        origin = (starts[lane] - _SPIN_UP) // _STEP
-        for step in range(-_MEMORY_STEPS, steps):
-            random = np.int64(bits(key, origin + step))
-            fast = keep_fast * fast + gain_fast * ((random & 0xFFFFFFFF) - 2**31)
-            slow = keep_slow * slow + gain_slow * (random >> 32)
-            if step >= 0:
-                tilts[step, lane] = int((offset + fast + slow) * 2**_LOTTERY_BITS)
+    fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
+    origin = (starts - _SPIN_UP) // _STEP
+    for step in range(-_MEMORY_STEPS, steps):
+        for lane in range(len(starts)):
+            random = np.int64(bits(key, origin[lane] + step))
+            fast[lane] = keep_fast * fast[lane] + gain_fast * np.int32(random)
+            slow[lane] = keep_slow * slow[lane] + gain_slow * np.int32(random >> 32)
+            tilts[max(step, 0), lane] = np.int32((offset + fast[lane] + slow[lane]) * 2**_LOTTERY_BITS)
     return tilts
 
 
 @njit(cache=True, nogil=True, inline="always")
 def _pick(entries: Ints, row: int, random: int) -> np.uint64:
     """A place in the pool, from 32 random bits; higher numbers give wetter days."""
+    if row >= 0:
+        return np.uint64((row >> 32) + (random * (row & _LOW_32) >> 32))
+    row = ~row
     scaled = random * (row & (2**WIDTH_BITS - 1))
     entry, fraction = 5 * ((row >> WIDTH_BITS) + (scaled >> 32)), (scaled & _LOW_32) >> (32 - FRACTION_BITS)
     side = entry + 2 * (fraction >= entries[np.uint64(entry + 4)])
@@ -108,6 +110,14 @@ def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_st
             # The low half holds a 16-bit rival and, below it, the lottery ticket.
             rival = (random & _LOW_32) * (random & (2**_LOTTERY_BITS - 1) < abs(tilt))
             randoms[day, lane] = max(own ^ flip, rival) ^ flip
+
+
+@njit(cache=True, nogil=True)
+def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
+    replayed = False
+    for back in range(1, GUARD_DAYS + 1):
+        replayed |= days[lane, today - back] == chosen >> DAY_SHIFT
+    return replayed
 
 
 @njit(cache=True, nogil=True)
@@ -133,12 +143,11 @@ def _advance(
             for lane in range(lanes):
                 season = seasons[np.uint64(origin[lane] + day)]
                 rare |= season
-                work[lane] = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
-            for lane in range(lanes):
-                work[lane] = _pick(entries, work[lane], randoms[day, lane])
+                row = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
+                work[lane] = _pick(entries, row, randoms[day, lane])
             for lane in range(lanes):
                 chosen = pool[np.uint64(work[lane])]
-                if chosen & 1 or rare >= _RESTART:
+                if rare >= _RESTART or (chosen & 1 and _is_replay(days, lane, today, chosen)):
                     season = seasons[origin[lane] + day] | _RESTART * (today == -_SPIN_UP)
                     draws = (counters[lane] + day) * 4 * _REDRAWS
                     chosen = _checked(chosen, days, lane, today, season, state, lag, guard_key, draws, table)
@@ -163,7 +172,7 @@ def _checked(
     draws: int,
     table: Table,
 ) -> int:
-    """The rare cases: a fresh start, and a heavy day that may be a replay.
+    """The rare cases: a fresh start, and a heavy day that is a replay.
 
     A refused day is drawn again from the neighbours and, if they offer no other, from the whole season.
     """
@@ -178,9 +187,6 @@ def _checked(
             lags = table.rows.shape[2]
             row = table.rows[season, state[lane] // lags, state[lane] % lags]
             chosen = table.pool[_pick(table.entries, row, int(random))]
-        replayed = False
-        for back in range(1, GUARD_DAYS + 1):
-            replayed |= days[lane, today - back] == chosen >> DAY_SHIFT
-        if not (replayed and chosen & 1):
+        if not (chosen & 1 and _is_replay(days, lane, today, chosen)):
             break
     return chosen

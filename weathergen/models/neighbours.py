@@ -35,7 +35,8 @@ class Table(NamedTuple):
     packs its day, its class's offset among a season's rows, its lag class, and a bit for a heavy day. `lag_before` is
     the lag class of the day before it.
 
-    `rows[season, class, lag]` packs the start and width of a state's alias table (Walker 1977) in `entries`, whose
+    `rows[season, class, lag]` packs the start and count of the state's cell, if it has only one. Or else it is the
+    complement of the start and width of its alias table (Walker 1977) in `entries`, whose
     columns also run from dry to wet. A column is five numbers: intercept and slope that turn a random fraction into
     a place in the pool, the same for its second cell, and the fraction at which the second takes over.
     """
@@ -173,12 +174,15 @@ def _alias_tables(
     states, breadth = cells.shape
     widths = [np.count_nonzero(shares[state]) for state in range(states)]
     packed = np.empty(states, dtype=np.int64)
-    entries = np.empty((sum(widths), 5), dtype=np.int64)
+    entries = np.empty((sum(widths) - widths.count(1), 5), dtype=np.int64)
     load, kept, wetness = np.empty(breadth), np.empty(breadth), np.empty(breadth)
     alias = np.empty(breadth, dtype=np.int64)
     at = 0
     for state, width in enumerate(widths):
-        packed[state] = (offset + at) << WIDTH_BITS | width
+        if width == 1:
+            packed[state] = start[cells[state, 0]] << 32 | count[cells[state, 0]]
+            continue
+        packed[state] = ~((offset + at) << WIDTH_BITS | width)
         for column in range(width):
             load[column], alias[column] = shares[state, column] * width, -1
         for _ in range(width):

@@ -108,7 +108,7 @@ def _spells(observed: Sample, name: str, state: int) -> Statistic:
     def per_year(sample: Sample) -> Floats:
         return (_spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
 
-    title, point = f"{name.capitalize()} spells", "spells of {} days or more per year"
+    title, point = f"{name.capitalize()} spells", "spells of {}+ days per year"
     return Statistic(
         f"{name}_spells",
         title,

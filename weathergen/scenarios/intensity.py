@@ -36,9 +36,9 @@ class Factors(NamedTuple):
 
 def log_anchor(climate: Climate, factors: Factors) -> Floats:
     """Low enough, also in a dry climate or after days are dried, that the year's 99.9th percentile lies above it."""
-    wet = climate.wet_share
-    share = np.clip(5 * EXTREME_SHARE, 0.02 * wet, 0.1 * wet) / np.clip(factors.wet_days, 0.2, 1)
-    return np.log(climate.exceeded(share))
+    fewer = np.clip(factors.wet_days, 0.2, 1)
+    of_year = climate.whole_year().exceeded(2 * EXTREME_SHARE / fewer.min())
+    return np.log(np.fmin(climate.exceeded(0.02 * climate.wet_share / fewer), of_year))
 
 
 def solve(climate: Climate, anchor: Floats, factors: Factors, ids: Sequence[str]) -> Floats:

@@ -1,0 +1,155 @@
+"""Speed and memory, as ratios within one run.
+
+    python benchmarks/speed.py [days] [stations] [process] [memory]
+
+Costs are those of an extra simulated day: the difference between a long and a short run, so fitting is left out.
+The comparison with precipgen needs that package installed.
+"""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from datetime import datetime
+from importlib.util import find_spec
+
+import numpy as np
+from shared import best_time, data_folder, print_table
+from sklearn.neighbors import NearestNeighbors
+
+import weathergen as wg
+
+STUTTGART = "records/stuttgart_germany.csv"
+RANDOM = np.random.default_rng(0)
+
+
+def per_day(run, years, repeats=7):
+    """Nanoseconds per extra day."""
+    run(years // 10)
+    long, short = (best_time(lambda n=n: run(n), repeats) for n in (years, years // 10))
+    return (long - short) / (0.9 * years * 365.2425) * 1e9
+
+
+def per_draw(draw):
+    """Nanoseconds per value at NumPy's best array size, so that the yardstick is not slowed by fresh memory."""
+    return min(best_time(lambda n=n: draw(n), 30) / n for n in (10**4, 10**5, 10**6)) * 1e9
+
+
+def designing(generator, threads=1):
+    return lambda years: generator.design(return_periods=10, years=years, confidence=None, seed=1, threads=threads)
+
+
+def streaming(generator):
+    return lambda years: sum(1 for _ in generator.stream(years, seed=1, threads=1).chunks())
+
+
+def plain_loop(rain):
+    """Second-order resampling with a scikit-learn query for each day."""
+    search = NearestNeighbors(n_neighbors=10).fit(np.column_stack([rain[1:-1], rain[:-2]]))
+    kernel = 1 / np.arange(1, 11)
+
+    def run(years):
+        today = yesterday = 0.0
+        for rank in RANDOM.choice(10, round(years * 365.2425), p=kernel / kernel.sum()):
+            today, yesterday = rain[2 + search.kneighbors([[today, yesterday]], return_distance=False)[0, rank]], today
+
+    return run
+
+
+def precipgen_loop(record):
+    import precipgen
+
+    logging.disable(logging.CRITICAL)
+    analysis = precipgen.AnalyticalEngine(record.to_pandas().iloc[:, 0].dropna(), wet_day_threshold=0.0254)
+    analysis.initialize()
+    engine = precipgen.SimulationEngine(analysis.generate_parameter_manifest(), random_seed=1)
+
+    def run(years):
+        engine.initialize(datetime(2001, 1, 1))
+        engine.generate(round(years * 365.2425))
+
+    return run
+
+
+def days():
+    record = wg.read(data_folder() / STUTTGART)
+    rain = record.pr[np.isfinite(record.pr)]
+    default = wg.Generator().fit(record)
+    parametric = wg.Generator(wg.Parametric()).fit(record)
+    costs = {
+        "numpy choice": per_draw(lambda n: RANDOM.choice(rain, n)),
+        "design, default": per_day(designing(default), 100_000),
+        "design, order 1": per_day(designing(wg.Generator(wg.KNN(order=1)).fit(record)), 100_000),
+        "design, default, two threads": per_day(designing(default, 2), 100_000),
+        "scikit-learn query per day": per_day(plain_loop(rain), 10, 2),
+        **({"precipgen": per_day(precipgen_loop(record), 200, 2)} if find_spec("precipgen") else {}),
+        "numpy gamma, shape 0.6": per_draw(lambda n: RANDOM.gamma(0.6, 5, n)),
+        "design, beta-binomial and compound gamma": per_day(designing(parametric), 40_000),
+    }
+    bases = [costs[name] for name in ("numpy choice", "design, default", "numpy gamma, shape 0.6")]
+    rows = [[name, f"{cost:,.1f}", *(f"{cost / base:,.2f}" for base in bases)] for name, cost in costs.items()]
+    print_table(["", "ns per day", "against choice", "against the default", "against gamma"], rows)
+    print(f"Two threads: {costs['design, default'] / costs['design, default, two threads']:.2f} times one\n")
+
+
+def stations():
+    record = wg.read(data_folder() / "multisite/trentino_precip.csv")
+    rain = record.pr[np.isfinite(record.pr)][: len(record.pr)]
+    choice = per_draw(lambda n: RANDOM.choice(rain, n))
+    rows = []
+    for count in (22, 100, 1000):
+        # Larger networks are the real gauges again, each day scaled by noise of its own.
+        noise = RANDOM.lognormal(0, 0.2, (len(record.pr), count)) if count > 22 else 1
+        pr = record.pr[:, np.arange(count) % 22] * noise
+        start = time.perf_counter()
+        generator = wg.Generator().fit(wg.Record(record.start, pr, [wg.Station(str(n)) for n in range(count)]))
+        fitting = time.perf_counter() - start
+        costs = [per_day(run(generator), 200_000 // count, 3) / count for run in (streaming, designing)]
+        rows.append([count, f"{fitting:.1f}", *(f"{cost:.1f} ({cost / choice:.2f})" for cost in costs)])
+    print_table(["stations", "fit, s", "simulate, ns per station-day (against choice)", "design"], rows)
+
+
+def command(*arguments):
+    """Seconds and peak MB of a whole process."""
+    start = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen([sys.executable, "-m", "weathergen", *map(str, arguments), "--seed", "1"], **quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"weathergen {arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1000
+
+
+def process():
+    design = ["design", data_folder() / STUTTGART, "--season", "10-01:03-31"]
+    options = ["--return-period 1000 --no-interval", "--return-period 1000", "--return-period 100"]
+    rows = [[option, f"{min(command(*design, *option.split())[0] for _ in range(3)):.1f}"] for option in options]
+    print_table(["weathergen design", "whole process, s"], rows)
+
+
+def memory():
+    stuttgart, germany = data_folder() / STUTTGART, data_folder() / "multisite/germany_precip.csv"
+    with tempfile.TemporaryDirectory() as folder:
+        to_file = ["-o", f"{folder}/rain.nc", "--overwrite"]
+        jobs = {
+            "design": ["design", stuttgart, "--no-interval"],
+            "simulate to NetCDF": ["simulate", stuttgart, *to_file],
+            "design, parametric": ["design", stuttgart, "--model", "parametric", "--no-interval"],
+        }
+        runs = [(name, job, years) for name, job in jobs.items() for years in (100_000, 1_000_000)]
+        runs.append(("simulate 53 gauges to NetCDF", ["simulate", germany, *to_file], 10_000))
+        rows = [
+            [name, f"{years:,}", *(f"{x:.0f}" for x in command(*job, "--years", years))] for name, job, years in runs
+        ]
+    print_table(["", "years", "s", "peak MB"], rows)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    # A child's peak memory starts from its parent's, so memory goes first, while this process is still small.
+    for part in (memory, days, stations, process):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()
