@@ -84,6 +84,15 @@ def table_1(records=2000):
     print_table(["years", "method", "bias", "SE", "RMSE", "largest difference, in Monte Carlo errors"], rows)
 
 
+def first_row_in_numpy(records=40_000):
+    """The first row again, with nothing of weathergen, since it is the one that differs from the paper."""
+    random = np.random.default_rng(1)
+    maxima = np.sort(random.gamma(random.binomial(10, 0.5, (records, 20, 20))).max(axis=2), axis=1)
+    scale = (maxima * np.linspace(-1, 1, 20)).mean(axis=1) / np.log(2)
+    errors = (maxima.mean(axis=1) - scale * (np.log(-np.log(0.99)) + np.euler_gamma)) / 17.7468 - 1
+    print(f"Gumbel from 20 years in plain NumPy: bias {errors.mean():.1%}, SE {errors.std():.1%}")
+
+
 def winter_blocks(rain, first_year):
     """The days of the whole winters, as block x day."""
     starts = Season.parse(WINTER).bounds(first_year + np.arange(len(rain) // 365 - 1))[0]
@@ -145,3 +154,4 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", wg.WeathergenWarning)
     stuttgart(*sys.argv[1:])
     table_1()
+    first_row_in_numpy()

@@ -2,8 +2,9 @@
 
     python benchmarks/known_truths.py [RECORDS] [THREADS]
 
-The quantity is the 100-year, 10-day, moving-window amount of the calendar year. Its true value is read from 200,000
-years of the truth; the 1,000-year amount is scored too, without intervals. The last two truths belong to none of weathergen's model families.
+The quantity is the 100-year, 10-day, moving-window amount of the calendar year; the 1,000-year amount is scored too,
+without intervals. True values are read from 200,000 years of the truth. The last two truths belong to none of
+weathergen's model families.
 """
 
 import sys

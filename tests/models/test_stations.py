@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import weathergen as wg
+from weathergen.models.history import History
 from weathergen.models.weather import extraterrestrial_radiation
 
 
@@ -37,6 +38,16 @@ def test_gaps_are_filled_reported_and_kept_out_of_the_tail(catchment):
     run = generator.simulate(2000, seed=1, source_dates=True)
     assert len(np.unique(run["source_date"])) > 0.99 * len(rain)
     assert run["pr"].mean(["time", "realization"]).to_numpy() == pytest.approx(rain.mean(), rel=0.03)
+
+
+def test_temperature_gaps_are_filled_only_from_stations_with_the_same_weather(catchment):
+    record = catchment.record
+    high = record.variables["tasmax"].copy()
+    high[:, 2] = np.roll(high[:, 2], 1461)
+    high[100:200, 0] = high[300:400, 2] = np.nan
+    filled = History.prepare(replace(record, variables={"tasmax": high}), None).variables["tasmax"]
+    assert np.std(filled[100:200, 0] - record.variables["tasmax"][100:200, 0]) < 1.5
+    assert np.isnan(filled[300:400]).all()
 
 
 def test_temperature_is_ordered_and_has_no_steps_between_seasons(catchment, series):

@@ -13,7 +13,7 @@ from weathergen.errors import InputError
 if TYPE_CHECKING:
     from weathergen.generator import Generator
 
-FilesOrModel = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Rainfall files, or one saved model.")]
+FilesOrModel = Annotated[list[Path], typer.Argument(metavar="FILE", help="Rainfall files, or one saved model.")]
 
 
 def _model(text: str, *names: str, **more: Any) -> Any:

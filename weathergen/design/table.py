@@ -51,7 +51,7 @@ class Request:
         if self.years < ENOUGH_PER_PERIOD * longest:
             effect = "gives no estimate" if self.years + 1 < longest else "leaves a large Monte Carlo error"
             warn(
-                f"{self.years:,} simulated years are too few for a return period of {longest:,g}, which {effect}. "
+                f"{self.years:,} simulated years are too few for a return period of {longest:,.10g}, which {effect}. "
                 f"Use {math.ceil(ENOUGH_PER_PERIOD * longest):,} or more, or leave the years out."
             )
 

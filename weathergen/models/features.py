@@ -19,7 +19,6 @@ _RAIN_STEP = 0.25  # of the square root of the amount, in mean wet-day amounts
 _TEMPERATURE_STEP = 0.4  # of a standard deviation
 _RANGE_STEP = 1.2
 _PATTERN_STEP = 1.5
-_PATTERNS = 2
 _WET_SHARE_CLASSES = 3
 _MAX_LEVELS = 1000  # lag classes must fit in ten bits
 
@@ -68,14 +67,14 @@ def gauge_classes(history: History, order: int) -> Classes:
 
 
 def feature_classes(history: History, variables: Mapping[str, Variable], order: int) -> Classes:
-    """Areal rain on a square-root scale and, where the record has them, wet share, rain patterns and temperature."""
+    """Areal rain on a square-root scale and, where the record has them, wet share, rain pattern and temperature."""
     pr = history.pr[history.usable]
     relative = pr / np.maximum(pr.mean(axis=0), 1e-12)
     areal = relative.mean(axis=1)
     columns = [np.ceil(np.sqrt(areal / areal[areal > 0].mean()) / _RAIN_STEP)]
     if pr.shape[1] > 1:
         columns.append(np.round((pr > 0).mean(axis=1) * _WET_SHARE_CLASSES))
-        columns.extend(_patterns(np.sqrt(relative)))
+        columns.append(_pattern(np.sqrt(relative)))
     scores = {name: variables[name].score[history.usable].mean(axis=1) for name in TEMPERATURES if name in variables}
     if scores:
         columns.append(_lattice(np.mean(list(scores.values()), axis=0), _TEMPERATURE_STEP))
@@ -84,15 +83,17 @@ def feature_classes(history: History, variables: Mapping[str, Variable], order: 
     return _classify(columns, history.usable, order)
 
 
-def _patterns(roots: Floats) -> list[Floats]:
-    """The leading principal components of where it rains, given how much."""
+def _pattern(roots: Floats) -> Floats:
+    """The leading principal component of where it rains, given how much.
+
+    Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
+    """
     from sklearn.decomposition import PCA
 
     contrasts = roots - roots.mean(axis=1, keepdims=True)
     if contrasts.std(axis=0).max() < 1e-9:
-        return []
-    pca = PCA(min(_PATTERNS, roots.shape[1] - 1), random_state=0)
-    return [_lattice(component, _PATTERN_STEP).clip(-2, 2) for component in pca.fit_transform(contrasts).T]
+        return np.zeros(len(roots))
+    return _lattice(PCA(1, random_state=0).fit_transform(contrasts)[:, 0], _PATTERN_STEP).clip(-2, 2)
 
 
 def _lattice(values: Floats, step: float) -> Floats:

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from weathergen.arrays import Floats
+from weathergen.arrays import Floats, Ints
 from weathergen.errors import notify, warn
+from weathergen.models.annual_cycle import annual_cycle
 from weathergen.record import Record
 
 _MIN_OVERLAP = 365
@@ -36,8 +37,7 @@ def _same_rank(donor: Floats, own: Floats, known: Floats) -> Floats:
 
 
 def _same_score(donor: Floats, own: Floats, known: Floats) -> Floats:
-    score = (known - donor.mean()) / donor.std()
-    return np.clip(own.mean() + own.std() * score, own.min(), own.max())
+    return own.mean() + own.std() * (known - donor.mean()) / donor.std()
 
 
 def _fill(values: Floats, related: Floats, lowest: float, transfer: Transfer) -> Floats:
@@ -72,20 +72,24 @@ def fill_rain(record: Record) -> Floats:
         warn(f"Some gaps are filled from gauges correlated by less than {_GOOD_CORRELATION}; no better one measured.")
         filled = _fill(record.pr, related, -1.0, _same_rank)
     shares = (missing & ~np.isnan(filled))[measured].mean(axis=0)
-    lost = int(np.isnan(filled[measured]).any(axis=1).sum())
-    (warn if shares.max() > _DOUBTFUL_SHARE else notify)(
-        f"Filled {shares.mean():.2%} of the rainfall values from correlated gauges, most at "
-        f"{record.ids[shares.argmax()]!r} ({shares.max():.1%}); they stay out of the tail fits."
-        + (f" {lost:,} day(s) could not be completed and are not resampled." if lost else "")
-    )
+    if shares.any():
+        (warn if shares.max() > _DOUBTFUL_SHARE else notify)(
+            f"Filled {shares.mean():.2%} of the rainfall values from correlated gauges, most at "
+            f"{record.ids[shares.argmax()]!r} ({shares.max():.1%}); they stay out of the tail fits."
+        )
+    if lost := np.isnan(filled[measured]).any(axis=1).sum():
+        notify(f"{lost:,} day(s) have a gap that no correlated gauge can fill, and are not resampled.")
     return filled
 
 
-def fill_variable(values: Floats, name: str) -> Floats:
-    """The same for temperature or another variable."""
+def fill_variable(values: Floats, slots: Ints, name: str) -> Floats:
+    """The same for temperature or another variable, by anomalies: the annual cycle alone correlates any two places."""
     missing = np.isnan(values)
     if not missing[~missing.all(axis=1)].any():
         return values
-    filled = _fill(values, correlations(values), _GOOD_CORRELATION, _same_score)
-    notify(f"Filled {(missing & ~np.isnan(filled)).mean():.2%} of the {name} values from correlated stations.")
+    normal = annual_cycle(values, slots)[slots]
+    anomalies = _fill(values - normal, correlations(values - normal), _GOOD_CORRELATION, _same_score)
+    filled = np.where(missing, np.clip(normal + anomalies, np.fmin.reduce(values), np.fmax.reduce(values)), values)
+    if share := (missing & ~np.isnan(filled)).mean():
+        notify(f"Filled {share:.2%} of the {name} values from correlated stations.")
     return filled

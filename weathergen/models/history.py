@@ -39,7 +39,8 @@ class History:
     def prepare(cls, record: Record, variables: Sequence[str] | None) -> History:
         """Check that a record can carry a generator, and fill its gaps. None takes the variables that cover it."""
         first, dates = int(day_number(record.start)), record.dates
-        months = MONTH_OF_SLOT[slots_from(first, len(dates))]
+        slots = slots_from(first, len(dates))
+        months = MONTH_OF_SLOT[slots]
         for name, rain in zip(record.ids, record.pr.T, strict=True):
             _check_values(name, rain, dates, months)
             _check_station(name, rain, several=len(record.ids) > 1)
@@ -50,7 +51,7 @@ class History:
             if name not in record.variables:
                 advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
                 raise InputError(f"The record has no variable {name!r}. {advice}")
-            values = fill_variable(record.variables[name], name)
+            values = fill_variable(record.variables[name], slots, name)
             lost = usable & np.isnan(values).any(axis=1)
             if variables is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
                 warn(

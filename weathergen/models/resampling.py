@@ -30,7 +30,7 @@ class KNN:
 
     seasons: a number of equal seasons, or their dates. Neighbours come from the season and `widen` days either side.
     weights: of today and, for order 2, yesterday in the squared distance (Eq. 16).
-    distance: "features" compares square-root rain classes, plus patterns and temperature where the record has them;
+    distance: "features" compares square-root rain classes, plus pattern and temperature where the record has them;
         "gauge" compares (areal) amounts in gauge units, as the paper does.
     guard: never use a day of the wettest 1% twice within 10 days.
     memory: calibrate a slowly varying wet or dry state to the record's mean, 10-day and annual variance.

@@ -5,19 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.arrays import Floats, Ints
+from weathergen.models.annual_cycle import annual_cycle
 from weathergen.models.history import History
 from weathergen.record import TEMPERATURES
 from weathergen.seasons import SLOTS
-
-_HARMONICS = 4
-
-
-def annual_cycle(values: Floats, slots: Ints, harmonics: int = _HARMONICS) -> Floats:
-    """A smooth mean for each slot and station, from values that are time x station."""
-    angle = np.outer(np.arange(SLOTS), np.arange(1, harmonics + 1)) * (2 * np.pi / SLOTS)
-    basis = np.column_stack([np.ones(SLOTS), np.cos(angle), np.sin(angle)])
-    known = ~np.isnan(values).any(axis=1)
-    return basis @ np.linalg.lstsq(basis[slots[known]], values[known], rcond=None)[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ import numpy as np
 
 from weathergen.arrays import Floats, Ints
 from weathergen.design.maxima import Windows
+from weathergen.models.annual_cycle import annual_cycle
 from weathergen.models.filling import correlations
-from weathergen.models.variables import annual_cycle
 from weathergen.record import TEMPERATURES
 from weathergen.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
 
