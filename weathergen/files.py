@@ -45,14 +45,20 @@ def safe_names(names: Sequence[str], *, length: int = 80, reserved: Sequence[str
     return safe
 
 
+def _home(path: Path) -> Path:
+    """The folder that the output's files will lie in, or be made in."""
+    return path if path.is_dir() else path.parent
+
+
 def check_target(path: PathLike, *, overwrite: bool, size: float = 0) -> None:
     """Refuse, before the work starts, an output that exists, has no folder, or needs more than the free space."""
     path = Path(path)
-    if path.exists() and not overwrite and (not path.is_dir() or any(path.iterdir())):
+    empty = path.is_dir() and all(part.name.startswith(STAGING_PREFIX) for part in path.iterdir())
+    if path.exists() and not (overwrite or empty):
         raise OutputError(f"{path} exists. Pass --overwrite (overwrite=True in Python) to replace it.")
     if not path.parent.is_dir():
         raise OutputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
-    free = shutil.disk_usage(path.parent).free
+    free = shutil.disk_usage(_home(path)).free
     if size > free:
         raise OutputError(
             f"{path} would take about {format_size(size)}, but the disk has {format_size(free)} free. "
@@ -62,7 +68,7 @@ def check_target(path: PathLike, *, overwrite: bool, size: float = 0) -> None:
 
 @contextmanager
 def staged(path: PathLike, *, overwrite: bool, size: float = 0) -> Iterator[Path]:
-    """Yield a path to write to, in a hidden folder beside `path`, and move the result into place on success.
+    """Yield a path to write to, in a hidden folder at `path`, and move the result into place on success.
 
     The result may be a file or a folder. A folder's files are moved one by one into an existing folder,
     whose other files stay.
@@ -70,8 +76,8 @@ def staged(path: PathLike, *, overwrite: bool, size: float = 0) -> Iterator[Path
     path = Path(path)
     check_target(path, overwrite=overwrite, size=size)
     try:
-        with tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=path.parent) as folder:
-            draft = Path(folder) / path.name
+        with tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=_home(path)) as folder:
+            draft = Path(folder, path.name or "draft")
             try:
                 yield draft
             except RuntimeError as error:

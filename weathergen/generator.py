@@ -14,7 +14,7 @@ from weathergen.design.exact import SeasonalMaximum
 from weathergen.design.intervals import REFITS, refit_years
 from weathergen.design.request import Totals, Weights, Window, checked_confidence, checked_periods, default_years
 from weathergen.design.simulated import simulate_maxima
-from weathergen.design.table import Request, design_table, exact_distribution, observed_maxima
+from weathergen.design.table import Request, compared, design_table, exact_distribution, observed_maxima
 from weathergen.errors import InputError, check_choice, check_count, held_back, notify, warn
 from weathergen.files import PathLike
 from weathergen.models.assembly import UNNAMED, Fit, Model, Recipe
@@ -181,6 +181,7 @@ class Generator:
         weights: Weights = None,
         refits: int = REFITS,
         change: Change | None = None,
+        baseline: pd.DataFrame | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
         """Amounts in mm, with a row per station, duration (days), return period (years) and method.
@@ -188,6 +189,9 @@ class Generator:
         The `simulation` rows are quantiles of the first realization that `simulate` gives for the same seed. Several
         stations also get their mean, with `weights`, as the station "areal". Intervals come from `refits` fits to
         resampled years; `confidence=None` skips them. `attrs` says how the table was made.
+
+        With a `ClimateChange` as `change`, pass the unchanged table as `baseline` to get the columns `change_percent`
+        and `new_return_period`.
         """
         totals, periods = self._totals(durations, season, window, weights), checked_periods(return_periods)
         years = default_years(max(periods)) if years is None else years
@@ -199,6 +203,8 @@ class Generator:
         tolerated = _RELEVANT_SHARE * years / max(periods)
         maxima = self._maxima(totals, years, request.seed, threads, change, part_of(progress, 0, share), tolerated)
         table = design_table(self._fit, request, maxima, part_of(progress, share, 1))
+        if baseline is not None:
+            table = compared(table, maxima, totals, baseline)
         shares = None if totals.weights is None else totals.weights.tolist()
         run = {
             "years": years,

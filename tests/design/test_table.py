@@ -73,6 +73,23 @@ def test_gappy_seasons_give_no_observed_maximum_and_are_counted(gauge):
     assert 300 <= generator.observed_maxima()["example"].max() < 400
 
 
+def test_a_record_storm_that_the_generator_cannot_make_is_warned_about(gauge, fitted, recwarn):
+    fitted.design(confidence=None, seed=1)
+    assert not [warning for warning in recwarn if "too low" in str(warning.message)]
+    rain = gauge.to_pandas().iloc[:, 0]
+    rain["1995-05-04":"1995-05-06"] = [300, 500, 300]
+    with pytest.warns(wg.WeathergenWarning, match=r"largest 10-day total.*too low"):
+        wg.Generator().fit(rain).design(confidence=None, seed=1)
+
+
+def test_a_record_too_dry_to_resample_gives_no_interval(daily):
+    rain = np.zeros(3000)
+    rain[1000] = 5
+    with pytest.warns(wg.WeathergenWarning, match="No interval"):
+        table = wg.Generator().fit(daily(rain)).design(return_periods=20, years=500, seed=1)
+    assert simulated(table)["lower_mm"].isna().all()
+
+
 def test_years_follow_the_longest_return_period(fitted):
     assert fitted.design(return_periods=[10, 500], confidence=None, seed=1).attrs["years"] == 50_000
 

@@ -37,7 +37,7 @@ def write(generator, tmp_path, monkeypatch):
 
 def test_swat_plus(write):
     folder, expected = write("weather", "swat+", realizations=2)
-    assert json.loads(folder.with_suffix(".json").read_text())["station_names"] == dict(zip(IDS, NAMES, strict=True))
+    assert json.loads((folder / "weathergen.json").read_text())["station_names"] == dict(zip(IDS, NAMES, strict=True))
     for kind in ("pcp", "tmp"):
         assert (folder / f"r002/{kind}.cli").read_text().splitlines()[2:] == sorted(f"{name}.{kind}" for name in NAMES)
     file = folder / "r002/A1.pcp"

@@ -32,7 +32,10 @@ if TYPE_CHECKING:
 
 COLUMNS = ["station", "duration", "return_period", "method", "amount_mm", "lower_mm", "upper_mm", "mc_error_mm"]
 _MIN_MAXIMA = 5
+_MIN_EXCEEDANCES = 5  # from which a return period is estimated
+_SURPRISING = 0.01
 _AMOUNT, _LOWER, _UPPER, _ERROR = range(4)
+Observed = tuple[int, int, Floats, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,7 @@ def exact_distribution(fit: Fit, windows: Windows) -> SeasonalMaximum:
     return exact_maximum(fit.model, windows)
 
 
-def observed_maxima(history: History, totals: Totals) -> Iterator[tuple[int, int, Floats, int]]:
+def observed_maxima(history: History, totals: Totals) -> Iterator[Observed]:
     """For each duration and series: their numbers, the maxima, and how many seasons had too many gaps.
 
     Stations count as measured. Their mean uses the filled values, or else one gap anywhere would spoil a day.
@@ -85,7 +88,9 @@ def design_table(fit: Fit, request: Request, maxima: Floats, progress: Progress 
     if request.confidence is not None:
         _add_intervals(results, fit, request, has_exact, progress)
     if fit.history is not None and request.change is None:
-        _add_classical(results, fit.history, request)
+        observed = list(observed_maxima(fit.history, totals))
+        _add_classical(results, observed, request)
+        _check_largest(observed, maxima, totals)
     rows = [
         (name, int(windows.duration), period, method, *values[:, t, d, s])
         for s, name in enumerate(totals.names)
@@ -95,6 +100,23 @@ def design_table(fit: Fit, request: Request, maxima: Floats, progress: Progress 
         if method != "exact" or d in has_exact
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.DataFrame) -> pd.DataFrame:
+    """The table with each simulated amount's change against `baseline`, and the return period of that one's amount."""
+    keys = COLUMNS[:4]
+    before = table[keys].merge(baseline[baseline["method"] == "simulation"], how="left", on=keys)["amount_mm"]
+    durations = [windows.duration for windows in totals.windows]
+    passed = np.array(
+        [
+            (maxima[:, durations.index(duration), totals.names.index(name)] > amount).sum()
+            for name, duration, amount in zip(table["station"], table["duration"], before, strict=True)
+        ]
+    )
+    return table.assign(
+        change_percent=100 * (table["amount_mm"] / before.where(before > 0) - 1),
+        new_return_period=len(maxima) / np.where(passed >= _MIN_EXCEEDANCES, passed, np.nan),
+    )
 
 
 def _add_exact(results: dict[str, Floats], fit: Fit, request: Request) -> list[int]:
@@ -147,11 +169,11 @@ def _add_intervals(
         values[[_LOWER, _UPPER]] = bootstrap_interval(values[_AMOUNT], error, spread, request.confidence, record_years)
 
 
-def _add_classical(results: dict[str, Floats], history: History, request: Request) -> None:
+def _add_classical(results: dict[str, Floats], observed: Sequence[Observed], request: Request) -> None:
     probability = 1 - 1 / np.array(request.periods)
     dropped: dict[str, tuple[int, int]] = {}
     failed = {}
-    for d, s, maxima, gappy in observed_maxima(history, request.totals):
+    for d, s, maxima, gappy in observed:
         name = request.totals.names[s]
         if gappy:
             dropped[name] = max(dropped.get(name, (0, 0)), (gappy, len(maxima)))
@@ -175,3 +197,18 @@ def _add_classical(results: dict[str, Floats], history: History, request: Reques
         )
     for message in failed.values():
         warn(message)
+
+
+def _check_largest(observed: Sequence[Observed], simulated: Floats, totals: Totals) -> None:
+    """Warn if the record holds a total that the generator would hardly ever put in a record of that length."""
+    for d, s, maxima, _ in observed:
+        if not 0 < len(maxima) <= _SURPRISING * len(simulated):
+            continue
+        reached = int((simulated[:, d, s] >= maxima.max() * (1 - 1e-5)).sum())
+        if len(maxima) * reached / len(simulated) < _SURPRISING / len(totals.names):
+            warn(
+                f"The record's largest {totals.windows[d].duration}-day total at {totals.names[s]!r}, "
+                f"{maxima.max():,.0f} mm, is reached in only {reached:,} of {len(simulated):,} simulated years. "
+                "If it is real, the simulated amounts are likely too low."
+            )
+            return

@@ -109,12 +109,9 @@ def _gather(rain: Floats, codes: Ints, amounts: Ints, days: Ints, key: int, firs
             row, day = np.uint64(~out[np.uint64(marked[n])]), int((marked[n] + 0.5) * per_station)
             shape = draws[row, 4]
             if table.storm_days and shape >= _LIGHT:
-                between, station = (
-                    place[np.uint64((into + day + 0.5) * per_storm)],
-                    np.uint64(marked[n] - day * stations),
-                )
+                between, gauge = place[np.uint64((into + day + 0.5) * per_storm)], np.uint64(marked[n] - day * stations)
                 knot = int(between)
-                low, high = strengths[station, np.uint64(knot)], strengths[station, np.uint64(knot + 1)]
+                low, high = strengths[gauge, np.uint64(knot)], strengths[gauge, np.uint64(knot + 1)]
                 growth = depth[n] * (low + (between - knot) * (high - low))
             else:
                 growth = math.expm1(shape * depth[n]) / shape if shape else depth[n]

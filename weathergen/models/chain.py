@@ -16,15 +16,15 @@ from weathergen.randomness import Purpose, bits, derive
 from weathergen.seasons import CYCLE_DAYS, cycle_slots
 
 SEGMENT = 36_528
-GUARD_DAYS = 10
+_GUARD_DAYS = 10
 _LANES = 16
 _BATCH = 48  # days; it divides the segment and the spin-up
 _SPIN_UP = 384
 _RESTART = 128
 _REDRAWS = 16
 _STEP = 4  # days for which the tilt is constant
-SPELL_DAYS = 6.0
-YEAR_DAYS = 365.0
+_SPELL_DAYS = 6.0
+_YEAR_DAYS = 365.0
 _MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time scale
 _LOTTERY_BITS = 16
 _LOW_32 = 2**32 - 1
@@ -35,8 +35,7 @@ class Tilt:
     """A slowly varying wet or dry state: `offset` plus two AR(1) processes with these standard deviations.
 
     On a share |tilt| of the days two random numbers are drawn, and the one that points to the wetter (tilt > 0) or
-    drier successor is kept. Averaged
-    over a tilt that is symmetric about zero, every successor keeps its probability.
+    drier successor is kept. Averaged over a tilt that is symmetric about zero, every successor keeps its probability.
     """
 
     offset: float = 0.0
@@ -73,7 +72,7 @@ def _tilts(key: int, starts: Ints, length: int, offset: float, spells: float, ye
     tilts = np.zeros((steps, len(starts)), dtype=np.int32)
     if offset == spells == years == 0:
         return tilts
-    keep_fast, keep_slow = np.exp(-_STEP / SPELL_DAYS), np.exp(-_STEP / YEAR_DAYS)
+    keep_fast, keep_slow = np.exp(-_STEP / _SPELL_DAYS), np.exp(-_STEP / _YEAR_DAYS)
     gain_fast = spells * np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
     gain_slow = years * np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
     fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
@@ -115,7 +114,7 @@ def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_st
 @njit(cache=True, nogil=True)
 def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
     replayed = False
-    for back in range(1, GUARD_DAYS + 1):
+    for back in range(1, _GUARD_DAYS + 1):
         replayed |= days[lane, today - back] == chosen >> DAY_SHIFT
     return replayed
 
@@ -131,7 +130,7 @@ def _advance(
     state, lag = np.zeros(lanes, dtype=np.int64), np.zeros(lanes, dtype=np.int64)
     work = np.empty(lanes, dtype=np.int64)
     randoms = np.empty((_BATCH, lanes), dtype=np.int64)
-    days[:, -_SPIN_UP - GUARD_DAYS :] = -1
+    days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
     origin, counters = (starts - _SPIN_UP) % CYCLE_DAYS, starts - _SPIN_UP
     for batch in range(0, _SPIN_UP + length, _BATCH):
         _tilted_randoms(randoms, key, counters, tilts, batch // _STEP)

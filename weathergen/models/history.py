@@ -99,6 +99,8 @@ class History:
         observed, pr = (
             np.where(inside, rain.take(rows, axis=0, mode="clip"), np.nan) for rain in (self.observed, self.pr)
         )
+        if not (pr > 0).any():
+            raise InputError("The resampled years have no wet day.")
         return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
 
 

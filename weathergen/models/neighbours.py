@@ -36,9 +36,9 @@ class Table(NamedTuple):
     the lag class of the day before it.
 
     `rows[season, class, lag]` packs the start and count of the state's cell, if it has only one. Or else it is the
-    complement of the start and width of its alias table (Walker 1977) in `entries`, whose
-    columns also run from dry to wet. A column is five numbers: intercept and slope that turn a random fraction into
-    a place in the pool, the same for its second cell, and the fraction at which the second takes over.
+    complement of the start and width of its alias table (Walker 1977) in `entries`, whose columns also run from dry to
+    wet. A column is five numbers: intercept and slope that turn a random fraction into a place in the pool, the same
+    for its second cell, and the fraction at which the second takes over.
     """
 
     rows: Ints
@@ -172,7 +172,7 @@ def _alias_tables(
     cells: Ints, shares: Floats, start: Ints, count: Ints, rain: Floats, offset: int
 ) -> tuple[Ints, Ints]:
     states, breadth = cells.shape
-    widths = [np.count_nonzero(shares[state]) for state in range(states)]
+    widths = [int(np.count_nonzero(shares[state])) for state in range(states)]
     packed = np.empty(states, dtype=np.int64)
     entries = np.empty((sum(widths) - widths.count(1), 5), dtype=np.int64)
     load, kept, wetness = np.empty(breadth), np.empty(breadth), np.empty(breadth)
@@ -204,7 +204,7 @@ def _alias_tables(
             entry = entries[at + rank]
             entry[0], entry[1] = start[own] << PLACE_BITS, (count[own] << PLACE_BITS) // max(cut, 1)
             entry[2], entry[3], entry[4] = (start[second] << PLACE_BITS) - cut * slope, slope, cut
-        at += int(width)
+        at += width
     return packed, entries
 
 

@@ -38,7 +38,7 @@ def comparison(validation: Validation, key: str, *, ax: Axes | None = None) -> A
         ax.set(xlabel=f"observed {statistic.y_label}", ylabel="simulated")
     else:
         ax.plot(x, observed, "o", color="black", markersize=4, label="observed")
-    if statistic.style == "log y":
+    if statistic.style == "log y" and observed.any():
         ax.set_yscale("log")
         ax.set_ylim(bottom=observed[observed > 0].min(initial=1) / 5)
         ax.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))

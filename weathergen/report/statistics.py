@@ -94,7 +94,8 @@ def _spell_lengths(wet: Floats, state: int) -> Ints:
 
 def _autocorrelation(values: Floats, lags: Sequence[int]) -> list[float]:
     anomaly = values - np.nanmean(values)
-    return [float(np.nanmean(anomaly[lag:] * anomaly[:-lag]) / np.nanmean(anomaly**2)) for lag in lags]
+    variance = np.nanmean(anomaly**2) or np.nan
+    return [float(np.nanmean(anomaly[lag:] * anomaly[:-lag]) / variance) for lag in lags]
 
 
 def _spread(values: Floats) -> float:

@@ -65,8 +65,8 @@ class Ledger:
 
     def sweep(self) -> None:
         """Remove what killed processes left half-written."""
-        for pattern in (f"{STAGING_PREFIX}*", f"*/{STAGING_PREFIX}*"):
-            for partial in self.folder.glob(pattern):
+        for depth in range(3):
+            for partial in list(self.folder.glob("*/" * depth + f"{STAGING_PREFIX}*")):
                 self._remove(str(partial.relative_to(self.folder)))
 
     def _present(self, path: str, mark: str) -> bool:

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from weathergen.arrays import Floats
-from weathergen.design.request import default_years
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.options import generator_from
@@ -23,8 +22,6 @@ from weathergen.seasons import day_number
 from weathergen.simulation import Simulation, span_of
 from weathergen.writers import FORMATS, write
 
-# A new return period is given only if this many simulated years pass today's design value.
-_MIN_EXCEEDANCES = 5
 _LOCK = threading.Lock()
 
 
@@ -133,22 +130,8 @@ def _series(generator: Generator, task: Task, folder: Path, threads: int) -> lis
 
 def _design(generator: Generator, task: Task, threads: int) -> list[dict[str, Any]]:
     assert task.file.design is not None
-    settings = task.file.design.model_dump()
-    settings["years"] = settings["years"] or default_years(max(settings["return_periods"]))
-    periods, confidence = settings.pop("return_periods"), settings.pop("confidence")
-    run = {**settings, "seed": task.site.seed, "threads": threads}
+    settings = {**task.file.design.model_dump(), "seed": task.site.seed, "confidence": None}
+    baseline = _once(task, settings, lambda: generator.design(**settings, threads=threads))
     change = None if task.scenario.name == BASELINE else task.scenario.change
-    today = _once(
-        task,
-        (periods, settings, task.site.seed),
-        lambda: generator.design(return_periods=periods, confidence=None, **run),
-    )
-    table = generator.design(return_periods=periods, confidence=confidence, change=change, **run)
-    maxima = generator.maxima(change=change, **run)
-    rows = [{"scenario": task.scenario.name, **row} for row in table.to_dict("records")]
-    simulated = [row for row in rows if row["method"] == "simulation"]
-    for row, before in zip(simulated, today[today["method"] == "simulation"]["amount_mm"], strict=True):
-        passed = int((maxima.sel(station=row["station"], duration=row["duration"]) > before).sum())
-        row["change_percent"] = 100 * (row["amount_mm"] / before - 1) if before > 0 else np.nan
-        row["new_return_period"] = len(maxima) / passed if passed >= _MIN_EXCEEDANCES else np.nan
-    return rows
+    own = {"confidence": task.file.design.confidence, "change": change, "baseline": baseline, "threads": threads}
+    return [{"scenario": task.scenario.name, **row} for row in generator.design(**settings | own).to_dict("records")]

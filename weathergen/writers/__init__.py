@@ -70,21 +70,21 @@ def write(
 ) -> None:
     """Stream a simulation to a file or folder. If that fails or is interrupted, nothing on disk has changed.
 
-    NetCDF says how it was made in its attributes. Other formats get PATH.json beside them, since comment lines would
-    trip their readers.
+    NetCDF says how it was made in its attributes. Other files get PATH.json beside them, and a folder gets
+    weathergen.json in it, since comment lines would trip their readers.
     """
     if not isinstance(simulation, Simulation):
         raise InputError(f"write takes what Generator.stream returns, not a {type(simulation).__name__}.")
     format = resolve_format(path, format)
     kind, path = FORMATS[format], Path(path)
-    path = path if path.name else path.resolve()
     is_folder = not kind.extension_for(len(simulation.realizations))
     if path.exists() and path.is_dir() != is_folder:
         raise OutputError(f"{path} exists, and is not a {'folder' if is_folder else 'file'} as this output is.")
     with ExitStack() as stack:
-        if format != "netcdf":
-            beside = stack.enter_context(staged(f"{path}.json", overwrite=overwrite))
-            beside.write_text(json.dumps(_provenance(simulation, format), indent=2) + "\n", encoding="utf-8")
-        kind.write(
-            simulation, stack.enter_context(staged(path, overwrite=overwrite, size=kind.size(simulation))), progress
-        )
+        about = None
+        if format != "netcdf" and not is_folder:
+            about = stack.enter_context(staged(f"{path}.json", overwrite=overwrite))
+        draft = stack.enter_context(staged(path, overwrite=overwrite, size=kind.size(simulation)))
+        kind.write(simulation, draft, progress)
+        if about := draft / "weathergen.json" if is_folder else about:
+            about.write_text(json.dumps(_provenance(simulation, format), indent=2) + "\n", encoding="utf-8")
