@@ -14,6 +14,7 @@ import tempfile
 import time
 import warnings
 from datetime import datetime
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -26,16 +27,19 @@ STUTTGART = "records/stuttgart_germany.csv"
 RANDOM = np.random.default_rng(0)
 
 
-def per_day(run, years, repeats=7):
-    """Nanoseconds per extra day."""
-    run(years // 10)
-    long, short = (best_time(lambda n=n: run(n), repeats) for n in (years, years // 10))
-    return (long - short) / (0.9 * years * 365.2425) * 1e9
+def per_day(runs, rounds):
+    """Nanoseconds per extra day of each (run, years). They take turns, so that a slow minute hits all alike."""
+    times = [
+        [[best_time(partial(run, n), 1) for n in (years, years // 10)] for run, years in runs.values()]
+        for _ in range(rounds)
+    ]
+    extra = -np.diff(np.min(times, axis=0))[:, 0]
+    return {name: 1e9 * t / (0.9 * years * 365.2425) for (name, (_, years)), t in zip(runs.items(), extra, strict=True)}
 
 
-def per_draw(draw):
-    """Nanoseconds per value at NumPy's best array size, so that the yardstick is not slowed by fresh memory."""
-    return min(best_time(lambda n=n: draw(n), 30) / n for n in (10**4, 10**5, 10**6)) * 1e9
+def drawing(draw):
+    """NumPy at its quickest: on arrays small enough to stay in the cache. One call for all days takes longer."""
+    return lambda years: sum(len(draw(36_524)) for _ in range(years // 100))
 
 
 def designing(generator, threads=1):
@@ -79,26 +83,32 @@ def days():
     rain = record.pr[np.isfinite(record.pr)]
     default = wg.Generator().fit(record)
     parametric = wg.Generator(wg.Parametric()).fit(record)
-    costs = {
-        "numpy choice": per_draw(lambda n: RANDOM.choice(rain, n)),
-        "design, default": per_day(designing(default), 100_000),
-        "design, order 1": per_day(designing(wg.Generator(wg.KNN(order=1)).fit(record)), 100_000),
-        "design, default, two threads": per_day(designing(default, 2), 100_000),
-        "scikit-learn query per day": per_day(plain_loop(rain), 10, 2),
-        **({"precipgen": per_day(precipgen_loop(record), 200, 2)} if find_spec("precipgen") else {}),
-        "numpy gamma, shape 0.6": per_draw(lambda n: RANDOM.gamma(0.6, 5, n)),
-        "design, beta-binomial and compound gamma": per_day(designing(parametric), 40_000),
+    quick = {
+        "numpy choice": (lambda years: RANDOM.choice(rain, round(years * 365.2425)), 20_000),
+        "numpy choice, in cache": (drawing(partial(RANDOM.choice, rain)), 100_000),
+        "design, default": (designing(default), 100_000),
+        "design, order 1": (designing(wg.Generator(wg.KNN(order=1)).fit(record)), 100_000),
+        "design, default, two threads": (designing(default, 2), 200_000),
+        "numpy gamma, shape 0.6": (drawing(partial(RANDOM.gamma, 0.6, 5)), 20_000),
+        "design, beta-binomial and compound gamma": (designing(parametric), 30_000),
     }
-    bases = [costs[name] for name in ("numpy choice", "design, default", "numpy gamma, shape 0.6")]
+    slow = {"scikit-learn query per day": (plain_loop(rain), 10)}
+    if find_spec("precipgen"):
+        slow["precipgen"] = (precipgen_loop(record), 200)
+    costs = per_day(quick, 12) | per_day(slow, 2)
+    bases = [
+        costs[name] for name in ("numpy choice", "numpy choice, in cache", "design, default", "numpy gamma, shape 0.6")
+    ]
     rows = [[name, f"{cost:,.1f}", *(f"{cost / base:,.2f}" for base in bases)] for name, cost in costs.items()]
-    print_table(["", "ns per day", "against choice", "against the default", "against gamma"], rows)
+    print_table(
+        ["", "ns per day", "against choice", "against choice in cache", "against the default", "against gamma"], rows
+    )
     print(f"Two threads: {costs['design, default'] / costs['design, default, two threads']:.2f} times one\n")
 
 
 def stations():
     record = wg.read(data_folder() / "multisite/trentino_precip.csv")
     rain = record.pr[np.isfinite(record.pr)][: len(record.pr)]
-    choice = per_draw(lambda n: RANDOM.choice(rain, n))
     rows = []
     for count in (22, 100, 1000):
         # Larger networks are the real gauges again, each day scaled by noise of its own.
@@ -107,9 +117,11 @@ def stations():
         start = time.perf_counter()
         generator = wg.Generator().fit(wg.Record(record.start, pr, [wg.Station(str(n)) for n in range(count)]))
         fitting = time.perf_counter() - start
-        costs = [per_day(run(generator), 200_000 // count, 3) / count for run in (streaming, designing)]
+        runs = {run: (run(generator), 200_000 // count) for run in (streaming, designing)}
+        *totals, choice = per_day({**runs, "choice": (drawing(partial(RANDOM.choice, rain)), 100_000)}, 6).values()
+        costs = np.divide(totals, count)
         rows.append([count, f"{fitting:.1f}", *(f"{cost:.1f} ({cost / choice:.2f})" for cost in costs)])
-    print_table(["stations", "fit, s", "simulate, ns per station-day (against choice)", "design"], rows)
+    print_table(["stations", "fit, s", "simulate, ns per station-day (against choice in cache)", "design"], rows)
 
 
 def command(*arguments):
