@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from weathergen.extremes.errors import FitError
+from weathergen.extremes.pareto import growth
 
 _NEAR_ZERO = 1e-7
 _PIVOTS = 1000
@@ -23,8 +24,7 @@ class GEV:
     def quantile(self, probability: ArrayLike) -> NDArray[np.float64]:
         """The amount that is not exceeded with this probability."""
         reduced = -np.log(-np.log(np.asarray(probability, dtype=np.float64)))
-        growth = reduced if self.shape == 0 else np.expm1(self.shape * reduced) / self.shape
-        return self.location + self.scale * growth
+        return self.location + self.scale * growth(reduced, self.shape)
 
 
 def _l_moment_weights(n: int) -> NDArray[np.float64]:
@@ -64,7 +64,7 @@ def _shape_for(l_skewness: float) -> float:
 
 
 def fit_gev(maxima: ArrayLike, *, shape: float | None = None) -> GEV:
-    """Fit a GEV by PWM (Hosking, Wallis & Wood 1985), or only location and scale if `shape` is given."""
+    """Fit a GEV by PWM (Hosking, Wallis & Wood 1985), or only location and scale if `shape` is given: 0 for Gumbel."""
     mean, l_scale, l_skewness = _l_moments(maxima)
     if shape is None:
         shape = _shape_for(l_skewness)
@@ -74,11 +74,6 @@ def fit_gev(maxima: ArrayLike, *, shape: float | None = None) -> GEV:
     gamma = math.gamma(1 - shape)
     scale = l_scale * shape / (gamma * math.expm1(shape * math.log(2)))
     return GEV(mean - scale * (gamma - 1) / shape, scale, shape)
-
-
-def fit_gumbel(maxima: ArrayLike) -> GEV:
-    """Fit a Gumbel distribution by PWM (Landwehr et al. 1979)."""
-    return fit_gev(maxima, shape=0.0)
 
 
 def return_level_interval(
@@ -105,6 +100,6 @@ def return_level_interval(
         _, spread, skew = (shaped(standard, shapes) @ weights).T
         shapes += step * np.sign(l_skewness * spread - skew)
     centre, spread, _ = (shaped(standard, shapes) @ weights).T
-    growth = shaped(-np.log(-np.log(np.atleast_1d(probability))), shapes)
-    levels = mean + l_scale * (growth - centre[:, None]) / spread[:, None]
+    reached = shaped(-np.log(-np.log(np.atleast_1d(probability))), shapes)
+    levels = mean + l_scale * (reached - centre[:, None]) / spread[:, None]
     return np.quantile(levels, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)

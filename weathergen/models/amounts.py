@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.arrays import Floats, Ints
+from weathergen.extremes import pareto
 from weathergen.extremes.errors import FitError
 from weathergen.models.daily_tail import fit_daily_tail
 from weathergen.models.occurrence import MIN_BLOCKS
@@ -84,16 +85,13 @@ class ThresholdInvariant:
 
     def sf(self, amount: ArrayLike) -> Floats:
         """Holds above the threshold."""
-        from scipy.special import inv_boxcox1p
-
         excess = (np.asarray(amount, dtype=np.float64) - self.threshold) / self.excess_scale
-        return self.exceedance / (1 + inv_boxcox1p(excess, self.shape))
+        return self.exceedance * pareto.survival(excess, self.shape)
 
     def isf(self, survival: float) -> float:
         """Not below the threshold."""
-        from scipy.special import boxcox
-
-        return float(self.threshold + self.excess_scale * boxcox(max(self.exceedance / survival, 1), self.shape))
+        depth = np.log(max(self.exceedance / survival, 1))
+        return float(self.threshold + self.excess_scale * pareto.growth(depth, self.shape))
 
 
 Amounts = Gamma | CompoundGamma | ThresholdInvariant

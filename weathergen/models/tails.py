@@ -12,6 +12,7 @@ from weathergen import gpd
 from weathergen.arrays import Floats, Ints
 from weathergen.errors import InputError, check_between, check_choice, check_count, notify, warn
 from weathergen.extremes.errors import FitError
+from weathergen.extremes.pareto import growth
 from weathergen.models.daily_tail import SHAPE_PRIOR, Prior, chosen_threshold, fit_daily_tail
 from weathergen.models.history import History
 from weathergen.seasons import DAYS_PER_YEAR, Season, Seasons, divide_year, frozen_seasons, season_of_slot
@@ -37,10 +38,8 @@ class FittedTail:
 
     def quantile(self, season: int, station: int, survival: Floats) -> Floats:
         """The amount that a share `survival` of all days exceeds."""
-        from scipy.special import boxcox
-
         at = season, station
-        return self.base[at] + self.scale[at] * boxcox(self.probability[at] / survival, self.shape[at])
+        return self.base[at] + self.scale[at] * growth(np.log(self.probability[at] / survival), self.shape[at])
 
     def parameters(self, ids: Sequence[str]) -> list[dict[str, Any]]:
         return [

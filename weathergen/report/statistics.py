@@ -15,6 +15,7 @@ from weathergen.design.maxima import Windows
 from weathergen.models.annual_cycle import annual_cycle
 from weathergen.models.filling import correlations
 from weathergen.record import TEMPERATURES
+from weathergen.screening import monthly_means
 from weathergen.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
 
 DURATIONS = (1, 2, 5, 10, 30)
@@ -44,10 +45,7 @@ class Sample:
         return float(np.isfinite(self.rain).sum() / DAYS_PER_YEAR)
 
     def by_month(self, values: Floats) -> Floats:
-        known = np.isfinite(values)
-        months = MONTH_OF_SLOT[self.slots[known]]
-        counts = np.bincount(months, minlength=12)
-        return np.bincount(months, values[known], 12) / np.where(counts, counts, np.nan)
+        return monthly_means(values, MONTH_OF_SLOT[self.slots])
 
     @cached_property
     def annual_totals(self) -> Floats:

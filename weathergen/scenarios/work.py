@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -61,21 +62,21 @@ def check(tasks: Sequence[Task]) -> list[float]:
     """Fit one site, make sure that each of its tasks can be done, and give their sizes in bytes."""
     generator = _fitted(tasks[0])
     _once(tasks[0], "generator", lambda: generator)
-    runs: dict[str, Simulation] = {}
     sizes = []
-    for task in tasks:
-        name = task.scenario.name
+    for scenario, own in groupby(tasks, lambda task: task.scenario):
+        first, *others = own
         try:
-            if name not in runs:
-                runs = {name: _stream(generator, task, 1)}
-            sizes.append(
-                FORMATS[task.file.output.format].size(replace(runs[name], realizations=task.realizations))
-                if task.realizations
-                else 0
-            )
+            run = _stream(generator, first, 1)
+            sizes += [_size(run, task) for task in (first, *others)]
         except InputError as error:
-            raise InputError(f"Scenario {name!r} cannot be run. {error}") from None
+            raise InputError(f"Scenario {scenario.name!r} cannot be run. {error}") from None
     return sizes
+
+
+def _size(run: Simulation, task: Task) -> float:
+    if task.realizations is None:
+        return 0
+    return FORMATS[task.file.output.format].size(replace(run, realizations=task.realizations))
 
 
 def perform(folder: Path, threads: int, task: Task) -> list[dict[str, Any]]:
