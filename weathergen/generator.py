@@ -203,8 +203,6 @@ class Generator:
         tolerated = _RELEVANT_SHARE * years / max(periods)
         maxima = self._maxima(totals, years, request.seed, threads, change, part_of(progress, 0, share), tolerated)
         table = design_table(self._fit, request, maxima, part_of(progress, share, 1))
-        if baseline is not None:
-            table = compared(table, maxima, totals, baseline)
         shares = None if totals.weights is None else totals.weights.tolist()
         run = {
             "years": years,
@@ -214,7 +212,7 @@ class Generator:
             "weights": shares,
         }
         table.attrs = {**self._provenance(request.seed, change, **run, refits=refits), **run}
-        return table
+        return table if baseline is None else compared(table, maxima, totals, baseline)
 
     def maxima(
         self,

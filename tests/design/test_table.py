@@ -90,6 +90,12 @@ def test_a_record_too_dry_to_resample_gives_no_interval(daily):
     assert simulated(table)["lower_mm"].isna().all()
 
 
+def test_a_baseline_of_another_season_is_refused(fitted):
+    options = {"years": 1000, "confidence": None, "seed": 1}
+    with pytest.raises(wg.InputError, match="same season"):
+        fitted.design(season="10-01:03-31", baseline=fitted.design(**options), **options)
+
+
 def test_years_follow_the_longest_return_period(fitted):
     assert fitted.design(return_periods=[10, 500], confidence=None, seed=1).attrs["years"] == 50_000
 

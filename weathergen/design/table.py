@@ -17,7 +17,7 @@ from weathergen.design.maxima import Windows
 from weathergen.design.quantiles import return_levels
 from weathergen.design.request import ENOUGH_PER_PERIOD, Totals
 from weathergen.design.simulated import simulate_maxima
-from weathergen.errors import notify, warn
+from weathergen.errors import InputError, notify, warn
 from weathergen.extremes.errors import FitError
 from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.models.assembly import Fit
@@ -104,6 +104,9 @@ def design_table(fit: Fit, request: Request, maxima: Floats, progress: Progress 
 
 def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.DataFrame) -> pd.DataFrame:
     """The table with each simulated amount's change against `baseline`, and the return period of that one's amount."""
+    for name in ("season", "window", "weights"):
+        if baseline.attrs.get(name) != table.attrs[name]:
+            raise InputError(f"baseline must be a design table with the same {name}, {table.attrs[name]}.")
     keys = COLUMNS[:4]
     before = table[keys].merge(baseline[baseline["method"] == "simulation"], how="left", on=keys)["amount_mm"]
     durations = [windows.duration for windows in totals.windows]
