@@ -21,7 +21,7 @@ class GEV:
     scale: float
     shape: float
 
-    def quantile(self, probability: ArrayLike) -> NDArray[np.float64]:
+    def quantile(self, probability: ArrayLike) -> NDArray[np.floating]:
         """The amount that is not exceeded with this probability."""
         reduced = -np.log(-np.log(np.asarray(probability, dtype=np.float64)))
         return self.location + self.scale * growth(reduced, self.shape)
