@@ -11,9 +11,9 @@ from shared import data_folder, print_table
 
 import weathergen as wg
 from weathergen.extremes.gev import fit_gev
-from weathergen.parallel import thread_map
-from weathergen.report.figures import panels, styled
-from weathergen.seasons import Season
+from weathergen.plots.figures import panels, styled
+from weathergen.records.seasons import Season
+from weathergen.system.parallel import thread_map
 
 # Bias, SE and RMSE in percent, from 399 records.
 TABLE_1 = {

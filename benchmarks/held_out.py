@@ -17,7 +17,7 @@ from shared import data_folder, print_table
 
 import weathergen as wg
 from weathergen.extremes.gev import fit_gev
-from weathergen.seasons import Season
+from weathergen.records.seasons import Season
 
 DURATIONS = [1, 5, 10, 30]
 PERIODS = np.array([10, 25, 50, 100])

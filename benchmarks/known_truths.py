@@ -16,7 +16,7 @@ from scipy import signal, special
 from shared import print_table
 
 import weathergen as wg
-from weathergen.parallel import thread_map
+from weathergen.system.parallel import thread_map
 
 DATES = pd.date_range("1961-01-01", "1995-12-31")
 

@@ -7,7 +7,7 @@ from shared import print_table
 from tail_shared import compare, draw_gpd, mean_of, printed, rms_of, rounded
 
 from weathergen import gpd
-from weathergen.extremes.pareto import growth
+from weathergen.extremes.gpd.pareto import growth
 
 SAMPLES, THEIR_SAMPLES, COVERAGE_SAMPLES = 600, 5_000, 150
 DAYS, RATE = round(50 * 365.25), 0.2

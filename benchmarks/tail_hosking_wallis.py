@@ -8,9 +8,9 @@ from shared import data_folder
 from tail_shared import compare, draw_gpd, mean_of, printed, rms_of
 
 from weathergen import gpd
-from weathergen.extremes.estimators import asymptotic_covariance
 from weathergen.extremes.gev import fit_gev
-from weathergen.extremes.pareto import growth, growth_slope
+from weathergen.extremes.gpd.estimators import asymptotic_covariance
+from weathergen.extremes.gpd.pareto import growth, growth_slope
 
 SAMPLES, INTERVAL_SAMPLES, THEIR_SAMPLES = 10_000, 4_000, 50_000
 SIZES, KS, METHODS = (15, 25, 50, 100, 200, 500), (-0.4, -0.2, 0.0, 0.2, 0.4), ("ml", "mom", "pwm")

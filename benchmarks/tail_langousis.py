@@ -7,7 +7,7 @@ from shared import data_folder, print_table
 from tail_shared import compare, draw_gpd, printed, rounded
 
 import weathergen as wg
-from weathergen.extremes.goodness import plain_statistics
+from weathergen.extremes.gpd.goodness import plain_statistics
 from weathergen.extremes.tally import Tally
 
 SAMPLES, THEIR_SAMPLES = 2_000, 10_000

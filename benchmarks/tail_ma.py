@@ -7,7 +7,7 @@ from shared import print_table
 from tail_shared import draw_gpd, rounded
 
 from weathergen import gpd
-from weathergen.extremes.pareto import growth
+from weathergen.extremes.gpd.pareto import growth
 
 SAMPLES, TEST_SAMPLES, RESAMPLES = 1_000, 500, 199
 TESTS = ("chi2", "ks", "cvm", "ad")

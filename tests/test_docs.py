@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from weathergen.scenarios import schema
+from weathergen.studies import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

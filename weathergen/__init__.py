@@ -3,54 +3,54 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from weathergen.compile_cache import ensure_cache_folder
 from weathergen.errors import InputError, Notice, OutputError, WeathergenError, WeathergenWarning
+from weathergen.system.compile_cache import ensure_cache_folder
 from weathergen.version import __version__
 
 if TYPE_CHECKING:
     from weathergen import gpd as gpd
     from weathergen import plots as plots
-    from weathergen.batch import design_each as design_each
-    from weathergen.example import example_record as example_record
+    from weathergen.climate.change import ClimateChange as ClimateChange
+    from weathergen.climate.factors import change_factors as change_factors
     from weathergen.generator import Generator as Generator
     from weathergen.generator import load as load
-    from weathergen.models.parametric import Parametric as Parametric
-    from weathergen.models.resampling import KNN as KNN
-    from weathergen.models.resampling import Bootstrap as Bootstrap
-    from weathergen.models.tails import GPDPerturbation as GPDPerturbation
-    from weathergen.models.tails import MTMTail as MTMTail
-    from weathergen.readers import read as read
-    from weathergen.record import Record as Record
-    from weathergen.record import Station as Station
-    from weathergen.report.inspection import inspect as inspect
-    from weathergen.report.validation import validate as validate
-    from weathergen.scenarios.change import ClimateChange as ClimateChange
-    from weathergen.scenarios.factors import change_factors as change_factors
-    from weathergen.scenarios.running import run as run
+    from weathergen.models.parametric.settings import Parametric as Parametric
+    from weathergen.models.resampling.settings import KNN as KNN
+    from weathergen.models.resampling.settings import Bootstrap as Bootstrap
+    from weathergen.models.tails.settings import GPDPerturbation as GPDPerturbation
+    from weathergen.models.tails.settings import MTMTail as MTMTail
+    from weathergen.readers.reading import read as read
+    from weathergen.records.example import example_record as example_record
+    from weathergen.records.inspection import inspect as inspect
+    from weathergen.records.record import Record as Record
+    from weathergen.records.record import Station as Station
+    from weathergen.studies.batch import design_each as design_each
+    from weathergen.studies.running import run as run
+    from weathergen.validation.comparing import validate as validate
     from weathergen.writers import write as write
     from weathergen.writers.netcdf import open_dataset as open_dataset
 
 # Loaded on first use, so that `weathergen --help` does not wait for Numba and pandas.
 _HOMES = {
-    "Bootstrap": "models.resampling",
-    "ClimateChange": "scenarios.change",
-    "GPDPerturbation": "models.tails",
+    "Bootstrap": "models.resampling.settings",
+    "ClimateChange": "climate.change",
+    "GPDPerturbation": "models.tails.settings",
     "Generator": "generator",
-    "KNN": "models.resampling",
-    "MTMTail": "models.tails",
-    "Parametric": "models.parametric",
-    "Record": "record",
-    "Station": "record",
-    "change_factors": "scenarios.factors",
-    "design_each": "batch",
-    "example_record": "example",
-    "inspect": "report.inspection",
+    "KNN": "models.resampling.settings",
+    "MTMTail": "models.tails.settings",
+    "Parametric": "models.parametric.settings",
+    "Record": "records.record",
+    "Station": "records.record",
+    "change_factors": "climate.factors",
+    "design_each": "studies.batch",
+    "example_record": "records.example",
+    "inspect": "records.inspection",
     "load": "generator",
     "open_dataset": "writers.netcdf",
-    "read": "readers",
-    "run": "scenarios.running",
+    "read": "readers.reading",
+    "run": "studies.running",
     "write": "writers",
-    "validate": "report.validation",
+    "validate": "validation.comparing",
 }
 _MODULES = ("gpd", "plots")
 

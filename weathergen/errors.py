@@ -1,6 +1,7 @@
 """The errors and warnings that weathergen raises, and the checks of arguments that many modules share."""
 
 import difflib
+import math
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -16,6 +17,22 @@ class WeathergenError(Exception):
 
 class InputError(WeathergenError, ValueError):
     """A file, record or setting that cannot be used."""
+
+
+class FitError(InputError):
+    """A sample or setting to which the distribution cannot be fitted."""
+
+
+class InvalidSampleError(FitError):
+    """Values that are not numbers, not finite or negative."""
+
+
+class TooFewValuesError(FitError):
+    """Too few values, or too few different ones."""
+
+
+class NoMaximumError(FitError):
+    """A likelihood without a local maximum, as is common in small samples (Hosking & Wallis 1987, Table 1)."""
 
 
 class OutputError(WeathergenError, OSError):
@@ -64,19 +81,34 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(choices)}."
 
 
-def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+def check_choice(name: str, value: object, choices: Iterable[str], *, error: type[InputError] = InputError) -> None:
+    """Refuse a `value` that is none of the `choices`."""
     choices = list(choices)
-    if value not in choices:
-        raise InputError(f"{name} cannot be {value!r}. {suggestion(str(value), choices)}")
+    if not isinstance(value, str) or value not in choices:
+        raise error(f"{name} cannot be {value!r}. {suggestion(str(value), choices)}")
 
 
-def check_count(name: str, value: object, low: int = 1, high: int | None = None) -> None:
-    whole = isinstance(value, Integral) and not isinstance(value, bool)
-    if not whole or int(value) < low or (high is not None and int(value) > high):  # type: ignore[call-overload]
+def check_count(
+    name: str, value: object, low: int = 1, high: int | None = None, *, error: type[InputError] = InputError
+) -> None:
+    """Refuse a `value` that is no whole number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= (high or math.inf):
         bounds = f"of {low:,} or more" if high is None else f"from {low:,} to {high:,}"
-        raise InputError(f"{name} must be a whole number {bounds}, not {value!r}.")
+        raise error(f"{name} must be a whole number {bounds}, not {value!r}.")
+
+
+def _as_number(value: object) -> float:
+    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
 
 
 def check_between(name: str, value: object, low: float, high: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    """Refuse a `value` that is no number from `low` to `high`, both included."""
+    if not low <= _as_number(value) <= high:
         raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}.")
+
+
+def check_inside(name: str, value: object, low: float, high: float, *, error: type[InputError] = InputError) -> None:
+    """Refuse a `value` that is no number strictly between `low` and `high`."""
+    if not low < _as_number(value) < high:
+        below = f" and below {high:g}" if math.isfinite(high) else ""
+        raise error(f"{name} must be a number above {low:g}{below}, not {value!r}.")

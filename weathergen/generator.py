@@ -8,26 +8,29 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from weathergen import model_file
-from weathergen.arrays import Floats
 from weathergen.design.exact import SeasonalMaximum
 from weathergen.design.intervals import REFITS, refit_years
 from weathergen.design.request import Totals, Weights, Window, checked_confidence, checked_periods, default_years
 from weathergen.design.simulated import simulate_maxima
 from weathergen.design.table import Request, compared, design_table, exact_distribution, observed_maxima
 from weathergen.errors import InputError, check_choice, check_count, held_back, notify, warn
-from weathergen.files import PathLike
-from weathergen.models.assembly import UNNAMED, Fit, Model, Recipe
+from weathergen.models import saved as model_file
+from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
 from weathergen.models.history import History
-from weathergen.models.parametric import Parametric, ParametricFit
-from weathergen.models.resampling import KNN
-from weathergen.models.tails import MTMTail, Tail
+from weathergen.models.parametric.model import ParametricFit
+from weathergen.models.parametric.settings import Parametric
+from weathergen.models.recipe import Model, Recipe
+from weathergen.models.resampling.settings import KNN
+from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change, Hargreaves, extraterrestrial_radiation
-from weathergen.parallel import Progress, part_of, thread_count
-from weathergen.plausibility import WORLD_RECORD, Watch, plausible_limits
-from weathergen.randomness import resolve_seed
-from weathergen.record import Record, Station, as_record
-from weathergen.simulation import START_YEAR, Simulation, realization_key, span_of
+from weathergen.records.record import Record, Station, as_record
+from weathergen.records.screening import WORLD_RECORD
+from weathergen.simulation.plausibility import Watch, plausible_limits
+from weathergen.simulation.stream import START_YEAR, Simulation, realization_key, span_of
+from weathergen.system.arrays import Floats
+from weathergen.system.files import PathLike
+from weathergen.system.parallel import Progress, part_of, thread_count
+from weathergen.system.randomness import resolve_seed
 from weathergen.version import __version__
 
 if TYPE_CHECKING:
@@ -62,7 +65,7 @@ class Generator:
         self._record: Record | None = None
         self._fitted: Fit | None = None
         if isinstance(model, Parametric) and model.parameters is not None and tail is None:
-            self._fitted = self._recipe.fit(None)
+            self._fitted = fit_recipe(self._recipe, None)
 
     @property
     def model(self) -> Model:
@@ -101,7 +104,7 @@ class Generator:
             if record.variables and variables is None:
                 notify(f"The parametric model makes rainfall only; {', '.join(record.variables)} not simulated.")
             variables = ()
-        self._fitted = self._recipe.fit(History.prepare(record, variables))
+        self._fitted = fit_recipe(self._recipe, History.prepare(record, variables))
         self._record = record
         if self._recipe.cap is not None and self._recipe.cap < np.nanmax(record.pr):
             warn(f"The cap of {self._recipe.cap:g} mm is below the record's largest day, {np.nanmax(record.pr):g} mm.")
@@ -317,6 +320,11 @@ class Generator:
         return attributes
 
 
+def generator_from(options: Mapping[str, Any]) -> Generator:
+    """A generator from the flat options of a command or a scenario file."""
+    return Generator(**vars(Recipe.from_options(options)))
+
+
 def load(path: PathLike) -> Generator:
     """Open a generator saved by `Generator.save` or `weathergen fit`. It gives the same numbers as before."""
     record, contents = model_file.load_model(path)
@@ -324,5 +332,5 @@ def load(path: PathLike) -> Generator:
     generator._recipe, generator._record = Recipe.from_settings(contents["settings"]), record
     with held_back():
         history = None if record is None else History.prepare(record, contents["variables"])
-    generator._fitted = generator._recipe.fit(history, contents["state"])
+    generator._fitted = fit_recipe(generator._recipe, history, contents["state"])
     return generator

@@ -1,11 +1,11 @@
 """The generalised Pareto distribution (GPD) for the tail of a record. Positive shape is a heavy tail."""
 
-from weathergen.extremes.errors import FitError, InvalidSampleError, NoMaximumError, TooFewValuesError
-from weathergen.extremes.estimators import ESTIMATORS
-from weathergen.extremes.fitting import GPDFit, fit
-from weathergen.extremes.goodness import goodness_of_fit
-from weathergen.extremes.mtm import MTMFit, mtm, mtm_intervals
-from weathergen.extremes.peaks import PeaksFit, decluster, peaks_over_threshold, poisson_check
+from weathergen.errors import FitError, InvalidSampleError, NoMaximumError, TooFewValuesError
+from weathergen.extremes.gpd.estimators import ESTIMATORS
+from weathergen.extremes.gpd.fitting import GPDFit, fit
+from weathergen.extremes.gpd.goodness import goodness_of_fit
+from weathergen.extremes.gpd.mtm import MTMFit, mtm, mtm_intervals
+from weathergen.extremes.gpd.peaks import PeaksFit, decluster, peaks_over_threshold, poisson_check
 from weathergen.extremes.resolution import Resolution, detect_resolution
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
 

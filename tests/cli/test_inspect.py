@@ -1,11 +1,6 @@
-import dataclasses
-import inspect
 import json
 
 import pytest
-
-import weathergen as wg
-from weathergen.cli.reading import ReadOptions
 
 
 @pytest.fixture
@@ -38,7 +33,3 @@ def test_an_ambiguous_file_exits_with_2_and_names_the_option(cli, gauges):
     assert (result.code, result.out) == (2, "")
     assert "gauges.csv, line 2" in result.err
     assert "--date-order" in result.err
-
-
-def test_every_keyword_of_read_is_an_option():
-    assert [field.name for field in dataclasses.fields(ReadOptions)] == list(inspect.signature(wg.read).parameters)[1:]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from weathergen.extremes.errors import FitError
+from weathergen.errors import FitError
 from weathergen.extremes.gev import fit_gev, return_level_interval
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from weathergen import gpd
-from weathergen.extremes.rounding import probabilities, recordable
+from weathergen.extremes.gpd.rounding import probabilities, recordable
 
 
 @pytest.mark.parametrize("unit", [1, 1 / 25.4, 1 / 86_400])

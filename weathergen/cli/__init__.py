@@ -43,12 +43,6 @@ def _about(
     """Synthetic daily weather, design rainfall and climate scenarios from a rain record. Start with `demo`."""
 
 
-def _is_users_mistake(error: Exception) -> bool:
-    from weathergen.extremes.errors import FitError
-
-    return isinstance(error, WeathergenError | FitError)
-
-
 def program() -> None:
     """The executable. Its imports make a million lasting objects, which the collector would scan again and again."""
     gc.set_threshold(200_000)
@@ -67,9 +61,7 @@ def main(args: list[str] | None = None) -> None:
             warnings.simplefilter("default", WeathergenWarning)
             warnings.showwarning = show_warning
             app(args, prog_name="weathergen")
-    except Exception as error:
-        if not _is_users_mistake(error):
-            raise
+    except WeathergenError as error:
         say(f"Error: {error}")
         sys.exit(2)
     finally:

@@ -8,7 +8,7 @@ import typer
 from weathergen.cli.design import print_design
 from weathergen.cli.options import Json, Overwrite
 from weathergen.cli.terminal import print_json, progress_bar, say
-from weathergen.files import staged
+from weathergen.system.files import staged
 
 _NEXT = """
 `simulation` is the generator's answer; `gev` and `gumbel` are fitted to the record's winter maxima.
@@ -28,8 +28,8 @@ def demo(
 ) -> None:
     """The whole job on a synthetic example record."""
     say("The example record is synthetic: 40 made-up years at one gauge. The first run also compiles for a minute.")
-    from weathergen.example import example_record
     from weathergen.generator import Generator
+    from weathergen.records.example import example_record
     from weathergen.writers import write
 
     record = example_record()

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, GeneratorOptions, parse_numbers
-from weathergen.cli.options import Json, Overwrite, Scheduler, SeasonOption, Seed, Threads, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.generating import FilesOrModel, Generating, fitted
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Json, Overwrite, Reading, Scheduler, SeasonOption, Seed, Threads
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar
 from weathergen.errors import InputError
-from weathergen.files import check_target
+from weathergen.system.files import check_target
+from weathergen.system.options import numbers_or_pairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,11 +39,13 @@ def design(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
-    reading: ReadOptions,
-    options: GeneratorOptions,
+    reading: Reading,
+    options: Generating,
 ) -> None:
     """Rainfall totals that are exceeded once in a return period, with confidence intervals."""
-    from weathergen.batch import design_each
+    from weathergen.generator import generator_from
+    from weathergen.readers.reading import read
+    from weathergen.studies.batch import design_each
     from weathergen.writers.csv import write_table
 
     for target in filter(None, (output, plot)):
@@ -53,7 +56,8 @@ def design(
         raise InputError("--scheduler spreads stations over a cluster, so it needs --separately.")
     periods = return_period or [100]
     if plot:
-        from weathergen.report import design_plots, figures
+        from weathergen.plots import design as design_plots
+        from weathergen.plots import figures
 
         figures.check_picture_name(plot)
     request: dict[str, Any] = {
@@ -69,11 +73,13 @@ def design(
     with progress_bar("Simulating") as progress:
         if separately:
             table = design_each(
-                options.unfitted(), reading.read(files), scheduler=scheduler, progress=progress, **request
+                generator_from(options), read(files, **reading), scheduler=scheduler, progress=progress, **request
             )
         else:
-            generator = options.fitted(files, reading)
-            table = generator.design(**request, weights=_weights(weights), progress=progress)
+            generator = fitted(files, reading, options)
+            table = generator.design(
+                **request, weights=numbers_or_pairs(weights) if weights else None, progress=progress
+            )
     if plot:
         design_plots.save_gumbel_plots(generator, table, plot, overwrite=overwrite)
         table = table[table["return_period"].isin(periods)]
@@ -83,13 +89,6 @@ def design(
         print_json({"rows": table.to_dict("records"), **table.attrs})
     else:
         print_design(table)
-
-
-def _weights(text: str | None) -> list[float] | dict[str, float] | None:
-    if text is None or "=" not in text:
-        return None if text is None else parse_numbers(text, "--weights")
-    pairs = (part.rpartition("=") for part in text.split(","))
-    return {name: parse_numbers(value, "--weights")[0] for name, _, value in pairs}
 
 
 def print_design(table: "pd.DataFrame") -> None:

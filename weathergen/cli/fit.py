@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from weathergen.cli.generating import GeneratorOptions
-from weathergen.cli.options import Files, Json, Overwrite, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.generating import Generating, fitted
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Files, Json, Overwrite, Reading
 from weathergen.cli.terminal import number, print_json, print_table, say
-from weathergen.files import check_target
+from weathergen.system.files import check_target
 
 _TAIL_ROWS_SHOWN = 36
 
@@ -21,12 +21,12 @@ def fit(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
-    reading: ReadOptions,
-    options: GeneratorOptions,
+    reading: Reading,
+    options: Generating,
 ) -> None:
     """Fit a generator, print its parameters and save it."""
     check_target(output, overwrite=overwrite)
-    generator = options.fitted(files, reading)
+    generator = fitted(files, reading, options)
     generator.save(output, overwrite=overwrite)
     parameters = generator.parameters()
     if as_json:

@@ -3,23 +3,24 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from weathergen.cli.options import Files, Json, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Files, Json, Reading
 from weathergen.cli.terminal import number, plain, print_json, print_table
 
 if TYPE_CHECKING:
-    from weathergen.report.inspection import Inspection, StationSummary
+    from weathergen.records.inspection import Inspection, StationSummary
 
 
 @with_groups
-def inspect(files: Files, json: Json = False, *, reading: ReadOptions) -> None:
+def inspect(files: Files, json: Json = False, *, reading: Reading) -> None:
     """Show what was read: format, units, period, gaps, resolution and suspicious values."""
-    from weathergen.report import inspection
+    from weathergen.readers.reading import read
+    from weathergen.records import inspection
 
-    result = inspection.inspect(reading.read(files))
+    result = inspection.inspect(read(files, **reading))
     if json:
         stations = [asdict(station) for station in result.stations]
-        print_json({**asdict(result.source), "variables": result.variables, "stations": stations})
+        print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations})
     else:
         _print(result)
 

@@ -7,7 +7,7 @@ import typer
 
 from weathergen.cli.options import Json, Scheduler, Threads
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar, say
-from weathergen.files import format_size
+from weathergen.system.files import format_size
 
 _ROWS_SHOWN = 60
 
@@ -28,7 +28,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a whole study from one file, or resume it."""
-    from weathergen.scenarios.running import run as run_study
+    from weathergen.studies.running import run as run_study
 
     with progress_bar("Running") as progress:
         result = run_study(

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, GeneratorOptions
-from weathergen.cli.options import Json, Overwrite, Seed, Threads, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.generating import FilesOrModel, Generating, fitted
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Json, Overwrite, Reading, Seed, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
-from weathergen.files import check_target
+from weathergen.system.files import check_target
 
 
 @with_groups
@@ -29,15 +29,15 @@ def simulate(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
-    reading: ReadOptions,
-    options: GeneratorOptions,
+    reading: Reading,
+    options: Generating,
 ) -> None:
     """Write synthetic daily series."""
     from weathergen.writers import resolve_format, write
 
     format = resolve_format(output, format)
     check_target(output, overwrite=overwrite)
-    run = options.fitted(files, reading).stream(
+    run = fitted(files, reading, options).stream(
         years,
         realizations,
         seed,

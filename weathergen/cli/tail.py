@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from weathergen.cli.generating import parse_numbers
-from weathergen.cli.options import Files, Json, Overwrite, Scheduler, SeasonOption, Seed, Threads, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Files, Json, Overwrite, Reading, Scheduler, SeasonOption, Seed, Threads
 from weathergen.cli.terminal import number, plain, print_json, print_table, progress_bar, say
 from weathergen.errors import InputError, check_between
-from weathergen.files import check_target, safe_names, staged
+from weathergen.system.files import check_target, staged
+from weathergen.system.options import numbers
+from weathergen.system.paths import safe_names
 from weathergen.version import __version__
 
 if TYPE_CHECKING:
-    from weathergen.report.tail_analysis import TailAnalysis
+    from weathergen.tail_analysis.station import TailAnalysis
 
 _METHOD = (
     "mtm, or above one threshold: censored, ml, mom, pwm, pwm-unbiased. By default mtm, or with --threshold censored."
@@ -52,14 +53,15 @@ def tail(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
-    reading: ReadOptions,
+    reading: Reading,
 ) -> None:
     """Fit a generalised Pareto tail to daily rainfall or to peaks, and give return levels with intervals."""
     from weathergen.gpd import THRESHOLD_METHODS
-    from weathergen.parallel import connected, task_map
-    from weathergen.randomness import resolve_seed
-    from weathergen.report import figures, tail_batch
-    from weathergen.report.tail_analysis import TailSettings
+    from weathergen.plots import figures
+    from weathergen.system.parallel import connected, task_map
+    from weathergen.system.randomness import resolve_seed
+    from weathergen.tail_analysis import batch as tail_batch
+    from weathergen.tail_analysis.station import TailSettings
     from weathergen.writers.csv import write_table
 
     for target in filter(None, (output, plot)):
@@ -84,7 +86,7 @@ def tail(
     if seed is not None or settings.is_random:
         settings = replace(settings, seed=resolve_seed(seed))
     if years is None:
-        samples = tail_batch.read_samples(files, **asdict(reading))
+        samples = tail_batch.read_samples(files, **reading)
     else:
         check_between("--years", years, 0.1, 1e6)
         samples = [tail_batch.read_peaks(path, years, _peak_column(reading)) for path in files]
@@ -129,22 +131,22 @@ def tail(
 def _threshold(text: str | None) -> float | tuple[float, float] | str | None:
     if text is None or text[:1].isalpha():
         return text
-    low, *high = parse_numbers(text, "--threshold")
+    low, *high = numbers(text)
     if len(high) > 1 or (high and not low < high[0]):
         raise InputError(f"--threshold takes one amount, or the lowest and then the highest, not {text!r}.")
     return (low, high[0]) if high else low
 
 
-def _peak_column(reading: ReadOptions) -> str | None:
-    given = [name for name, value in asdict(reading).items() if value]
-    if set(given) - {"column"} or len(reading.column or ()) > 1:
+def _peak_column(reading: Reading) -> str | None:
+    given = [name for name, value in reading.items() if value]
+    if set(given) - {"column"} or len(reading.get("column", ())) > 1:
         raise InputError("Undated peaks keep their own unit. Of the reading options they take only one --column.")
-    return reading.column[0] if reading.column else None
+    return reading["column"][0] if reading else None
 
 
 def _save_plots(analyses: list["TailAnalysis"], path: Path, overwrite: bool) -> None:
-    from weathergen.report import figures
-    from weathergen.report.tail_plots import tail_figure
+    from weathergen.plots import figures
+    from weathergen.plots.tail import tail_figure
 
     if path.suffix and not path.is_dir():
         figures.save(tail_figure(analyses[0]), path, overwrite=overwrite)

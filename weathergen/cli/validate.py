@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, GeneratorOptions
-from weathergen.cli.options import Json, Overwrite, SeasonOption, Seed, Threads, with_groups
-from weathergen.cli.reading import ReadOptions
+from weathergen.cli.generating import FilesOrModel, Generating, fitted
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Json, Overwrite, Reading, SeasonOption, Seed, Threads
 from weathergen.cli.terminal import plain, print_json, progress_bar, say
 from weathergen.errors import InputError
-from weathergen.files import check_target
+from weathergen.system.files import check_target
 
 _RIVALS: dict[str, dict[str, Any]] = {
     "knn": {},
@@ -33,20 +33,19 @@ def validate(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
-    reading: ReadOptions,
-    options: GeneratorOptions,
+    reading: Reading,
+    options: Generating,
 ) -> None:
     """Where the generator matches the record, and where it does not."""
-    from weathergen.generator import load
-    from weathergen.options import generator_from
-    from weathergen.report import validation
+    from weathergen.generator import generator_from, load
+    from weathergen.validation import comparing as validation
 
     if output:
         check_target(output, overwrite=overwrite)
     for name in compare or ():
         if name not in _RIVALS and not Path(name).is_file():
             raise InputError(f"--compare takes a saved model or one of {', '.join(_RIVALS)}; {name!r} is neither.")
-    main = options.fitted(files, reading)
+    main = fitted(files, reading, options)
     if main.record is None:
         raise InputError(f"{files[0]} was built from given parameters, so it has no record to compare with.")
     generators = {type(main.model).__name__: main}

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.arrays import Floats, Ints
 from weathergen.design.maxima import Windows
 from weathergen.design.quantiles import order_statistic_error
 from weathergen.errors import InputError
-from weathergen.models.amounts import CompoundGamma, Gamma, ThresholdInvariant
-from weathergen.models.parametric import ParametricFit
-from weathergen.seasons import CYCLE_YEARS, Season, is_leap
+from weathergen.models.parametric.amounts import CompoundGamma, Gamma, ThresholdInvariant
+from weathergen.models.parametric.model import ParametricFit
+from weathergen.records.seasons import CYCLE_YEARS, Season, is_leap
+from weathergen.system.arrays import Floats, Ints
 
 
 class NoExactDistributionError(InputError):

@@ -8,14 +8,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from weathergen.arrays import Floats
 from weathergen.design.request import ENOUGH_PER_PERIOD
 from weathergen.errors import InputError, held_back, warn
-from weathergen.extremes.errors import FitError
 from weathergen.models.assembly import Fit
-from weathergen.parallel import Progress, thread_map
-from weathergen.randomness import Purpose, derive
-from weathergen.seasons import Season
+from weathergen.records.seasons import Season
+from weathergen.system.arrays import Floats
+from weathergen.system.parallel import Progress, thread_map
+from weathergen.system.randomness import Purpose, derive
 
 Result = TypeVar("Result")
 
@@ -47,7 +46,7 @@ def on_refits(
         try:
             with held_back():
                 return evaluate(fit.refit(np.random.default_rng(key), season), key)
-        except (InputError, FitError):
+        except InputError:
             return None
 
     results = []

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from weathergen.arrays import Bools, Floats, Ints
-from weathergen.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
+from weathergen.records.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
+from weathergen.system.arrays import Bools, Floats, Ints
 
 # An observed season gives a maximum only if it has this share of its days, and of its totals.
 _MIN_DAYS = 0.9

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.arrays import Floats
+from weathergen.system.arrays import Floats
 
 # Half the span, on the Gumbel scale, over which the slope of the quantile function is measured.
 _SPAN = 0.7

@@ -11,11 +11,11 @@ from typing import Any, Literal
 import numpy as np
 from numba import njit
 
-from weathergen.arrays import Floats
 from weathergen.design.maxima import Windows
 from weathergen.errors import InputError, check_between, check_choice, check_count, suggestion
-from weathergen.models.blocks import BlockGrid
-from weathergen.seasons import Season
+from weathergen.models.parametric.blocks import BlockGrid
+from weathergen.records.seasons import Season
+from weathergen.system.arrays import Floats
 
 Window = Literal["moving", "blocks"]
 Weights = Sequence[float] | Mapping[str, float] | None

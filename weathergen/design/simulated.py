@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from weathergen.arrays import Floats
 from weathergen.design.request import Totals
 from weathergen.models.weather import Weather
-from weathergen.parallel import Progress, thread_map
-from weathergen.plausibility import Watch
-from weathergen.resources import check_memory
-from weathergen.simulation import START_YEAR, chunk_days
+from weathergen.simulation.plausibility import Watch
+from weathergen.simulation.stream import START_YEAR, chunk_days
+from weathergen.system.arrays import Floats
+from weathergen.system.memory import check_memory
+from weathergen.system.parallel import Progress, thread_map
 
 
 def simulate_maxima(

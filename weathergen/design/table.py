@@ -10,22 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.arrays import Floats
 from weathergen.design.exact import NoExactDistributionError, SeasonalMaximum, exact_maximum
 from weathergen.design.intervals import bootstrap_interval, on_refits, refit_years
 from weathergen.design.maxima import Windows
 from weathergen.design.quantiles import return_levels
 from weathergen.design.request import ENOUGH_PER_PERIOD, Totals
 from weathergen.design.simulated import simulate_maxima
-from weathergen.errors import InputError, notify, warn
-from weathergen.extremes.errors import FitError
+from weathergen.errors import FitError, InputError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.models.assembly import Fit
 from weathergen.models.history import History
-from weathergen.models.parametric import ParametricFit
+from weathergen.models.parametric.model import ParametricFit
 from weathergen.models.weather import Change
-from weathergen.parallel import Progress
-from weathergen.seasons import DAYS_PER_YEAR
+from weathergen.records.seasons import DAYS_PER_YEAR
+from weathergen.system.arrays import Floats
+from weathergen.system.parallel import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,1 +1,1 @@
-"""Extreme-value statistics on plain arrays. Positive shape means a heavy tail. Imports nothing else of the package."""
+"""Extreme-value statistics on plain arrays. Positive shape means a heavy tail."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from weathergen.extremes.errors import FitError
-from weathergen.extremes.pareto import growth
+from weathergen.errors import FitError
+from weathergen.extremes.gpd.pareto import growth
 
 _NEAR_ZERO = 1e-7
 _PIVOTS = 1000

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.extremes.checks import Vector, require_inside
-from weathergen.extremes.errors import FitError
+from weathergen.errors import FitError, check_inside
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.tally import Tally
 
 # Candidate steps, as multiples of the grid on which values are written, so that no unit is assumed.
@@ -36,7 +36,7 @@ class Resolution:
 
     def __post_init__(self) -> None:
         for value in (*self.steps, *self.shares):
-            require_inside("Each step and share of a resolution", value, 0, np.inf)
+            check_inside("Each step and share of a resolution", value, 0, np.inf, error=FitError)
         if len(self.steps) != len(self.shares) or (self.steps and abs(sum(self.shares) - 1) > 1e-6):
             raise FitError("A resolution needs one share for each step, and shares that add up to 1.")
 

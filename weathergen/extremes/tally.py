@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from weathergen.extremes.checks import Vector, as_series
+from weathergen.extremes.samples import Vector, as_series
 
 # A value within this fraction of a threshold lies on it. Wide enough for data that was stored in single precision.
 _TOLERANCE = 3e-7

@@ -3,69 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from weathergen.errors import InputError, check_between
 from weathergen.models.history import History
-from weathergen.models.parametric import Parametric, ParametricFit
-from weathergen.models.resampling import KNN, Bootstrap, Resampler
-from weathergen.models.tails import FittedTail, GPDPerturbation, MTMTail, Tail, with_drawn_prior
+from weathergen.models.parametric.model import ParametricFit, fit_parametric
+from weathergen.models.parametric.settings import Parametric
+from weathergen.models.recipe import Model, Recipe
+from weathergen.models.resampling.resampler import Resampler, fit_bootstrap, fit_knn
+from weathergen.models.resampling.settings import KNN
+from weathergen.models.tails.fitting import FittedTail, fit_tail, with_drawn_prior
 from weathergen.models.weather import Capped, Change, Weather
-from weathergen.seasons import Season
+from weathergen.records.seasons import Season
 
 UNNAMED = "station"  # the one station of a generator without a record
-Model = KNN | Bootstrap | Parametric
-MODELS: dict[str, Any] = {"knn": KNN, "bootstrap": Bootstrap, "parametric": Parametric}
-TAILS: dict[str, Any] = {"mtm": MTMTail, "gpd": GPDPerturbation}
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """All settings of a generator."""
+def fit_recipe(recipe: Recipe, history: History | None, state: Mapping[str, Any] | None = None) -> Fit:
+    """`state` is what a saved fit estimated. Only a parametric model with given parameters needs no history."""
+    tail = None
+    if state is not None:
+        tail = state["tail"] and FittedTail.from_state(state["tail"])
+    elif recipe.tail is not None:
+        assert history is not None
+        tail = fit_tail(recipe.tail, history, recipe.model.seasons)
+    return Fit(recipe, history, _fit_model(recipe.model, history, tail, state["model"] if state else None), tail)
 
-    model: Model
-    tail: Tail | None
-    cap: float | None
-    variables: Sequence[str] | None
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.model, Model):
-            raise InputError(f"model must be KNN(), Bootstrap() or Parametric(), not {self.model!r}.")
-        if not isinstance(self.tail, Tail | None):
-            raise InputError(f"tail must be MTMTail(), GPDPerturbation() or None, not {self.tail!r}.")
-        if self.cap is not None:
-            check_between("cap", self.cap, 1, 1e5)
-        if self.variables is not None:
-            names = [self.variables] if isinstance(self.variables, str) else self.variables
-            object.__setattr__(self, "variables", tuple(name for name in names if name != "pr"))
-
-    def settings(self) -> dict[str, Any]:
-        def described(part: Any, kinds: Mapping[str, Any]) -> dict[str, Any]:
-            return {"type": next(name for name, kind in kinds.items() if isinstance(part, kind)), **asdict(part)}
-
-        tail = self.tail and described(self.tail, TAILS)
-        return {"model": described(self.model, MODELS), "tail": tail, "cap": self.cap, "variables": self.variables}
-
-    @classmethod
-    def from_settings(cls, settings: Mapping[str, Any]) -> Recipe:
-        def built(part: Mapping[str, Any], kinds: Mapping[str, Any]) -> Any:
-            return kinds[part["type"]](**{name: value for name, value in part.items() if name != "type"})
-
-        tail = settings["tail"] and built(settings["tail"], TAILS)
-        return cls(built(settings["model"], MODELS), tail, settings["cap"], settings["variables"])
-
-    def fit(self, history: History | None, state: Mapping[str, Any] | None = None) -> Fit:
-        """`state` is what a saved fit estimated. Only a parametric model with given parameters needs no history."""
-        tail = None
-        if state is not None:
-            tail = state["tail"] and FittedTail.from_state(state["tail"])
-        elif self.tail is not None:
-            assert history is not None
-            tail = self.tail.fit(history, self.model.seasons)
-        return Fit(self, history, self.model.fit(history, tail, state and state["model"]), tail)  # type: ignore[arg-type]
+def _fit_model(
+    model: Model, history: History | None, tail: FittedTail | None, state: Mapping[str, Any] | None
+) -> Resampler | ParametricFit:
+    if isinstance(model, Parametric):
+        return fit_parametric(model, history, tail, state)
+    assert history is not None
+    return fit_knn(model, history, tail, state) if isinstance(model, KNN) else fit_bootstrap(model, history, tail)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +68,9 @@ class Fit:
         assert self.history is not None
         history, model = self.history.resample_years(random, season), self.recipe.model
         drawn = with_drawn_prior(self.recipe.tail, random)
-        tail = None if drawn is None else drawn.fit(history, model.seasons)
+        tail = None if drawn is None else fit_tail(drawn, history, model.seasons)
         if isinstance(model, KNN) and model.memory:
-            return Fit(self.recipe, history, model.fit(history, tail, self.model.state()).calibrated(history), tail)
-        return Fit(self.recipe, history, model.fit(history, tail), tail)
+            return Fit(
+                self.recipe, history, fit_knn(model, history, tail, self.model.state()).calibrated(history), tail
+            )
+        return Fit(self.recipe, history, _fit_model(model, history, tail, None), tail)

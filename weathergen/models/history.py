@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from weathergen.arrays import Bools, Dates, Floats, Ints
 from weathergen.errors import InputError, notify, suggestion, warn
-from weathergen.models.filling import fill_rain, fill_variable
-from weathergen.record import Record
-from weathergen.screening import lists_wet_days_only, screen
-from weathergen.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, day_number, slots_from, year_of
+from weathergen.records.filling import fill_rain, fill_variable
+from weathergen.records.record import Record
+from weathergen.records.screening import check_rainfall
+from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, day_number, slots_from, year_of
+from weathergen.system.arrays import Bools, Floats, Ints
 
 MIN_YEARS = 5
 ADVISED_YEARS = 20
@@ -42,7 +42,7 @@ class History:
         slots = slots_from(first, len(dates))
         months = MONTH_OF_SLOT[slots]
         for name, rain in zip(record.ids, record.pr.T, strict=True):
-            _check_values(name, rain, dates, months)
+            check_rainfall(name, rain, dates, months)
             _check_station(name, rain, several=len(record.ids) > 1)
         pr = fill_rain(record)
         usable = ~np.isnan(pr.sum(axis=1))
@@ -102,15 +102,6 @@ class History:
         if not (pr > 0).any():
             raise InputError("The resampled years have no wet day.")
         return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
-
-
-def _check_values(name: str, rain: Floats, dates: Dates, months: Ints) -> None:
-    """Stop at what cannot be daily rainfall, and warn about what may not be."""
-    for finding in screen(rain, dates, months) if (rain > 0).any() else ():
-        if finding.kind == "impossible" or (finding.kind == "wet_only" and lists_wet_days_only(rain)):
-            raise InputError(f"Station {name!r}: {finding.message}")
-        if finding.kind in ("wet_only", "zeros", "units", "outlier"):
-            warn(f"Station {name!r}: {finding.message}")
 
 
 def _check_station(name: str, rain: Floats, *, several: bool) -> None:

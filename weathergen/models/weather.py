@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from weathergen.arrays import Floats
-from weathergen.seasons import SLOTS, slots_from
+from weathergen.records.seasons import SLOTS, slots_from
+from weathergen.system.arrays import Floats
 
 SOURCE = "source_date"
 

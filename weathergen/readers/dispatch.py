@@ -7,17 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from weathergen.errors import InputError
-from weathergen.readers.general import read_general
-from weathergen.readers.layout import find_layout
+from weathergen.readers.account import Account, File, listing
+from weathergen.readers.containers.text import NoTableError, Text, decode
+from weathergen.readers.containers.unpacking import Content, unpack
+from weathergen.readers.options import ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
-from weathergen.readers.request import Account, File, Options, listing
 from weathergen.readers.series import Series
-from weathergen.readers.text import NoTableError, Text, decode
-from weathergen.readers.unpacking import Content, unpack
+from weathergen.readers.tables.general import read_general
+from weathergen.readers.tables.layout import find_layout
 
 
-def read_path(path: Path, options: Options, account: Account) -> list[Series]:
+def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series]:
     contents = [(File(content.name, content.stem, options, account), content) for content in unpack(path)]
     if len(contents) == 1:
         return _read_content(*contents[0], _read_text)
@@ -36,7 +37,7 @@ def read_path(path: Path, options: Options, account: Account) -> list[Series]:
     return parts
 
 
-def read_as_text(path: Path, options: Options, account: Account) -> Text:
+def read_as_text(path: Path, options: ReadOptions, account: Account) -> Text:
     """The first text or sheet in a file."""
     for content in unpack(path):
         file = File(content.name, content.stem, options, account)
@@ -61,7 +62,7 @@ def _read_members(
 
 def _read_content(file: File, content: Content, read_text: Callable[[Text], list[Series]]) -> list[Series]:
     if content.kind == "netcdf" or isinstance(content.data, Path):
-        from weathergen.readers.netcdf import read_netcdf
+        from weathergen.readers.netcdf.variables import read_netcdf
 
         return read_netcdf(file, content.data)
     if content.kind == "text":
@@ -78,7 +79,7 @@ def _read_content(file: File, content: Content, read_text: Callable[[Text], list
 
 
 def _sheets(file: File, content: Content) -> dict[str, Text]:
-    from weathergen.readers.workbook import sheets
+    from weathergen.readers.containers.workbook import sheets
 
     assert isinstance(content.data, bytes)
     return sheets(file, content.data)

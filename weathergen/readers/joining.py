@@ -10,13 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from weathergen.arrays import Floats
 from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
-from weathergen.readers.request import Account, listing, spellings
+from weathergen.readers.account import Account, listing, spellings
 from weathergen.readers.series import Series
-from weathergen.record import Station
-from weathergen.seasons import DAYS_PER_YEAR, year_of
+from weathergen.records.record import Station
+from weathergen.records.seasons import DAYS_PER_YEAR, year_of
+from weathergen.system.arrays import Floats
 
 Gauge = list[Series]
 

@@ -1,7 +1,7 @@
 """How much input is accepted. Each limit is checked before the memory it guards is taken."""
 
 from weathergen.errors import InputError
-from weathergen.record import MAX_VALUES
+from weathergen.records.record import MAX_VALUES
 
 MAX_BYTES = 500_000_000
 MAX_CELLS = 150_000_000

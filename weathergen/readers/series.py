@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weathergen.arrays import Bools, Dates, Floats, Ints
 from weathergen.errors import InputError
-from weathergen.readers.dates import MONTHLY
-from weathergen.readers.request import File, listing
-from weathergen.readers.units import DAY, MM, Unit
-from weathergen.record import Station
+from weathergen.readers.account import File, listing
+from weathergen.readers.tables.dates import MONTHLY
+from weathergen.records.record import Station
+from weathergen.records.units import DAY, MM, Unit
+from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)

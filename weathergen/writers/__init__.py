@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from weathergen import cf
 from weathergen.errors import InputError, OutputError, check_choice
-from weathergen.files import PathLike, staged
-from weathergen.parallel import Progress
-from weathergen.simulation import Simulation
+from weathergen.simulation import cf
+from weathergen.simulation.stream import Simulation
+from weathergen.system.files import PathLike, staged
+from weathergen.system.parallel import Progress
 from weathergen.writers import csv, dss, forcing, netcdf, raven, swat, swmm
 
 

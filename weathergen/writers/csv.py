@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.files import PathLike, staged
 from weathergen.models.weather import SOURCE
-from weathergen.parallel import Progress
-from weathergen.simulation import Simulation
+from weathergen.simulation.stream import Simulation
+from weathergen.system.files import PathLike, staged
+from weathergen.system.parallel import Progress
 from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from types import ModuleType
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.parallel import Progress
-from weathergen.simulation import Simulation
+from weathergen.simulation.stream import Simulation
+from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 
 _PARAMETERS = {

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from weathergen.errors import InputError, notify, warn
-from weathergen.files import safe_names
-from weathergen.parallel import Progress, part_of
-from weathergen.simulation import Simulation
+from weathergen.simulation.stream import Simulation
+from weathergen.system.parallel import Progress, part_of
+from weathergen.system.paths import safe_names
 
 RAIN_DECIMALS = 3
 TEMPERATURE_DECIMALS = 2

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen import cf
 from weathergen.errors import InputError
-from weathergen.files import NETCDF_LOCK, PathLike
 from weathergen.models.weather import SOURCE
-from weathergen.parallel import Progress
-from weathergen.resources import check_memory
-from weathergen.simulation import Simulation, chunk_days, daily_axis
+from weathergen.simulation import cf
+from weathergen.simulation.stream import Simulation, chunk_days, daily_axis
+from weathergen.system.files import PathLike
+from weathergen.system.memory import check_memory
+from weathergen.system.netcdf import created, lazy_dataset, opened
+from weathergen.system.parallel import Progress
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,19 +35,16 @@ def size(simulation: Simulation) -> float:
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-    import netCDF4
 
     names = cf.variable_names(simulation.variables)
-    with NETCDF_LOCK:
-        file = netCDF4.Dataset(path, "w")
-    try:
-        with NETCDF_LOCK:
+    with created(path) as writing:
+        with writing as file:
             _define(file, simulation, names)
         start = simulation.start
         for chunk in simulation.chunks(progress=progress):
             days = (chunk.dates - start).astype(np.int32)
             span, realization = slice(days[0], days[-1] + 1), simulation.realizations.index(chunk.realization)
-            with NETCDF_LOCK:
+            with writing as file:
                 if realization == 0:
                     file["time"][span] = days
                     file["time_bnds"][span] = np.column_stack([days, days + 1])
@@ -54,9 +52,6 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                     file[names[name]][span, realization] = values
                 if chunk.source_dates is not None:
                     file[SOURCE][span, realization] = chunk.source_dates.astype(np.int32)
-    finally:
-        with NETCDF_LOCK:
-            file.close()
 
 
 def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
@@ -125,11 +120,10 @@ def open_dataset(path: PathLike) -> xr.Dataset:
 
     Time has a resolution of seconds, and `station` is indexed by id.
     """
-    import netCDF4
     import xarray as xr
 
     try:
-        with NETCDF_LOCK, netCDF4.Dataset(path) as file:
+        with opened(path) as file:
             version, axis = getattr(file, "weathergen_output_format", None), _regular_axis(file)
     except OSError as error:
         raise InputError(f"Cannot open {path} as NetCDF: {error.strerror or error}.") from None
@@ -137,7 +131,7 @@ def open_dataset(path: PathLike) -> xr.Dataset:
         raise InputError(f"{path} has output format {version}, from a newer weathergen. Upgrade to open it.")
     ours = version is not None and axis is not None
     decoder = xr.coders.CFDatetimeCoder(time_unit="s")
-    dataset = xr.open_dataset(path, decode_times=decoder, drop_variables=["time", "time_bnds"] if ours else [])
+    dataset = lazy_dataset(path, decode_times=decoder, drop_variables=["time", "time_bnds"] if ours else [])
     coordinates: dict[str, Any] = {
         name: dataset[name] for name in ("lat", "lon", "elevation") if ours and name in dataset
     }

@@ -4,8 +4,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from weathergen.parallel import Progress
-from weathergen.simulation import Simulation
+from weathergen.simulation.stream import Simulation
+from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 from weathergen.writers.text import Field, Number, format_lines
 

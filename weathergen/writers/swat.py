@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from weathergen.errors import InputError, held_back, warn
-from weathergen.parallel import Progress
-from weathergen.record import Station
-from weathergen.seasons import is_leap, new_year, year_of
-from weathergen.simulation import Chunk, Simulation
+from weathergen.records.record import Station
+from weathergen.records.seasons import is_leap, new_year, year_of
+from weathergen.simulation.stream import Chunk, Simulation
+from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 from weathergen.writers.text import Field, Number, format_lines
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from weathergen.parallel import Progress
-from weathergen.simulation import Simulation
+from weathergen.simulation.stream import Simulation
+from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 from weathergen.writers.text import Choice, Number, calendar_parts, format_lines
 

@@ -7,8 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
-from weathergen.arrays import Dates, Floats, Ints
-from weathergen.seasons import year_of
+from weathergen.records.seasons import year_of
+from weathergen.system.arrays import Dates, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

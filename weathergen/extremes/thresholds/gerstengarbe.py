@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from weathergen.extremes.checks import Vector
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.thresholds.scan import MIN_EXCESSES, Scan, Search, first
 
 

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from weathergen.extremes.checks import Vector
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.thresholds.scan import Scan, Search, first
 
 

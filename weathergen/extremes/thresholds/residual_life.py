@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weathergen.extremes.checks import Vector
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.tally import Tally
 from weathergen.extremes.thresholds.scan import Scan, Search, first
 

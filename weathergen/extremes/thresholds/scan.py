@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.extremes.checks import Vector
 from weathergen.extremes.resolution import Resolution
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.tally import Tally
 
 MIN_EXCESSES = 20

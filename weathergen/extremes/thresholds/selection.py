@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.extremes.checks import Vector, as_thresholds, require_choice, require_inside, require_whole
-from weathergen.extremes.errors import FitError, TooFewValuesError
-from weathergen.extremes.fitting import fit_above
+from weathergen.errors import FitError, TooFewValuesError, check_choice, check_count, check_inside
+from weathergen.extremes.gpd.fitting import fit_above
 from weathergen.extremes.resolution import Resolution, resolve_resolution
+from weathergen.extremes.samples import MAX_COUNT, Vector, as_thresholds
 from weathergen.extremes.tally import Tally
 from weathergen.extremes.thresholds.gerstengarbe import gerstengarbe_werner
 from weathergen.extremes.thresholds.hill import hill_plot, kernel_test
@@ -96,9 +96,9 @@ def select_threshold(
     The fit is that of the method's paper: censored ML for "forward-stop", Hill's shape for the methods built on it,
     and otherwise plain ML.
     """
-    require_choice("method", method, THRESHOLD_METHODS)
-    require_inside("significance", significance, 0, 1)
-    require_whole("resamples", resamples, round(1 / significance))
+    check_choice("method", method, THRESHOLD_METHODS, error=FitError)
+    check_inside("significance", significance, 0, 1, error=FitError)
+    check_count("resamples", resamples, round(1 / significance), MAX_COUNT, error=FitError)
     tally = Tally.of(daily_values)
     if tally.counts.sum() <= MIN_EXCESSES or len(tally.values) < 3:
         raise TooFewValuesError(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from weathergen.extremes.asymptotic import asymptotic_p_value
-from weathergen.extremes.checks import Vector
-from weathergen.extremes.distances import TESTS
-from weathergen.extremes.errors import NoMaximumError, TooFewValuesError
-from weathergen.extremes.goodness import censored_experiment, plain_experiment, plain_statistics
+from weathergen.errors import NoMaximumError, TooFewValuesError
+from weathergen.extremes.gpd.asymptotic import asymptotic_p_value
+from weathergen.extremes.gpd.distances import TESTS
+from weathergen.extremes.gpd.goodness import censored_experiment, plain_experiment, plain_statistics
+from weathergen.extremes.samples import Vector
 from weathergen.extremes.thresholds.scan import Scan, Search
 
 _SHARES_ABOVE = np.arange(30, 0, -2) / 100

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from weathergen.readers.containers.text import Text, folded
 from weathergen.readers.providers import americas, australia, europe, modelled, noaa
 from weathergen.readers.series import Series
-from weathergen.readers.text import Text, folded
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.arrays import Dates
-from weathergen.readers import dates
+from weathergen.readers.containers.text import Text, folded
 from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series, temperatures
 from weathergen.readers.series import Series
-from weathergen.readers.stations import by_station, station
-from weathergen.readers.table import Table
-from weathergen.readers.text import Text, folded
-from weathergen.record import Station
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.stations import by_station, station
+from weathergen.readers.tables.table import Table
+from weathergen.records.record import Station
+from weathergen.system.arrays import Dates
 
 
 def _canadian(rows: Table, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:

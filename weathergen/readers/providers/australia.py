@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from weathergen.readers import dates
-from weathergen.readers.numbers import numbers
+from weathergen.readers.containers.text import Text
 from weathergen.readers.providers.engine import Format, drop_totals, rainfall, series, temperatures
 from weathergen.readers.series import Series
-from weathergen.readers.stations import by_station, cell_id, station
-from weathergen.readers.table import Table
-from weathergen.readers.text import Text
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.stations import by_station, cell_id, station
+from weathergen.readers.tables.table import Table
 
 _NUMBER = "Bureau of Meteorology station number"
 _AMOUNT = "Rainfall amount (millimetres)"

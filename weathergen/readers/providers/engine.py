@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.arrays import Bools, Dates, Floats, Ints
-from weathergen.readers import dates
-from weathergen.readers.cells import Cells
-from weathergen.readers.numbers import numbers
-from weathergen.readers.request import File
+from weathergen.readers.account import File
+from weathergen.readers.containers.text import SEPARATORS, Text, folded, split_line
 from weathergen.readers.series import Series
-from weathergen.readers.table import Header, Table, split_table
-from weathergen.readers.text import SEPARATORS, Text, folded, split_line
-from weathergen.readers.units import MM, TENTHS, Unit, to_celsius
-from weathergen.record import Station
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.cells import Cells
+from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.table import Header, Table, split_table
+from weathergen.records.record import Station
+from weathergen.records.units import MM, TENTHS, Unit, to_celsius
+from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 
 @dataclass(frozen=True)

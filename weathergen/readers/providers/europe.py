@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers import dates
+from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.providers.engine import Format, rainfall, reject, series, temperatures
 from weathergen.readers.series import Series
-from weathergen.readers.stations import by_station, station
-from weathergen.readers.table import Table
-from weathergen.readers.text import SPACES, Text, split_line
-from weathergen.readers.units import TENTHS
-from weathergen.record import Station
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.stations import by_station, station
+from weathergen.readers.tables.table import Table
+from weathergen.records.record import Station
+from weathergen.records.units import TENTHS
 
 
 def _read_knmi(text: Text, table: Table) -> Iterator[Series]:

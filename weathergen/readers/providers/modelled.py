@@ -8,16 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers import dates
-from weathergen.readers.names import understand
-from weathergen.readers.numbers import numbers
+from weathergen.readers.containers.text import Text, split_line
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import Series, choose_realization
-from weathergen.readers.stations import by_station, cell_id, station
-from weathergen.readers.table import Header, Table, split_table
-from weathergen.readers.text import Text, split_line
-from weathergen.readers.units import MM, rain_unit
-from weathergen.record import Station
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.stations import by_station, cell_id, station
+from weathergen.readers.tables.table import Header, Table, split_table
+from weathergen.records.headings import understand
+from weathergen.records.record import Station
+from weathergen.records.units import MM, rain_unit
 
 
 def _grid_point(lat: str, lon: str, elevation: str) -> Station:

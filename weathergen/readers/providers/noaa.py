@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.arrays import Bools, Dates, Floats
-from weathergen.readers import dates
-from weathergen.readers.cells import PADDING, Cells
-from weathergen.readers.numbers import numbers
+from weathergen.readers.containers.text import Text
 from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series
 from weathergen.readers.series import Series
-from weathergen.readers.stations import by_station
-from weathergen.readers.table import Table
-from weathergen.readers.text import Text
-from weathergen.readers.units import INCHES, MM, TENTHS, Unit, to_celsius
-from weathergen.record import Station
+from weathergen.readers.tables import dates
+from weathergen.readers.tables.cells import PADDING, Cells
+from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.stations import by_station
+from weathergen.readers.tables.table import Table
+from weathergen.records.record import Station
+from weathergen.records.units import INCHES, MM, TENTHS, Unit, to_celsius
+from weathergen.system.arrays import Bools, Dates, Floats
 
 _ID = r"[a-z]{2}[a-z0-9][a-z0-9-]{8}"
 _TEMPERATURES = {"TMIN": "tasmin", "TMAX": "tasmax", "TAVG": "tas"}

@@ -1,0 +1,86 @@
+"""Change factors from a climate model's control and future runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from weathergen.climate.change import ClimateChange
+from weathergen.climate.summary import EXTREME_SHARE
+from weathergen.errors import InputError, check_choice, notify, warn
+from weathergen.readers.reading import read
+from weathergen.records.record import TEMPERATURES, Record
+from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, slot_of
+from weathergen.system.arrays import Floats
+from weathergen.system.files import PathLike
+
+ASPECTS = ("mean", "wet_days", "extremes", "temperature")
+_WET = 1.0  # mm; climate models drizzle on most days
+_MIN_YEARS, _ADVISED_YEARS = 5, 20
+_MIN_WET_DAYS = 30
+
+Run = Record | PathLike | Sequence[PathLike]
+
+
+def change_factors(
+    control: Run, future: Run, *, station: str | Sequence[str] | None = None, use: Sequence[str] = ASPECTS
+) -> ClimateChange:
+    """The change from one run of a climate model to another, pooled over their cells or those in `station`.
+
+    Mean, wet days (1 mm or more) and temperature are by month. Extremes are for the year, from the mean of each cell's
+    wettest 0.2% of days, since a month holds too few. `use` picks among these four.
+    """
+    for aspect in use:
+        check_choice("use", aspect, ASPECTS)
+    before, after = (_opened(run, name, station) for run, name in ((control, "control"), (future, "future")))
+    if before.ids != after.ids:
+        raise InputError("The control and future runs have different cells. Pick the same ones with station=.")
+    wet_before, wet_after = (
+        _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= _WET)) for run in (before, after)
+    )
+    counted = np.minimum(wet_before * len(before.pr), wet_after * len(after.pr)) / 12
+    if counted.sum() < _MIN_WET_DAYS:
+        raise InputError(f"The runs have hardly a day with {_WET:g} mm or more. Check the unit of their precipitation.")
+    if (dry := counted < _MIN_WET_DAYS).any():
+        notify(f"{dry.sum()} month(s) have under {_MIN_WET_DAYS} wet days in a run, and take the change of the year.")
+
+    def percent(old: Floats, new: Floats) -> Floats:
+        return 100 * (np.where(dry, new.sum(), new) / np.where(dry, old.sum(), old) - 1)
+
+    change: dict[str, Any] = {}
+    if "mean" in use:
+        change["mean_percent"] = percent(_monthly(before, before.pr), _monthly(after, after.pr))
+    if "wet_days" in use:
+        change["wet_days_percent"] = percent(wet_before, wet_after)
+    if "extremes" in use:
+        change["extremes_percent"] = 100 * (_extreme(after) / _extreme(before) - 1)
+    shared = [name for name in TEMPERATURES if name in before.variables and name in after.variables]
+    if "temperature" in use and shared:
+        shifts = [_monthly(after, after.variables[name]) - _monthly(before, before.variables[name]) for name in shared]
+        change["temperature_degrees"] = np.mean(shifts, axis=0)
+    return ClimateChange(**{name: np.round(value, 3).tolist() for name, value in change.items()})
+
+
+def _opened(run: Run, name: str, station: str | Sequence[str] | None) -> Record:
+    record = (
+        (run if station is None else run.select(station)) if isinstance(run, Record) else read(run, station=station)
+    )
+    years = np.isfinite(record.pr).any(axis=1).sum() / DAYS_PER_YEAR
+    if years < _MIN_YEARS - 0.1:
+        raise InputError(f"The {name} run has {years:.1f} years; change factors need at least {_MIN_YEARS}.")
+    if years < _ADVISED_YEARS - 0.5:
+        warn(f"The {name} run has only {years:.0f} years, so its change factors are largely noise.")
+    return record
+
+
+def _monthly(record: Record, values: Floats) -> Floats:
+    months = MONTH_OF_SLOT[slot_of(record.dates)]
+    counts = np.bincount(months, np.isfinite(values).sum(axis=1), 12)
+    if not counts.all():
+        raise InputError(f"A climate model run has no data in month {counts.argmin() + 1}; all twelve are needed.")
+    return np.bincount(months, np.nansum(values, axis=1), 12) / counts
+
+
+def _extreme(record: Record) -> float:
+    cells = [np.sort(rain[~np.isnan(rain)]) for rain in record.pr.T if not np.isnan(rain).all()]
+    return float(np.mean([rain[-max(round(2 * EXTREME_SHARE * len(rain)), 1) :].mean() for rain in cells]))

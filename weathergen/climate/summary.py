@@ -1,0 +1,96 @@
+"""A simulated climate, summarised in one pass so that changes can be fitted to it and measured against it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from weathergen.records.record import TEMPERATURES
+from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
+from weathergen.system.arrays import Floats, Ints
+
+# Amounts are counted in classes 5% wide, from 0.0009 to 22,000 mm.
+_PER_LOG, _LOWEST = 20, -7.0
+LOG_EDGES = _LOWEST + np.arange(341) / _PER_LOG
+EXTREME_SHARE = 0.001  # of all days: the 99.9th percentile, passed about once in three years
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """By month and station. `count`, `total` and `squares` are of wet-day amounts, with classes as the last axis."""
+
+    days: Floats
+    count: Floats
+    total: Floats
+    squares: Floats
+    degree_days: Floats
+
+    @classmethod
+    def of(cls, pieces: Iterable[tuple[int, Mapping[str, Floats]]], stations: int) -> Climate:
+        """From pieces of a series, each with its first day number."""
+        sums = np.zeros((12, stations, len(LOG_EDGES) - 1, 3))
+        days, degree_days = np.zeros((12, 1)), np.zeros((12, stations))
+        for first, values in pieces:
+            months = MONTH_OF_SLOT.take(slots_from(first, len(values["pr"])))
+            days[:, 0] += np.bincount(months, minlength=12)
+            _count(sums, values["pr"], months)
+            temperatures = [values[name] for name in TEMPERATURES if name in values]
+            if temperatures:
+                np.add.at(degree_days, months, np.mean(temperatures, axis=0, dtype=np.float64))
+            else:
+                degree_days[:] = np.nan
+        return cls(days, sums[..., 0], sums[..., 1], sums[..., 2], degree_days)
+
+    def whole_year(self) -> Climate:
+        return Climate(*(part.sum(axis=0, keepdims=True) for part in vars(self).values()))
+
+    @property
+    def wet_share(self) -> Floats:
+        return self.count.sum(axis=-1) / self.days
+
+    def exceeded(self, share: float | Floats) -> Floats:
+        """The amount that this share of all days exceeds; NaN if fewer are wet."""
+        wanted = (np.asarray(share) * self.days)[..., None]
+        from_class = np.cumsum(self.count[..., ::-1], axis=-1)[..., ::-1]
+        at = np.maximum((from_class >= wanted).sum(axis=-1, keepdims=True) - 1, 0)
+        surplus, inside = np.take_along_axis(from_class, at, -1) - wanted, np.take_along_axis(self.count, at, -1)
+        amount = np.exp(LOG_EDGES[at] + surplus / np.maximum(inside, 1) / _PER_LOG)
+        return np.where(surplus >= 0, amount, np.nan)[..., 0]
+
+    def measures(self) -> dict[str, Floats]:
+        """What each setting of a climate change acts on."""
+        wet, total = self.count.sum(axis=-1), self.total.sum(axis=-1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            variation = np.sqrt(np.maximum(self.squares.sum(axis=-1) * wet / total**2 - 1, 0))
+        return {
+            "mean_percent": total / self.days,
+            "wet_days_percent": self.wet_share,
+            "variability_percent": variation,
+            "extremes_percent": self.exceeded(EXTREME_SHARE),
+            "temperature_degrees": self.degree_days / self.days,
+        }
+
+    def change_from(self, baseline: Climate) -> dict[str, Floats]:
+        """The change in each measure by month, as the mean over stations; NaN where the baseline has nothing."""
+        before, changes = baseline.measures(), {}
+        for name, after in self.measures().items():
+            with np.errstate(divide="ignore", invalid="ignore"):
+                change = after - before[name] if name.endswith("degrees") else 100 * (after / before[name] - 1)
+            changes[name] = np.ma.masked_invalid(change).mean(axis=1).filled(np.nan)
+        return changes
+
+
+@njit(cache=True, nogil=True)
+def _count(sums: Floats, rain: Floats, months: Ints) -> None:
+    for day in range(len(rain)):
+        for station in range(rain.shape[1]):
+            amount = np.float64(rain[day, station])
+            if amount > 0:
+                level = min(max(int((math.log(amount) - _LOWEST) * _PER_LOG), 0), sums.shape[2] - 1)
+                sums[months[day], station, level, 0] += 1
+                sums[months[day], station, level, 1] += amount
+                sums[months[day], station, level, 2] += amount * amount

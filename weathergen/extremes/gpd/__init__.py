@@ -1,0 +1,1 @@
+"""The generalised Pareto distribution: estimators, tests, MTM and return levels."""

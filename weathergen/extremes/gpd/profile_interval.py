@@ -1,0 +1,58 @@
+"""Profile-likelihood bounds for a quantile of a fitted GPD."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from weathergen.extremes.gpd.pareto import growth
+
+if TYPE_CHECKING:
+    from weathergen.extremes.gpd.fitting import GPDFit
+
+_IMPOSSIBLE = 1e12
+_OFFSETS = np.array([-2, -1, -0.5, -0.2, -0.1, -0.03, 0, 0.03, 0.1, 0.2, 0.5, 1, 2, 3])
+
+
+def profile_bounds(
+    log_likelihood: Callable[[float, float], float], fit: GPDFit, depth: float, drop: float, reach: float
+) -> tuple[float, float]:
+    """Where the likelihood of (shape, scale), at its best for a given quantile, is `drop` below its maximum.
+
+    The quantile is passed with probability exp(-depth). The distribution must extend to the excess `reach`.
+    """
+    best = fit.scale * float(growth(depth, fit.shape))
+    if not best > 0:
+        return best, best
+    floor = fit.log_likelihood - drop
+
+    def margin(log_ratio: float) -> float:
+        quantile = best * math.exp(log_ratio)
+
+        def shortfall(shape: float) -> float:
+            return min(floor - log_likelihood(shape, quantile / float(growth(depth, shape))), _IMPOSSIBLE)
+
+        if fit.fixed_shape:
+            return -shortfall(fit.shape)
+        lowest = max(-1, math.log1p(-quantile / reach) / depth) if quantile < reach else -1
+        # Bracket first: far from the fit the likelihood can be zero throughout, which misleads a search.
+        shapes = np.unique(np.maximum(fit.shape + _OFFSETS, lowest))
+        shortfalls = [shortfall(shape) for shape in shapes.tolist()]
+        at = int(np.argmin(shortfalls))
+        bracket = shapes[max(at - 1, 0)], shapes[min(at + 1, len(shapes) - 1)]
+        return -min(shortfalls[at], minimize_scalar(shortfall, bounds=bracket, options={"xatol": 1e-7}).fun)
+
+    def bound(direction: int) -> float:
+        inside = 0.0
+        for doubling in range(10):
+            outside = direction * 0.05 * 2**doubling
+            if margin(outside) < 0:
+                return best * math.exp(brentq(margin, inside, outside, xtol=1e-8))
+            inside = outside
+        return math.inf if direction > 0 else 0.0
+
+    return bound(-1), bound(1)

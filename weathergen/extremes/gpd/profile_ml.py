@@ -1,0 +1,123 @@
+"""Maximum likelihood for exact excesses, reduced to a search in one dimension (Grimshaw 1993).
+
+The kernels take rising excesses with counts, and give NaN where there is no maximum. They work on excesses over the
+largest, so results do not depend on the unit. `ratio` is shape / scale in that unit, and lies above -1.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from weathergen.extremes.samples import Vector
+
+_STEPS = 100
+_SERIES_BELOW = 0.01
+# A small sample can have several maxima, or one that Newton's method steps over.
+_SCAN_UP_TO = 60
+_LOWEST, _HIGHEST = -25.0, 60.0
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[float, float, float]:
+    """The best scale at ratio exp(position) - 1, and the slope and curvature of the profile by position."""
+    ratio, unit = math.expm1(position), 1 / x[-1]
+    logs = first = second = 0.0
+    for i in range(len(x)):
+        value = x[i] * unit
+        base = 1 + ratio * value
+        logs += counts[i] * math.log(base)
+        first += counts[i] * (value / base)
+        second -= counts[i] * (value / base) ** 2
+    first, second = first / n, second / n
+    if abs(ratio) > _SERIES_BELOW:
+        scale = logs / n / ratio
+        scale_1 = (first - scale) / ratio
+        scale_2 = (second - 2 * scale_1) / ratio
+    else:
+        # The closed forms are 0/0 at ratio 0.
+        scale = scale_1 = scale_2 = 0.0
+        for i in range(len(x)):
+            value = x[i] * unit
+            t, term = -ratio * value, counts[i] * value / n
+            for j in range(7):
+                scale += term / (j + 1)
+                scale_1 -= term * value * (j + 1) / (j + 2)
+                scale_2 += term * value * value * (j + 1) * (j + 2) / (j + 3)
+                term *= t
+    slope = -(scale_1 / scale + first) * (1 + ratio)
+    curvature = slope - (scale_2 / scale - (scale_1 / scale) ** 2 + second) * (1 + ratio) ** 2
+    return scale, slope, curvature
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _climb(x: Vector, counts: Vector, n: float, position: float, low: float, high: float) -> tuple[float, float]:
+    """Newton's method inside a shrinking bracket: the shape and scale at a maximum."""
+    for _ in range(_STEPS):
+        scale, slope, curvature = _profile(x, counts, n, position)
+        step = -slope / curvature if curvature < 0 else math.copysign(1.0, slope)
+        if curvature < 0 and abs(step) < 1e-9:
+            return scale * math.expm1(position), scale
+        if slope > 0:
+            low = position
+        else:
+            high = position
+        position += max(-1.0, min(1.0, step))
+        if not low < position < high:
+            position = (low + high) / 2
+    return np.nan, np.nan
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def maximise(x: Vector, counts: Vector) -> tuple[float, float]:
+    """Shape and scale at the highest local maximum."""
+    n = total = weighted = 0.0
+    for i in range(len(x) - 1, -1, -1):
+        weighted += counts[i] * x[i] * (n + counts[i] / 2)
+        total += counts[i] * x[i]
+        n += counts[i]
+    shape = scale = np.nan
+    if n > _SCAN_UP_TO:
+        start = 2 - total / (total - 2 * weighted / n)  # the shape by PWM
+        ratio = start * x[-1] / ((1 - start) * total / n)
+        shape, scale = _climb(x, counts, n, math.log1p(ratio) if -0.9 < ratio < 1e9 else -2.3, _LOWEST, _HIGHEST)
+    if math.isnan(shape):
+        best, position, before, rising = -np.inf, _LOWEST, _LOWEST, False
+        while position < _HIGHEST:
+            slope = _profile(x, counts, n, position)[1]
+            if rising and slope <= 0:
+                found_shape, found_scale = _climb(x, counts, n, (before + position) / 2, before, position + 1e-6)
+                height = -math.log(found_scale) - found_shape
+                if height > best:
+                    best, shape, scale = height, found_shape, found_scale
+            before, rising = position, slope > 0
+            position += 0.1 if -7 < position < 0 else 0.25 if 0 <= position < 6 else 1.0
+    return shape, scale * x[-1]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def best_scale(x: Vector, counts: Vector, shape: float) -> float:
+    """The scale of highest likelihood for a known shape above -1. Its score falls steadily, so the root is unique."""
+    n = total = 0.0
+    for i in range(len(x)):
+        n += counts[i]
+        total += counts[i] * x[i]
+    low, high = max(0.0, -shape * x[-1]), 2 * x[-1]
+    scale = (1 - shape) * total / n
+    for _ in range(_STEPS):
+        if not low < scale < high:
+            scale = (low + high) / 2
+        score = slope = 0.0
+        for i in range(len(x)):
+            inverse = 1 / (scale + shape * x[i])
+            score += counts[i] * x[i] * inverse
+            slope += counts[i] * x[i] * inverse * inverse
+        step = (score - n / (1 + shape)) / slope
+        if abs(step) < 1e-9 * scale:
+            return scale + step
+        if step > 0:
+            low = scale
+        else:
+            high = scale
+        scale += step
+    return np.nan

@@ -1,0 +1,126 @@
+"""Fitting a parametric model, and the days that it then gives."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from weathergen.errors import InputError, notify
+from weathergen.models.history import History
+from weathergen.models.parametric.amounts import Amounts, CompoundGamma, Gamma, ThresholdInvariant, fit_amounts
+from weathergen.models.parametric.blocks import BlockGrid, BlockRain
+from weathergen.models.parametric.occurrence import Occurrence, fit_occurrence
+from weathergen.models.parametric.settings import OCCURRENCE, Parametric
+from weathergen.models.tails.fitting import FittedTail
+from weathergen.records.seasons import CYCLE_DAYS, Season, divide_year, season_of_slot, slots_from
+from weathergen.system.arrays import Floats
+
+
+def fit_parametric(
+    model: Parametric, history: History | None, tail: FittedTail | None, state: Mapping[str, Any] | None
+) -> ParametricFit:
+    """Estimate the parameters, unless they are given or `state` holds those of a saved fit."""
+    if history is not None and len(history.ids) > 1:
+        raise InputError(
+            f"The parametric model cannot make {len(history.ids)} stations rain together. Use the k-NN model "
+            "(--model knn), or pick one station with --station."
+        )
+    seasons = divide_year(model.seasons)
+    grid = BlockGrid.lay(seasons, model.block)
+    if state is not None:
+        occurrence = [Occurrence(**part) for part in state["occurrence"]]
+        amounts = [_amounts_from(part) for part in state["amounts"]]
+    elif model.parameters is not None:
+        rows = [dict(zip(model.parameters, row, strict=True)) for row in zip(*model.parameters.values(), strict=True)]
+        occurrence = [Occurrence(*(row.pop(name) for name in OCCURRENCE[model.occurrence])) for row in rows]
+        amounts = [ThresholdInvariant(**row) if model.amounts == "mtm" else _amounts_from(row) for row in rows]
+    else:
+        assert history is not None
+        occurrence, amounts = _estimate(model, history, seasons, grid)
+    return ParametricFit(seasons, grid, tuple(occurrence), tuple(amounts), tail)
+
+
+def _estimate(
+    model: Parametric, history: History, seasons: Sequence[Season], grid: BlockGrid
+) -> tuple[list[Occurrence], list[Amounts]]:
+    rain = history.observed[:, 0]
+    numbers = history.first + np.arange(len(rain) - model.block + 1)
+    starts = np.flatnonzero(np.isin(numbers % CYCLE_DAYS, grid.full_starts))
+    blocks = rain[starts[:, None] + np.arange(model.block)]
+    season_of_day = season_of_slot(seasons).take(history.slots)
+    fallbacks = defaultdict(list)
+    occurrence, amounts = [], []
+    for number, season in enumerate(seasons):
+        days = rain[(season_of_day == number) & ~np.isnan(rain)]
+        if not len(days):
+            raise InputError(f"The record has no data for {season}. A generator needs all parts of the year.")
+        whole = blocks[(season_of_day[starts] == number) & ~np.isnan(blocks).any(axis=1)]
+        wet, wet_reason = fit_occurrence(model.occurrence, days, whole)
+        amount, reason = fit_amounts(model.amounts, days, whole)
+        occurrence.append(wet)
+        amounts.append(amount)
+        for why in filter(None, (wet_reason, reason)):
+            fallbacks[why].append(str(season))
+    for why, where in fallbacks.items():
+        notify(f"Season {', '.join(where)}: {why}.")
+    return occurrence, amounts
+
+
+def _amounts_from(fields: Mapping[str, Any]) -> Amounts:
+    if "tau" in fields:
+        return CompoundGamma(**fields)
+    if "small" in fields:
+        return ThresholdInvariant(**{**fields, "small": tuple(fields["small"])})
+    return Gamma(fields.get("shape", 1.0), fields["scale"])
+
+
+@dataclass(frozen=True, eq=False)
+class ParametricFit:
+    """A parametric model with its parameters per season, and its tail."""
+
+    seasons: tuple[Season, ...]
+    grid: BlockGrid
+    occurrence: tuple[Occurrence, ...]
+    amounts: tuple[Amounts, ...]
+    tail: FittedTail | None
+
+    def state(self) -> dict[str, Any]:
+        return {"occurrence": [asdict(part) for part in self.occurrence], "amounts": [asdict(a) for a in self.amounts]}
+
+    def parameters(self) -> list[dict[str, Any]]:
+        return [
+            {"season": str(season), **asdict(wet), **{k: v for k, v in asdict(amount).items() if k != "small"}}
+            for season, wet, amount in zip(self.seasons, self.occurrence, self.amounts, strict=True)
+        ]
+
+    @cached_property
+    def _rain(self) -> BlockRain:
+        return BlockRain.build(self.grid, self.occurrence, self.amounts)
+
+    def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        rain = self._rain.draw(key, first, count)
+        if self.tail is not None:
+            self._reshape(rain, first, self.tail)
+        return {"pr": rain[:, None]}
+
+    def _reshape(self, rain: Floats, first: int, tail: FittedTail) -> None:
+        """Move the model's rarest amounts to the tail's amounts of the same probability."""
+        own, theirs = season_of_slot(self.seasons), season_of_slot(tail.seasons)
+        pairs, pair_of_slot = np.unique(np.column_stack([own, theirs]), axis=0, return_inverse=True)
+        limits = np.full(len(pairs), np.inf)
+        for pair, (season, part) in enumerate(pairs):
+            wet, probability = self.occurrence[season].wet_day_probability, tail.probability[part, 0]
+            if wet > 0 and probability > 0:
+                limits[pair] = self.amounts[season].isf(min(probability / wet, 1))
+        slots = slots_from(first, len(rain))
+        heavy = np.flatnonzero(rain > limits[pair_of_slot].take(slots))
+        pair_of_heavy = pair_of_slot[slots[heavy]]
+        for pair, (season, part) in enumerate(pairs):
+            if len(days := heavy[pair_of_heavy == pair]):
+                survival = self.occurrence[season].wet_day_probability * self.amounts[season].sf(rain[days])
+                rain[days] = tail.quantile(part, 0, survival)

@@ -1,0 +1,1 @@
+"""Models that resample whole historical days: k nearest neighbours and the bootstrap."""

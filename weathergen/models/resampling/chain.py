@@ -1,0 +1,191 @@
+"""The daily loop of the resampling models.
+
+Time is cut into fixed segments of about 100 years. Several are advanced together, because one chain alone would wait
+on memory. Each starts a year early on the random numbers of the days before it, so it nearly always falls in step
+with the previous segment before the join, which then leaves no trace.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from weathergen.models.resampling.neighbours import CLASS_SHIFT, DAY_SHIFT, FRACTION_BITS, PLACE_BITS, WIDTH_BITS, Table
+from weathergen.records.seasons import CYCLE_DAYS, cycle_slots
+from weathergen.system.arrays import Ints
+from weathergen.system.randomness import Purpose, bits, derive
+
+SEGMENT = 36_528
+_GUARD_DAYS = 10
+_LANES = 16
+_BATCH = 48  # days; it divides the segment and the spin-up
+_SPIN_UP = 384
+_RESTART = 128
+_REDRAWS = 16
+_STEP = 4  # days for which the tilt is constant
+_SPELL_DAYS = 6.0
+_YEAR_DAYS = 365.0
+_MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time scale
+_LOTTERY_BITS = 16
+_LOW_32 = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Tilt:
+    """A slowly varying wet or dry state: `offset` plus two AR(1) processes with these standard deviations.
+
+    On a share |tilt| of the days two random numbers are drawn, and the one that points to the wetter (tilt > 0) or
+    drier successor is kept. Averaged over a tilt that is symmetric about zero, every successor keeps its probability.
+    """
+
+    offset: float = 0.0
+    spells: float = 0.0
+    years: float = 0.0
+
+
+def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
+    """The season of every day in a calendar cycle, continued so that a segment never has to wrap around."""
+    codes = season_of_slot.astype(np.uint8)
+    if restart_slot is not None:
+        codes[restart_slot] += _RESTART
+    return np.resize(codes.take(cycle_slots()), CYCLE_DAYS + _SPIN_UP + SEGMENT)
+
+
+def draw_days(table: Table, seasons: Ints, tilt: Tilt, key: int, first: int, count: int) -> Ints:
+    """The historical day chosen for each of `count` days from day number `first`."""
+    segment, skip = divmod(first, SEGMENT)
+    segments = -(-(skip + count) // SEGMENT)
+    days = np.empty((segments, SEGMENT), dtype=np.int32)
+    day_key, spell_key, guard_key = (derive(key, purpose) for purpose in (Purpose.DAYS, Purpose.SPELLS, Purpose.GUARD))
+    for lanes in np.array_split(np.arange(segments), max(segments // _LANES, 1)):
+        starts = (segment + lanes) * SEGMENT
+        length = min(SEGMENT, skip + count)
+        tilts = _tilts(spell_key, starts, length, tilt.offset, tilt.spells, tilt.years)
+        _advance(days[lanes[0] : lanes[-1] + 1], starts, length, seasons, tilts, day_key, guard_key, table)
+    return days.ravel()[skip : skip + count]
+
+
+@njit(cache=True, nogil=True)
+def _tilts(key: int, starts: Ints, length: int, offset: float, spells: float, years: float) -> Ints:
+    """The tilt per step and lane, from the start of the spin-up, in lottery tickets."""
+    steps = (_SPIN_UP + length + _BATCH) // _STEP
+    tilts = np.zeros((steps, len(starts)), dtype=np.int32)
+    if offset == spells == years == 0:
+        return tilts
+    keep_fast, keep_slow = np.exp(-_STEP / _SPELL_DAYS), np.exp(-_STEP / _YEAR_DAYS)
+    gain_fast = spells * np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
+    gain_slow = years * np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
+    fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
+    origin = (starts - _SPIN_UP) // _STEP
+    for step in range(-_MEMORY_STEPS, steps):
+        for lane in range(len(starts)):
+            random = np.int64(bits(key, origin[lane] + step))
+            fast[lane] = keep_fast * fast[lane] + gain_fast * np.int32(random)
+            slow[lane] = keep_slow * slow[lane] + gain_slow * np.int32(random >> 32)
+            tilts[max(step, 0), lane] = np.int32((offset + fast[lane] + slow[lane]) * 2**_LOTTERY_BITS)
+    return tilts
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _pick(entries: Ints, row: int, random: int) -> np.uint64:
+    """A place in the pool, from 32 random bits; higher numbers give wetter days."""
+    if row >= 0:
+        return np.uint64((row >> 32) + (random * (row & _LOW_32) >> 32))
+    row = ~row
+    scaled = random * (row & (2**WIDTH_BITS - 1))
+    entry, fraction = 5 * ((row >> WIDTH_BITS) + (scaled >> 32)), (scaled & _LOW_32) >> (32 - FRACTION_BITS)
+    side = entry + 2 * (fraction >= entries[np.uint64(entry + 4)])
+    return np.uint64((entries[np.uint64(side)] + fraction * entries[np.uint64(side + 1)]) >> PLACE_BITS)
+
+
+@njit(cache=True, nogil=True)
+def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_step: int) -> None:
+    """32 random bits per day and lane: uniform, but on a share |tilt| of days the higher or lower of two."""
+    for day in range(len(randoms)):
+        for lane in range(len(starts)):
+            random = np.int64(bits(key, starts[lane] + day))
+            tilt = np.int64(tilts[np.uint64(first_step + day // _STEP), lane])
+            flip, own = (tilt >> 63) & _LOW_32, (random >> 32) & _LOW_32
+            # The low half holds a 16-bit rival and, below it, the lottery ticket.
+            rival = (random & _LOW_32) * (random & (2**_LOTTERY_BITS - 1) < abs(tilt))
+            randoms[day, lane] = max(own ^ flip, rival) ^ flip
+
+
+@njit(cache=True, nogil=True)
+def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
+    replayed = False
+    for back in range(1, _GUARD_DAYS + 1):
+        replayed |= days[lane, today - back] == chosen >> DAY_SHIFT
+    return replayed
+
+
+@njit(cache=True, nogil=True)
+def _advance(
+    days: Ints, starts: Ints, length: int, seasons: Ints, tilts: Ints, key: int, guard_key: int, table: Table
+) -> None:
+    """Fill the first `length` days of each row of `days`, in whole batches. The spin-up borrows the end of the row."""
+    rows, entries, pool = table.rows.ravel(), table.entries, table.pool
+    per_season = table.rows[0].size
+    lanes = len(starts)
+    state, lag = np.zeros(lanes, dtype=np.int64), np.zeros(lanes, dtype=np.int64)
+    work = np.empty(lanes, dtype=np.int64)
+    randoms = np.empty((_BATCH, lanes), dtype=np.int64)
+    days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
+    origin, counters = (starts - _SPIN_UP) % CYCLE_DAYS, starts - _SPIN_UP
+    for batch in range(0, _SPIN_UP + length, _BATCH):
+        _tilted_randoms(randoms, key, counters, tilts, batch // _STEP)
+        for day in range(_BATCH):
+            today = batch + day - _SPIN_UP
+            column = np.uint64(today if today >= 0 else today + SEGMENT)
+            # Short loops let the processor overlap the lanes' memory reads; one long loop would not fit its window.
+            rare = _RESTART * (today == -_SPIN_UP)
+            for lane in range(lanes):
+                season = seasons[np.uint64(origin[lane] + day)]
+                rare |= season
+                row = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
+                work[lane] = _pick(entries, row, randoms[day, lane])
+            for lane in range(lanes):
+                chosen = pool[np.uint64(work[lane])]
+                if rare >= _RESTART or (chosen & 1 and _is_replay(days, lane, today, chosen)):
+                    season = seasons[origin[lane] + day] | _RESTART * (today == -_SPIN_UP)
+                    draws = (counters[lane] + day) * 4 * _REDRAWS
+                    chosen = _checked(chosen, days, lane, today, season, state, lag, guard_key, draws, table)
+                days[lane, column] = chosen >> DAY_SHIFT
+                state[lane] = ((chosen & (2**DAY_SHIFT - 1)) >> CLASS_SHIFT) + lag[lane]
+                lag[lane] = (chosen & (2**CLASS_SHIFT - 1)) >> 1
+        for lane in range(lanes):
+            origin[lane] += _BATCH
+            counters[lane] += _BATCH
+
+
+@njit(cache=True, nogil=True)
+def _checked(
+    chosen: int,
+    days: Ints,
+    lane: int,
+    today: int,
+    season: int,
+    state: Ints,
+    lag: Ints,
+    key: int,
+    draws: int,
+    table: Table,
+) -> int:
+    """The rare cases: a fresh start, and a heavy day that is a replay.
+
+    A refused day is drawn again from the neighbours and, if they offer no other, from the whole season.
+    """
+    fresh, season = season >= _RESTART, season & (_RESTART - 1)
+    for attempt in range(4 * _REDRAWS):
+        random = np.int64(bits(key, draws + attempt) >> np.uint64(32))
+        if fresh or attempt > _REDRAWS:
+            first, end = table.pool_start[season], table.pool_start[season + 1]
+            place = first + (random * (end - first) >> 32)
+            chosen, lag[lane] = table.pool[place], table.lag_before[place]
+        elif attempt > 0:
+            lags = table.rows.shape[2]
+            row = table.rows[season, state[lane] // lags, state[lane] % lags]
+            chosen = table.pool[_pick(table.entries, row, int(random))]
+        if not (chosen & 1 and _is_replay(days, lane, today, chosen)):
+            break
+    return chosen

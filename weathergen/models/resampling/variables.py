@@ -1,0 +1,53 @@
+"""Temperature and other variables that travel with the resampled days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.models.history import History
+from weathergen.records.annual_cycle import annual_cycle
+from weathergen.records.record import TEMPERATURES
+from weathergen.records.seasons import SLOTS
+from weathergen.system.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A variable as `centre[slot] + spread[slot] * score[day]`, so a day can move to a nearby date without a step."""
+
+    score: Floats
+    centre: Floats
+    spread: Floats
+
+    @classmethod
+    def fit(cls, name: str, history: History) -> "Variable":
+        """Temperatures become standardised anomalies and PET a ratio to its mean. Others stay as they are."""
+        values, slots = history.variables[name], history.slots
+        centre: Floats = np.zeros((SLOTS, values.shape[1]))
+        spread = centre + 1
+        if name in TEMPERATURES:
+            centre = annual_cycle(values, slots)
+            spread = np.sqrt(_floored(annual_cycle((values - centre[slots]) ** 2, slots, 2)))
+        elif name == "pet":
+            spread = _floored(annual_cycle(values, slots))
+        score = (values - centre[slots]) / spread[slots]
+        return cls(score.astype(np.float32), centre.astype(np.float32), spread.astype(np.float32))
+
+    def on(self, days: Ints, slots: Ints) -> Floats:
+        """The values of historical `days`, moved to the dates `slots`."""
+        return self.centre.take(slots, axis=0) + self.spread.take(slots, axis=0) * self.score.take(days, axis=0)
+
+
+def _floored(cycle: Floats) -> Floats:
+    # Harmonics can dip through zero where the true cycle only comes close to it.
+    return np.maximum(cycle, 0.1 * np.abs(cycle.mean(axis=0)) + 1e-9)
+
+
+def order_temperatures(values: dict[str, Floats]) -> None:
+    """Make tasmin <= tas <= tasmax, in place. Their separate annual cycles can make close values cross."""
+    if "tasmin" in values and "tasmax" in values:
+        middle = (values["tasmin"] + values["tasmax"]) / 2
+        np.minimum(values["tasmin"], middle, out=values["tasmin"])
+        np.maximum(values["tasmax"], middle, out=values["tasmax"])
+    if "tas" in values:
+        np.clip(values["tas"], values.get("tasmin", -np.inf), values.get("tasmax", np.inf), out=values["tas"])

@@ -1,0 +1,84 @@
+"""Saved generators: NetCDF that holds the record, the settings and everything that was estimated."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weathergen.errors import InputError
+from weathergen.records.record import Record, Source, Station
+from weathergen.system.files import PathLike, staged
+from weathergen.system.netcdf import created, opened
+
+FORMAT_VERSION = 1
+_MARK = "weathergen_model_format"
+_HDF5 = b"\x89HDF"
+
+
+def save_model(
+    path: PathLike,
+    record: Record | None,
+    contents: Mapping[str, Any],
+    attributes: Mapping[str, Any],
+    *,
+    overwrite: bool,
+) -> None:
+
+    with staged(path, overwrite=overwrite) as draft, created(draft) as writing, writing as file:
+        file.setncatts({**attributes, "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
+        if record is not None:
+            about = {
+                "start": str(record.start),
+                "stations": [asdict(station) for station in record.stations],
+                "variables": list(record.variables),
+                "source": record.source.to_dict(),
+            }
+            contents = {**contents, "record": about}
+            values = np.stack([record.pr, *record.variables.values()])
+            dimensions = [
+                file.createDimension(*pair) for pair in zip(("variable", "day", "station"), values.shape, strict=True)
+            ]
+            file.createVariable("record", "f8", dimensions, zlib=True, shuffle=False)[:] = values
+        text = np.frombuffer(json.dumps(contents, default=np.generic.item).encode(), dtype="S1")
+        file.createVariable("contents", "S1", [file.createDimension("character", len(text))], zlib=True)[:] = text
+
+
+def is_model_file(path: PathLike) -> bool:
+    try:
+        with Path(path).open("rb") as raw:
+            if raw.read(len(_HDF5)) != _HDF5:
+                return False
+
+        with opened(path) as file:
+            return _MARK in file.ncattrs()
+    except OSError:
+        return False
+
+
+def load_model(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
+
+    try:
+        with opened(path) as file:
+            file.set_auto_mask(False)
+            if _MARK not in file.ncattrs():
+                raise InputError(f"{path} is not a saved model. Make one with `weathergen fit` or Generator.save.")
+            if (version := file.getncattr(_MARK)) > FORMAT_VERSION:
+                raise InputError(f"{path} has model format {version}, from a newer weathergen. Upgrade to open it.")
+            contents = json.loads(file["contents"][:].tobytes())
+            if "record" not in contents:
+                return None, contents
+            about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256
+    except (OSError, RuntimeError, IndexError, json.JSONDecodeError) as error:
+        raise InputError(f"Cannot open {path} as a saved model: {getattr(error, 'strerror', None) or error}.") from None
+    origin = about["source"]
+    source = Source(tuple(origin["files"]), origin["format"], origin["units"], tuple(origin["notes"]))
+    stations = tuple(Station(**station) for station in about["stations"])
+    record = Record(
+        np.datetime64(about["start"]), pr, stations, dict(zip(about["variables"], others, strict=True)), source
+    )
+    if record.checksum != checksum:
+        raise InputError(f"{path} is damaged: its record does not match its checksum. Fit the model again.")
+    return record, contents

@@ -1,0 +1,72 @@
+"""The MTM fit behind the tails and the `mtm` amounts: thresholds that suit the climate, and a prior on the shape."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.errors import FitError, InputError, warn
+from weathergen.extremes.gpd.fitting import fit_above
+from weathergen.extremes.gpd.mtm import climate_range, mtm, threshold_grid
+from weathergen.extremes.gpd.pareto import growth
+from weathergen.extremes.resolution import detect_resolution
+from weathergen.extremes.tally import Tally
+from weathergen.extremes.thresholds.selection import select_threshold
+from weathergen.models.tails.settings import SHAPE_PRIOR
+from weathergen.system.arrays import Floats
+
+
+@dataclass(frozen=True)
+class DailyTail:
+    """The fit has as many days above `base` as the record has above `threshold`. `scale` is that at `base`."""
+
+    threshold: float
+    base: float
+    scale: float
+    shape: float
+
+
+def chosen_threshold(rain: Floats, method: str) -> float:
+    choice = select_threshold(rain, method=method, seed=0)
+    if not choice.found:
+        raise InputError(f"No threshold passes the method {method!r}. Choose another method, or give the threshold.")
+    for flag in choice.flags:
+        warn(f"Threshold by {method}: {flag}")
+    return choice.threshold
+
+
+def _threshold_range(rain: Floats, thresholds: float | Sequence[float] | str | None) -> tuple[float, float]:
+    if thresholds is None or isinstance(thresholds, str):
+        return climate_range(rain, None if thresholds is None else chosen_threshold(rain, thresholds))
+    return float(np.min(thresholds)), float(np.max(thresholds))
+
+
+def fit_daily_tail(
+    rain: Floats,
+    thresholds: float | Sequence[float] | str | None = None,
+    estimator: str = "ml",
+    shape: float | None = None,
+    prior: Sequence[float] | None = SHAPE_PRIOR,
+) -> DailyTail:
+    """Deidda's three steps on days without gaps, with the shape pulled toward `prior` after the first."""
+    tally = Tally.of(rain)
+    grid = threshold_grid(tally, _threshold_range(rain, thresholds))
+    threshold = float(grid[len(grid) // 2])
+    heavy = int((rain > threshold).sum())
+
+    def with_shape(shape: float | None) -> DailyTail:
+        # MTM describes a tail by its parameters at zero, which a very heavy one lacks. One threshold then has to do.
+        with suppress(FitError):
+            fit = mtm(rain, thresholds=grid, method=estimator, shape=shape)
+            base = float(fit.scale * growth(np.log(fit.rate * len(rain) / heavy), fit.shape))
+            if base > 0 and fit.scale + fit.shape * base > 0:
+                return DailyTail(threshold, base, fit.scale + fit.shape * base, fit.shape)
+        single = fit_above(tally, threshold, estimator, detect_resolution(rain), shape)
+        return DailyTail(threshold, threshold, single.scale, single.shape)
+
+    tail = with_shape(shape)
+    if shape is not None or prior is None:
+        return tail
+    variance = (1 + prior[0]) ** 2 / heavy  # Hosking & Wallis (1987), Eq. 3
+    return with_shape(tail.shape + (prior[0] - tail.shape) * variance / (variance + prior[1] ** 2))

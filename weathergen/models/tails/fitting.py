@@ -1,0 +1,152 @@
+"""Fitting a tail to each station."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from weathergen.errors import FitError, InputError, notify, warn
+from weathergen.extremes.gpd.pareto import growth
+from weathergen.models.history import History
+from weathergen.models.seasonal import Seasons
+from weathergen.models.tails.daily import chosen_threshold, fit_daily_tail
+from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
+from weathergen.records.seasons import DAYS_PER_YEAR, Season, divide_year, season_of_slot
+from weathergen.system.arrays import Floats, Ints
+
+_ARRAYS = ("threshold", "probability", "base", "scale", "shape")
+# A season's scale counts the all-year scale as this many days of its own.
+_POOLED_DAYS = 5
+_MIN_EXCESSES = 5
+_HEAVY_SHAPE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class FittedTail:
+    """As season x station: days above `threshold`, a share `probability` of all, become `base` plus a GPD amount."""
+
+    seasons: tuple[Season, ...]
+    threshold: Floats
+    probability: Floats
+    base: Floats
+    scale: Floats
+    shape: Floats
+    storm_days: int = 0
+
+    def quantile(self, season: int, station: int, survival: Floats) -> Floats:
+        """The amount that a share `survival` of all days exceeds."""
+        at = season, station
+        return self.base[at] + self.scale[at] * growth(np.log(self.probability[at] / survival), self.shape[at])
+
+    def parameters(self, ids: Sequence[str]) -> list[dict[str, Any]]:
+        return [
+            {
+                "station": name,
+                "season": str(span),
+                **{part: float(getattr(self, part)[season, station]) for part in _ARRAYS},
+            }
+            for station, name in enumerate(ids)
+            for season, span in enumerate(self.seasons)
+        ]
+
+    def state(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name).tolist() for name in _ARRAYS}
+        return {"seasons": [str(season) for season in self.seasons], "storm_days": self.storm_days, **arrays}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> FittedTail:
+        seasons = tuple(Season.parse(season) for season in state["seasons"])
+        return cls(seasons, **{name: np.array(state[name]) for name in _ARRAYS}, storm_days=state["storm_days"])
+
+
+def _fit_stations(
+    history: History, seasons: tuple[Season, ...], fit: Callable[[Floats, Ints, int], Floats]
+) -> FittedTail:
+    """Fit each station to its measured days. `fit` gives a row of `_ARRAYS` per season."""
+    season_of_day = season_of_slot(seasons).take(history.slots)
+    fits = []
+    for name, rain in zip(history.ids, history.observed.T, strict=True):
+        measured = ~np.isnan(rain)
+        try:
+            fits.append(fit(rain[measured], season_of_day[measured], len(seasons)))
+        except FitError as error:
+            warn(f"Station {name!r} gets no tail, so its rare amounts will be too low. {error}")
+            fits.append(np.tile(_unchanged(rain[measured]), (len(seasons), 1)))
+    tail = FittedTail(seasons, *np.transpose(fits, (2, 1, 0)))
+    if tail.shape.max() > _HEAVY_SHAPE:
+        name = history.ids[int(tail.shape.max(axis=0).argmax())]
+        warn(f"The tail at {name!r} has shape {tail.shape.max():.2f}, far heavier than rainfall has. Check the record.")
+    return tail
+
+
+def _unchanged(rain: Floats) -> list[float]:
+    largest = float(rain.max(initial=0))
+    return [largest, 0.0, largest, 0.0, 0.0]
+
+
+def fit_tail(tail: Tail, history: History, model_seasons: Seasons) -> FittedTail:
+    """Fit every station's tail."""
+    if isinstance(tail, MTMTail):
+        fitted = _fit_stations(history, divide_year(tail.seasons), partial(_fit_mtm, tail))
+        return replace(fitted, storm_days=tail.storm_days)
+    setting = tail.seasons or (6 if isinstance(model_seasons, int) else model_seasons)
+    seasons = divide_year(setting)
+    named = setting if isinstance(setting, int) else len(setting)
+    if isinstance(tail.threshold, tuple) and len(tail.threshold) not in (named, len(seasons)):
+        raise InputError(f"threshold has {len(tail.threshold)} values; give one, or one for each of {named} seasons.")
+    return _fit_stations(history, seasons, partial(_fit_perturbation, tail))
+
+
+def _fit_mtm(settings: MTMTail, rain: Floats, season_of_day: Ints, seasons: int) -> Floats:
+    """One fit to the whole year, which each season scales by its own mean excess."""
+    tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, settings.prior or None)
+    heavy = rain > tail.threshold
+    excesses = rain[heavy] - tail.threshold
+    days, counts = (np.bincount(part, minlength=seasons) for part in (season_of_day, season_of_day[heavy]))
+    totals = np.bincount(season_of_day[heavy], excesses, seasons)
+    relative = (totals / excesses.mean() + _POOLED_DAYS) / (counts + _POOLED_DAYS)
+    scale = tail.scale * relative / np.average(relative, weights=counts)
+    probability = counts / np.maximum(days, 1)
+    return np.column_stack(np.broadcast_arrays(tail.threshold, probability, tail.base, scale, tail.shape))
+
+
+def _fit_perturbation(settings: GPDPerturbation, rain: Floats, season_of_day: Ints, seasons: int) -> Floats:
+    """Buishand (2007), section 4.2."""
+    given: Any = settings.threshold
+    if isinstance(given, str):
+        given = chosen_threshold(rain, given)
+    shape = settings.shape
+    if shape is None:
+        span = (given, given) if isinstance(given, int | float) else None
+        shape = fit_daily_tail(rain, span, settings.estimator, None, settings.prior or None).shape
+    thresholds = [*given, *[None] * seasons] if isinstance(given, tuple) else [given] * seasons
+    wanted = max(round(len(rain) / DAYS_PER_YEAR / 2), 10, 2 * settings.largest)
+    rows = []
+    for season in range(seasons):
+        days = np.sort(rain[season_of_day == season])[::-1]
+        threshold = thresholds[season]
+        if threshold is None:
+            threshold = days[wanted] if wanted < len(days) else 0.0
+        excesses = days[days > threshold] - threshold
+        if len(excesses) < max(_MIN_EXCESSES, settings.largest + 1):
+            rows.append(_unchanged(days))
+            continue
+        # Appendix 2: above the next largest day the GPD keeps its shape, and its scale moves along.
+        anchor = days[settings.largest]
+        scale = max((1 - shape) * excesses.mean() + shape * (anchor - threshold), 0)
+        rows.append([anchor, (days > anchor).mean(), anchor, scale, shape])
+    if skipped := sum(row[1] == 0 for row in rows):
+        notify(f"{skipped} of {seasons} seasons have too few heavy days to perturb, and stay as they are.")
+    return np.array(rows)
+
+
+def with_drawn_prior(tail: Tail | None, random: np.random.Generator) -> Tail | None:
+    """The tail with its prior's mean drawn from the prior, so that bootstrap fits spread as the posterior does."""
+    if tail is None or not tail.prior:
+        return tail
+    mean, spread = tail.prior
+    return replace(tail, prior=(float(np.clip(random.normal(mean, spread), -2, 2)), spread))

@@ -1,0 +1,58 @@
+"""The response surface of a grid of climate changes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.plots.figures import COLOURS, literal, panels, save, styled
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MAX_PANELS = 24
+_MAX_LABELLED = 144
+_CHANGE = "change in the design amount (%)"
+
+
+def _label(key: str) -> str:
+    return (
+        key.replace("_percent_per_degree", " (% per °C)")
+        .replace("_percent", " (%)")
+        .replace("_degrees", " (°C)")
+        .replace("_", " ")
+    )
+
+
+def save_response_plot(rows: pd.DataFrame, keys: Sequence[str], path: Path) -> None:
+    """One station's change against the first two grid keys; a panel per duration, return period and further key."""
+    groups = list(rows.groupby(["duration", "return_period", *keys[2:]]))
+    figure, axes = panels(min(len(groups), _MAX_PANELS), columns=2 if len(groups) <= 4 else 3)
+    limit = max(float(np.nan_to_num(rows["change_percent"].abs().max())), 1.0)
+    for ((duration, period, *others), own), ax in zip(groups, axes, strict=False):
+        if len(keys) == 1:
+            own = own.sort_values(keys[0])
+            styled(ax).plot(own[keys[0]], own["change_percent"], "o-", color=COLOURS[0])
+            ax.set_ylabel(_CHANGE)
+        else:
+            _surface(ax, own.pivot_table("change_percent", keys[1], keys[0], dropna=False), limit)
+            ax.set_ylabel(_label(keys[1]))
+        fixed = "".join(f", {_label(key)} {value:+g}" for key, value in zip(keys[2:], others, strict=True))
+        ax.set(xlabel=_label(keys[0]), title=f"{duration}-day amount of {period:,g} years{fixed}")
+    shown = f" (the first {_MAX_PANELS} of {len(groups)} panels)" if len(groups) > _MAX_PANELS else ""
+    figure.suptitle(literal(rows["station"].iloc[0]) + shown)
+    save(figure, path, overwrite=True)
+
+
+def _surface(ax: Axes, grid: pd.DataFrame, limit: float) -> None:
+    image = ax.imshow(grid, origin="lower", aspect="auto", cmap="BrBG", vmin=-limit, vmax=limit)
+    ax.set_xticks(range(grid.shape[1]), [f"{value:+g}" for value in grid.columns])
+    ax.set_yticks(range(grid.shape[0]), [f"{value:+g}" for value in grid.index])
+    for (row, column), change in np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED else ():
+        colour = "white" if abs(change) > 0.6 * limit else "black"
+        ax.text(column, row, f"{round(change, 1) + 0.0:+.1f}", ha="center", va="center", color=colour, fontsize=8)
+    ax.figure.colorbar(image, ax=ax, label=_CHANGE)

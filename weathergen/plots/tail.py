@@ -1,0 +1,147 @@
+"""Diagnostic plots of a tail analysis. Each draws on the axes given, or on new ones, and returns them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.errors import FitError
+from weathergen.extremes.gpd.fitting import fit_above, normal_bounds
+from weathergen.extremes.gpd.mtm import MTMFit
+from weathergen.extremes.gpd.peaks import PeaksFit
+from weathergen.extremes.tally import Tally, just_above
+from weathergen.extremes.thresholds.residual_life import mean_excesses
+from weathergen.plots.figures import COLOURS, literal, panels, styled
+from weathergen.system.arrays import Floats
+from weathergen.tail_analysis.station import TailAnalysis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_DATA, _FIT = COLOURS[:2]
+_FEWEST = 30
+
+
+def _label(name: str, analysis: TailAnalysis) -> str:
+    return f"{name} ({analysis.unit})" if analysis.unit else name
+
+
+def _tally(analysis: TailAnalysis) -> Tally:
+    """Declustering thins only the values above the threshold; with the rest, plots would show a false kink there."""
+    below = analysis.values <= just_above(analysis.thresholds[0])
+    return Tally.of(np.where(below & bool(analysis.settings.decluster), 0, analysis.values))
+
+
+def _thresholds(tally: Tally) -> Floats:
+    """Between recorded values, as far as enough excesses remain for a fit."""
+    usable = tally.values[tally.exceedances(tally.values) >= _FEWEST]
+    return tally.between(np.linspace(usable[0], usable[-1], 100)) if len(usable) else usable
+
+
+def _by_threshold(ax: Axes, analysis: TailAnalysis, u: Floats, estimate: Floats, error: Floats) -> None:
+    confidence = analysis.settings.confidence
+    band = normal_bounds(estimate, error, confidence)
+    ax.fill_between(u, band[0], band[1], color=_DATA, alpha=0.2, linewidth=0, label=f"{confidence:.0%} interval")
+    ax.plot(u, estimate, color=_DATA, label="above each threshold")
+    if analysis.fit is not None:
+        low, high = analysis.thresholds
+        ax.axvspan(low, high, color="0.4", alpha=0.15 if high > low else 1, zorder=0, label="threshold used")
+    ax.set_xlabel(_label("threshold", analysis))
+
+
+def _scale_at(analysis: TailAnalysis, u: Floats) -> Floats:
+    origin = analysis.fit.threshold if isinstance(analysis.fit, PeaksFit) else 0
+    return analysis.parameters["scale"][0] + analysis.parameters["shape"][0] * (u - origin)
+
+
+def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+    """The shape by censored ML against the threshold. Where a GPD holds, it is level."""
+    ax, tally, rows = styled(ax), _tally(analysis), []
+    for threshold in _thresholds(tally).tolist():
+        try:
+            fit = fit_above(tally, threshold, "censored", analysis.resolution)
+            rows.append((threshold, fit.shape, np.sqrt(fit.covariance()[0, 0])))
+        except FitError:
+            rows.append((threshold, np.nan, np.nan))
+    _by_threshold(ax, analysis, *np.reshape(rows, (-1, 3)).T)
+    if analysis.fit is not None:
+        ax.axhline(analysis.parameters["shape"][0], color=_FIT, label="fit")
+    ax.set(ylabel="shape", title="Threshold stability")
+    ax.legend()
+    return ax
+
+
+def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+    """The mean excess against the threshold. Where a GPD holds, it is a straight line."""
+    ax, tally = styled(ax), _tally(analysis)
+    u, mean, variance = mean_excesses(tally, _thresholds(tally))
+    _by_threshold(ax, analysis, u, mean, np.sqrt(variance))
+    if analysis.fit is not None and (shape := analysis.parameters["shape"][0]) < 1:
+        u = u[u >= analysis.thresholds[0]]
+        ax.plot(u, _scale_at(analysis, u) / (1 - shape), color=_FIT, label="fit")
+    ax.set(ylabel=_label("mean excess", analysis), title="Mean residual life")
+    ax.legend()
+    return ax
+
+
+def _observed(analysis: TailAnalysis) -> tuple[Floats, Floats]:
+    """The distinct values, and how often a year each is passed, counting half of its own occurrences."""
+    tally = _tally(analysis)
+    return tally.values, (tally.exceedances(tally.values) + tally.counts / 2) / analysis.years
+
+
+def plot_survival(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+    """How often each amount is passed, observed and fitted."""
+    ax, fit = styled(ax), analysis.fit
+    values, rates = _observed(analysis)
+    ax.plot(values, rates, ".", color=_DATA, markersize=4, label="observed")
+    if fit is not None:
+        x = np.linspace(analysis.thresholds[0], 1.1 * values[-1], 200)
+        if isinstance(fit, MTMFit):
+            fitted = analysis.days_per_year * fit.survival(x)
+        else:
+            fitted = fit.rate * fit.fit.survival(x - fit.threshold)
+        ax.plot(x, np.where(fitted > rates[-1] / 100, fitted, np.nan), color=_FIT, label="fit")
+    ax.set(yscale="log", xlabel=_label("amount", analysis), ylabel="times passed per year", title="Survival")
+    ax.legend(frameon=False)
+    return ax
+
+
+def plot_return_levels(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+    """Return levels with their intervals, and the largest values at their empirical return periods."""
+    ax = styled(ax)
+    values, rates = _observed(analysis)
+    rare = rates < 2.5
+    ax.plot(-1 / np.expm1(-rates[rare]), values[rare], ".", color=_DATA, markersize=4, label="observed")
+    if analysis.fit is not None:
+        periods = np.geomspace(1.1, max(*analysis.settings.return_periods, 2 * analysis.years), 200)
+        ax.plot(periods, analysis.return_level(periods), color=_FIT, label="fit")
+        asked, _, lower, upper = analysis.levels.T
+        ax.vlines(
+            asked,
+            lower,
+            upper,
+            color=_FIT,
+            linewidth=4,
+            alpha=0.4,
+            label=f"{analysis.settings.confidence:.0%} interval",
+        )
+    ax.set(xscale="log", xlabel="return period (years)", ylabel=_label("amount", analysis), title="Return levels")
+    ax.xaxis.set_major_formatter("{x:,.10g}")
+    ax.legend(frameon=False, loc="upper left")
+    return ax
+
+
+def tail_figure(analysis: TailAnalysis) -> Figure:
+    """All four plots."""
+    figure, axes = panels(4)
+    for plot, ax in zip(
+        (plot_stability, plot_mean_residual_life, plot_survival, plot_return_levels), axes, strict=True
+    ):
+        plot(analysis, ax)
+    season = f", season {analysis.settings.season}" if analysis.settings.season else ""
+    outcome = "no threshold passes" if analysis.fit is None else f"method {analysis.method}"
+    figure.suptitle(literal(f"{analysis.station}{season}: {outcome}"))
+    return figure

@@ -1,0 +1,82 @@
+"""An input file, and the account of what was decided for the user while reading it."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from weathergen.errors import InputError
+from weathergen.readers.options import ReadOptions
+from weathergen.records.record import Station
+from weathergen.records.units import Unit
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def spellings(*names: str) -> set[str]:
+    """The keys under which a station is found: letter case and leading zeros do not count."""
+    return {unicodedata.normalize("NFC", name).strip().casefold().lstrip("0") for name in names if name}
+
+
+@dataclass
+class Account:
+    """What one call of `read` met. The same decision in many files becomes one note."""
+
+    _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
+    passed_over: dict[str, None] = field(default_factory=dict)
+
+    def add(self, file: str, message: str, count: int = 0) -> None:
+        files, total = self._notes.get(message, ({}, 0))
+        files[file] = None
+        self._notes[message] = files, total + count
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"{listing(files, 2)}: " + (f"{count:,} {message}" if count else message)
+            for message, (files, count) in self._notes.items()
+        )
+
+
+@dataclass(frozen=True)
+class File:
+    """One input under the name that messages use for it."""
+
+    name: str
+    stem: str
+    options: ReadOptions
+    account: Account
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def note(self, message: str) -> None:
+        self.account.add(self.name, message)
+
+    def count(self, number: int, message: str) -> None:
+        """Note that `message` happened to so many values, if to any."""
+        if number:
+            self.account.add(self.name, message, int(number))
+
+    @cached_property
+    def _wanted(self) -> set[str]:
+        return spellings(*self.options.station)
+
+    def wants(self, station: Station) -> bool:
+        """A station without an id is kept: it is named after its file later."""
+        if not self.options.station or not station.id or self._wanted & spellings(station.id, station.name):
+            return True
+        self.account.passed_over[station.id] = None
+        return False
+
+    def settle_unit(self, stated: Unit | None) -> Unit | None:
+        """The user's unit before the file's, with a note if they differ."""
+        given = self.options.unit
+        if given and stated and given.daily_mm != stated.daily_mm:
+            self.note(f"the file says {stated.name}, but the rainfall was read as {given.name}, as --units asks.")
+        return given or stated

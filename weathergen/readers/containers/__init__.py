@@ -1,0 +1,1 @@
+"""What tables come in: archives, encodings and workbooks."""

@@ -1,0 +1,62 @@
+"""CF time axes, in any calendar, as Gregorian dates."""
+
+from __future__ import annotations
+
+import re
+
+import cftime
+import numpy as np
+
+from weathergen.readers.account import File
+from weathergen.readers.tables.dates import MONTHLY
+from weathergen.records.seasons import LEAP_SLOT, is_leap, new_year
+from weathergen.records.units import DAY
+from weathergen.system.arrays import Dates, Floats
+
+_SECONDS = {"d|days?": DAY, "h|hrs?|hours?": 3600, "mins?|minutes?": 60, "s|secs?|seconds?": 1}
+_SECONDS_BELOW = {"milliseconds?": 1e-3, "microseconds?": 1e-6, "nanoseconds?": 1e-9}
+_YEAR_LENGTHS = {"noleap": 365, "365_day": 365, "all_leap": 366, "366_day": 366, "360_day": 360}
+_JULIAN_DAY_OF_1970 = 2_440_588
+
+
+def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates:
+    """Times in seconds; NaT for 29 February of a year that has none.
+
+    Only the origin goes through cftime, whose objects take 100 times the memory and end after 290,000 years.
+    """
+    step, _, origin = re.split(r"(?i)\s+(since)\s+", units.strip(), maxsplit=1)
+    if re.fullmatch(r"(?i)months?|years?", step):
+        raise file.error(MONTHLY)
+    calendar = calendar.casefold()
+    try:
+        scale = next(s for name, s in (_SECONDS | _SECONDS_BELOW).items() if re.fullmatch(name, step.casefold()))
+        # Times stay as written, so the origin's time zone is dropped rather than applied.
+        origin = re.sub(r"(?<=:\d\d)(\.\d*)? ?([-+]\d\d?:?\d*|Z|UTC)$", "", origin)
+        zero = cftime.num2date(0, f"days since {origin}", calendar)
+    except (StopIteration, ValueError, TypeError):
+        raise file.error(f"the time axis, in {units!r} and calendar {calendar!r}, does not follow CF.") from None
+    if not (abs(values * scale) < 1e15).all():
+        raise file.error("the time axis has missing or impossible values. The file may be truncated.")
+    seconds = np.round(values * scale).astype(np.int64) + zero.hour * 3600 + zero.minute * 60 + zero.second
+    length = _YEAR_LENGTHS.get(calendar)
+    if length is None:
+        if calendar == "julian":
+            file.note("dates in the Julian calendar were converted to Gregorian.")
+        return (seconds + (zero.toordinal() - _JULIAN_DAY_OF_1970) * DAY).view("datetime64[s]")
+    days, clock = np.divmod(seconds, DAY)
+    years, day = np.divmod(days + zero.dayofyr - 1, length)
+    years += zero.year
+    leap = is_leap(years)
+    impossible = np.zeros(len(day), bool)
+    if length == 365:
+        file.note(f"the calendar is {calendar}, so each 29 February is missing.")
+        day += leap & (day >= LEAP_SLOT)
+    elif length == 366:
+        impossible = ~leap & (day == LEAP_SLOT)
+        file.count(impossible.sum(), f"value(s) on a 29 February that only the {calendar} calendar has were left out.")
+        day -= ~leap & (day > LEAP_SLOT)
+    else:
+        file.note("the calendar is 360_day; its days were spread evenly over each year, leaving 5 or 6 missing.")
+        day = (2 * day + 1) * (365 + leap) // 720
+    times = new_year(years) + (day * DAY + clock).astype("timedelta64[s]")
+    return np.where(impossible, np.datetime64("NaT"), times)

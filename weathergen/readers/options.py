@@ -1,0 +1,72 @@
+"""The options that say how to read rainfall files."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
+
+from weathergen.errors import InputError, check_choice
+from weathergen.system.options import Option, declared
+
+if TYPE_CHECKING:
+    from weathergen.records.units import Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keywords of `read`, checked. One value, a number too, may stand for a sequence of texts."""
+
+    station: Annotated[Sequence[str], Option("The stations to keep, by id or name, in this order.", repeat=True)] = ()
+    units: Annotated[
+        str | None, Option("Of the rainfall: mm, 0.1mm, cm, m, in, 0.01in, or a rate such as mm/h or kg m-2 s-1.")
+    ] = None
+    column: Annotated[
+        Sequence[str],
+        Option("The column or NetCDF variable with the rainfall; several columns are a station each.", repeat=True),
+    ] = ()
+    date_column: Annotated[str | None, Option("The column with the dates.")] = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option("The order of day, month and year.")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Option("The decimal mark.")] = None
+    missing: Annotated[Sequence[str], Option("Further words or numbers that mean missing.", repeat=True)] = ()
+    temperature_units: Annotated[
+        Literal["C", "F", "K", "0.1C"] | None, Option("Of the temperatures in a general table or NetCDF file.")
+    ] = None
+    encoding: Annotated[str | None, Option("Of text that is not UTF-8 or UTF-16, such as cp1251.")] = None
+    sheet: Annotated[
+        Sequence[str], Option("The sheets of a workbook; several are read like several files.", repeat=True)
+    ] = ()
+    realization: Annotated[int | None, Option("The number of the realization, in a file that has several.")] = None
+    stamps: Annotated[
+        Literal["start", "end"] | None, Option("Which end of its step a time in hourly or finer data marks.")
+    ] = None
+    absent_dry: Annotated[bool, Option("Days that a file does not list were dry, not missing.")] = False
+    join: Annotated[bool, Option("All files are parts of one station's record, whatever their names and ids.")] = False
+    station_table: Annotated[Path | None, Option("A table with the columns id, name, lat, lon and elevation.")] = None
+
+    def __post_init__(self) -> None:
+        for field in declared(ReadOptions):
+            value = getattr(self, field.name)
+            if field.option.repeat:
+                object.__setattr__(self, field.name, _texts(value))
+            elif value is not None and (choices := [c for kind in get_args(field.kind) for c in get_args(kind)]):
+                check_choice(field.name, value, choices)
+        if self.units is not None and self.unit is None:
+            raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, kg m-2 s-1.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(f"encoding cannot be {self.encoding!r}. Give a name like cp1251 or gbk.") from None
+
+    @cached_property
+    def unit(self) -> "Unit | None":
+        from weathergen.records.units import rain_unit
+
+        return None if self.units is None else rain_unit(self.units)
+
+
+def _texts(given: object) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)

@@ -1,0 +1,1 @@
+"""Finding a table, and understanding its dates, numbers, units and columns."""

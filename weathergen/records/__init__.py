@@ -1,0 +1,1 @@
+"""Checked daily observations: the record, its calendar, units, screening and gaps."""

@@ -1,0 +1,18 @@
+"""The smooth annual cycle of a variable."""
+
+import numpy as np
+
+from weathergen.records.seasons import SLOTS
+from weathergen.system.arrays import Floats, Ints
+
+
+def annual_cycle(values: Floats, slots: Ints, harmonics: int = 4) -> Floats:
+    """A least-squares mean for each slot and station, from values that are time x station, with gaps."""
+    angle = np.outer(np.arange(SLOTS), np.arange(1, harmonics + 1)) * (2 * np.pi / SLOTS)
+    basis = np.column_stack([np.ones(SLOTS), np.cos(angle), np.sin(angle)])
+    cycle = np.empty((SLOTS, values.shape[1]))
+    for station, own in enumerate(values.T):
+        known = ~np.isnan(own)
+        counts, sums = np.bincount(slots[known], minlength=SLOTS), np.bincount(slots[known], own[known], SLOTS)
+        cycle[:, station] = basis @ np.linalg.lstsq(basis.T * counts @ basis, basis.T @ sums)[0]
+    return cycle

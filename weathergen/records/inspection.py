@@ -1,0 +1,152 @@
+"""What a hydrologist wants to know about a record before fitting to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.records.record import TEMPERATURES, Record, Source, as_record
+from weathergen.records.screening import FULL_YEAR_DAYS, Finding, annual_mean, monthly_means, screen
+from weathergen.records.seasons import MONTH_OF_SLOT, slot_of, year_of
+from weathergen.system.arrays import Dates, Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLDEST, _HOTTEST = -90.0, 57.0
+_SIGNIFICANCE = 0.01
+_MARKED_CHANGE = 0.15
+
+
+@dataclass(frozen=True)
+class StationSummary:
+    """`first` and `last` are the first and last day with a value, in ISO form. Without any value, these are None."""
+
+    id: str
+    name: str
+    lat: float | None
+    lon: float | None
+    elevation: float | None
+    valid_days: int
+    findings: tuple[Finding, ...]
+    first: str | None = None
+    last: str | None = None
+    missing_days: int | None = None
+    total_mm: float | None = None
+    annual_mm: float | None = None
+    wet_share: float | None = None
+    max_mm: float | None = None
+    max_date: str | None = None
+    resolution: str | None = None
+
+
+@dataclass(frozen=True)
+class Inspection:
+    source: Source
+    variables: tuple[str, ...]
+    stations: tuple[StationSummary, ...]
+
+
+def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
+    """Summarise each station, and flag gaps, false zeros, wrong units, impossible values, trends and steps."""
+    record = as_record(record)
+    summaries = tuple(_summarise(record, column) for column in range(len(record.stations)))
+    return Inspection(record.source, ("pr", *record.variables), summaries)
+
+
+def _summarise(record: Record, column: int) -> StationSummary:
+    station = vars(record.stations[column])
+    valid = np.flatnonzero(~np.isnan(record.pr[:, column]))
+    if not len(valid):
+        return StationSummary(**station, valid_days=0, findings=(Finding("short", "There are no rainfall values."),))
+    span = slice(valid[0], valid[-1] + 1)
+    rain, dates = record.pr[span, column], record.dates[span]
+    temperatures = {name: record.variables[name][span, column] for name in TEMPERATURES if name in record.variables}
+    months = MONTH_OF_SLOT[slot_of(dates)]
+    annual = annual_mean(rain, months)
+    findings = (
+        *screen(rain, dates, months),
+        *_odd_temperatures(temperatures, dates),
+        *_changes(rain, dates, months),
+    )
+    peak = int(np.nanargmax(rain))
+    return StationSummary(
+        **station,
+        valid_days=len(valid),
+        findings=findings,
+        first=str(dates[0]),
+        last=str(dates[-1]),
+        missing_days=len(rain) - len(valid),
+        total_mm=round(float(np.nansum(rain)), 6),
+        annual_mm=annual,
+        wet_share=float((rain > 0).sum() / len(valid)),
+        max_mm=float(rain[peak]),
+        max_date=str(dates[peak]),
+        resolution=str(record.resolution[column]),
+    )
+
+
+def _odd_temperatures(temperatures: Mapping[str, Floats], dates: Dates) -> Iterator[Finding]:
+    odd = {f"an impossible {name}": (values < _COLDEST) | (values > _HOTTEST) for name, values in temperatures.items()}
+    if "tasmin" in temperatures and "tasmax" in temperatures:
+        odd["tasmin above tasmax"] = temperatures["tasmin"] > temperatures["tasmax"]
+    for what, days in odd.items():
+        if days.any():
+            yield Finding("impossible", f"{days.sum():,} day(s) with {what}, first on {dates[days.argmax()]}.")
+
+
+def _changes(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
+    """Compare each nearly full year with what its observed days bring on average."""
+    valid = ~np.isnan(rain)
+    years = year_of(dates[valid])
+    index = years - years[0]
+    full = np.bincount(index) >= FULL_YEAR_DAYS
+    years = years[0] + np.flatnonzero(full)
+    # Wet days count from 1 mm, or every change of gauge or of rounding would show as a step.
+    measures = {"annual total": rain, "number of days with 1 mm or more": np.where(valid, rain >= 1, np.nan)}
+    for what, values in measures.items():
+        expected = np.bincount(index, monthly_means(values, months)[months[valid]])[full]
+        if len(years) < 4 or not expected.all():
+            return
+        relative = np.bincount(index, values[valid])[full] / expected
+        if values is rain:
+            yield from _odd_years(years, relative)
+        if len(years) >= 15 and (change := _trend_or_step(what, years, relative)):
+            yield change
+            return
+
+
+def _odd_years(years: Ints, totals: Floats) -> Iterator[Finding]:
+    usual = np.median(totals)
+    odd = (totals > 4 * usual) | ((totals > 0) & (totals < usual / 6))
+    if odd.any():
+        named = ", ".join(map(str, years[odd][:8])) + (" and more" if odd.sum() > 8 else "")
+        yield Finding("units", f"The total of {named} is several times off the usual year's: perhaps another unit.")
+
+
+def _trend_or_step(what: str, years: Ints, values: Floats) -> Finding | None:
+    """Mann-Kendall's test for a trend and Pettitt's for a step. If both find one, the closer fit is reported."""
+    from scipy import stats
+
+    n, mean = len(years), values.mean()
+    found = []
+    slope = np.polyfit(years - years.mean(), values, 1)[0]
+    rise = slope * (years[-1] - years[0]) / mean
+    if abs(rise) >= _MARKED_CHANGE and stats.kendalltau(years, values).pvalue < _SIGNIFICANCE:
+        message = f"Trend: the {what} {'rises' if rise > 0 else 'falls'} by {abs(rise):.0%} of its mean"
+        found.append((np.var(values - slope * years), "trend", f"{message} from {years[0]} to {years[-1]}."))
+    pettitt = abs(2 * np.cumsum(stats.rankdata(values)) - np.arange(1, n + 1) * (n + 1.0))[:-1]
+    split = int(pettitt.argmax()) + 1
+    before, after = values[:split], values[split:]
+    jump = (after.mean() - before.mean()) / mean
+    if abs(jump) >= _MARKED_CHANGE and 2 * np.exp(-6 * pettitt.max() ** 2 / (n**3 + n**2)) < _SIGNIFICANCE:
+        message = f"Step: the {what} is {abs(jump):.0%} of its mean {'higher' if jump > 0 else 'lower'}"
+        spread = (before.var() * split + after.var() * (n - split)) / n
+        found.append((spread, "step", f"{message} from {years[split]} on; the gauge may have moved or changed."))
+    if not found:
+        return None
+    _, kind, message = min(found)
+    return Finding(kind, f"{message} The generator assumes one unchanging climate.")

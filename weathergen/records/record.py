@@ -1,0 +1,232 @@
+"""Checked daily observations: what readers produce and generators are fitted to."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weathergen.errors import InputError, suggestion
+from weathergen.system.arrays import Dates, Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from weathergen.extremes.resolution import Resolution
+
+TEMPERATURES = ("tasmin", "tasmax", "tas")
+MAX_VALUES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Station:
+    """A gauge or grid cell. Degrees north and east, metres above sea level; None where unknown."""
+
+    id: str
+    name: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    elevation: float | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a record came from: file names without folders, their format and unit, and what the reader decided.
+
+    `paths` are where the files lie, so that no output replaces one. They are never written to a file.
+    """
+
+    files: tuple[str, ...] = ()
+    format: str = "memory"
+    units: str = "mm"
+    notes: tuple[str, ...] = ()
+    paths: tuple[Path, ...] = field(default=(), repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All but the paths."""
+        return {name: value for name, value in vars(self).items() if name != "paths"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """Daily rainfall on consecutive days from `start`, as time x station, in mm, with NaN for missing.
+
+    `variables` holds further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm,
+    and any others under their own names.
+    """
+
+    start: np.datetime64
+    pr: Floats
+    stations: tuple[Station, ...]
+    variables: Mapping[str, Floats] = field(default_factory=dict)
+    source: Source = Source()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start", np.datetime64(self.start).astype("datetime64[D]"))
+        object.__setattr__(self, "stations", tuple(self.stations))
+        object.__setattr__(self, "pr", self._checked("rainfall", self.pr, len(self.pr)))
+        variables = {name: self._checked(name, values, len(self.pr)) for name, values in self.variables.items()}
+        object.__setattr__(self, "variables", variables)
+        if self.pr.size == 0:
+            raise InputError("The record is empty.")
+        repeated = [name for name, count in Counter(self.ids).items() if count > 1]
+        if repeated:
+            raise InputError(f"Station {repeated[0]!r} appears more than once. Give each station its own name.")
+        self._refuse(self.pr < 0, self.pr, "negative rainfall", "If that is a code for missing, leave the cell empty.")
+
+    def _checked(self, name: str, values: ArrayLike, days: int) -> Floats:
+        array = np.array(values, dtype=np.float64, order="C")
+        if array.ndim == 1:
+            array = array[:, None]
+        if array.shape != (days, len(self.stations)):
+            raise InputError(f"{name} has shape {array.shape}; expected {days} days x {len(self.stations)} stations.")
+        self._refuse(np.isinf(array), array, f"infinite {name}", "Mark missing days with NaN.")
+        array.flags.writeable = False
+        return array
+
+    def _refuse(self, bad: np.ndarray, values: Floats, what: str, advice: str) -> None:
+        if bad.any():
+            day, station = np.argwhere(bad)[0]
+            raise InputError(
+                f"Station {self.ids[station]!r} has {what} on {bad[:, station].sum():,} day(s), "
+                f"first {values[day, station]:g} on {self.start + day}. {advice}"
+            )
+
+    @classmethod
+    def from_dates(
+        cls,
+        dates: ArrayLike,
+        pr: ArrayLike,
+        stations: Sequence[Station],
+        *,
+        variables: Mapping[str, ArrayLike] | None = None,
+        source: Source | None = None,
+    ) -> Record:
+        """Build a record from rows in any order. Absent dates become missing; repeated dates must agree."""
+        days = np.asarray(dates, dtype="datetime64[D]")
+        if days.size == 0:
+            raise InputError("The record is empty.")
+        if np.isnat(days).any():
+            raise InputError(f"Row {np.isnat(days).argmax() + 1} has no date.")
+        start = days.min()
+        rows = (days - start).astype(np.int64)
+        shape = (int(rows.max()) + 1, len(stations))
+        if shape[0] * shape[1] > MAX_VALUES:
+            raise InputError(
+                f"{start} to {days.max()} at {shape[1]:,} station(s) is more than {MAX_VALUES:,} values. "
+                "Check the dates, or read fewer stations."
+            )
+
+        def on_calendar(name: str, values: ArrayLike) -> Floats:
+            given = np.asarray(values, dtype=np.float64).reshape(len(rows), -1)
+            placed = np.full(shape, np.nan)
+            present = ~np.isnan(given)
+            for column in range(shape[1]):
+                placed[rows[present[:, column]], column] = given[present[:, column], column]
+            conflict = present & (placed[rows] != given)
+            if conflict.any():
+                row, column = np.argwhere(conflict)[0]
+                raise InputError(
+                    f"Station {stations[column].id!r} has conflicting duplicate dates: {name} on {days[row]} is both "
+                    f"{given[row, column]:g} and {placed[rows[row], column]:g}. Keep one row for that date."
+                )
+            return placed
+
+        others = {name: on_calendar(name, values) for name, values in (variables or {}).items()}
+        return cls(start, on_calendar("rainfall", pr), tuple(stations), others, source or Source())
+
+    @classmethod
+    def from_pandas(cls, data: pd.Series | pd.DataFrame) -> Record:
+        """Build a record from daily mm indexed by date: a Series, or a DataFrame with a column per station."""
+        import pandas as pd
+
+        if isinstance(data, pd.Series):
+            data = data.to_frame("station" if data.name is None else data.name)
+        index = data.index
+        if isinstance(index, pd.PeriodIndex):
+            index = index.to_timestamp()
+        elif index.inferred_type in ("date", "datetime"):
+            index = pd.DatetimeIndex(index)
+        if not isinstance(index, pd.DatetimeIndex):
+            raise InputError("The index must hold dates. Convert it with pandas.to_datetime, or use weathergen.read.")
+        index = index.tz_localize(None)
+        if len(index) > 2:
+            step = np.median(np.diff(np.unique(index.to_numpy()))) if index.nunique() > 1 else np.timedelta64(1, "D")
+            if step < np.timedelta64(23, "h"):
+                raise InputError("The data is finer than daily. Sum it to days first, or use weathergen.read.")
+            if step >= np.timedelta64(28, "D"):
+                raise InputError("The data is monthly or coarser; weathergen needs daily rainfall.")
+        try:
+            values = data.to_numpy(dtype=np.float64, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Rainfall must be numeric: {error}.") from None
+        return cls.from_dates(index.to_numpy(), values, [Station(str(column)) for column in data.columns])
+
+    @property
+    def ids(self) -> list[str]:
+        return [station.id for station in self.stations]
+
+    @property
+    def dates(self) -> Dates:
+        return self.start + np.arange(len(self.pr))
+
+    @cached_property
+    def checksum(self) -> str:
+        """SHA-256 of the dates, station ids and values: the same for the same data in any file format."""
+        digest = hashlib.sha256(repr((str(self.start), self.ids, sorted(self.variables))).encode())
+        for values in (self.pr, *(self.variables[name] for name in sorted(self.variables))):
+            digest.update(np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def resolution(self) -> tuple[Resolution, ...]:
+        """For each station, the steps to which its rainfall was rounded."""
+        from weathergen.extremes.resolution import detect_resolution
+
+        return tuple(detect_resolution(values[~np.isnan(values)]) for values in self.pr.T)
+
+    def select(self, stations: str | Sequence[str]) -> Record:
+        """The record of the stations with these ids, in this order."""
+        ids = self.ids
+        wanted = [stations] if isinstance(stations, str) else list(stations)
+        for name in wanted:
+            if name not in ids:
+                raise InputError(f"The record has no station {name!r}. {suggestion(name, ids)}")
+        columns = [ids.index(name) for name in wanted]
+        return replace(
+            self,
+            pr=self.pr[:, columns],
+            stations=tuple(self.stations[column] for column in columns),
+            variables={name: values[:, columns] for name, values in self.variables.items()},
+        )
+
+    def to_pandas(self, variable: str = "pr") -> pd.DataFrame:
+        """One variable, with a row per day and a column per station."""
+        import pandas as pd
+
+        values = self.pr if variable == "pr" else self.variables[variable]
+        return pd.DataFrame(values.copy(), index=pd.DatetimeIndex(self.dates, name="date"), columns=self.ids)
+
+    def __repr__(self) -> str:
+        names = ", ".join(["pr", *self.variables])
+        return f"<Record: {len(self.stations)} station(s), {self.start} to {self.start + len(self.pr) - 1}, {names}>"
+
+
+def as_record(data: Record | pd.Series | pd.DataFrame) -> Record:
+    if isinstance(data, Record):
+        return data
+    import pandas as pd
+
+    if not isinstance(data, pd.Series | pd.DataFrame):
+        raise InputError(
+            f"Expected a Record, or a pandas Series or DataFrame indexed by date, not {type(data).__name__}. "
+            "Read a file with weathergen.read."
+        )
+    return Record.from_pandas(data)

@@ -1,0 +1,170 @@
+"""Calendar arithmetic. A date within the year is a slot from 0 to 365; slot 59 is 29 February."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from weathergen.errors import InputError, check_count
+from weathergen.system.arrays import Bools, Dates, Ints
+
+SLOTS = 366
+LEAP_SLOT = 59
+_MAX_SEASONS = 73
+DAYS_PER_YEAR = 365.2425
+CYCLE_DAYS = 146_097  # the calendar repeats after 400 years
+CYCLE_YEARS = np.arange(1970, 2370)
+MONTH_STARTS = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_OF_SLOT = np.repeat(np.arange(12), np.diff(MONTH_STARTS))
+
+
+def new_year(years: int | Ints) -> Dates:
+    """1 January of the given years, also past 9999."""
+    return (np.asarray(years) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+
+
+def year_of(dates: Dates) -> Ints:
+    return dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def is_leap(years: Ints) -> Bools:
+    return (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+
+
+def slot_of(dates: Dates) -> Ints:
+    years = year_of(dates)
+    day = (dates - new_year(years)).astype(np.int64)
+    return day + ((day >= LEAP_SLOT) & ~is_leap(years))
+
+
+def day_number(dates: Dates | np.datetime64) -> Ints:
+    """Days since 1 January 1970, which is how simulated days are addressed."""
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+@cache
+def cycle_slots() -> Ints:
+    """The slot of every day number in one calendar cycle; day `n` has slot `cycle_slots()[n % CYCLE_DAYS]`."""
+    return slot_of(np.arange(CYCLE_DAYS).astype("datetime64[D]")).astype(np.int16)
+
+
+def from_cycle(cycle: np.ndarray, first: int, count: int) -> np.ndarray:
+    """Look up `count` days from day number `first` in a table that covers one calendar cycle."""
+    start = first % CYCLE_DAYS
+    if start + count <= CYCLE_DAYS:
+        return cycle[start : start + count]
+    return np.resize(np.roll(cycle, -start), count)
+
+
+def slots_from(first: int, count: int) -> Ints:
+    """The slots of `count` days from day number `first`; quicker than `slot_of` on long runs."""
+    return from_cycle(cycle_slots(), first, count)
+
+
+def _parse_slot(text: str, season: str) -> int:
+    month, day = (int(part) for part in text.split("-"))
+    if not (1 <= month <= 12 and 1 <= day <= MONTH_STARTS[month] - MONTH_STARTS[month - 1]):
+        raise InputError(f"season {season!r}: {text} is not a date. Write month first, as in 10-01:03-31.")
+    return int(MONTH_STARTS[month - 1]) + day - 1
+
+
+def _format_slot(slot: int) -> str:
+    month = MONTH_OF_SLOT[slot]
+    return f"{month + 1:02d}-{slot - MONTH_STARTS[month] + 1:02d}"
+
+
+@dataclass(frozen=True)
+class Season:
+    """The dates from slot `first` to slot `last`, both included. It crosses New Year if `last` comes first."""
+
+    first: int = 0
+    last: int = SLOTS - 1
+
+    @classmethod
+    def parse(cls, season: str | Season | None) -> Season:
+        """Read `MM-DD:MM-DD`. None is the calendar year."""
+        if season is None:
+            return cls()
+        if isinstance(season, Season):
+            return season
+        match = re.fullmatch(r"\s*(\d\d?-\d\d?)\s*:\s*(\d\d?-\d\d?)\s*", str(season))
+        if not match:
+            raise InputError(f"season must look like 10-01:03-31 (MM-DD:MM-DD), not {season!r}.")
+        return cls(_parse_slot(match[1], season), _parse_slot(match[2], season))
+
+    def __str__(self) -> str:
+        return f"{_format_slot(self.first)}:{_format_slot(self.last)}"
+
+    @property
+    def crosses_new_year(self) -> bool:
+        return self.last < self.first
+
+    @property
+    def slots(self) -> Ints:
+        """The season's slots, in the order in which they pass."""
+        return (self.first + np.arange((self.last - self.first) % SLOTS + 1)) % SLOTS
+
+    @property
+    def days(self) -> int:
+        """The length in a year without 29 February."""
+        return int((self.slots != LEAP_SLOT).sum())
+
+    def mask(self, widen: int = 0) -> Bools:
+        """For each slot, whether it lies in the season or within `widen` days of it."""
+        inside = np.zeros(SLOTS, dtype=bool)
+        inside[(self.first + np.arange(-widen, len(self.slots) + widen)) % SLOTS] = True
+        return inside
+
+    def contains(self, dates: Dates) -> Bools:
+        return self.mask()[slot_of(dates)]
+
+    def bounds(self, years: Ints) -> tuple[Ints, Ints]:
+        """Day numbers of the first day of the season that starts in each year, and of the day after its last."""
+
+        def number(years: Ints, slot: int) -> Ints:
+            return day_number(new_year(years)) + slot - ((slot > LEAP_SLOT) & ~is_leap(years))
+
+        return number(years, self.first), number(years + self.crosses_new_year, self.last + 1)
+
+    def every(self, days: int, years: Ints, *, whole: bool) -> Ints:
+        """Day numbers on which blocks start, if laid from the season's first day; with `whole`, only those that fit."""
+        starts, ends = self.bounds(years)
+        firsts = starts[:, None] + np.arange(0, SLOTS, days)
+        return firsts[firsts + (days if whole else 1) <= ends[:, None]]
+
+
+def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
+    """Split the year into a number of seasons (whole months where that divides 12), or around the given ones.
+
+    Dates that no given season covers form further seasons, after the given ones.
+    """
+    if isinstance(seasons, str):
+        seasons = [seasons]
+    if not isinstance(seasons, Sequence):
+        check_count("seasons", seasons, 1, _MAX_SEASONS)
+        edges = MONTH_STARTS[:: 12 // seasons] if 12 % seasons == 0 else np.arange(seasons + 1) * SLOTS // seasons
+        return tuple(Season(int(first), int(end) - 1) for first, end in pairwise(edges))
+    given = [Season.parse(season) for season in seasons]
+    if not 1 <= len(given) <= _MAX_SEASONS // 2 or min(season.days for season in given) == 0:
+        raise InputError(f"seasons must list 1 to {_MAX_SEASONS // 2} spans such as 10-01:03-31, each in every year.")
+    cover = np.sum([season.mask() for season in given], axis=0)
+    if cover.max() > 1:
+        raise InputError(f"seasons overlap on {_format_slot(int(cover.argmax()))}. Give each date to one season.")
+    # "12-01:02-28" next to "03-01:05-31" means the end of February in leap years too.
+    if not cover[LEAP_SLOT] and cover[LEAP_SLOT - 1]:
+        given = [Season(s.first, LEAP_SLOT) if s.last == LEAP_SLOT - 1 else s for s in given]
+        cover[LEAP_SLOT] = 1
+    free = cover == 0
+    firsts, lasts = np.flatnonzero(free & ~np.roll(free, 1)), np.flatnonzero(free & ~np.roll(free, -1))
+    rest = [Season(int(first), int(min(lasts, key=lambda last: (last - first) % SLOTS))) for first in firsts]
+    return (*given, *rest)
+
+
+def season_of_slot(seasons: Sequence[Season]) -> Ints:
+    """For each slot, the index of its season in a division of the year."""
+    return np.argmax([season.mask() for season in seasons], axis=0)

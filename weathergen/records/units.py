@@ -1,0 +1,86 @@
+"""Units of rainfall and temperature, as files spell them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from weathergen.system.arrays import Floats
+
+DAY = 86_400
+TEMPERATURE_UNITS = ("C", "F", "K", "0.1C")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`mm` millimetres in each time step or, for a rate, in `seconds`."""
+
+    name: str
+    mm: Fraction
+    seconds: int | None = None
+
+    @property
+    def daily_mm(self) -> Fraction:
+        return self.mm * DAY / (self.seconds or DAY)
+
+    def to_mm(self, values: Floats, step: int = DAY) -> Floats:
+        factor = self.mm * step / (self.seconds or step)
+        # Rounding removes the binary residue, so that 3 tenths are the same number as 0.3 mm.
+        return values if factor == 1 else np.round(values * float(factor), 10)
+
+
+MM = Unit("mm", Fraction(1))
+TENTHS = Unit("0.1 mm", Fraction(1, 10))
+INCHES = Unit("inches", Fraction(254, 10))
+
+_MM = r"(?:mm|millimet(?:er|re)s?|мм)"
+_INCH = r'(?:in|ins|inch|inches|")'
+_DEPTHS = {
+    rf"{_MM}|(?:kg|l)(?:m-2|/m2)": MM,
+    rf"(?:0?[.,]1|1/10|tenths?(?:of)?a?){_MM}|tenths|{_MM}(?:/10|[x*]10)": TENTHS,
+    _INCH: INCHES,
+    rf"(?:0?[.,]01|1/100|hundredths?(?:of)?(?:an)?){_INCH}": Unit("0.01 in", Fraction(254, 1000)),
+    r"cm|centimet(?:er|re)s?": Unit("cm", Fraction(10)),
+    r"m|met(?:er|re)s?|mofwaterequivalent": Unit("m", Fraction(1000)),
+}
+_PERIODS = {"d|days?|24h|tag|jour|dia": ("day", DAY), "h|hr|hours?": ("h", 3600), "s|sec|seconds?": ("s", 1)}
+_DEGREES = {
+    "C": "c|celsius|centigrade",
+    "F": "f|fahrenheit",
+    "K": "k|kelvin",
+    "0.1C": r"(?:0?[.,]1|1/10|tenths?(?:of)?)(?:c|celsius)",
+}
+
+
+def _compact(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).casefold().replace("\N{MINUS SIGN}", "-")
+    return re.sub(r"[\s_^]|\*\*|(?<=[a-z\d])[.*](?=[a-z])|(?<=[a-z])\.$", "", text)
+
+
+def rain_unit(text: str) -> Unit | None:
+    """The depth or rate that `text` names, such as `mm`, `inches`, `mm/day` or `kg m-2 s-1`."""
+    text = _compact(text)
+    for depth, unit in _DEPTHS.items():
+        if re.fullmatch(depth, text):
+            return unit
+    for period, (name, seconds) in _PERIODS.items():
+        rate = re.fullmatch(rf"(.+?)(?:(?:/|per)(?:{period})|(?:{period})-1|(?<=mm)(?:d|day))", text)
+        if rate and (unit_of_depth := rain_unit(rate[1])) and unit_of_depth.seconds is None:
+            return Unit(f"{unit_of_depth.name}/{name}", unit_of_depth.mm, seconds)
+    return None
+
+
+def temperature_unit(text: str) -> str | None:
+    text = re.sub(r"deg(?:rees?)?|°|o(?=[cf]$)", "", _compact(text))
+    return next((unit for unit, pattern in _DEGREES.items() if re.fullmatch(pattern, text)), None)
+
+
+def to_celsius(values: Floats, unit: str) -> Floats:
+    if unit == "C":
+        return values
+    offset, factor = {"F": (32.0, 5 / 9), "K": (273.15, 1.0), "0.1C": (0.0, 0.1)}[unit]
+    return np.round((values - offset) * factor, 10)

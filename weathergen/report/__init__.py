@@ -1,1 +1,0 @@
-"""Checks and reports on records and on what is simulated from them."""

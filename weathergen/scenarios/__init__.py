@@ -1,1 +1,0 @@
-"""Climate changes, and studies that run many of them from one file."""

@@ -1,0 +1,1 @@
+"""The stream of simulated chunks, its CF metadata, and the watch for implausible days."""

@@ -1,0 +1,55 @@
+"""The CF metadata of simulated series, shared by datasets in memory and files on disk."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from weathergen.records.record import Station
+from weathergen.system.arrays import Floats
+
+_TEMPERATURE = {"standard_name": "air_temperature", "units": "degC", "units_metadata": "temperature: on_scale"}
+_FLUX = {"units": "kg m-2 d-1", "cell_methods": "time: mean"}  # numerically mm per day
+
+ATTRIBUTES: dict[str, dict[str, str]] = {
+    "time": {"standard_name": "time", "long_name": "time", "axis": "T"},
+    "realization": {"standard_name": "realization", "long_name": "realization", "units": "1"},
+    "station_name": {"long_name": "station name"},
+    "station_description": {"long_name": "full name of the station"},
+    "lat": {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"},
+    "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
+    "elevation": {"standard_name": "surface_altitude", "long_name": "elevation", "units": "m"},
+    "pr": {"standard_name": "precipitation_flux", "long_name": "daily precipitation", **_FLUX},
+    "tasmin": {**_TEMPERATURE, "long_name": "daily minimum temperature", "cell_methods": "time: minimum"},
+    "tasmax": {**_TEMPERATURE, "long_name": "daily maximum temperature", "cell_methods": "time: maximum"},
+    "tas": {**_TEMPERATURE, "long_name": "daily mean temperature", "cell_methods": "time: mean"},
+    "pet": {"standard_name": "water_potential_evaporation_flux", "long_name": "potential evaporation", **_FLUX},
+    "source_date": {"long_name": "date of the resampled historical day"},
+}
+_MEASURED = ("pr", "tasmin", "tasmax", "tas", "pet")
+
+
+def variable_attributes(name: str) -> dict[str, str]:
+    return ATTRIBUTES[name] if name in _MEASURED else {"long_name": name}
+
+
+def variable_names(names: Sequence[str]) -> dict[str, str]:
+    """For each variable, a distinct name that CF allows. The user's own name is kept as its long name."""
+    taken = {*ATTRIBUTES, "station", "time_bnds", "bnds", "name_strlen", "description_strlen"}
+    safe = {}
+    for name in names:
+        candidate = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:100]
+        candidate = candidate if candidate[:1].isalpha() else f"variable_{candidate}"
+        while name not in _MEASURED and candidate.lower() in taken:
+            candidate += "_"
+        taken.add(candidate.lower())
+        safe[name] = candidate
+    return safe
+
+
+def station_coordinates(stations: Sequence[Station]) -> dict[str, Floats]:
+    """Latitude, longitude and elevation, each only if some station has it."""
+    columns = {
+        name: np.array([getattr(s, name) for s in stations], dtype=float) for name in ("lat", "lon", "elevation")
+    }
+    return {name: values for name, values in columns.items() if not np.isnan(values).all()}

@@ -1,0 +1,68 @@
+"""Noticing simulated days with more rain than the atmosphere can give."""
+
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+
+from weathergen.errors import warn
+from weathergen.records.record import Record
+from weathergen.records.screening import WORLD_RECORD
+from weathergen.records.seasons import year_of
+from weathergen.system.arrays import Floats
+
+_HERSHFIELD_FACTOR = 20
+
+
+def plausible_limits(record: Record) -> Floats:
+    """For each station, a generous estimate of the probable maximum day.
+
+    It is Hershfield's: the mean of the annual maxima plus 20 standard deviations. It is at least twice the record's
+    largest day, and at most the world record.
+    """
+    firsts = np.unique(year_of(record.dates), return_index=True)[1]
+    maxima = np.fmax.reduceat(record.pr, firsts, axis=0)
+    estimate = np.nanmean(maxima, axis=0) + _HERSHFIELD_FACTOR * np.nanstd(maxima, axis=0)
+    return np.minimum(np.maximum(estimate, 2 * np.nanmax(maxima, axis=0)), WORLD_RECORD)
+
+
+@njit(cache=True, nogil=True)
+def _largest(rain: Floats) -> Floats:
+    """`rain.max(axis=0)`, which NumPy does slowly for few columns."""
+    largest = np.zeros(rain.shape[1], dtype=rain.dtype)
+    for day in range(len(rain)):
+        for station in range(rain.shape[1]):
+            largest[station] = max(largest[station], rain[day, station])
+    return largest
+
+
+class Watch:
+    """Counts days above each station's limit, from any thread."""
+
+    def __init__(self, limits: Floats, ids: Sequence[str]) -> None:
+        self._limits, self._ids = limits, ids
+        self._days, self._largest = np.zeros(len(ids), dtype=np.int64), np.zeros(len(ids))
+        self._lock = threading.Lock()
+
+    def see(self, rain: Floats) -> None:
+        largest = _largest(rain) if rain.shape[1] > 1 else rain.max(keepdims=True)[0]
+        for station in np.flatnonzero(largest > self._limits):
+            days = np.count_nonzero(rain[:, station] > self._limits[station])
+            with self._lock:
+                self._days[station] += days
+                self._largest[station] = max(self._largest[station], largest[station])
+
+    def report(self, years: int, *, tolerated: float = 0) -> None:
+        """Warn about a station with more than `tolerated` such days, or with one above the world record."""
+        doubtful = np.flatnonzero((self._days > tolerated) | (self._largest > WORLD_RECORD))
+        if not len(doubtful):
+            return
+        worst = doubtful[np.argmax((self._largest / self._limits)[doubtful])]
+        limit = self._limits[worst]
+        others = f" So it is at {len(doubtful) - 1} more station(s)." if len(doubtful) > 1 else ""
+        warn(
+            f"The tail makes physically implausible days at {self._ids[worst]!r}: {self._days[worst]:,} in {years:,} "
+            f"years pass the probable maximum of about {limit:,.0f} mm, up to {self._largest[worst]:,.0f} mm.{others} "
+            f"To limit them, pass --cap {limit:.0f} (cap= in Python), or a maximum that you know for the region."
+        )

@@ -1,0 +1,162 @@
+"""A run of a generator, delivered as a stream of chunks so that memory does not grow with the years."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weathergen.errors import check_count
+from weathergen.models.weather import SOURCE, Weather
+from weathergen.records.record import Station
+from weathergen.records.seasons import day_number, new_year
+from weathergen.simulation import cf
+from weathergen.simulation.plausibility import Watch
+from weathergen.system.arrays import Dates, Floats
+from weathergen.system.memory import check_memory
+from weathergen.system.parallel import Progress, thread_map
+from weathergen.system.randomness import Purpose, derive
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+START_YEAR = 2001
+# Day numbers in files are 32-bit integers.
+MAX_YEARS = 5_000_000
+
+
+def chunk_days(values_per_day: int) -> int:
+    """Days per chunk: a power of two, large enough to keep the lanes of the daily loop busy, and 16 MB at most."""
+    return 1 << min(max((2**22 // values_per_day).bit_length() - 1, 6), 20)
+
+
+def realization_key(seed: int, realization: int) -> int:
+    return derive(seed, Purpose.REALIZATION, realization)
+
+
+def span_of(start_year: int, years: int) -> tuple[int, int]:
+    """The first day number and the number of days of a run."""
+    check_count("years", years, 1, MAX_YEARS)
+    check_count("start_year", start_year, 1, 9999)
+    first, end = day_number(new_year(np.array([start_year, start_year + years])))
+    return int(first), int(end - first)
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """Consecutive days of one realization (numbered from 1). `values` are float32, as time x station."""
+
+    realization: int
+    start: np.datetime64
+    values: dict[str, Floats]
+    source_dates: Dates | None
+
+    @property
+    def dates(self) -> Dates:
+        return self.start + np.arange(len(self.values["pr"]))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """What `Generator.stream` returns. Nothing is simulated until chunks are asked for."""
+
+    weather: Weather
+    stations: tuple[Station, ...]
+    variables: tuple[str, ...]
+    start_year: int
+    years: int
+    realizations: range
+    seed: int
+    threads: int | None
+    source_dates: bool
+    plausible: Floats
+    attributes: Mapping[str, Any]
+
+    @property
+    def start(self) -> np.datetime64:
+        return np.datetime64(span_of(self.start_year, self.years)[0], "D")
+
+    @property
+    def days(self) -> int:
+        return span_of(self.start_year, self.years)[1]
+
+    @property
+    def size(self) -> int:
+        """The number of values."""
+        return self.days * len(self.realizations) * len(self.stations) * len(self.variables)
+
+    def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
+        """One realization after the other, in time order, `days` at a time. The values do not depend on `days`."""
+        first, total = span_of(self.start_year, self.years)
+        days = chunk_days(len(self.stations) * len(self.variables)) if days is None else days
+        check_count("days", days)
+        watch = Watch(self.plausible, [station.id for station in self.stations])
+
+        def simulate(task: tuple[int, int]) -> Chunk:
+            realization, offset = task
+            rain_only = len(self.variables) == 1 and not self.source_dates
+            key, count = realization_key(self.seed, realization), min(days, total - offset)
+            values = self.weather.days(key, first + offset, count, rain_only=rain_only)
+            watch.see(values["pr"])
+            source = values[SOURCE].astype("datetime64[D]") if self.source_dates else None
+            start = np.datetime64(first + offset, "D")
+            return Chunk(realization, start, {name: values[name] for name in self.variables}, source)
+
+        tasks = ((realization, offset) for realization in self.realizations for offset in range(0, total, days))
+        done = 0
+        for chunk in thread_map(simulate, tasks, self.threads):
+            yield chunk
+            done += len(chunk.values["pr"])
+            if progress:
+                progress(done / total / len(self.realizations))
+        watch.report(self.years * len(self.realizations))
+
+    def to_dataset(self, *, progress: Progress | None = None) -> xr.Dataset:
+        """The whole run in memory, with the dimensions time, realization and station."""
+        import xarray as xr
+
+        shape = (self.days, len(self.realizations), len(self.stations))
+        check_memory(
+            4 * self.size + 8 * self.days * (2 + self.source_dates * shape[1]),
+            "Write it to a file with weathergen.write(generator.stream(...), path), or ask for fewer years.",
+        )
+        arrays = {name: np.empty(shape, dtype=np.float32) for name in self.variables}
+        sources = np.empty(shape[:2] if self.source_dates else 0, dtype="datetime64[s]")
+        start = self.start
+        for chunk in self.chunks(progress=progress):
+            offset = int((chunk.start - start).astype(np.int64))
+            at = slice(offset, offset + len(chunk.values["pr"])), self.realizations.index(chunk.realization)
+            for name, values in chunk.values.items():
+                arrays[name][at] = values
+            if chunk.source_dates is not None:
+                sources[at] = chunk.source_dates
+        dimensions = ("time", "realization", "station")
+        names = cf.variable_names(self.variables)
+        data: dict[str, Any] = {
+            names[n]: (dimensions, values, cf.variable_attributes(n)) for n, values in arrays.items()
+        }
+        if self.source_dates:
+            data[SOURCE] = (dimensions[:2], sources, cf.ATTRIBUTES[SOURCE])
+        ids = [station.id for station in self.stations]
+        by_station = {"station_name": ids, **cf.station_coordinates(self.stations)}
+        coordinates = {
+            "time": ("time", daily_axis(start, self.days), cf.ATTRIBUTES["time"]),
+            "realization": ("realization", np.array(self.realizations, dtype=np.int32), cf.ATTRIBUTES["realization"]),
+            "station": ids,
+            **{name: ("station", values, cf.ATTRIBUTES[name]) for name, values in by_station.items()},
+        }
+        return xr.Dataset(data, coordinates, dict(self.attributes))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Simulation: {self.years:,} years x {len(self.realizations)} realization(s) x "
+            f"{len(self.stations)} station(s), {', '.join(self.variables)}, seed {self.seed}>"
+        )
+
+
+def daily_axis(start: np.datetime64, days: int) -> Dates:
+    """Dates at a resolution of seconds, which pandas can hold for millions of years."""
+    first = start.astype("datetime64[s]").astype(np.int64)
+    return np.arange(first, first + days * 86_400, 86_400).view("datetime64[s]")

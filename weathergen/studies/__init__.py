@@ -1,0 +1,1 @@
+"""Scenario files: their keys, plan, ledger and running; batches of stations."""

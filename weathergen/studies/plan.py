@@ -1,0 +1,210 @@
+"""A scenario file, checked and laid out as tasks."""
+
+from __future__ import annotations
+
+import glob
+import hashlib
+import itertools
+import json
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from weathergen.climate.change import ClimateChange
+from weathergen.climate.factors import change_factors
+from weathergen.design.request import Totals, checked_confidence, checked_periods
+from weathergen.errors import InputError, check_choice
+from weathergen.generator import generator_from
+from weathergen.readers.reading import read
+from weathergen.records.example import example_record
+from weathergen.records.record import Record
+from weathergen.simulation.stream import span_of
+from weathergen.studies.batch import station_seed
+from weathergen.studies.schema import StudyFile, Texts, parse
+from weathergen.system.paths import safe_names
+from weathergen.version import __version__
+from weathergen.writers import FORMATS
+
+BASELINE = "baseline"
+_MAX_SCENARIOS = 100_000
+_RESERVED = ("design", "changes", "response")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`point` is its place on the grid's varying keys, if it is on the grid."""
+
+    name: str
+    change: ClimateChange
+    point: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Stations that share a generator. `folder` is empty if the study has only one site."""
+
+    record: Record
+    folder: str
+    seed: int
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One output of one scenario at one site: the series of some `realizations`, or with None the design table."""
+
+    file: StudyFile
+    site: Site
+    scenario: Scenario
+    realizations: range | None
+    path: str
+
+    @property
+    def fingerprint(self) -> str:
+        """It changes with anything that could change the result, and with nothing else."""
+        file, record = self.file, self.site.record
+        parts: list[Any] = [
+            __version__,
+            self.path,
+            record.checksum,
+            self.site.seed,
+            file.generator.given(),
+            self.scenario.name,
+        ]
+        if self.realizations is None:
+            parts.append(file.design and file.design.model_dump())
+        else:
+            run = file.model_dump(include={"title", "years", "start_year", "realizations"})
+            parts += [run, file.output.model_dump(exclude={"folder"}), repr(record.stations)]
+        return hashlib.sha256(json.dumps([parts, self.scenario.change.describe()], sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    file: StudyFile
+    record: Record
+    scenarios: tuple[Scenario, ...]
+    folder: Path
+
+    @classmethod
+    def open(cls, path: Path, **overrides: Any) -> Study:
+        """Read and check a scenario file and its records. `overrides` replace years, seed or the output folder."""
+        file = parse(path)
+        folder = overrides["folder"] or path.parent / (file.output.folder or f"results/{path.stem}")
+        if overrides["seed"] is not None:
+            file = file.model_copy(update={"seed": overrides["seed"]})
+        if (years := overrides["years"]) is not None:
+            file = file.model_copy(
+                update={"years": years, "design": file.design and file.design.model_copy(update={"years": years})}
+            )
+        with _blaming(path, "the top"):
+            span_of(file.start_year, file.years)
+        with _blaming(path, "[output]"):
+            check_choice("format", file.output.format, [*FORMATS, "none"])
+            if file.output.format == "none" and file.design is None:
+                raise InputError('With format = "none" and no [design], the study has nothing to do.')
+        with _blaming(path, "[generator]"):
+            generator_from(file.generator.given())
+        scenarios = _scenarios(file, path)
+        with _blaming(path, "[record]"):
+            record = _record(file, path.parent)
+        if design := file.design:
+            with _blaming(path, "[design]"):
+                if file.record.separately and design.weights:
+                    raise InputError("weights need one generator for all stations, so they cannot go with separately.")
+                Totals.checked(record.ids, design.durations, design.season, design.window, design.weights, None)
+                checked_periods(design.return_periods)
+                checked_confidence(design.confidence)
+        return cls(file, record, scenarios, Path(folder).resolve())
+
+    def sites(self, seed: int) -> list[Site]:
+        if not self.file.record.separately:
+            return [Site(self.record, "", seed)]
+        folders = safe_names(self.record.ids, reserved=[f"{name}.csv" for name in _RESERVED])
+        pairs = zip(self.record.ids, folders, strict=True)
+        return [Site(self.record.select(name), f"{folder}/", station_seed(seed, name)) for name, folder in pairs]
+
+    def tasks(self, site: Site) -> list[Task]:
+        file, tasks = self.file, []
+        step = file.output.realizations_per_file or file.realizations
+        groups = [range(1, file.realizations + 1)[first : first + step] for first in range(0, file.realizations, step)]
+        stems = safe_names([scenario.name for scenario in self.scenarios], length=160, reserved=_RESERVED)
+        for scenario, stem in zip(self.scenarios, stems, strict=True):
+            for group in groups if file.output.format != "none" else ():
+                part = f"@r{group[0]:03d}" if len(groups) > 1 else ""
+                tasks.append(
+                    Task(
+                        file,
+                        site,
+                        scenario,
+                        group,
+                        f"{site.folder}{stem}{part}{FORMATS[file.output.format].extension_for(len(group))}",
+                    )
+                )
+            if file.design:
+                tasks.append(Task(file, site, scenario, None, f"{site.folder}{stem}@design"))
+        return tasks
+
+
+@contextmanager
+def _blaming(path: Path, where: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}, at {where}: {error}") from None
+
+
+def _paths(patterns: Texts, base: Path) -> list[Path]:
+    found = []
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        matches = [pattern] if (base / pattern).exists() else sorted(glob.glob(pattern, root_dir=base))  # noqa: PTH207
+        if not matches:
+            raise InputError(f"No file matches {pattern!r}. Paths are relative to the scenario file.")
+        found += [base / match for match in matches]
+    return found
+
+
+def _record(file: StudyFile, base: Path) -> Record:
+    options = file.record.model_dump(exclude_unset=True, exclude={"files", "example", "separately"})
+    if (file.record.files is None) == (file.record.example is None):
+        raise InputError("Give either files or example.")
+    if file.record.files is None:
+        if extra := options.keys() - {"station"}:
+            raise InputError(f"{extra.pop()} applies to files, not to the example.")
+        record = example_record(catchment=file.record.example == "catchment")
+        return record.select(options["station"]) if options else record
+    if "station_table" in options:
+        options["station_table"] = base / options["station_table"]
+    return read(_paths(file.record.files, base), **options)
+
+
+def _scenarios(file: StudyFile, path: Path) -> tuple[Scenario, ...]:
+    scenarios = [Scenario(BASELINE, ClimateChange(), {})]
+    for name, section in file.scenarios.items():
+        with _blaming(path, f"[scenarios.{name}]"):
+            if name == BASELINE:
+                raise InputError("The baseline is always run, without changes. Give this scenario another name.")
+            settings, change = section.given(), ClimateChange()
+            if runs := settings.pop("climate_model", None):
+                control, future = (_paths(runs.pop(run), path.parent) for run in ("control", "future"))
+                change = change_factors(control, future, **runs)
+            scenarios.append(Scenario(name, replace(change, **settings), {}))
+    if file.grid:
+        with _blaming(path, "[grid]"):
+            settings = file.grid.given()
+            axes = {key: values for key, values in settings.items() if isinstance(values, list) and key != "ramp"}
+            if not axes or not all(0 < len(values) == len(set(values)) for values in axes.values()):
+                raise InputError(
+                    "A grid needs one or more lists of distinct values, such as mean_percent = [-10, 0, 10]."
+                )
+            if math.prod(map(len, axes.values())) > _MAX_SCENARIOS:
+                raise InputError(f"The grid has more than {_MAX_SCENARIOS:,} points.")
+            for values in itertools.product(*axes.values()):
+                point = dict(zip(axes, values, strict=True))
+                name = "_".join(f"{key}{value:+.12g}" for key, value in point.items())
+                if name in file.scenarios:
+                    raise InputError(f"A named scenario is also called {name!r}. Rename it.")
+                scenarios.append(Scenario(name, ClimateChange(**settings | point), point))
+    return tuple(scenarios)

@@ -1,0 +1,160 @@
+"""The keys of a scenario file, and messages that name the wrong ones."""
+
+from __future__ import annotations
+
+import tomllib
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
+
+from weathergen.errors import InputError, suggestion
+from weathergen.models.recipe import MODELS, TAILS, Choices
+from weathergen.readers.options import ReadOptions
+from weathergen.system.options import declared
+
+FORMAT_VERSION = 1
+Numbers = float | list[float]
+Texts = str | list[str]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+    def given(self) -> dict[str, Any]:
+        return self.model_dump(exclude_unset=True)
+
+
+def _keys_of(*classes: type) -> Any:
+    """A section with the options that these dataclasses declare. A key that several have takes any of their types."""
+    keys: dict[str, Any] = {}
+    for field in (field for settings in classes for field in declared(settings)):
+        kind = str if field.kind == Path | None else field.kind
+        if field.option.repeat:
+            item: Any = str | int | float if get_args(kind) == (str,) else get_args(kind)[0]
+            kind = list[item] | item
+        keys[field.key] = (keys[field.key][0] | kind, None) if field.key in keys else (kind, field.default)
+    return create_model("Keys", __base__=Section, **keys)
+
+
+_Reading: Any = _keys_of(ReadOptions)
+
+
+class RecordSection(_Reading):
+    files: Texts | None = None
+    example: Literal["gauge", "catchment"] | None = None
+    separately: bool = False
+
+
+GeneratorSection: Any = _keys_of(Choices, *MODELS.values(), *TAILS.values())
+
+
+class OutputSection(Section):
+    folder: str | None = None
+    format: str = "netcdf"
+    realizations_per_file: int | None = Field(default=None, ge=1)
+    source_dates: bool = False
+    pet: Literal["hargreaves"] | None = None
+
+
+class DesignSection(Section):
+    durations: list[int] = [10]
+    return_periods: list[float] = [100]
+    season: str | None = None
+    window: Literal["moving", "blocks"] = "moving"
+    years: int | None = Field(default=None, ge=1)
+    confidence: float | None = None
+    weights: list[float] | dict[str, float] | None = None
+
+
+class ClimateModelSection(Section):
+    control: Texts
+    future: Texts
+    station: Texts | None = None
+    use: list[str] | None = None
+
+
+class ChangeSection(Section):
+    mean_percent: Numbers | None = None
+    wet_days_percent: Numbers | None = None
+    variability_percent: Numbers | None = None
+    extremes_percent: Numbers | None = None
+    temperature_degrees: Numbers | None = None
+    warming_degrees: Numbers | None = None
+    extremes_percent_per_degree: Numbers | None = None
+    ramp: bool | list[int] = False
+
+
+class ScenarioSection(ChangeSection):
+    climate_model: ClimateModelSection | None = None
+
+
+class StudyFile(Section):
+    version: int = FORMAT_VERSION
+    title: str = ""
+    years: int = Field(default=1000, ge=1)
+    realizations: int = Field(default=1, ge=1)
+    start_year: int = 2001
+    seed: int | None = Field(default=None, ge=0)
+    record: RecordSection
+    generator: GeneratorSection = GeneratorSection()
+    output: OutputSection = OutputSection()
+    design: DesignSection | None = None
+    scenarios: dict[str, ScenarioSection] = {}
+    grid: ChangeSection | None = None
+
+
+def parse(path: Path) -> StudyFile:
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{path} is not TOML in UTF-8: {error}.") from None
+    if content.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise InputError(f"{path} has version {content['version']!r}; this weathergen reads {FORMAT_VERSION}.")
+    try:
+        return StudyFile.model_validate(content)
+    except ValidationError as failure:
+        problems: dict[str, str] = {}
+        for mistake in failure.errors():
+            problems.setdefault(*_explained(mistake))
+        raise InputError("\n  ".join([f"{path} has mistakes:", *(f"{k}: {v}" for k, v in problems.items())])) from None
+
+
+def _section_in(annotation: Any) -> Any:
+    return next(
+        (a for a in (annotation, *get_args(annotation)) if isinstance(a, type) and issubclass(a, Section)), None
+    )
+
+
+def _explained(error: Any) -> tuple[str, str]:
+    """The dotted key, without the branch names that pydantic adds below it, and what is wrong with it."""
+    section: Any = StudyFile
+    keys: list[str] = []
+    for key in error["loc"]:
+        keys.append(str(key))
+        if len(keys) == 2 and keys[0] == "scenarios":
+            continue
+        if key not in section.model_fields:
+            return ".".join(keys), f"unknown key. {_advice(str(key), section)}"
+        annotation = section.model_fields[key].annotation
+        if (section := _section_in(annotation)) is None:
+            break
+    if error["type"] == "missing":
+        return ".".join(keys), "this is required."
+    if error["type"] == "literal_error" and isinstance(error["input"], str):
+        choices = [
+            choice for a in (annotation, *get_args(annotation)) for choice in get_args(a) if isinstance(choice, str)
+        ]
+        if choices:
+            return ".".join(keys), f"cannot be {error['input']!r}. {suggestion(error['input'], choices)}"
+    wanted = "should be a table of keys" if error["type"] == "model_type" else error["msg"].removeprefix("Input ")
+    return ".".join(keys), f"{wanted}, not {error['input']!r}."
+
+
+def _advice(key: str, section: Any) -> str:
+    if key in StudyFile.model_fields:
+        return "It belongs at the top of the file, above the first [section]."
+    longer = [name for name in section.model_fields if name.startswith(key)]
+    return f"Did you mean {longer[0]!r}?" if longer else suggestion(key, section.model_fields)

@@ -1,0 +1,1 @@
+"""The machine: safe files, threads and clusters, memory, the compile cache and random streams."""

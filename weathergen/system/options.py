@@ -1,0 +1,122 @@
+"""Declaring an option once, as a field of a dataclass. Flags, scenario keys and docstrings are made from that.
+
+    k: Annotated[int, Option("The number of neighbours.", short="-k")] = 10
+
+Modules that declare options import nothing heavy, so that `--help` answers at once.
+"""
+
+import dataclasses
+import inspect
+import textwrap
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
+
+Target = TypeVar("Target", bound=Callable[..., Any])
+
+
+@dataclasses.dataclass(frozen=True)
+class Option:
+    """What a setting means, and how it is spelled outside Python.
+
+    Args:
+        help: for `--help`, the docstring and the reference.
+        flag: on the command line, if it is not the field's name; False if it has no flag.
+        short: a flag of one letter.
+        key: in a scenario file, if it is not the field's name.
+        metavar: stands for the value in `--help`.
+        repeat: the field is a sequence, given by repeating the flag, or as one value or a list.
+        switch: the flag takes no value, and its `--no-` form sets the field to False.
+        parse: turns the flag's text into the value. Its ValueError says what the flag takes.
+    """
+
+    help: str
+    flag: str | bool = True
+    short: str = ""
+    key: str = ""
+    metavar: str | None = None
+    repeat: bool = False
+    switch: bool = False
+    parse: Callable[[str], Any] | None = None
+
+
+class Declared(NamedTuple):
+    """A field that is an option."""
+
+    name: str
+    kind: Any
+    default: Any
+    option: Option
+
+    @property
+    def key(self) -> str:
+        return self.option.key or self.name
+
+    @property
+    def flag(self) -> str:
+        return self.option.flag if isinstance(self.option.flag, str) else f"--{self.name.replace('_', '-')}"
+
+
+@cache
+def declared(settings: type) -> tuple[Declared, ...]:
+    """The options among the fields of a dataclass."""
+    hints = get_type_hints(settings, include_extras=True)
+    return tuple(
+        Declared(field.name, get_args(hint)[0], field.default, get_args(hint)[1])
+        for field in dataclasses.fields(settings)
+        if get_origin(hint := hints[field.name]) is Annotated
+    )
+
+
+def documented(target: Target, settings: Any = None) -> Target:
+    """Put the options of a dataclass, by default `target` itself, where its docstring says `{options}`."""
+    fields = declared(settings or target)
+    lines = [textwrap.fill(f"{f.name}: {f.option.help}", 112, subsequent_indent="    ") for f in fields]
+    text = textwrap.indent("\n".join(lines), "    ").lstrip()
+    target.__doc__ = inspect.cleandoc(target.__doc__ or "").replace("{options}", text)
+    return target
+
+
+def takes(settings: type) -> Callable[[Target], Target]:
+    """Show the `**options` of a function as the fields of a dataclass, in its signature and its docstring."""
+
+    def decorate(function: Any) -> Any:
+        signature = inspect.signature(function)
+        own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
+        keywords = [
+            inspect.Parameter(f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.kind)
+            for f in declared(settings)
+        ]
+        function.__signature__ = signature.replace(parameters=own + keywords)
+        return documented(function, settings)
+
+    return decorate
+
+
+def numbers(text: str) -> list[float]:
+    """`1,0.5`."""
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise ValueError("numbers separated by commas") from None
+
+
+def numbers_or_word(text: str) -> float | tuple[float, ...] | str:
+    """`3`, `3,12` or `mrl`."""
+    if text[:1].isalpha():
+        return text
+    values = numbers(text)
+    return tuple(values) if len(values) > 1 else values[0]
+
+
+def numbers_or_pairs(text: str) -> list[float] | dict[str, float]:
+    """`2,1` or `A=2,B=1`."""
+    if "=" not in text:
+        return numbers(text)
+    pairs = (part.rpartition("=") for part in text.split(","))
+    return {name: numbers(value)[0] for name, _, value in pairs}
+
+
+def count_or_words(text: str) -> int | list[str]:
+    """`4` or `10-01:03-31,04-01:09-30`."""
+    return int(text) if text.isdecimal() else text.split(",")

@@ -1,0 +1,1 @@
+"""A station's threshold, GPD fit and return levels."""

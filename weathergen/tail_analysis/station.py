@@ -1,0 +1,316 @@
+"""The tail of one station's record: threshold, fit, return levels with intervals, and checks."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from weathergen.errors import FitError, InputError, TooFewValuesError, check_between, check_choice, check_count
+from weathergen.extremes.gpd.estimators import ESTIMATORS
+from weathergen.extremes.gpd.goodness import goodness_of_fit
+from weathergen.extremes.gpd.mtm import MTMFit, climate_range, mtm, mtm_intervals
+from weathergen.extremes.gpd.pareto import growth
+from weathergen.extremes.gpd.peaks import IntervalKind, PeaksFit, decluster, peaks_over_threshold, poisson_check
+from weathergen.extremes.resolution import Resolution, detect_resolution
+from weathergen.extremes.samples import as_periods, as_thresholds
+from weathergen.extremes.tally import just_above
+from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
+from weathergen.records.screening import WORLD_RECORD
+from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
+from weathergen.system.arrays import Floats, Ints
+
+_COMPLETE = 0.95
+_EVEN = 0.8
+_SHORT_YEARS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class TailSettings:
+    """What to fit; the options of `weathergen tail`.
+
+    method: "mtm" or one of `gpd.ESTIMATORS`. By default "mtm", but "censored" above a single or chosen threshold.
+    threshold: an amount, a method of `gpd.select_threshold`, or for MTM the lowest and the highest.
+    """
+
+    method: str | None = None
+    threshold: float | tuple[float, float] | str | None = None
+    estimator: str | None = None
+    shape: float | None = None
+    resolution: float | None = None
+    season: str | None = None
+    decluster: int | None = None
+    return_periods: tuple[float, ...] = (10, 100, 1000)
+    confidence: float = 0.9
+    interval: IntervalKind | None = None
+    compare: bool = False
+    test: bool = False
+    resamples: int = 999
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        """Refuse here what would otherwise fail at every station of a batch."""
+        if self.method is not None:
+            check_choice("method", self.method, ("mtm", *ESTIMATORS))
+        if self.estimator is not None:
+            check_choice("estimator", self.estimator, ESTIMATORS)
+        if self.interval is not None:
+            check_choice("interval", self.interval, ("profile", "observed", "expected"))
+        if isinstance(self.threshold, str):
+            check_choice("threshold", self.threshold, THRESHOLD_METHODS)
+        elif self.threshold is not None:
+            as_thresholds(self.threshold)
+        if self.decluster is not None:
+            check_count("decluster", self.decluster, 1, 365)
+        if self.resolution is not None:
+            check_between("resolution", self.resolution, 0, 1000)
+        check_between("confidence", self.confidence, 0.5, 0.99)
+        check_count("resamples", self.resamples, 199, 100_000)
+        as_periods(self.return_periods)
+        if not Season.parse(self.season).days:
+            raise InputError("The season must have days in every year.")
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the result can depend on the seed."""
+        fixed = isinstance(self.threshold, int | float) and self.method != "mtm" and not self.estimator
+        return self.compare or self.test or not fixed
+
+    def method_for(self, sample: Sample) -> str:
+        single = self.threshold is not None and not isinstance(self.threshold, tuple)
+        by_peaks = single or self.decluster or self.interval or sample.start is None
+        method = self.method or ("censored" if by_peaks and not self.estimator else "mtm")
+        if method == "mtm" and (self.decluster or self.interval or sample.start is None):
+            raise InputError(
+                "MTM takes all days and has bootstrap intervals, so no --decluster, --interval or --years."
+            )
+        if method != "mtm" and (self.estimator or isinstance(self.threshold, tuple)):
+            raise InputError(f"--estimator and a range of thresholds are for MTM, not for the method {method!r}.")
+        if sample.start is None and (self.season or self.decluster):
+            raise InputError("Undated peaks can have neither --season nor --decluster.")
+        return method
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Daily mm from `start`, with NaN for missing; or, without a start, undated peaks seen in `years`."""
+
+    station: str
+    values: Floats
+    start: np.datetime64 | None = None
+    years: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class TailAnalysis:
+    """`values` are those that were fitted, seen in `years` years or seasons. `fit` is None if no threshold passes.
+
+    `scale` is at `threshold`, which for MTM is 0. `rate` is of days above 0 for MTM, and else of peaks per year.
+    """
+
+    station: str
+    settings: TailSettings
+    method: str
+    values: Floats = field(repr=False)
+    years: float
+    unit: str
+    resolution: Resolution
+    days_per_year: float = np.nan
+    fit: MTMFit | PeaksFit | None = None
+    thresholds: tuple[float, float] = (np.nan, np.nan)
+    excesses: int = 0
+    parameters: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    levels: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    interval: str = ""
+    checks: dict[str, Any] = field(default_factory=dict)
+    comparison: tuple[dict[str, Any], ...] = ()
+    flags: tuple[str, ...] = ()
+
+    def return_level(self, periods: Floats) -> Floats:
+        if isinstance(self.fit, MTMFit):
+            return self.fit.return_level(periods, days_per_year=self.days_per_year)
+        return np.full(len(periods), np.nan) if self.fit is None else self.fit.return_level(periods)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "station": self.station,
+            "method": self.method,
+            "found": self.fit is not None,
+            "years": self.years,
+            "unit": self.unit,
+            "resolution": {"step": self.resolution.step, **asdict(self.resolution)},
+            "threshold": self.thresholds[0],
+            "highest_threshold": self.thresholds[1],
+            "excesses": self.excesses,
+            **{name: self.parameters.get(name, [np.nan])[0] for name in ("shape", "scale", "rate")},
+            "intervals": {name: values[1:] for name, values in self.parameters.items()},
+            "interval_method": self.interval,
+            "return_levels": [
+                dict(zip(("return_period", "amount", "lower", "upper"), row, strict=True))
+                for row in self.levels.tolist()
+            ],
+            "diagnostics": {"threshold": self.fit.thresholds, **asdict(self.fit.diagnostics)}
+            if isinstance(self.fit, MTMFit)
+            else {},
+            "checks": self.checks,
+            "comparison": self.comparison,
+            "flags": self.flags,
+        }
+
+
+def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:
+    """Fit one station. Rates count observed days only."""
+    method, values, labels = settings.method_for(sample), sample.values, None
+    years, days_per_year = sample.years, np.nan
+    if sample.start is not None:
+        season, dates = Season.parse(settings.season), sample.start + np.arange(len(values))
+        values = np.where(season.contains(dates), values, np.nan)
+        labels = year_of(dates) - (slot_of(dates) < season.first)
+        days_per_year = season.days + 0.25 * bool(season.mask()[LEAP_SLOT])
+        years = float((~np.isnan(values)).sum() / days_per_year)
+    if settings.resolution is None:
+        resolution = detect_resolution(values)
+    else:
+        resolution = Resolution((settings.resolution,), (1.0,)) if settings.resolution else Resolution()
+    unit = "" if sample.start is None else "mm"
+    result = TailAnalysis(sample.station, settings, method, values, years, unit, resolution, days_per_year)
+    if years < _SHORT_YEARS:
+        result = _flagged(result, f"Only {years:.1f} years were observed.")
+    if sample.start is not None and _unevenly_observed(values, slot_of(dates), season):
+        result = _flagged(
+            result, "Gaps fall mostly in some months, which biases the rate. Give a --season without them."
+        )
+    if settings.compare:
+        result = replace(result, comparison=tuple(_compared(result, name) for name in THRESHOLD_METHODS))
+
+    threshold = "mrl" if settings.threshold is None and method != "mtm" else settings.threshold
+    if isinstance(threshold, str):
+        choice = _choose(result, threshold)
+        result = _flagged(result, *choice.flags)
+        if not choice.found:
+            return result
+        threshold = choice.threshold
+    if method == "mtm":
+        result = _by_mtm(
+            result, threshold if isinstance(threshold, tuple) else climate_range(values, threshold), labels
+        )
+    else:
+        assert isinstance(threshold, int | float)
+        result = _by_peaks(result, threshold, labels)
+    if settings.test:
+        tested = goodness_of_fit(
+            result.values, result.thresholds[0], resolution=resolution, resamples=settings.resamples, seed=settings.seed
+        )
+        result = replace(result, checks=result.checks | {"p_values": tested.p_values})
+    if np.isnan(result.levels[:, 1]).any():
+        result = _flagged(result, "Return levels that would lie below the threshold are left empty.")
+    if unit and (result.levels[:, 1] > WORLD_RECORD).any():
+        result = _flagged(result, f"A return level passes the world record for a day, {WORLD_RECORD:,.0f} mm.")
+    return result
+
+
+def _unevenly_observed(values: Floats, slots: Ints, season: Season) -> bool:
+    """Whether some month of the season was observed much less often than another."""
+    slots_per_month = np.bincount(MONTH_OF_SLOT[season.slots[season.slots != LEAP_SLOT]], minlength=12)
+    days_per_month = np.bincount(MONTH_OF_SLOT[slots], ~np.isnan(values) & (slots != LEAP_SLOT), minlength=12)
+    years = days_per_month[slots_per_month > 0] / slots_per_month[slots_per_month > 0]
+    return bool(years.min() + 1 < _EVEN * years.max())
+
+
+def _flagged(result: TailAnalysis, *flags: str) -> TailAnalysis:
+    return replace(result, flags=tuple(dict.fromkeys((*result.flags, *flags))))
+
+
+def _choose(result: TailAnalysis, method: str) -> ThresholdChoice:
+    settings = result.settings
+    return select_threshold(
+        result.values, method, resolution=result.resolution, resamples=settings.resamples, seed=settings.seed
+    )
+
+
+def _compared(result: TailAnalysis, method: str) -> dict[str, Any]:
+    """A threshold method's own fit and its return levels."""
+    try:
+        choice = _choose(result, method)
+    except FitError as error:
+        choice = ThresholdChoice(method, np.nan, np.nan, np.nan, 0, (str(error),), {})
+    with np.errstate(divide="ignore"):
+        depth = np.log(choice.n / result.years / -np.log1p(-1 / as_periods(result.settings.return_periods)))
+    levels = choice.threshold + choice.scale * growth(np.where(depth > 0, depth, np.nan), choice.shape)
+    row = {name: getattr(choice, name) for name in ("method", "threshold", "shape", "scale", "flags")}
+    return row | {"excesses": choice.n, "return_levels": levels.tolist()}
+
+
+def _by_mtm(result: TailAnalysis, threshold_range: tuple[float, float], labels: Ints | None) -> TailAnalysis:
+    settings, periods = result.settings, as_periods(result.settings.return_periods)
+    options: dict[str, Any] = {
+        "threshold_range": threshold_range,
+        "method": settings.estimator or "ml",
+        "resolution": result.resolution,
+        "shape": settings.shape,
+    }
+    fit = mtm(result.values, **options)
+    by_year = result.years >= _SHORT_YEARS
+    bounds = mtm_intervals(
+        result.values,
+        periods,
+        **options,
+        blocks=labels if by_year else None,
+        days_per_year=result.days_per_year,
+        confidence=settings.confidence,
+        resamples=settings.resamples,
+        seed=settings.seed,
+    )
+    levels = fit.return_level(periods, days_per_year=result.days_per_year)
+    failed = [f"{bounds.failed} resamples gave no fit and were left out."] if bounds.failed else []
+    return replace(
+        _flagged(result, *fit.flags, *failed),
+        fit=fit,
+        thresholds=(float(fit.thresholds[0]), float(fit.thresholds[-1])),
+        excesses=int(fit.diagnostics.exceedances[0]),
+        parameters={name: (getattr(fit, name), *getattr(bounds, name)) for name in ("shape", "scale", "rate")},
+        levels=np.column_stack([periods, levels, *bounds.return_level]),
+        interval=f"bootstrap of {'years' if by_year else 'days'}",
+    )
+
+
+def _by_peaks(result: TailAnalysis, threshold: float, labels: Ints | None) -> TailAnalysis:
+    settings, values, periods = result.settings, result.values, as_periods(result.settings.return_periods)
+    if settings.decluster:
+        lesser = values > just_above(threshold)
+        lesser[decluster(values, threshold, run=settings.decluster)] = False
+        values = np.where(lesser, 0, values)
+    peaks = peaks_over_threshold(
+        values, threshold, years=result.years, method=result.method, resolution=result.resolution, shape=settings.shape
+    )
+    fit, kind = peaks.fit, settings.interval or peaks.default_interval
+    bounds = fit.intervals(settings.confidence, information=None if kind == "profile" else kind)
+    parameters = {name: (getattr(fit, name), *bounds[name]) for name in bounds}
+    result = replace(
+        _flagged(result, *peaks.flags),
+        values=values,
+        fit=peaks,
+        thresholds=(threshold, threshold),
+        excesses=fit.n,
+        parameters=parameters | {"rate": (peaks.rate, np.nan, np.nan)},
+        levels=np.column_stack(
+            [periods, peaks.return_level(periods), *peaks.interval(periods, settings.confidence, kind=kind)]
+        ),
+        interval="profile likelihood" if kind == "profile" else f"normal, {kind} information",
+    )
+    if kind != "profile":
+        result = _flagged(result, "Normal intervals are too low at the upper end for long return periods.")
+    return result if labels is None else _with_poisson_check(result, labels - labels.min())
+
+
+def _with_poisson_check(result: TailAnalysis, year: Ints) -> TailAnalysis:
+    complete = np.bincount(year, ~np.isnan(result.values)) >= _COMPLETE * result.days_per_year
+    counts = np.bincount(year, result.values > just_above(result.thresholds[0]))[complete]
+    try:
+        check = poisson_check(counts)
+    except TooFewValuesError as error:
+        return _flagged(result, str(error))
+    if check.p_value < 0.05 and check.dispersion > 1:
+        result = _flagged(result, "Peaks come in clusters, so the intervals are too short. Try --decluster.")
+    return replace(result, checks={"poisson": asdict(check) | {"years": len(counts)}})

@@ -1,0 +1,1 @@
+"""Statistics of the record against those of simulated records, and the verdicts."""

@@ -1,0 +1,178 @@
+"""Comparing generators with the record that they were fitted to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weathergen.errors import InputError, check_count, held_back
+from weathergen.generator import Generator
+from weathergen.plots.design import curve_periods
+from weathergen.records.filling import fill_rain
+from weathergen.records.record import TEMPERATURES, Record
+from weathergen.records.seasons import Season, day_number, year_of
+from weathergen.reports.validation import render
+from weathergen.simulation.stream import Chunk
+from weathergen.system.arrays import Floats
+from weathergen.system.files import PathLike, staged
+from weathergen.system.parallel import Progress, part_of, thread_map
+from weathergen.system.randomness import resolve_seed
+from weathergen.validation.statistics import DURATIONS, Sample, Statistic, statistics_for
+from weathergen.validation.verdict import Comparison, compare
+from weathergen.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LONGEST_PERIOD = 200
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation:
+    """`observed` is by statistic; `comparisons` is by model and then statistic; `designs` is by model."""
+
+    record: Record
+    generators: Mapping[str, Generator]
+    season: Season
+    samples: int
+    seed: int
+    statistics: Mapping[str, Statistic]
+    observed: Mapping[str, Floats]
+    comparisons: Mapping[str, Mapping[str, Comparison]]
+    designs: Mapping[str, pd.DataFrame]
+
+    def summary(self, model: str) -> str:
+        """The verdict on one model, in a sentence or two."""
+        titles: dict[str, list[str]] = {"matches": [], "differs": [], "doubtful": []}
+        for key, comparison in self.comparisons[model].items():
+            titles[comparison.verdict].append(self.statistics[key].title.lower())
+        sentences = [f"Matches the record in {len(titles['matches'])} of {len(self.comparisons[model])} checks."]
+        for verdict, opening in (("differs", "Does not match"), ("doubtful", "Doubtful")):
+            if titles[verdict]:
+                sentences.append(f"{opening}: {'; '.join(titles[verdict])}.")
+        return " ".join(sentences)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All numbers, as plain lists and dictionaries."""
+
+        def described(comparison: Comparison) -> dict[str, Any]:
+            numbers = {name: np.asarray(value).tolist() for name, value in vars(comparison).items()}
+            return {"verdict": comparison.verdict, **numbers}
+
+        statistics = {
+            key: {
+                "title": s.title,
+                "x": list(s.x),
+                "x_label": s.x_label,
+                "y_label": s.y_label,
+                "observed": self.observed[key].tolist(),
+            }
+            for key, s in self.statistics.items()
+        }
+        models = {
+            model: {
+                "summary": self.summary(model),
+                "settings": self.designs[model].attrs["settings"],
+                "statistics": {key: described(comparison) for key, comparison in own.items()},
+                "design": self.designs[model].to_dict("records"),
+            }
+            for model, own in self.comparisons.items()
+        }
+        run = {
+            "seed": self.seed,
+            "samples": self.samples,
+            "season": str(self.season),
+            "record_sha256": self.record.checksum,
+        }
+        return {"weathergen_version": __version__, **run, "statistics": statistics, "models": models}
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write one HTML page that needs no other file."""
+        with staged(path, overwrite=overwrite) as draft:
+            draft.write_text(render(self), encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{model}: {self.summary(model)}" for model in self.comparisons)
+
+
+def validate(
+    generators: Generator | Mapping[str, Generator],
+    *,
+    season: str | None = None,
+    samples: int = 200,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Set the record against `samples` simulated records with the same dates and gaps.
+
+    Give several fitted generators by name to compare them. `season` is that of the maxima. With several stations, the
+    rainfall statistics are those of their mean.
+    """
+    models = {"generator": generators} if isinstance(generators, Generator) else dict(generators)
+    check_count("samples", samples, 100, 100_000)
+    record, span, seed = _common_record(models), Season.parse(season), resolve_seed(seed)
+    with held_back():
+        areal = fill_rain(record).mean(axis=1)
+    simulated_names = {name for generator in models.values() for name in generator.variables}
+    values = {"pr": record.pr, **{n: record.variables[n] for n in TEMPERATURES if n in simulated_names}}
+    observed = Sample(int(day_number(record.start)), areal, values)
+    statistics = statistics_for(observed, record.ids, span)
+    truth = {statistic.key: np.asarray(statistic.compute(observed), dtype=float) for statistic in statistics}
+    durations = [days for days in DURATIONS if days <= span.days]
+    comparisons, designs = {}, {}
+    for n, (name, generator) in enumerate(models.items()):
+        own = [s for s in statistics if not s.key.startswith("tas") or s.key.partition("_")[0] in generator.variables]
+        start, middle, end = np.add(n, [0, 0.4, 1]) / len(models)
+        curves = _simulated(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
+        comparisons[name] = {s.key: compare(s, truth[s.key], rows) for s, rows in zip(own, curves, strict=True)}
+        periods = sorted(curve_periods([_LONGEST_PERIOD]))
+        designs[name] = generator.design(
+            durations, periods, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
+        )
+    return Validation(record, models, span, samples, seed, {s.key: s for s in statistics}, truth, comparisons, designs)
+
+
+def _common_record(models: Mapping[str, Generator]) -> Record:
+    records = [getattr(generator, "record", None) for generator in models.values()]
+    if not records or None in records:
+        raise InputError("validate needs one or more generators that are fitted to a record.")
+    if len({record.checksum for record in records if record}) > 1:
+        raise InputError("Generators can be compared only if they are fitted to the same record.")
+    return next(record for record in records if record)
+
+
+def _simulated(
+    generator: Generator,
+    observed: Sample,
+    statistics: Sequence[Statistic],
+    samples: int,
+    seed: int,
+    threads: int | None,
+    progress: Progress | None,
+) -> list[Floats]:
+    """For each statistic, its values as sample x point."""
+    days = len(observed.rain)
+    first_year, last_year = year_of(
+        np.array([observed.first, observed.first + days - 1]).astype("datetime64[D]")
+    ).tolist()
+    run = generator.stream(last_year - first_year + 1, samples, seed, 1, start_year=first_year)
+    skip = observed.first - int(day_number(run.start))
+
+    def compute(chunk: Chunk) -> list[Any]:
+        whole = {name: values[skip : skip + days].astype(np.float64) for name, values in chunk.values.items()}
+        gappy = {
+            name: np.where(np.isnan(real), np.nan, whole[name])
+            for name, real in observed.values.items()
+            if name in whole
+        }
+        sample = Sample(observed.first, np.where(np.isnan(observed.rain), np.nan, whole["pr"].mean(axis=1)), gappy)
+        return [statistic.compute(sample) for statistic in statistics]
+
+    # The design table warns about implausible days where they matter.
+    with held_back():
+        rows = list(thread_map(compute, run.chunks(days=run.days, progress=progress), threads))
+    return [np.array(values, dtype=float) for values in zip(*rows, strict=True)]

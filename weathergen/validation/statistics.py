@@ -1,0 +1,298 @@
+"""The statistics that a validation compares. Each is computed alike on the record and on simulated records."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from weathergen.design.maxima import Windows
+from weathergen.records.annual_cycle import annual_cycle
+from weathergen.records.filling import correlations
+from weathergen.records.record import TEMPERATURES
+from weathergen.records.screening import monthly_means
+from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
+from weathergen.system.arrays import Floats, Ints
+
+DURATIONS = (1, 2, 5, 10, 30)
+_MONTHS = list(calendar.month_abbr)[1:]
+_MAX_PAIRED_STATIONS = 60
+_TEMPERATURE_NAMES = {"tasmin": "minimum temperature", "tasmax": "maximum temperature", "tas": "mean temperature"}
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """An observed or simulated record from day number `first`. `rain` is the station's, or the areal mean."""
+
+    first: int
+    rain: Floats
+    values: Mapping[str, Floats]
+
+    @cached_property
+    def slots(self) -> Ints:
+        return slots_from(self.first, len(self.rain))
+
+    @cached_property
+    def wet(self) -> Floats:
+        return np.where(np.isnan(self.rain), np.nan, self.rain > 0)
+
+    @cached_property
+    def years(self) -> float:
+        return float(np.isfinite(self.rain).sum() / DAYS_PER_YEAR)
+
+    def by_month(self, values: Floats) -> Floats:
+        return monthly_means(values, MONTH_OF_SLOT[self.slots])
+
+    @cached_property
+    def annual_totals(self) -> Floats:
+        """Of the years that miss at most 5% of their days, which count as normal days."""
+        filled = np.where(np.isnan(self.rain), self.by_month(self.rain)[MONTH_OF_SLOT[self.slots]], self.rain)
+        year = np.cumsum(self.slots == 0)
+        return np.bincount(year, filled).astype(np.float64)[np.bincount(year, np.isfinite(self.rain)) >= 347]
+
+    def maxima(self, duration: int, season: Season) -> Floats:
+        return Windows(season, duration).observed_maxima(self.rain, self.first)[0]
+
+    def anomaly(self, name: str) -> Floats:
+        mean = self.values[name].mean(axis=1, keepdims=True)
+        return (mean - annual_cycle(mean, self.slots)[self.slots])[:, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Statistic:
+    """`point` words one value of `x` for the verdict. `style` is how it is drawn."""
+
+    key: str
+    title: str
+    x: Sequence[Any]
+    x_label: str
+    y_label: str
+    point: str
+    compute: Callable[[Sample], Any]
+    style: Literal["linear", "log x", "log y", "scatter"] = "linear"
+
+
+def _totals(values: Floats, days: int) -> Floats:
+    """All moving totals without a gap."""
+    sums, gaps = (np.r_[0, np.cumsum(part)] for part in (np.nan_to_num(values), np.isnan(values)))
+    return (sums[days:] - sums[:-days])[gaps[days:] == gaps[:-days]]
+
+
+def _spell_lengths(wet: Floats, state: int) -> Ints:
+    """Spells that touch a gap or an end of the record have no known length, and are left out."""
+    code = np.r_[-1, np.nan_to_num(wet, nan=-1), -1]
+    starts = np.flatnonzero(np.diff(code)) + 1
+    whole = (code[starts[:-1]] == state) & (code[starts[:-1] - 1] >= 0) & (code[starts[1:]] >= 0)
+    return np.diff(starts)[whole]
+
+
+def _autocorrelation(values: Floats, lags: Sequence[int]) -> list[float]:
+    anomaly = values - np.nanmean(values)
+    variance = np.nanmean(anomaly**2) or np.nan
+    return [float(np.nanmean(anomaly[lag:] * anomaly[:-lag]) / variance) for lag in lags]
+
+
+def _spread(values: Floats) -> float:
+    return float(values.std(ddof=1)) if len(values) > 1 else np.nan
+
+
+def _spells(observed: Sample, name: str, state: int) -> Statistic:
+    longest = np.sort(_spell_lengths(observed.wet, state))[-5:].min(initial=400)
+    lengths = np.unique(np.linspace(1, max(longest, 2), 14).round().astype(int)).tolist()
+
+    def per_year(sample: Sample) -> Floats:
+        return (_spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
+
+    title, point = f"{name.capitalize()} spells", "spells of {}+ days per year"
+    return Statistic(
+        f"{name}_spells",
+        title,
+        lengths,
+        "length (days)",
+        "spells at least this long, per year",
+        point,
+        per_year,
+        "log y",
+    )
+
+
+def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
+    yield Statistic(
+        "monthly_mean",
+        "Monthly mean rainfall",
+        _MONTHS,
+        "",
+        "mm per day",
+        "mm per day in {}",
+        lambda s: s.by_month(s.rain),
+    )
+    yield Statistic(
+        "wet_share",
+        "Wet-day share",
+        _MONTHS,
+        "",
+        "share of days with rain",
+        "wet-day share in {}",
+        lambda s: s.by_month(s.wet),
+    )
+    yield _spells(observed, "wet", 1)
+    yield _spells(observed, "dry", 0)
+    lags = list(range(1, 11))
+    yield Statistic(
+        "autocorrelation",
+        "Autocorrelation",
+        lags,
+        "lag (days)",
+        "correlation of daily rain",
+        "correlation at lag {}",
+        lambda s: _autocorrelation(s.rain, lags),
+    )
+
+    def wet_counts(sample: Sample) -> Floats:
+        counts = np.bincount(_totals(sample.wet, 10).astype(int), minlength=11)
+        return counts / max(counts.sum(), 1)
+
+    yield Statistic(
+        "wet_days_per_10",
+        "Wet days per 10 days",
+        list(range(11)),
+        "wet days",
+        "share of 10-day periods",
+        "share of periods with {} wet days",
+        wet_counts,
+    )
+    spans = [1, 2, 5, 10, 30, 90, 365]
+
+    def spreads(sample: Sample) -> Floats:
+        return np.array([*(_spread(_totals(sample.rain, days)) for days in spans[:-1]), _spread(sample.annual_totals)])
+
+    yield Statistic(
+        "sd_by_length",
+        "Variability by aggregation length",
+        spans,
+        "days in the total",
+        "standard deviation / √days (mm)",
+        "SD / √days of {}-day totals",
+        lambda s: spreads(s) / np.sqrt(spans),
+        "log x",
+    )
+    if len(observed.annual_totals) >= 5:
+        percents = [0, 5, 10, 25, 50, 75, 90, 95, 100]
+        yield Statistic(
+            "annual_totals",
+            "Annual totals",
+            percents,
+            "percentile of years",
+            "mm",
+            "mm per year at percentile {}",
+            lambda s: np.percentile(s.annual_totals, percents),
+        )
+    ranks = np.unique(np.geomspace(1, 10 * observed.years, 16).astype(int))[::-1]
+    recurrence = [float(f"{observed.years / rank:.2g}") for rank in ranks]
+    yield Statistic(
+        "daily_tail",
+        "The daily tail",
+        recurrence,
+        "reached once in (years)",
+        "mm per day",
+        "mm per day reached once in {:g} years",
+        lambda s: np.sort(s.rain[np.isfinite(s.rain)])[-ranks],
+        "log x",
+    )
+    durations = [days for days in DURATIONS if days <= season.days and len(observed.maxima(days, season)) >= 5]
+    if durations:
+        yield Statistic(
+            "mean_maxima",
+            "Mean seasonal maximum",
+            durations,
+            "duration (days)",
+            "mm",
+            "mean {}-day maximum in mm",
+            lambda s: [s.maxima(days, season).mean() for days in durations],
+            "log x",
+        )
+    if 10 in durations:
+        count = len(observed.maxima(10, season))
+        periods = [float(f"{(count + 1) / rank:.3g}") for rank in range(count, 0, -1)]
+        yield Statistic(
+            "ranked_maxima",
+            "Ranked 10-day maxima",
+            periods,
+            "return period in the record (years)",
+            "mm",
+            "10-day maximum in mm of {:g} years",
+            lambda s: np.sort(s.maxima(10, season)),
+            "log x",
+        )
+
+
+def _network_statistics(ids: Sequence[str]) -> Iterator[Statistic]:
+    yield Statistic(
+        "station_means",
+        "Station means",
+        list(ids),
+        "observed",
+        "mm per day",
+        "mm per day at {}",
+        lambda s: np.nanmean(s.values["pr"], axis=0),
+        "scatter",
+    )
+    chosen = np.unique(np.linspace(0, len(ids) - 1, _MAX_PAIRED_STATIONS).round().astype(int))
+    pairs = np.triu_indices(len(chosen), 1)
+    names = [f"{ids[chosen[a]]} and {ids[chosen[b]]}" for a, b in zip(*pairs, strict=True)]
+    yield Statistic(
+        "station_correlation",
+        "Correlation between stations",
+        names,
+        "observed",
+        "correlation of daily rain",
+        "correlation of {}",
+        lambda s: correlations(s.values["pr"][:, chosen])[pairs],
+        "scatter",
+    )
+
+
+def _temperature_statistics(name: str) -> Iterator[Statistic]:
+    words, lags = _TEMPERATURE_NAMES[name], list(range(1, 6))
+
+    def wet_minus_dry(sample: Sample) -> Floats:
+        anomaly = sample.anomaly(name)
+        wet, dry = (sample.by_month(np.where(sample.wet == state, anomaly, np.nan)) for state in (1, 0))
+        return wet - dry
+
+    yield Statistic(
+        f"{name}_monthly",
+        f"Monthly {words}",
+        _MONTHS,
+        "",
+        "°C",
+        "°C in {}",
+        lambda s: s.by_month(s.values[name].mean(axis=1)),
+    )
+    yield Statistic(
+        f"{name}_autocorrelation",
+        f"Persistence of {words}",
+        lags,
+        "lag (days)",
+        "correlation of anomalies",
+        "correlation at lag {}",
+        lambda s: _autocorrelation(s.anomaly(name), lags),
+    )
+    yield Statistic(
+        f"{name}_wet_dry", f"{words.capitalize()}, wet minus dry days", _MONTHS, "", "°C", "°C in {}", wet_minus_dry
+    )
+
+
+def statistics_for(observed: Sample, ids: Sequence[str], season: Season) -> list[Statistic]:
+    """Those that this record can support, on grids that suit it."""
+    statistics = list(_rain_statistics(observed, season))
+    if len(ids) > 1:
+        statistics += _network_statistics(ids)
+    for name in TEMPERATURES:
+        if name in observed.values:
+            statistics += _temperature_statistics(name)
+    return statistics
