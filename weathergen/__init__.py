@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from weathergen.records.inspection import inspect as inspect
     from weathergen.records.record import Record as Record
     from weathergen.records.record import Station as Station
+    from weathergen.reports.validation import validate as validate
     from weathergen.studies.batch import design_each as design_each
     from weathergen.studies.running import run as run
-    from weathergen.validation.comparing import validate as validate
-    from weathergen.writers import write as write
     from weathergen.writers.netcdf import open_dataset as open_dataset
+    from weathergen.writers.series import write as write
 
 # Loaded on first use, so that `weathergen --help` does not wait for Numba and pandas.
 _HOMES = {
@@ -49,8 +49,8 @@ _HOMES = {
     "open_dataset": "writers.netcdf",
     "read": "readers.reading",
     "run": "studies.running",
-    "write": "writers",
-    "validate": "validation.comparing",
+    "write": "writers.series",
+    "validate": "reports.validation",
 }
 _MODULES = ("gpd", "plots")
 

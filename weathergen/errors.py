@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral, Real
 
-_HELD: ContextVar[list[Warning] | None] = ContextVar("held", default=None)
+_HELD: ContextVar[tuple[tuple[type[Warning], list[Warning]], ...]] = ContextVar("held", default=())
 
 
 class WeathergenError(Exception):
@@ -48,11 +48,11 @@ class Notice(WeathergenWarning):
 
 
 def issue(warning: Warning) -> None:
-    held = _HELD.get()
-    if held is None:
-        warnings.warn(warning, stacklevel=4)
-    else:
-        held.append(warning)
+    for kind, held in _HELD.get():
+        if isinstance(warning, kind):
+            held.append(warning)
+            return
+    warnings.warn(warning, stacklevel=4)
 
 
 def warn(message: str) -> None:
@@ -64,10 +64,10 @@ def notify(message: str) -> None:
 
 
 @contextmanager
-def held_back() -> Iterator[list[Warning]]:
-    """Collect this thread's warnings and notices instead of issuing them."""
+def held_back(kind: type[Warning] = Warning) -> Iterator[list[Warning]]:
+    """Collect this thread's warnings and notices of this kind instead of issuing them."""
     held: list[Warning] = []
-    token = _HELD.set(held)
+    token = _HELD.set(((kind, held), *_HELD.get()))
     try:
         yield held
     finally:

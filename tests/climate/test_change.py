@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -7,8 +9,8 @@ import weathergen as wg
 SWING = [20, 15, 10, 0, -5, -15, -20, -15, -5, 0, 10, 15]
 
 
-def measures(rain):
-    wet = rain[rain > 0]
+def measures(rain, threshold):
+    wet = rain[(rain > 0) & (rain >= threshold)]
     return {
         "mean_percent": rain.mean(),
         "wet_days_percent": len(wet) / len(rain),
@@ -20,8 +22,8 @@ def measures(rain):
 TOLERANCES = {"mean_percent": 0.01, "wet_days_percent": 0.02, "variability_percent": 0.02, "extremes_percent": 0.03}
 
 
-def assert_delivered(before, after, asked):
-    old, new = measures(before), measures(after)
+def assert_delivered(before, after, asked, threshold=0):
+    old, new = measures(before, threshold), measures(after, threshold)
     for name, percent in ({"mean_percent": 0, "wet_days_percent": 0} | asked).items():
         assert new[name] / old[name] == pytest.approx(1 + percent / 100, rel=TOLERANCES[name]), name
 
@@ -62,6 +64,40 @@ def test_changes_hold_in_real_climates(data, series, name):
         {"wet_days_percent": 15, "extremes_percent": 14},
     ):
         assert_delivered(before, series(generator, 10_000, change=wg.ClimateChange(**asked)).to_numpy().ravel(), asked)
+
+
+@pytest.mark.parametrize("drizzle", [0, 0.3])
+def test_changes_deliver_at_their_wet_day_threshold(gauge, series, drizzle):
+    generator = wg.Generator().fit(gauge.to_pandas().clip(lower=drizzle))
+    before = series(generator, 10_000).to_numpy().ravel()
+    for asked in (
+        {"wet_days_percent": 20},
+        {"wet_days_percent": -20, "mean_percent": -30},
+        {"mean_percent": 25, "variability_percent": 10},
+        {"wet_days_percent": 15, "mean_percent": 5, "extremes_percent": 14},
+    ):
+        after = series(generator, 10_000, change=wg.ClimateChange(**asked, wet_day_threshold=1)).to_numpy().ravel()
+        assert_delivered(before, after, asked, 1)
+
+
+def test_factors_from_a_drizzling_model_deliver_at_the_threshold_they_were_measured_at(gauge, fitted, series, baseline):
+    control = gauge.to_pandas().clip(lower=0.2)
+    future = control.mask(np.random.default_rng(1).random(control.shape) < 0.15, 0.2)
+    change = wg.change_factors(*map(wg.Record.from_pandas, (control, future)), use=["wet_days"])
+    changed = series(fitted, 10_000, change=change).iloc[:, 0]
+    for month, percent in enumerate(change.wet_days_percent, 1):
+        before, after = (rain[rain.index.month == month].to_numpy() for rain in (baseline, changed))
+        assert_delivered(before, after, {"wet_days_percent": percent}, 1)
+
+
+@pytest.mark.parametrize("asked", [{"wet_days_percent": 20}, {"wet_days_percent": -20}, {"variability_percent": 15}])
+def test_a_change_says_how_it_moves_extremes_that_were_left_free(fitted, series, baseline, asked, recwarn):
+    fitted.stream(1, seed=1, change=wg.ClimateChange(**asked, extremes_percent=20))
+    assert not [warning for warning in recwarn if "left free" in str(warning.message)]
+    with pytest.warns(wg.Notice, match="left free") as caught:
+        changed = series(fitted, 10_000, change=wg.ClimateChange(**asked)).iloc[:, 0]
+    said = float(re.search(r"change by (\S+)%", " ".join(str(warning.message) for warning in caught))[1])
+    assert changed.quantile(0.999) / baseline.quantile(0.999) == pytest.approx(1 + said / 100, abs=0.015)
 
 
 def test_changes_by_month(fitted, series, baseline):
@@ -124,6 +160,9 @@ def test_a_change_does_not_depend_on_the_chunks(fitted):
         ({"extremes_percent": 40, "variability_percent": -30}, "no room for a variability"),
         ({"warming_degrees": 2, "extremes_percent": 5}, "sets both"),
         ({"mean_percent": [1, 2]}, "twelve"),
+        ({"wet_day_threshold": -1}, "wet_day_threshold"),
+        ({"dry_spell_percent": 10, "wet_days_percent": 5}, "the one or the other"),
+        ({"wet_spell_percent": -80}, "wet spells last .* cannot be brought"),
         ({"mean_percent": -100}, "from -90"),
         ({"mean_percent": 5, "ramp": (2500, 2600)}, "after the run"),
     ],

@@ -5,6 +5,7 @@ from scipy import stats
 
 import weathergen as wg
 from weathergen.design.quantiles import return_levels
+from weathergen.extremes.gev import fit_gev
 
 
 def simulated(table):
@@ -96,8 +97,39 @@ def test_a_baseline_of_another_season_is_refused(fitted):
         fitted.design(season="10-01:03-31", baseline=fitted.design(**options), **options)
 
 
-def test_years_follow_the_longest_return_period(fitted):
-    assert fitted.design(return_periods=[10, 500], confidence=None, seed=1).attrs["years"] == 50_000
+def test_by_default_the_monte_carlo_error_is_small_and_the_answer_repeats(fitted):
+    first, second = (fitted.design([1, 10], [10, 300], confidence=None) for _ in range(2))
+    pd.testing.assert_frame_equal(first, second, check_exact=True)
+    rows = simulated(first)
+    assert 0.005 < (rows["mc_error_mm"] / rows["amount_mm"]).max() <= 0.007
+    at_once = fitted.design([1, 10], [10, 300], years=first.attrs["years"], confidence=None, seed=first.attrs["seed"])
+    pd.testing.assert_frame_equal(first, at_once, check_exact=True)
+
+
+def test_a_scenario_takes_the_years_of_its_baseline(fitted):
+    today = fitted.design(confidence=None)
+    changed = fitted.design(confidence=None, change=wg.ClimateChange(mean_percent=10), baseline=today)
+    assert changed.attrs["years"] == today.attrs["years"] > 20_000
+    assert changed["change_percent"].item() == pytest.approx(10, abs=0.02)
+
+
+def test_no_amount_or_bound_falls_with_duration_or_return_period(gauge):
+    # Two lone cloudbursts give the single days a far heavier GEV than the longer totals.
+    rain = gauge.to_pandas().iloc[:, 0]
+    rain["1990-07-01":"1990-07-21"] = rain["2005-08-01":"2005-08-21"] = 0
+    rain[["1990-07-11", "2005-08-11"]] = [150, 170]
+    generator, durations = wg.Generator(wg.Bootstrap()).fit(rain), [10, 1, 3, 2]
+    alone = {d: fit_gev(generator.observed_maxima(d)["example"]).quantile(0.999) for d in sorted(durations)}
+    assert alone[10] < alone[1]
+    table = generator.design(durations, [1000, 100, 101], years=10_000, refits=10)
+    for _, rows in table.groupby("method"):
+        for column in ("lower_mm", "amount_mm", "upper_mm"):
+            grid = rows.pivot(index="duration", columns="return_period", values=column).to_numpy()
+            assert min(np.diff(grid, axis=0).min(), np.diff(grid, axis=1).min()) >= 0
+    assert ((table["lower_mm"] <= table["amount_mm"]) & (table["amount_mm"] <= table["upper_mm"])).all()
+    gev = table.query("method == 'gev' and return_period == 1000").sort_values("duration")["amount_mm"]
+    assert gev.tolist() == pytest.approx(np.maximum.accumulate(list(alone.values())))
+    assert "was raised" in table.attrs["notes"][0]
 
 
 def test_too_few_years_warn_and_invent_nothing(fitted):

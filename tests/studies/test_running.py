@@ -158,3 +158,58 @@ def test_mistakes_are_named_before_any_work(cli, study, old, new, message):
     assert result.code == 2
     assert message in result.err
     assert not (study.parent / "results").exists()
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+@pytest.mark.parametrize("name", ["baseline.csv", "wet.csv.json", "design.csv"])
+def test_a_study_never_replaces_its_record(study, gauge_file, name, overwrite):
+    record = shutil.copy(gauge_file, study.with_name(name))
+    study.write_text(STUDY.replace("data/gauge.csv", name) + '[output]\nfolder = "."\nformat = "csv"')
+    with pytest.raises(wg.OutputError, match="is the input"):
+        wg.run(study, overwrite=overwrite)
+    assert record.read_bytes() == gauge_file.read_bytes()
+
+
+def test_starting_afresh_keeps_an_earlier_output_that_is_now_the_record(study):
+    record = wg.run(study).folder / "wet.nc"
+    study.write_text(STUDY.replace("data/gauge.csv", "results/study/wet.nc").replace(".wet]", ".damp]"))
+    with pytest.raises(wg.OutputError, match="is the input"):
+        wg.run(study, overwrite=True)
+    assert record.exists()
+
+
+def test_a_folder_is_locked_against_a_second_run(study):
+    refusals = []
+
+    def intrude(done):
+        with pytest.raises(wg.OutputError, match="Another run is using") as refusal:
+            wg.run(study, overwrite=True)
+        refusals.append(refusal)
+
+    wg.run(study, progress=intrude)
+    assert len(refusals) == 6
+    assert wg.run(study).runs["finished"].all()
+
+
+def test_each_design_table_is_computed_once(study, monkeypatch):
+    changes, design = [], wg.Generator.design
+
+    def counted(generator, **options):
+        changes.append(options.get("change"))
+        return design(generator, **options)
+
+    monkeypatch.setattr(wg.Generator, "design", counted)
+    wg.run(study)
+    assert (len(changes), changes.count(None)) == (3, 1)
+
+
+def test_wet_day_figures_carry_their_threshold_and_free_extremes_are_noted(study):
+    study.write_text(STUDY + "[scenarios.more]\nwet_days_percent = 20\nwet_day_threshold = 1")
+    with pytest.warns(wg.Notice, match="'more'.*left free"):
+        result = wg.run(study)
+    rows = result.changes.query("quantity == 'wet_days_percent'").set_index("scenario")
+    assert rows.loc[["wet", "more"], "wet_day_threshold_mm"].tolist() == [0, 1]
+    with wg.open_dataset(result.folder / "baseline.nc") as before, wg.open_dataset(result.folder / "more.nc") as after:
+        gained = 100 * float((after["pr"] >= 1).sum() / (before["pr"] >= 1).sum() - 1)
+        assert after.attrs["wet_day_threshold_mm"] == 1
+    assert rows.loc["more", "achieved"] == pytest.approx(gained, abs=0.001)

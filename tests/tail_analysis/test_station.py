@@ -7,8 +7,10 @@ from scipy import stats
 
 from weathergen import InputError
 from weathergen.plots.tail import plot_return_levels, plot_survival, tail_figure
-from weathergen.tail_analysis.batch import Failure, analyse_all
-from weathergen.tail_analysis.station import Sample, TailSettings, analyse
+from weathergen.system.batch import Failure
+from weathergen.tail_analysis.batch import analyse_all
+from weathergen.tail_analysis.settings import TailSettings
+from weathergen.tail_analysis.station import Sample, analyse
 
 START = np.datetime64("1950-01-01")
 DAYS = round(60 * 365.25)
@@ -50,11 +52,8 @@ def test_declustering_undoes_repeated_days(sample):
 
 
 def test_a_batch_survives_bad_stations_and_pickling(sample):
-    def remote(function, tasks):
-        return (pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(function))(task))) for task in tasks)
-
     samples = [Sample("dry", np.zeros(DAYS), START), sample, Sample("empty", np.full(DAYS, np.nan), START)]
-    dry, good, empty = analyse_all(samples, QUICK, mapper=remote)
+    dry, good, empty = pickle.loads(pickle.dumps(analyse_all(samples, QUICK)))
     assert isinstance(dry, Failure)
     assert isinstance(empty, Failure)
     assert good.levels.tolist() == analyse(sample, QUICK).levels.tolist()

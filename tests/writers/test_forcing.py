@@ -65,6 +65,27 @@ def test_swat_text(write):
     )
 
 
+@pytest.mark.parametrize(
+    "ids", [["b", "A", "C"], ["a-b", "ab", "A_b"], ["x_1", "XA", "X-2"], ["Süd-1", "süd1", "SÜD"], ["a.Q", "a", "B"]]
+)
+def test_swat_names_survive_the_editor_and_the_engine(catchment, tmp_path, ids):
+    run = replace(catchment.stream(1, seed=1), stations=tuple(map(wg.Station, ids)))
+    for format in ("swat", "swat+"):
+        wg.write(run, tmp_path / format, format=format)
+    imported = [f"{name}.pcp" for name in pd.read_csv(tmp_path / "swat/pcp.txt")["NAME"]]
+    for listed in (imported, (tmp_path / "swat+/pcp.cli").read_text().splitlines()[2:]):
+        by_editor = sorted((name.replace("-", "") for name in listed), key=str.lower)
+        assert by_editor == sorted(listed)
+        assert len({name.lower() for name in by_editor}) == 3
+
+
+def test_longitudes_past_180_are_written_as_west(fitted, tmp_path):
+    run = replace(fitted.stream(1, seed=1), stations=(wg.Station("cell", "", 40.0, 255.1, 1500.0),))
+    for format, file in (("swat", "swat/pcp.txt"), ("swat+", "swat+/cell.pcp"), ("raven", "raven")):
+        wg.write(run, tmp_path / format, format=format)
+        assert re.search(r"[ ,]-104\.90*[ ,\n]", (tmp_path / file).read_text())
+
+
 def test_the_swmm_engine_receives_all_the_rain(write, tmp_path):
     import pyswmm
 

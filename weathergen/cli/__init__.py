@@ -4,12 +4,15 @@ import gc
 import signal
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import current_thread, main_thread
 from typing import Annotated
 
 import typer
 
 from weathergen.cli import demo, design, fit, inspect, run, simulate, tail, validate
-from weathergen.cli.terminal import say, show_warning
+from weathergen.cli.terminal import escape_unprintable, say, show_warning
 from weathergen.errors import WeathergenError, WeathergenWarning
 from weathergen.version import __version__
 
@@ -52,17 +55,30 @@ def program() -> None:
         gc.freeze()
 
 
+@contextmanager
+def _polite_kills_raise() -> Iterator[None]:
+    """As an exception, a polite kill or a closed terminal removes partial files just as Ctrl-C does."""
+    previous = {}
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # Windows lacks the second, and other systems the third
+        number = getattr(signal, name, None)
+        # Only the main thread may set a handler, and `nohup` must keep its meaning.
+        if number and current_thread() is main_thread() and signal.getsignal(number) == signal.SIG_DFL:
+            previous[number] = signal.signal(number, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with 2 and a message."""
-    # As an exception, a polite kill removes partial files just as Ctrl-C does.
-    previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    escape_unprintable()
     try:
-        with warnings.catch_warnings():
+        with _polite_kills_raise(), warnings.catch_warnings():
             warnings.simplefilter("default", WeathergenWarning)
             warnings.showwarning = show_warning
             app(args, prog_name="weathergen")
     except WeathergenError as error:
         say(f"Error: {error}")
         sys.exit(2)
-    finally:
-        signal.signal(signal.SIGTERM, previous)

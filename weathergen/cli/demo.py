@@ -30,12 +30,12 @@ def demo(
     say("The example record is synthetic: 40 made-up years at one gauge. The first run also compiles for a minute.")
     from weathergen.generator import Generator
     from weathergen.records.example import example_record
-    from weathergen.writers import write
+    from weathergen.writers.series import write
 
     record = example_record()
     generator = Generator().fit(record)
     if output:
-        with staged(output, overwrite=overwrite) as folder:
+        with staged(output, overwrite=overwrite, folder=True) as folder:
             folder.mkdir()
             record.to_pandas().to_csv(folder / "example.csv", header=["precip_mm"])
             write(generator.stream(years=1000, seed=1), folder / "rain.nc")

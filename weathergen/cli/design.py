@@ -1,17 +1,18 @@
 """`weathergen design`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from weathergen.cli.generating import FilesOrModel, Generating, fitted
-from weathergen.cli.groups import with_groups
-from weathergen.cli.options import Json, Overwrite, Reading, Scheduler, SeasonOption, Seed, Threads
+from weathergen.cli.groups import Flags, Given, with_groups
+from weathergen.cli.options import FixedSeed, Json, Overwrite, Reading, Scheduler, TableOutput, Threads
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar
+from weathergen.design.options import DesignOptions
 from weathergen.errors import InputError
 from weathergen.system.files import check_target
-from weathergen.system.options import numbers_or_pairs
+from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,69 +21,49 @@ if TYPE_CHECKING:
 @with_groups
 def design(
     files: FilesOrModel,
-    duration: Annotated[list[int] | None, typer.Option(help="Days to total; 10 by default. Repeat for more.")] = None,
-    return_period: Annotated[list[float] | None, typer.Option(help="Years; 100 by default. Repeat for more.")] = None,
-    season: SeasonOption = None,
-    window: Annotated[str, typer.Option(help="moving, or blocks that do not overlap.")] = "moving",
-    years: Annotated[int | None, typer.Option(help="Years to simulate; by default from the return periods.")] = None,
-    confidence: Annotated[float, typer.Option(help="Of the intervals.")] = 0.9,
+    *,
+    asked: Annotated[Given, Flags(DesignOptions)],
     interval: Annotated[bool, typer.Option(help="Intervals take most of the time.")] = True,
-    weights: Annotated[
-        str | None, typer.Option(help="Of the stations in the areal mean: 2,1,1 or A=2,B=1,C=1.")
-    ] = None,
     separately: Annotated[bool, typer.Option("--separately", help="Give each station a generator of its own.")] = False,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Also save the table as CSV.")] = None,
+    output: TableOutput = None,
     plot: Annotated[Path | None, typer.Option(help="Save the Gumbel plot (.png, .svg or .pdf).")] = None,
-    seed: Seed = None,
+    seed: FixedSeed = None,
     threads: Threads = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
-    *,
     reading: Reading,
     options: Generating,
 ) -> None:
     """Rainfall totals that are exceeded once in a return period, with confidence intervals."""
     from weathergen.generator import generator_from
+    from weathergen.plots.design import save_gumbel_plots
+    from weathergen.plots.figures import check_picture_name
     from weathergen.readers.reading import read
     from weathergen.studies.batch import design_each
-    from weathergen.writers.csv import write_table
 
-    for target in filter(None, (output, plot)):
-        check_target(target, overwrite=overwrite)
-    if separately and (weights or plot):
+    if output:
+        check_table_target(output, overwrite=overwrite)
+    if plot:
+        check_picture_name(plot)
+        check_target(plot, overwrite=overwrite)
+    if separately and ("weights" in asked or plot):
         raise InputError("--weights and --plot need one generator for all stations. Leave out --separately.")
     if scheduler and not separately:
         raise InputError("--scheduler spreads stations over a cluster, so it needs --separately.")
-    periods = return_period or [100]
-    if plot:
-        from weathergen.plots import design as design_plots
-        from weathergen.plots import figures
-
-        figures.check_picture_name(plot)
-    request: dict[str, Any] = {
-        "durations": duration or [10],
-        "return_periods": design_plots.curve_periods(periods) if plot else periods,
-        "season": season,
-        "years": years,
-        "window": window,
-        "confidence": confidence if interval and confidence else None,
-        "seed": seed,
-        "threads": threads,
-    }
+    if not interval or asked.get("confidence") == 0:
+        asked["confidence"] = None
+    request = DesignOptions(**asked)
     with progress_bar("Simulating") as progress:
+        run = {**vars(request), "seed": seed, "threads": threads, "progress": progress}
         if separately:
-            table = design_each(
-                generator_from(options), read(files, **reading), scheduler=scheduler, progress=progress, **request
-            )
+            table = design_each(generator_from(options), read(files, **reading), scheduler=scheduler, **run)
         else:
             generator = fitted(files, reading, options)
-            table = generator.design(
-                **request, weights=numbers_or_pairs(weights) if weights else None, progress=progress
-            )
+            table = generator.design(**run, curve=bool(plot))
     if plot:
-        design_plots.save_gumbel_plots(generator, table, plot, overwrite=overwrite)
-        table = table[table["return_period"].isin(periods)]
+        save_gumbel_plots(generator, table, plot, overwrite=overwrite)
+        table = table[table["return_period"].isin(request.return_periods)]
     if output:
         write_table(table, output, overwrite=overwrite)
     if as_json:
@@ -110,3 +91,5 @@ def print_design(table: "pd.DataFrame") -> None:
     windows = "moving windows" if run["window"] == "moving" else "blocks"
     title = f"Season {run['season']}, {windows}, {run['years']:,} simulated years, seed {run['seed']}"
     print_table(["station", "method", "days", "return period", *columns.values()], rows, title=title, left=2)
+    for note in run["notes"]:
+        print(note)

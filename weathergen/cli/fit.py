@@ -25,6 +25,9 @@ def fit(
     options: Generating,
 ) -> None:
     """Fit a generator, print its parameters and save it."""
+    from weathergen.models.saved import check_model_name
+
+    check_model_name(output)
     check_target(output, overwrite=overwrite)
     generator = fitted(files, reading, options)
     generator.save(output, overwrite=overwrite)

@@ -10,9 +10,11 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import typer
 
 from weathergen.errors import InputError
+from weathergen.system.files import protected
 from weathergen.system.options import Declared, declared
 
 Given = dict[str, Any]
+_OUTPUTS = ("output", "plot")
 
 
 class Flags:
@@ -65,8 +67,15 @@ def _parsed(field: Declared, value: Any) -> Any:
         raise InputError(f"{field.flag} takes {error}, not {value!r}.") from None
 
 
+def _inputs(arguments: Mapping[str, Any]) -> list[Path]:
+    """Every path that a command is given is an input, unless it is one of the outputs."""
+    values = [value for name, value in arguments.items() if name not in _OUTPUTS]
+    items = [item for value in values for item in (value if isinstance(value, list) else [value])]
+    return [item for item in items if isinstance(item, Path)]
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer should see it: with a parameter for every flag of its groups."""
+    """The command as Typer should see it: with a parameter for every flag of its groups, and its inputs protected."""
     own = inspect.signature(command).parameters
     groups = {name: mark for name, p in own.items() for mark in get_args(p.annotation) if isinstance(mark, Flags)}
     parameters = []
@@ -76,7 +85,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         given = {name: flags.given(f"{name}_", arguments) for name, flags in groups.items()}
-        command(**{name: arguments[name] for name in own if name not in groups}, **given)
+        with protected(_inputs(arguments)):
+            command(**{name: arguments[name] for name in own if name not in groups}, **given)
 
     wrapper: Any = run
     wrapper.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])

@@ -16,9 +16,7 @@ Threads = Annotated[int | None, typer.Option(help="Threads to use; all cores by 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to spread the work over, instead of threads.")
 ]
-SeasonOption = Annotated[
-    str | None,
-    typer.Option("--season", metavar="MM-DD:MM-DD", help="Dates to take maxima from; the calendar year by default."),
-]
+FixedSeed = Annotated[int | None, typer.Option(help="Random seed. Without it, always the same: the answer repeats.")]
+TableOutput = Annotated[Path | None, typer.Option("--output", "-o", help="Also save the table: .csv, .tsv or .json.")]
 READING = Flags(ReadOptions, panel="Reading files")
 Reading = Annotated[Given, READING]

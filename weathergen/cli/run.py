@@ -49,10 +49,10 @@ def run(
         print_json({"folder": result.folder, "seed": result.seed, "expected_bytes": runs["bytes"].sum(), **rows})
         return
     if dry_run:
-        listed = [
-            [r.scenario, *((r.output, format_size(r.bytes)) if r.bytes else ("design table", "")), "done" * r.finished]
-            for r in runs.itertuples()
-        ]
+        listed = []
+        for row in runs.itertuples():
+            what = [row.output, format_size(row.bytes)] if row.bytes else ["design table", ""]
+            listed.append([row.scenario, *what, "done" if row.finished else ""])
         print_table(["scenario", "output", "size", ""], listed, left=2)
         print(f"{runs['scenario'].nunique():,} scenario(s), {len(runs):,} task(s), about {size} in {result.folder}")
         return
@@ -75,4 +75,6 @@ def run(
         )
         if len(simulated) > _ROWS_SHOWN:
             print(f"... and {len(simulated) - _ROWS_SHOWN:,} more rows in design.csv")
+        for note in result.design.attrs["notes"]:
+            print(note)
     say(f"The results are in {result.folder}.")

@@ -6,46 +6,35 @@ from typing import Annotated
 import typer
 
 from weathergen.cli.generating import FilesOrModel, Generating, fitted
-from weathergen.cli.groups import with_groups
+from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.options import Json, Overwrite, Reading, Seed, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
-from weathergen.system.files import check_target
+from weathergen.simulation.options import Extras, Length
 
 
 @with_groups
 def simulate(
     files: FilesOrModel,
     output: Annotated[Path, typer.Option("--output", "-o", help="The file, or folder for some formats, to write.")],
-    years: Annotated[int, typer.Option(help="Years per realization.")] = 1000,
-    realizations: Annotated[int, typer.Option(help="Independent series.")] = 1,
+    *,
+    asked: Annotated[Given, Flags(Length, Extras)],
     seed: Seed = None,
     format: Annotated[
         str | None, typer.Option(help="netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.")
     ] = None,
-    start_year: Annotated[int, typer.Option(help="The first year.")] = 2001,
-    source_dates: Annotated[bool, typer.Option("--source-dates", help="Add the historical date of each day.")] = False,
-    pet: Annotated[str | None, typer.Option(metavar="hargreaves", help="Add PET from the temperatures.")] = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
-    *,
     reading: Reading,
     options: Generating,
 ) -> None:
     """Write synthetic daily series."""
-    from weathergen.writers import resolve_format, write
+    from weathergen.writers.series import check_series_target, resolve_format, write
 
     format = resolve_format(output, format)
-    check_target(output, overwrite=overwrite)
-    run = fitted(files, reading, options).stream(
-        years,
-        realizations,
-        seed,
-        threads,
-        start_year=start_year,
-        source_dates=source_dates,
-        pet=pet,  # type: ignore[arg-type]
-    )
+    check_series_target(output, format, asked.get("realizations", 1), overwrite=overwrite)
+    run = fitted(files, reading, options).stream(seed=seed, threads=threads, **asked)
+    years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
         write(run, output, format=format, overwrite=overwrite, progress=progress)
     if as_json:

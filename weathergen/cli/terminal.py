@@ -1,6 +1,6 @@
 """Printing: results on standard output, notices and progress on standard error."""
 
-import json
+import io
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,13 +8,22 @@ from contextlib import contextmanager
 from typing import Any
 
 from weathergen.errors import Notice
+from weathergen.writers.tables import as_json
 
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
 
 
 def plain(text: object) -> str:
-    """Text without control characters, so that a name in a file cannot drive the terminal."""
-    return str(text).translate(_CONTROLS)
+    """Text that the terminal's encoding has, without control characters, so that a name cannot drive the terminal."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return str(text).translate(_CONTROLS).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def escape_unprintable() -> None:
+    """Let whatever else is printed in a legacy code page show an escape instead of failing."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def say(message: str) -> None:
@@ -25,21 +34,9 @@ def show_warning(message: Warning | str, category: type[Warning], *args: Any, **
     say(f"{'Note' if issubclass(category, Notice) else 'Warning'}: {message}")
 
 
-def _jsonable(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _jsonable(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _jsonable(value.tolist())
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value
-
-
 def print_json(result: dict[str, Any]) -> None:
     """Print one JSON object; NaN becomes null."""
-    print(json.dumps(_jsonable(result), indent=2, default=str))
+    print(as_json(result))
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, title: str = "", left: int = 1) -> None:

@@ -7,10 +7,11 @@ import typer
 
 from weathergen.cli.generating import FilesOrModel, Generating, fitted
 from weathergen.cli.groups import with_groups
-from weathergen.cli.options import Json, Overwrite, Reading, SeasonOption, Seed, Threads
+from weathergen.cli.options import FixedSeed, Json, Overwrite, Reading, Threads
 from weathergen.cli.terminal import plain, print_json, progress_bar, say
+from weathergen.design.options import SEASON
 from weathergen.errors import InputError
-from weathergen.system.files import check_target
+from weathergen.system.files import check_target, protected
 
 _RIVALS: dict[str, dict[str, Any]] = {
     "knn": {},
@@ -26,9 +27,9 @@ def validate(
     compare: Annotated[
         list[str] | None, typer.Option(help=f"Also show a saved model, or one of {', '.join(_RIVALS)}. Repeatable.")
     ] = None,
-    season: SeasonOption = None,
+    season: Annotated[str | None, typer.Option(help=SEASON.help, metavar=SEASON.metavar)] = None,
     samples: Annotated[int, typer.Option(help="Simulated records to compare with.")] = 200,
-    seed: Seed = None,
+    seed: FixedSeed = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -38,10 +39,12 @@ def validate(
 ) -> None:
     """Where the generator matches the record, and where it does not."""
     from weathergen.generator import generator_from, load
-    from weathergen.validation import comparing as validation
+    from weathergen.reports import validation
 
     if output:
-        check_target(output, overwrite=overwrite)
+        validation.check_page_name(output)
+        with protected(name for name in compare or () if name not in _RIVALS):
+            check_target(output, overwrite=overwrite)
     for name in compare or ():
         if name not in _RIVALS and not Path(name).is_file():
             raise InputError(f"--compare takes a saved model or one of {', '.join(_RIVALS)}; {name!r} is neither.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from weathergen.climate.change import ClimateChange
 from weathergen.climate.summary import EXTREME_SHARE
-from weathergen.errors import InputError, check_choice, notify, warn
+from weathergen.errors import InputError, check_between, check_choice, notify, warn
 from weathergen.readers.reading import read
 from weathergen.records.record import TEMPERATURES, Record
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, slot_of
@@ -23,24 +23,43 @@ Run = Record | PathLike | Sequence[PathLike]
 
 
 def change_factors(
-    control: Run, future: Run, *, station: str | Sequence[str] | None = None, use: Sequence[str] = ASPECTS
+    control: Run,
+    future: Run,
+    *,
+    station: str | Sequence[str] | None = None,
+    use: Sequence[str] = ASPECTS,
+    wet_day_threshold: float = _WET,
 ) -> ClimateChange:
-    """The change from one run of a climate model to another, pooled over their cells or those in `station`.
+    """The change from one run of a climate model to another, pooled over their cells.
 
-    Mean, wet days (1 mm or more) and temperature are by month. Extremes are for the year, from the mean of each cell's
-    wettest 0.2% of days, since a month holds too few. `use` picks among these four.
+    Mean, wet days and temperature are by month. Extremes are for the year, from the mean of each cell's wettest 0.2%
+    of days, since a month holds too few.
+
+    Args:
+        control: the run for today's climate, as a record or its files.
+        future: the other run.
+        station: the cells to pool; all by default.
+        use: which of "mean", "wet_days", "extremes" and "temperature" to change.
+        wet_day_threshold: in mm. Wet days are measured at it, and the change delivers them at it.
+
+    Returns:
+        The change, in per cent and degrees.
+
+    Raises:
+        InputError: a run has under 5 years or hardly any rain, or the two have different cells.
     """
+    check_between("wet_day_threshold", wet_day_threshold, 0.01, 10)
     for aspect in use:
         check_choice("use", aspect, ASPECTS)
     before, after = (_opened(run, name, station) for run, name in ((control, "control"), (future, "future")))
     if before.ids != after.ids:
         raise InputError("The control and future runs have different cells. Pick the same ones with station=.")
     wet_before, wet_after = (
-        _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= _WET)) for run in (before, after)
+        _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= wet_day_threshold)) for run in (before, after)
     )
     counted = np.minimum(wet_before * len(before.pr), wet_after * len(after.pr)) / 12
     if counted.sum() < _MIN_WET_DAYS:
-        raise InputError(f"The runs have hardly a day with {_WET:g} mm or more. Check the unit of their precipitation.")
+        raise InputError(f"The runs have hardly a day with {wet_day_threshold:g} mm or more. Check their unit.")
     if (dry := counted < _MIN_WET_DAYS).any():
         notify(f"{dry.sum()} month(s) have under {_MIN_WET_DAYS} wet days in a run, and take the change of the year.")
 
@@ -52,6 +71,7 @@ def change_factors(
         change["mean_percent"] = percent(_monthly(before, before.pr), _monthly(after, after.pr))
     if "wet_days" in use:
         change["wet_days_percent"] = percent(wet_before, wet_after)
+        change["wet_day_threshold"] = wet_day_threshold
     if "extremes" in use:
         change["extremes_percent"] = 100 * (_extreme(after) / _extreme(before) - 1)
     shared = [name for name in TEMPERATURES if name in before.variables and name in after.variables]
@@ -62,9 +82,10 @@ def change_factors(
 
 
 def _opened(run: Run, name: str, station: str | Sequence[str] | None) -> Record:
-    record = (
-        (run if station is None else run.select(station)) if isinstance(run, Record) else read(run, station=station)
-    )
+    if isinstance(run, Record):
+        record = run if station is None else run.select(station)
+    else:
+        record = read(run, station=station)
     years = np.isfinite(record.pr).any(axis=1).sum() / DAYS_PER_YEAR
     if years < _MIN_YEARS - 0.1:
         raise InputError(f"The {name} run has {years:.1f} years; change factors need at least {_MIN_YEARS}.")

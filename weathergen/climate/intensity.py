@@ -2,18 +2,22 @@
 
 The logarithm of the factor on an amount is constant above an anchor, near the 98th percentile of wet days, so that all
 extremes change alike. Below it, it is linear in the logarithm of the amount, with a bend at a quarter of the anchor.
+No day crosses the wet-day threshold.
 """
 
 import calendar
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
-from weathergen.climate.summary import EXTREME_SHARE, Climate
+from weathergen.climate.ramp import Ramp, months_and_strengths
+from weathergen.climate.summary import EXTREME_SHARE, LOG_EDGES, Climate, least_wet
 from weathergen.errors import InputError
+from weathergen.models.weather import Weather
 from weathergen.system.arrays import Floats, Ints
 
 _SMALLEST = 0.1  # mm; a wet day is not scaled below what a gauge shows
@@ -23,15 +27,21 @@ _TOLERANCE = 1e-3
 
 
 class Factors(NamedTuple):
-    """Targets as month x 1; 1 is no change, and None is no target."""
+    """Targets by month and station; 1 is no change, and None is no target.
+
+    `drizzle_kept` is the share of the days below the threshold that the change of wet days leaves as they are.
+    """
 
     mean: Floats
     wet_days: Floats
     variability: Floats | None
     extremes: Floats | None
+    drizzle_kept: Floats
 
-    def part(self, fraction: float) -> "Factors":
-        return Factors(*(None if factor is None else 1 + fraction * (factor - 1) for factor in self))  # type: ignore[arg-type]
+    @property
+    def drizzle(self) -> Floats:
+        """Days below the threshold shrink with the mean. They cannot grow, or some would turn wet."""
+        return np.minimum(self.mean, 1)
 
 
 def log_anchor(climate: Climate, factors: Factors) -> Floats:
@@ -41,36 +51,42 @@ def log_anchor(climate: Climate, factors: Factors) -> Floats:
     return np.log(np.fmin(climate.exceeded(0.02 * climate.wet_share / fewer), of_year))
 
 
-def solve(climate: Climate, anchor: Floats, factors: Factors, ids: Sequence[str]) -> Floats:
+def _intensity(climate: Climate, factors: Factors) -> Floats:
+    """The factor on the mean wet day. It makes up for what the days below the threshold do not bring."""
+    total = climate.total.sum(axis=-1)
+    shortfall = climate.drizzle * (factors.mean - factors.drizzle * factors.drizzle_kept)
+    return (factors.mean + shortfall / np.maximum(total, 1e-9)) / factors.wet_days
+
+
+def solve(climate: Climate, anchor: Floats, factors: Factors, threshold: float, ids: Sequence[str]) -> Floats:
     """The map's level, lower slope and upper slope, as month x station x 3, by Newton's method."""
     wet = climate.count.sum(axis=-1)
-    rains = wet > 0
-    weight = climate.count / np.maximum(wet, 1)[..., None]
+    # Nothing can be solved on a stray wet day or two among drizzle, so such a month is only scaled.
+    rains = (wet > 0) & (climate.total.sum(axis=-1) >= climate.drizzle / 4)
+    weight = rains[..., None] * climate.count / np.maximum(wet, 1)[..., None]
     amount = np.where(climate.count > 0, climate.total / np.maximum(climate.count, 1), 1.0)
     below = np.minimum(np.log(amount) - anchor[..., None], 0)
     terms = np.stack([np.ones_like(below), np.minimum(below + _BEND, 0), np.maximum(below, -_BEND)], axis=-1)
 
     mean, square = ((weight * amount**power).sum(axis=-1) + ~rains for power in (1, 2))
-    intensity = factors.mean / factors.wet_days
+    intensity = np.where(rains, _intensity(climate, factors), factors.mean / factors.wet_days)
     targets = [mean * intensity]
     if factors.variability is not None:
         targets.append(intensity**2 * (mean**2 + factors.variability**2 * (square - mean**2)))
     setting = np.zeros((*wet.shape, 3))
+    setting[..., 0] = np.log(intensity)
     if factors.extremes is None:
-        setting[..., 0] = np.log(intensity)
         free = np.array([[1, 0, 0], [0, 1, 1]][: len(targets)])
     else:
         # More or fewer wet days move a percentile of all days by themselves; the level makes up for that.
         share = np.minimum(EXTREME_SHARE, 0.02 * climate.wet_share)
-        setting[..., 0] = np.log(
-            factors.extremes * climate.exceeded(share) / climate.exceeded(share / factors.wet_days)
-        )
+        level = np.log(factors.extremes * climate.exceeded(share) / climate.exceeded(share / factors.wet_days))
+        setting[rains, 0] = level[rains]
         free = np.array([[0, 1, 1]] if len(targets) == 1 else [[0, 1, 0], [0, 0, 1]])
-    setting[~rains] = 0
-    directions = terms @ free.T
+    directions, floor = terms @ free.T, np.minimum(amount, max(_SMALLEST, threshold))
 
     for _ in range(40):
-        scaled, floor = amount * np.exp((terms * setting[..., None, :]).sum(axis=-1)), np.minimum(amount, _SMALLEST)
+        scaled = amount * np.exp((terms * setting[..., None, :]).sum(axis=-1))
         parts = [weight * np.maximum(scaled, floor) ** (n + 1) / target[..., None] for n, target in enumerate(targets)]
         error = np.stack([part.sum(axis=-1) - rains for part in parts], axis=-1)
         if np.abs(error).max() < 1e-7:
@@ -84,17 +100,20 @@ def solve(climate: Climate, anchor: Floats, factors: Factors, ids: Sequence[str]
     unmet = ~(np.abs(error).max(axis=-1) < _TOLERANCE)
     if unmet.any():
         month, station = np.argwhere(unmet)[0]
-        raise InputError(f"In {calendar.month_name[month + 1]} at {ids[station]!r}, {_conflict(factors, month)}")
+        raise InputError(
+            f"In {calendar.month_name[month + 1]} at {ids[station]!r}, {_conflict(factors, month, station)}"
+        )
     return setting
 
 
-def _conflict(factors: Factors, month: int) -> str:
+def _conflict(factors: Factors, month: int, station: int) -> str:
     def percent(factor: Floats) -> str:
-        return f"{100 * (factor[month, 0] - 1):+.3g}%"
+        return f"{100 * (factor[month, station] - 1):+.3g}%"
 
     asked = f"a mean of {percent(factors.mean)} on {percent(factors.wet_days)} wet days"
     if factors.extremes is None:
-        return f"no rising map of the amounts gives {asked} with this variability. Ask for a smaller change."
+        both = "" if factors.variability is None else " with this variability"
+        return f"no rising map of the amounts gives {asked}{both}. Ask for a smaller change."
     if factors.variability is None:
         return (
             f"extremes of {percent(factors.extremes)} cannot go with {asked}: the other wet days cannot make up the "
@@ -106,10 +125,39 @@ def _conflict(factors: Factors, month: int) -> str:
     )
 
 
+def extreme_day(climate: Climate, wet_days: Floats, setting: Floats) -> Floats:
+    """For each station, the 99.9th percentile of all days under the map; NaN if it is no wet day."""
+    passing = np.cumsum(climate.count[..., ::-1], axis=-1)[..., ::-1] * wet_days[..., None]
+    edges, wanted, amounts = LOG_EDGES[:-1], EXTREME_SHARE * climate.days.sum(), []
+    for station in range(passing.shape[1]):
+        moved = [np.interp(edges - setting[month, station, 0], edges, passing[month, station]) for month in range(12)]
+        amounts.append(np.interp(-wanted, -np.sum(moved, axis=0), edges, left=np.nan))
+    return np.exp(amounts)
+
+
+@dataclass(frozen=True, eq=False)
+class Rescaled:
+    """`settings` and `drizzle` have a first axis of even steps from strength 0 to 1, or only full strength."""
+
+    weather: Weather
+    settings: Floats
+    drizzle: Floats
+    anchor: Floats
+    threshold: float
+    ramp: Ramp
+
+    def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        values = self.weather.days(key, first, count, rain_only=rain_only)
+        months, strength = months_and_strengths(self.ramp, first, count)
+        _rescale(values["pr"], months, strength, self.settings, self.drizzle, self.anchor, least_wet(self.threshold))
+        return values
+
+
 @njit(cache=True, nogil=True)
-def rescale(rain: Floats, months: Ints, strength: Floats, settings: Floats, anchor: Floats) -> None:
-    """Apply the map in place. `settings` has a first axis of even steps from strength 0 to 1, or only full strength."""
-    last = len(settings) - 1
+def _rescale(
+    rain: Floats, months: Ints, strength: Floats, settings: Floats, drizzle: Floats, anchor: Floats, least: np.float32
+) -> None:
+    last, floor = len(settings) - 1, max(_SMALLEST, np.float64(least))
     for day in range(len(rain)):
         if strength[day] == 0:
             continue
@@ -117,10 +165,13 @@ def rescale(rain: Floats, months: Ints, strength: Floats, settings: Floats, anch
         further, onward = strength[day] * last - step, min(step + 1, last)
         for station in range(rain.shape[1]):
             amount = rain[day, station]
-            if amount > 0:
+            if amount >= least:
                 below = min(math.log(amount) - anchor[month, station], 0.0)
                 change = 0.0
                 for n, term in enumerate((1.0, min(below + _BEND, 0.0), max(below, -_BEND))):
                     start = settings[step, month, station, n]
                     change += term * (start + further * (settings[onward, month, station, n] - start))
-                rain[day, station] = max(amount * math.exp(change), min(amount, _SMALLEST))
+                rain[day, station] = max(amount * math.exp(change), min(amount, floor))
+            elif amount > 0:
+                start = drizzle[step, month, station]
+                rain[day, station] *= start + further * (drizzle[onward, month, station] - start)

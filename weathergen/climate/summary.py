@@ -11,7 +11,7 @@ from numba import njit
 
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
-from weathergen.system.arrays import Floats, Ints
+from weathergen.system.arrays import Bools, Floats, Ints
 
 # Amounts are counted in classes 5% wide, from 0.0009 to 22,000 mm.
 _PER_LOG, _LOWEST = 20, -7.0
@@ -19,31 +19,43 @@ LOG_EDGES = _LOWEST + np.arange(341) / _PER_LOG
 EXTREME_SHARE = 0.001  # of all days: the 99.9th percentile, passed about once in three years
 
 
+def least_wet(threshold: float) -> np.float32:
+    """The smallest simulated amount that makes a wet day: `threshold` mm, or for 0 any rain."""
+    return max(np.float32(threshold), np.finfo(np.float32).tiny)
+
+
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """By month and station. `count`, `total` and `squares` are of wet-day amounts, with classes as the last axis."""
+    """By month and station.
+
+    `count`, `total` and `squares` are of wet-day amounts, with classes as the last axis. `drizzle` is the rain of the
+    days below the threshold. `spells` is what `count_spells` gives.
+    """
 
     days: Floats
     count: Floats
     total: Floats
     squares: Floats
+    drizzle: Floats
+    spells: Floats
     degree_days: Floats
 
     @classmethod
-    def of(cls, pieces: Iterable[tuple[int, Mapping[str, Floats]]], stations: int) -> Climate:
-        """From pieces of a series, each with its first day number."""
-        sums = np.zeros((12, stations, len(LOG_EDGES) - 1, 3))
-        days, degree_days = np.zeros((12, 1)), np.zeros((12, stations))
+    def of(cls, pieces: Iterable[tuple[int, Mapping[str, Floats]]], stations: int, threshold: float) -> Climate:
+        """From pieces of a series, each with its first day number. Days of `threshold` mm or more are wet."""
+        sums, spells = np.zeros((12, stations, len(LOG_EDGES) - 1, 3)), np.zeros((12, stations, 2, 2))
+        days, drizzle, degree_days = np.zeros((12, 1)), np.zeros((12, stations)), np.zeros((12, stations))
         for first, values in pieces:
             months = MONTH_OF_SLOT.take(slots_from(first, len(values["pr"])))
             days[:, 0] += np.bincount(months, minlength=12)
-            _count(sums, values["pr"], months)
+            _count(sums, drizzle, values["pr"], months, least_wet(threshold))
+            spells += count_spells(values["pr"] >= least_wet(threshold), months)
             temperatures = [values[name] for name in TEMPERATURES if name in values]
             if temperatures:
                 np.add.at(degree_days, months, np.mean(temperatures, axis=0, dtype=np.float64))
             else:
                 degree_days[:] = np.nan
-        return cls(days, sums[..., 0], sums[..., 1], sums[..., 2], degree_days)
+        return cls(days, sums[..., 0], sums[..., 1], sums[..., 2], drizzle, spells, degree_days)
 
     def whole_year(self) -> Climate:
         return Climate(*(part.sum(axis=0, keepdims=True) for part in vars(self).values()))
@@ -66,12 +78,15 @@ class Climate:
         wet, total = self.count.sum(axis=-1), self.total.sum(axis=-1)
         with np.errstate(divide="ignore", invalid="ignore"):
             variation = np.sqrt(np.maximum(self.squares.sum(axis=-1) * wet / total**2 - 1, 0))
+            lengths = 1 / ending_rates(self.spells)
         return {
-            "mean_percent": total / self.days,
+            "mean_percent": (total + self.drizzle) / self.days,
             "wet_days_percent": self.wet_share,
             "variability_percent": variation,
             "extremes_percent": self.exceeded(EXTREME_SHARE),
             "temperature_degrees": self.degree_days / self.days,
+            "dry_spell_percent": lengths[..., 0],
+            "wet_spell_percent": lengths[..., 1],
         }
 
     def change_from(self, baseline: Climate) -> dict[str, Floats]:
@@ -84,13 +99,30 @@ class Climate:
         return changes
 
 
+def ending_rates(spells: Floats) -> Floats:
+    """The daily chance that a dry and that a wet spell ends, which is one over its mean length."""
+    return spells[..., [0, 1], [1, 0]] / np.maximum(spells.sum(axis=-1), 1)
+
+
 @njit(cache=True, nogil=True)
-def _count(sums: Floats, rain: Floats, months: Ints) -> None:
+def count_spells(wet: Bools, months: Ints) -> Floats:
+    """Days as month x station x yesterday x today, where 0 is dry and 1 is wet."""
+    counts = np.zeros((12, wet.shape[1], 2, 2))
+    for day in range(1, len(wet)):
+        for station in range(wet.shape[1]):
+            counts[months[day], station, int(wet[day - 1, station]), int(wet[day, station])] += 1
+    return counts
+
+
+@njit(cache=True, nogil=True)
+def _count(sums: Floats, drizzle: Floats, rain: Floats, months: Ints, least: np.float32) -> None:
     for day in range(len(rain)):
         for station in range(rain.shape[1]):
             amount = np.float64(rain[day, station])
-            if amount > 0:
+            if amount >= least:
                 level = min(max(int((math.log(amount) - _LOWEST) * _PER_LOG), 0), sums.shape[2] - 1)
                 sums[months[day], station, level, 0] += 1
                 sums[months[day], station, level, 1] += amount
                 sums[months[day], station, level, 2] += amount * amount
+            elif amount > 0:
+                drizzle[months[day], station] += amount

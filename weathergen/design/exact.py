@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from weathergen.design.maxima import Windows
 from weathergen.design.quantiles import order_statistic_error
-from weathergen.errors import InputError
+from weathergen.errors import InputError, notify
+from weathergen.models.assembly import Fit
 from weathergen.models.parametric.amounts import CompoundGamma, Gamma, ThresholdInvariant
 from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.seasons import CYCLE_YEARS, Season, is_leap
@@ -33,6 +35,7 @@ class _Distribution(ABC):
         """The density at a positive `amount`; no rain at all has the probability `cdf(0)`."""
 
     def cdf(self, amount: ArrayLike) -> Floats:
+        """The probability of `amount` mm or less."""
         return 1 - self.sf(amount)
 
     def quantile(self, probability: ArrayLike) -> Floats:
@@ -89,7 +92,7 @@ class SeasonalMaximum(_Distribution):
         return -np.expm1(self._log_cdfs(amount) @ self.counts.T) @ self.shares
 
     def pdf(self, amount: ArrayLike) -> Floats:
-        """Eq. 8."""
+        """The density per mm at `amount` (Eq. 8)."""
         logs = self._log_cdfs(amount)
         hazards = np.stack([block.pdf(amount) for block in self.blocks], axis=-1) / np.exp(logs)
         return (np.exp(logs @ self.counts.T) * (hazards @ self.counts.T)) @ self.shares
@@ -103,8 +106,24 @@ class SeasonalMaximum(_Distribution):
         return order_statistic_error(return_period, years, 1 / self.pdf(self.return_level(return_period)))
 
 
-def exact_maximum(model: ParametricFit, windows: Windows) -> SeasonalMaximum:
+def exact_distributions(fit: Fit, windows: Sequence[Windows]) -> dict[int, SeasonalMaximum]:
+    """By position, for the windows that have one. A parametric model's user is told why others have none."""
+    found, why_not = {}, None
+    for position, own in enumerate(windows):
+        try:
+            found[position] = exact_distribution(fit, own)
+        except NoExactDistributionError as reason:
+            why_not = f"No exact rows for {own.duration} days. {reason}"
+    if why_not and isinstance(fit.model, ParametricFit):
+        notify(why_not)
+    return found
+
+
+def exact_distribution(fit: Fit, windows: Windows) -> SeasonalMaximum:
     """The distribution of the largest total, if the totals are independent and each has one set of parameters."""
+    model = fit.model
+    if not isinstance(model, ParametricFit) or fit.recipe.cap is not None:
+        raise NoExactDistributionError("Only the parametric model, without a cap, has an exact distribution.")
     if model.tail is not None:
         raise NoExactDistributionError("A tail changes the amounts, so there is no exact distribution. Use tail=None.")
     if windows.opens is None and windows.duration > 1:

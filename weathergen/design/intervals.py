@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from weathergen.design.request import ENOUGH_PER_PERIOD
+from weathergen.design.options import ENOUGH_PER_PERIOD
 from weathergen.errors import InputError, held_back, warn
 from weathergen.models.assembly import Fit
 from weathergen.records.seasons import Season
@@ -18,7 +18,6 @@ from weathergen.system.randomness import Purpose, derive
 
 Result = TypeVar("Result")
 
-REFITS = 40
 _MIN_REFIT_YEARS = 2800
 # Intervals are symmetric in the logarithm of the amount plus this, in mm, so that dry seasons have one too.
 _OFFSET = 0.5

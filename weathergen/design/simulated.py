@@ -1,37 +1,62 @@
-"""Seasonal maxima of the simulated series, a chunk of years at a time."""
+"""Seasonal maxima of the simulated series, a chunk of years at a time, and for as many years as precision needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.design.request import Totals
-from weathergen.models.weather import Weather
-from weathergen.simulation.plausibility import Watch
-from weathergen.simulation.stream import START_YEAR, chunk_days
+from weathergen.design.options import ENOUGH_PER_PERIOD, DesignOptions
+from weathergen.design.totals import Totals
+from weathergen.errors import warn
+from weathergen.models.assembly import Fit
+from weathergen.models.weather import Change, Weather
+from weathergen.simulation.options import MAX_YEARS, START_YEAR
+from weathergen.simulation.plausibility import Watch, plausible_limits
+from weathergen.simulation.stream import chunk_days, realization_key
 from weathergen.system.arrays import Floats
 from weathergen.system.memory import check_memory
-from weathergen.system.parallel import Progress, thread_map
+from weathergen.system.parallel import Progress, part_of, thread_map
+from weathergen.system.randomness import fixed_seed
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+PRECISION = 0.007
+LONGEST_PRECISE_PERIOD = 1000
+_NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
+_MARGIN = 1.15  # on the years that seem to be needed, so that one extension mostly does
+_MAX_MAXIMA = 100_000_000
+
+
+def least_years(longest_period: float) -> int:
+    """100 years per return period and 20,000 at least; past two million, fewer per period."""
+    return math.ceil(max(20_000, min(100 * longest_period, 2e6), ENOUGH_PER_PERIOD * longest_period))
 
 
 def simulate_maxima(
     weather: Weather,
     totals: Totals,
     key: int,
-    years: int,
+    years: range,
     *,
     threads: int | None,
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Floats:
-    """Maxima as year x duration x series, for the seasons that start in the first `years` years of the series."""
-    shape = (years, len(totals.windows), len(totals.names))
+    """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0."""
+    shape = (len(years), len(totals.windows), len(totals.names))
     check_memory(8 * np.prod(shape, dtype=float), "Ask for fewer years, durations or stations.")
     maxima = np.empty(shape, dtype=np.float32)
     step = max(chunk_days(len(totals.names)) // 366, 4)
     reach = max(windows.reach for windows in totals.windows)
 
     def fill(offset: int) -> int:
-        own = START_YEAR + np.arange(offset, min(offset + step, years))
-        starts, ends = totals.season.bounds(own)
-        first = int(starts[0]) - (reach if offset else 0)
+        own = years[offset : offset + step]
+        starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
+        first = int(starts[0]) - (reach if own.start else 0)
         rain = weather.days(key, first, int(ends[-1]) - first, rain_only=True)["pr"]
         if watch:
             watch.see(rain)
@@ -40,7 +65,60 @@ def simulate_maxima(
             maxima[offset : offset + step, number] = windows.simulated_maxima(series, first, starts, ends)
         return offset + len(own)
 
-    for done in thread_map(fill, range(0, years, step), threads):
+    for done in thread_map(fill, range(0, len(years), step), threads):
         if progress:
-            progress(done / years)
+            progress(done / len(years))
     return maxima
+
+
+class MaximaRun:
+    """The maxima of a seed's first realization, which can be continued for more years."""
+
+    def __init__(self, fit: Fit, totals: Totals, seed: int, threads: int | None, change: Change | None) -> None:
+        self._weather, self._totals, self._threads = fit.weather(change), totals, threads
+        self._key = realization_key(seed, 1)
+        self.watch = Watch(plausible_limits(fit), fit.ids)
+        self.maxima: Floats = np.empty((0, len(totals.windows), len(totals.names)), dtype=np.float32)
+
+    def extend(self, years: int, progress: Progress | None = None) -> None:
+        """Simulate on until there are this many years."""
+        further = range(len(self.maxima), years)
+        more = simulate_maxima(
+            self._weather, self._totals, self._key, further, threads=self._threads, watch=self.watch, progress=progress
+        )
+        self.maxima = np.concatenate([self.maxima, more]) if len(self.maxima) else more
+
+    def refine(self, estimate: Callable[[Floats], Sequence[Floats]], progress: Progress | None = None) -> None:
+        """Simulate on until the amounts and errors that `estimate` reads from the maxima are precise."""
+        most, start = min(MAX_YEARS, _MAX_MAXIMA // self.maxima[0].size), 0.0
+        while True:
+            amounts, errors = estimate(self.maxima)
+            excess = errors / np.maximum(PRECISION * amounts, _NEGLIGIBLE_MM)
+            worst = float(excess.max(initial=0))
+            if worst <= 1:
+                return
+            if len(self.maxima) >= most:
+                warn(
+                    f"After {len(self.maxima):,} simulated years the Monte Carlo error is still up to "
+                    f"{worst * PRECISION:.1%}. Give --years for more, or ask for fewer durations or stations."
+                )
+                return
+            needed = math.ceil(len(self.maxima) * worst**2 * _MARGIN / 1000) * 1000
+            end = start + 0.9 * (1 - start)
+            self.extend(min(needed, most), part_of(progress, start, end))
+            start = end
+
+
+def maxima_array(
+    fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
+) -> xr.DataArray:
+    """See `Generator.maxima`."""
+    import xarray as xr
+
+    totals, seed, years = Totals.of(fit, options), fixed_seed(seed), options.years or least_years(0)
+    run = MaximaRun(fit, totals, seed, threads, change)
+    run.extend(years)
+    run.watch.report(years, tolerated=np.inf)
+    coordinates = {"year": START_YEAR + np.arange(years), "duration": totals.durations, "station": list(totals.names)}
+    attributes = {"units": "mm", **fit.provenance(seed, change, season=str(totals.season), window=options.window)}
+    return xr.DataArray(run.maxima, coordinates, tuple(coordinates), "maximum", attributes)

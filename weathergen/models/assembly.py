@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from weathergen.errors import InputError, notify, warn
 from weathergen.models.history import History
 from weathergen.models.parametric.model import ParametricFit, fit_parametric
 from weathergen.models.parametric.settings import Parametric
@@ -16,20 +19,40 @@ from weathergen.models.resampling.resampler import Resampler, fit_bootstrap, fit
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.fitting import FittedTail, fit_tail, with_drawn_prior
 from weathergen.models.weather import Capped, Change, Weather
+from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
+from weathergen.version import __version__
 
-UNNAMED = "station"  # the one station of a generator without a record
+UNNAMED = Station("station")  # the one station of a generator without a record
 
 
-def fit_recipe(recipe: Recipe, history: History | None, state: Mapping[str, Any] | None = None) -> Fit:
-    """`state` is what a saved fit estimated. Only a parametric model with given parameters needs no history."""
+def fit_recipe(recipe: Recipe, record: Record | None) -> Fit:
+    """Only a parametric model with given parameters needs no record."""
+    if record is None:
+        return assemble(recipe, None, None, None)
+    variables = recipe.variables
+    if isinstance(recipe.model, Parametric):
+        if variables:
+            raise InputError(f"The parametric model makes rainfall only. For {variables[0]}, use the k-NN model.")
+        if record.variables and variables is None:
+            notify(f"The parametric model makes rainfall only; {', '.join(record.variables)} not simulated.")
+        variables = ()
+    fit = assemble(recipe, record, History.prepare(record, variables), None)
+    if recipe.cap is not None and recipe.cap < np.nanmax(record.pr):
+        warn(f"The cap of {recipe.cap:g} mm is below the record's largest day, {np.nanmax(record.pr):g} mm.")
+    return fit
+
+
+def assemble(recipe: Recipe, record: Record | None, history: History | None, state: Mapping[str, Any] | None) -> Fit:
+    """Fit tail and model, or rebuild them from the `state` that a saved fit estimated."""
     tail = None
     if state is not None:
         tail = state["tail"] and FittedTail.from_state(state["tail"])
     elif recipe.tail is not None:
         assert history is not None
         tail = fit_tail(recipe.tail, history, recipe.model.seasons)
-    return Fit(recipe, history, _fit_model(recipe.model, history, tail, state["model"] if state else None), tail)
+    model = _fit_model(recipe.model, history, tail, state["model"] if state else None)
+    return Fit(recipe, record, history, model, tail, record.source.paths if record else ())
 
 
 def _fit_model(
@@ -43,14 +66,22 @@ def _fit_model(
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """A fitted recipe. `inputs` are the files that it came from, which no output may replace."""
+
     recipe: Recipe
+    record: Record | None
     history: History | None
     model: Resampler | ParametricFit
     tail: FittedTail | None
+    inputs: tuple[Path, ...]
 
     @property
-    def ids(self) -> Sequence[str]:
-        return self.history.ids if self.history else [UNNAMED]
+    def stations(self) -> tuple[Station, ...]:
+        return self.record.stations if self.record else (UNNAMED,)
+
+    @property
+    def ids(self) -> list[str]:
+        return [station.id for station in self.stations]
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -58,6 +89,25 @@ class Fit:
 
     def state(self) -> dict[str, Any]:
         return {"model": self.model.state(), "tail": self.tail and self.tail.state()}
+
+    def parameters(self) -> dict[str, list[dict[str, Any]]]:
+        return {"model": self.model.parameters(), "tail": self.tail.parameters(self.ids) if self.tail else []}
+
+    def provenance(self, seed: int | None, change: Change | None, **run: Any) -> dict[str, Any]:
+        """The attributes by which a result says how it was made."""
+        settings = {**self.recipe.settings(), **run, "change": change and change.describe()}
+        attributes: dict[str, Any] = {
+            "source": f"weathergen {__version__}",
+            "history": f"Made by weathergen {__version__}; `settings` and `seed` say how",
+            "weathergen_version": __version__,
+            "settings": json.dumps(settings, default=np.generic.item),
+        }
+        if seed is not None:
+            attributes["seed"] = seed
+        if self.record is not None:
+            attributes["record_files"] = json.dumps(self.record.source.files)
+            attributes["record_sha256"] = self.record.checksum
+        return attributes
 
     def weather(self, change: Change | None = None, span: tuple[int, int] | None = None) -> Weather:
         weather = self.model if change is None else change.apply(self.model, self.ids, self.variables, span)
@@ -70,7 +120,6 @@ class Fit:
         drawn = with_drawn_prior(self.recipe.tail, random)
         tail = None if drawn is None else fit_tail(drawn, history, model.seasons)
         if isinstance(model, KNN) and model.memory:
-            return Fit(
-                self.recipe, history, fit_knn(model, history, tail, self.model.state()).calibrated(history), tail
-            )
-        return Fit(self.recipe, history, _fit_model(model, history, tail, None), tail)
+            near = fit_knn(model, history, tail, self.model.state())
+            return replace(self, history=history, model=near.calibrated(history), tail=tail)
+        return replace(self, history=history, model=_fit_model(model, history, tail, None), tail=tail)

@@ -36,12 +36,15 @@ class History:
     ids: Sequence[str]
 
     @classmethod
-    def prepare(cls, record: Record, variables: Sequence[str] | None) -> History:
-        """Check that a record can carry a generator, and fill its gaps. None takes the variables that cover it."""
+    def prepare(cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True) -> History:
+        """Check that a record can carry a generator, and fill its gaps. None takes the variables that cover it.
+
+        A saved model's record is not `screened` again: what was accepted once must open under stricter checks too.
+        """
         first, dates = int(day_number(record.start)), record.dates
         slots = slots_from(first, len(dates))
         months = MONTH_OF_SLOT[slots]
-        for name, rain in zip(record.ids, record.pr.T, strict=True):
+        for name, rain in zip(record.ids, record.pr.T, strict=True) if screened else ():
             check_rainfall(name, rain, dates, months)
             _check_station(name, rain, several=len(record.ids) > 1)
         pr = fill_rain(record)

@@ -1,34 +1,37 @@
 """Saved generators: NetCDF that holds the record, the settings and everything that was estimated."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from weathergen.errors import InputError
+from weathergen.errors import InputError, held_back
+from weathergen.models.assembly import Fit, assemble
+from weathergen.models.history import History
+from weathergen.models.recipe import Recipe
 from weathergen.records.record import Record, Source, Station
-from weathergen.system.files import PathLike, staged
-from weathergen.system.netcdf import created, opened
+from weathergen.system.files import PathLike, protected, staged
+from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
+from weathergen.system.paths import check_extension
 
 FORMAT_VERSION = 1
 _MARK = "weathergen_model_format"
 _HDF5 = b"\x89HDF"
 
 
-def save_model(
-    path: PathLike,
-    record: Record | None,
-    contents: Mapping[str, Any],
-    attributes: Mapping[str, Any],
-    *,
-    overwrite: bool,
-) -> None:
-
-    with staged(path, overwrite=overwrite) as draft, created(draft) as writing, writing as file:
-        file.setncatts({**attributes, "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
+def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
+    check_model_name(path)
+    record = fit.record
+    contents = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
+    with (
+        protected(record.source.paths if record else ()),
+        staged(path, overwrite=overwrite) as draft,
+        created(draft) as writing,
+        writing as file,
+    ):
+        file.setncatts({**fit.provenance(None, None), "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
         if record is not None:
             about = {
                 "start": str(record.start),
@@ -58,7 +61,19 @@ def is_model_file(path: PathLike) -> bool:
         return False
 
 
-def load_model(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
+def check_model_name(path: PathLike) -> None:
+    check_extension(path, "A saved model", NETCDF_EXTENSIONS)
+
+
+def load_model(path: PathLike) -> Fit:
+    record, contents = _read(path)
+    with held_back():
+        history = None if record is None else History.prepare(record, contents["variables"], screened=False)
+    fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
+    return replace(fit, inputs=(Path(path).resolve(),))
+
+
+def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
 
     try:
         with opened(path) as file:

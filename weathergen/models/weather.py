@@ -1,4 +1,4 @@
-"""The one interface between fitted models and all that follows, and two small things that wrap it."""
+"""The one interface between fitted models and all that follows, and the cap that wraps it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from typing import Protocol
 
 import numpy as np
 
-from weathergen.records.seasons import SLOTS, slots_from
 from weathergen.system.arrays import Floats
 
 SOURCE = "source_date"
@@ -45,30 +44,4 @@ class Capped:
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         values = self.weather.days(key, first, count, rain_only=rain_only)
         np.minimum(values["pr"], self.cap, out=values["pr"])
-        return values
-
-
-def extraterrestrial_radiation(latitudes: Floats) -> Floats:
-    """MJ per square metre and day, as slot x station (Allen et al. 1998, Eqs. 21 to 25)."""
-    angle = 2 * np.pi * (np.arange(SLOTS)[:, None] + 1) / SLOTS
-    latitude, declination = np.radians(latitudes), 0.409 * np.sin(angle - 1.39)
-    sunset = np.arccos(np.clip(-np.tan(latitude) * np.tan(declination), -1, 1))
-    geometry = sunset * np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.sin(sunset)
-    return 24 * 60 / np.pi * 0.082 * (1 + 0.033 * np.cos(angle)) * geometry
-
-
-@dataclass(frozen=True, eq=False)
-class Hargreaves:
-    """Adds `pet` in mm from tasmin and tasmax (Hargreaves & Samani 1985; Allen et al. 1998, Eq. 52)."""
-
-    weather: Weather
-    radiation: Floats
-
-    def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
-        values = self.weather.days(key, first, count, rain_only=rain_only)
-        if not rain_only:
-            low, high = values["tasmin"], values["tasmax"]
-            evaporable = 0.408 * self.radiation.take(slots_from(first, count), axis=0)
-            pet = 0.0023 * np.maximum((low + high) / 2 + 17.8, 0) * np.sqrt(high - low) * evaporable
-            values["pet"] = pet.astype(np.float32)
         return values

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.design.request import checked_periods
 from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, literal, panels, save, styled
@@ -19,14 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_CURVE = [1.05, 1.25, *(step * 10**power for power in range(7) for step in (2, 5, 10))]
 _METHODS = {"gev": ("GEV", "--"), "gumbel": ("Gumbel", ":"), "exact": ("exact", "-.")}
-
-
-def curve_periods(return_periods: Sequence[float]) -> list[float]:
-    """These return periods, and enough shorter ones to draw a curve through."""
-    periods = checked_periods(return_periods)
-    return [*periods, *(period for period in _CURVE if period < max(periods) and period not in periods)]
 
 
 def _variate(return_period: ArrayLike) -> Floats:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.errors import FitError
+from weathergen.errors import FitError, InputError
 from weathergen.extremes.gpd.fitting import fit_above, normal_bounds
 from weathergen.extremes.gpd.mtm import MTMFit
 from weathergen.extremes.gpd.peaks import PeaksFit
 from weathergen.extremes.tally import Tally, just_above
 from weathergen.extremes.thresholds.residual_life import mean_excesses
-from weathergen.plots.figures import COLOURS, literal, panels, styled
+from weathergen.plots.figures import COLOURS, check_picture_name, literal, panels, save, styled
 from weathergen.system.arrays import Floats
+from weathergen.system.files import check_target, staged
+from weathergen.system.paths import safe_names
 from weathergen.tail_analysis.station import TailAnalysis
 
 if TYPE_CHECKING:
@@ -145,3 +149,27 @@ def tail_figure(analysis: TailAnalysis) -> Figure:
     outcome = "no threshold passes" if analysis.fit is None else f"method {analysis.method}"
     figure.suptitle(literal(f"{analysis.station}{season}: {outcome}"))
     return figure
+
+
+def _is_picture(path: Path) -> bool:
+    return bool(path.suffix) and not path.is_dir()
+
+
+def check_plot_target(path: Path, stations: int, *, overwrite: bool) -> None:
+    """Refuse, before the work starts, what `save_tail_plots` would."""
+    if _is_picture(path):
+        check_picture_name(path)
+        if stations > 1:
+            raise InputError(f"There are {stations} stations, so --plot must name a folder.")
+    check_target(path, overwrite=overwrite, folder=not _is_picture(path))
+
+
+def save_tail_plots(analyses: Sequence[TailAnalysis], path: Path, *, overwrite: bool) -> None:
+    """One picture, or a folder with one per station."""
+    if _is_picture(path):
+        save(tail_figure(analyses[0]), path, overwrite=overwrite)
+        return
+    with staged(path, overwrite=overwrite, folder=True) as folder:
+        folder.mkdir()
+        for analysis, name in zip(analyses, safe_names([a.station for a in analyses]), strict=True):
+            save(tail_figure(analysis), folder / f"{name}.png", overwrite=False)

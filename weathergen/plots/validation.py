@@ -12,10 +12,10 @@ from weathergen.plots.figures import COLOURS, literal, styled
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from weathergen.validation.comparing import Validation
+    from weathergen.validation.comparing import Comparisons
 
 
-def comparison(validation: Validation, key: str, *, ax: Axes | None = None) -> Axes:
+def comparison(validation: Comparisons, key: str, *, ax: Axes | None = None) -> Axes:
     """One of `validation.statistics`: the record against each model's median and 90% band of simulated records."""
     from matplotlib import ticker
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from weathergen.errors import warn
-from weathergen.records.record import Record
+from weathergen.models.assembly import Fit
 from weathergen.records.screening import WORLD_RECORD
 from weathergen.records.seasons import year_of
 from weathergen.system.arrays import Floats
@@ -15,12 +15,15 @@ from weathergen.system.arrays import Floats
 _HERSHFIELD_FACTOR = 20
 
 
-def plausible_limits(record: Record) -> Floats:
+def plausible_limits(fit: Fit) -> Floats:
     """For each station, a generous estimate of the probable maximum day.
 
     It is Hershfield's: the mean of the annual maxima plus 20 standard deviations. It is at least twice the record's
-    largest day, and at most the world record.
+    largest day, and at most the world record. A cap is the user's own word on what is possible.
     """
+    record = fit.record
+    if record is None or fit.recipe.cap is not None:
+        return np.full(len(fit.stations), WORLD_RECORD)
     firsts = np.unique(year_of(record.dates), return_index=True)[1]
     maxima = np.fmax.reduceat(record.pr, firsts, axis=0)
     estimate = np.nanmean(maxima, axis=0) + _HERSHFIELD_FACTOR * np.nanstd(maxima, axis=0)

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.errors import check_count
-from weathergen.models.weather import SOURCE, Weather
+from weathergen.errors import InputError, check_count
+from weathergen.models.assembly import Fit
+from weathergen.models.parametric.settings import Parametric
+from weathergen.models.weather import SOURCE, Change, Weather
 from weathergen.records.record import Station
 from weathergen.records.seasons import day_number, new_year
 from weathergen.simulation import cf
-from weathergen.simulation.plausibility import Watch
+from weathergen.simulation.evaporation import with_hargreaves
+from weathergen.simulation.options import Extras, Length
+from weathergen.simulation.plausibility import Watch, plausible_limits
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.memory import check_memory
-from weathergen.system.parallel import Progress, thread_map
-from weathergen.system.randomness import Purpose, derive
+from weathergen.system.parallel import Progress, thread_count, thread_map
+from weathergen.system.randomness import Purpose, derive, resolve_seed
 
 if TYPE_CHECKING:
     import xarray as xr
-
-START_YEAR = 2001
-# Day numbers in files are 32-bit integers.
-MAX_YEARS = 5_000_000
 
 
 def chunk_days(values_per_day: int) -> int:
@@ -38,8 +39,6 @@ def realization_key(seed: int, realization: int) -> int:
 
 def span_of(start_year: int, years: int) -> tuple[int, int]:
     """The first day number and the number of days of a run."""
-    check_count("years", years, 1, MAX_YEARS)
-    check_count("start_year", start_year, 1, 9999)
     first, end = day_number(new_year(np.array([start_year, start_year + years])))
     return int(first), int(end - first)
 
@@ -55,12 +54,16 @@ class Chunk:
 
     @property
     def dates(self) -> Dates:
+        """The date of each row."""
         return self.start + np.arange(len(self.values["pr"]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """What `Generator.stream` returns. Nothing is simulated until chunks are asked for."""
+    """What `Generator.stream` returns. Nothing is simulated until chunks are asked for.
+
+    Read it with `chunks` or `to_dataset`, or give it to `weathergen.write`. `attributes` say how it is made.
+    """
 
     weather: Weather
     stations: tuple[Station, ...]
@@ -73,13 +76,46 @@ class Simulation:
     source_dates: bool
     plausible: Floats
     attributes: Mapping[str, Any]
+    inputs: tuple[Path, ...]
+
+    @classmethod
+    def of(
+        cls, fit: Fit, length: Length, extras: Extras, seed: int | None, threads: int | None, change: Change | None
+    ) -> Simulation:
+        """Check a run and set it up. Users call `Generator.stream`."""
+        thread_count(threads)
+        if extras.source_dates and isinstance(fit.recipe.model, Parametric):
+            raise InputError("The parametric model resamples no days, so it has no source dates.")
+        seed, variables = resolve_seed(seed), fit.variables
+        weather = fit.weather(change, span_of(length.start_year, length.years))
+        if extras.pet is not None:
+            weather, variables = with_hargreaves(weather, fit), tuple(dict.fromkeys((*variables, "pet")))
+        return cls(
+            weather=weather,
+            stations=fit.stations,
+            variables=variables,
+            start_year=length.start_year,
+            years=length.years,
+            realizations=range(1, length.realizations + 1),
+            seed=seed,
+            threads=threads,
+            source_dates=extras.source_dates,
+            plausible=plausible_limits(fit),
+            attributes={
+                "title": "Synthetic daily weather",
+                **fit.provenance(seed, change, **vars(length), pet=extras.pet),
+            },
+            inputs=fit.inputs,
+        )
 
     @property
     def start(self) -> np.datetime64:
+        """The first day."""
         return np.datetime64(span_of(self.start_year, self.years)[0], "D")
 
     @property
     def days(self) -> int:
+        """The number of days in a realization."""
         return span_of(self.start_year, self.years)[1]
 
     @property
@@ -88,7 +124,15 @@ class Simulation:
         return self.days * len(self.realizations) * len(self.stations) * len(self.variables)
 
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
-        """One realization after the other, in time order, `days` at a time. The values do not depend on `days`."""
+        """One realization after the other, in time order.
+
+        Args:
+            days: per chunk; by default about 16 MB. The values do not depend on it.
+            progress: is called with the fraction done.
+
+        Yields:
+            Chunks whose `values["pr"]` is in mm, as time x station.
+        """
         first, total = span_of(self.start_year, self.years)
         days = chunk_days(len(self.stations) * len(self.variables)) if days is None else days
         check_count("days", days)
@@ -114,7 +158,14 @@ class Simulation:
         watch.report(self.years * len(self.realizations))
 
     def to_dataset(self, *, progress: Progress | None = None) -> xr.Dataset:
-        """The whole run in memory, with the dimensions time, realization and station."""
+        """The whole run in memory, with the dimensions time, realization and station.
+
+        Args:
+            progress: is called with the fraction done.
+
+        Raises:
+            OutputError: it does not fit in memory.
+        """
         import xarray as xr
 
         shape = (self.days, len(self.realizations), len(self.stations))

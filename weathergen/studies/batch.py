@@ -8,11 +8,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from weathergen.design.table import COLUMNS
-from weathergen.errors import InputError, WeathergenError, warn
+from weathergen.errors import InputError, warn
 from weathergen.generator import Generator
 from weathergen.records.record import Record
-from weathergen.system.parallel import Progress, connected, task_map
-from weathergen.system.randomness import resolve_seed
+from weathergen.system.batch import Failure, run_batch
+from weathergen.system.parallel import Progress
+from weathergen.system.randomness import fixed_seed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,11 +24,8 @@ def station_seed(seed: int, station: str) -> int:
     return int.from_bytes(hashlib.sha256(f"{seed} {station}".encode()).digest()[:6])
 
 
-def _design_one(generator: Generator, seed: int, options: dict[str, Any], record: Record) -> pd.DataFrame | str:
-    try:
-        return copy.copy(generator).fit(record).design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
-    except WeathergenError as error:
-        return str(error)
+def _design_one(generator: Generator, seed: int, options: dict[str, Any], record: Record) -> pd.DataFrame:
+    return copy.copy(generator).fit(record).design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
 
 
 def design_each(
@@ -40,29 +38,41 @@ def design_each(
     progress: Progress | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Fit a copy of `generator` to each station alone, and join their design tables.
+    """Fit a copy of a generator to each station alone, and join their design tables.
 
-    `options` are those of `Generator.design`. `scheduler` is a Dask client or address. A station that fails is warned
-    about and listed in `attrs["failed"]`, and does not stop the rest.
+    Args:
+        generator: its settings are used; it need not be fitted.
+        record: the stations.
+        seed: without one, always the same. Each station's own seed follows from it and the station's id.
+        threads: all cores by default.
+        scheduler: a `dask.distributed.Client` or a scheduler's address, instead of threads.
+        progress: is called with the fraction done.
+        **options: those of `Generator.design`.
+
+    Returns:
+        The design table, in mm. A station that fails is warned about and listed in `attrs["failed"]`.
+        `attrs["years"]` is the fewest simulated years of any station.
+
+    Raises:
+        InputError: no station gives a table.
     """
     import pandas as pd
 
-    seed = resolve_seed(seed)
-    tables, failed = [], {}
-    with connected(scheduler) as client:
-        work = partial(_design_one, generator, seed, options)
-        results = task_map(work, map(record.select, record.ids), threads=threads, client=client)
-        for name, result in zip(record.ids, results, strict=True):
-            if isinstance(result, str):
-                failed[name] = result
-            else:
-                tables.append(result)
-            if progress:
-                progress((len(tables) + len(failed)) / len(record.ids))
+    seed = fixed_seed(seed)
+    work, stations = partial(_design_one, generator, seed, options), map(record.select, record.ids)
+    results = run_batch(work, record.ids, stations, threads=threads, scheduler=scheduler, progress=progress)
+    failed = {result.station: result.error for result in results if isinstance(result, Failure)}
+    tables = [result for result in results if not isinstance(result, Failure)]
     if not tables:
         raise InputError(next(iter(failed.values())))
     for name, reason in failed.items():
         warn(f"No design table for {name!r}: {reason}")
     table = pd.concat(tables, ignore_index=True)[COLUMNS]
-    table.attrs = {**tables[0].attrs, "seed": seed, "record_sha256": record.checksum, "failed": failed}
+    table.attrs = {
+        **min((own.attrs for own in tables), key=lambda run: run["years"]),
+        "notes": list(dict.fromkeys(note for own in tables for note in own.attrs["notes"])),
+        "seed": seed,
+        "record_sha256": record.checksum,
+        "failed": failed,
+    }
     return table

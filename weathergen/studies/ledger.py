@@ -1,14 +1,16 @@
 """What a study's folder holds, so that a run can resume and never mixes old results with new."""
 
 import json
-import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 from typing import Any
 
 from weathergen.errors import OutputError
-from weathergen.system.files import STAGING_PREFIX, staged
+from weathergen.system.drafts import STAGING_PREFIX, BusyError, clear_abandoned, draft_folder, locked
+from weathergen.system.files import staged
+from weathergen.writers.tables import sidecar
 
 _FOLDER = ".weathergen"
 
@@ -16,12 +18,36 @@ _FOLDER = ".weathergen"
 class Ledger:
     """A manifest claims every output, with a fingerprint, before it is written; a receipt says that it is finished."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, writing: bool) -> None:
+        """For `writing`, an earlier run's folder is locked at once, and a new one when it is claimed."""
         self.folder = folder
         self._books = folder / _FOLDER
+        self._held, self._is_locked = ExitStack(), False
+        if writing and self._books.is_dir():
+            self._lock()
         manifest = self._read("manifest") or {}
         self.seed: int | None = manifest.get("seed")
         self._claims: dict[str, str] = manifest.get("outputs", {})
+
+    def close(self) -> None:
+        self._held.close()
+
+    def _lock(self) -> None:
+        try:
+            self._held.enter_context(locked(self._books / "lock"))
+        except BusyError:
+            raise self._in_use() from None
+        self._is_locked = True
+
+    def _in_use(self) -> OutputError:
+        return OutputError(f"Another run is using {self.folder}. Wait for it to end, or choose another folder.")
+
+    def files(self, outputs: Iterable[str]) -> Iterator[Path]:
+        """Every file that a run with these outputs might replace or remove."""
+        for path in {*outputs, *self._claims}:
+            yield from (self.folder / path, sidecar(self.folder / path))
+            if (self.folder / path).is_dir():
+                yield from (self.folder / path).rglob("*")
 
     def objection(self, outputs: Mapping[str, str]) -> str | None:
         """Why these outputs, with their fingerprints, may not go here unless overwriting is allowed."""
@@ -31,43 +57,54 @@ class Ledger:
                 f"The scenario file, its records or the weathergen version changed since {self.folder} was written: "
                 f"{len(stale)} result(s) there no longer fit, such as {stale[0]}."
             )
-        foreign = [path for path in outputs if path not in self._claims and (self.folder / path).exists()]
-        return f"{self.folder / foreign[0]} exists, and this study did not write it." if foreign else None
+        new = [self.folder / path for path in outputs if path not in self._claims]
+        foreign = [file for path in new for file in (path, sidecar(path)) if file.exists()]
+        return f"{foreign[0]} exists, and this study did not write it." if foreign else None
 
     def claim(self, outputs: Mapping[str, str], seed: int, *, afresh: bool) -> None:
         """With `afresh`, first remove all that an earlier run wrote. Summaries (no fingerprint) always go."""
         try:
+            self._books.mkdir(parents=True, exist_ok=True)
+            if not self._is_locked:
+                self._lock()
+                if self._read("manifest"):
+                    raise self._in_use()
             for path, mark in self._claims.items():
                 if afresh or not mark:
                     self._remove(path)
                     self._remove(f"{path}.json")
-            if afresh:
-                self._remove(_FOLDER)
-            self._books.mkdir(parents=True, exist_ok=True)
+            for receipt in self._books.glob("*.json") if afresh else ():
+                receipt.unlink()
+        except OutputError:
+            raise
         except OSError as error:
             raise OutputError(f"Cannot write in {self.folder}: {error.strerror}.") from error
         self._claims = dict(outputs)
-        self._write("manifest", {"seed": seed, "outputs": self._claims})
+        with staged(self._books / "manifest.json", overwrite=True) as draft:
+            draft.write_text(json.dumps({"seed": seed, "outputs": self._claims}), encoding="utf-8")
 
-    def token(self) -> Path:
-        """A new file, by which a worker can show that it sees this folder."""
-        path = self._books / f"{STAGING_PREFIX}{secrets.token_hex(8)}"
-        path.touch()
-        return path
+    def token(self) -> AbstractContextManager[Path]:
+        """A passing folder, by which a worker can show that it sees this one."""
+        return draft_folder(self._books)
 
     def result(self, path: str) -> Any:
-        """A finished task's rows; None if it is not finished, or its output is gone or has another size."""
+        """A finished task's result; None if it is not finished, or its output is gone or has another size."""
         receipt = self._read(self._claims[path]) if path in self._claims else None
-        return receipt["rows"] if receipt and receipt["size"] == self._size(path) else None
+        return receipt.get("result") if receipt and receipt["size"] == self._size(path) else None
 
-    def finish(self, path: str, rows: Any) -> None:
-        self._write(self._claims[path], {"rows": rows, "size": self._size(path)})
+    def finish(self, path: str, result: Any) -> None:
+        """A receipt that is cut short reads as none, so it needs no draft."""
+        receipt = json.dumps({"result": result, "size": self._size(path)})
+        try:
+            (self._books / f"{self._claims[path]}.json").write_text(receipt, encoding="utf-8")
+        except OSError as error:
+            raise OutputError(f"Cannot write in {self.folder}: {error.strerror}.") from error
 
     def sweep(self) -> None:
-        """Remove what killed processes left half-written."""
-        for depth in range(3):
-            for partial in list(self.folder.glob("*/" * depth + f"{STAGING_PREFIX}*")):
-                self._remove(str(partial.relative_to(self.folder)))
+        """Remove what killed processes left half-written, also in the folders of sites and of outputs."""
+        drafts = [draft for depth in range(3) for draft in self.folder.glob("*/" * depth + f"{STAGING_PREFIX}*")]
+        for home in {draft.parent for draft in drafts}:
+            clear_abandoned(home)
 
     def _present(self, path: str, mark: str) -> bool:
         return bool(mark) and ((self.folder / path).exists() or (self._books / f"{mark}.json").exists())
@@ -93,7 +130,3 @@ class Ledger:
             return json.loads((self._books / f"{name}.json").read_text(encoding="utf-8"))
         except (OSError, ValueError):
             return None
-
-    def _write(self, name: str, content: Any) -> None:
-        with staged(self._books / f"{name}.json", overwrite=True) as draft:
-            draft.write_text(json.dumps(content), encoding="utf-8")

@@ -11,22 +11,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from weathergen.climate.change import ClimateChange
 from weathergen.climate.factors import change_factors
-from weathergen.design.request import Totals, checked_confidence, checked_periods
+from weathergen.design.totals import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.generator import generator_from
 from weathergen.readers.reading import read
 from weathergen.records.example import example_record
 from weathergen.records.record import Record
-from weathergen.simulation.stream import span_of
+from weathergen.simulation.options import Length
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
-from weathergen.writers import FORMATS
+from weathergen.writers.series import FORMATS
 
 BASELINE = "baseline"
 _MAX_SCENARIOS = 100_000
@@ -35,11 +35,12 @@ _RESERVED = ("design", "changes", "response")
 
 @dataclass(frozen=True)
 class Scenario:
-    """`point` is its place on the grid's varying keys, if it is on the grid."""
+    """`point` is its place on the grid's varying keys, if it is on the grid. `inputs` are a climate model's."""
 
     name: str
     change: ClimateChange
     point: dict[str, float]
+    inputs: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +52,30 @@ class Site:
     seed: int
 
 
+class Result(TypedDict):
+    """What a task adds to the table of changes or to the design table, and that table's `attrs`, as JSON values."""
+
+    rows: list[dict[str, Any]]
+    attrs: dict[str, Any]
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One output of one scenario at one site: the series of some `realizations`, or with None the design table."""
+    """One output of one scenario at one site: the series of some `realizations`, or with None the design table.
+
+    A changed climate's design table is compared with the `baseline`, once that is there.
+    """
 
     file: StudyFile
     site: Site
     scenario: Scenario
     realizations: range | None
     path: str
+    baseline: Result | None = None
+
+    @property
+    def is_baseline_design(self) -> bool:
+        return self.realizations is None and self.scenario.name == BASELINE
 
     @property
     def fingerprint(self) -> str:
@@ -74,7 +90,7 @@ class Task:
             self.scenario.name,
         ]
         if self.realizations is None:
-            parts.append(file.design and file.design.model_dump())
+            parts.append(file.design and vars(file.design.options()))
         else:
             run = file.model_dump(include={"title", "years", "start_year", "realizations"})
             parts += [run, file.output.model_dump(exclude={"folder"}), repr(record.stations)]
@@ -87,6 +103,7 @@ class Study:
     record: Record
     scenarios: tuple[Scenario, ...]
     folder: Path
+    inputs: tuple[Path, ...]
 
     @classmethod
     def open(cls, path: Path, **overrides: Any) -> Study:
@@ -100,24 +117,23 @@ class Study:
                 update={"years": years, "design": file.design and file.design.model_copy(update={"years": years})}
             )
         with _blaming(path, "the top"):
-            span_of(file.start_year, file.years)
+            Length(file.years, file.realizations, file.start_year)
         with _blaming(path, "[output]"):
             check_choice("format", file.output.format, [*FORMATS, "none"])
             if file.output.format == "none" and file.design is None:
                 raise InputError('With format = "none" and no [design], the study has nothing to do.')
         with _blaming(path, "[generator]"):
             generator_from(file.generator.given())
-        scenarios = _scenarios(file, path)
+        scenarios = tuple(_scenarios(file, path))
         with _blaming(path, "[record]"):
             record = _record(file, path.parent)
         if design := file.design:
             with _blaming(path, "[design]"):
                 if file.record.separately and design.weights:
                     raise InputError("weights need one generator for all stations, so they cannot go with separately.")
-                Totals.checked(record.ids, design.durations, design.season, design.window, design.weights, None)
-                checked_periods(design.return_periods)
-                checked_confidence(design.confidence)
-        return cls(file, record, scenarios, Path(folder).resolve())
+                Totals.checked(record.ids, design.options())
+        inputs = (path, *record.source.paths, *(run for scenario in scenarios for run in scenario.inputs))
+        return cls(file, record, scenarios, Path(folder).resolve(), inputs)
 
     def sites(self, seed: int) -> list[Site]:
         if not self.file.record.separately:
@@ -134,15 +150,8 @@ class Study:
         for scenario, stem in zip(self.scenarios, stems, strict=True):
             for group in groups if file.output.format != "none" else ():
                 part = f"@r{group[0]:03d}" if len(groups) > 1 else ""
-                tasks.append(
-                    Task(
-                        file,
-                        site,
-                        scenario,
-                        group,
-                        f"{site.folder}{stem}{part}{FORMATS[file.output.format].extension_for(len(group))}",
-                    )
-                )
+                extension = FORMATS[file.output.format].extension_for(len(group))
+                tasks.append(Task(file, site, scenario, group, f"{site.folder}{stem}{part}{extension}"))
             if file.design:
                 tasks.append(Task(file, site, scenario, None, f"{site.folder}{stem}@design"))
         return tasks
@@ -180,31 +189,41 @@ def _record(file: StudyFile, base: Path) -> Record:
     return read(_paths(file.record.files, base), **options)
 
 
-def _scenarios(file: StudyFile, path: Path) -> tuple[Scenario, ...]:
-    scenarios = [Scenario(BASELINE, ClimateChange(), {})]
+def _scenarios(file: StudyFile, path: Path) -> Iterator[Scenario]:
+    yield Scenario(BASELINE, ClimateChange(), {})
     for name, section in file.scenarios.items():
         with _blaming(path, f"[scenarios.{name}]"):
-            if name == BASELINE:
-                raise InputError("The baseline is always run, without changes. Give this scenario another name.")
-            settings, change = section.given(), ClimateChange()
-            if runs := settings.pop("climate_model", None):
-                control, future = (_paths(runs.pop(run), path.parent) for run in ("control", "future"))
-                change = change_factors(control, future, **runs)
-            scenarios.append(Scenario(name, replace(change, **settings), {}))
+            yield _named(name, section.given(), path.parent)
     if file.grid:
         with _blaming(path, "[grid]"):
-            settings = file.grid.given()
-            axes = {key: values for key, values in settings.items() if isinstance(values, list) and key != "ramp"}
-            if not axes or not all(0 < len(values) == len(set(values)) for values in axes.values()):
-                raise InputError(
-                    "A grid needs one or more lists of distinct values, such as mean_percent = [-10, 0, 10]."
-                )
-            if math.prod(map(len, axes.values())) > _MAX_SCENARIOS:
-                raise InputError(f"The grid has more than {_MAX_SCENARIOS:,} points.")
-            for values in itertools.product(*axes.values()):
-                point = dict(zip(axes, values, strict=True))
-                name = "_".join(f"{key}{value:+.12g}" for key, value in point.items())
-                if name in file.scenarios:
-                    raise InputError(f"A named scenario is also called {name!r}. Rename it.")
-                scenarios.append(Scenario(name, ClimateChange(**settings | point), point))
-    return tuple(scenarios)
+            for scenario in _grid(file.grid.given()):
+                if scenario.name in file.scenarios:
+                    raise InputError(f"A named scenario is also called {scenario.name!r}. Rename it.")
+                yield scenario
+
+
+def _named(name: str, settings: dict[str, Any], base: Path) -> Scenario:
+    if name == BASELINE:
+        raise InputError("The baseline is always run, without changes. Give this scenario another name.")
+    runs = settings.pop("climate_model", None)
+    if not runs:
+        return Scenario(name, ClimateChange(**settings), {})
+    control, future = (_paths(runs.pop(run), base) for run in ("control", "future"))
+    if settings.get("wet_day_threshold"):
+        runs["wet_day_threshold"] = settings["wet_day_threshold"]
+    if "wet_days_percent" in settings:
+        # The file's own figure is at the file's own threshold, not at that of the factor which it replaces.
+        settings.setdefault("wet_day_threshold", ClimateChange.wet_day_threshold)
+    return Scenario(name, replace(change_factors(control, future, **runs), **settings), {}, (*control, *future))
+
+
+def _grid(settings: dict[str, Any]) -> Iterator[Scenario]:
+    axes = {key: values for key, values in settings.items() if isinstance(values, list) and key != "ramp"}
+    if not axes or not all(0 < len(values) == len(set(values)) for values in axes.values()):
+        raise InputError("A grid needs one or more lists of distinct values, such as mean_percent = [-10, 0, 10].")
+    if math.prod(map(len, axes.values())) > _MAX_SCENARIOS:
+        raise InputError(f"The grid has more than {_MAX_SCENARIOS:,} points.")
+    for values in itertools.product(*axes.values()):
+        point = dict(zip(axes, values, strict=True))
+        name = "_".join(f"{key}{value:+.12g}" for key, value in point.items())
+        yield Scenario(name, ClimateChange(**settings | point), point)

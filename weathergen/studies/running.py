@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,12 @@ from weathergen.errors import InputError, OutputError, notify
 from weathergen.plots.response import save_response_plot
 from weathergen.studies import work
 from weathergen.studies.ledger import Ledger
-from weathergen.studies.plan import Site, Study, Task
-from weathergen.system.files import PathLike, format_size
+from weathergen.studies.plan import Result, Site, Study, Task
+from weathergen.system.files import PathLike, format_size, protected, refuse_inputs
 from weathergen.system.parallel import Progress, connected, task_map, thread_count
-from weathergen.system.randomness import resolve_seed
+from weathergen.system.randomness import fixed_seed, resolve_seed
 from weathergen.version import __version__
-from weathergen.writers.csv import write_table
+from weathergen.writers.tables import write_table
 
 _DESIGN, _CHANGES, _RESPONSE = "design.csv", "changes.csv", "response.png"
 
@@ -54,23 +54,37 @@ def run(
 ) -> StudyResult:
     """Run a scenario file, or resume it. Everything is checked before anything is written.
 
-    overwrite: start afresh, removing what an earlier run of a study wrote in the folder.
-    scheduler: a `dask.distributed.Client` or a scheduler's address; its workers must see the output folder.
-    folder, years, seed: instead of the file's; `years` is also that of the design table.
+    Args:
+        path: the TOML file.
+        dry_run: stop after the checks.
+        overwrite: start afresh, removing what an earlier run of a study wrote in the folder.
+        scheduler: a `dask.distributed.Client` or a scheduler's address; its workers must see the output folder.
+        threads: without a scheduler; all cores by default.
+        folder: for the outputs, instead of the file's.
+        years: of the series and of the design table, instead of the file's.
+        seed: instead of the file's.
+        progress: is called with the fraction done.
+
+    Returns:
+        The runs, the design table in mm, and the changes as requested and as achieved.
+
+    Raises:
+        InputError: the file has a mistake, or a scenario cannot be delivered.
+        OutputError: the folder is in use, holds results that no longer fit, or an output would replace an input.
     """
     study = Study.open(Path(path), folder=folder, years=years, seed=seed)
-    ledger = Ledger(study.folder)
-    seed = resolve_seed(ledger.seed if study.file.seed is None and not overwrite else study.file.seed)
-    sites = study.sites(seed)
-    by_site = [study.tasks(site) for site in sites]
-    tasks = [task for own in by_site for task in own]
-    outputs = {task.path: task.fingerprint for task in tasks} | dict.fromkeys(_summaries(study, sites), "")
-    objection = ledger.objection(outputs)
-    if objection and not overwrite:
-        raise OutputError(f"{objection} Pass --overwrite to start afresh, or choose another folder.")
-    results = {} if overwrite else {t.path: rows for t in tasks if (rows := ledger.result(t.path)) is not None}
+    with closing(Ledger(study.folder, writing=not dry_run)) as ledger, connected(scheduler) as client:
+        seed = _seed(study, None if overwrite else ledger.seed)
+        sites = study.sites(seed)
+        by_site = [study.tasks(site) for site in sites]
+        tasks = [task for own in by_site for task in own]
+        outputs = {task.path: task.fingerprint for task in tasks} | dict.fromkeys(_summaries(study, sites), "")
+        with protected(study.inputs):
+            refuse_inputs(ledger.files(outputs))
+        if not overwrite and (objection := ledger.objection(outputs)):
+            raise OutputError(f"{objection} Pass --overwrite to start afresh, or choose another folder.")
+        results = {} if overwrite else {t.path: done for t in tasks if (done := ledger.result(t.path)) is not None}
 
-    with connected(scheduler) as client:
         sizes = [size for own in task_map(work.check, by_site, threads=threads, client=client) for size in own]
         runs = pd.DataFrame(
             (task.scenario.name, task.path, round(size), task.path in results)
@@ -82,13 +96,23 @@ def run(
         if results:
             notify(f"Resuming: {len(results):,} of {len(tasks):,} tasks were finished earlier.")
         ledger.claim(outputs, seed, afresh=overwrite)
-        results |= _perform([task for task in tasks if task.path not in results], ledger, threads, client, progress)
-    design, changes = (
-        pd.DataFrame([row for task in tasks if (task.realizations is None) == wanted for row in results[task.path]])
-        for wanted in (True, False)
-    )
-    _summarise(study, sites, seed, design, changes)
+        _perform(tasks, results, ledger, threads, client, progress)
+        design = _joined([results[task.path] for task in tasks if task.realizations is None])
+        changes = _joined([results[task.path] for task in tasks if task.realizations is not None])
+        _summarise(study, sites, seed, design, changes)
     return StudyResult(study.folder, seed, runs, *(table if len(table) else None for table in (design, changes)))
+
+
+def _seed(study: Study, earlier: int | None) -> int:
+    """Series draw a seed, as `simulate` does. A study of design tables alone repeats, as `design` does."""
+    seed = earlier if study.file.seed is None else study.file.seed
+    return fixed_seed(seed) if study.file.output.format == "none" else resolve_seed(seed)
+
+
+def _joined(results: Sequence[Result]) -> pd.DataFrame:
+    table = pd.DataFrame([row for result in results for row in result["rows"]])
+    table.attrs["notes"] = list(dict.fromkeys(note for result in results for note in result["attrs"].get("notes", ())))
+    return table
 
 
 def _check_space(folder: Path, size: float) -> None:
@@ -101,25 +125,38 @@ def _check_space(folder: Path, size: float) -> None:
 
 
 def _perform(
-    tasks: Sequence[Task], ledger: Ledger, threads: int | None, client: Any, progress: Progress | None
-) -> dict[str, Any]:
-    ledger.sweep()
-    results = {}
-    each = 1 if client else max(thread_count(threads) // max(len(tasks), 1), 1)
-    try:
-        if client and not all(client.run(Path.exists, ledger.token()).values()):
-            raise InputError(f"Some workers cannot see {ledger.folder}. Put the output folder on a shared file system.")
+    tasks: Sequence[Task],
+    results: dict[str, Result],
+    ledger: Ledger,
+    threads: int | None,
+    client: Any,
+    progress: Progress | None,
+) -> None:
+    """Add the results that are missing. The baselines' design tables go first: the others are set against them."""
+
+    def perform(wanted: Iterable[Task]) -> None:
+        todo = [task for task in wanted if task.path not in results]
+        each = 1 if client else max(thread_count(threads) // max(len(todo), 1), 1)
         with closing(
-            task_map(partial(work.perform, ledger.folder, each), tasks, threads=threads, client=client)
-        ) as done:  # type: ignore[type-var]
-            for task, rows in zip(tasks, done, strict=True):
-                ledger.finish(task.path, rows)
-                results[task.path] = rows
+            task_map(partial(work.perform, ledger.folder, each), todo, threads=threads, client=client)
+        ) as done:
+            for task, result in zip(todo, done, strict=True):
+                ledger.finish(task.path, result)
+                results[task.path] = result
                 if progress:
                     progress(len(results) / len(tasks))
+
+    if client:
+        with ledger.token() as token:
+            if not all(client.run(Path.exists, token).values()):
+                raise InputError(f"Some workers cannot see {ledger.folder}. Put it on a shared file system.")
+    ledger.sweep()
+    try:
+        perform(task for task in tasks if task.is_baseline_design)
+        baselines = {task.site.folder: results[task.path] for task in tasks if task.is_baseline_design}
+        perform(replace(task, baseline=baselines.get(task.site.folder)) for task in tasks)
     finally:
         ledger.sweep()
-    return results
 
 
 def _summaries(study: Study, sites: Sequence[Site]) -> list[str]:
@@ -132,7 +169,7 @@ def _summarise(study: Study, sites: Sequence[Site], seed: int, design: pd.DataFr
     about = {"weathergen_version": __version__, "seed": seed, "record_sha256": study.record.checksum}
     for name, table in ((_DESIGN, design), (_CHANGES, changes)):
         if len(table):
-            table.attrs = {**about, "study": study.file.given()}
+            table.attrs = {**about, **table.attrs, "study": study.file.given()}
             write_table(table, study.folder / name, overwrite=True)
     points = pd.DataFrame.from_dict({s.name: s.point for s in study.scenarios if s.point}, orient="index")
     if len(design) and len(points):

@@ -8,13 +8,15 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
+from weathergen.climate.change import ClimateChange
+from weathergen.design.options import DesignOptions
 from weathergen.errors import InputError, suggestion
 from weathergen.models.recipe import MODELS, TAILS, Choices
 from weathergen.readers.options import ReadOptions
+from weathergen.simulation.options import Extras, Length
 from weathergen.system.options import declared
 
 FORMAT_VERSION = 1
-Numbers = float | list[float]
 Texts = str | list[str]
 
 
@@ -38,6 +40,11 @@ def _keys_of(*classes: type) -> Any:
 
 
 _Reading: Any = _keys_of(ReadOptions)
+_Extras: Any = _keys_of(Extras)
+_Design: Any = _keys_of(DesignOptions)
+_Length: Any = _keys_of(Length)
+_Generator: Any = _keys_of(Choices, *MODELS.values(), *TAILS.values())
+_Change: Any = _keys_of(ClimateChange)
 
 
 class RecordSection(_Reading):
@@ -46,25 +53,21 @@ class RecordSection(_Reading):
     separately: bool = False
 
 
-GeneratorSection: Any = _keys_of(Choices, *MODELS.values(), *TAILS.values())
+class GeneratorSection(_Generator):
+    """`[generator]`."""
 
 
-class OutputSection(Section):
+class OutputSection(_Extras):
     folder: str | None = None
     format: str = "netcdf"
     realizations_per_file: int | None = Field(default=None, ge=1)
-    source_dates: bool = False
-    pet: Literal["hargreaves"] | None = None
 
 
-class DesignSection(Section):
-    durations: list[int] = [10]
-    return_periods: list[float] = [100]
-    season: str | None = None
-    window: Literal["moving", "blocks"] = "moving"
-    years: int | None = Field(default=None, ge=1)
-    confidence: float | None = None
-    weights: list[float] | dict[str, float] | None = None
+class DesignSection(_Design):
+    confidence: float | None = None  # intervals would take most of a study's time
+
+    def options(self) -> DesignOptions:
+        return DesignOptions(**dict(self))
 
 
 class ClimateModelSection(Section):
@@ -74,34 +77,24 @@ class ClimateModelSection(Section):
     use: list[str] | None = None
 
 
-class ChangeSection(Section):
-    mean_percent: Numbers | None = None
-    wet_days_percent: Numbers | None = None
-    variability_percent: Numbers | None = None
-    extremes_percent: Numbers | None = None
-    temperature_degrees: Numbers | None = None
-    warming_degrees: Numbers | None = None
-    extremes_percent_per_degree: Numbers | None = None
-    ramp: bool | list[int] = False
+class GridSection(_Change):
+    """`[grid]`, whose lists are combined in every way."""
 
 
-class ScenarioSection(ChangeSection):
+class ScenarioSection(_Change):
     climate_model: ClimateModelSection | None = None
 
 
-class StudyFile(Section):
+class StudyFile(_Length):
     version: int = FORMAT_VERSION
     title: str = ""
-    years: int = Field(default=1000, ge=1)
-    realizations: int = Field(default=1, ge=1)
-    start_year: int = 2001
     seed: int | None = Field(default=None, ge=0)
     record: RecordSection
     generator: GeneratorSection = GeneratorSection()
     output: OutputSection = OutputSection()
     design: DesignSection | None = None
-    scenarios: dict[str, ScenarioSection] = {}
-    grid: ChangeSection | None = None
+    scenarios: dict[str, ScenarioSection] = Field(default_factory=dict)
+    grid: GridSection | None = None
 
 
 def parse(path: Path) -> StudyFile:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -11,18 +10,21 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
+from weathergen.climate.achieved import Achieved
+from weathergen.climate.delivery import FreeExtremesNotice
 from weathergen.climate.summary import Climate
-from weathergen.errors import InputError, held_back
+from weathergen.design.baseline import unchanged
+from weathergen.errors import InputError, held_back, notify
 from weathergen.generator import Generator, generator_from
 from weathergen.records.seasons import day_number
 from weathergen.simulation.stream import Simulation, span_of
-from weathergen.studies.plan import BASELINE, Task
-from weathergen.system.arrays import Floats
-from weathergen.writers import FORMATS, write
+from weathergen.studies.plan import BASELINE, Result, Task
+from weathergen.writers.series import FORMATS, write
 
 _LOCK = threading.Lock()
+_NOTICES_SHOWN = 3
 
 
 @lru_cache(maxsize=64)
@@ -61,14 +63,21 @@ def check(tasks: Sequence[Task]) -> list[float]:
     """Fit one site, make sure that each of its tasks can be done, and give their sizes in bytes."""
     generator = _fitted(tasks[0])
     _once(tasks[0], "generator", lambda: generator)
-    sizes = []
+    sizes, free = [], {}
     for scenario, own in groupby(tasks, lambda task: task.scenario):
         first, *others = own
         try:
-            run = _stream(generator, first, 1)
+            with held_back(FreeExtremesNotice) as notices:
+                run = _stream(generator, first, 1)
             sizes += [_size(run, task) for task in (first, *others)]
         except InputError as error:
             raise InputError(f"Scenario {scenario.name!r} cannot be run. {error}") from None
+        if notices:
+            free[scenario.name] = notices[0]
+    for name in list(free)[:_NOTICES_SHOWN]:
+        notify(f"Scenario {name!r}: {free[name]}")
+    if len(free) > _NOTICES_SHOWN:
+        notify(f"{len(free) - _NOTICES_SHOWN:,} more scenario(s) move extremes that they leave free.")
     return sizes
 
 
@@ -78,60 +87,46 @@ def _size(run: Simulation, task: Task) -> float:
     return FORMATS[task.file.output.format].size(replace(run, realizations=task.realizations))
 
 
-def perform(folder: Path, threads: int, task: Task) -> list[dict[str, Any]]:
-    """Do one task. Gives the rows that it adds to the table of changes, or to the design table."""
+def perform(folder: Path, threads: int, task: Task) -> Result:
+    """Do one task."""
     generator = _once(task, "generator", lambda: _fitted(task))
-    return _design(generator, task, threads) if task.realizations is None else _series(generator, task, folder, threads)
+    with held_back(FreeExtremesNotice):  # `check` has told of these
+        if task.realizations is None:
+            return _design(generator, task, threads)
+        return _series(generator, task, folder, threads)
 
 
-def _climate(run: Simulation) -> Climate:
+def _climate(run: Simulation, threshold: float) -> Climate:
     with held_back():
-        return Climate.of(((int(day_number(chunk.start)), chunk.values) for chunk in run.chunks()), len(run.stations))
+        pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in run.chunks())
+        return Climate.of(pieces, len(run.stations), threshold)
 
 
-def _series(generator: Generator, task: Task, folder: Path, threads: int) -> list[dict[str, Any]]:
+def _series(generator: Generator, task: Task, folder: Path, threads: int) -> Result:
     run, file, change = _stream(generator, task, threads), task.file, task.scenario.change
-    same_numbers = (task.site.seed, file.years, file.start_year, task.realizations)
-    baseline = _once(task, same_numbers, lambda: _climate(_stream(generator, task, threads, changed=False)))
-    climate = baseline if task.scenario.name == BASELINE else _climate(run)
-    requested, by_month = change.requested(), climate.change_from(baseline)
-    achieved = {name: values[0] for name, values in climate.whole_year().change_from(baseline.whole_year()).items()}
-    first, days = span_of(file.start_year, file.years)
-    ramp = change.ramp_days((first, days))
-    strength = (
-        1.0 if ramp is None else float(np.interp(np.linspace(first, first + days - 1, 10_001), ramp, (0, 1)).mean())
-    )
-
-    def plain(values: Floats) -> Any:
-        return np.where(np.isnan(values), None, np.round(values, 3) + 0.0).tolist()  # type: ignore[call-overload]
-
-    attributes = {
-        **run.attributes,
-        **({"title": file.title} if file.title else {}),
-        "scenario": task.scenario.name,
-        "requested_change": json.dumps(requested),
-        "achieved_change": json.dumps({name: plain(value) for name, value in achieved.items()}),
-        "achieved_change_by_month": json.dumps({name: plain(values) for name, values in by_month.items()}),
-        **({"mean_ramp_strength": round(strength, 4)} if ramp else {}),
-    }
+    threshold = change.wet_day_threshold
+    same_numbers = (task.site.seed, file.years, file.start_year, task.realizations, threshold)
+    baseline = _once(task, same_numbers, lambda: _climate(_stream(generator, task, threads, changed=False), threshold))
+    climate = baseline if task.scenario.name == BASELINE else _climate(run, threshold)
+    achieved = Achieved.of(change, climate, baseline, span_of(file.start_year, file.years))
+    attributes = {**run.attributes, "scenario": task.scenario.name, **achieved.attributes()}
+    if file.title:
+        attributes["title"] = file.title
     path = folder / task.path
     path.parent.mkdir(exist_ok=True)
     write(replace(run, attributes=attributes), path, format=file.output.format, overwrite=True)
-    rows = []
-    for name, value in achieved.items():
-        target = requested.get(name)
-        monthly = zip(range(1, 13), target, by_month[name], strict=True) if np.ndim(target) else ()  # type: ignore[arg-type]
-        for month, asked, got in [("all", None if np.ndim(target) else target, value), *monthly]:  # type: ignore[arg-type]
-            if asked is not None or not np.isnan(got):
-                measure = {"quantity": name, "month": month, "requested": asked, "achieved": plain(got)}
-                rows.append({"scenario": task.scenario.name, "output": task.path, **measure, "ramp_strength": strength})
-    return rows
+    rows = [{"scenario": task.scenario.name, "output": task.path, **row} for row in achieved.rows()]
+    return Result(rows=rows, attrs={})
 
 
-def _design(generator: Generator, task: Task, threads: int) -> list[dict[str, Any]]:
+def _design(generator: Generator, task: Task, threads: int) -> Result:
     assert task.file.design is not None
-    settings = {**task.file.design.model_dump(), "seed": task.site.seed, "confidence": None}
-    baseline = _once(task, settings, lambda: generator.design(**settings, threads=threads))
-    change = None if task.scenario.name == BASELINE else task.scenario.change
-    own = {"confidence": task.file.design.confidence, "change": change, "baseline": baseline, "threads": threads}
-    return [{"scenario": task.scenario.name, **row} for row in generator.design(**settings | own).to_dict("records")]
+    settings = {**vars(task.file.design.options()), "seed": task.site.seed, "threads": threads}
+    if task.baseline is None:
+        table = unchanged(generator.design(**settings))
+    else:
+        baseline = pd.DataFrame(task.baseline["rows"])
+        baseline.attrs.update(task.baseline["attrs"].items())
+        table = generator.design(**settings, change=task.scenario.change, baseline=baseline)
+    rows = table.assign(scenario=task.scenario.name)[["scenario", *table]].to_dict("records")
+    return Result(rows=rows, attrs=dict(table.attrs))

@@ -15,7 +15,7 @@ def check_memory(size: float, advice: str) -> None:
     import psutil
 
     available = psutil.virtual_memory().available
-    if _CONTAINER_LIMIT.exists() and (limit := _CONTAINER_LIMIT.read_text().strip()).isdigit():
+    if _CONTAINER_LIMIT.exists() and (limit := _CONTAINER_LIMIT.read_text(encoding="ascii").strip()).isdigit():
         available = min(available, int(limit))
     if size > available:
         raise OutputError(

@@ -4,6 +4,7 @@ import mmap
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,8 @@ from weathergen.system.paths import fits_c_library, via_plain_path
 
 if TYPE_CHECKING:
     import xarray as xr
+
+NETCDF_EXTENSIONS = (".nc", ".nc4", ".cdf", ".h5")
 
 
 class _LibraryLock:
@@ -102,4 +105,13 @@ def lazy_dataset(path: PathLike, **options: Any) -> "xr.Dataset":
         dataset.set_close(None)
         return dataset
     with _LOCK:
-        return xr.open_dataset(path, engine="netcdf4", lock=_LOCK, **options)
+        store = xr.backends.NetCDF4DataStore.open(str(Path(path).absolute()), lock=_LOCK)
+        dataset = xr.open_dataset(store, **options)
+    dataset.encoding["source"] = str(Path(path).absolute())
+    dataset.set_close(partial(_close, store))
+    return dataset
+
+
+def _close(store: Any) -> None:
+    with _LOCK:
+        store.close()

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
@@ -27,7 +27,7 @@ def thread_count(threads: int | None) -> int:
     return threads
 
 
-def _in_order(submit: Callable[[Task], Any], tasks: Iterable[Task], ahead: int) -> Iterator[Any]:
+def _in_order(submit: Callable[[Task], Any], tasks: Iterable[Task], ahead: int) -> Generator[Any]:
     pending: deque[Any] = deque()
     try:
         for task in tasks:
@@ -49,7 +49,7 @@ def _unless_abandoned(tasks: Iterable[Task]) -> Iterator[Task]:
         yield task
 
 
-def thread_map(function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None) -> Iterator[Result]:
+def thread_map(function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None) -> Generator[Result]:
     """Like `map`, but it works a few tasks ahead of the consumer, and no more."""
     count, tasks = thread_count(threads), _unless_abandoned(tasks)
     if count == 1:
@@ -92,7 +92,7 @@ def _with_warnings(function: Callable[[Task], Result], task: Task) -> tuple[Resu
 
 def task_map(
     function: Callable[[Task], Result], tasks: Iterable[Task], *, threads: int | None, client: Any
-) -> Iterator[Result]:
+) -> Generator[Result]:
     """Map over threads or, with a Dask `client`, over a cluster. Each distinct warning is issued here, once."""
     run = partial(_with_warnings, function)
     if client is None:
@@ -104,7 +104,7 @@ def task_map(
             notify("The scheduler has no workers yet; waiting for one.")
         results = _in_order(lambda task: client.submit(run, task, pure=False), tasks, max(4 * cores, 64))
     issued = set()
-    with closing(results):  # type: ignore[type-var]
+    with closing(results):
         for result, warnings in results:
             for warning in warnings:
                 if str(warning) not in issued:

@@ -10,7 +10,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from weathergen.errors import InputError
+
 WINDOWS = os.name == "nt"
+# Extensions that name one format. Others, such as .txt, .dat or none, promise nothing.
+_PROMISING = re.findall(
+    r"\S+",
+    """.csv .tsv .json .geojson .xml .toml .yaml .yml .md .tex .html .htm .xls .xlsx .xlsm .xlsb .ods .doc .docx .odt
+    .rtf .ppt .pptx .pdf .ps .eps .png .jpg .jpeg .gif .tif .tiff .svg .webp .nc .nc4 .cdf .h5 .hdf .hdf5 .grib .grb
+    .zarr .parquet .feather .arrow .pkl .pickle .joblib .npy .npz .mat .rds .rdata .dta .sav .db .sqlite .dbf .shp
+    .gpkg .dss .rvt .zip .gz .bz2 .xz .zst .tar .7z""",
+)
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # names that Windows keeps
 
 
@@ -52,3 +62,10 @@ def via_plain_path(path: Path) -> Iterator[Path]:
         plain = Path(folder, f"draft{path.suffix}")
         yield plain
         shutil.move(plain, path)
+
+
+def check_extension(path: str | os.PathLike[str], what: str, own: Sequence[str]) -> None:
+    """Refuse a name whose extension promises another format than those that `what` is written in."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _PROMISING and suffix not in own:
+        raise InputError(f"{what} cannot be written as {suffix}. Give {path} a name that ends in {' or '.join(own)}.")

@@ -12,6 +12,8 @@ from numba import njit
 
 from weathergen.errors import check_count, notify
 
+_DEFAULT_SEED = 1
+
 
 class Purpose(IntEnum):
     """What a stream of random numbers is for; each purpose has its own."""
@@ -24,6 +26,11 @@ class Purpose(IntEnum):
     OVERLAY = 5
     REFIT = 6
     REALIZATION = 7
+
+
+def fixed_seed(seed: int | None) -> int:
+    """The seed as given, or always the same one, so that an answer repeats."""
+    return resolve_seed(_DEFAULT_SEED if seed is None else seed)
 
 
 def resolve_seed(seed: int | None) -> int:

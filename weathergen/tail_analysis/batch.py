@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
-import csv
 import hashlib
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.errors import InputError, WeathergenError
+from weathergen.errors import WeathergenError
 from weathergen.readers.reading import read
 from weathergen.records.record import Record
-from weathergen.system.arrays import Floats
-from weathergen.tail_analysis.station import Sample, TailAnalysis, TailSettings, analyse
+from weathergen.system.batch import Failure, run_batch
+from weathergen.system.parallel import Progress
+from weathergen.tail_analysis.settings import TailSettings
+from weathergen.tail_analysis.station import Sample, TailAnalysis, analyse
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A file or station that gave no result, and why."""
-
-    station: str
-    error: str
 
 
 def samples_of(record: Record) -> list[Sample]:
@@ -70,40 +61,6 @@ def _joined(name: str, paths: list[Path], options: dict[str, Any]) -> Sample | F
         return Failure(name, str(error))
 
 
-def read_peaks(path: Path, years: float, column: str | None = None) -> Sample | Failure:
-    """Read undated peaks: a number on each line below an optional heading, or a named column of a CSV file."""
-    try:
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            rows = [(line, [cell.strip() for cell in cells]) for line, cells in enumerate(csv.reader(file), 1)]
-        values = _peaks([(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")], column)
-    except (OSError, csv.Error, InputError) as error:
-        return Failure(path.name, f"{path.name}: {getattr(error, 'strerror', None) or error}")
-    return Sample(path.stem, values, years=years)
-
-
-def _peaks(rows: list[tuple[int, list[str]]], column: str | None) -> Floats:
-    if not rows:
-        raise InputError("the file is empty.")
-    heading = rows[0][1]
-    if column not in heading and (column is not None or len(heading) > 1):
-        raise InputError("--years is for undated peaks. Give a single column, or name one with --column.")
-    if column is not None or not re.match(r"[-+]?\.?\d", heading[0]):
-        rows = rows[1:]
-    at = 0 if column is None else heading.index(column)
-    values = np.array([_amount(cells[at]) if len(cells) == len(heading) else np.nan for _, cells in rows])
-    if (bad := ~(values >= 0) | np.isinf(values)).any():
-        line, cells = rows[bad.argmax()]
-        raise InputError(f"line {line}: {','.join(cells)[:40]!r} is not a peak of zero or more.")
-    return values
-
-
-def _amount(cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return np.nan
-
-
 def checksums(samples: Iterable[Sample | Failure]) -> dict[str, str]:
     """The SHA-256 of each station's start and values."""
     return {
@@ -115,20 +72,17 @@ def checksums(samples: Iterable[Sample | Failure]) -> dict[str, str]:
     }
 
 
-def analyse_or_fail(sample: Sample | Failure, settings: TailSettings) -> TailAnalysis | Failure:
-    if isinstance(sample, Failure):
-        return sample
-    try:
-        return analyse(sample, settings)
-    except WeathergenError as error:
-        return Failure(sample.station, str(error))
-
-
 def analyse_all(
-    samples: Iterable[Sample | Failure], settings: TailSettings, *, mapper: Callable[..., Iterable[Any]] = map
-) -> Iterator[TailAnalysis | Failure]:
-    """One result per sample, in order. `mapper` works like `map`; the results do not depend on it."""
-    yield from mapper(partial(analyse_or_fail, settings=settings), samples)
+    samples: Sequence[Sample | Failure],
+    settings: TailSettings,
+    *,
+    threads: int | None = None,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+) -> list[TailAnalysis | Failure]:
+    """One result per sample, in order."""
+    work, names = partial(analyse, settings=settings), [sample.station for sample in samples]
+    return run_batch(work, names, samples, threads=threads, scheduler=scheduler, progress=progress)
 
 
 def results_table(results: Iterable[TailAnalysis | Failure]) -> pd.DataFrame:

@@ -7,89 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from weathergen.errors import FitError, InputError, TooFewValuesError, check_between, check_choice, check_count
-from weathergen.extremes.gpd.estimators import ESTIMATORS
+from weathergen.errors import FitError, TooFewValuesError
 from weathergen.extremes.gpd.goodness import goodness_of_fit
 from weathergen.extremes.gpd.mtm import MTMFit, climate_range, mtm, mtm_intervals
 from weathergen.extremes.gpd.pareto import growth
-from weathergen.extremes.gpd.peaks import IntervalKind, PeaksFit, decluster, peaks_over_threshold, poisson_check
+from weathergen.extremes.gpd.peaks import PeaksFit, decluster, peaks_over_threshold, poisson_check
 from weathergen.extremes.resolution import Resolution, detect_resolution
-from weathergen.extremes.samples import as_periods, as_thresholds
+from weathergen.extremes.samples import as_periods
 from weathergen.extremes.tally import just_above
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
-from weathergen.records.screening import WORLD_RECORD
+from weathergen.records.screening import WORLD_RECORD, check_rainfall
 from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
 from weathergen.system.arrays import Floats, Ints
+from weathergen.tail_analysis.settings import TailSettings
 
 _COMPLETE = 0.95
 _EVEN = 0.8
 _SHORT_YEARS = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class TailSettings:
-    """What to fit; the options of `weathergen tail`.
-
-    method: "mtm" or one of `gpd.ESTIMATORS`. By default "mtm", but "censored" above a single or chosen threshold.
-    threshold: an amount, a method of `gpd.select_threshold`, or for MTM the lowest and the highest.
-    """
-
-    method: str | None = None
-    threshold: float | tuple[float, float] | str | None = None
-    estimator: str | None = None
-    shape: float | None = None
-    resolution: float | None = None
-    season: str | None = None
-    decluster: int | None = None
-    return_periods: tuple[float, ...] = (10, 100, 1000)
-    confidence: float = 0.9
-    interval: IntervalKind | None = None
-    compare: bool = False
-    test: bool = False
-    resamples: int = 999
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        """Refuse here what would otherwise fail at every station of a batch."""
-        if self.method is not None:
-            check_choice("method", self.method, ("mtm", *ESTIMATORS))
-        if self.estimator is not None:
-            check_choice("estimator", self.estimator, ESTIMATORS)
-        if self.interval is not None:
-            check_choice("interval", self.interval, ("profile", "observed", "expected"))
-        if isinstance(self.threshold, str):
-            check_choice("threshold", self.threshold, THRESHOLD_METHODS)
-        elif self.threshold is not None:
-            as_thresholds(self.threshold)
-        if self.decluster is not None:
-            check_count("decluster", self.decluster, 1, 365)
-        if self.resolution is not None:
-            check_between("resolution", self.resolution, 0, 1000)
-        check_between("confidence", self.confidence, 0.5, 0.99)
-        check_count("resamples", self.resamples, 199, 100_000)
-        as_periods(self.return_periods)
-        if not Season.parse(self.season).days:
-            raise InputError("The season must have days in every year.")
-
-    @property
-    def is_random(self) -> bool:
-        """Whether the result can depend on the seed."""
-        fixed = isinstance(self.threshold, int | float) and self.method != "mtm" and not self.estimator
-        return self.compare or self.test or not fixed
-
-    def method_for(self, sample: Sample) -> str:
-        single = self.threshold is not None and not isinstance(self.threshold, tuple)
-        by_peaks = single or self.decluster or self.interval or sample.start is None
-        method = self.method or ("censored" if by_peaks and not self.estimator else "mtm")
-        if method == "mtm" and (self.decluster or self.interval or sample.start is None):
-            raise InputError(
-                "MTM takes all days and has bootstrap intervals, so no --decluster, --interval or --years."
-            )
-        if method != "mtm" and (self.estimator or isinstance(self.threshold, tuple)):
-            raise InputError(f"--estimator and a range of thresholds are for MTM, not for the method {method!r}.")
-        if sample.start is None and (self.season or self.decluster):
-            raise InputError("Undated peaks can have neither --season nor --decluster.")
-        return method
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,10 +95,11 @@ class TailAnalysis:
 
 def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:
     """Fit one station. Rates count observed days only."""
-    method, values, labels = settings.method_for(sample), sample.values, None
+    method, values, labels = settings.method_for(dated=sample.start is not None), sample.values, None
     years, days_per_year = sample.years, np.nan
     if sample.start is not None:
         season, dates = Season.parse(settings.season), sample.start + np.arange(len(values))
+        check_rainfall(sample.station, values, dates, MONTH_OF_SLOT[slot_of(dates)])
         values = np.where(season.contains(dates), values, np.nan)
         labels = year_of(dates) - (slot_of(dates) < season.first)
         days_per_year = season.days + 0.25 * bool(season.mask()[LEAP_SLOT])

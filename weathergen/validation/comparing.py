@@ -10,16 +10,13 @@ import numpy as np
 
 from weathergen.errors import InputError, check_count, held_back
 from weathergen.generator import Generator
-from weathergen.plots.design import curve_periods
 from weathergen.records.filling import fill_rain
 from weathergen.records.record import TEMPERATURES, Record
 from weathergen.records.seasons import Season, day_number, year_of
-from weathergen.reports.validation import render
 from weathergen.simulation.stream import Chunk
 from weathergen.system.arrays import Floats
-from weathergen.system.files import PathLike, staged
 from weathergen.system.parallel import Progress, part_of, thread_map
-from weathergen.system.randomness import resolve_seed
+from weathergen.system.randomness import fixed_seed
 from weathergen.validation.statistics import DURATIONS, Sample, Statistic, statistics_for
 from weathergen.validation.verdict import Comparison, compare
 from weathergen.version import __version__
@@ -27,11 +24,11 @@ from weathergen.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-_LONGEST_PERIOD = 200
+_PERIODS = (1.05, 1.25, 2, 5, 10, 20, 50, 100, 200)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Validation:
+class Comparisons:
     """`observed` is by statistic; `comparisons` is by model and then statistic; `designs` is by model."""
 
     record: Record
@@ -45,7 +42,7 @@ class Validation:
     designs: Mapping[str, pd.DataFrame]
 
     def summary(self, model: str) -> str:
-        """The verdict on one model, in a sentence or two."""
+        """The verdict on the generator of this name, `model`, in a sentence or two."""
         titles: dict[str, list[str]] = {"matches": [], "differs": [], "doubtful": []}
         for key, comparison in self.comparisons[model].items():
             titles[comparison.verdict].append(self.statistics[key].title.lower())
@@ -89,32 +86,22 @@ class Validation:
         }
         return {"weathergen_version": __version__, **run, "statistics": statistics, "models": models}
 
-    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write one HTML page that needs no other file."""
-        with staged(path, overwrite=overwrite) as draft:
-            draft.write_text(render(self), encoding="utf-8")
-
     def __repr__(self) -> str:
         return "\n".join(f"{model}: {self.summary(model)}" for model in self.comparisons)
 
 
-def validate(
+def compare_with_record(
     generators: Generator | Mapping[str, Generator],
-    *,
-    season: str | None = None,
-    samples: int = 200,
-    seed: int | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
-) -> Validation:
-    """Set the record against `samples` simulated records with the same dates and gaps.
-
-    Give several fitted generators by name to compare them. `season` is that of the maxima. With several stations, the
-    rainfall statistics are those of their mean.
-    """
+    season: str | None,
+    samples: int,
+    seed: int | None,
+    threads: int | None,
+    progress: Progress | None,
+) -> Comparisons:
+    """See `weathergen.validate`."""
     models = {"generator": generators} if isinstance(generators, Generator) else dict(generators)
     check_count("samples", samples, 100, 100_000)
-    record, span, seed = _common_record(models), Season.parse(season), resolve_seed(seed)
+    record, span, seed = _common_record(models), Season.parse(season), fixed_seed(seed)
     with held_back():
         areal = fill_rain(record).mean(axis=1)
     simulated_names = {name for generator in models.values() for name in generator.variables}
@@ -129,11 +116,10 @@ def validate(
         start, middle, end = np.add(n, [0, 0.4, 1]) / len(models)
         curves = _simulated(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
         comparisons[name] = {s.key: compare(s, truth[s.key], rows) for s, rows in zip(own, curves, strict=True)}
-        periods = sorted(curve_periods([_LONGEST_PERIOD]))
         designs[name] = generator.design(
-            durations, periods, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
+            durations, _PERIODS, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
         )
-    return Validation(record, models, span, samples, seed, {s.key: s for s in statistics}, truth, comparisons, designs)
+    return Comparisons(record, models, span, samples, seed, {s.key: s for s in statistics}, truth, comparisons, designs)
 
 
 def _common_record(models: Mapping[str, Generator]) -> Record:

@@ -107,12 +107,12 @@ def _spells(observed: Sample, name: str, state: int) -> Statistic:
     def per_year(sample: Sample) -> Floats:
         return (_spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
 
-    title, point = f"{name.capitalize()} spells", "spells of {}+ days per year"
+    title, point = f"{name.capitalize()} spells", "spells of {}+ days per year (wet is above 0 mm)"
     return Statistic(
         f"{name}_spells",
         title,
         lengths,
-        "length (days)",
+        "length (days); wet is above 0 mm",
         "spells at least this long, per year",
         point,
         per_year,
@@ -135,8 +135,8 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
         "Wet-day share",
         _MONTHS,
         "",
-        "share of days with rain",
-        "wet-day share in {}",
+        "share of days above 0 mm",
+        "share of days above 0 mm in {}",
         lambda s: s.by_month(s.wet),
     )
     yield _spells(observed, "wet", 1)
@@ -160,9 +160,9 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
         "wet_days_per_10",
         "Wet days per 10 days",
         list(range(11)),
-        "wet days",
+        "days above 0 mm",
         "share of 10-day periods",
-        "share of periods with {} wet days",
+        "share of periods with {} days above 0 mm",
         wet_counts,
     )
     spans = [1, 2, 5, 10, 30, 90, 365]
@@ -283,7 +283,13 @@ def _temperature_statistics(name: str) -> Iterator[Statistic]:
         lambda s: _autocorrelation(s.anomaly(name), lags),
     )
     yield Statistic(
-        f"{name}_wet_dry", f"{words.capitalize()}, wet minus dry days", _MONTHS, "", "°C", "°C in {}", wet_minus_dry
+        f"{name}_wet_dry",
+        f"{words.capitalize()}, wet minus dry days",
+        _MONTHS,
+        "wet is above 0 mm",
+        "°C",
+        "°C in {}",
+        wet_minus_dry,
     )
 
 

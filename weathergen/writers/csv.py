@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from weathergen.models.weather import SOURCE
 from weathergen.simulation.stream import Simulation
-from weathergen.system.files import PathLike, staged
 from weathergen.system.parallel import Progress
+from weathergen.writers.tables import inert
 from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _DECIMALS = 3
 _ROWS_PER_CHUNK = 2**17
-
-
-def inert(text: str) -> str:
-    """Text that a spreadsheet shows as text and does not run as a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
 
 
 def _cell(text: str) -> str:
@@ -56,11 +46,3 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                 for mark, part, width in zip(",--", calendar_parts(chunk.source_dates), (4, 2, 2), strict=True):
                     fields += [mark, Number(part.repeat(len(ids)), width=width, fill="0")]
             file.write(format_lines([*fields, "\n"]))
-
-
-def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool) -> None:
-    """Save a table of results, with its `attrs` beside it as JSON."""
-    safe = table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell)
-    with staged(f"{path}.json", overwrite=overwrite) as beside, staged(path, overwrite=overwrite) as draft:
-        safe.to_csv(draft, index=False, float_format="%.7g")
-        beside.write_text(json.dumps(table.attrs, indent=2) + "\n", encoding="utf-8")

@@ -11,6 +11,7 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
+from weathergen.system.paths import via_plain_path
 from weathergen.writers import forcing
 
 _PARAMETERS = {
@@ -43,9 +44,9 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
     names = forcing.station_names(simulation)
     # The library adds this extension to any name without it.
     draft = path.with_name(f"{path.name}.dss")
-    with _LOCK:
+    with _LOCK, via_plain_path(draft) as plain:
         hecdss.HecDss.set_global_debug_level(0)
-        with hecdss.HecDss(str(draft)) as file:
+        with hecdss.HecDss(str(plain)) as file:
             for chunk in simulation.chunks(days=forcing.text_days(simulation), progress=progress):
                 series = hecdss.RegularTimeSeries()
                 series.times = [datetime.fromisoformat(str(chunk.start + 1))]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from weathergen.errors import InputError, notify, warn
+from weathergen.records.record import Station
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.paths import safe_names
@@ -21,15 +22,20 @@ def station_names(simulation: Simulation) -> list[str]:
     return safe_names([station.id for station in simulation.stations], length=30)
 
 
+def longitude(station: Station) -> float | None:
+    """From -180 to 180, as the engines want it; climate models count from 0 to 360."""
+    return station.lon if station.lon is None or station.lon <= 180 else round(station.lon - 360, 10)
+
+
 def text_days(simulation: Simulation) -> int:
     return max(_VALUES_PER_CHUNK // len(simulation.stations), 4096)
 
 
 def carried(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
     """How many values the format will hold. Says which variables it has no place for."""
-    left_out = [name for name in simulation.variables if name not in variables] + [
-        "source dates"
-    ] * simulation.source_dates
+    left_out = [name for name in simulation.variables if name not in variables]
+    if simulation.source_dates:
+        left_out.append("source dates")
     if left_out:
         notify(f"The {engine} format has no place for {', '.join(left_out)}. NetCDF and CSV hold everything.")
     return simulation.size // len(simulation.variables) * len(set(simulation.variables) & set(variables))

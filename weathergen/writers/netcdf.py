@@ -118,7 +118,15 @@ def _write_text(file: Any, name: str, dimension: str, texts: Sequence[str]) -> N
 def open_dataset(path: PathLike) -> xr.Dataset:
     """Open simulated series quickly, however long. Values are read when they are used.
 
-    Time has a resolution of seconds, and `station` is indexed by id.
+    Args:
+        path: a NetCDF file from `write` or `weathergen simulate`.
+
+    Returns:
+        `pr` in mm and the further variables. Time has a resolution of seconds, and `station` is indexed by id.
+        Close it, or use `with`, before the file is replaced: Windows does not allow that while it is open.
+
+    Raises:
+        InputError: the file is not NetCDF, or is from a newer weathergen.
     """
     import xarray as xr
 

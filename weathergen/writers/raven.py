@@ -38,7 +38,11 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                     forcing.append(Path(parts, str(number)), format_lines([*fields, "\n"]))
             file.write(f"# {forcing.title(run)}\n".encode())
             for number, (name, station) in enumerate(zip(names, run.stations, strict=True)):
-                place = {"Latitude": station.lat, "Longitude": station.lon, "Elevation": station.elevation}
+                place = {
+                    "Latitude": station.lat,
+                    "Longitude": forcing.longitude(station),
+                    "Elevation": station.elevation,
+                }
                 head = [f":Gauge {name}", *(f":{key} {value}" for key, value in place.items() if value is not None)]
                 head += [":MultiData", f"{run.start_year:04d}-01-01 00:00:00 1.0 {run.days}"]
                 file.write("\n".join([*head, f":Parameters {forcings}", f":Units {units}", ""]).encode())

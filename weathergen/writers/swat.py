@@ -9,10 +9,23 @@ from weathergen.records.record import Station
 from weathergen.records.seasons import is_leap, new_year, year_of
 from weathergen.simulation.stream import Chunk, Simulation
 from weathergen.system.parallel import Progress
+from weathergen.system.paths import safe_names
 from weathergen.writers import forcing
 from weathergen.writers.text import Field, Number, format_lines
 
 _WIDEST = 999.9  # mm that fit SWAT2012's five characters
+
+
+def station_names(simulation: Simulation) -> list[str]:
+    """Names that pass the SWAT+ Editor's import unchanged and in the order that the engine needs.
+
+    The Editor drops hyphens and sorts file names ignoring case. The engine searches that list by plain comparison, and
+    silently makes up weather for a name that is out of order. Lower case makes the two orders one.
+    """
+    names = safe_names([name.replace("-", "_") for name in forcing.station_names(simulation)], length=30)
+    lists = [[f"{name}.{extension}" for name in names] for extension in ("pcp", "tmp", "tem")]
+    agree = all(sorted(files) == sorted(files, key=str.lower) for files in lists)
+    return names if agree else [name.lower() for name in names]
 
 
 def _kinds(simulation: Simulation) -> list[str]:
@@ -20,7 +33,7 @@ def _kinds(simulation: Simulation) -> list[str]:
 
 
 def _place(station: Station) -> list[str]:
-    return [f"{station.lat or 0:.5f}", f"{station.lon or 0:.5f}", f"{station.elevation or 0:.1f}"]
+    return [f"{station.lat or 0:.5f}", f"{forcing.longitude(station) or 0:.5f}", f"{station.elevation or 0:.1f}"]
 
 
 def _values(chunk: Chunk, station: int, kind: str, separator: str) -> list[Field]:
@@ -31,7 +44,7 @@ def _values(chunk: Chunk, station: int, kind: str, separator: str) -> list[Field
 
 
 def _count(simulation: Simulation, engine: str) -> int:
-    forcing.warn_unlocated(simulation, "and written as 0")
+    forcing.warn_unlocated(simulation, "and written as 0; the SWAT+ Editor keeps only one station per position")
     return forcing.carried(simulation, engine, ["pr", "tasmin", "tasmax"] if "tmp" in _kinds(simulation) else ["pr"])
 
 
@@ -41,11 +54,10 @@ def plus_size(simulation: Simulation) -> float:
 
 def write_plus(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     """NAME.pcp and NAME.tmp for each station, listed in pcp.cli and tmp.cli."""
-    names, kinds = forcing.station_names(simulation), _kinds(simulation)
+    names, kinds = station_names(simulation), _kinds(simulation)
     for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
         folder.mkdir()
         for kind in kinds:
-            # SWAT+ finds these by binary search, and silently makes up weather for a name that is out of order.
             listed = sorted(f"{name}.{kind}" for name in names)
             forcing.append(folder / f"{kind}.cli", "\n".join([forcing.title(run), "filename", *listed, ""]))
             for name, station in zip(names, run.stations, strict=True):
@@ -80,7 +92,7 @@ def write_text(simulation: Simulation, path: Path, progress: Progress | None) ->
         raise InputError(
             f"SWAT's rain field ends at {_WIDEST} mm, but a day has {largest:.0f} mm. Pass --cap {_WIDEST}."
         )
-    names, kinds = forcing.station_names(simulation), _kinds(simulation)
+    names, kinds = station_names(simulation), _kinds(simulation)
     for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
         folder.mkdir()
         for kind in kinds:

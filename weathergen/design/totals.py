@@ -1,54 +1,24 @@
-"""What a design table is asked for, checked before any work starts."""
+"""The series and the windows of days whose totals a design table is about."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real
-from typing import Any, Literal
 
 import numpy as np
 from numba import njit
 
 from weathergen.design.maxima import Windows
-from weathergen.errors import InputError, check_between, check_choice, check_count, suggestion
+from weathergen.design.options import DesignOptions, Weights
+from weathergen.errors import InputError, suggestion
+from weathergen.models.assembly import Fit
 from weathergen.models.parametric.blocks import BlockGrid
+from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
 
-Window = Literal["moving", "blocks"]
-Weights = Sequence[float] | Mapping[str, float] | None
 AREAL = "areal"
-MAX_RETURN_PERIOD = 1e7
-# Simulated years per return period: below this the Monte Carlo error is no longer small.
-ENOUGH_PER_PERIOD = 10
 _TILE = 128  # days that are transposed together
-
-
-def as_list(values: Any) -> list[Any]:
-    """One value or several, each once, in the order given."""
-    return list(dict.fromkeys(np.asarray(values, dtype=object).ravel().tolist()))
-
-
-def checked_periods(return_periods: float | Sequence[float]) -> list[float]:
-    periods = as_list(return_periods)
-    for period in periods or [None]:
-        if not (isinstance(period, Real) and 1 < float(period) <= MAX_RETURN_PERIOD):
-            raise InputError(
-                f"A return period must be more than 1 year, and {MAX_RETURN_PERIOD:,.0f} at most, not {period!r}."
-            )
-    return [int(period) if period == int(period) else float(period) for period in periods]
-
-
-def checked_confidence(confidence: float | None) -> None:
-    if confidence is not None:
-        check_between("confidence", confidence, 0.5, 0.999)
-
-
-def default_years(longest_period: float) -> int:
-    """100 years per return period and 20,000 at least; past two million, fewer per period."""
-    return math.ceil(max(20_000, min(100 * longest_period, 2e6), ENOUGH_PER_PERIOD * longest_period))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,32 +31,30 @@ class Totals:
     windows: tuple[Windows, ...]
 
     @classmethod
-    def checked(
-        cls,
-        ids: Sequence[str],
-        durations: int | Sequence[int],
-        season: str | None,
-        window: Window,
-        weights: Weights,
-        grid: BlockGrid | None,
-    ) -> Totals:
-        """`grid` is the model's own blocks, which blocks of the same length then follow."""
-        check_choice("window", window, ("moving", "blocks"))
-        span = Season.parse(season)
+    def of(cls, fit: Fit, options: DesignOptions) -> Totals:
+        """Blocks as long as a parametric model's own follow those."""
+        return cls.checked(fit.ids, options, fit.model.grid if isinstance(fit.model, ParametricFit) else None)
+
+    @classmethod
+    def checked(cls, ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None) -> Totals:
+        span, moving = Season.parse(options.season), options.window == "moving"
         windows = []
-        for duration in as_list(durations) or [None]:
-            check_count("duration", duration)
+        for duration in options.durations:
             if duration > span.days:
                 raise InputError(f"A duration of {duration} days is longer than the season {span} ({span.days} days).")
             own = grid.full_starts if grid is not None and grid.length == duration else None
-            windows.append(Windows(span, duration) if window == "moving" else Windows.blocks(span, duration, own))
+            windows.append(Windows(span, duration) if moving else Windows.blocks(span, duration, own))
             if not all(len(windows[-1].first_days(year)) for year in (2001, 2003, 2004)):
                 raise InputError(f"No whole block of the model lies in {span}. Use moving windows or another season.")
-        shares = _shares(ids, weights)
+        shares = _shares(ids, options.weights)
         areal = AREAL
         while areal in ids:
             areal += " mean"
         return cls((*ids, areal) if len(ids) > 1 else (*ids,), shares if len(ids) > 1 else None, span, tuple(windows))
+
+    @property
+    def durations(self) -> list[int]:
+        return [int(windows.duration) for windows in self.windows]
 
     def series(self, rain: Floats) -> Floats:
         """From time x station to series x time."""

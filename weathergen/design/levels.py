@@ -1,0 +1,36 @@
+"""One method's amounts for a design table, and keeping them from falling with duration or return period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.system.arrays import Floats
+
+
+@dataclass(eq=False)
+class Levels:
+    """In mm, each as return period x duration x series; NaN where the method gives nothing."""
+
+    amount: Floats
+    lower: Floats
+    upper: Floats
+    error: Floats
+
+    @classmethod
+    def empty(cls, shape: tuple[int, ...]) -> "Levels":
+        return cls(*(np.full(shape, np.nan) for _ in range(4)))
+
+    def reconcile(self, periods: Sequence[float], durations: Sequence[int]) -> int:
+        """Raise each amount and bound to the largest at a shorter duration or return period. Gives how many rows rose.
+
+        The wettest 10 days hold the wettest 5, but distributions that are fitted to each alone can cross.
+        """
+        rising = np.ix_(np.argsort(periods), np.argsort(durations))
+        raised = np.zeros(self.amount.shape, dtype=bool)
+        for values in (self.amount, self.lower, self.upper):
+            given = values[rising]
+            running = np.fmax.accumulate(np.fmax.accumulate(given, axis=0), axis=1)
+            raised |= running > given
+            values[rising] = np.where(np.isnan(given), np.nan, running)
+        return int(raised.sum())

@@ -1,0 +1,48 @@
+"""Potential evaporation from simulated temperatures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.errors import InputError, notify
+from weathergen.models.assembly import Fit
+from weathergen.models.weather import Weather
+from weathergen.records.seasons import SLOTS, slots_from
+from weathergen.system.arrays import Floats
+
+
+def with_hargreaves(weather: Weather, fit: Fit) -> Weather:
+    """The weather with `pet`, if the fit has what that needs."""
+    if not {"tasmin", "tasmax"} <= set(fit.variables):
+        raise InputError("Hargreaves PET needs daily minimum and maximum temperature in the record.")
+    if unknown := [station.id for station in fit.stations if station.lat is None]:
+        raise InputError(f"Hargreaves PET needs the latitude of station {unknown[0]!r}. Pass --station-table.")
+    if "pet" in fit.variables:
+        notify("Hargreaves PET replaces the record's own PET.")
+    return Hargreaves(weather, extraterrestrial_radiation(np.array([station.lat for station in fit.stations])))
+
+
+def extraterrestrial_radiation(latitudes: Floats) -> Floats:
+    """MJ per square metre and day, as slot x station (Allen et al. 1998, Eqs. 21 to 25)."""
+    angle = 2 * np.pi * (np.arange(SLOTS)[:, None] + 1) / SLOTS
+    latitude, declination = np.radians(latitudes), 0.409 * np.sin(angle - 1.39)
+    sunset = np.arccos(np.clip(-np.tan(latitude) * np.tan(declination), -1, 1))
+    geometry = sunset * np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.sin(sunset)
+    return 24 * 60 / np.pi * 0.082 * (1 + 0.033 * np.cos(angle)) * geometry
+
+
+@dataclass(frozen=True, eq=False)
+class Hargreaves:
+    """Adds `pet` in mm from tasmin and tasmax (Hargreaves & Samani 1985; Allen et al. 1998, Eq. 52)."""
+
+    weather: Weather
+    radiation: Floats
+
+    def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        values = self.weather.days(key, first, count, rain_only=rain_only)
+        if not rain_only:
+            low, high = values["tasmin"], values["tasmax"]
+            evaporable = 0.408 * self.radiation.take(slots_from(first, count), axis=0)
+            pet = 0.0023 * np.maximum((low + high) / 2 + 17.8, 0) * np.sqrt(high - low) * evaporable
+            values["pet"] = pet.astype(np.float32)
+        return values

@@ -1,0 +1,37 @@
+"""The options of a simulated series."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from weathergen.errors import check_choice, check_count
+from weathergen.system.options import Option
+
+START_YEAR = 2001
+# Day numbers in files are 32-bit integers.
+MAX_YEARS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Length:
+    """How much is simulated."""
+
+    years: Annotated[int, Option("Years per realization.")] = 1000
+    realizations: Annotated[int, Option("The number of independent series.")] = 1
+    start_year: Annotated[int, Option("The first year.")] = START_YEAR
+
+    def __post_init__(self) -> None:
+        check_count("years", self.years, 1, MAX_YEARS)
+        check_count("realizations", self.realizations, 1, 1_000_000)
+        check_count("start_year", self.start_year, 1, 9999)
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a series holds besides the generator's variables."""
+
+    source_dates: Annotated[bool, Option("Add the historical date of each day.")] = False
+    pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
+
+    def __post_init__(self) -> None:
+        if self.pet is not None:
+            check_choice("pet", self.pet, ["hargreaves"])

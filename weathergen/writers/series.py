@@ -1,0 +1,120 @@
+"""Writing a simulation to disk, a chunk at a time."""
+
+import json
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from weathergen.errors import InputError, check_choice
+from weathergen.simulation import cf
+from weathergen.simulation.stream import Simulation
+from weathergen.system.files import PathLike, check_target, protected, staged
+from weathergen.system.netcdf import NETCDF_EXTENSIONS
+from weathergen.system.parallel import Progress
+from weathergen.system.paths import check_extension
+from weathergen.writers import csv, dss, forcing, netcdf, raven, swat, swmm
+from weathergen.writers.tables import sidecar
+
+
+class Format(NamedTuple):
+    """`size` estimates the bytes, and raises InputError for a simulation that the format cannot hold."""
+
+    extension: str  # empty for a folder
+    size: Callable[[Simulation], float]
+    write: Callable[[Simulation, Path, Progress | None], None]
+    holds_realizations: bool = False
+    names: Callable[[Simulation], list[str]] | None = forcing.station_names  # None if it keeps the ids
+
+    def extension_for(self, realizations: int) -> str:
+        return self.extension if self.holds_realizations or realizations == 1 else ""
+
+
+FORMATS = {
+    "netcdf": Format(".nc", netcdf.size, netcdf.write, holds_realizations=True, names=None),
+    "csv": Format(".csv", csv.size, csv.write, holds_realizations=True, names=None),
+    "swat+": Format("", swat.plus_size, swat.write_plus, names=swat.station_names),
+    "swat": Format("", swat.text_size, swat.write_text, names=swat.station_names),
+    "swmm": Format(".dat", swmm.size, swmm.write),
+    "raven": Format(".rvt", raven.size, raven.write),
+    "dss": Format(".dss", dss.size, dss.write, holds_realizations=True),
+}
+
+
+def resolve_format(path: PathLike, format: str | None) -> str:
+    if format is not None:
+        format = format.lower().replace("-plus", "+").replace("plus", "+")
+        check_choice("format", format, FORMATS)
+        own = NETCDF_EXTENSIONS if format == "netcdf" else [FORMATS[format].extension or "no extension"]
+        check_extension(path, f"The format {format}", own)
+        return format
+    for name, kind in FORMATS.items():
+        if kind.extension and Path(path).suffix.lower() == kind.extension:
+            return name
+    raise InputError(f"The name {path} does not tell the format. Pass --format: {', '.join(FORMATS)}.")
+
+
+def check_series_target(path: PathLike, format: str, realizations: int, *, overwrite: bool) -> None:
+    """Refuse, before the work starts, what `write` would."""
+    is_folder = not FORMATS[format].extension_for(realizations)
+    check_target(path, overwrite=overwrite, folder=is_folder)
+    if format != "netcdf" and not is_folder:
+        check_target(sidecar(path), overwrite=overwrite)
+
+
+def _provenance(simulation: Simulation, kind: Format) -> str:
+    about: dict[str, Any] = {
+        **simulation.attributes,
+        "variables": {name: cf.variable_attributes(name) for name in simulation.variables},
+    }
+    if kind.names:
+        about["station_names"] = dict(zip((s.id for s in simulation.stations), kind.names(simulation), strict=True))
+    return json.dumps(about, indent=2) + "\n"
+
+
+def write(
+    simulation: Simulation,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> None:
+    """Stream a simulation to a file or folder. If that fails or is interrupted, nothing on disk has changed.
+
+    NetCDF says how it was made in its attributes. Other files get PATH.json beside them, and a folder gets
+    weathergen.json in it.
+
+    Args:
+        simulation: what `Generator.stream` returns.
+        path: the file, or for SWAT and for several realizations of SWMM or Raven the folder.
+        format: netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.
+        overwrite: replace existing files. One that the generator was read from is never replaced.
+        progress: is called with the fraction done.
+
+    Raises:
+        InputError: the format is unknown, does not fit the extension, or cannot hold the run.
+        OutputError: the output exists, is an input, or does not fit on the disk.
+
+    Example:
+        >>> wg.write(wg.Generator().fit(wg.example_record()).stream(years=4, seed=1), "rain.nc")
+        >>> with wg.open_dataset("rain.nc") as rain:
+        ...     rain.sizes["time"]
+        1461
+    """
+    if not isinstance(simulation, Simulation):
+        raise InputError(f"write takes what Generator.stream returns, not a {type(simulation).__name__}.")
+    format = resolve_format(path, format)
+    kind, realizations = FORMATS[format], len(simulation.realizations)
+    is_folder = not kind.extension_for(realizations)
+    with protected(simulation.inputs), ExitStack() as stack:
+        check_series_target(path, format, realizations, overwrite=overwrite)
+        about = None
+        if format != "netcdf" and not is_folder:
+            about = stack.enter_context(staged(sidecar(path), overwrite=overwrite))
+        draft = stack.enter_context(staged(path, overwrite=overwrite, size=kind.size(simulation), folder=is_folder))
+        kind.write(simulation, draft, progress)
+        if is_folder:
+            about = draft / "weathergen.json"
+        if about:
+            about.write_text(_provenance(simulation, kind), encoding="utf-8")

@@ -1,0 +1,71 @@
+"""Tables of results, in the format that the file's name asks for."""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weathergen.system.files import PathLike, check_target, staged
+from weathergen.system.paths import check_extension
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zip")  # which pandas sees from the name
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet shows as text and does not run as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
+
+
+def as_json(content: dict[str, Any]) -> str:
+    """One JSON object; NaN becomes null."""
+    return json.dumps(_plain(content), indent=2, default=str)
+
+
+def sidecar(path: PathLike) -> Path:
+    """The file that says how `path` was made, since comment lines would trip its readers."""
+    return Path(f"{path}.json")
+
+
+def _extension(path: PathLike) -> str:
+    name = Path(path)
+    packed = name.suffix.lower() in _COMPRESSED
+    if packed:
+        name = name.with_suffix("")
+    check_extension(name, "The table", (".csv", ".tsv") if packed else (".csv", ".tsv", ".json"))
+    return name.suffix.lower()
+
+
+def check_table_target(path: PathLike, *, overwrite: bool) -> None:
+    """Refuse, before the work starts, what `write_table` would."""
+    for target in [path] if _extension(path) == ".json" else [path, sidecar(path)]:
+        check_target(target, overwrite=overwrite)
+
+
+def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool) -> None:
+    """Save a table as CSV or TSV with its `attrs` beside it, or both as JSON."""
+    extension = _extension(path)
+    if extension == ".json":
+        with staged(path, overwrite=overwrite) as draft:
+            draft.write_text(as_json({"rows": table.to_dict("records"), **table.attrs}) + "\n", encoding="utf-8")
+        return
+    safe = table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell)
+    with staged(sidecar(path), overwrite=overwrite) as beside, staged(path, overwrite=overwrite) as draft:
+        safe.to_csv(draft, sep="\t" if extension == ".tsv" else ",", index=False, float_format="%.7g")
+        beside.write_text(as_json(table.attrs) + "\n", encoding="utf-8")
