@@ -126,7 +126,7 @@ def test_unusable_records_are_named(gauge, spoil, message):
 
 def test_a_record_in_the_wrong_unit_is_warned_about(gauge):
     with pytest.warns(wg.WeathergenWarning, match="wrong unit"):
-        wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() / 25.4)
+        wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() * 10)
 
 
 def test_five_years_work_with_a_warning(gauge):

@@ -23,7 +23,8 @@ from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change, Hargreaves, extraterrestrial_radiation
-from weathergen.records.record import Record, Station, as_record
+from weathergen.readers.reading import Data, as_record
+from weathergen.records.record import Record, Station
 from weathergen.records.screening import WORLD_RECORD
 from weathergen.simulation.plausibility import Watch, plausible_limits
 from weathergen.simulation.stream import START_YEAR, Simulation, realization_key, span_of
@@ -95,7 +96,7 @@ class Generator:
             raise InputError("The generator is not fitted yet. Call fit(record) first.")
         return self._fitted
 
-    def fit(self, record: Record | pd.Series | pd.DataFrame) -> Generator:
+    def fit(self, record: Record | Data) -> Generator:
         """Fit to a record, or to daily mm indexed by date with a column per station. Returns the generator itself."""
         record, variables = as_record(record), self._recipe.variables
         if isinstance(self.model, Parametric):

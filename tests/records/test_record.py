@@ -4,7 +4,6 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from weathergen import InputError, Record, Station
-from weathergen.records.record import as_record
 
 A, B = Station("a"), Station("b")
 
@@ -42,7 +41,7 @@ def test_a_record_keeps_its_own_unchangeable_copy():
 
 def test_pandas_round_trip():
     table = pd.DataFrame({"a": [1.0, np.nan], "b": [0.0, 2.0]}, pd.date_range("2000-01-01 09:00", periods=2, tz="CET"))
-    back = as_record(table).to_pandas()
+    back = Record.from_pandas(table).to_pandas()
     assert (list(back), str(back.index[0])) == (["a", "b"], "2000-01-01 00:00:00")
     assert_array_equal(back, table)
 
@@ -50,7 +49,7 @@ def test_pandas_round_trip():
 @pytest.mark.parametrize(("freq", "message"), [("h", "finer than daily"), ("MS", "monthly")])
 def test_pandas_must_be_daily(freq, message):
     with pytest.raises(InputError, match=message):
-        as_record(pd.Series(1.0, pd.date_range("2000", periods=50, freq=freq)))
+        Record.from_pandas(pd.Series(1.0, pd.date_range("2000", periods=50, freq=freq)))
 
 
 def test_select_and_checksum():

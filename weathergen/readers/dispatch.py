@@ -21,11 +21,11 @@ from weathergen.readers.tables.layout import find_layout
 def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series]:
     contents = [(File(content.name, content.stem, options, account), content) for content in unpack(path)]
     if len(contents) == 1:
-        return _read_content(*contents[0], _read_text)
+        return _read_content(*contents[0], read_text)
     # Providers pack notes and station lists with the data, and some of those look like tables.
     parts, others = _read_members(contents, _provider_only)
     if len(others) == len(contents):
-        parts, others = _read_members(contents, _read_text)
+        parts, others = _read_members(contents, read_text)
     if len(others) == len(contents):
         raise InputError(f"{path.name}: the archive holds no table of rainfall.")
     for file, content in others:
@@ -49,33 +49,33 @@ def read_as_text(path: Path, options: ReadOptions, account: Account) -> Text:
 
 
 def _read_members(
-    contents: Iterable[tuple[File, Content]], read_text: Callable[[Text], list[Series]]
+    contents: Iterable[tuple[File, Content]], reader: Callable[[Text], list[Series]]
 ) -> tuple[list[Series], list[tuple[File, Content]]]:
     parts, others = [], []
     for file, content in contents:
         try:
-            parts += _read_content(file, content, read_text)
+            parts += _read_content(file, content, reader)
         except NoTableError:
             others.append((file, content))
     return parts, others
 
 
-def _read_content(file: File, content: Content, read_text: Callable[[Text], list[Series]]) -> list[Series]:
+def _read_content(file: File, content: Content, reader: Callable[[Text], list[Series]]) -> list[Series]:
     if content.kind == "netcdf" or isinstance(content.data, Path):
         from weathergen.readers.netcdf.variables import read_netcdf
 
         return read_netcdf(file, content.data)
     if content.kind == "text":
-        return read_text(decode(file, content.data))
+        return reader(decode(file, content.data))
     texts = _sheets(file, content)
     if file.options.sheet or len(texts) == 1:
-        return [part for text in texts.values() for part in read_text(text)]
+        return [part for text in texts.values() for part in reader(text)]
     tables = [name for name, text in texts.items() if _has_table(text)]
     if not tables:
         raise NoTableError(file.error(f"none of the sheets has a table with dates: {listing(texts)}."))
     if len(tables) > 1:
         raise file.error(f"several sheets have tables: {listing(tables)}. Choose with --sheet; repeat it for several.")
-    return read_text(texts[tables[0]])
+    return reader(texts[tables[0]])
 
 
 def _sheets(file: File, content: Content) -> dict[str, Text]:
@@ -100,6 +100,10 @@ def _provider_only(text: Text) -> list[Series]:
     return parts
 
 
-def _read_text(text: Text) -> list[Series]:
+def read_text(text: Text) -> list[Series]:
     parts = read_provider(text)
-    return read_general(text) if parts is None else parts
+    if parts is None:
+        return read_general(text)
+    if not all(f"{part.station.id}{part.station.name}".isascii() for part in parts):
+        text.note_encoding()
+    return parts

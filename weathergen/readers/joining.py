@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from itertools import pairwise
 
 import numpy as np
@@ -54,6 +54,24 @@ def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> di
         if len(files) > 1 or (len(gauge) > 1 and not named):
             account.add(listing(files, 3), f"these files were joined as one station, {name!r}.")
     return gauges
+
+
+def end_to_end(parts: Sequence[Series]) -> list[Series]:
+    """The series of one station that are alike in all but their times, each made into one."""
+    alike: dict[object, Gauge] = defaultdict(list)
+    for part in parts:
+        name = part.station.id or part.file.options.join or _without_period(part)
+        alike[name, part.unit, part.pet_unit, part.ecmwf, *part.values].append(part)
+    return [group[0] if len(group) == 1 else _concatenated(group) for group in alike.values()]
+
+
+def _concatenated(group: Gauge) -> Series:
+    first = group[0]
+    name = listing((part.file.name for part in group), 2)
+    file = replace(first.file, name=name, stem=_without_period(first))
+    times = np.concatenate([part.times for part in group])
+    values = {key: np.concatenate([part.values[key] for part in group]) for key in first.values}
+    return replace(first, file=file, times=times, values=values, lines=None)
 
 
 def _without_period(part: Series) -> str:

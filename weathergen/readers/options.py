@@ -19,7 +19,7 @@ class ReadOptions:
 
     station: Annotated[Sequence[str], Option("The stations to keep, by id or name, in this order.", repeat=True)] = ()
     units: Annotated[
-        str | None, Option("Of the rainfall: mm, 0.1mm, cm, m, in, 0.01in, or a rate such as mm/h or kg m-2 s-1.")
+        str | None, Option("Of the rainfall: mm, 0.1mm, cm, m, in, 0.01in, ft, or a rate such as mm/h or kg m-2 s-1.")
     ] = None
     column: Annotated[
         Sequence[str],
@@ -29,6 +29,8 @@ class ReadOptions:
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option("The order of day, month and year.")] = None
     decimal: Annotated[Literal["point", "comma"] | None, Option("The decimal mark.")] = None
     missing: Annotated[Sequence[str], Option("Further words or numbers that mean missing.", repeat=True)] = ()
+    dry: Annotated[Sequence[str], Option("Further words or numbers that mean 0 mm, or a trace.", repeat=True)] = ()
+    blank_dry: Annotated[bool, Option("Empty cells were dry days, not missing ones.")] = False
     temperature_units: Annotated[
         Literal["C", "F", "K", "0.1C"] | None, Option("Of the temperatures in a general table or NetCDF file.")
     ] = None
@@ -38,7 +40,11 @@ class ReadOptions:
     ] = ()
     realization: Annotated[int | None, Option("The number of the realization, in a file that has several.")] = None
     stamps: Annotated[
-        Literal["start", "end"] | None, Option("Which end of its step a time in hourly or finer data marks.")
+        Literal["start", "end"] | None, Option("Which end of its step a time marks; for daily data, a midnight.")
+    ] = None
+    totals: Annotated[
+        Literal["step", "running"] | None,
+        Option("Whether each amount is the rain of its own time step, or a running total that starts again each day."),
     ] = None
     absent_dry: Annotated[bool, Option("Days that a file does not list were dry, not missing.")] = False
     join: Annotated[bool, Option("All files are parts of one station's record, whatever their names and ids.")] = False
@@ -52,7 +58,9 @@ class ReadOptions:
             elif value is not None and (choices := [c for kind in get_args(field.kind) for c in get_args(kind)]):
                 check_choice(field.name, value, choices)
         if self.units is not None and self.unit is None:
-            raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, kg m-2 s-1.")
+            raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, ft, mm/h.")
+        if both := set(self.dry) & set(self.missing):
+            raise InputError(f"{both.pop()!r} cannot mean both dry and missing. Give it to one of the two.")
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)

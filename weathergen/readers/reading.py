@@ -2,34 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pandas as pd
 
 from weathergen.errors import InputError, notify
-from weathergen.readers import joining, limits
+from weathergen.readers import joining, limits, memory
 from weathergen.readers.account import Account, listing
+from weathergen.readers.daily import to_daily
 from weathergen.readers.dispatch import read_as_text, read_path
 from weathergen.readers.options import ReadOptions
-from weathergen.readers.series import Series, to_daily
+from weathergen.readers.series import Series
 from weathergen.readers.tables.stations import described
+from weathergen.records.frames import is_daily
 from weathergen.records.record import Record, Source
 from weathergen.system.options import takes
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 FilePath = str | PathLike[str]
+Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset"
 
 
 @takes(ReadOptions)
-def read(paths: FilePath | Iterable[FilePath], **keywords: Any) -> Record:
-    """Read daily rainfall from providers' files, general tables, workbooks or NetCDF, also in gzip or zip.
+def read(paths: Data, **keywords: Any) -> Record:
+    """Read daily rainfall from providers' files, tables, workbooks or NetCDF, also in gzip or zip.
 
-    Files of one station are joined; different stations stand side by side. What was decided for you is issued as a
-    `Notice` and kept in `record.source.notes`.
+    Files of one station are joined; different stations stand side by side. Finer data is summed to days. What was
+    decided for you is issued as a `Notice` and kept in `record.source.notes`.
 
     Args:
-        paths: one file or several.
+        paths: one file or several; or a pandas or xarray object, which is read like a table or a NetCDF file.
         {options}
 
     Returns:
@@ -38,44 +47,94 @@ def read(paths: FilePath | Iterable[FilePath], **keywords: Any) -> Record:
     Raises:
         InputError: a file cannot be read or leaves something open. The message names the keyword that settles it in
             its command-line spelling: `--date-order` is `date_order`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("gauge.csv").write_text("date;rain (mm)\\n30.01.2020;1,5\\n31.01.2020;-1\\n02.02.2020;7\\n")
+        >>> record = wg.read("gauge.csv", dry=-1)
+        >>> record
+        <Record: 1 station(s), 2020-01-30 to 2020-02-02, pr>
+        >>> record.pr[:, 0].tolist()
+        [1.5, 0.0, nan, 7.0]
     """
-    files = list(dict.fromkeys(map(Path, [paths] if isinstance(paths, str | PathLike) else paths)))
-    if not files:
-        raise InputError("Give at least one file.")
-    options = ReadOptions(**keywords)
-    tables = [] if options.station_table is None else [Path(options.station_table)]
-    account, where = Account(), listing((path.name for path in files), 2)
-    gauges = joining.group_gauges(_daily_series(files, options, account), account, join=options.join)
+    options, account = ReadOptions(**keywords), Account()
+    files = [] if _in_memory(paths) else _files(paths)
+    where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
+    parts = _daily_series(where, _batches(paths, files, options, account))
+    gauges = joining.group_gauges(parts, account, join=options.join)
     if options.station:
         gauges = joining.pick(gauges, options.station, account, where)
     gauges = joining.with_rain(gauges, account, where)
     start, arrays = joining.on_calendar(gauges, where, absent_dry=options.absent_dry)
     stations = [joining.station_of(name, gauge) for name, gauge in gauges.items()]
+    tables = [] if options.station_table is None else [Path(options.station_table)]
     for table in tables:
-        plain = replace(options, station=(), missing=(), sheet=(), decimal=None)
-        stations = described(stations, read_as_text(table, plain, account))
+        stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), account))
     if len(stations) > 1 and not options.station:
         joining.note_stations(gauges, stations, account, where)
     rainy = [part for gauge in gauges.values() for part in gauge if "pr" in part.values]
     source = Source(
         files=tuple(path.name for path in files),
-        format=", ".join(dict.fromkeys(part.format for part in rainy)),
-        units=", ".join(dict.fromkeys(part.unit.name for part in rainy)),
+        format=", ".join(dict.fromkeys(part.format for part in rainy)) if files else "memory",
+        units=", ".join(dict.fromkeys(part.unit.name for part in rainy if part.unit)),
         notes=account.notes,
         paths=tuple(path.resolve() for path in (*files, *tables)),
     )
-    del gauges, rainy  # so that the rows are freed before the record copies the arrays
+    del parts, gauges, rainy  # so that the rows are freed before the record copies the arrays
     for note in source.notes:
         notify(note)
     return Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
 
 
-def _daily_series(files: Sequence[Path], options: ReadOptions, account: Account) -> list[Series]:
-    parts: list[Series] = []
-    held = 0
+def as_record(data: Record | Data) -> Record:
+    """A record from whatever stands for one: itself, daily mm in pandas, or anything that `read` takes."""
+    if isinstance(data, Record):
+        return data
+    if isinstance(data, pd.Series | pd.DataFrame) and is_daily(data):
+        return Record.from_pandas(data)
+    return read(data)
+
+
+def _in_memory(data: object) -> bool:
+    xarray = sys.modules.get("xarray")
+    kinds = (pd.Series, pd.DataFrame, *((xarray.DataArray, xarray.Dataset) if xarray else ()))
+    return isinstance(data, kinds)
+
+
+def _files(paths: object) -> list[Path]:
+    given: list[Any] = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    if not all(isinstance(path, str | PathLike) for path in given):
+        raise InputError(
+            f"Expected a Record, a path, or a pandas or xarray object indexed by date, not {type(paths).__name__}."
+        )
+    if not given:
+        raise InputError("Give at least one file.")
+    return list(dict.fromkeys(map(Path, given)))
+
+
+def _batches(data: Any, files: list[Path], options: ReadOptions, account: Account) -> Iterator[list[Series]]:
+    if isinstance(data, pd.Series | pd.DataFrame):
+        yield memory.read_pandas(data, options, account)
+    elif not files:
+        yield memory.read_xarray(data, options, account)
     for path in files:
-        found = [to_daily(part) for part in read_path(path, options, account) if part.file.wants(part.station)]
-        held += sum(len(part.times) * len(part.values) for part in found)
-        limits.check_values(path.name, held, 1, 1)
-        parts += found
-    return parts
+        yield read_path(path, options, account)
+
+
+def _daily_series(where: str, batches: Iterable[list[Series]]) -> list[Series]:
+    """Each file is brought to days as it comes, but for ECMWF's: their last day ends in the next file."""
+    parts: list[Series] = []
+    waiting: list[Series] = []
+    held = 0
+    for batch in batches:
+        wanted = (part for part in batch if part.file.wants(part.station))
+        for _, group in groupby(wanted, lambda part: part.file.name):
+            found = list(group)
+            if found[0].ecmwf:
+                waiting += found
+            else:
+                found = to_daily(found)
+                parts += found
+            held += sum(len(part.times) * len(part.values) for part in found)
+            limits.check_values(where, held, 1, 1)
+    return parts + to_daily(joining.end_to_end(waiting))

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.records.record import TEMPERATURES, Record, Source, as_record
-from weathergen.records.screening import FULL_YEAR_DAYS, Finding, annual_mean, monthly_means, screen
+from weathergen.records.likeness import FULL_YEAR_DAYS
+from weathergen.records.record import TEMPERATURES, Record, Source
+from weathergen.records.screening import Finding, annual_mean, monthly_means, screen
 from weathergen.records.seasons import MONTH_OF_SLOT, slot_of, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
 
@@ -52,7 +53,7 @@ class Inspection:
 
 def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
     """Summarise each station, and flag gaps, false zeros, wrong units, impossible values, trends and steps."""
-    record = as_record(record)
+    record = record if isinstance(record, Record) else Record.from_pandas(record)
     summaries = tuple(_summarise(record, column) for column in range(len(record.stations)))
     return Inspection(record.source, ("pr", *record.variables), summaries)
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.errors import InputError, suggestion
+from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.system.arrays import Dates, Floats
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
     from weathergen.extremes.resolution import Resolution
 
-TEMPERATURES = ("tasmin", "tasmax", "tas")
 MAX_VALUES = 200_000_000
 
 
@@ -79,7 +79,7 @@ class Record:
         repeated = [name for name, count in Counter(self.ids).items() if count > 1]
         if repeated:
             raise InputError(f"Station {repeated[0]!r} appears more than once. Give each station its own name.")
-        self._refuse(self.pr < 0, self.pr, "negative rainfall", "If that is a code for missing, leave the cell empty.")
+        self._refuse(self.pr < 0, self.pr, "negative rainfall", "If that is a code, put NaN for missing or 0 for dry.")
 
     def _checked(self, name: str, values: ArrayLike, days: int) -> Floats:
         array = np.array(values, dtype=np.float64, order="C")
@@ -144,30 +144,31 @@ class Record:
 
     @classmethod
     def from_pandas(cls, data: pd.Series | pd.DataFrame) -> Record:
-        """Build a record from daily mm indexed by date: a Series, or a DataFrame with a column per station."""
-        import pandas as pd
+        """Build a record from daily rainfall indexed by date.
 
-        if isinstance(data, pd.Series):
-            data = data.to_frame("station" if data.name is None else data.name)
-        index = data.index
-        if isinstance(index, pd.PeriodIndex):
-            index = index.to_timestamp()
-        elif index.inferred_type in ("date", "datetime"):
-            index = pd.DatetimeIndex(index)
-        if not isinstance(index, pd.DatetimeIndex):
-            raise InputError("The index must hold dates. Convert it with pandas.to_datetime, or use weathergen.read.")
-        index = index.tz_localize(None)
-        if len(index) > 2:
-            step = np.median(np.diff(np.unique(index.to_numpy()))) if index.nunique() > 1 else np.timedelta64(1, "D")
-            if step < np.timedelta64(23, "h"):
-                raise InputError("The data is finer than daily. Sum it to days first, or use weathergen.read.")
-            if step >= np.timedelta64(28, "D"):
-                raise InputError("The data is monthly or coarser; weathergen needs daily rainfall.")
-        try:
-            values = data.to_numpy(dtype=np.float64, na_value=np.nan)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"Rainfall must be numeric: {error}.") from None
-        return cls.from_dates(index.to_numpy(), values, [Station(str(column)) for column in data.columns])
+        Names are understood as in a file: `Precip (in)` is converted, and `Tmin` beside it is no gauge but a further
+        variable. For finer data, codes or another unit, give the same object to `weathergen.read`.
+
+        Args:
+            data: a Series, or a DataFrame with a column per station or variable. Rainfall is in mm, unless its name
+                says otherwise, with NaN for missing.
+
+        Returns:
+            The record. Dates that are not in the index are missing.
+
+        Raises:
+            InputError: the index is not daily dates, or no column is rainfall.
+
+        Example:
+            >>> days = pd.date_range("2020-01-01", periods=3)
+            >>> table = pd.DataFrame({"Rain (in)": [0, 0.5, 0], "Tmax (C)": [4.5, 6.1, 5.0]}, days)
+            >>> wg.Record.from_pandas(table).pr[:, 0].tolist()
+            [0.0, 12.7, 0.0]
+        """
+        from weathergen.records.frames import daily_columns
+
+        days, gauges, rain, variables = daily_columns(data)
+        return cls.from_dates(days, rain, [Station(name) for name in gauges], variables=variables)
 
     @property
     def ids(self) -> list[str]:
@@ -217,16 +218,3 @@ class Record:
     def __repr__(self) -> str:
         names = ", ".join(["pr", *self.variables])
         return f"<Record: {len(self.stations)} station(s), {self.start} to {self.start + len(self.pr) - 1}, {names}>"
-
-
-def as_record(data: Record | pd.Series | pd.DataFrame) -> Record:
-    if isinstance(data, Record):
-        return data
-    import pandas as pd
-
-    if not isinstance(data, pd.Series | pd.DataFrame):
-        raise InputError(
-            f"Expected a Record, or a pandas Series or DataFrame indexed by date, not {type(data).__name__}. "
-            "Read a file with weathergen.read."
-        )
-    return Record.from_pandas(data)

@@ -6,32 +6,41 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.errors import InputError, warn
-from weathergen.records.seasons import DAYS_PER_YEAR
-from weathergen.system.arrays import Bools, Dates, Floats, Ints
+from weathergen.records import likeness
+from weathergen.records.likeness import FULL_YEAR_DAYS, runs
+from weathergen.records.likeness import WORLD_RECORD as WORLD_RECORD
+from weathergen.records.seasons import DAYS_PER_YEAR, year_of
+from weathergen.system.arrays import Dates, Floats, Ints
 
-WORLD_RECORD = 1825.0  # mm in 24 hours
-FULL_YEAR_DAYS = 330
 _LONG_GAP_DAYS = 31
+_DRY_OPTIONS = "--blank-dry for empty cells, --absent-dry for days that are not listed, or --dry CODE for a code"
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`kind` is one of short, gap, zeros, wet_only, units, impossible, outlier, repeated, trend and step."""
+    """Something to check before fitting to a record.
+
+    Attributes:
+        kind: one of short, gap, zeros, wet_only, units, impossible, outlier, repeated, trend and step.
+        message: what was found, and what to do about it.
+        fatal: whether a fit refuses the record for it.
+    """
 
     kind: str
     message: str
+    fatal: bool = False
 
 
 def screen(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
-    wet_only = np.isfinite(rain).sum() > 30 and not (rain == 0).any()
-    yield from _coverage(rain, dates, bool(wet_only))
-    yield from _false_zeros(rain, dates, months)
-    yield from () if wet_only else _wrong_unit(rain, annual_mean(rain, months))
+    """The findings for one station's mm on consecutive `dates`; `months` counts from 0."""
+    dry_gaps = _dry_gaps(rain, dates, months)
+    if dry_gaps:
+        yield dry_gaps
+    if not (dry_gaps and dry_gaps.fatal):
+        yield from _coverage(rain, dates)
+        yield from _false_zeros(rain, dates, months)
+        yield from _odd_climate(rain, months)
     yield from _odd_values(rain, dates)
-
-
-def lists_wet_days_only(rain: Floats) -> bool:
-    return bool(np.isnan(rain).mean() > 0.15 and not (rain == 0).any())
 
 
 def monthly_means(values: Floats, months: Ints) -> Floats:
@@ -46,33 +55,53 @@ def annual_mean(rain: Floats, months: Ints) -> float | None:
     return None if np.isnan(total) else float(total)
 
 
-def _runs(mask: Bools) -> tuple[Ints, Ints]:
-    """The start of each run of True, and the position after its end."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]
-
-
 def _periods(dates: Dates, starts: Ints, ends: Ints) -> str:
     longest = np.sort(np.argsort(starts - ends, kind="stable")[:3])
     more = f" and {len(starts) - 3:,} shorter" if len(starts) > 3 else ""
     return ", ".join(f"{dates[starts[run]]} to {dates[ends[run] - 1]}" for run in longest) + more
 
 
-def _coverage(rain: Floats, dates: Dates, wet_only: bool) -> Iterator[Finding]:
+def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
+    """Gaps that are dry days, in the whole record or in some of its years."""
+    # Scaled, since the unit is judged only once the gaps are settled.
+    typical = likeness.typical_amount(rain)
+    scaled = rain * 10 / typical if 0 < typical < 2.5 else rain
+    if likeness.gaps_are_dry_days(scaled):
+        where, fatal, gaps = "", True, likeness.short_gaps(rain)
+    elif np.isnan(rain).any():
+        years = year_of(dates)
+        parts = np.split(scaled, np.flatnonzero(np.diff(years)) + 1)
+        odd = [years[0] + at for at, part in enumerate(parts) if likeness.gaps_are_dry_days(part)]
+        if not odd:
+            return None
+        inside = np.isin(years, odd)
+        gaps = likeness.short_gaps(rain) & inside
+        where = f" in {len(odd)} year(s) from {odd[0]} to {odd[-1]}"
+        # Those years make the record too wet by about this share. A little of it is common in old records.
+        fatal = gaps.sum() > 0.15 * np.isfinite(rain).sum()
+    else:
+        return None
+    message = (
+        f"The gaps{where} are evidently dry days, as in a list of wet days only: {gaps.sum():,} days are missing. As "
+        f"it stands the record has {_annual(rain, months):,.0f} mm a year, and with those days dry "
+        f"{_annual(np.where(gaps, 0.0, rain), months):,.0f} mm. Give {_DRY_OPTIONS}; in Python, "
+        "weathergen.read(data, blank_dry=True) also takes pandas."
+    )
+    return Finding("wet_only", message, bool(fatal))
+
+
+def _annual(rain: Floats, months: Ints) -> float:
+    return annual_mean(rain, months) or float(np.nanmean(rain) * DAYS_PER_YEAR)
+
+
+def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
     missing = np.isnan(rain)
-    if wet_only and lists_wet_days_only(rain):
-        yield Finding(
-            "wet_only",
-            f"There is no dry day and {missing.mean():.0%} of days are missing: the file seems to list wet days only. "
-            "If the days it leaves out were dry, give --absent-dry; if it leaves their cells empty, fill in 0.",
-        )
-        return
-    if wet_only:
+    if (~missing).sum() > 30 and not (rain == 0).any():
         yield Finding("wet_only", "There is no dry day. Check that this is rainfall, and at one place.")
     years = (~missing).sum() / DAYS_PER_YEAR
     if years < 19.95:
         yield Finding("short", f"There are only {years:.1f} years of data; rare amounts need 20 or more.")
-    starts, ends = _runs(missing)
+    starts, ends = runs(missing)
     long = ends - starts >= _LONG_GAP_DAYS
     if long.any():
         yield Finding("gap", f"{long.sum():,} gap(s) of a month or more: {_periods(dates, starts[long], ends[long])}.")
@@ -87,24 +116,38 @@ def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
     valid = ~np.isnan(rain)
     chance = monthly_means(np.where(valid, rain > 0, np.nan), months)[months[valid]]
     expected = np.concatenate([[0], np.cumsum(chance)])
-    starts, ends = _runs(rain[valid] == 0)
+    starts, ends = runs(rain[valid] == 0)
     odd = (ends - starts >= FULL_YEAR_DAYS) | (expected[ends] - expected[starts] >= 50)
     if odd.any():
         periods = _periods(dates[valid], starts[odd], ends[odd])
         yield Finding("zeros", f"Nothing but zeros from {periods}. Outside a desert, those are missing days, not dry.")
 
 
-def _wrong_unit(rain: Floats, annual: float | None) -> Iterator[Finding]:
-    wet = rain[rain > 0]
-    if annual is None or not len(wet):
+def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
+    """Values that are not rain, or not in mm. Single impossible days are another finding."""
+    usual = np.where(rain > WORLD_RECORD, np.nan, rain) if (rain > WORLD_RECORD).sum() < (rain > 0).sum() / 20 else rain
+    wet, days = usual[usual > 0], np.isfinite(usual).sum()
+    if days < FULL_YEAR_DAYS or not len(wet):
         return
-    if annual < 50 or (annual < 200 and wet.mean() < 1):
-        guess = f"inches would give {annual * 25.4:,.0f} mm"
-    elif annual > 5000 or (annual > 1000 and wet.mean() > 20 and (wet % 1 == 0).all()):
-        guess = f"tenths of a mm would give {annual / 10:,.0f} mm"
-    else:
+    if likeness.is_steady(usual):
+        message = "The values are never zero and change little from day to day: this is not rainfall. See --column."
+        yield Finding("impossible", message, fatal=True)
         return
-    yield Finding("units", f"An annual total of {annual:,.0f} mm suggests the wrong unit: {guess}. See --units.")
+    annual, typical = _annual(usual, months), likeness.typical_amount(wet)
+    # A desert has little rain because it has few wet days, not because every one of them is tiny.
+    too_dry = wet.max() < 0.5 or (typical < 1.5 and len(wet) > 0.03 * days)
+    impossible = bool(too_dry or annual > likeness.WETTEST_CLIMATE)
+    low = annual < 50 or (annual < 200 and wet.mean() < 1)
+    high = annual > 5000 or (annual > 1000 and wet.mean() > 20 and (wet % 1 == 0).all())
+    readings = [reading for reading in likeness.plausible_readings(usual) if reading.spelling != "mm"]
+    found = f"{annual:,.0f}" if annual >= 10 else f"{annual:.2g}"
+    found += f" mm a year with a largest day of {wet.max():,.4g} mm"
+    if impossible:
+        python = " In Python, weathergen.read(data, units=...) also takes pandas." * bool(readings)
+        yield Finding("units", f"No place has {found}. {likeness.offer(readings)}{python}", fatal=True)
+    elif low or high:
+        advice = f"If it is not mm: {likeness.offer(readings)}" if readings else "Check that it is the day's own rain."
+        yield Finding("units", f"Few places have {found}, which suggests the wrong unit. {advice}")
 
 
 def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
@@ -114,7 +157,8 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
         yield Finding(
             "impossible",
             f"{impossible.sum():,} impossible day(s) above the world record of {WORLD_RECORD:,.0f} mm, first "
-            f"{rain[day]:,g} mm on {dates[day]}. If that is a code, give --missing.",
+            f"{rain[day]:,g} mm on {dates[day]}. If that is a code, give --missing {rain[day]:g}.",
+            fatal=True,
         )
     plausible = np.where(impossible, np.nan, rain)
     wet = np.sort(plausible[plausible > 0])
@@ -123,7 +167,7 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
     if far.any():
         days = ", ".join(f"{rain[day]:,g} mm on {dates[day]}" for day in np.flatnonzero(far)[:4])
         yield Finding("outlier", f"Far above all other days: {days}. This will drive design values; check it is real.")
-    starts, ends = _runs((rain[1:] == rain[:-1]) & (rain[1:] >= 5))
+    starts, ends = runs((rain[1:] == rain[:-1]) & (rain[1:] >= 5))
     stuck = ends - starts >= 4
     if stuck.any():
         periods = _periods(dates, starts[stuck], ends[stuck] + 1)
@@ -133,9 +177,11 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
 
 
 def check_rainfall(name: str, rain: Floats, dates: Dates, months: Ints) -> None:
-    """Stop at what cannot be daily rainfall, and warn about what may not be."""
-    for finding in screen(rain, dates, months) if (rain > 0).any() else ():
-        if finding.kind == "impossible" or (finding.kind == "wet_only" and lists_wet_days_only(rain)):
+    """Stop at what cannot be daily rainfall, and warn about what may not be. The arguments are those of `screen`."""
+    findings = list(screen(rain, dates, months)) if (rain > 0).any() else []
+    for finding in findings:
+        if finding.fatal:
             raise InputError(f"Station {name!r}: {finding.message}")
+    for finding in findings:
         if finding.kind in ("wet_only", "zeros", "units", "outlier"):
             warn(f"Station {name!r}: {finding.message}")

@@ -12,7 +12,7 @@ import numpy as np
 from weathergen.system.arrays import Floats
 
 DAY = 86_400
-TEMPERATURE_UNITS = ("C", "F", "K", "0.1C")
+TEMPERATURES = ("tasmin", "tasmax", "tas")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,10 @@ class Unit:
     def daily_mm(self) -> Fraction:
         return self.mm * DAY / (self.seconds or DAY)
 
+    @property
+    def metric(self) -> bool:
+        return self.mm.numerator % 127 != 0  # an inch is 127/5 mm
+
     def to_mm(self, values: Floats, step: int = DAY) -> Floats:
         factor = self.mm * step / (self.seconds or step)
         # Rounding removes the binary residue, so that 3 tenths are the same number as 0.3 mm.
@@ -36,6 +40,8 @@ class Unit:
 MM = Unit("mm", Fraction(1))
 TENTHS = Unit("0.1 mm", Fraction(1, 10))
 INCHES = Unit("inches", Fraction(254, 10))
+FEET = Unit("feet", Fraction(3048, 10))
+METRES = Unit("m", Fraction(1000))
 
 _MM = r"(?:mm|millimet(?:er|re)s?|мм)"
 _INCH = r'(?:in|ins|inch|inches|")'
@@ -45,7 +51,8 @@ _DEPTHS = {
     _INCH: INCHES,
     rf"(?:0?[.,]01|1/100|hundredths?(?:of)?(?:an)?){_INCH}": Unit("0.01 in", Fraction(254, 1000)),
     r"cm|centimet(?:er|re)s?": Unit("cm", Fraction(10)),
-    r"m|met(?:er|re)s?|mofwaterequivalent": Unit("m", Fraction(1000)),
+    r"m|met(?:er|re)s?|mofwaterequivalent": METRES,
+    r"ft|feet|foot": FEET,
 }
 _PERIODS = {"d|days?|24h|tag|jour|dia": ("day", DAY), "h|hr|hours?": ("h", 3600), "s|sec|seconds?": ("s", 1)}
 _DEGREES = {
@@ -77,6 +84,18 @@ def rain_unit(text: str) -> Unit | None:
 def temperature_unit(text: str) -> str | None:
     text = re.sub(r"deg(?:rees?)?|°|o(?=[cf]$)", "", _compact(text))
     return next((unit for unit, pattern in _DEGREES.items() if re.fullmatch(pattern, text)), None)
+
+
+def judge_degrees(values: Floats, *, metric: bool) -> str | None:
+    """The unit of air temperatures, if only one fits. `metric` tells that the rainfall beside them is."""
+    values = values[~np.isnan(values)]
+    low, high = np.quantile(values, [0.001, 0.999])
+    whole = (values == np.round(values)).all()
+    if low > -75 and high < 52 and metric:
+        return "C"
+    if low > -75 and 60 < high < 135 and not (whole and metric):
+        return "F"
+    return "K" if low > 180 and high < 335 and not whole else None
 
 
 def to_celsius(values: Floats, unit: str) -> Floats:

@@ -144,7 +144,7 @@ def test_the_named_option_settles_it(read, case, options, start, amounts):
     assert (str(record.start), record.pr.ravel().tolist()) == (start, amounts)
 
 
-@pytest.mark.parametrize("options", [{"units": "feet"}, {"date_order": "dym"}, {"encoding": "klingon"}])
+@pytest.mark.parametrize("options", [{"units": "buckets"}, {"date_order": "dym"}, {"encoding": "klingon"}])
 def test_bad_options(read, options):
     with pytest.raises(wg.InputError, match=f"{next(iter(options))} cannot be"):
         read(SAME["trace"], **options)
@@ -220,8 +220,10 @@ def test_a_column_per_station(read, rain, ids):
 
 
 def test_columns_that_are_not_all_rain_are_not_stations(read, rain):
-    with pytest.raises(wg.InputError, match="--column"):
-        read(pd.DataFrame({"a": rain, "b": 15 + rain / 10}).to_csv())
+    record = read(pd.DataFrame({"a": rain, "b": 15 + rain / 10}).to_csv())
+    assert (record.ids, list(record.variables)) == (["gauge"], ["b"])
+    assert_array_equal(record.pr[:, 0], rain)
+    assert noted(record, "'a' was read as the rainfall")
 
 
 def test_a_row_per_station_and_day(read):

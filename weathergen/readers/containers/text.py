@@ -13,6 +13,7 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers.account import File
+from weathergen.readers.containers.code_pages import from_code_page
 
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
@@ -33,7 +34,6 @@ _FOREIGN = {
     b"%PDF": "a PDF. Download the data as text.",
     b"GRIB": "a GRIB file. Convert it to NetCDF.",
 }
-_WESTERN = {chr(0xDC00 + byte): bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
@@ -68,11 +68,17 @@ def split_line(line: str, separator: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Text:
-    """`guessed_encoding` tells that some bytes were not UTF-8 and were taken for Windows-1252."""
+    """`guessed_encoding` is the code page that was assumed for bytes that were not UTF-8."""
 
     file: File
     data: bytes
-    guessed_encoding: bool = False
+    guessed_encoding: str = ""
+
+    def note_encoding(self) -> None:
+        if self.guessed_encoding:
+            self.file.note(
+                f"the file is not UTF-8 and was read as {self.guessed_encoding}. If names look wrong, give --encoding."
+            )
 
     @cached_property
     def head(self) -> list[str]:
@@ -98,7 +104,7 @@ def decode(file: File, data: bytes) -> Text:
         if data.startswith(mark):
             raise file.error(f"this is {what}")
     encoding = _marked_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else file.options.encoding)
-    data, guessed = data.removeprefix(codecs.BOM_UTF8), False
+    data, guessed = data.removeprefix(codecs.BOM_UTF8), ""
     if encoding:
         try:
             data = data.decode(encoding).encode()
@@ -110,7 +116,8 @@ def decode(file: File, data: bytes) -> Text:
         try:
             data.decode()
         except UnicodeDecodeError:
-            data, guessed = _as_western(data).encode(), True
+            decoded, guessed = from_code_page(data)
+            data = decoded.encode()
     if b"\xa0" in data:
         data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     if b"\r" in data:
@@ -127,13 +134,6 @@ def decode(file: File, data: bytes) -> Text:
     if re.match(rb"(?i)\s*<(!doctype|html|\?xml)", data):
         raise NoTableError(file.error("this is a web page or XML, not a table. Download the data as text.", 1))
     return Text(file, data, guessed)
-
-
-def _as_western(data: bytes) -> str:
-    if data.decode("utf-8", "ignore").isascii():
-        return data.decode("cp1252", "replace")
-    # UTF-8 that was edited in another program has only a few stray bytes.
-    return re.sub("[\udc80-\udcff]", lambda stray: _WESTERN[stray[0]], data.decode("utf-8", "surrogateescape"))
 
 
 def _with_line_feeds(data: bytes) -> bytes:

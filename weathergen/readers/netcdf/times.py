@@ -8,10 +8,10 @@ import cftime
 import numpy as np
 
 from weathergen.readers.account import File
-from weathergen.readers.tables.dates import MONTHLY
+from weathergen.readers.series import MONTHLY
 from weathergen.records.seasons import LEAP_SLOT, is_leap, new_year
 from weathergen.records.units import DAY
-from weathergen.system.arrays import Dates, Floats
+from weathergen.system.arrays import Dates, Floats, Ints
 
 _SECONDS = {"d|days?": DAY, "h|hrs?|hours?": 3600, "mins?|minutes?": 60, "s|secs?|seconds?": 1}
 _SECONDS_BELOW = {"milliseconds?": 1e-3, "microseconds?": 1e-6, "nanoseconds?": 1e-9}
@@ -40,9 +40,10 @@ def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates
     seconds = np.round(values * scale).astype(np.int64) + zero.hour * 3600 + zero.minute * 60 + zero.second
     length = _YEAR_LENGTHS.get(calendar)
     if length is None:
+        elapsed = seconds + (zero.toordinal() - _JULIAN_DAY_OF_1970) * DAY
         if calendar == "julian":
-            file.note("dates in the Julian calendar were converted to Gregorian.")
-        return (seconds + (zero.toordinal() - _JULIAN_DAY_OF_1970) * DAY).view("datetime64[s]")
+            elapsed -= _julian_offset(file, elapsed) * DAY
+        return elapsed.view("datetime64[s]")
     days, clock = np.divmod(seconds, DAY)
     years, day = np.divmod(days + zero.dayofyr - 1, length)
     years += zero.year
@@ -60,3 +61,17 @@ def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates
         day = (2 * day + 1) * (365 + leap) // 720
     times = new_year(years) + (day * DAY + clock).astype("timedelta64[s]")
     return np.where(impossible, np.datetime64("NaT"), times)
+
+
+def _julian_offset(file: File, elapsed: Ints) -> int:
+    """The days by which to undo the conversion from the Julian calendar.
+
+    From 1901 to 2099 both calendars have the same leap days, and a `julian` date is meant as written: IMERG labels
+    ordinary dates so, and a model's seasons follow its labels.
+    """
+    first, last = (elapsed[[elapsed.argmin(), elapsed.argmax()]] - 13 * DAY).view("datetime64[s]")
+    if first >= np.datetime64("1900-03-01") and last < np.datetime64("2100-03-01"):
+        file.note("the calendar is labelled julian, as in IMERG; its dates were read as written.")
+        return 13
+    file.note("dates in the Julian calendar were converted to Gregorian.")
+    return 0

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.containers.text import Text, folded
+from weathergen.readers.places import station
 from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series, temperatures
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates
-from weathergen.readers.tables.stations import by_station, station
+from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
 from weathergen.system.arrays import Dates

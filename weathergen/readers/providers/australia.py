@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from weathergen.readers.containers.text import Text
+from weathergen.readers.places import cell_id, station
 from weathergen.readers.providers.engine import Format, drop_totals, rainfall, series, temperatures
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates
 from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.stations import by_station, cell_id, station
+from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
 
 _NUMBER = "Bureau of Meteorology station number"

@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.containers.text import SPACES, Text, split_line
+from weathergen.readers.places import station
 from weathergen.readers.providers.engine import Format, rainfall, reject, series, temperatures
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates
-from weathergen.readers.tables.stations import by_station, station
+from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
 from weathergen.records.units import TENTHS

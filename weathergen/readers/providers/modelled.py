@@ -9,11 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.containers.text import Text, split_line
+from weathergen.readers.places import cell_id, station
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import Series, choose_realization
 from weathergen.readers.tables import dates
 from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.stations import by_station, cell_id, station
+from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Header, Table, split_table
 from weathergen.records.headings import understand
 from weathergen.records.record import Station

@@ -8,16 +8,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
 from weathergen.readers.account import Account, listing
+from weathergen.readers.codes import without_codes
+from weathergen.readers.places import FACTS, to_float
 from weathergen.readers.tables import dates
-from weathergen.readers.tables.amounts import looks_like_rain
 from weathergen.readers.tables.layout import Layout, shape
-from weathergen.readers.tables.numbers import is_value, numbers, to_float
-from weathergen.readers.tables.stations import FACTS
+from weathergen.readers.tables.numbers import is_value, numbers
 from weathergen.readers.tables.table import Table
 from weathergen.records.headings import Name, understand
+from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.units import Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates
@@ -29,14 +32,14 @@ _VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total
 
 @dataclass(frozen=True)
 class Columns:
-    """Several `rain` columns are a station each, or with `month_rows` the days of a month."""
+    """Several `rain` columns are a station each, or in a `block` the days of a month or the hours of a day."""
 
     names: list[Name]
     times: Callable[[Table], Dates]
     facts: dict[str, int]
     rain: list[int]
     variables: dict[str, int]
-    month_rows: bool = False
+    block: bool = False
 
 
 def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
@@ -64,8 +67,11 @@ def assign_columns(table: Table, layout: Layout, key: int) -> Columns:
     days = [at for at, name in enumerate(table.names) if re.fullmatch(r"(?i)[a-z_ ]*0?([1-9]|[12]\d|3[01])", name)]
     by_month = key == roles.get("year") and "month" in roles and "day" not in roles
     if by_month and len(days) == 31 and days[-1] - days[0] == 30:
-        return Columns(names, partial(_month_rows, key, roles["month"]), facts, days, {}, month_rows=True)
+        return Columns(names, partial(_month_rows, key, roles["month"]), facts, days, {}, block=True)
     times, dating = _dating(table, roles, key)
+    hours = [int(re.sub(r":00|\D", "", table.names[at])) for at in _hour_columns(table)]
+    if hours in (list(range(24)), list(range(1, 25))):
+        return Columns(names, partial(_hour_rows, times), facts, _hour_columns(table), {}, block=True)
     taken = {key, *dating, *roles.values(), *asked}
     free = [at for at, name in enumerate(names) if at not in taken and not _is_row_number(table, at, name)]
     flags = [at for at in free if names[at].role == "flag" and any(table[at].distinct[1])]
@@ -142,7 +148,7 @@ def _is_row_number(table: Table, at: int, name: Name) -> bool:
 def _is_numeric(table: Table, at: int) -> bool:
     """Whether a column holds measurements. A stray word does not make it text; that word is reported later."""
     texts = [text for text in _sample(table, at) if text] or [text for text in table[at].distinct[1] if text]
-    codes = {code.casefold() for code in table.file.options.missing}
+    codes = {code.casefold() for code in (*table.file.options.missing, *table.file.options.dry)}
     words = [text for text in texts if math.isnan(to_float(text)) and not (is_value(text) or text.casefold() in codes)]
     numeric = len(words) <= len(texts) / 2
     if not numeric and any(not math.isnan(to_float(text)) for text in texts):
@@ -152,6 +158,14 @@ def _is_numeric(table: Table, at: int) -> bool:
 
 def _month_rows(year: int, month: int, table: Table) -> Dates:
     return dates.month_rows(dates.whole(table[year], 999_999), dates.whole(table[month], 12))
+
+
+def _hour_columns(table: Table) -> list[int]:
+    return [at for at, name in enumerate(table.names) if re.fullmatch(r"(?i)(h|hr|hour)?[_ ]?\d\d?(:00|h)?", name)]
+
+
+def _hour_rows(days: Callable[[Table], Dates], table: Table) -> Dates:
+    return (days(table).astype("datetime64[D]")[:, None] + np.arange(24).astype("timedelta64[h]")).ravel()
 
 
 def _dating(table: Table, roles: dict[str, int], key: int) -> tuple[Callable[[Table], Dates], list[int]]:
@@ -216,7 +230,8 @@ def _rain_columns(table: Table, names: list[Name], free: list[int], *, one: bool
         telling = [set(rest) - set(rests[0]).intersection(*rests) for rest in rests]
         if len(set(rests)) == len(rests) and all(w and not any(map(_VERSIONS.fullmatch, w)) for w in telling):
             return named
-    if not named and len(unknown) == 1 and _is_rain(table, unknown[0]):
+    unknown = [at for at in unknown if _is_rain(table, at)] if not named else []
+    if len(unknown) == 1:
         table.file.note(f"column {table.names[unknown[0]]!r} was read as the rainfall. Else give --column.")
         return unknown
     raise _which_column(table, named if len(named) > 1 else free)
@@ -224,7 +239,7 @@ def _rain_columns(table: Table, names: list[Name], free: list[int], *, one: bool
 
 def _is_rain(table: Table, at: int) -> bool:
     quiet = replace(table.file, account=Account())
-    return looks_like_rain(numbers(replace(_thinned(table, 1000)[at], file=quiet), rain=True))
+    return looks_like_rain(without_codes(numbers(replace(_thinned(table, 1000)[at], file=quiet), rain=True)))
 
 
 def _which_column(table: Table, candidates: list[int]) -> InputError:

@@ -10,13 +10,12 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from weathergen.readers.series import MONTHLY as MONTHLY
 from weathergen.readers.tables.cells import Cells, groups
 from weathergen.readers.tables.numbers import numbers
 from weathergen.records.seasons import new_year
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Bools, Dates, Ints
-
-MONTHLY = "the data is monthly; weathergen needs daily or finer rainfall. Download the daily series."
 
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,57 +10,60 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers import limits
+from weathergen.readers import codes, limits
 from weathergen.readers.containers.text import Text
+from weathergen.readers.places import FACTS
 from weathergen.readers.series import Series
-from weathergen.readers.tables import amounts, dates
+from weathergen.readers.tables import dates
 from weathergen.readers.tables.cells import Cells
 from weathergen.readers.tables.columns import Columns, assign_columns
 from weathergen.readers.tables.layout import Layout, find_layout, shape
 from weathergen.readers.tables.numbers import numbers_and_unit
-from weathergen.readers.tables.stations import FACTS, by_station
+from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table, split_table
+from weathergen.readers.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.record import TEMPERATURES, Station
-from weathergen.records.units import INCHES, MM, Unit, rain_unit, temperature_unit
+from weathergen.records.units import MM, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Floats
 
 # A series whose rainfall is as written, and the unit that the file gives it.
 Draft = tuple[Series, Unit | None]
-_IMPERIAL = (INCHES.mm, INCHES.mm / 100)
+_ECMWF = re.compile(r"(?i)valid_time|expver|tp( .*)?|total_precipitation")
 
 
 def read_general(text: Text) -> list[Series]:
     file = text.file
     layout = find_layout(text)
-    if text.guessed_encoding:
-        file.note("the file is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding.")
+    text.note_encoding()
     if layout.key is None:
         drafts = list(_station_rows(text, layout))
     else:
         table = split_table(text, layout.header, layout.key, dates.is_dated)
         drafts = list(_day_rows(table, assign_columns(table, layout, layout.key)))
-    units = [file.settle_unit(stated) for _, stated in drafts]
-    if None in units:
-        fallback = _unstated_unit(layout, [s for (s, _), unit in zip(drafts, units, strict=True) if unit is None])
-        units = [unit or fallback for unit in units]
+    titled = _unit_in_title(layout.title)
+    marks = {name.casefold() for name in layout.header.names if _ECMWF.fullmatch(name)}
     result = []
-    for (series, stated), unit in zip(drafts, units, strict=True):
-        assert unit is not None
+    for series, stated in drafts:
+        unit = file.settle_unit(stated) or titled
         if stated and stated.daily_mm != 1 and not file.options.unit:
-            file.note(f"the rainfall is in {unit.name}, as the table says, and was converted to mm.")
-        amounts.blank_rain_codes(file, series.values["pr"], unit)
-        result.append(replace(series, unit=unit, format="table"))
+            file.note(f"the rainfall is in {stated.name}, as the table says, and was converted to mm.")
+        elif titled and not stated and not file.options.unit:
+            file.note(f"the rainfall was read as {titled.name}, as the lines above the table say. Else give --units.")
+        series = replace(series, unit=unit, format="table", coded=True)
+        if marks and not ("tp" in marks and len(marks) == 1 and "prcp" in layout.header.names):
+            series = replace(series, ecmwf="download" if "expver" in marks else "converted")
+        result.append(series)
     return result
 
 
-def _unstated_unit(layout: Layout, parts: list[Series]) -> Unit:
-    file, times = parts[0].file, parts[0].times
-    if unit := amounts.unit_in_title(layout.title):
-        file.note(f"the rainfall was read as {unit.name}, as the lines above the table say. Else give --units.")
-        return unit
-    daily = len(np.unique(times[:1000].astype("datetime64[D]"))) > len(np.unique(times[:1000])) / 2
-    return amounts.judge_unit(file, [part.values["pr"] for part in parts], daily=daily)
+def _unit_in_title(title: str) -> Unit | None:
+    """The unit named above the table, if it is just one."""
+    pattern = (
+        r"(?i)(?<![\w.,/])((?:0[.,]0?1|1/10|tenths of(?: a)?|hundredths of(?: an)?) ?)?(mm|millimet\w+|inch|inches)"
+    )
+    units = {rain_unit(match[0]) for match in re.finditer(pattern + r"(?![\w-]|/(?!d(ay)?\b))", title)}
+    return units.pop() if len(units) == 1 else None
 
 
 def _rain(cells: Cells, stated: Unit | None) -> tuple[Floats, Unit | None]:
@@ -74,7 +78,7 @@ def _day_rows(table: Table, columns: Columns) -> Iterator[Draft]:
     file = table.file
     # All rows are dated together, so that the order of day and month is decided from the whole file.
     times = columns.times(table)
-    if len(columns.rain) > 1 and not columns.month_rows:
+    if len(columns.rain) > 1 and not columns.block:
         ids = [table.names[at] or f"column {at + 1}" for at in columns.rain]
         if repeated := [name for name, count in Counter(ids).items() if count > 1]:
             raise file.error(f"there are two columns named {repeated[0]!r}. Give each station its own name.")
@@ -86,12 +90,12 @@ def _day_rows(table: Table, columns: Columns) -> Iterator[Draft]:
         return
     first = columns.rain[0]
     for station, rows in by_station(table, **columns.facts):
-        cells = rows.block(first, 31) if columns.month_rows else rows[first]
+        cells = rows.block(first, len(columns.rain)) if columns.block else rows[first]
         rain, unit = _rain(cells, columns.names[first].depth)
         own = times
         if rows is not table:
             own = times.reshape(len(table), -1)[np.searchsorted(table.lines, rows.lines)].ravel()
-        further, pet = _further(rows, columns, metric=(file.options.unit or unit or MM).mm not in _IMPERIAL)
+        further, pet = _further(rows, columns, metric=(file.options.unit or unit or MM).metric)
         values = {"pr": rain, **further}
         yield Series(file=file, station=station, times=own, values=values, lines=cells.lines, pet_unit=pet), unit
 
@@ -108,7 +112,7 @@ def _further(table: Table, columns: Columns, *, metric: bool) -> tuple[dict[str,
                 raise
             file.note(f"column {name!r} was left out ({error})")
             continue
-        amounts.blank_other_codes(file, values, temperature=name in TEMPERATURES)
+        codes.blank_other(file, values, temperature=name in TEMPERATURES)
         if name in TEMPERATURES:
             degrees[name] = temperature_unit(written) or columns.names[at].degrees
         elif name == "pet":
@@ -118,7 +122,7 @@ def _further(table: Table, columns: Columns, *, metric: bool) -> tuple[dict[str,
                 continue
         variables[name] = values
     temperatures = {name: variables.pop(name) for name in degrees}
-    return amounts.in_celsius(file, temperatures, degrees, metric=metric) | variables, pet_unit or MM
+    return in_celsius(file, temperatures, degrees, metric=metric) | variables, pet_unit or MM
 
 
 def _station_rows(text: Text, layout: Layout) -> Iterator[Draft]:

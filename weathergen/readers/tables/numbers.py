@@ -9,13 +9,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from weathergen.readers.places import to_float
+from weathergen.readers.series import BLANK
 from weathergen.readers.tables.cells import Cells
 from weathergen.records.units import rain_unit, temperature_unit
-from weathergen.system.arrays import Floats
+from weathergen.system.arrays import Floats, Ints
 
 _MISSING = re.compile(r"|[-\u2013\u2014.?*/_]+|-?nan|<?n[./]?a\.?>?|n[./]?d\.?|null|none|m|mv|missing|no ?data|#n/a")
 _SPREADSHEET_ERROR = re.compile(r"#(div/0!|value!|ref!|name\?|num!|null!|#+)")
-_TRACE = re.compile(r"t|tr\.?|trace|< ?0?[.,](0\d+|1)")
+_TRACE = re.compile(r"t|tr\.?|trace|ip|< ?0?[.,](0\d+|1)")
 _NUMBER = re.compile(r"(\()?([-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)(?(1)\)|(-)?)\s*(\D.*)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}") for mark in ".,"}
 
@@ -30,12 +32,16 @@ def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool 
     codes, texts = cells.distinct
     options = cells.file.options
     words = {word.strip().casefold() for word in options.missing}
+    dry = {word.strip().casefold() for word in options.dry} if rain else set()
     mark = _decimal_mark(cells, texts)
     plain = texts if mark == "." else ["" if "." in text else text.replace(",", ".") for text in texts]
     found = np.array([to_float(text) for text in plain])
     counts, unit = np.bincount(codes, minlength=len(texts)), ""
     for index in np.flatnonzero(np.isnan(found)).tolist():
         text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
+        if texts[index].casefold() in dry:
+            found[index] = 0.0
+            continue
         if texts[index].casefold() in words or _MISSING.fullmatch(text):
             continue
         if _SPREADSHEET_ERROR.fullmatch(text):
@@ -46,23 +52,31 @@ def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool 
         else:
             found[index], suffix = _spelled_out(text, mark)
             if math.isnan(found[index]):
-                advice = f"Correct it or, if it means missing, give --missing {texts[index][:60]!r}."
+                word = repr(texts[index][:60])
+                advice = f"If it means dry or a trace, give --dry {word}; if it means missing, --missing {word}."
                 raise cells.error(codes == index, f"is not a number. {advice}")
             if suffix and unit and suffix != unit:
                 raise cells.error(codes == index, f"is not in {unit} like the cells above. Use one unit.")
             unit = suffix or unit
+    found[np.isin(found, [to_float(word.replace(",", ".")) for word in dry])] = 0.0
     for code in (*missing, *(to_float(word.replace(",", ".")) for word in words)):
         found[found == code] = np.nan
-    return found[codes] + 0.0, unit
+    found += 0.0
+    if rain and options.blank_dry:
+        found[[not text for text in texts]] = BLANK
+    if rain:
+        _note_marks_for_dry(cells, found, counts)
+    return found[codes], unit
 
 
-def to_float(text: str) -> float:
-    """A plain finite number, or NaN."""
-    try:
-        value = float(text)
-    except ValueError:
-        return math.nan
-    return value if math.isfinite(value) and "_" not in text else math.nan
+def _note_marks_for_dry(cells: Cells, values: Floats, counts: Ints) -> None:
+    """Point out a blank or a dash that is as common as dry days, in a column with hardly any 0."""
+    gaps = np.where(np.isnan(values), counts, 0)
+    wet, zeros = counts[values > 0].sum(), counts[values == 0].sum()
+    if wet >= 5 and zeros < wet / 8 and gaps.max() > wet / 3:
+        mark = cells.distinct[1][int(gaps.argmax())]
+        what, option = (repr(mark), f"--dry={mark}") if mark else ("blank", "--blank-dry")
+        cells.file.note(f"many values are {what} and hardly any is 0. They are missing; if dry, give {option}.")
 
 
 def is_value(text: str) -> bool:

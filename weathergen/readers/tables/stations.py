@@ -13,28 +13,12 @@ import pandas as pd
 from weathergen.readers import limits
 from weathergen.readers.account import listing, spellings
 from weathergen.readers.containers.text import SEPARATORS, Text, split_line
+from weathergen.readers.places import FACTS, RANGES, cell_id, station
 from weathergen.readers.tables.cells import groups
-from weathergen.readers.tables.numbers import numbers, to_float
+from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.table import Header, Table, split_table
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
-
-FACTS = ("id", "name", "lat", "lon", "elevation")
-_RANGES = {"lat": (-90, 90), "lon": (-180, 360), "elevation": (-500, 9000)}
-
-
-def station(id: str = "", name: str = "", lat: str = "", lon: str = "", elevation: str = "") -> Station:
-    """A station from text. Coordinates that are blank or no place on Earth, such as -999.9, are unknown."""
-    place = {}
-    for fact, text in {"lat": lat, "lon": lon, "elevation": elevation}.items():
-        value = to_float(text.replace(",", "."))
-        place[fact] = value if _RANGES[fact][0] <= value <= _RANGES[fact][1] else None
-    return Station(id, name, **place)
-
-
-def cell_id(lat: float, lon: float) -> str:
-    """The id of a grid cell, such as 0.25N_9.75E."""
-    return f"{abs(lat):.7g}{'NS'[int(lat < 0)]}_{abs(lon):.7g}{'EW'[int(lon < 0)]}"
 
 
 def by_station(
@@ -69,11 +53,12 @@ def by_station(
 def described(stations: Sequence[Station], text: Text) -> list[Station]:
     """The stations with the names and coordinates that a table of stations gives them."""
     table, columns = _station_table(text)
+    text.note_encoding()
     facts: dict[str, list[Any]] = {}
     for fact, column in columns.items():
         cells = table[column]
-        if fact in _RANGES:
-            values, (low, high) = numbers(cells, missing=(-999, -999.9, -9999)), _RANGES[fact]
+        if fact in RANGES:
+            values, (low, high) = numbers(cells, missing=(-999, -999.9, -9999)), RANGES[fact]
             if (outside := (values < low) | (values > high)).any():
                 raise cells.error(outside, f"is not between {low} and {high}. Give decimal degrees and metres.")
             facts[fact] = [None if math.isnan(value) else value for value in values.tolist()]

@@ -1,0 +1,55 @@
+"""The numbers that stand for missing in files that do not list their codes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from weathergen.readers.account import File
+from weathergen.records.units import Unit
+from weathergen.system.arrays import Floats
+
+_NINES = (9.0, 9.9, 9.99, 99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
+_REPEATED = (888.0, 888.8, 8888.0, 8888.8, 88888.0, 7777.0, 9998.0, 32766.0, 32767.0, 65535.0)
+NEGATIVE = (*(-code for code in (*_NINES, *_REPEATED)), -32768.0, -99.8, -998.0, -777.0, -88.8)
+_DOUBTFUL = (9.99, 88.8, 99.0, 99.9, 99.99, 777.0, 888.0, 999.0, 999.9)
+_LEAST_CODE_MM = 880
+_FILL = 1e19
+
+
+def blank(file: File, values: Floats, codes: Sequence[float]) -> None:
+    """Set these codes, and fill values like 1e20, to missing."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    found = [code for code in codes if low <= code <= high]
+    for code in found + (np.unique(values[abs(values) >= _FILL]).tolist() if max(-low, high) >= _FILL else []):
+        coded = values == code
+        file.count(coded.sum(), f"value(s) of {code:g} were read as missing.")
+        values[coded] = np.nan
+
+
+def blank_rain(file: File, values: Floats, unit: Unit) -> None:
+    """Set the usual codes to missing. Those that could be real rain are kept, or refused if they pile up."""
+    mm = float(unit.mm)
+    blank(file, values, [*NEGATIVE, *(code for code in (*_NINES, *_REPEATED) if code * mm >= _LEAST_CODE_MM)])
+    if file.options.missing:
+        return
+    for code in _DOUBTFUL:
+        count = int((values == code).sum()) if code * mm > 80 else 0
+        if count >= 3 and count > (values >= 0.8 * code).sum() / 2:
+            raise file.error(
+                f"{code:g} occurs {count:,} times and looks like a code for missing. "
+                f"Give --missing {code:g} if it is, or --missing none if it is rain."
+            )
+        if count and code == np.nanmax(values):
+            file.note(f"the largest value, {code:g}, was read as rain. If it means missing, give --missing {code:g}.")
+
+
+def blank_other(file: File, values: Floats, *, temperature: bool) -> None:
+    codes = [code for code in NEGATIVE if code <= -99] + [9999.0, 9999.9, 999.9]
+    blank(file, values, codes + [999.0, 8888.0] * temperature)
+
+
+def without_codes(values: Floats) -> Floats:
+    """A copy for judging a column's look, with NaN for whatever may be a code."""
+    return np.where(np.isin(values, (*NEGATIVE, -1, *_REPEATED, *_NINES[4:])), np.nan, values)

@@ -1,0 +1,154 @@
+"""Amounts that are not simply the rain of their own time step: running totals, and ECMWF's reanalyses.
+
+ERA5 gives the rain of the hour that ends at each time, whichever hours were ordered. ERA5-Land gives the rain since
+the last 00 UTC, so its value at 00 UTC is the total of the day before.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.readers.series import Series
+from weathergen.records.likeness import typical_amount
+from weathergen.records.units import DAY, METRES
+
+_HOUR = 3600
+_SAMPLE = 50
+
+
+def per_step(parts: Sequence[Series]) -> list[Series]:
+    """The series of one file, each value being the rain of its own step."""
+    fine = [part for part in parts if part.step < DAY]
+    restart = _restart(fine) if fine else None
+    if parts and not fine and parts[0].file.options.totals == "running":
+        raise parts[0].file.error("--totals running is for data finer than daily, which this is not. Leave it out.")
+    daily = [part for part in parts if part.step == DAY and part.ecmwf]
+    day_before = bool(daily) and _holds_day_before(daily)
+    settled = []
+    for part in parts:
+        if part.step < DAY:
+            part = _of_steps(part) if restart is None else _differenced(part, restart)
+        elif part.file.options.stamps == "end" or (day_before and part.ecmwf):
+            part = _ending_at_midnight(part)
+        settled.append(part)
+    return settled
+
+
+def _restart(parts: Sequence[Series]) -> int | None:
+    """The time of day, in seconds, of the first step of running totals; None if the amounts do not run.
+
+    Rain stops at any hour. A running total falls at one time of day only.
+    """
+    file, told = parts[0].file, parts[0].file.options.totals
+    if told == "step":
+        return None
+    clocks, falls = [], []
+    for part in parts[:: 1 + len(parts) // _SAMPLE]:
+        rain = part.values["pr"]
+        noise = 2e-4 * np.nan_to_num(np.fmax.reduce(rain))
+        after_rain = (np.diff(part.seconds) == part.step) & (rain[:-1] > 5 * noise) & ~np.isnan(rain[1:])
+        clocks.append(part.seconds[1:][after_rain] % DAY)
+        falls.append(np.diff(rain)[after_rain] < -noise)
+    clock, fell = np.concatenate(clocks), np.concatenate(falls)
+    times, counts = np.unique(clock[fell], return_counts=True)
+    restart = int(times[counts.argmax()]) if fell.any() else parts[0].step
+    others = fell[clock != restart]
+    if parts[0].ecmwf:
+        runs = len(others) >= 8 and others.mean() <= 0.02
+    else:
+        runs = len(others) >= 20 and fell.sum() >= 3 and others.sum() <= 0.1 * fell.sum()
+    # In local time the restart moves by an hour twice a year, and a gauge may be emptied at any time.
+    if not runs and not told and len(others) >= 200 and fell.sum() >= 10 and fell.mean() < 0.1 and _rises(parts[0]):
+        raise file.error(
+            "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
+            "Give --totals running if each fall is a new start, or --totals step if they are not running totals."
+        )
+    return restart if runs or told else None
+
+
+def _rises(series: Series) -> bool:
+    """Whether a step after rain holds more, far more often than less but not nothing. Real showers ease off."""
+    rain = series.values["pr"]
+    change = np.diff(rain)[(rain[:-1] > 0) & (rain[1:] > 0)]
+    return bool((change > 0).sum() > 3 * (change < 0).sum() + 10)
+
+
+def _differenced(series: Series, restart: int) -> Series:
+    rain, seconds, step = series.values["pr"], series.seconds, series.step
+    if series.ecmwf and step > _HOUR and restart != step:
+        raise series.file.error(
+            "these are running totals like ERA5-Land's, but without the one at 00 UTC, which alone holds a whole day. "
+            "Download 00:00 too."
+        )
+    own = np.concatenate([[np.nan], np.where(np.diff(seconds) == step, np.diff(rain), np.nan)])
+    # Packing leaves tiny falls, which cancel in the day's sum.
+    fresh = own < -2e-4 * np.nan_to_num(np.fmax.reduce(rain))
+    falls = seconds[fresh] % DAY
+    if (falls == restart).sum() >= 0.9 * len(falls):
+        fresh |= seconds % DAY == restart
+    hours, minutes = divmod((restart - step) % DAY // 60, 60)
+    series.file.note(
+        f"the amounts are running totals since {hours:02d}:{minutes:02d}, like ERA5-Land's, and were not added up "
+        "again. Else give --totals step."
+    )
+    return replace(series.with_rain(np.where(fresh, rain, own)), stamps="end")
+
+
+def _of_steps(series: Series) -> Series:
+    if not series.ecmwf:
+        return series
+    is_rate = series.unit is not None and series.unit.seconds is not None
+    if series.step > _HOUR and not is_rate and not series.file.options.totals:
+        hours = series.step // _HOUR
+        raise series.file.error(
+            f"this looks like ERA5 at one hour in every {hours}. Each value is the rain of one hour only, so the file "
+            f"holds 1/{hours} of the rain. Download all 24 hours; or, if these are sums over {hours} hours, give "
+            "--totals step."
+        )
+    return replace(series, stamps="end")
+
+
+def _holds_day_before(parts: Sequence[Series]) -> bool:
+    """Whether one value a day from ECMWF is the total of the day before, and not a sum that someone has made."""
+    first = parts[0]
+    file = first.file
+    if file.options.stamps or file.options.totals or (first.unit and first.unit.seconds):
+        return False
+    rain = (first.unit or METRES).to_mm(np.concatenate([part.values["pr"] for part in parts[:_SAMPLE]]))
+    hour = int(first.seconds[0] % DAY // _HOUR)
+    one_hour = (rain > 0.1).sum() >= 30 and typical_amount(rain) < 2.5
+    if (first.ecmwf == "download" and hour) or (one_hour and first.unit):
+        raise file.error(
+            f"this looks like ERA5 or ERA5-Land at {hour:02d} UTC only, which holds a part of each day's rain. "
+            "Download all 24 hours, or ERA5-Land at 00:00; or, if these are sums over whole days, give --totals step."
+        )
+    if first.ecmwf == "download":
+        return True
+    if not hour:
+        choice = "Give --stamps end if this is ERA5-Land at 00 UTC, or --stamps start if it was summed by day."
+        if first.unit is None:
+            raise file.error(f"ECMWF's value at midnight is the total of the day before. {choice}")
+        file.note(f"the dates were kept, though ECMWF's value at midnight is the total of the day before. {choice}")
+    return False
+
+
+def _ending_at_midnight(series: Series) -> Series:
+    """Daily rain dated by the midnight at its end moves to the day before. The other variables stay."""
+    if (series.seconds % DAY).any():
+        return series
+    series.file.note(
+        "each amount is the total of the day before its midnight, and was dated so (--stamps). "
+        "The first one, which lies before the period, was left out."
+    )
+    days = series.times.astype("datetime64[D]")
+    times = np.union1d(days - 1, days)
+    values = {}
+    for name, column in series.values.items():
+        values[name] = np.full(len(times), np.nan)
+        values[name][np.searchsorted(times, days - (name in ("pr", "pet")))] = column
+    # The first midnight opens the period and the last one closes it, as in hourly data.
+    inside = (times >= days[0]) & (times < days[-1]) if len(days) > 1 else times < days[0]
+    return replace(series, times=times, values=values, lines=None).take(inside)

@@ -1,0 +1,96 @@
+"""Sorting a series, and settling its codes, blanks and negative amounts."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from weathergen.readers import codes
+from weathergen.readers.series import Series
+from weathergen.records.likeness import FULL_YEAR_DAYS, WORLD_RECORD, runs
+from weathergen.records.seasons import DAYS_PER_YEAR
+from weathergen.records.units import DAY, MM
+from weathergen.system.arrays import Floats
+
+_NOISE_MM = 0.05
+
+
+def cleaned(series: Series) -> Series:
+    rain = series.values["pr"].copy()
+    if series.coded:
+        codes.blank_rain(series.file, rain, series.unit or MM)
+    series = in_order(series.with_rain(rain))
+    rain = series.values["pr"]
+    _settle_blanks(series, rain)
+    _settle_negatives(series, rain)
+    if series.coded and series.unit:
+        _refuse_high_codes(series, rain)
+    return series
+
+
+def in_order(series: Series) -> Series:
+    """The series sorted, without the rows whose date does not exist."""
+    absent = np.isnat(series.times)
+    if absent.any():
+        wet = absent & (series.values.get("pr", np.zeros(len(absent))) > 0)
+        if wet.any() or absent.all():
+            raise series.error(int(wet.argmax()), "there is a value for a date that does not exist. Correct the date.")
+        filled = np.any([~np.isnan(values[absent]) for values in series.values.values()], axis=0)
+        series.file.count(filled.sum(), "dry row(s) with a date that does not exist were left out.")
+        series = series.take(~absent)
+    ticks = series.times.view(np.int64)
+    return series.take(np.argsort(ticks, kind="stable")) if (ticks[1:] < ticks[:-1]).any() else series
+
+
+def _settle_blanks(series: Series, rain: Floats) -> None:
+    """Blanks that stand for dry become 0, but not for a year on end: then the gauge did not run."""
+    blank = (rain == 0) & np.signbit(rain)
+    if not blank.any():
+        return
+    starts, ends = runs(blank | np.isnan(rain))
+    long = series.seconds[ends - 1] - series.seconds[starts] >= FULL_YEAR_DAYS * DAY
+    rain[blank] = 0.0
+    for start, end in zip(starts[long], ends[long], strict=True):
+        rain[start:end] = np.nan
+    series.file.count((blank & (rain == 0)).sum(), "blank value(s) were read as dry.")
+    series.file.count((blank & np.isnan(rain)).sum(), f"blank value(s) in runs of {FULL_YEAR_DAYS} days stay missing.")
+
+
+def _settle_negatives(series: Series, rain: Floats) -> None:
+    """Models and packed integers leave dry days a little below zero. Anything lower is a code."""
+    if not (rain < 0).any():
+        return
+    unit = series.unit
+    least = _NOISE_MM / float(unit.daily_mm) if unit else min(_NOISE_MM, float(np.nanmax(rain)) / 1000)
+    noise = (rain < 0) & (rain > -least)
+    series.file.count(noise.sum(), f"value(s) less than {_NOISE_MM} mm below zero were read as 0.")
+    rain[noise] = 0.0
+    if (rain < 0).any():
+        row = int((rain < 0).argmax())
+        found = f"negative rainfall, {rain[row]:g} on {series.times[row]}."
+        raise series.error(row, f"{found} {_meanings(series, rain, rain[row])}")
+
+
+def _meanings(series: Series, rain: Floats, code: float) -> str:
+    """The options for a negative code, without those that give no plausible climate."""
+    if len(np.unique(rain[rain < 0])) > 5:
+        return "There are many such values, so this is not rainfall. See --column."
+    coded, measured = rain == code, rain[rain >= 0]
+    total = float((series.unit or MM).to_mm(measured, series.step).sum()) * DAYS_PER_YEAR * DAY / series.step
+    dry = f"--dry={code:g} ({total / (len(measured) + coded.sum()):,.0f} mm a year)"
+    if coded.sum() > max(len(measured) / 4, 2 * (measured == 0).sum(), 4) and len(runs(coded)[0]) > coded.sum() / 30:
+        return f"It stands where the dry days should be: give {dry}."
+    missing = f"--missing={code:g} ({total / max(len(measured), 1):,.0f} mm a year)"
+    return f"If it means dry or a trace, give {dry}; if it means missing, {missing}."
+
+
+def _refuse_high_codes(series: Series, rain: Floats) -> None:
+    """An impossible amount that comes again is a code. A single one is left for `inspect` to show."""
+    high = (series.unit or MM).to_mm(rain, series.step) > WORLD_RECORD
+    values, counts = np.unique(rain[high], return_counts=True)
+    if high.any() and counts.max() > 1 and len(values) <= 5:
+        code = values[counts.argmax()]
+        raise series.error(
+            int((rain == code).argmax()),
+            f"{code:g} occurs {counts.max():,} times and is above the world record, so it is a code. "
+            f"Give --missing {code:g}, or --dry {code:g} if it means a trace.",
+        )

@@ -1,0 +1,78 @@
+"""The little that the reader needs of a dataset, whether it is an open file or an xarray object."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Index = tuple[int | slice, ...]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """`read` takes an index for each dimension, or `()` for everything, and gives values with the missing ones masked.
+
+    Times are numbers in the `units` of the attributes.
+    """
+
+    name: str
+    dimensions: tuple[str, ...]
+    shape: tuple[int, ...]
+    kind: str
+    attributes: Mapping[str, str]
+    read: Callable[[Index], np.ma.MaskedArray]
+
+    def floats(self) -> np.ndarray:
+        return np.ma.filled(self.read(()).astype(float), np.nan)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    variables: Mapping[str, Variable]
+    attributes: Mapping[str, str]
+
+
+def of_file(file: Any) -> Dataset:
+    """An open `netCDF4.Dataset`."""
+    variables = {}
+    for name, stored in file.variables.items():
+        stored.set_auto_chartostring(False)
+        kind = np.dtype(stored.dtype).kind if isinstance(stored.dtype, np.dtype | type) else "V"
+        attributes = {key: str(stored.getncattr(key)) for key in stored.ncattrs()}
+        variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, partial(_stored, stored))
+    return Dataset(variables, {key: str(file.getncattr(key)) for key in file.ncattrs()})
+
+
+def _stored(variable: Any, index: Index) -> np.ma.MaskedArray:
+    return np.ma.asarray(variable[index or ...])
+
+
+def of_xarray(data: xr.Dataset) -> Dataset:
+    from xarray.coders import CFDatetimeCoder
+
+    variables = {}
+    for name, variable in data.variables.items():
+        # The unit of the file that the times came from tells how they were delivered, and fits them, or is refined.
+        kept = {key: variable.encoding[key] for key in ("units", "calendar") if key in variable.encoding}
+        if variable.dtype.kind in "MO":
+            variable = variable.copy(deep=False)
+            variable.encoding = {**kept, "dtype": np.dtype(float)}
+            variable = CFDatetimeCoder().encode(variable)
+        elif variable.dtype.kind == "S":
+            variable = variable.copy(data=np.strings.decode(variable.to_numpy(), "utf-8", "replace"))
+        attributes = {str(key): str(value) for key, value in variable.attrs.items()}
+        dimensions = tuple(map(str, variable.dims))
+        read = partial(_held, variable)
+        variables[str(name)] = Variable(str(name), dimensions, variable.shape, variable.dtype.kind, attributes, read)
+    return Dataset(variables, {str(key): str(value) for key, value in data.attrs.items()})
+
+
+def _held(variable: xr.Variable, index: Index) -> np.ma.MaskedArray:
+    return np.ma.asarray(variable[index].to_numpy())

@@ -1,0 +1,129 @@
+"""The stations or grid cells of a NetCDF variable, and reading their values."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.readers import limits
+from weathergen.readers.account import File, listing
+from weathergen.readers.netcdf.model import Dataset, Variable
+from weathergen.readers.places import FACTS, cell_id, station
+from weathergen.readers.series import choose_realization
+from weathergen.records.headings import understand
+from weathergen.records.record import Station
+from weathergen.system.arrays import Floats, Ints
+
+_ENSEMBLE = ("realization", "realisation", "member", "member_id", "ensemble", "ens", "number")
+_STANDARD_NAMES = {"latitude": "lat", "longitude": "lon", "surface_altitude": "elevation", "altitude": "elevation"}
+_LARGEST_GRID = 2_000_000
+_BLOCK = 20_000_000
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The dimensions of the rainfall: time, those that span stations, and those fixed at one index."""
+
+    time: str
+    space: dict[str, int]
+    fixed: dict[str, int]
+
+
+def find_axes(file: File, dataset: Dataset, rain: Variable, time: str) -> Axes:
+    space, fixed = {}, {}
+    for name, size in zip(rain.dimensions, rain.shape, strict=True):
+        if name.casefold() in _ENSEMBLE:
+            labels = dataset.variables.get(name)
+            numbers = labels.read(()).tolist() if labels and labels.kind in "iu" else list(range(size))
+            fixed[name] = choose_realization(file, numbers)
+        elif name != time:
+            space[name] = size
+    if sum(size > 1 for size in space.values()) > 2:
+        raise file.error(f"variable {rain.name!r} has more dimensions than time and place: {listing(space)}.")
+    cells = math.prod(space.values())
+    if cells > _LARGEST_GRID:
+        raise file.error(f"the grid has {cells:,} cells, past the limit of {_LARGEST_GRID:,}. Cut out your area first.")
+    return Axes(time, space, fixed)
+
+
+def _fact_of(dataset: Dataset, variable: Variable) -> str:
+    if variable.attributes.get("cf_role") == "timeseries_id":
+        return "id"
+    if variable.name == "station_description":
+        return "name"
+    if variable.name == "station_name" and "station_description" in dataset.variables:
+        return "id"
+    return _STANDARD_NAMES.get(variable.attributes.get("standard_name", "")) or understand(variable.name).role
+
+
+def _facts(dataset: Dataset, axes: Axes) -> dict[str, np.ndarray]:
+    """Ids, names and coordinates, each with a value for every cell."""
+    facts: dict[str, np.ndarray] = {}
+    for variable in sorted(dataset.variables.values(), key=lambda v: v.attributes.get("cf_role") != "timeseries_id"):
+        is_chars = variable.kind == "S"
+        dimensions, fact = variable.dimensions[: -1 if is_chars else None], _fact_of(dataset, variable)
+        if fact in facts or fact not in FACTS or set(dimensions) - set(axes.space):
+            continue
+        values = variable.read(())
+        if is_chars:
+            raw = np.ascontiguousarray(values.filled(b"")).view(f"S{values.shape[-1]}")[..., 0]
+            values = np.ma.asarray(np.strings.decode(raw, "utf-8", "replace"))
+        order = [dimensions.index(name) for name in axes.space if name in dimensions]
+        texts = np.ma.filled(values.astype(str), "").transpose(order)
+        texts = texts.reshape([size if name in dimensions else 1 for name, size in axes.space.items()])
+        facts[fact] = np.broadcast_to(texts, tuple(axes.space.values()))
+    return facts
+
+
+def find_stations(file: File, dataset: Dataset, axes: Axes) -> dict[int, Station]:
+    """The wanted stations by their position among all cells."""
+    count = math.prod(axes.space.values())
+    if not file.options.station:
+        limits.check_stations(file.name, count)
+    facts = _facts(dataset, axes)
+    stations: dict[int, Station] = {}
+    seen: set[str] = set()
+    for cell in range(count):
+        texts = {fact: str(values.flat[cell]).strip() for fact, values in facts.items()}
+        if not texts.get("id"):
+            texts["id"] = texts.pop("name", "")
+        found = station(**texts)
+        if not found.id and found.lat is not None and found.lon is not None:
+            found = station(**texts | {"id": cell_id(found.lat, found.lon)})
+        elif not found.id and count > 1:
+            found = station(**texts | {"id": str(cell)})
+        if found.id in seen:
+            raise file.error(f"two series are both station {found.id!r}; the dimensions are {listing(axes.space)}.")
+        seen.add(found.id)
+        if file.wants(found):
+            stations[cell] = found
+    return stations
+
+
+def read_cells(variable: Variable, axes: Axes, cells: Ints) -> Floats:
+    """The cells' values as station x time, read in blocks of time from the box around them."""
+    positions = np.unravel_index(cells, tuple(axes.space.values())) if axes.space else ()
+    box = {name: slice(int(at.min()), int(at.max()) + 1) for name, at in zip(axes.space, positions, strict=True)}
+    inside = tuple(at - at.min() for at in positions)
+    kept = [name for name in variable.dimensions if name not in axes.fixed]
+    order = [kept.index(name) for name in (*axes.space, axes.time)]
+    steps = variable.shape[variable.dimensions.index(axes.time)]
+    length = max(1, _BLOCK // math.prod(part.stop - part.start for part in box.values()))
+    values = np.empty((len(cells), steps))
+    for start in range(0, steps, length):
+        index: dict[str, int | slice] = {axes.time: slice(start, start + length), **box, **axes.fixed}
+        block = variable.read(tuple(index[name] for name in variable.dimensions)).transpose(order)[inside]
+        values[:, start : start + length] = _widened(block)
+    return values
+
+
+def _widened(block: np.ndarray) -> Floats:
+    """To double precision, so that a stored 0.1 is 0.1 and not 0.10000000149."""
+    wide = np.ma.filled(block.astype(float), np.nan) + 0.0
+    wide[abs(wide) >= 1e19] = np.nan
+    if block.dtype != np.float32:
+        return wide
+    rounded = np.round(wide, 4)
+    return np.where(rounded.astype(np.float32) == wide, rounded, wide)

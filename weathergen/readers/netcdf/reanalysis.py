@@ -1,0 +1,35 @@
+"""Whether a variable is one of ECMWF's accumulations, from whichever of its marks a user's tools have left."""
+
+from __future__ import annotations
+
+import re
+from typing import Literal
+
+from weathergen.readers.netcdf.model import Dataset, Variable
+from weathergen.records.units import METRES, rain_unit
+
+_SUMMED = re.compile(r"(?i)(day|timsel|hour)(sum|mean|avg)|daily_reduce|resampl|time: *(sum|mean)|time_shift")
+_DELIVERED_UNITS = re.compile(r"seconds since 1970-01-01|hours since 1900-01-01")
+_RATES = ("mtpr", "avg_tprate")
+
+
+def is_ensemble(rain: Variable) -> bool:
+    """The members of ERA5's ensemble come every third hour, and hold all three."""
+    members = dict(zip(rain.dimensions, rain.shape, strict=True)).get("number", 1)
+    return members > 1 or rain.attributes.get("GRIB_totalNumber", "0") not in ("0", "1")
+
+
+def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Literal["download", "converted"] | None:
+    """None for other data, and for data that says it was summed since."""
+    about = " ".join(dataset.attributes.get(name, "") for name in ("history", "institution", "GRIB_centre"))
+    marked = (
+        rain.attributes.get("GRIB_stepType") == "accum"
+        or rain.name in ("tp", *_RATES)
+        or clock.name == "valid_time"
+        or rain_unit(rain.attributes.get("units", "")) is METRES
+        or re.search(r"grib_to_netcdf|\becmf\b", about)
+    )
+    said = " ".join([about, rain.attributes.get("cell_methods", ""), *clock.attributes])
+    if not marked or _SUMMED.search(said) or "bounds" in clock.attributes:
+        return None
+    return "download" if _DELIVERED_UNITS.match(clock.attributes.get("units", "")) else "converted"
