@@ -19,7 +19,8 @@ from weathergen.models.resampling.settings import KNN
 from weathergen.models.saved import load_model, save_model
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change
-from weathergen.records.record import Record, Station, as_record
+from weathergen.readers.reading import Data, as_record
+from weathergen.records.record import Record, Station
 from weathergen.simulation.options import START_YEAR, Extras, Length
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
@@ -97,7 +98,7 @@ class Generator:
             raise InputError("The generator is not fitted yet. Call fit(record) first.")
         return self._fitted
 
-    def fit(self, record: Record | pd.Series | pd.DataFrame) -> Generator:
+    def fit(self, record: Record | Data) -> Generator:
         """Fit the model and the tail.
 
         Args:
