@@ -98,11 +98,13 @@ class Generator:
             raise InputError("The generator is not fitted yet. Call fit(record) first.")
         return self._fitted
 
-    def fit(self, record: Record | Data) -> Generator:
+    def fit(self, record: Record | Data, *, region: Record | Data | None = None) -> Generator:
         """Fit the model and the tail.
 
         Args:
-            record: what `read` gives, or daily mm indexed by date, with a column per station.
+            record: what `read` gives or takes: a path, daily mm in pandas with a column per station, or xarray.
+            region: neighbouring gauges, in the same forms, that inform the tail (Buishand 2007, section 4.2). Their
+                years need not be the record's. A notice says how much they counted.
 
         Returns:
             The generator itself.
@@ -110,7 +112,7 @@ class Generator:
         Raises:
             InputError: the record has under 5 years, or cannot be daily rainfall in mm.
         """
-        self._fitted = fit_recipe(self._recipe, as_record(record))
+        self._fitted = fit_recipe(self._recipe, as_record(record), None if region is None else as_record(region))
         return self
 
     def parameters(self) -> dict[str, list[dict[str, Any]]]:

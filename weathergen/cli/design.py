@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, Generating, fitted
+from weathergen.cli.generating import FilesOrModel, Generating, fitted, unfitted
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.options import FixedSeed, Json, Overwrite, Reading, Scheduler, TableOutput, Threads
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar
@@ -36,7 +36,6 @@ def design(
     options: Generating,
 ) -> None:
     """Rainfall totals that are exceeded once in a return period, with confidence intervals."""
-    from weathergen.generator import generator_from
     from weathergen.plots.design import save_gumbel_plots
     from weathergen.plots.figures import check_picture_name
     from weathergen.readers.reading import read
@@ -57,7 +56,8 @@ def design(
     with progress_bar("Simulating") as progress:
         run = {**vars(request), "seed": seed, "threads": threads, "progress": progress}
         if separately:
-            table = design_each(generator_from(options), read(files, **reading), scheduler=scheduler, **run)
+            generator, companions = unfitted(reading, options)
+            table = design_each(generator, read(files, **reading), scheduler=scheduler, **companions, **run)
         else:
             generator = fitted(files, reading, options)
             table = generator.design(**run, curve=bool(plot))

@@ -33,6 +33,7 @@ class Totals:
     @classmethod
     def of(cls, fit: Fit, options: DesignOptions) -> Totals:
         """Blocks as long as a parametric model's own follow those."""
+        fit.require(Season.parse(options.season))
         return cls.checked(fit.ids, options, fit.model.grid if isinstance(fit.model, ParametricFit) else None)
 
     @classmethod

@@ -26,7 +26,7 @@ from weathergen.version import __version__
 UNNAMED = Station("station")  # the one station of a generator without a record
 
 
-def fit_recipe(recipe: Recipe, record: Record | None) -> Fit:
+def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = None) -> Fit:
     """Only a parametric model with given parameters needs no record."""
     if record is None:
         return assemble(recipe, None, None, None)
@@ -86,6 +86,11 @@ class Fit:
     @property
     def variables(self) -> tuple[str, ...]:
         return ("pr", *(self.history.variables if self.history else ()))
+
+    def require(self, season: Season) -> None:
+        """Refuse days of the year that a seasonal gauge did not measure."""
+        if self.history is not None:
+            self.history.require(season)
 
     def state(self) -> dict[str, Any]:
         return {"model": self.model.state(), "tail": self.tail and self.tail.state()}

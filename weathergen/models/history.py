@@ -87,6 +87,9 @@ class History:
         """The mean over stations."""
         return self.pr.mean(axis=1)
 
+    def require(self, season: Season) -> None:
+        """Refuse days of the year that the record does not cover."""
+
     def resample_years(self, random: np.random.Generator, season: Season) -> History:
         """A bootstrap copy of the rainfall: whole years drawn with replacement, cut so that `season` stays whole."""
         span = year_of(np.array([self.first, self.first + len(self.pr)]).astype("datetime64[D]"))

@@ -14,7 +14,7 @@ from weathergen.models.assembly import Fit
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.weather import SOURCE, Change, Weather
 from weathergen.records.record import Station
-from weathergen.records.seasons import day_number, new_year
+from weathergen.records.seasons import Season, day_number, new_year
 from weathergen.simulation import cf
 from weathergen.simulation.evaporation import with_hargreaves
 from weathergen.simulation.options import Extras, Length
@@ -84,6 +84,7 @@ class Simulation:
     ) -> Simulation:
         """Check a run and set it up. Users call `Generator.stream`."""
         thread_count(threads)
+        fit.require(Season())
         if extras.source_dates and isinstance(fit.recipe.model, Parametric):
             raise InputError("The parametric model resamples no days, so it has no source dates.")
         seed, variables = resolve_seed(seed), fit.variables

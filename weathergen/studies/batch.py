@@ -24,14 +24,21 @@ def station_seed(seed: int, station: str) -> int:
     return int.from_bytes(hashlib.sha256(f"{seed} {station}".encode()).digest()[:6])
 
 
-def _design_one(generator: Generator, seed: int, options: dict[str, Any], record: Record) -> pd.DataFrame:
-    return copy.copy(generator).fit(record).design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
+def _design_one(
+    generator: Generator, seed: int, options: dict[str, Any], region: Record | None, record: Record
+) -> pd.DataFrame:
+    return (
+        copy.copy(generator)
+        .fit(record, region=region)
+        .design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
+    )
 
 
 def design_each(
     generator: Generator,
     record: Record,
     *,
+    region: Record | None = None,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: Any = None,
@@ -43,6 +50,7 @@ def design_each(
     Args:
         generator: its settings are used; it need not be fitted.
         record: the stations.
+        region: gauges that inform each station's tail; it may be the record itself.
         seed: without one, always the same. Each station's own seed follows from it and the station's id.
         threads: all cores by default.
         scheduler: a `dask.distributed.Client` or a scheduler's address, instead of threads.
@@ -59,7 +67,7 @@ def design_each(
     import pandas as pd
 
     seed = fixed_seed(seed)
-    work, stations = partial(_design_one, generator, seed, options), map(record.select, record.ids)
+    work, stations = partial(_design_one, generator, seed, options, region), map(record.select, record.ids)
     results = run_batch(work, record.ids, stations, threads=threads, scheduler=scheduler, progress=progress)
     failed = {result.station: result.error for result in results if isinstance(result, Failure)}
     tables = [result for result in results if not isinstance(result, Failure)]

@@ -18,12 +18,14 @@ from weathergen.climate.factors import change_factors
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.generator import generator_from
+from weathergen.models.companions import Companions
 from weathergen.readers.reading import read
 from weathergen.records.example import example_record
 from weathergen.records.record import Record
 from weathergen.simulation.options import Length
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
+from weathergen.system.options import declared
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
 from weathergen.writers.series import FORMATS
@@ -48,8 +50,13 @@ class Site:
     """Stations that share a generator. `folder` is empty if the study has only one site."""
 
     record: Record
+    companions: dict[str, Record]
     folder: str
     seed: int
+
+    @property
+    def checksums(self) -> list[str]:
+        return [record.checksum for record in (self.record, *self.companions.values())]
 
 
 class Result(TypedDict):
@@ -84,7 +91,7 @@ class Task:
         parts: list[Any] = [
             __version__,
             self.path,
-            record.checksum,
+            self.site.checksums,
             self.site.seed,
             file.generator.given(),
             self.scenario.name,
@@ -101,6 +108,7 @@ class Task:
 class Study:
     file: StudyFile
     record: Record
+    companions: dict[str, Record]
     scenarios: tuple[Scenario, ...]
     folder: Path
     inputs: tuple[Path, ...]
@@ -126,21 +134,25 @@ class Study:
             generator_from(file.generator.given())
         scenarios = tuple(_scenarios(file, path))
         with _blaming(path, "[record]"):
-            record = _record(file, path.parent)
+            record, companions = _records(file, path.parent)
         if design := file.design:
             with _blaming(path, "[design]"):
                 if file.record.separately and design.weights:
                     raise InputError("weights need one generator for all stations, so they cannot go with separately.")
                 Totals.checked(record.ids, design.options())
-        inputs = (path, *record.source.paths, *(run for scenario in scenarios for run in scenario.inputs))
-        return cls(file, record, scenarios, Path(folder).resolve(), inputs)
+        inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
+        inputs += [source for own in (record, *companions.values()) for source in own.source.paths]
+        return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
 
     def sites(self, seed: int) -> list[Site]:
         if not self.file.record.separately:
-            return [Site(self.record, "", seed)]
+            return [Site(self.record, self.companions, "", seed)]
         folders = safe_names(self.record.ids, reserved=[f"{name}.csv" for name in _RESERVED])
         pairs = zip(self.record.ids, folders, strict=True)
-        return [Site(self.record.select(name), f"{folder}/", station_seed(seed, name)) for name, folder in pairs]
+        return [
+            Site(self.record.select(name), self.companions, f"{folder}/", station_seed(seed, name))
+            for name, folder in pairs
+        ]
 
     def tasks(self, site: Site) -> list[Task]:
         file, tasks = self.file, []
@@ -175,18 +187,21 @@ def _paths(patterns: Texts, base: Path) -> list[Path]:
     return found
 
 
-def _record(file: StudyFile, base: Path) -> Record:
+def _records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Record]]:
+    """The record, and the further keywords for a fit to it."""
     options = file.record.model_dump(exclude_unset=True, exclude={"files", "example", "separately"})
     if (file.record.files is None) == (file.record.example is None):
         raise InputError("Give either files or example.")
+    named = {field.key: _paths(options.pop(field.key), base) for field in declared(Companions) if field.key in options}
+    companions = Companions(**named).read(options)
     if file.record.files is None:
         if extra := options.keys() - {"station"}:
             raise InputError(f"{extra.pop()} applies to files, not to the example.")
         record = example_record(catchment=file.record.example == "catchment")
-        return record.select(options["station"]) if options else record
+        return record.select(options["station"]) if options else record, companions
     if "station_table" in options:
         options["station_table"] = base / options["station_table"]
-    return read(_paths(file.record.files, base), **options)
+    return read(_paths(file.record.files, base), **options), companions
 
 
 def _scenarios(file: StudyFile, path: Path) -> Iterator[Scenario]:

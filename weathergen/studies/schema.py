@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 from weathergen.climate.change import ClimateChange
 from weathergen.design.options import DesignOptions
 from weathergen.errors import InputError, suggestion
+from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
 from weathergen.readers.options import ReadOptions
 from weathergen.simulation.options import Extras, Length
@@ -33,13 +34,13 @@ def _keys_of(*classes: type) -> Any:
     for field in (field for settings in classes for field in declared(settings)):
         kind = str if field.kind == Path | None else field.kind
         if field.option.repeat:
-            item: Any = str | int | float if get_args(kind) == (str,) else get_args(kind)[0]
+            item: Any = {str: str | int | float, Path: str}.get(get_args(kind)[0], get_args(kind)[0])
             kind = list[item] | item
         keys[field.key] = (keys[field.key][0] | kind, None) if field.key in keys else (kind, field.default)
     return create_model("Keys", __base__=Section, **keys)
 
 
-_Reading: Any = _keys_of(ReadOptions)
+_Reading: Any = _keys_of(ReadOptions, Companions)
 _Extras: Any = _keys_of(Extras)
 _Design: Any = _keys_of(DesignOptions)
 _Length: Any = _keys_of(Length)

@@ -36,7 +36,7 @@ def _once(task: Task, what: object, compute: Callable[[], Any]) -> Any:
     """What all scenarios of a site share, computed once in each process."""
     record = task.site.record
     with _LOCK:
-        lock, kept = _shelf(repr((record.checksum, record.stations, record.source, task.file.generator, what)))
+        lock, kept = _shelf(repr((task.site.checksums, record.stations, record.source, task.file.generator, what)))
     with lock:
         if not kept:
             # These warnings are the baseline's own, which its task and the plan issue.
@@ -46,7 +46,7 @@ def _once(task: Task, what: object, compute: Callable[[], Any]) -> Any:
 
 
 def _fitted(task: Task) -> Generator:
-    return generator_from(task.file.generator.given()).fit(task.site.record)
+    return generator_from(task.file.generator.given()).fit(task.site.record, **task.site.companions)
 
 
 def _stream(generator: Generator, task: Task, threads: int, *, changed: bool = True) -> Simulation:

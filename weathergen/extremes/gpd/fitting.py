@@ -134,15 +134,16 @@ class GPDFit:
 
     def profile_interval(self, probability: ArrayLike, confidence: float = 0.9) -> Vector:
         """Lower and upper profile-likelihood bounds for `quantile`; infinite where the data sets no bound."""
-        from weathergen.extremes.gpd.profile_interval import profile_bounds
+        from weathergen.extremes.gpd.profile_interval import Maximum, profile_bounds
 
         if self.method not in BY_LIKELIHOOD:
             raise FitError(f"A profile interval needs the estimator 'ml' or 'censored', not {self.method!r}.")
         depths = _depth(probability)
         drop = normal_bounds(0, 1, confidence)[1] ** 2 / 2
         reach = self._excesses[-1] if self._cells is None else self._cells[len(self._counts) - 1, :, 0].min()
+        best = Maximum(self.shape, self.scale, self.fixed_shape)
         bounds = [
-            profile_bounds(lambda *at: self._expansion(*at)[0], self, depth, drop, float(reach))
+            profile_bounds(lambda *at: self._expansion(*at)[0], best, depth, drop, float(reach))
             for depth in depths.ravel().tolist()
         ]
         return np.transpose(bounds).reshape(2, *depths.shape)

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from weathergen.extremes.gpd.pareto import growth
 
-if TYPE_CHECKING:
-    from weathergen.extremes.gpd.fitting import GPDFit
-
 _IMPOSSIBLE = 1e12
 _OFFSETS = np.array([-2, -1, -0.5, -0.2, -0.1, -0.03, 0, 0.03, 0.1, 0.2, 0.5, 1, 2, 3])
 
 
+class Maximum(NamedTuple):
+    """The fit that the profile starts from."""
+
+    shape: float
+    scale: float
+    fixed_shape: bool
+
+
 def profile_bounds(
-    log_likelihood: Callable[[float, float], float], fit: GPDFit, depth: float, drop: float, reach: float
+    log_likelihood: Callable[[float, float], float], fit: Maximum, depth: float, drop: float, reach: float
 ) -> tuple[float, float]:
     """Where the likelihood of (shape, scale), at its best for a given quantile, is `drop` below its maximum.
 
@@ -28,7 +33,7 @@ def profile_bounds(
     best = fit.scale * float(growth(depth, fit.shape))
     if not best > 0:
         return best, best
-    floor = fit.log_likelihood - drop
+    floor = log_likelihood(fit.shape, fit.scale) - drop
 
     def margin(log_ratio: float) -> float:
         quantile = best * math.exp(log_ratio)
