@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from weathergen.records.inspection import inspect as inspect
     from weathergen.records.record import Record as Record
     from weathergen.records.record import Station as Station
+    from weathergen.design.grid import grid as grid
+    from weathergen.reports.design import report as report
+    from weathergen.writers.storms import storm_table as storm_table
     from weathergen.reports.validation import validate as validate
     from weathergen.studies.batch import design_each as design_each
     from weathergen.studies.running import run as run
@@ -44,11 +47,14 @@ _HOMES = {
     "change_factors": "climate.factors",
     "design_each": "studies.batch",
     "example_record": "records.example",
+    "grid": "design.grid",
     "inspect": "records.inspection",
     "load": "generator",
     "open_dataset": "writers.netcdf",
     "read": "readers.reading",
+    "report": "reports.design",
     "run": "studies.running",
+    "storm_table": "writers.storms",
     "write": "writers.series",
     "validate": "reports.validation",
 }

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+from weathergen.design.droughts import drought_table
 from weathergen.design.exact import SeasonalMaximum, exact_distribution
 from weathergen.design.observed import observed_maxima
-from weathergen.design.options import REFITS, DesignOptions, Weights, Window, as_list
+from weathergen.design.options import REFITS, DesignOptions, DroughtOptions, Series, StormOptions, Weights, Window, as_list
+from weathergen.design.rarity import events_table, rarity_table
+from weathergen.design.results import overheard
+from weathergen.design.storms import design_storms
 from weathergen.design.simulated import maxima_array
 from weathergen.design.table import design_table
 from weathergen.design.totals import Totals
@@ -25,7 +29,9 @@ from weathergen.simulation.options import START_YEAR, Extras, Length
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
 from weathergen.system.files import PathLike
+from weathergen.system.options import documented
 from weathergen.system.parallel import Progress
+from weathergen.writers.readable import Units
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +70,7 @@ class Generator:
             tail = None if isinstance(model, Parametric) else MTMTail()
         self._recipe = Recipe(model, tail, cap, variables)
         self._fitted: Fit | None = None
+        self._fit_warnings: list[str] | None = None  # for reports; None if the fit was not made here
         if isinstance(model, Parametric) and model.parameters is not None and tail is None:
             self._fitted = fit_recipe(self._recipe, None)
 
@@ -112,7 +119,9 @@ class Generator:
         Raises:
             InputError: the record has under 5 years, or cannot be daily rainfall in mm.
         """
-        self._fitted = fit_recipe(self._recipe, as_record(record), None if region is None else as_record(region))
+        with overheard() as warnings:
+            self._fitted = fit_recipe(self._recipe, as_record(record), None if region is None else as_record(region))
+        self._fit_warnings = warnings
         return self
 
     def parameters(self) -> dict[str, list[dict[str, Any]]]:
@@ -199,6 +208,9 @@ class Generator:
         threads: int | None = None,
         *,
         weights: Weights = None,
+        series: Series = "annual",
+        grid: bool = False,
+        output_units: Units = "mm",
         refits: int = REFITS,
         curve: bool = False,
         change: Change | None = None,
@@ -212,7 +224,7 @@ class Generator:
 
         Args:
             durations: the days to total.
-            return_periods: in years, above 1.
+            return_periods: in years: above 1, or in a partial-duration series down to 1/12.
             season: the dates to take maxima from, such as "10-01:03-31"; by default the calendar year.
             years: to simulate. By default, until the Monte Carlo error is 0.7% or less for T up to 1,000.
             window: totals over "moving" windows, or over "blocks" that do not overlap.
@@ -220,6 +232,10 @@ class Generator:
             seed: without one, always the same, so that the answer repeats.
             threads: all cores by default. The numbers do not depend on it.
             weights: of several stations in their mean, the station "areal"; in order or by id. Equal by default.
+            series: "annual" counts each year's largest total. "partial" counts all independent events, and a return
+                period is then the mean time between them.
+            grid: take the usual durations (1 to 60 days) and return periods (to 1,000 years) where none are given.
+            output_units: "in" adds a column in inches, such as `amount_in`, for each in mm.
             refits: the number of fits to resampled years, whose spread gives the intervals.
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
             change: a `ClimateChange`.
@@ -228,9 +244,10 @@ class Generator:
 
         Returns:
             A row per `station`, `duration`, `return_period` and `method`, with `amount_mm`, `lower_mm`, `upper_mm`
-            and `mc_error_mm`. The method "simulation" is the answer; "gev" and "gumbel" are fitted to the observed
-            maxima, and "exact" is a closed form. No amount or bound falls with duration or return period. `attrs`
-            says how the table was made, and `attrs["notes"]` what to know when reading it.
+            and `mc_error_mm`, and `aep`, the annual exceedance probability. The method "simulation" is the answer;
+            "gev" and "gumbel" are fitted to the observed maxima, and "exact" is a closed form. No amount or bound
+            falls with duration or return period. A partial-duration series adds `observed_mm`, counted in the record.
+            `attrs` says how the table was made, and its "notes" and "warnings" what to know when reading it.
 
         Raises:
             InputError: the generator is not fitted, or an argument is out of range.
@@ -241,17 +258,211 @@ class Generator:
             >>> table["method"].tolist()
             ['simulation', 'gev', 'gumbel']
         """
+        asked: dict[str, Any] = {"durations": durations, "return_periods": return_periods, "series": series, "grid": grid}
         return design_table(
             self._fit,
-            DesignOptions(as_list(durations), as_list(return_periods), season, years, window, confidence, weights),
+            DesignOptions(**asked, season=season, years=years, window=window, confidence=confidence, weights=weights),
             seed=seed,
             threads=threads,
             refits=refits,
             curve=curve,
             change=change,
             baseline=baseline,
+            output_units=output_units,
             progress=progress,
         )
+
+    def return_period(
+        self,
+        amount: float | str | Sequence[float | str],
+        duration: int | Sequence[int] = 10,
+        season: str | None = None,
+        *,
+        years: int | None = None,
+        window: Window = "moving",
+        confidence: float | None = DesignOptions.confidence,
+        seed: int | None = None,
+        threads: int | None = None,
+        weights: Weights = None,
+        output_units: Units = "mm",
+        change: Change | None = None,
+        progress: Progress | None = None,
+    ) -> pd.DataFrame:
+        """How rare a total is: the inverse of `design`.
+
+        The generator's answer is (years + 1) / the simulated seasons that reach the amount. The bounds are the return
+        periods at which the bounds of the design table reach it.
+
+        Args:
+            amount: in mm, or text with its unit such as "6in"; one or several.
+            duration: the days in which it fell; one or several.
+            season: the dates to take maxima from; by default the calendar year.
+            years: to simulate. By default, until 400 reach the amount, from 20,000 to 200,000.
+            window: "moving" or "blocks".
+            confidence: of the intervals; None skips them.
+            seed: without one, always the same.
+            threads: all cores by default.
+            weights: of several stations in their mean.
+            output_units: "in" adds the column `amount_in`.
+            change: a `ClimateChange`.
+            progress: is called with the fraction done.
+
+        Returns:
+            A row per `station`, `duration`, `amount_mm` and `method`, with `return_period`, `return_period_lower` and
+            `return_period_upper` in years, and `aep`, the chance in any year. Beyond a tenth of the simulated years
+            the return period is infinite, and `more_than` gives the years that it passes. An upper bound that cannot
+            be told is infinite too.
+
+        Raises:
+            InputError: the generator is not fitted, or an argument is out of range.
+
+        Example:
+            >>> generator = wg.Generator().fit(wg.example_record())
+            >>> amount = generator.design(10, 50, confidence=None, years=20_000)["amount_mm"][0]
+            >>> round(generator.return_period(amount, 10, confidence=None, years=20_000)["return_period"][0].item())
+            50
+        """
+        options = DesignOptions(as_list(duration), (100,), season, years, window, confidence, weights)
+        run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
+        return rarity_table(self._fit, as_list(amount), options, output_units=output_units, **run)
+
+    def largest_events(
+        self,
+        duration: int | Sequence[int] = 10,
+        count: int = 10,
+        season: str | None = None,
+        *,
+        years: int | None = None,
+        confidence: float | None = DesignOptions.confidence,
+        seed: int | None = None,
+        threads: int | None = None,
+        weights: Weights = None,
+        output_units: Units = "mm",
+        change: Change | None = None,
+        progress: Progress | None = None,
+    ) -> pd.DataFrame:
+        """The record's largest independent events, and how rare the generator finds each.
+
+        Args:
+            duration: the days to total; one or several.
+            count: the events to list for each station and duration.
+            season: the dates to take events from; by default the calendar year.
+            years: to simulate, as for `return_period`.
+            confidence: of the intervals; None skips them.
+            seed: without one, always the same.
+            threads: all cores by default.
+            weights: of several stations in their mean.
+            output_units: "in" adds the column `amount_in`.
+            change: a `ClimateChange`, to tell how rare these events would be under it.
+            progress: is called with the fraction done.
+
+        Returns:
+            A row per `station`, `duration` and `rank`, with the `first` and `last` day, `amount_mm`, the
+            `record_years` that were observed, and the return period in the columns of `return_period`.
+
+        Raises:
+            InputError: the generator has no record, or an argument is out of range.
+        """
+        options = DesignOptions(as_list(duration), season=season, years=years, confidence=confidence, weights=weights)
+        run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
+        return events_table(self._fit, count, options, output_units=output_units, **run)
+
+    def droughts(
+        self,
+        durations: int | Sequence[int] = DroughtOptions.durations,
+        return_periods: float | Sequence[float] = DroughtOptions.return_periods,
+        season: str | None = None,
+        *,
+        years: int | None = None,
+        confidence: float | None = DroughtOptions.confidence,
+        seed: int | None = None,
+        threads: int | None = None,
+        weights: Weights = None,
+        output_units: Units = "mm",
+        change: Change | None = None,
+        progress: Progress | None = None,
+    ) -> pd.DataFrame:
+        """The lowest rainfall totals, which only one year in a return period falls below.
+
+        The answer for a return period T is the (years + 1) / T-th smallest of the years' lowest moving totals. A total
+        counts in the year in which it ends. The generator has little memory from year to year, so real droughts of a
+        year or more tend to be deeper: set the answer against `observed_mm` and `record_lowest_mm`.
+
+        Args:
+            durations: the days to total, up to 3,653.
+            return_periods: in years, above 1.
+            season: the dates that the totals lie in, or a water year such as "10-01:09-30".
+            years: to simulate; by default 100 per return period, and 20,000 at least.
+            confidence: of the intervals; None skips them.
+            seed: without one, always the same.
+            threads: all cores by default.
+            weights: of several stations in their mean.
+            output_units: "in" adds a column in inches for each in mm.
+            change: a `ClimateChange`.
+            progress: is called with the fraction done.
+
+        Returns:
+            The columns of `design`, for the method "simulation"; `aep` is the chance that a year falls below the
+            amount. `observed_mm` is counted in the record, where that is long enough. `record_lowest_mm` is the
+            record's lowest total, which starts on `record_lowest_first`.
+
+        Raises:
+            InputError: the generator is not fitted, or an argument is out of range.
+
+        Example:
+            >>> table = wg.Generator().fit(wg.example_record()).droughts(90, [10, 100], confidence=None)
+            >>> table["amount_mm"].is_monotonic_decreasing
+            True
+        """
+        options = DroughtOptions(as_list(durations), as_list(return_periods), season, years, confidence, weights)
+        run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
+        return drought_table(self._fit, options, output_units=output_units, **run)
+
+    def storms(
+        self,
+        duration: int = StormOptions.duration,
+        return_period: float = StormOptions.return_period,
+        count: int = StormOptions.count,
+        lead: int = StormOptions.lead,
+        *,
+        season: str | None = None,
+        years: int | None = None,
+        weights: Weights = None,
+        at: str | None = None,
+        scale: bool = False,
+        pet: Literal["hargreaves"] | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        change: Change | None = None,
+        progress: Progress | None = None,
+    ) -> xr.Dataset:
+        """Simulated storms whose total is within 2% of the amount that `design` gives, with the weather before them.
+
+        Each is the largest of its simulated season. They are spread evenly over the timing of the rain and over the
+        antecedent rain of all such storms, so each stands for about an equal share of them.
+
+        Args:
+            {options}
+            seed: without one, always the same.
+            threads: all cores by default.
+            change: a `ClimateChange`.
+            progress: is called with the fraction done.
+
+        Returns:
+            `pr(storm, day, station)` in mm, and any further variables: `lead` days, then the storm's `duration` days
+            from day 0. The properties that `storm_table` lists are coordinates, and `attrs["design_amount_mm"]` is
+            the amount. `write` saves the storms in any format, and `plots.storms` draws them.
+
+        Raises:
+            InputError: the generator is not fitted, an argument is out of range, or too few such storms occur.
+
+        Example:
+            >>> storms = wg.Generator().fit(wg.example_record()).storms(duration=3, return_period=20, count=5, lead=7)
+            >>> storms["pr"].shape
+            (5, 10, 1)
+        """
+        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet)
+        return design_storms(self._fit, asked, seed=seed, threads=threads, change=change, progress=progress)
 
     def maxima(
         self,
@@ -304,7 +515,7 @@ class Generator:
             InputError: as `design` does.
         """
         totals = Totals.of(self._fit, DesignOptions(as_list(duration), season=season, window=window, weights=weights))
-        return {totals.names[own.series]: own.maxima for own in observed_maxima(self._fit.history, totals)}
+        return {totals.names[own.series]: own.maxima for own in observed_maxima(self._fit, totals)}
 
     def exact(self, duration: int = 10, season: str | None = None) -> SeasonalMaximum:
         """The exact distribution of the seasonal maximum of block totals (Buishand 2007, Eqs. 6 and 13).
@@ -337,6 +548,9 @@ class Generator:
 
     def __repr__(self) -> str:
         return f"Generator({self.model!r}, tail={self.tail!r})"
+
+
+documented(Generator.storms, StormOptions)
 
 
 def generator_from(options: Mapping[str, Any]) -> Generator:

@@ -19,8 +19,9 @@ _MIN_EXCEEDANCES = 5  # from which a return period is estimated
 
 
 def check_baseline(baseline: pd.DataFrame, run: Mapping[str, Any]) -> None:
-    for name in ("season", "window", "weights"):
-        if baseline.attrs.get(name) != run[name]:
+    made = {"series": "annual", **baseline.attrs}
+    for name in ("season", "window", "weights", "series"):
+        if made.get(name) != run[name]:
             raise InputError(f"baseline must be a design table with the same {name}, {run[name]}.")
 
 
@@ -35,7 +36,7 @@ def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.D
     )
     return table.assign(
         change_percent=100 * (table["amount_mm"] / before.where(before > 0) - 1),
-        new_return_period=len(maxima) / np.where(passed >= _MIN_EXCEEDANCES, passed, np.nan),
+        new_return_period=len(maxima) / totals.per_year / np.where(passed >= _MIN_EXCEEDANCES, passed, np.nan),
     )
 
 

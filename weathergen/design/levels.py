@@ -1,6 +1,6 @@
 """One method's amounts for a design table, and keeping them from falling with duration or return period."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +21,7 @@ class Levels:
     def empty(cls, shape: tuple[int, ...]) -> "Levels":
         return cls(*(np.full(shape, np.nan) for _ in range(4)))
 
-    def reconcile(self, periods: Sequence[float], durations: Sequence[int]) -> int:
+    def reconcile(self, periods: Sequence[float], durations: Sequence[float]) -> int:
         """Raise each amount and bound to the largest at a shorter duration or return period. Gives how many rows rose.
 
         The wettest 10 days hold the wettest 5, but distributions that are fitted to each alone can cross.
@@ -34,3 +34,13 @@ class Levels:
             raised |= running > given
             values[rising] = np.where(np.isnan(given), np.nan, running)
         return int(raised.sum())
+
+
+def reconciled(results: Mapping[str, Levels], periods: Sequence[float], durations: Sequence[float]) -> list[str]:
+    """Reconcile the levels of every method, and give a note if any rose."""
+    raised = {method: levels.reconcile(periods, durations) for method, levels in results.items()}
+    if not any(raised.values()):
+        return []
+    rows = " and ".join(f"{count} {method}" for method, count in raised.items() if count)
+    return [f"In {rows} row(s), an amount or bound fell below that of a shorter duration or return period, "
+ "and was raised to it."]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -14,6 +15,18 @@ from weathergen.system.arrays import Bools, Floats, Ints
 _MIN_DAYS = 0.9
 _MIN_TOTALS = 0.75
 _YEARS_AT_ONCE = 6  # that fit the fastest cache
+
+
+class Seasons(NamedTuple):
+    """What a record shows in each season that is complete enough; `dropped` seasons had too many gaps.
+
+    `years` are those in which the seasons start, and `firsts` the day numbers on which their `amounts` start.
+    """
+
+    amounts: Floats
+    years: Ints
+    firsts: Ints
+    dropped: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +53,16 @@ class Windows:
         """How many days before the season a total may start."""
         return self.duration - 1 if self.opens is None and self.season.days == 365 else 0
 
+    @property
+    def margins(self) -> tuple[int, int]:
+        """The days before and after the season that `simulated_maxima` looks at."""
+        return self.reach, 0
+
+    @property
+    def per_year(self) -> int:
+        """The rows that `simulated_maxima` gives for each year."""
+        return 1
+
     def first_days(self, year: int) -> Ints:
         """Day numbers on which the totals of one year's season start."""
         start, end = self.season.bounds(np.array(year))
@@ -53,23 +76,41 @@ class Windows:
 
     def observed_maxima(self, rain: Floats, first: int) -> tuple[Floats, int]:
         """The maxima of one series with gaps, and the number of seasons with data that had too many gaps."""
+        seasons = self.observed(rain, first)
+        return seasons.amounts, seasons.dropped
+
+    def observed(self, rain: Floats, first: int) -> Seasons:
+        """The seasons of one series with gaps that starts on day `first`."""
         span = year_of(np.array([first, first + len(rain)]).astype("datetime64[D]"))
-        margin = 3 * 366
-        padded = np.pad(rain, margin, constant_values=np.nan)
-        totals = np.lib.stride_tricks.sliding_window_view(padded, self.duration).sum(axis=1)
-        opens = (
-            np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, first - margin, len(totals))
-        )
-        maxima, dropped = [], 0
-        for start, end in np.transpose(self.season.bounds(np.arange(span[0] - 1, span[1] + 1))) - first + margin:
+        years = np.arange(span[0] - 1, span[1] + 1)
+        margin = 3 * SLOTS + self.reach
+        padded, origin = np.pad(rain, margin, constant_values=np.nan), first - margin
+        totals = self.moving_totals(padded)
+        opens = np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, origin, len(totals))
+        kept, chosen, dropped = [], [], 0
+        for year, (start, end) in zip(years, np.transpose(self.season.bounds(years)) - origin, strict=True):
             measured = np.isfinite(padded[start:end]).mean()
-            inside = slice(start - self.reach, end - self.duration + 1)
-            own = totals[inside][opens[inside]]
-            if measured >= _MIN_DAYS and np.isfinite(own).sum() >= max(_MIN_TOTALS * (len(own) - self.reach), 1):
-                maxima.append(np.nanmax(own))
+            own = np.arange(start - self.reach, end - self.duration + 1)
+            own = own[opens[own]]
+            if measured >= _MIN_DAYS and np.isfinite(totals[own]).sum() >= max(_MIN_TOTALS * self._needed(len(own)), 1):
+                kept.append(year)
+                chosen.append(own[self.extreme(totals[own])])
             elif measured > 0:
                 dropped += 1
-        return np.array(maxima), dropped
+        at = np.array(chosen, dtype=np.int64)
+        return Seasons(totals[at], np.array(kept, dtype=np.int64), at + origin, dropped)
+
+    def moving_totals(self, rain: Floats) -> Floats:
+        """The total that starts at each value of one series; NaN if it holds a gap."""
+        return np.lib.stride_tricks.sliding_window_view(rain, self.duration).sum(axis=1)
+
+    def extreme(self, totals: Floats) -> int:
+        """The position of the total that stands for a season."""
+        return int(np.nanargmax(totals))
+
+    def _needed(self, totals: int) -> int:
+        """Of a season's totals, those that count towards its being complete: a record's first year has no others."""
+        return totals - self.reach
 
 
 @njit(cache=True, nogil=True)
@@ -79,7 +120,7 @@ def _add(out: Floats, first: Floats, second: Floats) -> None:
 
 
 @njit(cache=True, nogil=True)
-def _totals(days: Floats, duration: int, buffers: Floats) -> Floats:
+def doubling_totals(days: Floats, duration: int, buffers: Floats) -> Floats:
     """Moving totals by doubling, one binary digit of the duration at a time. Unlike a running sum, that vectorises."""
     totals, span, turn = days, 1, 0
     for digit in range(int(np.log2(duration)) - 1, -1, -1):
@@ -98,7 +139,7 @@ def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools)
     for series in range(len(rain)):
         for batch in range(0, len(starts), _YEARS_AT_ONCE):
             last, origin = min(batch + _YEARS_AT_ONCE, len(starts)), starts[batch]
-            totals = _totals(rain[series, origin : ends[last - 1]], duration, buffers).view(np.int32)
+            totals = doubling_totals(rain[series, origin : ends[last - 1]], duration, buffers).view(np.int32)
             for year in range(batch, last):
                 own, largest = totals[starts[year] - origin : ends[year] - origin - duration + 1], np.int32(0)
                 if len(opens):

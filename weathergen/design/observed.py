@@ -1,7 +1,9 @@
 """The record's own maxima, and the GEV and Gumbel distributions fitted to them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,12 +11,25 @@ from weathergen.design.levels import Levels
 from weathergen.design.totals import Totals
 from weathergen.errors import FitError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
-from weathergen.models.history import History
+from weathergen.models.assembly import Fit
 from weathergen.system.arrays import Floats
+from weathergen.writers.readable import duration_adjective
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SHAPES = {"gev": None, "gumbel": 0.0}
 _MIN_MAXIMA = 5
-_SURPRISING = 0.01
+SURPRISING = 0.01
+
+
+class Measured(NamedTuple):
+    """The observed rain of one duration and series, by their positions in `Totals`, from day number `first`."""
+
+    duration: int
+    series: int
+    rain: Floats
+    first: int
 
 
 class Observed(NamedTuple):
@@ -26,26 +41,48 @@ class Observed(NamedTuple):
     dropped: int
 
 
-def observed_maxima(history: History | None, totals: Totals) -> list[Observed]:
+def measured(fit: Fit, totals: Totals) -> list[Measured]:
     """Stations count as measured. Their mean uses the filled values, or else one gap anywhere would spoil a day."""
-    if history is None:
+    if fit.history is None:
         return []
-    series = list(history.observed.T)
+    series = list(fit.history.observed.T)
     if totals.weights is not None:
-        series.append(totals.series(history.pr)[-1])
-    return [
-        Observed(d, s, *windows.observed_maxima(rain, history.first))
-        for d, windows in enumerate(totals.windows)
-        for s, rain in enumerate(series)
-    ]
+        series.append(totals.series(fit.history.pr)[-1])
+    first = fit.history.first
+    return [Measured(d, s, rain, first) for d in range(len(totals.windows)) for s, rain in enumerate(series)]
+
+
+def observed_maxima(fit: Fit, totals: Totals) -> list[Observed]:
+    return [Observed(d, s, *totals.windows[d].observed_maxima(rain, first)) for d, s, rain, first in measured(fit, totals)]
+
+
+def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
+    """A row per station, duration and season that gives a maximum, with the day on which that starts."""
+    import pandas as pd
+
+    rows = []
+    for d, s, rain, first in sorted(records, key=lambda own: own.series):
+        seasons = totals.windows[d].observed(rain, first)
+        dates = seasons.firsts.astype("datetime64[D]").astype(str).tolist()
+        for year, date, amount in zip(seasons.years, dates, seasons.amounts, strict=True):
+            rows.append((totals.names[s], totals.durations[d], year, date, amount))
+    return pd.DataFrame(rows, columns=["station", "duration", "year", "first", "amount_mm"])
+
+
+def counted_levels(descending: Floats, years: float, periods: Sequence[float]) -> Floats:
+    """The (years + 1) / T-th of these amounts, between ranks by interpolation; NaN beyond the record."""
+    ranks = (years + 1) / np.array(periods)
+    if not len(descending):
+        return np.full(len(ranks), np.nan)
+    return np.interp(ranks, np.arange(1, len(descending) + 1), descending, left=np.nan, right=np.nan)
 
 
 def classical_levels(
-    observed: Sequence[Observed], totals: Totals, periods: Sequence[float], confidence: float | None
+    observed: Sequence[Observed], totals: Totals, exceedance: Floats, confidence: float | None
 ) -> dict[str, Levels]:
-    """By method, what the distributions that are fitted to the observed maxima give."""
-    probability = 1 - 1 / np.array(periods)
-    results = {method: Levels.empty((len(periods), len(totals.windows), len(totals.names))) for method in _SHAPES}
+    """By method, the amounts with these annual `exceedance` probabilities by the fits to the observed maxima."""
+    probability = 1 - exceedance
+    results = {method: Levels.empty((len(probability), len(totals.windows), len(totals.names))) for method in _SHAPES}
     failed = {}
     for d, s, maxima, _ in observed:
         for method, shape in _SHAPES.items():
@@ -78,12 +115,12 @@ def _note_dropped(observed: Sequence[Observed], totals: Totals) -> None:
 def check_largest(observed: Sequence[Observed], simulated: Floats, totals: Totals) -> None:
     """Warn if the record holds a total that the generator would hardly ever put in a record of that length."""
     for d, s, maxima, _ in observed:
-        if not 0 < len(maxima) <= _SURPRISING * len(simulated):
+        if not 0 < len(maxima) <= SURPRISING * len(simulated):
             continue
         reached = int((simulated[:, d, s] >= maxima.max() * (1 - 1e-5)).sum())
-        if len(maxima) * reached / len(simulated) < _SURPRISING / len(totals.names):
+        if len(maxima) * reached / len(simulated) < SURPRISING / len(totals.names):
             warn(
-                f"The record's largest {totals.durations[d]}-day total at {totals.names[s]!r}, "
+                f"The record's largest {duration_adjective(totals.durations[d])} total at {totals.names[s]!r}, "
                 f"{maxima.max():,.0f} mm, is reached in only {reached:,} of {len(simulated):,} simulated years. "
                 "If it is real, the simulated amounts are likely too low."
             )

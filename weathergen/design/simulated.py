@@ -46,23 +46,27 @@ def simulate_maxima(
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Floats:
-    """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0."""
-    shape = (len(years), len(totals.windows), len(totals.names))
+    """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0.
+
+    A partial-duration series has `totals.per_year` rows for each year, its largest event first.
+    """
+    rows = totals.per_year
+    shape = (rows * len(years), len(totals.windows), len(totals.names))
     check_memory(8 * np.prod(shape, dtype=float), "Ask for fewer years, durations or stations.")
     maxima = np.empty(shape, dtype=np.float32)
     step = max(chunk_days(len(totals.names)) // 366, 4)
-    reach = max(windows.reach for windows in totals.windows)
+    before, after = np.max([windows.margins for windows in totals.windows], axis=0).tolist()
 
     def fill(offset: int) -> int:
         own = years[offset : offset + step]
         starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
-        first = int(starts[0]) - (reach if own.start else 0)
-        rain = weather.days(key, first, int(ends[-1]) - first, rain_only=True)["pr"]
+        first = int(starts[0]) - (before if own.start else 0)
+        rain = weather.days(key, first, int(ends[-1]) + after - first, rain_only=True)["pr"]
         if watch:
             watch.see(rain)
-        series = totals.series(rain)
+        series, place = totals.series(rain), slice(rows * offset, rows * (offset + step))
         for number, windows in enumerate(totals.windows):
-            maxima[offset : offset + step, number] = windows.simulated_maxima(series, first, starts, ends)
+            maxima[place, number] = windows.simulated_maxima(series, first, starts, ends)
         return offset + len(own)
 
     for done in thread_map(fill, range(0, len(years), step), threads):
@@ -75,38 +79,58 @@ class MaximaRun:
     """The maxima of a seed's first realization, which can be continued for more years."""
 
     def __init__(self, fit: Fit, totals: Totals, seed: int, threads: int | None, change: Change | None) -> None:
-        self._weather, self._totals, self._threads = fit.weather(change), totals, threads
-        self._key = realization_key(seed, 1)
+        self.weather, self.key = fit.weather(change), realization_key(seed, 1)
+        self._totals, self._threads = totals, threads
         self.watch = Watch(plausible_limits(fit), fit.ids)
         self.maxima: Floats = np.empty((0, len(totals.windows), len(totals.names)), dtype=np.float32)
 
+    @property
+    def years(self) -> int:
+        return len(self.maxima) // self._totals.per_year
+
+    @property
+    def most_years(self) -> int:
+        """As far as the run goes on by itself."""
+        totals = self._totals
+        return min(MAX_YEARS, _MAX_MAXIMA // (totals.per_year * len(totals.windows) * len(totals.names)))
+
     def extend(self, years: int, progress: Progress | None = None) -> None:
         """Simulate on until there are this many years."""
-        further = range(len(self.maxima), years)
+        further = range(self.years, years)
         more = simulate_maxima(
-            self._weather, self._totals, self._key, further, threads=self._threads, watch=self.watch, progress=progress
+            self.weather, self._totals, self.key, further, threads=self._threads, watch=self.watch, progress=progress
         )
         self.maxima = np.concatenate([self.maxima, more]) if len(self.maxima) else more
 
     def refine(self, estimate: Callable[[Floats], Sequence[Floats]], progress: Progress | None = None) -> None:
         """Simulate on until the amounts and errors that `estimate` reads from the maxima are precise."""
-        most, start = min(MAX_YEARS, _MAX_MAXIMA // self.maxima[0].size), 0.0
+        start = 0.0
         while True:
             amounts, errors = estimate(self.maxima)
             excess = errors / np.maximum(PRECISION * amounts, _NEGLIGIBLE_MM)
             worst = float(excess.max(initial=0))
             if worst <= 1:
                 return
-            if len(self.maxima) >= most:
+            if self.years >= self.most_years:
                 warn(
-                    f"After {len(self.maxima):,} simulated years the Monte Carlo error is still up to "
+                    f"After {self.years:,} simulated years the Monte Carlo error is still up to "
                     f"{worst * PRECISION:.1%}. Give --years for more, or ask for fewer durations or stations."
                 )
                 return
-            needed = math.ceil(len(self.maxima) * worst**2 * _MARGIN / 1000) * 1000
+            needed = math.ceil(self.years * worst**2 * _MARGIN / 1000) * 1000
             end = start + 0.9 * (1 - start)
-            self.extend(min(needed, most), part_of(progress, start, end))
+            self.extend(min(needed, self.most_years), part_of(progress, start, end))
             start = end
+
+
+def check_years(years: int, longest: float) -> None:
+    """Warn if the years that the user gave are too few for the longest return period."""
+    if years < ENOUGH_PER_PERIOD * longest:
+        effect = "gives no estimate" if years + 1 < longest else "leaves a large Monte Carlo error"
+        warn(
+            f"{years:,} simulated years are too few for a return period of {longest:,.10g}, which {effect}. "
+            f"Use {math.ceil(ENOUGH_PER_PERIOD * longest):,} or more, or leave the years out."
+        )
 
 
 def maxima_array(

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numba import njit
 
+from weathergen.design.events import Events
 from weathergen.design.maxima import Windows
-from weathergen.design.options import DesignOptions, Weights
+from weathergen.design.options import USUAL_DURATIONS, DesignOptions, Weights
 from weathergen.errors import InputError, suggestion
 from weathergen.models.assembly import Fit
 from weathergen.models.parametric.blocks import BlockGrid
@@ -38,28 +40,54 @@ class Totals:
 
     @classmethod
     def checked(cls, ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None) -> Totals:
-        span, moving = Season.parse(options.season), options.window == "moving"
-        windows = []
-        for duration in options.durations:
-            if duration > span.days:
-                raise InputError(f"A duration of {duration} days is longer than the season {span} ({span.days} days).")
-            own = grid.full_starts if grid is not None and grid.length == duration else None
-            windows.append(Windows(span, duration) if moving else Windows.blocks(span, duration, own))
-            if not all(len(windows[-1].first_days(year)) for year in (2001, 2003, 2004)):
-                raise InputError(f"No whole block of the model lies in {span}. Use moving windows or another season.")
-        shares = _shares(ids, options.weights)
+        span = Season.parse(options.season)
+        durations = options.durations or [days for days in USUAL_DURATIONS if days <= max(span.days // 2, 1)]
+        return cls.over(ids, options.weights, [_windows(span, duration, options, grid) for duration in durations])
+
+    @classmethod
+    def over(cls, ids: Sequence[str], weights: Weights, windows: Sequence[Windows]) -> Totals:
+        shares = _shares(ids, weights)
+        if len(ids) == 1:
+            return cls((*ids,), None, windows[0].season, tuple(windows))
         areal = AREAL
         while areal in ids:
             areal += " mean"
-        return cls((*ids, areal) if len(ids) > 1 else (*ids,), shares if len(ids) > 1 else None, span, tuple(windows))
+        return cls((*ids, areal), shares, windows[0].season, tuple(windows))
 
     @property
     def durations(self) -> list[int]:
         return [int(windows.duration) for windows in self.windows]
 
+    @property
+    def per_year(self) -> int:
+        """The values that are kept of each simulated year: its maximum, or its largest events."""
+        return self.windows[0].per_year
+
+    def described(self) -> dict[str, Any]:
+        """For the attributes of a result."""
+        return {"season": str(self.season), "weights": None if self.weights is None else self.weights.tolist()}
+
     def series(self, rain: Floats) -> Floats:
         """From time x station to series x time."""
         return rain.T if self.weights is None else _with_mean(rain, self.weights)
+
+
+def check_within(season: Season, days: int) -> None:
+    if days > season.days:
+        raise InputError(f"A duration of {days} days is longer than the season {season} ({season.days} days).")
+
+
+def _windows(season: Season, duration: int, options: DesignOptions, grid: BlockGrid | None) -> Windows:
+    check_within(season, duration)
+    if options.series == "partial":
+        return Events.for_periods(season, duration, options.return_periods)
+    if options.window == "moving":
+        return Windows(season, duration)
+    own = grid.full_starts if grid is not None and grid.length == duration else None
+    blocks = Windows.blocks(season, duration, own)
+    if not all(len(blocks.first_days(year)) for year in (2001, 2003, 2004)):
+        raise InputError(f"No whole block of the model lies in {season}. Use moving windows or another season.")
+    return blocks
 
 
 @njit(cache=True, nogil=True)

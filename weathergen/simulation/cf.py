@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -33,9 +34,14 @@ def variable_attributes(name: str) -> dict[str, str]:
     return ATTRIBUTES[name] if name in _MEASURED else {"long_name": name}
 
 
-def variable_names(names: Sequence[str]) -> dict[str, str]:
+def excerpt_attributes(name: str) -> dict[str, str]:
+    """For a variable that has no time axis for a cell method to name."""
+    return {key: value for key, value in variable_attributes(name).items() if key != "cell_methods"}
+
+
+def variable_names(names: Sequence[str], reserved: Sequence[str] = ()) -> dict[str, str]:
     """For each variable, a distinct name that CF allows. The user's own name is kept as its long name."""
-    taken = {*ATTRIBUTES, "station", "time_bnds", "bnds", "name_strlen", "description_strlen"}
+    taken = {*ATTRIBUTES, *reserved, "station", "time_bnds", "bnds", "name_strlen", "description_strlen"}
     safe = {}
     for name in names:
         candidate = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:100]
@@ -53,3 +59,10 @@ def station_coordinates(stations: Sequence[Station]) -> dict[str, Floats]:
         name: np.array([getattr(s, name) for s in stations], dtype=float) for name in ("lat", "lon", "elevation")
     }
     return {name: values for name, values in columns.items() if not np.isnan(values).all()}
+
+
+def station_axis(stations: Sequence[Station]) -> dict[str, Any]:
+    """The coordinates of a dataset's station dimension."""
+    ids = [station.id for station in stations]
+    described = {"station_name": ids, **station_coordinates(stations)}
+    return {"station": ids, **{name: ("station", values, ATTRIBUTES[name]) for name, values in described.items()}}

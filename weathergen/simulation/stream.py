@@ -109,15 +109,22 @@ class Simulation:
             inputs=fit.inputs,
         )
 
+    def _span(self, realization: int) -> tuple[int, int]:
+        """The first day number of a realization, and the number of days that all have."""
+        return span_of(self.start_year, self.years)
+
+    def _key(self, realization: int) -> int:
+        return realization_key(self.seed, realization)
+
     @property
     def start(self) -> np.datetime64:
         """The first day."""
-        return np.datetime64(span_of(self.start_year, self.years)[0], "D")
+        return np.datetime64(self._span(self.realizations[0])[0], "D")
 
     @property
     def days(self) -> int:
         """The number of days in a realization."""
-        return span_of(self.start_year, self.years)[1]
+        return self._span(self.realizations[0])[1]
 
     @property
     def size(self) -> int:
@@ -134,7 +141,7 @@ class Simulation:
         Yields:
             Chunks whose `values["pr"]` is in mm, as time x station.
         """
-        first, total = span_of(self.start_year, self.years)
+        total = self.days
         days = chunk_days(len(self.stations) * len(self.variables)) if days is None else days
         check_count("days", days)
         watch = Watch(self.plausible, [station.id for station in self.stations])
@@ -142,11 +149,11 @@ class Simulation:
         def simulate(task: tuple[int, int]) -> Chunk:
             realization, offset = task
             rain_only = len(self.variables) == 1 and not self.source_dates
-            key, count = realization_key(self.seed, realization), min(days, total - offset)
-            values = self.weather.days(key, first + offset, count, rain_only=rain_only)
+            first, count = self._span(realization)[0] + offset, min(days, total - offset)
+            values = self.weather.days(self._key(realization), first, count, rain_only=rain_only)
             watch.see(values["pr"])
             source = values[SOURCE].astype("datetime64[D]") if self.source_dates else None
-            start = np.datetime64(first + offset, "D")
+            start = np.datetime64(first, "D")
             return Chunk(realization, start, {name: values[name] for name in self.variables}, source)
 
         tasks = ((realization, offset) for realization in self.realizations for offset in range(0, total, days))
@@ -191,13 +198,10 @@ class Simulation:
         }
         if self.source_dates:
             data[SOURCE] = (dimensions[:2], sources, cf.ATTRIBUTES[SOURCE])
-        ids = [station.id for station in self.stations]
-        by_station = {"station_name": ids, **cf.station_coordinates(self.stations)}
         coordinates = {
             "time": ("time", daily_axis(start, self.days), cf.ATTRIBUTES["time"]),
             "realization": ("realization", np.array(self.realizations, dtype=np.int32), cf.ATTRIBUTES["realization"]),
-            "station": ids,
-            **{name: ("station", values, cf.ATTRIBUTES[name]) for name, values in by_station.items()},
+            **cf.station_axis(self.stations),
         }
         return xr.Dataset(data, coordinates, dict(self.attributes))
 

@@ -7,7 +7,6 @@ import hashlib
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from weathergen.design.table import COLUMNS
 from weathergen.errors import InputError, warn
 from weathergen.generator import Generator
 from weathergen.records.record import Record
@@ -75,10 +74,11 @@ def design_each(
         raise InputError(next(iter(failed.values())))
     for name, reason in failed.items():
         warn(f"No design table for {name!r}: {reason}")
-    table = pd.concat(tables, ignore_index=True)[COLUMNS]
+    table = pd.concat(tables, ignore_index=True)
     table.attrs = {
         **min((own.attrs for own in tables), key=lambda run: run["years"]),
         "notes": list(dict.fromkeys(note for own in tables for note in own.attrs["notes"])),
+        "warnings": list(dict.fromkeys(text for own in tables for text in own.attrs["warnings"])),
         "seed": seed,
         "record_sha256": record.checksum,
         "failed": failed,

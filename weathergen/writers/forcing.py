@@ -85,4 +85,5 @@ def append(path: Path, content: str | bytes) -> None:
 
 def title(simulation: Simulation) -> str:
     source = simulation.attributes["source"]
-    return f"Synthetic series from {source}, seed {simulation.seed}, realization {simulation.realizations[0]}"
+    what = "design storm" if "storms" in simulation.attributes else "realization"
+    return f"Synthetic series from {source}, seed {simulation.seed}, {what} {simulation.realizations[0]}"

@@ -35,7 +35,6 @@ def size(simulation: Simulation) -> float:
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-
     names = cf.variable_names(simulation.variables)
     with created(path) as writing:
         with writing as file:
@@ -86,9 +85,11 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
     streamed("time_bnds", "i4", ["time", "bnds"], [step, 2], {})
     file.createVariable("realization", "i4", ["realization"]).setncatts(cf.ATTRIBUTES["realization"])
     file["realization"][:] = simulation.realizations
-    _write_text(file, "station_name", "name_strlen", [station.id for station in stations])
+    ids = [station.id for station in stations]
+    write_text(file, "station_name", ("station", "name_strlen"), ids, cf.ATTRIBUTES["station_name"])
     if any(station.name for station in stations):
-        _write_text(file, "station_description", "description_strlen", [station.name for station in stations])
+        described, name = [station.name for station in stations], "station_description"
+        write_text(file, name, ("station", "description_strlen"), described, cf.ATTRIBUTES[name])
     for name, values in places.items():
         fill = {"fill_value": np.nan} if np.isnan(values).any() else {}
         file.createVariable(name, "f8", ["station"], **fill).setncatts(cf.ATTRIBUTES[name])
@@ -107,12 +108,13 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
         streamed(SOURCE, "i4", ["time", "realization"], [step, 1], attributes)
 
 
-def _write_text(file: Any, name: str, dimension: str, texts: Sequence[str]) -> None:
+def write_text(file: Any, name: str, dimensions: tuple[str, str], texts: Sequence[str], attributes: dict[str, str]) -> None:
+    """A variable of characters. The second of its dimensions, that of the characters, is new."""
     encoded = np.array([text.encode() for text in texts])
-    file.createDimension(dimension, encoded.itemsize)
-    variable = file.createVariable(name, "S1", ["station", dimension])
+    file.createDimension(dimensions[1], encoded.itemsize)
+    variable = file.createVariable(name, "S1", dimensions)
     variable[:] = encoded.view("S1").reshape(len(texts), -1)
-    variable.setncatts({**cf.ATTRIBUTES[name], "_Encoding": "utf-8"})
+    variable.setncatts({**attributes, "_Encoding": "utf-8"})
 
 
 def open_dataset(path: PathLike) -> xr.Dataset:

@@ -44,7 +44,7 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                     "Elevation": station.elevation,
                 }
                 head = [f":Gauge {name}", *(f":{key} {value}" for key, value in place.items() if value is not None)]
-                head += [":MultiData", f"{run.start_year:04d}-01-01 00:00:00 1.0 {run.days}"]
+                head += [":MultiData", f"{run.start} 00:00:00 1.0 {run.days}"]
                 file.write("\n".join([*head, f":Parameters {forcings}", f":Units {units}", ""]).encode())
                 with Path(parts, str(number)).open("rb") as part:
                     shutil.copyfileobj(part, file)

@@ -1,10 +1,11 @@
 """Writing a simulation to disk, a chunk at a time."""
 
-import json
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from weathergen.errors import InputError, check_choice
 from weathergen.simulation import cf
@@ -13,8 +14,11 @@ from weathergen.system.files import PathLike, check_target, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS
 from weathergen.system.parallel import Progress
 from weathergen.system.paths import check_extension
-from weathergen.writers import csv, dss, forcing, netcdf, raven, swat, swmm
-from weathergen.writers.tables import sidecar
+from weathergen.writers import csv, dss, forcing, netcdf, raven, storms, swat, swmm
+from weathergen.writers.tables import as_json, sidecar
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class Format(NamedTuple):
@@ -39,6 +43,9 @@ FORMATS = {
     "raven": Format(".rvt", raven.size, raven.write),
     "dss": Format(".dss", dss.size, dss.write, holds_realizations=True),
 }
+
+
+_WHOLE_STORMS = {"netcdf": storms.write_netcdf, "csv": storms.write_csv}
 
 
 def resolve_format(path: PathLike, format: str | None) -> str:
@@ -69,24 +76,25 @@ def _provenance(simulation: Simulation, kind: Format) -> str:
     }
     if kind.names:
         about["station_names"] = dict(zip((s.id for s in simulation.stations), kind.names(simulation), strict=True))
-    return json.dumps(about, indent=2) + "\n"
+    return as_json(about) + "\n"
 
 
 def write(
-    simulation: Simulation,
+    simulation: Simulation | xr.Dataset,
     path: PathLike,
     *,
     format: str | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> None:
-    """Stream a simulation to a file or folder. If that fails or is interrupted, nothing on disk has changed.
+    """Write a simulation or design storms to a file or folder. If that fails or is interrupted, nothing on disk has changed.
 
     NetCDF says how it was made in its attributes. Other files get PATH.json beside them, and a folder gets
     weathergen.json in it.
 
     Args:
-        simulation: what `Generator.stream` returns.
+        simulation: what `Generator.stream` or `Generator.storms` returns. In the forcing formats each storm is a
+            realization, which starts at its own time of year in 2004.
         path: the file, or for SWAT and for several realizations of SWMM or Raven the folder.
         format: netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.
         overwrite: replace existing files. One that the generator was read from is never replaced.
@@ -102,8 +110,10 @@ def write(
         ...     rain.sizes["time"]
         1461
     """
+    if not isinstance(simulation, Simulation) and storms.is_storms(simulation):
+        simulation = storms.StormRuns.from_dataset(simulation)
     if not isinstance(simulation, Simulation):
-        raise InputError(f"write takes what Generator.stream returns, not a {type(simulation).__name__}.")
+        raise InputError(f"write takes what Generator.stream or Generator.storms returns, not a {type(simulation).__name__}.")
     format = resolve_format(path, format)
     kind, realizations = FORMATS[format], len(simulation.realizations)
     is_folder = not kind.extension_for(realizations)
@@ -113,7 +123,10 @@ def write(
         if format != "netcdf" and not is_folder:
             about = stack.enter_context(staged(sidecar(path), overwrite=overwrite))
         draft = stack.enter_context(staged(path, overwrite=overwrite, size=kind.size(simulation), folder=is_folder))
-        kind.write(simulation, draft, progress)
+        if isinstance(simulation, storms.StormRuns) and format in _WHOLE_STORMS:
+            _WHOLE_STORMS[format](simulation, draft)
+        else:
+            kind.write(simulation, draft, progress)
         if is_folder:
             about = draft / "weathergen.json"
         if about:

@@ -57,11 +57,12 @@ def write_plus(simulation: Simulation, path: Path, progress: Progress | None) ->
     names, kinds = station_names(simulation), _kinds(simulation)
     for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
         folder.mkdir()
+        years_touched = np.ptp(year_of(run.start + np.array([0, run.days - 1]))) + 1
         for kind in kinds:
             listed = sorted(f"{name}.{kind}" for name in names)
             forcing.append(folder / f"{kind}.cli", "\n".join([forcing.title(run), "filename", *listed, ""]))
             for name, station in zip(names, run.stations, strict=True):
-                head = f"{forcing.title(run)}\nnbyr tstep lat lon elev\n{run.years} 0 {' '.join(_place(station))}\n"
+                head = f"{forcing.title(run)}\nnbyr tstep lat lon elev\n{years_touched} 0 {' '.join(_place(station))}\n"
                 forcing.append(folder / f"{name}.{kind}", head)
         for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
             years = year_of(chunk.dates)
@@ -99,7 +100,7 @@ def write_text(simulation: Simulation, path: Path, progress: Progress | None) ->
             forcing.append(folder / f"{kind}.txt", "ID,NAME,LAT,LONG,ELEVATION\n")
             for number, (name, station) in enumerate(zip(names, run.stations, strict=True), 1):
                 forcing.append(folder / f"{kind}.txt", f"{number},{kind}_{name},{','.join(_place(station))}\n")
-                forcing.append(folder / f"{kind}_{name}.txt", f"{run.start_year:04d}0101\n")
+                forcing.append(folder / f"{kind}_{name}.txt", str(run.start).replace("-", "") + "\n")
         for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
             for number, name in enumerate(names):
                 for kind in kinds:

@@ -9,16 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 from weathergen.system.files import PathLike, check_target, staged
 from weathergen.system.paths import check_extension
+from weathergen.writers.workbook import Sheet, write_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")  # which pandas sees from the name
+_WHOLE = (".json", ".xlsx")  # formats that say themselves how they were made
 
 
 def inert(text: str) -> str:
     """Text that a spreadsheet shows as text and does not run as a formula."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
+
+
+def inert_cells(table: pd.DataFrame) -> pd.DataFrame:
+    return table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell).rename(columns=inert)
 
 
 def _plain(value: Any) -> Any:
@@ -48,24 +54,27 @@ def _extension(path: PathLike) -> str:
     packed = name.suffix.lower() in _COMPRESSED
     if packed:
         name = name.with_suffix("")
-    check_extension(name, "The table", (".csv", ".tsv") if packed else (".csv", ".tsv", ".json"))
+    check_extension(name, "The table", (".csv", ".tsv") if packed else (".csv", ".tsv", *_WHOLE))
     return name.suffix.lower()
 
 
 def check_table_target(path: PathLike, *, overwrite: bool) -> None:
     """Refuse, before the work starts, what `write_table` would."""
-    for target in [path] if _extension(path) == ".json" else [path, sidecar(path)]:
+    for target in [path] if _extension(path) in _WHOLE else [path, sidecar(path)]:
         check_target(target, overwrite=overwrite)
 
 
 def write_table(table: pd.DataFrame, path: PathLike, *, overwrite: bool) -> None:
-    """Save a table as CSV or TSV with its `attrs` beside it, or both as JSON."""
+    """Save a table as CSV or TSV with its `attrs` beside it, or both as JSON or as a workbook."""
     extension = _extension(path)
     if extension == ".json":
         with staged(path, overwrite=overwrite) as draft:
             draft.write_text(as_json({"rows": table.to_dict("records"), **table.attrs}) + "\n", encoding="utf-8")
         return
-    safe = table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell)
+    if extension == ".xlsx":
+        with staged(path, overwrite=overwrite) as draft:
+            write_workbook([Sheet.of_table("Table", table), Sheet.of_facts("How it was made", table.attrs)], draft)
+        return
     with staged(sidecar(path), overwrite=overwrite) as beside, staged(path, overwrite=overwrite) as draft:
-        safe.to_csv(draft, sep="\t" if extension == ".tsv" else ",", index=False, float_format="%.7g")
+        inert_cells(table).to_csv(draft, sep="\t" if extension == ".tsv" else ",", index=False, float_format="%.7g")
         beside.write_text(as_json(table.attrs) + "\n", encoding="utf-8")

@@ -1,0 +1,104 @@
+"""Independent events: totals that no total beside them passes. They make the partial-duration series."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from weathergen.design.maxima import Windows, doubling_totals
+from weathergen.errors import InputError
+from weathergen.records.seasons import DAYS_PER_YEAR, Season, slots_from
+from weathergen.system.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Events(Windows):
+    """Totals that are the largest of all that overlap or touch them, so that a clear day lies between any two.
+
+    Of each simulated year the `kept` largest are kept.
+    """
+
+    kept: int = 1
+
+    @classmethod
+    def for_periods(cls, season: Season, duration: int, periods: Sequence[float]) -> Events:
+        """Keeps so many that a year hardly ever has more above the amount of the shortest return period."""
+        rate = 1 / min(periods)
+        events = cls(season, duration, kept=math.ceil(2 * rate + 4 * math.sqrt(rate) + 1))
+        # Where totals are in random order, one in so many is the largest within the radius.
+        most = season.days / (2 * events.radius + 1)
+        if rate > most:
+            raise InputError(
+                f"The season {season} holds only about {most:.2g} independent events of {duration} days. Ask for "
+                f"return periods of {math.ceil(100 / most) / 100:g} years or more, or for shorter durations."
+            )
+        return events
+
+    @property
+    def radius(self) -> int:
+        """Totals that start this close together are one event."""
+        return self.duration
+
+    @property
+    def margins(self) -> tuple[int, int]:
+        around = self.radius if self.season.days == 365 else 0
+        return self.reach + around, around
+
+    @property
+    def per_year(self) -> int:
+        return self.kept
+
+    def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
+        """The largest events as (year and rank) x series; 0 where a year has fewer."""
+        lows = np.maximum(starts - self.reach - first, 0)
+        events = _largest_events(rain, lows, ends - first, self.duration, self.radius, self.margins[1], self.kept)
+        return events.reshape(-1, len(rain))
+
+    def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
+        """A record's events from the largest down, the day numbers on which they start, and the seasons observed."""
+        inside = self.season.mask()[slots_from(first, len(rain))]
+        totals = np.round(self.moving_totals(np.where(inside, rain, np.nan)), 6)
+        padded = np.pad(np.nan_to_num(totals), self.radius)
+        around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
+        peaks = np.flatnonzero((totals > around[: len(totals)]) & (totals >= around[self.radius + 1 :]))
+        peaks = peaks[np.argsort(-totals[peaks], kind="stable")]
+        per_season = DAYS_PER_YEAR if self.season.days == 365 else self.season.days - self.duration + 1
+        return totals[peaks], first + peaks, np.isfinite(totals).sum() / per_season
+
+
+@njit(cache=True, nogil=True)
+def _largest_events(
+    rain: Floats, starts: Ints, ends: Ints, duration: int, radius: int, around: int, kept: int
+) -> Floats:
+    """As year x rank x series. Totals up to `around` outside a year's `starts` and `ends` can outdo one inside."""
+    events = np.zeros((len(starts), kept, len(rain)), dtype=np.float32)
+    buffers = np.empty((2, (ends - starts).max() + 2 * around), dtype=np.float32)
+    for series in range(len(rain)):
+        for year in range(len(starts)):
+            low, top = max(starts[year] - around, 0), events[year, :, series]
+            totals = doubling_totals(rain[series, low : ends[year] + around], duration, buffers)
+            for at in range(starts[year] - low, ends[year] - low - duration + 1):
+                total = totals[at]
+                if total <= top[-1] or not _is_peak(totals, at, radius):
+                    continue
+                rank = kept - 1
+                while rank > 0 and top[rank - 1] < total:
+                    top[rank] = top[rank - 1]
+                    rank -= 1
+                top[rank] = total
+    return events
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _is_peak(totals: Floats, at: int, radius: int) -> bool:
+    """Of equal totals, the first is the peak."""
+    for apart in range(1, radius + 1):
+        if at >= apart and totals[at - apart] >= totals[at]:
+            return False
+        if at + apart < len(totals) and totals[at + apart] > totals[at]:
+            return False
+    return True
