@@ -146,9 +146,22 @@ def _detect(tally: Tally) -> Resolution:
 
 
 def detect_resolution(values: ArrayLike) -> Resolution:
-    """The step or steps to which values were rounded, in their own unit. NaN and zeros are passed over.
+    """The step or steps to which values were rounded.
 
     Each candidate step predicts counts at its own multiples only. The shares maximise the likelihood of the observed
     counts, and a step is kept if its share is at least 2% (5% for converted inches) and four standard errors.
+
+    Args:
+        values: in any unit. NaN and zeros are passed over.
+
+    Returns:
+        The steps, in that unit, with their shares; none for unrounded values.
+
+    Raises:
+        InvalidSampleError: a value is negative or infinite.
+
+    Example:
+        >>> wg.gpd.detect_resolution(wg.example_record().pr[:, 0]).step
+        0.1
     """
     return _detect(Tally.of(values))

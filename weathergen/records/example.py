@@ -18,7 +18,14 @@ def _red_noise(random: np.random.Generator, days: int, persistence: float) -> Fl
 
 
 def example_record(*, catchment: bool = False) -> Record:
-    """Forty synthetic years at one temperate gauge or, with `catchment`, at three gauges with temperature."""
+    """Forty synthetic years, 1981 to 2020, to try things on. They are no real place's weather.
+
+    Args:
+        catchment: three gauges with minimum and maximum temperature, instead of one gauge with rain.
+
+    Returns:
+        The record, in mm and degrees C. It is the same on every call.
+    """
     random = np.random.default_rng(1981)
     start = np.datetime64("1981-01-01")
     days = int((np.datetime64("2021-01-01") - start).astype(int))

@@ -38,7 +38,14 @@ def normal_bounds(centre: ArrayLike, error: ArrayLike, confidence: float) -> Vec
 
 @dataclass(frozen=True, eq=False)
 class GPDFit:
-    """A GPD fitted to `n` excesses. Positive shape is a heavy tail. Read `flags` before trusting it."""
+    """A GPD fitted to `n` excesses. Positive shape is a heavy tail. Read `flags` before trusting it.
+
+    Attributes:
+        shape: xi in P(X > x) = (1 + xi x / scale) ** (-1 / xi).
+        scale: in the unit of the excesses.
+        method: the estimator.
+        fixed_shape: whether the shape was given.
+    """
 
     shape: float
     scale: float
@@ -50,6 +57,7 @@ class GPDFit:
 
     @property
     def n(self) -> int:
+        """The number of excesses."""
         return round(self._counts.sum())
 
     @property
@@ -74,7 +82,7 @@ class GPDFit:
         return tuple(flags)
 
     def quantile(self, probability: ArrayLike) -> Vector:
-        """The excess that is not passed with this probability."""
+        """The excess that is not passed with this `probability`, in the unit of the excesses."""
         return self.scale * growth(_depth(probability), self.shape)
 
     def survival(self, excess: ArrayLike) -> Vector:
@@ -83,6 +91,7 @@ class GPDFit:
 
     @property
     def log_likelihood(self) -> float:
+        """At the estimates; that of the intervals for a censored fit."""
         return self._expansion(self.shape, self.scale)[0]
 
     def _expansion(self, shape: float, scale: float) -> likelihood.Expansion:
@@ -92,8 +101,15 @@ class GPDFit:
     def covariance(self, information: Information | None = None) -> Vector:
         """The covariance of (shape, scale); NaN where large-sample theory gives none.
 
-        "expected" is Eq. 3, 4 or 6 of Hosking & Wallis (1987). "observed" inverts the likelihood's curvature, and is
-        the default for the likelihood methods, for which they found it more accurate.
+        Args:
+            information: "expected" is Eq. 3, 4 or 6 of Hosking & Wallis (1987). "observed" inverts the likelihood's
+                curvature, and is the default for the likelihood methods, for which they found it more accurate.
+
+        Returns:
+            A 2 x 2 matrix.
+
+        Raises:
+            FitError: "observed" is asked of an estimator without a likelihood.
         """
         by_likelihood = self.method in BY_LIKELIHOOD
         information = information or ("observed" if by_likelihood else "expected")
@@ -114,13 +130,29 @@ class GPDFit:
     def intervals(
         self, confidence: float = 0.9, *, information: Information | None = None
     ) -> dict[str, tuple[float, float]]:
-        """Normal intervals for "shape" and "scale"."""
+        """Normal intervals for "shape" and "scale".
+
+        Args:
+            confidence: between 0 and 1.
+            information: as for `covariance`.
+
+        Returns:
+            The lower and upper bound under each of the two names.
+        """
         errors = np.sqrt(np.diag(self.covariance(information)))
         lower, upper = normal_bounds([self.shape, self.scale], errors, confidence).tolist()
         return {"shape": (lower[0], upper[0]), "scale": (lower[1], upper[1])}
 
     def quantile_error(self, probability: ArrayLike, *, information: Information | None = None) -> Vector:
-        """The standard error of `quantile` (Hosking & Wallis 1987, Eq. 8)."""
+        """The standard error of `quantile` (Hosking & Wallis 1987, Eq. 8).
+
+        Args:
+            probability: of not passing the quantile.
+            information: as for `covariance`.
+
+        Returns:
+            One error per probability, in the unit of the excesses.
+        """
         depth = _depth(probability)
         gradient = np.array([self.scale * growth_slope(depth, self.shape), growth(depth, self.shape)])
         return np.sqrt(np.einsum("i...,ij,j...", gradient, self.covariance(information), gradient))
@@ -128,12 +160,32 @@ class GPDFit:
     def quantile_interval(
         self, probability: ArrayLike, confidence: float = 0.9, *, information: Information | None = None
     ) -> Vector:
-        """Lower and upper normal bounds. Far in the tail they are too short; prefer `profile_interval`."""
+        """Normal bounds for `quantile`. Far in the tail they are too short; prefer `profile_interval`.
+
+        Args:
+            probability: of not passing the quantile.
+            confidence: between 0 and 1.
+            information: as for `covariance`.
+
+        Returns:
+            Lower and upper bounds along the first axis, in the unit of the excesses.
+        """
         error = self.quantile_error(probability, information=information)
         return normal_bounds(self.quantile(probability), error, confidence)
 
     def profile_interval(self, probability: ArrayLike, confidence: float = 0.9) -> Vector:
-        """Lower and upper profile-likelihood bounds for `quantile`; infinite where the data sets no bound."""
+        """Profile-likelihood bounds for `quantile`; infinite where the data sets no bound.
+
+        Args:
+            probability: of not passing the quantile.
+            confidence: between 0 and 1.
+
+        Returns:
+            Lower and upper bounds along the first axis, in the unit of the excesses.
+
+        Raises:
+            FitError: the estimator is neither "ml" nor "censored".
+        """
         from weathergen.extremes.gpd.profile_interval import Maximum, profile_bounds
 
         if self.method not in BY_LIKELIHOOD:
@@ -161,13 +213,26 @@ def fit(
 ) -> GPDFit:
     """Fit a GPD to excesses over a threshold.
 
-    method: "ml", "mom", "pwm" (plotting positions (j - 0.35) / n) or "pwm-unbiased" of Hosking & Wallis (1987), or
-        "censored", the likelihood of rounded data of Ma, Yan & Zhang (2022).
-    resolution: for "censored", the rounding step, or one per excess. Each excess stands for the interval of that
-        width around it, so measure excesses from the edge of a rounding interval.
-    shape: a known shape; only the scale is then fitted.
+    Args:
+        excesses: amounts above the threshold, in any unit; 5 or more.
+        method: "ml", "mom", "pwm" (plotting positions (j - 0.35) / n) or "pwm-unbiased" of Hosking & Wallis (1987), or
+            "censored", the likelihood of rounded data of Ma, Yan & Zhang (2022).
+        resolution: for "censored", the rounding step, or one per excess. Each excess stands for the interval of that
+            width around it, so measure excesses from the edge of a rounding interval.
+        shape: a known shape; only the scale is then fitted.
 
-    Raises InvalidSampleError, TooFewValuesError or NoMaximumError.
+    Returns:
+        The shape and the scale, with their errors and intervals.
+
+    Raises:
+        InvalidSampleError: an excess is negative or not finite.
+        TooFewValuesError: there are too few different excesses.
+        NoMaximumError: the likelihood has none, as is common in small samples.
+
+    Example:
+        >>> fitted = wg.gpd.fit(np.random.default_rng(1).exponential(5, 100_000))
+        >>> round(abs(fitted.shape), 1), round(fitted.scale)
+        (0.0, 5)
     """
     require_estimator(method, shape)
     given = as_vector(excesses, "excesses")

@@ -155,11 +155,21 @@ def goodness_of_fit(
 ) -> GoodnessOfFit:
     """Chi-squared, Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling tests for a GPD (Ma, Yan & Zhang 2022).
 
-    values: as recorded, with NaN for missing. Without a threshold they are all tested against a GPD from zero, and
-        a 0 is an excess that was rounded down, as in the paper.
-    resolution: the step to whose multiples values were rounded, or 0 for none; detected if not given.
-
     Every resample is rounded like the data and refitted.
+
+    Args:
+        values: as recorded, in any unit, with NaN for missing.
+        threshold: in that unit. Without one, all values are tested against a GPD from zero, and a 0 is an excess that
+            was rounded down, as in the paper.
+        resolution: the step to whose multiples values were rounded, or 0 for none; detected if not given.
+        resamples: of the parametric bootstrap.
+        seed: of the resampling; without one, the p-values vary from call to call.
+
+    Returns:
+        The fit, and statistics and p-values under "chi2", "ks", "cvm" and "ad".
+
+    Raises:
+        FitError: the values, or most resamples, give no fit.
     """
     check_count("resamples", resamples, 19, MAX_COUNT, error=FitError)
     tally = Tally.of(values)

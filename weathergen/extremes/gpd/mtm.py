@@ -39,7 +39,16 @@ class MTMDiagnostics:
 
 @dataclass(frozen=True, eq=False)
 class MTMFit:
-    """A day passes x with probability rate * (1 + shape * x / scale) ** (-1 / shape) (Eq. 10), for x in the tail."""
+    """A day passes x with probability rate * (1 + shape * x / scale) ** (-1 / shape) (Eq. 10), for x in the tail.
+
+    Attributes:
+        shape: positive is a heavy tail.
+        scale: at threshold 0, in the unit of the values.
+        rate: the share of days above 0 that the tail implies, the paper's zeta_0.
+        thresholds: those that were used.
+        diagnostics: the estimates at each of them.
+        flags: reasons for doubt, in words.
+    """
 
     shape: float
     scale: float
@@ -55,7 +64,12 @@ class MTMFit:
     def return_level(self, return_period: ArrayLike, *, days_per_year: float = 365.25) -> Vector:
         """The amount that a year's, or season's, largest day passes once in so many years (Eq. 11).
 
-        NaN where that lies below the lowest threshold, of which the fit says nothing.
+        Args:
+            return_period: in years, above 1.
+            days_per_year: the length of the year or season.
+
+        Returns:
+            Amounts in the unit of the values; NaN below the lowest threshold, of which the fit says nothing.
         """
         check_inside("days_per_year", days_per_year, 0, np.inf, error=FitError)
         daily = -np.expm1(np.log1p(-1 / as_periods(return_period)) / days_per_year)
@@ -189,13 +203,27 @@ def mtm(
     resolution: Resolution | float | None = None,
     shape: float | None = None,
 ) -> MTMFit:
-    """Fit the tail of daily values by Deidda's three medians: shape, then scale, then rate.
+    """Fit the tail of daily values by the three medians of Deidda (2010): shape, then scale, then rate.
 
-    daily_values: dry days included. NaN is missing, and does not count as observed time.
-    thresholds: used as given. Or give `threshold_range`, within which they are placed between recorded values.
-        The default is the paper's 2.5 to 12.5, which assumes mm and is too low for wet climates.
-    method: one of `ESTIMATORS`. "censored" uses `resolution`, which is detected if not given.
-    shape: a known shape, which skips the first step.
+    Args:
+        daily_values: dry days included. NaN is missing, and does not count as observed time.
+        thresholds: used as given.
+        threshold_range: instead, the lowest and the highest; thresholds then lie between recorded values. The
+            default is the paper's 2.5 to 12.5, which assumes mm and is too low for wet climates.
+        method: one of `ESTIMATORS`.
+        resolution: for "censored", the rounding step or mixture; detected if not given.
+        shape: a known shape, which skips the first step.
+
+    Returns:
+        The GPD at threshold 0, with its return levels.
+
+    Raises:
+        FitError: too few values lie above the thresholds, or the tail cannot be extended to zero.
+
+    Example:
+        >>> tail = wg.gpd.mtm(wg.example_record().pr[:, 0], threshold_range=(5, 15))
+        >>> round(tail.shape, 1)
+        0.1
     """
     tally = Tally.of(daily_values)
     return _prepared(tally, thresholds, threshold_range, method, resolution, shape)(tally)
@@ -239,7 +267,26 @@ def mtm_intervals(
 ) -> MTMIntervals:
     """Percentile bootstrap intervals for what `mtm` gives with the same settings.
 
-    blocks: a label for each day, such as its year. Whole blocks are then resampled, which keeps wet spells together.
+    Args:
+        daily_values: dry days included; NaN is missing.
+        return_periods: in years, above 1.
+        thresholds: used as given.
+        threshold_range: instead, the lowest and the highest; thresholds then lie between recorded values. The
+            default is the paper's 2.5 to 12.5, which assumes mm and is too low for wet climates.
+        method: one of `ESTIMATORS`.
+        resolution: for "censored", the rounding step or mixture; detected if not given.
+        shape: a known shape, which skips the first step.
+        blocks: a label for each day, such as its year. Whole blocks are then resampled, which keeps spells together.
+        days_per_year: the length of the year or season.
+        confidence: between 0 and 1.
+        resamples: the number of refits.
+        seed: of the resampling; without one, the bounds vary from call to call.
+
+    Returns:
+        Bounds for the shape, the scale, the rate and the return levels.
+
+    Raises:
+        FitError: as `mtm` does, or over a tenth of the resamples give no fit.
     """
     check_inside("confidence", confidence, 0, 1, error=FitError)
     check_count("resamples", resamples, round(2 / (1 - confidence)) - 1, MAX_COUNT, error=FitError)

@@ -28,7 +28,10 @@ IntervalKind = Literal["profile", "observed", "expected"]
 
 @dataclass(frozen=True)
 class PeaksFit:
-    """Peaks pass `threshold` at `rate` a year, as a Poisson process, by excesses that follow `fit`."""
+    """Peaks pass `threshold` at `rate` a year, as a Poisson process, by excesses that follow `fit`.
+
+    `flags` are reasons for doubt, in words. Amounts are in the unit of the values.
+    """
 
     threshold: float
     rate: float
@@ -37,6 +40,7 @@ class PeaksFit:
 
     @property
     def default_interval(self) -> IntervalKind:
+        """The kind that `interval` gives unless told otherwise."""
         return "profile" if self.fit.method in BY_LIKELIHOOD else "expected"
 
     def _probability(self, return_period: ArrayLike) -> Vector:
@@ -44,7 +48,7 @@ class PeaksFit:
         return np.where(probability > 0, probability, np.nan)
 
     def return_level(self, return_period: ArrayLike) -> Vector:
-        """What the annual maximum passes once in so many years; NaN where that lies below the threshold."""
+        """What the annual maximum passes once in `return_period` years; NaN where that lies below the threshold."""
         return self.threshold + self.fit.quantile(self._probability(return_period))
 
     def interval(
@@ -52,8 +56,17 @@ class PeaksFit:
     ) -> Vector:
         """Lower and upper bounds for `return_level`.
 
-        "profile", the default for the likelihood methods, holds the rate at its estimate. "observed" and "expected"
-        are normal intervals from that information, with the rate's Poisson variance added.
+        Args:
+            return_period: in years, above 1.
+            confidence: between 0 and 1.
+            kind: "profile", the default for the likelihood methods, holds the rate at its estimate. "observed" and
+                "expected" are normal intervals from that information, with the rate's Poisson variance added.
+
+        Returns:
+            The bounds, along the first axis.
+
+        Raises:
+            FitError: the estimator has no interval of this kind.
         """
         kind = kind or self.default_interval
         check_choice("kind", kind, ("profile", "observed", "expected"), error=FitError)
@@ -74,10 +87,21 @@ def peaks_over_threshold(
     resolution: Resolution | float | None = None,
     shape: float | None = None,
 ) -> PeaksFit:
-    """Fit the values above a threshold: undated peaks, or a series with NaN for missing.
+    """Fit the values above a threshold, for quantiles of the annual maximum (Hosking & Wallis 1987, section 5).
 
-    years: the time that was observed, without gaps.
-    method: one of `ESTIMATORS`. "censored" uses `resolution`, which is detected if not given.
+    Args:
+        values: undated peaks, or a series with NaN for missing, in any unit.
+        threshold: in that unit.
+        years: the time that was observed, without gaps.
+        method: one of `ESTIMATORS`.
+        resolution: for "censored", the rounding step or mixture; detected if not given.
+        shape: a known shape.
+
+    Returns:
+        The yearly rate of peaks and the GPD of their excesses, with return levels.
+
+    Raises:
+        FitError: as `fit` does.
     """
     require_estimator(method, shape)
     check_inside("years", years, 0, np.inf, error=FitError)
@@ -96,8 +120,22 @@ def peaks_over_threshold(
 
 
 def decluster(values: ArrayLike, threshold: float, *, run: int = 1) -> NDArray[np.intp]:
-    """The index of the largest value of each cluster. A cluster ends after `run` values that are not above the
-    threshold, missing ones included.
+    """Find the largest value of each cluster above a threshold.
+
+    Args:
+        values: a series with NaN for missing.
+        threshold: in the unit of the values.
+        run: a cluster ends after so many values that are not above the threshold, missing ones included.
+
+    Returns:
+        The positions of the peaks, in rising order.
+
+    Raises:
+        FitError: a value is negative, or `run` is no whole number of 1 or more.
+
+    Example:
+        >>> wg.gpd.decluster([0, 12, 15, 0, 11, 0, 0, 20], 10, run=2).tolist()
+        [2, 7]
     """
     check_count("run", run, 1, MAX_COUNT, error=FitError)
     series = as_series(values)
@@ -121,6 +159,15 @@ def poisson_check(yearly_counts: ArrayLike) -> PoissonCheck:
 
     As in the paper, counts of twice the mean or more share a class, and no degree of freedom is taken for the mean,
     which makes the test cautious. At either end, classes are joined until they expect one year.
+
+    Args:
+        yearly_counts: the number of peaks in each complete year.
+
+    Returns:
+        The chi-squared test of Hosking & Wallis (1987, Table 7), and the counts' variance over their mean.
+
+    Raises:
+        TooFewValuesError: there are under 5 years, or too few peaks.
     """
     from scipy.special import chdtrc, pdtr
 

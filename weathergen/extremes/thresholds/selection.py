@@ -46,7 +46,8 @@ _WARNINGS = dict.fromkeys(("hill", "jackson", "lewis"), _HILL_WARNING) | {
 class ThresholdChoice:
     """A threshold and the GPD of the `n` excesses above it. If no threshold passes, all three numbers are NaN.
 
-    `table` has the method's own columns, with a row for each threshold that it examined.
+    `threshold` and `scale` are in the unit of the values, and a positive `shape` is a heavy tail. `flags` are reasons
+    for doubt. `table` has the `method`'s own columns, with a row for each threshold that it examined.
     """
 
     method: str
@@ -59,6 +60,7 @@ class ThresholdChoice:
 
     @property
     def found(self) -> bool:
+        """Whether a threshold passed."""
         return not np.isnan(self.threshold)
 
 
@@ -87,14 +89,27 @@ def select_threshold(
     resamples: int = 999,
     seed: int | None = None,
 ) -> ThresholdChoice:
-    """Choose the threshold above which a GPD holds, by one of `THRESHOLD_METHODS`. NaN is missing.
+    """Choose the threshold above which a GPD holds (Langousis et al. 2016; Ma, Yan & Zhang 2022).
 
-    candidates: the thresholds to try, instead of the method's own.
-    resolution: the rounding step or mixture, or 0 for none; detected if not given.
-    significance, resamples, seed: for the methods that test. "forward-stop" and the "-rounded" ones are random.
+    Args:
+        daily_values: in any unit, with NaN for missing.
+        method: one of `THRESHOLD_METHODS`.
+        candidates: the thresholds to try, instead of the method's own.
+        resolution: the rounding step or mixture, or 0 for none; detected if not given.
+        significance: the level of the methods that test.
+        resamples: per threshold, for "forward-stop" and the "-rounded" methods, which are random.
+        seed: for those methods.
 
-    The fit is that of the method's paper: censored ML for "forward-stop", Hill's shape for the methods built on it,
-    and otherwise plain ML.
+    Returns:
+        The threshold, and the fit of the method's paper: censored ML for "forward-stop", Hill's shape for the methods
+        built on it, and otherwise plain ML. Check `found`.
+
+    Raises:
+        FitError: there are 20 positive values or fewer, or a setting is out of range.
+
+    Example:
+        >>> wg.gpd.select_threshold(wg.example_record().pr[:, 0], method="mrl").found
+        True
     """
     check_choice("method", method, THRESHOLD_METHODS, error=FitError)
     check_inside("significance", significance, 0, 1, error=FitError)

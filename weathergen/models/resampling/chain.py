@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from weathergen.models.resampling.neighbours import CLASS_SHIFT, DAY_SHIFT, FRACTION_BITS, PLACE_BITS, WIDTH_BITS, Table
+from weathergen.models.resampling.neighbours import Table
+from weathergen.models.resampling.packing import LOW_32, class_offset_of, day_of, is_heavy, lag_of, place_in_pool
 from weathergen.records.seasons import CYCLE_DAYS, cycle_slots
 from weathergen.system.arrays import Ints
 from weathergen.system.randomness import Purpose, bits, derive
@@ -27,7 +28,6 @@ _SPELL_DAYS = 6.0
 _YEAR_DAYS = 365.0
 _MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time scale
 _LOTTERY_BITS = 16
-_LOW_32 = 2**32 - 1
 
 
 @dataclass(frozen=True)
@@ -86,18 +86,6 @@ def _tilts(key: int, starts: Ints, length: int, offset: float, spells: float, ye
     return tilts
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _pick(entries: Ints, row: int, random: int) -> np.uint64:
-    """A place in the pool, from 32 random bits; higher numbers give wetter days."""
-    if row >= 0:
-        return np.uint64((row >> 32) + (random * (row & _LOW_32) >> 32))
-    row = ~row
-    scaled = random * (row & (2**WIDTH_BITS - 1))
-    entry, fraction = 5 * ((row >> WIDTH_BITS) + (scaled >> 32)), (scaled & _LOW_32) >> (32 - FRACTION_BITS)
-    side = entry + 2 * (fraction >= entries[np.uint64(entry + 4)])
-    return np.uint64((entries[np.uint64(side)] + fraction * entries[np.uint64(side + 1)]) >> PLACE_BITS)
-
-
 @njit(cache=True, nogil=True)
 def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_step: int) -> None:
     """32 random bits per day and lane: uniform, but on a share |tilt| of days the higher or lower of two."""
@@ -105,9 +93,9 @@ def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_st
         for lane in range(len(starts)):
             random = np.int64(bits(key, starts[lane] + day))
             tilt = np.int64(tilts[np.uint64(first_step + day // _STEP), lane])
-            flip, own = (tilt >> 63) & _LOW_32, (random >> 32) & _LOW_32
+            flip, own = (tilt >> 63) & LOW_32, (random >> 32) & LOW_32
             # The low half holds a 16-bit rival and, below it, the lottery ticket.
-            rival = (random & _LOW_32) * (random & (2**_LOTTERY_BITS - 1) < abs(tilt))
+            rival = (random & LOW_32) * (random & (2**_LOTTERY_BITS - 1) < abs(tilt))
             randoms[day, lane] = max(own ^ flip, rival) ^ flip
 
 
@@ -115,7 +103,7 @@ def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_st
 def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
     replayed = False
     for back in range(1, _GUARD_DAYS + 1):
-        replayed |= days[lane, today - back] == chosen >> DAY_SHIFT
+        replayed |= days[lane, today - back] == day_of(chosen)
     return replayed
 
 
@@ -124,7 +112,7 @@ def _advance(
     days: Ints, starts: Ints, length: int, seasons: Ints, tilts: Ints, key: int, guard_key: int, table: Table
 ) -> None:
     """Fill the first `length` days of each row of `days`, in whole batches. The spin-up borrows the end of the row."""
-    rows, entries, pool = table.rows.ravel(), table.entries, table.pool
+    rows, columns, pool = table.rows.ravel(), table.columns, table.pool
     per_season = table.rows[0].size
     lanes = len(starts)
     state, lag = np.zeros(lanes, dtype=np.int64), np.zeros(lanes, dtype=np.int64)
@@ -143,16 +131,16 @@ def _advance(
                 season = seasons[np.uint64(origin[lane] + day)]
                 rare |= season
                 row = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
-                work[lane] = _pick(entries, row, randoms[day, lane])
+                work[lane] = place_in_pool(columns, row, randoms[day, lane])
             for lane in range(lanes):
                 chosen = pool[np.uint64(work[lane])]
-                if rare >= _RESTART or (chosen & 1 and _is_replay(days, lane, today, chosen)):
+                if rare >= _RESTART or (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):
                     season = seasons[origin[lane] + day] | _RESTART * (today == -_SPIN_UP)
                     draws = (counters[lane] + day) * 4 * _REDRAWS
                     chosen = _checked(chosen, days, lane, today, season, state, lag, guard_key, draws, table)
-                days[lane, column] = chosen >> DAY_SHIFT
-                state[lane] = ((chosen & (2**DAY_SHIFT - 1)) >> CLASS_SHIFT) + lag[lane]
-                lag[lane] = (chosen & (2**CLASS_SHIFT - 1)) >> 1
+                days[lane, column] = day_of(chosen)
+                state[lane] = class_offset_of(chosen) + lag[lane]
+                lag[lane] = lag_of(chosen)
         for lane in range(lanes):
             origin[lane] += _BATCH
             counters[lane] += _BATCH
@@ -185,7 +173,7 @@ def _checked(
         elif attempt > 0:
             lags = table.rows.shape[2]
             row = table.rows[season, state[lane] // lags, state[lane] % lags]
-            chosen = table.pool[_pick(table.entries, row, int(random))]
-        if not (chosen & 1 and _is_replay(days, lane, today, chosen)):
+            chosen = table.pool[place_in_pool(table.columns, row, int(random))]
+        if not (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):
             break
     return chosen

@@ -12,15 +12,11 @@ from numba import njit
 
 from weathergen.errors import InputError
 from weathergen.models.history import History
+from weathergen.models.resampling import packing
 from weathergen.models.resampling.features import Classes
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Bools, Floats, Ints
 
-FRACTION_BITS = 26
-WIDTH_BITS = 16
-PLACE_BITS = 36
-CLASS_SHIFT = 11
-DAY_SHIFT = 36
 # All seasons share one search tree, on a coordinate that keeps them far apart.
 _SEASON_GAP = 1e9
 _TIE = 1e-9
@@ -29,20 +25,15 @@ _SEARCH_ALL = 4000
 
 
 class Table(NamedTuple):
-    """Arrays for the daily loop.
+    """Arrays for the daily loop; `packing` shows their integers.
 
-    `pool` lists the successors, season by season from `pool_start`, cell by cell, and from dry to wet in a cell. Each
-    packs its day, its class's offset among a season's rows, its lag class, and a bit for a heavy day. `lag_before` is
-    the lag class of the day before it.
-
-    `rows[season, class, lag]` packs the start and count of the state's cell, if it has only one. Or else it is the
-    complement of the start and width of its alias table (Walker 1977) in `entries`, whose columns also run from dry to
-    wet. A column is five numbers: intercept and slope that turn a random fraction into a place in the pool, the same
-    for its second cell, and the fraction at which the second takes over.
+    `pool` lists the successors, season by season from `pool_start`, cell by cell, and from dry to wet in a cell.
+    `lag_before` is the lag class of the day before each. `rows` is season x class x lag. `columns` holds the alias
+    tables of the states with several cells, each also from dry to wet.
     """
 
     rows: Ints
-    entries: Ints
+    columns: Ints
     pool: Ints
     pool_start: Ints
     lag_before: Ints
@@ -87,17 +78,17 @@ def build_table(
     lag_before = classes.lag[classes.of_day[pool_day - 1]]
     for following in (pool_season, next_season[pool_season]):
         wanted[following, pool_class, lag_before] = True
-    entries: list[Ints] = []
+    columns: list[Ints] = []
     while len(states := np.flatnonzero(wanted & (rows == 0))):
         neighbours, shares = search.shares(position(states))
-        offset = sum(len(part) for part in entries)
+        offset = sum(len(part) for part in columns)
         packed, part = _alias_tables(neighbours, shares, cell_start, cell_count, cell_rain, offset)
         rows.ravel()[states] = packed
-        entries.append(part)
+        columns.append(part)
         _mark_next(wanted, states, neighbours, shares, cell_start, cell_count, pool_class, classes.lag, next_season)
-    pool = pool_day << DAY_SHIFT | pool_class * shape[2] << CLASS_SHIFT | classes.lag[pool_class] << 1 | heavy[pool_day]
+    pool = packing.successors(pool_day, pool_class * shape[2], classes.lag[pool_class], heavy[pool_day])
     pool_start = np.searchsorted(pool_season, np.arange(len(seasons) + 1))
-    return Table(rows, np.concatenate(entries).ravel(), pool, pool_start, lag_before)
+    return Table(rows, np.concatenate(columns).ravel(), pool, pool_start, lag_before)
 
 
 def _successors(history: History, seasons: Sequence[Season], order: int, widen: int) -> tuple[Ints, Ints]:
@@ -171,18 +162,19 @@ def _rank_shares(distances: Floats, counts: Ints, cumulative: Floats) -> tuple[F
 def _alias_tables(
     cells: Ints, shares: Floats, start: Ints, count: Ints, rain: Floats, offset: int
 ) -> tuple[Ints, Ints]:
+    """Each state's row, and the columns of those with several cells, numbered from `offset`."""
     states, breadth = cells.shape
     widths = [int(np.count_nonzero(shares[state])) for state in range(states)]
     packed = np.empty(states, dtype=np.int64)
-    entries = np.empty((sum(widths) - widths.count(1), 5), dtype=np.int64)
+    columns = np.empty((sum(widths) - widths.count(1), packing.COLUMN_SIZE), dtype=np.int64)
     load, kept, wetness = np.empty(breadth), np.empty(breadth), np.empty(breadth)
     alias = np.empty(breadth, dtype=np.int64)
     at = 0
     for state, width in enumerate(widths):
         if width == 1:
-            packed[state] = start[cells[state, 0]] << 32 | count[cells[state, 0]]
+            packed[state] = packing.cell_row(start[cells[state, 0]], count[cells[state, 0]])
             continue
-        packed[state] = ~((offset + at) << WIDTH_BITS | width)
+        packed[state] = packing.alias_row(offset + at, width)
         for column in range(width):
             load[column], alias[column] = shares[state, column] * width, -1
         for _ in range(width):
@@ -196,16 +188,12 @@ def _alias_tables(
             load[full] -= 1 - kept[light]
         for column in range(width):
             rank = 0
-            for other in range(width):
-                rank += wetness[other] < wetness[column] or (wetness[other] == wetness[column] and other < column)
-            cut = int(kept[column] * 2**FRACTION_BITS + 0.5)
-            own, second = cells[state, column], alias[column]
-            slope = (count[second] << PLACE_BITS) // max(2**FRACTION_BITS - cut, 1)
-            entry = entries[at + rank]
-            entry[0], entry[1] = start[own] << PLACE_BITS, (count[own] << PLACE_BITS) // max(cut, 1)
-            entry[2], entry[3], entry[4] = (start[second] << PLACE_BITS) - cut * slope, slope, cut
+            for rival in range(width):
+                rank += wetness[rival] < wetness[column] or (wetness[rival] == wetness[column] and rival < column)
+            own, other = cells[state, column], alias[column]
+            packing.fill_column(columns[at + rank], kept[column], start[own], count[own], start[other], count[other])
         at += width
-    return packed, entries
+    return packed, columns
 
 
 @njit(cache=True, nogil=True)

@@ -1,0 +1,35 @@
+"""The long gauges that accuracy is measured on, and running one function over all of them."""
+
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pandas as pd
+from shared import data_folder
+
+import weathergen as wg
+
+# Neighbouring gauges share storms, so uncertainty is measured over boxes of this size, in degrees.
+BOX = 10
+
+
+def long_gauges():
+    """The table of the gauges with 60 complete years or more, with the `box` of each."""
+    table = pd.read_csv(data_folder() / "gauges/stations.csv", index_col="id").query("complete_years >= 60")
+    return table.assign(box=table.groupby([table["lat"] // BOX, table["lon"] // BOX]).ngroup())
+
+
+def rain_of(gauge):
+    rain = pd.read_csv(data_folder() / f"gauges/{gauge}.csv.gz", index_col=0, parse_dates=True).iloc[:, 0]
+    return rain.asfreq("D").rename(gauge)
+
+
+def on_all_cores(work, tasks):
+    with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore", wg.WeathergenWarning)) as pool:
+        return list(pool.map(work, tasks))
+
+
+def box_weights(boxes, resamples=1000):
+    """How often each row counts, in each of many resamples of whole boxes."""
+    names, box = np.unique(boxes, return_inverse=True)
+    return np.random.default_rng(0).multinomial(len(names), np.full(len(names), 1 / len(names)), resamples)[:, box]

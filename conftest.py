@@ -1,0 +1,14 @@
+"""What the examples in docstrings can count on."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import weathergen as wg
+
+
+@pytest.fixture(autouse=True)
+def _examples(request):
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("doctest_namespace").update(wg=wg, np=np, pd=pd)
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

@@ -1,0 +1,98 @@
+"""The packed integers of the neighbour table. The daily loop waits on memory, so each read must bring all it needs.
+
+A *successor* is a historical day that can come next::
+
+     63            36 35           11 10        1 0
+    +----------------+---------------+-----------+-+
+    | day in record  | class x lags  | lag class |h|     h: a heavy day, which must not be replayed
+    +----------------+---------------+-----------+-+
+
+A *row* says where a state's successors lie in the pool. If they are one cell, it is not negative::
+
+     63                     32 31                  0
+    +-------------------------+---------------------+
+    | the cell's first place  | its number of days  |
+    +-------------------------+---------------------+
+
+If they are several, it is the complement, ~, of::
+
+     63                             16 15          0
+    +---------------------------------+-------------+
+    | first column of an alias table  | its columns |
+    +---------------------------------+-------------+
+
+A *column* of an alias table (Walker 1977) is five integers. A random fraction below `cut` falls in its own cell, and
+else in a second one. For each, a line in fixed point turns the fraction into a place in the pool::
+
+    [own intercept, own slope, second intercept, second slope, cut]
+"""
+
+import numpy as np
+from numba import njit
+
+from weathergen.system.arrays import Bools, Ints
+
+LOW_32 = 2**32 - 1
+COLUMN_SIZE = 5
+_CUT = 4
+_DAY_SHIFT, _CLASS_SHIFT = 36, 11
+_WIDTH_BITS = 16
+_FRACTION_BITS, _PLACE_BITS = 26, 36
+
+
+def successors(days: Ints, class_offsets: Ints, lags: Ints, heavy: Bools) -> Ints:
+    return days << _DAY_SHIFT | class_offsets << _CLASS_SHIFT | lags << 1 | heavy
+
+
+@njit(inline="always")
+def day_of(successor: int) -> int:
+    return successor >> _DAY_SHIFT
+
+
+@njit(inline="always")
+def class_offset_of(successor: int) -> int:
+    """Add yesterday's lag class to get the state's position among a season's rows."""
+    return (successor & (2**_DAY_SHIFT - 1)) >> _CLASS_SHIFT
+
+
+@njit(inline="always")
+def lag_of(successor: int) -> int:
+    return (successor & (2**_CLASS_SHIFT - 1)) >> 1
+
+
+@njit(inline="always")
+def is_heavy(successor: int) -> int:
+    return successor & 1
+
+
+@njit(inline="always")
+def cell_row(first_place: int, days: int) -> int:
+    return first_place << 32 | days
+
+
+@njit(inline="always")
+def alias_row(first_column: int, columns: int) -> int:
+    return ~(first_column << _WIDTH_BITS | columns)
+
+
+@njit(inline="always")
+def fill_column(column: Ints, share: float, own_place: int, own_days: int, other_place: int, other_days: int) -> None:
+    """`share` of the column goes to its own cell, and the rest to the other."""
+    cut = int(share * 2**_FRACTION_BITS + 0.5)
+    slope = (other_days << _PLACE_BITS) // max(2**_FRACTION_BITS - cut, 1)
+    column[0], column[1] = own_place << _PLACE_BITS, (own_days << _PLACE_BITS) // max(cut, 1)
+    column[2], column[3] = (other_place << _PLACE_BITS) - cut * slope, slope
+    column[_CUT] = cut
+
+
+@njit(inline="always")
+def place_in_pool(columns: Ints, row: int, random: int) -> np.uint64:
+    """From a row and 32 random bits; higher numbers give wetter days. Unsigned indices spare a test for wrapping."""
+    if row >= 0:
+        return np.uint64((row >> 32) + (random * (row & LOW_32) >> 32))
+    row = ~row
+    scaled = random * (row & (2**_WIDTH_BITS - 1))
+    column = COLUMN_SIZE * ((row >> _WIDTH_BITS) + (scaled >> 32))
+    fraction = (scaled & LOW_32) >> (32 - _FRACTION_BITS)
+    line = column + 2 * (fraction >= columns[np.uint64(column + _CUT)])
+    return np.uint64((columns[np.uint64(line)] + fraction * columns[np.uint64(line + 1)]) >> _PLACE_BITS)
