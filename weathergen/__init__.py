@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from weathergen import plots as plots
     from weathergen.climate.change import ClimateChange as ClimateChange
     from weathergen.climate.factors import change_factors as change_factors
+    from weathergen.design.grid import grid as grid
     from weathergen.generator import Generator as Generator
     from weathergen.generator import load as load
     from weathergen.models.parametric.settings import Parametric as Parametric
@@ -24,14 +25,13 @@ if TYPE_CHECKING:
     from weathergen.records.inspection import inspect as inspect
     from weathergen.records.record import Record as Record
     from weathergen.records.record import Station as Station
-    from weathergen.design.grid import grid as grid
     from weathergen.reports.design import report as report
-    from weathergen.writers.storms import storm_table as storm_table
     from weathergen.reports.validation import validate as validate
     from weathergen.studies.batch import design_each as design_each
     from weathergen.studies.running import run as run
     from weathergen.writers.netcdf import open_dataset as open_dataset
     from weathergen.writers.series import write as write
+    from weathergen.writers.storms import storm_table as storm_table
 
 # Loaded on first use, so that `weathergen --help` does not wait for Numba and pandas.
 _HOMES = {

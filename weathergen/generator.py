@@ -8,11 +8,20 @@ from typing import TYPE_CHECKING, Any, Literal
 from weathergen.design.droughts import drought_table
 from weathergen.design.exact import SeasonalMaximum, exact_distribution
 from weathergen.design.observed import observed_maxima
-from weathergen.design.options import REFITS, DesignOptions, DroughtOptions, Series, StormOptions, Weights, Window, as_list
+from weathergen.design.options import (
+    REFITS,
+    DesignOptions,
+    DroughtOptions,
+    Series,
+    StormOptions,
+    Weights,
+    Window,
+    as_list,
+)
 from weathergen.design.rarity import events_table, rarity_table
 from weathergen.design.results import overheard
-from weathergen.design.storms import design_storms
 from weathergen.design.simulated import maxima_array
+from weathergen.design.storms import design_storms
 from weathergen.design.table import design_table
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError
@@ -258,7 +267,12 @@ class Generator:
             >>> table["method"].tolist()
             ['simulation', 'gev', 'gumbel']
         """
-        asked: dict[str, Any] = {"durations": durations, "return_periods": return_periods, "series": series, "grid": grid}
+        asked: dict[str, Any] = {
+            "durations": durations,
+            "return_periods": return_periods,
+            "series": series,
+            "grid": grid,
+        }
         return design_table(
             self._fit,
             DesignOptions(**asked, season=season, years=years, window=window, confidence=confidence, weights=weights),
@@ -379,14 +393,15 @@ class Generator:
         threads: int | None = None,
         weights: Weights = None,
         output_units: Units = "mm",
+        curve: bool = False,
         change: Change | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
         """The lowest rainfall totals, which only one year in a return period falls below.
 
         The answer for a return period T is the (years + 1) / T-th smallest of the years' lowest moving totals. A total
-        counts in the year in which it ends. The generator has little memory from year to year, so real droughts of a
-        year or more tend to be deeper: set the answer against `observed_mm` and `record_lowest_mm`.
+        counts in the year in which it ends. On held-out years of real gauges droughts came more often than stated,
+        above all rare and long ones: set the answer against `observed_mm` and `record_lowest_mm`.
 
         Args:
             durations: the days to total, up to 3,653.
@@ -398,6 +413,7 @@ class Generator:
             threads: all cores by default.
             weights: of several stations in their mean.
             output_units: "in" adds a column in inches for each in mm.
+            curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
             change: a `ClimateChange`.
             progress: is called with the fraction done.
 
@@ -416,7 +432,7 @@ class Generator:
         """
         options = DroughtOptions(as_list(durations), as_list(return_periods), season, years, confidence, weights)
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
-        return drought_table(self._fit, options, output_units=output_units, **run)
+        return drought_table(self._fit, options, curve=curve, output_units=output_units, **run)
 
     def storms(
         self,

@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from weathergen.cli import demo, design, fit, inspect, run, simulate, tail, validate
-from weathergen.cli.terminal import escape_unprintable, say, show_warning
+from weathergen.cli import demo, design, droughts, fit, inspect, run, simulate, storms, tail, validate
+from weathergen.cli.terminal import ARGUMENTS, escape_unprintable, say, show_warning
 from weathergen.errors import WeathergenError, WeathergenWarning
 from weathergen.version import __version__
 
@@ -22,6 +22,8 @@ for command in (
     demo.demo,
     inspect.inspect,
     design.design,
+    storms.storms,
+    droughts.droughts,
     simulate.simulate,
     fit.fit,
     validate.validate,
@@ -74,6 +76,7 @@ def _polite_kills_raise() -> Iterator[None]:
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with 2 and a message."""
     escape_unprintable()
+    ARGUMENTS.set(sys.argv[1:] if args is None else args)
     try:
         with _polite_kills_raise(), warnings.catch_warnings():
             warnings.simplefilter("default", WeathergenWarning)

@@ -5,46 +5,68 @@ from typing import Annotated
 
 import typer
 
-from weathergen.cli.design import print_design
-from weathergen.cli.options import Json, Overwrite
-from weathergen.cli.terminal import print_json, progress_bar, say
-from weathergen.system.files import staged
+from weathergen.cli.answers import print_design
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Json, OutputUnits, Overwrite, units_of
+from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
+from weathergen.system.files import check_target, staged
 
+_WINTER = "10-01:03-31"
 _NEXT = """
-`simulation` is the generator's answer; `gev` and `gumbel` are fitted to the record's winter maxima.
 Now with your own file, as downloaded:
   weathergen inspect FILE
   weathergen design FILE --duration 10 --return-period 100 --season 10-01:03-31
+  weathergen validate FILE -o report.html
   weathergen simulate FILE --years 10000 -o rain.nc
-  weathergen validate FILE -o report.html"""
+And what you hand in:
+  weathergen storms FILE --duration 10 --return-period 100 -o storms.csv --plot storms.png
+  weathergen design FILE --grid -o table.xlsx
+  weathergen design FILE --grid -o memo.html"""
 
 
+@with_groups
 def demo(
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A folder for the example record and 1,000 simulated years.")
+        Path | None,
+        typer.Option("--output", "-o", help="A folder for the record, 1,000 years, storms, a workbook and a memo."),
     ] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    *,
+    shown: OutputUnits,
 ) -> None:
     """The whole job on a synthetic example record."""
+    units = units_of(shown)
+    if output:
+        check_target(output, overwrite=overwrite, folder=True)
     say("The example record is synthetic: 40 made-up years at one gauge. The first run also compiles for a minute.")
+    from weathergen.design.grid import Scale
+    from weathergen.design.table import without_curve
     from weathergen.generator import Generator
     from weathergen.records.example import example_record
-    from weathergen.writers.series import write
 
     record = example_record()
     generator = Generator().fit(record)
+    with progress_bar("Simulating") as progress:
+        table = generator.design([10], [100, 1000], _WINTER, seed=1, curve=True, output_units=units, progress=progress)
     if output:
+        from weathergen.reports.design import report
+        from weathergen.writers.series import write
+
         with staged(output, overwrite=overwrite, folder=True) as folder:
             folder.mkdir()
             record.to_pandas().to_csv(folder / "example.csv", header=["precip_mm"])
             write(generator.stream(years=1000, seed=1), folder / "rain.nc")
-        say(f"Wrote example.csv and rain.nc in {output}.")
-    with progress_bar("Simulating") as progress:
-        table = generator.design([10], [100, 1000], "10-01:03-31", seed=1, progress=progress)
+            write(generator.storms(10, 100, season=_WINTER, years=table.attrs["years"], seed=1), folder / "storms.csv")
+            for name in ("table.xlsx", "memo.html"):
+                report(generator, table, folder / name, output_units=units, command=typed_command())
     if as_json:
-        print_json({"synthetic": True, "rows": table.to_dict("records"), **table.attrs})
+        print_rows(without_curve(table), synthetic=True)
     else:
-        print("10-day winter rainfall of the synthetic example")
-        print_design(table)
+        print("The synthetic example, in winter")
+        print_design(table, Scale(units))
         print(_NEXT)
+    if output:
+        say(f"Wrote example.csv and rain.nc in {output}, and to hand in: storms.csv, table.xlsx and memo.html.")
+    else:
+        say("To see such a memo, workbook and storms, run: weathergen demo -o demo")

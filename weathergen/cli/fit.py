@@ -7,11 +7,13 @@ import typer
 
 from weathergen.cli.generating import Generating, fitted
 from weathergen.cli.groups import with_groups
-from weathergen.cli.options import Files, Json, Overwrite, Reading
+from weathergen.cli.options import Files, Json, OutputUnits, Overwrite, Reading, units_of
 from weathergen.cli.terminal import number, print_json, print_table, say
 from weathergen.system.files import check_target
+from weathergen.writers.readable import mm_per
 
 _TAIL_ROWS_SHOWN = 36
+_AMOUNTS = ("threshold", "base", "scale")  # the parameters that are in mm
 
 
 @with_groups
@@ -21,33 +23,46 @@ def fit(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
+    shown: OutputUnits,
     reading: Reading,
     options: Generating,
 ) -> None:
     """Fit a generator, print its parameters and save it."""
     from weathergen.models.saved import check_model_name
 
+    units = units_of(shown)
     check_model_name(output)
     check_target(output, overwrite=overwrite)
     generator = fitted(files, reading, options)
     generator.save(output, overwrite=overwrite)
-    parameters = generator.parameters()
+    parameters = {part: [_with_units(row, units) for row in rows] for part, rows in generator.parameters().items()}
     if as_json:
         print_json({"output": output, **parameters})
         return
     by_season = bool(parameters["model"]) and "season" in parameters["model"][0]
     _print_rows("Model" if by_season else "Wet or dry state: mean and standard deviations", parameters["model"])
     _print_rows(
-        "Tail: days above the threshold (mm) become the base plus a GPD amount", parameters["tail"][:_TAIL_ROWS_SHOWN]
+        "Tail: days above the threshold become the base plus a GPD amount (mm, or as named)",
+        parameters["tail"][:_TAIL_ROWS_SHOWN],
     )
     if len(parameters["tail"]) > _TAIL_ROWS_SHOWN:
         print("--json gives the other stations.")
     say(f"Saved {output}.")
 
 
+def _with_units(row: dict[str, Any], units: str) -> dict[str, Any]:
+    if units == "mm":
+        return row
+    return row | {f"{name}_{units}": row[name] / mm_per(units) for name in _AMOUNTS if name in row}
+
+
+def _cell(value: Any) -> str:
+    return value if isinstance(value, str) else number(value, ".4g")
+
+
 def _print_rows(title: str, rows: list[dict[str, Any]]) -> None:
     if rows:
         names = list(dict.fromkeys(name for row in rows for name in row))
-        cells = [[v if isinstance(v := row.get(name), str) else number(v, ".4g") for name in names] for row in rows]
+        cells = [[_cell(row.get(name)) for name in names] for row in rows]
         print_table(names, cells, title=title, left=sum(isinstance(value, str) for value in rows[0].values()))
         print()

@@ -8,12 +8,13 @@ import typer
 
 from weathergen.cli.groups import Flags, Given
 from weathergen.cli.options import READING
-from weathergen.errors import InputError
+from weathergen.errors import InputError, check_choice
 from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
-from weathergen.system.options import declared
+from weathergen.system.options import declared, numbers_or_word
 
 if TYPE_CHECKING:
+    from weathergen.climate.change import ClimateChange
     from weathergen.generator import Generator
 
 _GENERATING = Flags(Choices, Companions, *MODELS.values(), *TAILS.values(), panel="Model and tail")
@@ -42,3 +43,25 @@ def fitted(files: Sequence[Path], reading: Given, options: Given) -> "Generator"
     if flags := [_GENERATING.fields[key].flag for key in options] + [READING.fields[key].flag for key in reading]:
         raise InputError(f"{files[0]} is a saved model, so {flags[0]} cannot apply. Give the record instead.")
     return load(files[0])
+
+
+def changed(changes: Sequence[str] | None) -> "ClimateChange | None":
+    """The climate change that the `--change` flags ask for."""
+    if not changes:
+        return None
+    from weathergen.climate.change import ClimateChange
+
+    settings: Given = {}
+    for text in changes:
+        key, _, value = text.partition("=")
+        key = key.strip().replace("-", "_")
+        check_choice("The key of --change", key, [field.key for field in declared(ClimateChange)])
+        try:
+            settings[key] = _ramp(value) if key == "ramp" else numbers_or_word(value)
+        except ValueError:
+            raise InputError(f"--change takes KEY=VALUE, with one number or twelve, not {text!r}.") from None
+    return ClimateChange(**settings)
+
+
+def _ramp(text: str) -> bool | list[int]:
+    return text == "true" if text in ("true", "false") else [int(year) for year in text.split(",")]

@@ -14,7 +14,7 @@ from weathergen.system.files import protected
 from weathergen.system.options import Declared, declared
 
 Given = dict[str, Any]
-_OUTPUTS = ("output", "plot")
+_OUTPUTS = ("output", "plot", "table")
 
 
 class Flags:
@@ -51,11 +51,20 @@ def _annotation(field: Declared, panel: str | None) -> Any:
         kind, flag = bool, f"{flag}/--no-{flag[2:]}"
     elif literal and not metavar:
         metavar = "|".join(get_args(literal))
-    shown = field.default if option.repeat else [field.default] * (type(field.default) in (int, float, str))
-    details = " Repeat for several." * option.repeat + f" Default: {', '.join(map(str, shown))}." * bool(shown)
     names = filter(None, (flag, option.short))
-    info = typer.Option(*names, help=option.help + details, metavar=metavar, rich_help_panel=panel, show_default=False)
+    info = typer.Option(*names, help=_help(field), metavar=metavar, rich_help_panel=panel, show_default=False)
     return Annotated[(list[kind] if option.repeat else kind) | None, info]
+
+
+def _help(field: Declared) -> str:
+    sentences = [field.option.help]
+    if field.option.repeat:
+        sentences.append("Repeat for several.")
+        if field.default:
+            sentences.append(f"Default: {', '.join(map(str, field.default))}.")
+    elif type(field.default) in (int, float, str):
+        sentences.append(f"Default: {field.default}.")
+    return " ".join(sentences)
 
 
 def _parsed(field: Declared, value: Any) -> Any:

@@ -1,17 +1,23 @@
 """`weathergen run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from weathergen.cli.options import Json, Scheduler, Threads
+from weathergen.cli.groups import with_groups
+from weathergen.cli.options import Json, OutputUnits, Scheduler, Threads, units_of
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar, say
 from weathergen.system.files import format_size
+from weathergen.writers import readable
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _ROWS_SHOWN = 60
 
 
+@with_groups
 def run(
     study: Annotated[Path, typer.Argument(metavar="SCENARIO.toml", help="The scenario file.")],
     dry_run: Annotated[
@@ -20,14 +26,17 @@ def run(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The output folder, instead of the file's.")
     ] = None,
-    years: Annotated[int | None, typer.Option(help="Years of series and design table, instead of the file's.")] = None,
+    years: Annotated[int | None, typer.Option(help="Years of series and tables, instead of the file's.")] = None,
     seed: Annotated[int | None, typer.Option(help="The seed, instead of the file's.")] = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start afresh instead of resuming.")] = False,
     as_json: Json = False,
+    *,
+    shown: OutputUnits,
 ) -> None:
     """Run a whole study from one file, or resume it."""
+    from weathergen.studies.plan import TABLES
     from weathergen.studies.running import run as run_study
 
     with progress_bar("Running") as progress:
@@ -40,41 +49,46 @@ def run(
             folder=output,
             years=years,
             seed=seed,
+            output_units=units_of(shown) if shown else None,
             progress=progress,
         )
     runs, size = result.runs, format_size(result.runs["bytes"].sum())
     if as_json:
-        tables = {"runs": runs, "design": result.design, "changes": result.changes}
+        tables = {name: getattr(result, name) for name in ("runs", *TABLES.values())}
         rows = {name: table.to_dict("records") for name, table in tables.items() if table is not None}
         print_json({"folder": result.folder, "seed": result.seed, "expected_bytes": runs["bytes"].sum(), **rows})
         return
     if dry_run:
         listed = []
         for row in runs.itertuples():
-            what = [row.output, format_size(row.bytes)] if row.bytes else ["design table", ""]
+            what = [row.output, format_size(row.bytes)] if row.bytes else [row.output, ""]
             listed.append([row.scenario, *what, "done" if row.finished else ""])
         print_table(["scenario", "output", "size", ""], listed, left=2)
         print(f"{runs['scenario'].nunique():,} scenario(s), {len(runs):,} task(s), about {size} in {result.folder}")
         return
     if result.design is not None:
-        simulated = result.design[result.design["method"] == "simulation"]
-        shown = [
-            [
-                r.scenario,
-                r.station,
-                r.duration,
-                f"{r.return_period:,.10g}",
-                number(r.amount_mm),
-                number(r.change_percent, "+.1f"),
-                number(r.new_return_period, ",.0f"),
-            ]
-            for r in simulated[:_ROWS_SHOWN].itertuples()
+        _print_design(result.design, result.units)
+    written = [f"{name}.csv" for name in TABLES.values() if getattr(result, name) is not None]
+    say(f"The results are in {result.folder}, with the table(s) {', '.join(written)}.")
+
+
+def _print_design(table: "pd.DataFrame", units: str) -> None:
+    simulated = table[table["method"] == "simulation"]
+    shown = [
+        [
+            row["scenario"],
+            row["station"],
+            readable.duration_words(row["duration"]),
+            readable.asked_years(row["return_period"]),
+            readable.depth(row["amount_mm"], units),
+            number(row["change_percent"], "+.1f"),
+            readable.estimated_years(row["new_return_period"]),
         ]
-        print_table(
-            ["scenario", "station", "days", "return period", "mm", "change %", "today's amount every"], shown, left=2
-        )
-        if len(simulated) > _ROWS_SHOWN:
-            print(f"... and {len(simulated) - _ROWS_SHOWN:,} more rows in design.csv")
-        for note in result.design.attrs["notes"]:
-            print(note)
-    say(f"The results are in {result.folder}.")
+        for row in simulated[:_ROWS_SHOWN].to_dict("records")
+    ]
+    headers = ["scenario", "station", "duration", "return period", units, "change %", "today's amount every"]
+    print_table(headers, shown, left=3)
+    if len(simulated) > _ROWS_SHOWN:
+        print(f"... and {len(simulated) - _ROWS_SHOWN:,} more rows in design.csv")
+    for note in table.attrs["notes"]:
+        print(note)

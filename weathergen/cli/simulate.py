@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, Generating, fitted
+from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
 from weathergen.cli.groups import Flags, Given, with_groups
-from weathergen.cli.options import Json, Overwrite, Reading, Seed, Threads
+from weathergen.cli.options import Changes, Json, Overwrite, Reading, Seed, SeriesFormat, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.simulation.options import Extras, Length
 
@@ -19,9 +19,8 @@ def simulate(
     *,
     asked: Annotated[Given, Flags(Length, Extras)],
     seed: Seed = None,
-    format: Annotated[
-        str | None, typer.Option(help="netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.")
-    ] = None,
+    format: SeriesFormat = None,
+    changes: Changes = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -33,7 +32,8 @@ def simulate(
 
     format = resolve_format(output, format)
     check_series_target(output, format, asked.get("realizations", 1), overwrite=overwrite)
-    run = fitted(files, reading, options).stream(seed=seed, threads=threads, **asked)
+    change = changed(changes)
+    run = fitted(files, reading, options).stream(seed=seed, threads=threads, change=change, **asked)
     years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
         write(run, output, format=format, overwrite=overwrite, progress=progress)

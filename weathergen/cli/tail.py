@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 from weathergen.cli.groups import Flags, Given, with_groups
-from weathergen.cli.options import Files, FixedSeed, Json, Overwrite, Reading, Scheduler, TableOutput, Threads
+from weathergen.cli.options import (
+    Files,
+    FixedSeed,
+    Json,
+    OutputUnits,
+    Overwrite,
+    Reading,
+    Scheduler,
+    TableOutput,
+    Threads,
+    units_of,
+)
 from weathergen.cli.tail_printing import print_analysis, print_summary
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.errors import InputError, check_between
@@ -24,12 +35,15 @@ def tail(
     asked: Annotated[Given, Flags(TailSettings)],
     years: Annotated[float | None, typer.Option(help="The files hold undated peaks from this many years.")] = None,
     output: TableOutput = None,
-    plot: Annotated[Path | None, typer.Option(help="Save the plots: .png, .svg, .pdf, or a folder for many.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Save the plots (.png, .svg, .pdf; a folder for many) or their numbers (.csv).")
+    ] = None,
     seed: FixedSeed = None,
     threads: Threads = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    shown: OutputUnits,
     reading: Reading,
 ) -> None:
     """Fit a generalised Pareto tail to daily rainfall or to peaks, and give return levels with intervals."""
@@ -39,6 +53,9 @@ def tail(
     from weathergen.tail_analysis import batch
     from weathergen.tail_analysis.peaks import read_peaks
 
+    units = units_of(shown)
+    if years is not None and units != "mm":
+        raise InputError("Undated peaks keep their own unit. Leave out --output-units.")
     if output:
         check_table_target(output, overwrite=overwrite)
     settings = TailSettings(**asked, seed=fixed_seed(seed))
@@ -60,19 +77,19 @@ def tail(
 
     run = {"version": __version__, "inputs": batch.checksums(samples), "settings": asdict(settings)}
     if plot:
-        save_tail_plots(analyses, plot, overwrite=overwrite)
+        save_tail_plots(analyses, plot, units, overwrite=overwrite)
     if output:
-        table = batch.results_table(results)
+        table = batch.results_table(results, units)
         table.attrs.update(run.items())
         write_table(table, output, overwrite=overwrite)
     if as_json:
-        print_json({"stations": [a.to_dict() for a in analyses], "failed": [asdict(f) for f in failures], **run})
+        print_json({"stations": [a.to_dict(units) for a in analyses], "failed": [asdict(f) for f in failures], **run})
     else:
         if len(results) == 1 or settings.compare or settings.test:
             for analysis in analyses:
-                print_analysis(analysis)
+                print_analysis(analysis, units)
         else:
-            print_summary(analyses)
+            print_summary(analyses, units)
         print(f"Seed {settings.seed}.", FIXED_DAY if years is None else "")
     for analysis in analyses:
         for flag in analysis.flags:

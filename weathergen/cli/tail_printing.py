@@ -3,58 +3,68 @@
 from typing import TYPE_CHECKING, Any
 
 from weathergen.cli.terminal import number, plain, print_table
+from weathergen.writers.readable import depth, mm_per, significant
 
 if TYPE_CHECKING:
     from weathergen.tail_analysis.station import TailAnalysis
 
 
-def _thresholds(analysis: "TailAnalysis") -> str:
-    return " to ".join(f"{u:.4g}" for u in dict.fromkeys(analysis.thresholds)) if analysis.fit else "none passes"
+def _thresholds(analysis: "TailAnalysis", units: str) -> str:
+    if analysis.fit is None:
+        return "none passes"
+    return " to ".join(f"{threshold / mm_per(units):.4g}" for threshold in dict.fromkeys(analysis.thresholds))
 
 
 def _periods(analysis: "TailAnalysis") -> list[str]:
     return [f"{period:,.10g} years" for period in analysis.settings.return_periods]
 
 
-def _level(analysis: "TailAnalysis", amount: float) -> str:
-    """Undated peaks can be in any unit, so small ones keep four digits."""
-    return number(amount, ".1f" if analysis.unit or analysis.values.max() >= 100 else "#.4g")
+def _level(analysis: "TailAnalysis", amount: float, units: str) -> str:
+    """Undated peaks can be in any unit, so they keep three digits."""
+    return depth(amount, units) if analysis.unit else significant(amount, decimals=12)
 
 
-def print_summary(analyses: list["TailAnalysis"]) -> None:
+def print_summary(analyses: list["TailAnalysis"], units: str) -> None:
     rows = []
-    for a in analyses:
-        levels = [f"{_level(a, x)} ({_level(a, low)} to {_level(a, high)})" for _, x, low, high in a.levels]
-        shape = number(a.parameters["shape"][0], ".3f") if a.fit else ""
-        rows.append([a.station, number(a.years), _thresholds(a), shape, *levels])
+    for own in analyses:
+        levels = ["{} ({} to {})".format(*(_level(own, x, units) for x in row[1:])) for row in own.levels]
+        shape = number(own.parameters["shape"][0], ".3f") if own.fit else ""
+        rows.append([own.station, number(own.years), _thresholds(own, units), shape, *levels])
     first = analyses[0]
-    title = (
-        f"Method {first.method}; return levels{first.unit and ' in mm'} with {first.settings.confidence:.0%} intervals"
-    )
+    unit = f" ({units})" if first.unit else ""
+    title = f"Method {first.method}; return levels{unit} with {first.settings.confidence:.0%} intervals"
     print_table(["station", "years", "threshold", "shape", *_periods(first)], rows, title=title)
 
 
-def print_analysis(analysis: "TailAnalysis") -> None:
-    settings, by_mtm = analysis.settings, analysis.method == "mtm"
+def print_analysis(analysis: "TailAnalysis", units: str) -> None:
+    settings = analysis.settings
     span = f"seasons {settings.season}" if settings.season else "years"
     print(plain(f"{analysis.station}: {analysis.years:.1f} {span} observed; resolution {analysis.resolution}"))
     if analysis.fit is None:
         print("No threshold passes.")
     else:
-        above = f"threshold {_thresholds(analysis)} {analysis.unit}".strip()
+        unit = f" {units}" if analysis.unit else ""
+        above = f"threshold {_thresholds(analysis, units)}{unit}"
         print(f"Method {analysis.method}, {above}, {analysis.excesses:,} excesses\n")
-        names = {"scale": "scale at 0", "rate": "rate at 0, per day"} if by_mtm else {"rate": "peaks per year"}
-        rows = [[names.get(name, name), *(number(x, ".3f") for x in row)] for name, row in analysis.parameters.items()]
-        rows += [
-            [period, *(_level(analysis, x) for x in row[1:])]
-            for period, row in zip(_periods(analysis), analysis.levels, strict=True)
-        ]
+        rows = _parameter_rows(analysis, units)
+        for period, row in zip(_periods(analysis), analysis.levels, strict=True):
+            rows.append([period + f",{unit}" * bool(unit), *(_level(analysis, x, units) for x in row[1:])])
         print_table(["", "estimate", f"{settings.confidence * 100:g}% from", "to"], rows)
         print(f"\nIntervals of return levels: {analysis.interval}")
         _print_checks(analysis.checks)
     if analysis.comparison:
-        _print_comparison(analysis)
+        _print_comparison(analysis, units)
     print()
+
+
+def _parameter_rows(analysis: "TailAnalysis", units: str) -> list[list[str]]:
+    by_mtm = analysis.method == "mtm"
+    names = {"scale": "scale at 0", "rate": "rate at 0, per day"} if by_mtm else {"rate": "peaks per year"}
+    rows = []
+    for name, values in analysis.parameters.items():
+        size = mm_per(units) if name == "scale" else 1
+        rows.append([names.get(name, name), *(number(value / size, ".3f") for value in values)])
+    return rows
 
 
 def _print_checks(checks: dict[str, Any]) -> None:
@@ -64,16 +74,16 @@ def _print_checks(checks: dict[str, Any]) -> None:
         print("A GPD fits: p = " + ", ".join(f"{p:.3f} ({name})" for name, p in p_values.items()))
 
 
-def _print_comparison(analysis: "TailAnalysis") -> None:
+def _print_comparison(analysis: "TailAnalysis", units: str) -> None:
     notes = list(dict.fromkeys(flag for row in analysis.comparison for flag in row["flags"]))
     rows = [
         [
             row["method"],
-            number(row["threshold"], ".4g") or "none",
+            number(row["threshold"] and row["threshold"] / mm_per(units), ".4g") or "none",
             row["excesses"] or "",
             number(row["shape"], ".3f"),
-            number(row["scale"], ".3f"),
-            *(_level(analysis, level) for level in row["return_levels"]),
+            number(row["scale"] and row["scale"] / mm_per(units), ".3f"),
+            *(_level(analysis, level, units) for level in row["return_levels"]),
             ",".join(str(notes.index(flag) + 1) for flag in row["flags"]),
         ]
         for row in analysis.comparison

@@ -2,15 +2,26 @@
 
 import io
 import math
+import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from weathergen.errors import Notice
 from weathergen.writers.tables import as_json
 
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
+ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("arguments", default=())
+
+
+def typed_command() -> str:
+    """The running command, quoted for this system's shell."""
+    words = ["weathergen", *ARGUMENTS.get()]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def plain(text: object) -> str:
@@ -37,6 +48,11 @@ def show_warning(message: Warning | str, category: type[Warning], *args: Any, **
 def print_json(result: dict[str, Any]) -> None:
     """Print one JSON object; NaN becomes null."""
     print(as_json(result))
+
+
+def print_rows(table: Any, **further: Any) -> None:
+    """Print a table as one JSON object, with how it was made."""
+    print_json({"rows": table.to_dict("records"), **further, **table.attrs})
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, title: str = "", left: int = 1) -> None:

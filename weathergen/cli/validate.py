@@ -7,7 +7,7 @@ import typer
 
 from weathergen.cli.generating import FilesOrModel, Generating, fitted
 from weathergen.cli.groups import with_groups
-from weathergen.cli.options import FixedSeed, Json, Overwrite, Reading, Threads
+from weathergen.cli.options import FixedSeed, Json, OutputUnits, Overwrite, Reading, Threads, units_of
 from weathergen.cli.terminal import plain, print_json, progress_bar, say
 from weathergen.design.options import SEASON
 from weathergen.errors import InputError
@@ -34,15 +34,18 @@ def validate(
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
+    shown: OutputUnits,
     reading: Reading,
     options: Generating,
 ) -> None:
     """Where the generator matches the record, and where it does not."""
     from weathergen.generator import generator_from, load
     from weathergen.reports import validation
+    from weathergen.reports.pages import check_page_name
 
+    units = units_of(shown)
     if output:
-        validation.check_page_name(output)
+        check_page_name(output)
         with protected(name for name in compare or () if name not in _RIVALS):
             check_target(output, overwrite=overwrite)
     for name in compare or ():
@@ -59,7 +62,7 @@ def validate(
             generators, season=season, samples=samples, seed=seed, threads=threads, progress=progress
         )
     if output:
-        result.save(output, overwrite=overwrite)
+        result.save(output, output_units=units, overwrite=overwrite)
     if as_json:
         print_json(result.to_dict())
     else:

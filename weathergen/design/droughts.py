@@ -10,19 +10,19 @@ import numpy as np
 
 from weathergen.design.estimates import Intervals, Request, generator_levels
 from weathergen.design.intervals import refit_years
-from weathergen.design.maxima import Windows
+from weathergen.design.minima import Lowest
 from weathergen.design.observed import SURPRISING, counted_levels, measured
 from weathergen.design.options import REFITS, DroughtOptions
 from weathergen.design.quantiles import return_levels
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.simulated import check_years, least_years
-from weathergen.design.table import level_rows
+from weathergen.design.table import level_rows, with_curve
 from weathergen.design.totals import Totals, check_within
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
 from weathergen.records.seasons import Season, slots_from
-from weathergen.system.arrays import Floats, Ints
+from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.randomness import fixed_seed
 from weathergen.writers.readable import mm_per, with_units
@@ -31,32 +31,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LONG_DAYS = 365
-_LONG = (
-    "A total counts in the year in which it ends, so one long drought can count in several years. The generator has "
-    "little memory from one year to the next: real droughts of a year or more tend to be deeper than these."
+_TOO_MILD = (
+    "On held-out years of real gauges, droughts came more often than stated, above all rare and long ones. "
+    "Set these amounts against the record's."
 )
+_LONG = "A total counts in the year in which it ends, so one long drought can count in several years."
 _RAINLESS = "An amount of 0 means that so many days without any rain come more often than once in the return period."
-
-
-@dataclass(frozen=True, eq=False)
-class Lowest(Windows):
-    """Moving totals of which each season's lowest counts."""
-
-    def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
-        """Minima as year x series. The first years of a series, which no whole total ends in, give infinity."""
-        # A row holds the total of the days before it.
-        sums = np.zeros((len(rain), rain.shape[1] + 2))
-        np.cumsum(rain, axis=1, dtype=np.float64, out=sums[:, 1:-1])
-        totals = np.full(sums.shape, np.inf)
-        np.subtract(sums[:, self.duration : -1], sums[:, : -self.duration - 1], out=totals[:, self.duration : -1])
-        edges = np.column_stack([starts - self.reach + self.duration, ends + 1]) - first
-        return np.minimum.reduceat(totals, edges.ravel(), axis=1)[:, ::2].T
-
-    def extreme(self, totals: Floats) -> int:
-        return int(np.nanargmin(totals))
-
-    def _needed(self, totals: int) -> int:
-        return totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +63,15 @@ def drought_table(
     *,
     seed: int | None,
     threads: int | None,
+    curve: bool,
     change: Change | None,
     output_units: str,
     progress: Progress | None,
 ) -> pd.DataFrame:
     """See `Generator.droughts`."""
     mm_per(output_units)
-    totals, periods, confidence = drought_totals(fit.ids, options), options.return_periods, options.confidence
+    totals, asked, confidence = drought_totals(fit.ids, options), list(options.return_periods), options.confidence
+    periods = with_curve(asked) if curve else asked
     fit.require(totals.season)
     request = _Request(fit, totals, periods, fixed_seed(seed), threads, change, {})
     years = options.years or least_years(max(periods))
@@ -102,7 +84,7 @@ def drought_table(
     # A rarer drought is a lower total, so the order of the return periods is turned round.
     results["simulation"].reconcile(np.negative(periods).tolist(), totals.durations)
 
-    notes = []
+    notes = [_TOO_MILD]
     if max(options.durations) >= _LONG_DAYS:
         notes.append(_LONG)
     if (results["simulation"].amount == 0).any():
@@ -110,6 +92,7 @@ def drought_table(
     table = level_rows(results, request, _observed(request, run.maxima))
     described = {"years": years, **totals.described(), "window": "moving", "confidence": confidence}
     table.attrs = attributes(fit, request.seed, change, notes, **described, extreme="lowest")
+    table.attrs["return_periods"] = asked
     return with_units(table, output_units)
 
 
@@ -121,7 +104,7 @@ def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
     surprises = []
     for d, s, rain, first in measured(request.fit, totals):
         windows = totals.windows[d]
-        minima = np.sort(windows.observed(rain, first).amounts)
+        minima = windows.ranked(rain, first)[0]
         levels[:, d, s] = counted_levels(minima, len(minima), request.periods)
         if len(rain) < windows.duration:
             continue

@@ -58,6 +58,10 @@ class Events(Windows):
         events = _largest_events(rain, lows, ends - first, self.duration, self.radius, self.margins[1], self.kept)
         return events.reshape(-1, len(rain))
 
+    def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
+        amounts, _, seasons = self.observed_events(rain, first)
+        return amounts, seasons
+
     def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
         """A record's events from the largest down, the day numbers on which they start, and the seasons observed."""
         inside = self.season.mask()[slots_from(first, len(rain))]

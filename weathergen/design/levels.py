@@ -42,5 +42,7 @@ def reconciled(results: Mapping[str, Levels], periods: Sequence[float], duration
     if not any(raised.values()):
         return []
     rows = " and ".join(f"{count} {method}" for method, count in raised.items() if count)
-    return [f"In {rows} row(s), an amount or bound fell below that of a shorter duration or return period, "
- "and was raised to it."]
+    return [
+        f"In {rows} row(s), an amount or bound fell below that of a shorter duration or return period, "
+        "and was raised to it."
+    ]

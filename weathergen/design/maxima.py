@@ -100,6 +100,11 @@ class Windows:
         at = np.array(chosen, dtype=np.int64)
         return Seasons(totals[at], np.array(kept, dtype=np.int64), at + origin, dropped)
 
+    def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
+        """What a record shows, from the most extreme amount on, and the seasons in which it was seen."""
+        amounts = self.observed(rain, first).amounts
+        return np.sort(amounts)[::-1], len(amounts)
+
     def moving_totals(self, rain: Floats) -> Floats:
         """The total that starts at each value of one series; NaN if it holds a gap."""
         return np.lib.stride_tricks.sliding_window_view(rain, self.duration).sum(axis=1)

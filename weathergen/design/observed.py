@@ -53,7 +53,9 @@ def measured(fit: Fit, totals: Totals) -> list[Measured]:
 
 
 def observed_maxima(fit: Fit, totals: Totals) -> list[Observed]:
-    return [Observed(d, s, *totals.windows[d].observed_maxima(rain, first)) for d, s, rain, first in measured(fit, totals)]
+    return [
+        Observed(d, s, *totals.windows[d].observed_maxima(rain, first)) for d, s, rain, first in measured(fit, totals)
+    ]
 
 
 def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
@@ -69,12 +71,12 @@ def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["station", "duration", "year", "first", "amount_mm"])
 
 
-def counted_levels(descending: Floats, years: float, periods: Sequence[float]) -> Floats:
+def counted_levels(ranked: Floats, years: float, periods: Sequence[float]) -> Floats:
     """The (years + 1) / T-th of these amounts, between ranks by interpolation; NaN beyond the record."""
     ranks = (years + 1) / np.array(periods)
-    if not len(descending):
+    if not len(ranked):
         return np.full(len(ranks), np.nan)
-    return np.interp(ranks, np.arange(1, len(descending) + 1), descending, left=np.nan, right=np.nan)
+    return np.interp(ranks, np.arange(1, len(ranked) + 1), ranked, left=np.nan, right=np.nan)
 
 
 def classical_levels(

@@ -79,10 +79,18 @@ class RarityOptions:
     events: Annotated[int | None, Option("List so many of the record's largest events, and how rare each is.")] = None
 
     def __post_init__(self) -> None:
-        for amount in as_list(self.amounts):
+        object.__setattr__(self, "amounts", as_list(self.amounts))
+        for amount in self.amounts:
             amount_in_mm(amount)
         if self.events is not None:
             check_count("events", self.events, 1, 1000)
+
+
+@dataclass(frozen=True)
+class GridOptions:
+    """How the grid of a design table is shown."""
+
+    intensity: Annotated[bool, Option("Show the mean per hour in place of the depth.")] = False
 
 
 @dataclass(frozen=True)
@@ -105,7 +113,9 @@ class DroughtOptions:
     def __post_init__(self) -> None:
         object.__setattr__(self, "durations", as_list(self.durations))
         object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
-        for duration in self.durations or [None]:
+        if not self.durations:
+            raise InputError("Give at least one duration.")
+        for duration in self.durations:
             check_count("A drought's duration in days", duration, 1, LONGEST_DROUGHT)
         _check_effort(self.years, self.confidence)
 

@@ -111,7 +111,8 @@ def _curves(
         run.extend(int(wanted // 1000 * 1000), part_of(progress, 0.1, 0.4))
     run.watch.report(run.years, tolerated=RELEVANT_SHARE * run.years / min(rarest(), run.years / ENOUGH_PER_PERIOD))
     longest = max(run.years / ENOUGH_PER_PERIOD, 2)
-    periods = _period(np.linspace(*_variate(np.array([_SHORTEST_PERIOD, longest])), _CURVE_POINTS))
+    low, high = _variate(np.array([_SHORTEST_PERIOD, longest]))
+    periods = _period(np.linspace(low, high, _CURVE_POINTS))
     periods[-1] = longest
     request = replace(request, periods=periods.tolist())
 
@@ -152,7 +153,9 @@ def rarity_table(
 ) -> pd.DataFrame:
     """See `Generator.return_period`."""
     mm_per(output_units)
-    in_mm = [amount_in_mm(amount) for amount in list(amounts) or [None]]
+    in_mm = [amount_in_mm(amount) for amount in amounts]
+    if not in_mm:
+        raise InputError("Give at least one amount.")
     request = Request.of(fit, options, seed, threads, change)
     names, durations = request.totals.names, request.totals.durations
     asked = [_Amount(d, s, mm) for s in range(len(names)) for d in range(len(durations)) for mm in in_mm]

@@ -182,7 +182,9 @@ def _dataset(
 
     count, days, _ = values["pr"].shape
     names = cf.variable_names(list(values), reserved=["storm", "day", *PROPERTIES])
-    data = {names[name]: (("storm", "day", "station"), own, cf.excerpt_attributes(name)) for name, own in values.items()}
+    data = {
+        names[name]: (("storm", "day", "station"), own, cf.excerpt_attributes(name)) for name, own in values.items()
+    }
     day_attributes = {"long_name": "days since the storm's first day", "units": "1"}
     coordinates = {
         "storm": ("storm", np.arange(1, count + 1, dtype=np.int32), {"long_name": "storm", "units": "1"}),

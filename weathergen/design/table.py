@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from weathergen.design.baseline import check_baseline, compared
 from weathergen.design.estimates import Intervals, Request, comparison_levels, generator_levels, precise_run
-from weathergen.design.events import Events
 from weathergen.design.intervals import refit_years
 from weathergen.design.levels import Levels, reconciled
+from weathergen.design.minima import Lowest
 from weathergen.design.observed import counted_levels, measured
 from weathergen.design.options import DesignOptions
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.simulated import least_years
+from weathergen.design.totals import Totals
 from weathergen.errors import check_count
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
+from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
 from weathergen.writers.readable import mm_per, with_units
@@ -64,7 +66,7 @@ def design_table(
     share = 1.0 if confidence is None else 0.4
     simulated = precise_run(request, years, part_of(progress, 0, share))
     if curve:
-        request = replace(request, periods=asked + [p for p in _CURVE if p < max(asked) and p not in asked])
+        request = replace(request, periods=with_curve(asked))
     intervals = None if confidence is None else Intervals(confidence, refits, refit_years(max(asked), simulated.years))
     results = generator_levels(request, simulated.maxima, intervals, part_of(progress, share, 1))
     results |= comparison_levels(request, simulated.maxima, confidence)
@@ -89,10 +91,7 @@ def _counted(request: Request) -> Floats:
     totals = request.totals
     levels = np.full((len(request.periods), len(totals.windows), len(totals.names)), np.nan)
     for d, s, rain, first in measured(request.fit, totals):
-        windows = totals.windows[d]
-        assert isinstance(windows, Events)
-        amounts, _, years = windows.observed_events(rain, first)
-        levels[:, d, s] = counted_levels(amounts, years, request.periods)
+        levels[:, d, s] = counted_levels(*totals.windows[d].ranked(rain, first), request.periods)
     return levels
 
 
@@ -112,7 +111,24 @@ def level_rows(results: Mapping[str, Levels], request: Request, further: Mapping
     return pd.DataFrame(rows, columns=[*COLUMNS, "aep", *further])
 
 
+def with_curve(periods: Sequence[float]) -> list[float]:
+    """The return periods, and then shorter ones to draw a curve through."""
+    return [*periods, *(period for period in _CURVE if period < max(periods) and period not in periods)]
+
+
 def without_curve(table: pd.DataFrame) -> pd.DataFrame:
     """The rows of the return periods that were asked for."""
     asked = table.attrs.get("return_periods")
-    return table if asked is None else table[table["return_period"].isin(asked)].reset_index(drop=True)
+    if asked is None:
+        return table
+    rows = table[table["return_period"].isin(asked)].reset_index(drop=True)
+    return rows.astype({"return_period": np.array(asked).dtype})
+
+
+def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> Totals:
+    """The totals that a design or drought table is about, for these of its durations."""
+    run = table.attrs
+    if run.get("extreme") == "lowest":
+        return Totals.over(fit.ids, run["weights"], [Lowest(Season.parse(run["season"]), days) for days in durations])
+    same = {"season": run["season"], "window": run["window"], "weights": run["weights"]}
+    return Totals.of(fit, DesignOptions(durations, series=run.get("series", "annual"), **same))

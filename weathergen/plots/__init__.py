@@ -1,6 +1,8 @@
-"""Plots. Each takes `ax=` to draw on, and returns the matplotlib axes."""
+"""Plots. Each takes `ax=` to draw on, and returns the matplotlib axes; `numbers` gives what they show as a table."""
 
 from weathergen.plots.design import depth_duration_frequency, gumbel
+from weathergen.plots.ensembles import storms
+from weathergen.plots.figures import numbers
 from weathergen.plots.validation import comparison
 
-__all__ = ["comparison", "depth_duration_frequency", "gumbel"]
+__all__ = ["comparison", "depth_duration_frequency", "gumbel", "numbers", "storms"]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weathergen.plots.figures import COLOURS, literal, panels, save, styled
+from weathergen.writers.readable import duration_adjective
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +43,7 @@ def save_response_plot(rows: pd.DataFrame, keys: Sequence[str], path: Path) -> N
             _surface(ax, own.pivot_table("change_percent", keys[1], keys[0], dropna=False), limit)
             ax.set_ylabel(_label(keys[1]))
         fixed = "".join(f", {_label(key)} {value:+g}" for key, value in zip(keys[2:], others, strict=True))
-        ax.set(xlabel=_label(keys[0]), title=f"{duration}-day amount of {period:,g} years{fixed}")
+        ax.set(xlabel=_label(keys[0]), title=f"{duration_adjective(duration)} amount of {period:,g} years{fixed}")
     shown = f" (the first {_MAX_PANELS} of {len(groups)} panels)" if len(groups) > _MAX_PANELS else ""
     figure.suptitle(literal(rows["station"].iloc[0]) + shown)
     save(figure, path, overwrite=True)
@@ -52,7 +53,8 @@ def _surface(ax: Axes, grid: pd.DataFrame, limit: float) -> None:
     image = ax.imshow(grid, origin="lower", aspect="auto", cmap="BrBG", vmin=-limit, vmax=limit)
     ax.set_xticks(range(grid.shape[1]), [f"{value:+g}" for value in grid.columns])
     ax.set_yticks(range(grid.shape[0]), [f"{value:+g}" for value in grid.index])
-    for (row, column), change in np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED else ():
+    labelled = np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED else ()
+    for (row, column), change in labelled:
         colour = "white" if abs(change) > 0.6 * limit else "black"
         ax.text(column, row, f"{round(change, 1) + 0.0:+.1f}", ha="center", va="center", color=colour, fontsize=8)
     ax.figure.colorbar(image, ax=ax, label=_CHANGE)

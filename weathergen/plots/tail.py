@@ -14,11 +14,12 @@ from weathergen.extremes.gpd.mtm import MTMFit
 from weathergen.extremes.gpd.peaks import PeaksFit
 from weathergen.extremes.tally import Tally, just_above
 from weathergen.extremes.thresholds.residual_life import mean_excesses
-from weathergen.plots.figures import COLOURS, check_picture_name, literal, panels, save, styled
+from weathergen.plots.figures import COLOURS, check_picture_name, keep, literal, panels, save, styled
 from weathergen.system.arrays import Floats
 from weathergen.system.files import check_target, staged
 from weathergen.system.paths import safe_names
 from weathergen.tail_analysis.station import TailAnalysis
+from weathergen.writers.readable import mm_per
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,8 +29,8 @@ _DATA, _FIT = COLOURS[:2]
 _FEWEST = 30
 
 
-def _label(name: str, analysis: TailAnalysis) -> str:
-    return f"{name} ({analysis.unit})" if analysis.unit else name
+def _label(name: str, analysis: TailAnalysis, units: str) -> str:
+    return f"{name} ({units})" if analysis.unit else name
 
 
 def _tally(analysis: TailAnalysis) -> Tally:
@@ -44,15 +45,25 @@ def _thresholds(tally: Tally) -> Floats:
     return tally.between(np.linspace(usable[0], usable[-1], 100)) if len(usable) else usable
 
 
-def _by_threshold(ax: Axes, analysis: TailAnalysis, u: Floats, estimate: Floats, error: Floats) -> None:
-    confidence = analysis.settings.confidence
-    band = normal_bounds(estimate, error, confidence)
-    ax.fill_between(u, band[0], band[1], color=_DATA, alpha=0.2, linewidth=0, label=f"{confidence:.0%} interval")
-    ax.plot(u, estimate, color=_DATA, label="above each threshold")
+def _by_threshold(ax: Axes, analysis: TailAnalysis, u: Floats, estimate: Floats, error: Floats, units: str) -> None:
+    confidence, size = analysis.settings.confidence, mm_per(units)
+    lower, upper = normal_bounds(estimate, error, confidence)
+    ax.fill_between(u / size, lower, upper, color=_DATA, alpha=0.2, linewidth=0, label=f"{confidence:.0%} interval")
+    ax.plot(u / size, estimate, color=_DATA, label="above each threshold")
+    keep(ax, "above each threshold", u / size, estimate, lower, upper)
     if analysis.fit is not None:
-        low, high = analysis.thresholds
+        low, high = np.divide(analysis.thresholds, size)
         ax.axvspan(low, high, color="0.4", alpha=0.15 if high > low else 1, zorder=0, label="threshold used")
-    ax.set_xlabel(_label("threshold", analysis))
+    ax.set_xlabel(_label("threshold", analysis, units))
+
+
+def _line(ax: Axes, label: str, x: Floats, y: Floats) -> None:
+    """The "observed" points, or the "fit"."""
+    if label == "fit":
+        ax.plot(x, y, color=_FIT, label=label)
+    else:
+        ax.plot(x, y, ".", color=_DATA, markersize=4, label=label)
+    keep(ax, label, x, y)
 
 
 def _scale_at(analysis: TailAnalysis, u: Floats) -> Floats:
@@ -60,7 +71,7 @@ def _scale_at(analysis: TailAnalysis, u: Floats) -> Floats:
     return analysis.parameters["scale"][0] + analysis.parameters["shape"][0] * (u - origin)
 
 
-def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+def plot_stability(analysis: TailAnalysis, ax: Axes | None = None, units: str = "mm") -> Axes:
     """The shape by censored ML against the threshold. Where a GPD holds, it is level."""
     ax, tally, rows = styled(ax), _tally(analysis), []
     for threshold in _thresholds(tally).tolist():
@@ -69,7 +80,8 @@ def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
             rows.append((threshold, fit.shape, np.sqrt(fit.covariance()[0, 0])))
         except FitError:
             rows.append((threshold, np.nan, np.nan))
-    _by_threshold(ax, analysis, *np.reshape(rows, (-1, 3)).T)
+    u, shape, error = np.reshape(rows, (-1, 3)).T
+    _by_threshold(ax, analysis, u, shape, error, units)
     if analysis.fit is not None:
         ax.axhline(analysis.parameters["shape"][0], color=_FIT, label="fit")
     ax.set(ylabel="shape", title="Threshold stability")
@@ -77,15 +89,16 @@ def plot_stability(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None, units: str = "mm") -> Axes:
     """The mean excess against the threshold. Where a GPD holds, it is a straight line."""
     ax, tally = styled(ax), _tally(analysis)
     u, mean, variance = mean_excesses(tally, _thresholds(tally))
-    _by_threshold(ax, analysis, u, mean, np.sqrt(variance))
+    size = mm_per(units)
+    _by_threshold(ax, analysis, u, mean / size, np.sqrt(variance) / size, units)
     if analysis.fit is not None and (shape := analysis.parameters["shape"][0]) < 1:
         u = u[u >= analysis.thresholds[0]]
-        ax.plot(u, _scale_at(analysis, u) / (1 - shape), color=_FIT, label="fit")
-    ax.set(ylabel=_label("mean excess", analysis), title="Mean residual life")
+        _line(ax, "fit", u / size, _scale_at(analysis, u) / (1 - shape) / size)
+    ax.set(ylabel=_label("mean excess", analysis, units), title="Mean residual life")
     ax.legend()
     return ax
 
@@ -96,33 +109,35 @@ def _observed(analysis: TailAnalysis) -> tuple[Floats, Floats]:
     return tally.values, (tally.exceedances(tally.values) + tally.counts / 2) / analysis.years
 
 
-def plot_survival(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+def plot_survival(analysis: TailAnalysis, ax: Axes | None = None, units: str = "mm") -> Axes:
     """How often each amount is passed, observed and fitted."""
     ax, fit = styled(ax), analysis.fit
     values, rates = _observed(analysis)
-    ax.plot(values, rates, ".", color=_DATA, markersize=4, label="observed")
+    _line(ax, "observed", values / mm_per(units), rates)
     if fit is not None:
         x = np.linspace(analysis.thresholds[0], 1.1 * values[-1], 200)
         if isinstance(fit, MTMFit):
             fitted = analysis.days_per_year * fit.survival(x)
         else:
             fitted = fit.rate * fit.fit.survival(x - fit.threshold)
-        ax.plot(x, np.where(fitted > rates[-1] / 100, fitted, np.nan), color=_FIT, label="fit")
-    ax.set(yscale="log", xlabel=_label("amount", analysis), ylabel="times passed per year", title="Survival")
+        _line(ax, "fit", x / mm_per(units), np.where(fitted > rates[-1] / 100, fitted, np.nan))
+    ax.set(yscale="log", xlabel=_label("amount", analysis, units), ylabel="times passed per year", title="Survival")
     ax.legend(frameon=False)
     return ax
 
 
-def plot_return_levels(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
+def plot_return_levels(analysis: TailAnalysis, ax: Axes | None = None, units: str = "mm") -> Axes:
     """Return levels with their intervals, and the largest values at their empirical return periods."""
     ax = styled(ax)
     values, rates = _observed(analysis)
     rare = rates < 2.5
-    ax.plot(-1 / np.expm1(-rates[rare]), values[rare], ".", color=_DATA, markersize=4, label="observed")
+    size = mm_per(units)
+    _line(ax, "observed", -1 / np.expm1(-rates[rare]), values[rare] / size)
     if analysis.fit is not None:
         periods = np.geomspace(1.1, max(*analysis.settings.return_periods, 2 * analysis.years), 200)
-        ax.plot(periods, analysis.return_level(periods), color=_FIT, label="fit")
-        asked, _, lower, upper = analysis.levels.T
+        _line(ax, "fit", periods, analysis.return_level(periods) / size)
+        asked, amount, lower, upper = (analysis.levels / [1, size, size, size]).T
+        keep(ax, "return levels", asked, amount, lower, upper)
         ax.vlines(
             asked,
             lower,
@@ -132,19 +147,21 @@ def plot_return_levels(analysis: TailAnalysis, ax: Axes | None = None) -> Axes:
             alpha=0.4,
             label=f"{analysis.settings.confidence:.0%} interval",
         )
-    ax.set(xscale="log", xlabel="return period (years)", ylabel=_label("amount", analysis), title="Return levels")
+    ax.set(
+        xscale="log", xlabel="return period (years)", ylabel=_label("amount", analysis, units), title="Return levels"
+    )
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.legend(frameon=False, loc="upper left")
     return ax
 
 
-def tail_figure(analysis: TailAnalysis) -> Figure:
+def tail_figure(analysis: TailAnalysis, units: str = "mm") -> Figure:
     """All four plots."""
     figure, axes = panels(4)
     for plot, ax in zip(
         (plot_stability, plot_mean_residual_life, plot_survival, plot_return_levels), axes, strict=True
     ):
-        plot(analysis, ax)
+        plot(analysis, ax, units)
     season = f", season {analysis.settings.season}" if analysis.settings.season else ""
     outcome = "no threshold passes" if analysis.fit is None else f"method {analysis.method}"
     figure.suptitle(literal(f"{analysis.station}{season}: {outcome}"))
@@ -164,12 +181,12 @@ def check_plot_target(path: Path, stations: int, *, overwrite: bool) -> None:
     check_target(path, overwrite=overwrite, folder=not _is_picture(path))
 
 
-def save_tail_plots(analyses: Sequence[TailAnalysis], path: Path, *, overwrite: bool) -> None:
+def save_tail_plots(analyses: Sequence[TailAnalysis], path: Path, units: str, *, overwrite: bool) -> None:
     """One picture, or a folder with one per station."""
     if _is_picture(path):
-        save(tail_figure(analyses[0]), path, overwrite=overwrite)
+        save(tail_figure(analyses[0], units), path, overwrite=overwrite)
         return
     with staged(path, overwrite=overwrite, folder=True) as folder:
         folder.mkdir()
         for analysis, name in zip(analyses, safe_names([a.station for a in analyses]), strict=True):
-            save(tail_figure(analysis), folder / f"{name}.png", overwrite=False)
+            save(tail_figure(analysis, units), folder / f"{name}.png", overwrite=False)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weathergen.errors import check_choice
-from weathergen.plots.figures import COLOURS, literal, styled
+from weathergen.plots.figures import COLOURS, keep, literal, styled
+from weathergen.writers.readable import Units
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,29 +16,46 @@ if TYPE_CHECKING:
     from weathergen.validation.comparing import Comparisons
 
 
-def comparison(validation: Comparisons, key: str, *, ax: Axes | None = None) -> Axes:
-    """One of `validation.statistics`: the record against each model's median and 90% band of simulated records."""
+def comparison(validation: Comparisons, key: str, *, output_units: Units = "mm", ax: Axes | None = None) -> Axes:
+    """The record against each generator's median and 90% band of simulated records.
+
+    Args:
+        validation: what `validate` returns.
+        key: one of `validation.statistics`, such as "daily_tail".
+        output_units: "mm" or "in".
+        ax: to draw on; by default a new figure's.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: there is no such statistic.
+    """
     from matplotlib import ticker
 
     check_choice("key", key, validation.statistics)
-    statistic, observed, ax = validation.statistics[key], validation.observed[key], styled(ax)
-    x = list(statistic.x)
-    for n, (model, own) in enumerate(validation.comparisons.items()):
+    statistic, ax = validation.statistics[key], styled(ax)
+    size, y_label = statistic.unit_size(output_units), statistic.worded(statistic.y_label, output_units)
+    x, observed = list(statistic.x), validation.observed[key] / size
+    for number, (model, own) in enumerate(validation.comparisons.items()):
         if key not in own:
             continue
-        result, colour = own[key], COLOURS[n % len(COLOURS)]
+        median, low, high = (values / size for values in (own[key].median, own[key].low, own[key].high))
+        colour = COLOURS[number % len(COLOURS)]
         if statistic.style == "scatter":
-            ax.plot(observed, result.median, "o", color=colour, markersize=3.5, alpha=0.7, label=literal(model))
+            ax.plot(observed, median, "o", color=colour, markersize=3.5, alpha=0.7, label=literal(model))
         else:
-            ax.plot(x, result.median, color=colour, label=literal(model))
-            ax.fill_between(x, result.low, result.high, color=colour, alpha=0.18, linewidth=0)
-    ax.set(title=statistic.title, xlabel=statistic.x_label, ylabel=statistic.y_label)
+            ax.plot(x, median, color=colour, label=literal(model))
+            ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
+        keep(ax, model, observed if statistic.style == "scatter" else x, median, low, high)
+    ax.set(title=statistic.title, xlabel=statistic.x_label, ylabel=y_label)
     if statistic.style == "scatter":
         ends = [np.nanmin(observed), np.nanmax(observed)]
         ax.plot(ends, ends, color="black", linewidth=1, label="equal")
-        ax.set(xlabel=f"observed {statistic.y_label}", ylabel="simulated")
+        ax.set(xlabel=f"observed {y_label}", ylabel="simulated")
     else:
         ax.plot(x, observed, "o", color="black", markersize=4, label="observed")
+        keep(ax, "observed", x, observed)
     if statistic.style == "log y" and observed.any():
         ax.set_yscale("log")
         ax.set_ylim(bottom=observed[observed > 0].min(initial=1) / 5)

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import base64
-import io
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from weathergen.design.grid import grid_lines, main_station
 from weathergen.generator import Generator
 from weathergen.plots.design import depth_duration_frequency, gumbel
-from weathergen.plots.figures import panels
 from weathergen.plots.validation import comparison
+from weathergen.reports.pages import check_page_name, picture, render
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.system.parallel import Progress
-from weathergen.system.paths import check_extension
 from weathergen.validation.comparing import Comparisons, compare_with_record
-from weathergen.version import __version__
+from weathergen.writers.readable import Units
 
 _PERIODS = (2, 10, 100)
 
@@ -28,11 +26,12 @@ class Validation(Comparisons):
     each generator's design table.
     """
 
-    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+    def save(self, path: PathLike, *, output_units: Units = "mm", overwrite: bool = False) -> None:
         """Write the report as one HTML page that needs no other file.
 
         Args:
-            path: the page to write.
+            path: the page to write. Each plot links to its numbers.
+            output_units: "mm" or "in".
             overwrite: replace an existing file, unless it is an input.
 
         Raises:
@@ -42,7 +41,7 @@ class Validation(Comparisons):
         check_page_name(path)
         inputs = [file for generator in self.generators.values() for file in generator._fit.inputs]
         with protected(inputs), staged(path, overwrite=overwrite) as draft:
-            draft.write_text(_render(self), encoding="utf-8")
+            draft.write_text(_render(self, output_units), encoding="utf-8")
 
 
 def validate(
@@ -75,49 +74,27 @@ def validate(
     return Validation(**vars(compare_with_record(generators, season, samples, seed, threads, progress)))
 
 
-def check_page_name(path: PathLike) -> None:
-    check_extension(path, "The report", (".html", ".htm"))
+def _render(validation: Validation, units: Units) -> str:
+    pictures = {key: picture(partial(comparison, validation, key, output_units=units)) for key in validation.statistics}
+    extremes = {model: _extremes(validation, model, units) for model in validation.designs}
+    values = {"record": validation.record, "pictures": pictures, "extremes": extremes, "period": _PERIODS[-1]}
+    return render("validation.html", validation=validation, units=units, **values)
 
 
-def _picture(draw: Callable[..., Any]) -> str:
-    figure, (ax,) = panels(1, size=(5.6, 3.8))
-    draw(ax=ax)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=120)
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
-
-
-def _render(validation: Validation) -> str:
-    import jinja2
-
-    extremes = {}
-    for model, table in validation.designs.items():
-        generator, durations = validation.generators[model], table["duration"].unique()
-        plots = {
-            f"Gumbel plot of {d}-day maxima": partial(gumbel, generator, table, duration=d)
-            for d in (1, 10)
-            if d in durations
-        }
-        plots["Depth-duration-frequency curves"] = partial(
-            depth_duration_frequency, generator, table, return_periods=_PERIODS
-        )
-        shown = table[(table["station"] == table["station"].iloc[-1]) & (table["return_period"] == _PERIODS[-1])]
-        extremes[model] = {
-            "pictures": {caption: _picture(draw) for caption, draw in plots.items()},
-            "rows": {
-                days: rows.dropna(subset="amount_mm").set_index("method").to_dict("index")
-                for days, rows in shown.groupby("duration")
-            },
-        }
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("weathergen.reports", "."), autoescape=True, undefined=jinja2.StrictUndefined
+def _extremes(validation: Validation, model: str, units: Units) -> dict[str, Any]:
+    """One generator's design plots, and by duration and method its rows for the longest of the return periods."""
+    table = validation.designs[model]
+    draw: dict[str, Any] = {"generator": validation.generators[model], "table": table, "output_units": units}
+    pictures = {
+        f"Gumbel plot of {days}-day maxima": picture(partial(gumbel, **draw, duration=days))
+        for days in (1, 10)
+        if days in table["duration"].tolist()
+    }
+    pictures["Depth-duration-frequency curves"] = picture(
+        partial(depth_duration_frequency, **draw, return_periods=_PERIODS)
     )
-    pictures = {key: _picture(partial(comparison, validation, key)) for key in validation.statistics}
-    return environment.get_template("validation.html").render(
-        validation=validation,
-        record=validation.record,
-        pictures=pictures,
-        extremes=extremes,
-        period=_PERIODS[-1],
-        version=__version__,
-    )
+    rows: dict[int, dict[str, Any]] = {}
+    for line in grid_lines(table[table["return_period"] == _PERIODS[-1]].dropna(subset="amount_mm")):
+        if line.station == main_station(table):
+            rows.setdefault(line.duration, {})[line.method] = line.cells[0]
+    return {"pictures": pictures, "rows": rows}

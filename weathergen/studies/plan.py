@@ -11,10 +11,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 from weathergen.climate.change import ClimateChange
 from weathergen.climate.factors import change_factors
+from weathergen.design.droughts import drought_totals
+from weathergen.design.storms import target_series
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.generator import generator_from
@@ -32,7 +34,18 @@ from weathergen.writers.series import FORMATS
 
 BASELINE = "baseline"
 _MAX_SCENARIOS = 100_000
-_RESERVED = ("design", "changes", "response")
+Kind = Literal["series", "design", "rarity", "events", "droughts", "storms", "memo", "workbook"]
+# The table, in the study's folder, that the rows of each kind of task go to.
+TABLES: dict[Kind, str] = {
+    "series": "changes",
+    "design": "design",
+    "rarity": "rarity",
+    "events": "events",
+    "droughts": "droughts",
+    "storms": "storms",
+}
+REPORTS: dict[Kind, str] = {"memo": "memo.html", "workbook": "design.xlsx"}
+_RESERVED = (*TABLES.values(), "response")
 
 
 @dataclass(frozen=True)
@@ -60,7 +73,7 @@ class Site:
 
 
 class Result(TypedDict):
-    """What a task adds to the table of changes or to the design table, and that table's `attrs`, as JSON values."""
+    """The rows that a task adds to one of the study's tables, and their `attrs`, as JSON values."""
 
     rows: list[dict[str, Any]]
     attrs: dict[str, Any]
@@ -68,40 +81,53 @@ class Result(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One output of one scenario at one site: the series of some `realizations`, or with None the design table.
+    """One output of one scenario at one site. Only series have `realizations`.
 
-    A changed climate's design table is compared with the `baseline`, once that is there.
+    `design` is a design table that the task builds on, once that is there: for a changed climate's table the
+    baseline's, and for a report its own scenario's.
     """
 
     file: StudyFile
     site: Site
     scenario: Scenario
-    realizations: range | None
+    kind: Kind
     path: str
-    baseline: Result | None = None
+    realizations: range | None = None
+    design: Result | None = None
 
     @property
-    def is_baseline_design(self) -> bool:
-        return self.realizations is None and self.scenario.name == BASELINE
+    def section(self) -> Any:
+        """The part of the file that asks for it."""
+        return getattr(
+            self.file, {"series": "output", "storms": "storms", "droughts": "droughts"}.get(self.kind, "design")
+        )
+
+    @property
+    def builds_on(self) -> str | None:
+        """The name of the scenario whose design table it needs."""
+        if self.kind in REPORTS:
+            return self.scenario.name
+        return BASELINE if self.kind == "design" and self.scenario.name != BASELINE else None
 
     @property
     def fingerprint(self) -> str:
         """It changes with anything that could change the result, and with nothing else."""
-        file, record = self.file, self.site.record
-        parts: list[Any] = [
-            __version__,
-            self.path,
-            self.site.checksums,
-            self.site.seed,
-            file.generator.given(),
-            self.scenario.name,
-        ]
-        if self.realizations is None:
-            parts.append(file.design and vars(file.design.options()))
-        else:
-            run = file.model_dump(include={"title", "years", "start_year", "realizations"})
-            parts += [run, file.output.model_dump(exclude={"folder"}), repr(record.stations)]
+        site, generator = self.site, self.file.generator.given()
+        parts = [__version__, self.path, site.checksums, site.seed, generator, self.scenario.name, self._settings()]
         return hashlib.sha256(json.dumps([parts, self.scenario.change.describe()], sort_keys=True).encode()).hexdigest()
+
+    def _settings(self) -> Any:
+        file, stations = self.file, repr(self.site.record.stations)
+        if self.kind == "series":
+            run = file.model_dump(include={"title", "years", "start_year", "realizations"})
+            return [run, file.output.model_dump(exclude={"folder", "units"}), stations]
+        if self.kind == "storms":
+            return [self.section.given(), file.output.units, stations]
+        if self.kind == "droughts":
+            return self.section.given()
+        design = self.section
+        further = {"design": design.memo, "rarity": design.amounts, "events": design.events}
+        return [vars(design.options()), further.get(self.kind, [design.intensity, file.output.units, stations])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,31 +141,32 @@ class Study:
 
     @classmethod
     def open(cls, path: Path, **overrides: Any) -> Study:
-        """Read and check a scenario file and its records. `overrides` replace years, seed or the output folder."""
+        """Read and check a scenario file and its records. `overrides` replace years, seed, units or the folder."""
         file = parse(path)
         folder = overrides["folder"] or path.parent / (file.output.folder or f"results/{path.stem}")
         if overrides["seed"] is not None:
             file = file.model_copy(update={"seed": overrides["seed"]})
+        if units := overrides.get("units"):
+            file = file.model_copy(update={"output": file.output.model_copy(update={"units": units})})
         if (years := overrides["years"]) is not None:
-            file = file.model_copy(
-                update={"years": years, "design": file.design and file.design.model_copy(update={"years": years})}
-            )
+            sections = {name: own.model_copy(update={"years": years}) for name, own in _questions(file).items()}
+            file = file.model_copy(update={"years": years, **sections})
         with _blaming(path, "the top"):
             Length(file.years, file.realizations, file.start_year)
         with _blaming(path, "[output]"):
             check_choice("format", file.output.format, [*FORMATS, "none"])
-            if file.output.format == "none" and file.design is None:
-                raise InputError('With format = "none" and no [design], the study has nothing to do.')
+            if file.output.format == "none" and not _questions(file):
+                raise InputError(
+                    'With format = "none" and no [design], [storms] or [droughts], there is nothing to do.'
+                )
         with _blaming(path, "[generator]"):
             generator_from(file.generator.given())
         scenarios = tuple(_scenarios(file, path))
         with _blaming(path, "[record]"):
             record, companions = _records(file, path.parent)
-        if design := file.design:
-            with _blaming(path, "[design]"):
-                if file.record.separately and design.weights:
-                    raise InputError("weights need one generator for all stations, so they cannot go with separately.")
-                Totals.checked(record.ids, design.options())
+        for name, section in _questions(file).items():
+            with _blaming(path, f"[{name}]"):
+                _check_question(name, section, record.ids, separately=file.record.separately)
         inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
         inputs += [source for own in (record, *companions.values()) for source in own.source.paths]
         return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
@@ -154,19 +181,57 @@ class Study:
             for name, folder in pairs
         ]
 
+    @property
+    def kinds(self) -> list[Kind]:
+        """What is made of each scenario."""
+        file, design = self.file, self.file.design
+        wanted: dict[Kind, Any] = {
+            "series": file.output.format != "none",
+            "design": design,
+            "rarity": design and design.amounts,
+            "events": design and design.events,
+            "droughts": file.droughts,
+            "storms": file.storms,
+            "memo": design and design.memo,
+            "workbook": design and design.workbook,
+        }
+        return [kind for kind, is_wanted in wanted.items() if is_wanted]
+
     def tasks(self, site: Site) -> list[Task]:
-        file, tasks = self.file, []
+        file, kinds, tasks = self.file, self.kinds, []
         step = file.output.realizations_per_file or file.realizations
         groups = [range(1, file.realizations + 1)[first : first + step] for first in range(0, file.realizations, step)]
         stems = safe_names([scenario.name for scenario in self.scenarios], length=160, reserved=_RESERVED)
         for scenario, stem in zip(self.scenarios, stems, strict=True):
-            for group in groups if file.output.format != "none" else ():
-                part = f"@r{group[0]:03d}" if len(groups) > 1 else ""
-                extension = FORMATS[file.output.format].extension_for(len(group))
-                tasks.append(Task(file, site, scenario, group, f"{site.folder}{stem}{part}{extension}"))
-            if file.design:
-                tasks.append(Task(file, site, scenario, None, f"{site.folder}{stem}@design"))
+            for kind in kinds:
+                if kind != "series":
+                    tasks.append(Task(file, site, scenario, kind, f"{site.folder}{stem}@{REPORTS.get(kind, kind)}"))
+                    continue
+                for group in groups:
+                    part = f"@r{group[0]:03d}" if len(groups) > 1 else ""
+                    extension = FORMATS[file.output.format].extension_for(len(group))
+                    tasks.append(Task(file, site, scenario, kind, f"{site.folder}{stem}{part}{extension}", group))
         return tasks
+
+
+def _questions(file: StudyFile) -> dict[str, Any]:
+    """The sections that ask for more than series."""
+    return {name: getattr(file, name) for name in ("design", "storms", "droughts") if getattr(file, name)}
+
+
+def _check_question(name: str, section: Any, ids: list[str], *, separately: bool) -> None:
+    options = section.options()
+    if separately and (options.weights or getattr(options, "at", None)):
+        raise InputError("weights and at need one generator for all stations, so they cannot go with separately.")
+    if name == "droughts":
+        drought_totals(ids, options)
+    elif name == "storms":
+        check_choice("format", section.format, FORMATS)
+        target_series(Totals.checked(ids, options.design()), options.at)
+    else:
+        Totals.checked(ids, options)
+        if section.rarity().events and options.window != "moving":
+            raise InputError("events are totals over moving windows, so they cannot go with blocks.")
 
 
 @contextmanager

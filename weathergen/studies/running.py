@@ -12,25 +12,29 @@ from typing import Any
 
 import pandas as pd
 
+from weathergen.design.grid import Scale
+from weathergen.design.table import without_curve
 from weathergen.errors import InputError, OutputError, notify
 from weathergen.plots.response import save_response_plot
 from weathergen.studies import work
 from weathergen.studies.ledger import Ledger
-from weathergen.studies.plan import Result, Site, Study, Task
+from weathergen.studies.plan import REPORTS, TABLES, Result, Site, Study, Task
 from weathergen.system.files import PathLike, format_size, protected, refuse_inputs
 from weathergen.system.parallel import Progress, connected, task_map, thread_count
 from weathergen.system.randomness import fixed_seed, resolve_seed
 from weathergen.version import __version__
+from weathergen.writers.readable import Units, mm_per, with_units
 from weathergen.writers.tables import write_table
 
-_DESIGN, _CHANGES, _RESPONSE = "design.csv", "changes.csv", "response.png"
+_RESPONSE = "response.png"
 
 
 @dataclass(frozen=True, eq=False)
 class StudyResult:
     """`runs` has a row per output, with its expected `bytes` and whether an earlier run had `finished` it.
 
-    `design` and `changes` are the tables saved in `folder`; they are None after a dry run, or if not asked for.
+    The further tables are those saved in `folder`; they are None after a dry run, or if not asked for. Where `units`
+    is not mm, each column in mm has a twin in them.
     """
 
     folder: Path
@@ -38,6 +42,11 @@ class StudyResult:
     runs: pd.DataFrame
     design: pd.DataFrame | None = None
     changes: pd.DataFrame | None = None
+    rarity: pd.DataFrame | None = None
+    events: pd.DataFrame | None = None
+    droughts: pd.DataFrame | None = None
+    storms: pd.DataFrame | None = None
+    units: Units = "mm"
 
 
 def run(
@@ -50,6 +59,7 @@ def run(
     folder: PathLike | None = None,
     years: int | None = None,
     seed: int | None = None,
+    output_units: Units | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
     """Run a scenario file, or resume it. Everything is checked before anything is written.
@@ -61,18 +71,20 @@ def run(
         scheduler: a `dask.distributed.Client` or a scheduler's address; its workers must see the output folder.
         threads: without a scheduler; all cores by default.
         folder: for the outputs, instead of the file's.
-        years: of the series and of the design table, instead of the file's.
+        years: of the series and of every table, instead of the file's.
         seed: instead of the file's.
+        output_units: "mm" or "in", instead of the file's.
         progress: is called with the fraction done.
 
     Returns:
-        The runs, the design table in mm, and the changes as requested and as achieved.
+        The runs, the changes as requested and as achieved, and the tables that the file asks for.
 
     Raises:
         InputError: the file has a mistake, or a scenario cannot be delivered.
         OutputError: the folder is in use, holds results that no longer fit, or an output would replace an input.
     """
-    study = Study.open(Path(path), folder=folder, years=years, seed=seed)
+    mm_per(output_units or "mm")
+    study = Study.open(Path(path), folder=folder, years=years, seed=seed, units=output_units)
     with closing(Ledger(study.folder, writing=not dry_run)) as ledger, connected(scheduler) as client:
         seed = _seed(study, None if overwrite else ledger.seed)
         sites = study.sites(seed)
@@ -97,10 +109,9 @@ def run(
             notify(f"Resuming: {len(results):,} of {len(tasks):,} tasks were finished earlier.")
         ledger.claim(outputs, seed, afresh=overwrite)
         _perform(tasks, results, ledger, threads, client, progress)
-        design = _joined([results[task.path] for task in tasks if task.realizations is None])
-        changes = _joined([results[task.path] for task in tasks if task.realizations is not None])
-        _summarise(study, sites, seed, design, changes)
-    return StudyResult(study.folder, seed, runs, *(table if len(table) else None for table in (design, changes)))
+        tables = _tables(study, tasks, results)
+        _summarise(study, sites, seed, tables)
+    return StudyResult(study.folder, seed, runs, **tables, units=study.file.output.units)
 
 
 def _seed(study: Study, earlier: int | None) -> int:
@@ -109,10 +120,20 @@ def _seed(study: Study, earlier: int | None) -> int:
     return fixed_seed(seed) if study.file.output.format == "none" else resolve_seed(seed)
 
 
-def _joined(results: Sequence[Result]) -> pd.DataFrame:
-    table = pd.DataFrame([row for result in results for row in result["rows"]])
-    table.attrs["notes"] = list(dict.fromkeys(note for result in results for note in result["attrs"].get("notes", ())))
-    return table
+def _tables(study: Study, tasks: Sequence[Task], results: dict[str, Result]) -> dict[str, pd.DataFrame]:
+    """The rows of all scenarios and sites, by the name of their table."""
+    tables, units = {}, study.file.output.units
+    for kind in TABLES.keys() & study.kinds:
+        own = [results[task.path] for task in tasks if task.kind == kind]
+        table = pd.DataFrame([row for result in own for row in result["rows"]])
+        if kind == "design" and study.file.design:
+            table.attrs["return_periods"] = own[0]["attrs"]["return_periods"]
+            table = Scale(units, study.file.design.intensity).added_to(without_curve(table))
+        table.attrs = {
+            "notes": list(dict.fromkeys(note for result in own for note in result["attrs"].get("notes", ())))
+        }
+        tables[TABLES[kind]] = with_units(table, units)
+    return tables
 
 
 def _check_space(folder: Path, size: float) -> None:
@@ -132,7 +153,7 @@ def _perform(
     client: Any,
     progress: Progress | None,
 ) -> None:
-    """Add the results that are missing. The baselines' design tables go first: the others are set against them."""
+    """Add the results that are missing. What others build on goes first: the baselines' design tables, then all."""
 
     def perform(wanted: Iterable[Task]) -> None:
         todo = [task for task in wanted if task.path not in results]
@@ -146,15 +167,20 @@ def _perform(
                 if progress:
                     progress(len(results) / len(tasks))
 
+    designs = {(task.site.folder, task.scenario.name): task.path for task in tasks if task.kind == "design"}
+
+    def with_design(task: Task) -> Task:
+        return replace(task, design=results[designs[task.site.folder, task.builds_on]]) if task.builds_on else task
+
     if client:
         with ledger.token() as token:
             if not all(client.run(Path.exists, token).values()):
                 raise InputError(f"Some workers cannot see {ledger.folder}. Put it on a shared file system.")
     ledger.sweep()
     try:
-        perform(task for task in tasks if task.is_baseline_design)
-        baselines = {task.site.folder: results[task.path] for task in tasks if task.is_baseline_design}
-        perform(replace(task, baseline=baselines.get(task.site.folder)) for task in tasks)
+        perform(task for task in tasks if task.kind == "design" and task.builds_on is None)
+        perform(with_design(task) for task in tasks if task.kind not in REPORTS)
+        perform(map(with_design, tasks))
     finally:
         ledger.sweep()
 
@@ -162,17 +188,17 @@ def _perform(
 def _summaries(study: Study, sites: Sequence[Site]) -> list[str]:
     file = study.file
     plots = [site.folder + _RESPONSE for site in sites if file.design and file.grid]
-    return [_DESIGN] * bool(file.design) + [_CHANGES] * (file.output.format != "none") + plots
+    return [f"{TABLES[kind]}.csv" for kind in study.kinds if kind in TABLES] + plots
 
 
-def _summarise(study: Study, sites: Sequence[Site], seed: int, design: pd.DataFrame, changes: pd.DataFrame) -> None:
+def _summarise(study: Study, sites: Sequence[Site], seed: int, tables: dict[str, pd.DataFrame]) -> None:
     about = {"weathergen_version": __version__, "seed": seed, "record_sha256": study.record.checksum}
-    for name, table in ((_DESIGN, design), (_CHANGES, changes)):
-        if len(table):
-            table.attrs = {**about, **table.attrs, "study": study.file.given()}
-            write_table(table, study.folder / name, overwrite=True)
+    for name, table in tables.items():
+        table.attrs = {**about, **table.attrs, "study": study.file.given()}
+        write_table(table, study.folder / f"{name}.csv", overwrite=True)
     points = pd.DataFrame.from_dict({s.name: s.point for s in study.scenarios if s.point}, orient="index")
-    if len(design) and len(points):
+    if "design" in tables and len(points):
+        design = tables["design"]
         rows = design[design["method"] == "simulation"].join(points, on="scenario", how="inner")
         for site in sites:
             station = site.record.ids[0] if len(site.record.ids) == 1 else rows["station"].iloc[-1]

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import tomllib
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from weathergen.climate.change import ClimateChange
-from weathergen.design.options import DesignOptions
+from weathergen.design.options import DesignOptions, DroughtOptions, GridOptions, RarityOptions, StormOptions
 from weathergen.errors import InputError, suggestion
 from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
 from weathergen.readers.options import ReadOptions
 from weathergen.simulation.options import Extras, Length
 from weathergen.system.options import declared
+from weathergen.writers.readable import Shown
 
 FORMAT_VERSION = 1
 Texts = str | list[str]
+Options = TypeVar("Options")
 
 
 class Section(BaseModel):
@@ -26,6 +28,15 @@ class Section(BaseModel):
 
     def given(self) -> dict[str, Any]:
         return self.model_dump(exclude_unset=True)
+
+    def as_options(self, kind: type[Options], **defaults: Any) -> Options:
+        """The keys that this dataclass declares. Those that are not given take `defaults`, or else its own."""
+        settings: type = kind
+        names = {field.key: field.name for field in declared(settings)}
+        given = {names[key]: value for key, value in self.given().items() if key in names}
+        if given.get("confidence") == 0:  # TOML has no None
+            given["confidence"] = None
+        return kind(**defaults | given)
 
 
 def _keys_of(*classes: type) -> Any:
@@ -41,8 +52,10 @@ def _keys_of(*classes: type) -> Any:
 
 
 _Reading: Any = _keys_of(ReadOptions, Companions)
-_Extras: Any = _keys_of(Extras)
-_Design: Any = _keys_of(DesignOptions)
+_Extras: Any = _keys_of(Extras, Shown)
+_Design: Any = _keys_of(DesignOptions, RarityOptions, GridOptions)
+_Storms: Any = _keys_of(StormOptions)
+_Droughts: Any = _keys_of(DroughtOptions)
 _Length: Any = _keys_of(Length)
 _Generator: Any = _keys_of(Choices, *MODELS.values(), *TAILS.values())
 _Change: Any = _keys_of(ClimateChange)
@@ -65,10 +78,29 @@ class OutputSection(_Extras):
 
 
 class DesignSection(_Design):
-    confidence: float | None = None  # intervals would take most of a study's time
+    memo: bool = False
+    workbook: bool = False
 
     def options(self) -> DesignOptions:
-        return DesignOptions(**dict(self))
+        """Intervals would take most of a study's time, so they are made only for what is handed in, or if asked."""
+        return self.as_options(
+            DesignOptions, confidence=DesignOptions.confidence if self.memo or self.workbook else None
+        )
+
+    def rarity(self) -> RarityOptions:
+        return self.as_options(RarityOptions)
+
+
+class StormsSection(_Storms):
+    format: str = "netcdf"
+
+    def options(self) -> StormOptions:
+        return self.as_options(StormOptions)
+
+
+class DroughtsSection(_Droughts):
+    def options(self) -> DroughtOptions:
+        return self.as_options(DroughtOptions, confidence=None)
 
 
 class ClimateModelSection(Section):
@@ -94,6 +126,8 @@ class StudyFile(_Length):
     generator: GeneratorSection = GeneratorSection()
     output: OutputSection = OutputSection()
     design: DesignSection | None = None
+    storms: StormsSection | None = None
+    droughts: DroughtsSection | None = None
     scenarios: dict[str, ScenarioSection] = Field(default_factory=dict)
     grid: GridSection | None = None
 

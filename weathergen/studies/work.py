@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -16,12 +17,18 @@ from weathergen.climate.achieved import Achieved
 from weathergen.climate.delivery import FreeExtremesNotice
 from weathergen.climate.summary import Climate
 from weathergen.design.baseline import unchanged
+from weathergen.design.totals import Totals
 from weathergen.errors import InputError, held_back, notify
 from weathergen.generator import Generator, generator_from
+from weathergen.plots.ensembles import storms_figure
+from weathergen.plots.figures import save
 from weathergen.records.seasons import day_number
+from weathergen.reports.design import report
 from weathergen.simulation.stream import Simulation, span_of
-from weathergen.studies.plan import BASELINE, Result, Task
+from weathergen.studies.plan import BASELINE, REPORTS, Result, Task
+from weathergen.system.files import staged
 from weathergen.writers.series import FORMATS, write
+from weathergen.writers.storms import storm_table
 
 _LOCK = threading.Lock()
 _NOTICES_SHOWN = 3
@@ -68,8 +75,12 @@ def check(tasks: Sequence[Task]) -> list[float]:
         first, *others = own
         try:
             with held_back(FreeExtremesNotice) as notices:
-                run = _stream(generator, first, 1)
-            sizes += [_size(run, task) for task in (first, *others)]
+                if first.kind == "series":
+                    run = _stream(generator, first, 1)
+                else:
+                    # A seasonal gauge gives tables for its season, but no series.
+                    generator._fit.weather(scenario.change)
+            sizes += [_size(run, task) if task.kind == "series" else 0 for task in (first, *others)]
         except InputError as error:
             raise InputError(f"Scenario {scenario.name!r} cannot be run. {error}") from None
         if notices:
@@ -82,8 +93,7 @@ def check(tasks: Sequence[Task]) -> list[float]:
 
 
 def _size(run: Simulation, task: Task) -> float:
-    if task.realizations is None:
-        return 0
+    assert task.realizations is not None
     return FORMATS[task.file.output.format].size(replace(run, realizations=task.realizations))
 
 
@@ -91,9 +101,15 @@ def perform(folder: Path, threads: int, task: Task) -> Result:
     """Do one task."""
     generator = _once(task, "generator", lambda: _fitted(task))
     with held_back(FreeExtremesNotice):  # `check` has told of these
-        if task.realizations is None:
-            return _design(generator, task, threads)
-        return _series(generator, task, folder, threads)
+        if task.kind == "series":
+            return _series(generator, task, folder, threads)
+        if task.kind in REPORTS:
+            return _report(generator, task, folder)
+        change = None if task.scenario.name == BASELINE else task.scenario.change
+        run: dict[str, Any] = {"seed": task.site.seed, "threads": threads, "change": change}
+        table = _storms(generator, task, folder, run) if task.kind == "storms" else _table(generator, task, run)
+    rows = table.assign(scenario=task.scenario.name)[["scenario", *table]].to_dict("records")
+    return Result(rows=rows, attrs=dict(table.attrs))
 
 
 def _climate(run: Simulation, threshold: float) -> Climate:
@@ -119,14 +135,53 @@ def _series(generator: Generator, task: Task, folder: Path, threads: int) -> Res
     return Result(rows=rows, attrs={})
 
 
-def _design(generator: Generator, task: Task, threads: int) -> Result:
-    assert task.file.design is not None
-    settings = {**vars(task.file.design.options()), "seed": task.site.seed, "threads": threads}
-    if task.baseline is None:
-        table = unchanged(generator.design(**settings))
-    else:
-        baseline = pd.DataFrame(task.baseline["rows"])
-        baseline.attrs.update(task.baseline["attrs"].items())
-        table = generator.design(**settings, change=task.scenario.change, baseline=baseline)
-    rows = table.assign(scenario=task.scenario.name)[["scenario", *table]].to_dict("records")
-    return Result(rows=rows, attrs=dict(table.attrs))
+def as_table(result: Result) -> pd.DataFrame:
+    table = pd.DataFrame(result["rows"])
+    table.attrs.update(result["attrs"].items())
+    return table
+
+
+def _table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.DataFrame:
+    if task.kind == "droughts":
+        return generator.droughts(**vars(task.section.options()), **run)
+    section = task.section
+    asked = section.options()
+    if task.kind == "design":
+        baseline = task.design and as_table(task.design)
+        table = generator.design(**vars(asked), **run, curve=section.memo, baseline=baseline)
+        return table if task.design else unchanged(table)
+    durations = Totals.of(generator._fit, asked).durations
+    run = {**run, **{name: getattr(asked, name) for name in ("season", "years", "weights")}}
+    run["confidence"] = section.given().get("confidence") or None
+    if task.kind == "rarity":
+        return generator.return_period(section.rarity().amounts, durations, window=asked.window, **run)
+    return generator.largest_events(durations, section.events, **run)
+
+
+def _storms(generator: Generator, task: Task, folder: Path, run: dict[str, Any]) -> pd.DataFrame:
+    """A folder with the storms and their plot."""
+    section, path = task.section, folder / task.path
+    storms = generator.storms(**vars(section.options()), **run)
+    path.parent.mkdir(exist_ok=True)
+    with staged(path, overwrite=True, folder=True) as draft:
+        draft.mkdir()
+        write(storms, draft / f"storms{FORMATS[section.format].extension_for(section.count)}", format=section.format)
+        save(storms_figure(storms, task.file.output.units), draft / "storms.png", overwrite=False)
+    return storm_table(storms).assign(
+        design_amount_mm=storms.attrs["design_amount_mm"], station=storms.attrs["design_station"]
+    )
+
+
+def _report(generator: Generator, task: Task, folder: Path) -> Result:
+    assert task.design is not None
+    file, path = task.file, folder / task.path
+    path.parent.mkdir(exist_ok=True)
+    table = as_table(task.design).drop(columns="scenario")
+    shown = {"output_units": file.output.units, "intensity": task.section.intensity}
+    report(generator, table, path, **shown, command=_repetition(task), overwrite=True)
+    return Result(rows=[], attrs={})
+
+
+def _repetition(task: Task) -> str:
+    keys = json.dumps(task.file.given(), ensure_ascii=False)
+    return f"weathergen run STUDY.toml\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"

@@ -16,7 +16,7 @@ from weathergen.records.record import Record
 from weathergen.system.batch import Failure, run_batch
 from weathergen.system.parallel import Progress
 from weathergen.tail_analysis.settings import TailSettings
-from weathergen.tail_analysis.station import Sample, TailAnalysis, analyse
+from weathergen.tail_analysis.station import AMOUNTS, Sample, TailAnalysis, analyse
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ def analyse_all(
     return run_batch(work, names, samples, threads=threads, scheduler=scheduler, progress=progress)
 
 
-def results_table(results: Iterable[TailAnalysis | Failure]) -> pd.DataFrame:
+def results_table(results: Iterable[TailAnalysis | Failure], units: str = "mm") -> pd.DataFrame:
     """A row per station and return period; one row with a note for a station without a fit."""
     import pandas as pd
 
@@ -94,7 +94,8 @@ def results_table(results: Iterable[TailAnalysis | Failure]) -> pd.DataFrame:
         if isinstance(result, Failure):
             rows.append({"station": result.station, "notes": result.error})
         else:
-            facts = result.to_dict()
+            facts = result.to_dict(units)
             rows += [facts | level | {"notes": " ".join(result.flags)} for level in facts["return_levels"] or [{}]]
     fit = ["method", "years", "threshold", "highest_threshold", "excesses", "shape", "scale", "rate"]
-    return pd.DataFrame(rows, columns=["station", *fit, "return_period", "amount", "lower", "upper", "notes"])
+    twins = [] if units == "mm" else [f"{name}_{units}" for name in AMOUNTS]
+    return pd.DataFrame(rows, columns=["station", *fit, "return_period", "amount", "lower", "upper", "notes", *twins])

@@ -20,9 +20,11 @@ from weathergen.records.screening import WORLD_RECORD, check_rainfall
 from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
 from weathergen.system.arrays import Floats, Ints
 from weathergen.tail_analysis.settings import TailSettings
+from weathergen.writers.readable import mm_per
 
 _COMPLETE = 0.95
 _EVEN = 0.8
+AMOUNTS = ("threshold", "highest_threshold", "scale", "amount", "lower", "upper")  # the results that are in mm
 _SHORT_YEARS = 10
 
 
@@ -66,7 +68,12 @@ class TailAnalysis:
             return self.fit.return_level(periods, days_per_year=self.days_per_year)
         return np.full(len(periods), np.nan) if self.fit is None else self.fit.return_level(periods)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, units: str = "mm") -> dict[str, Any]:
+        """All numbers. Other `units` than mm add a twin of each main amount, such as `threshold_in`."""
+        facts = _with_twins(self._facts(), units)
+        return facts | {"return_levels": [_with_twins(level, units) for level in facts["return_levels"]]}
+
+    def _facts(self) -> dict[str, Any]:
         return {
             "station": self.station,
             "method": self.method,
@@ -91,6 +98,12 @@ class TailAnalysis:
             "comparison": self.comparison,
             "flags": self.flags,
         }
+
+
+def _with_twins(facts: dict[str, Any], units: str) -> dict[str, Any]:
+    if units == "mm":
+        return facts
+    return facts | {f"{name}_{units}": facts[name] / mm_per(units) for name in AMOUNTS if name in facts}
 
 
 def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,10 +18,12 @@ from weathergen.records.record import TEMPERATURES
 from weathergen.records.screening import monthly_means
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
 from weathergen.system.arrays import Floats, Ints
+from weathergen.writers.readable import mm_per
 
 DURATIONS = (1, 2, 5, 10, 30)
 _MONTHS = list(calendar.month_abbr)[1:]
 _MAX_PAIRED_STATIONS = 60
+_AS_UNIT = re.compile(r"(?<!\d )\bmm\b")  # but not in a threshold such as "above 0 mm"
 _TEMPERATURE_NAMES = {"tasmin": "minimum temperature", "tasmax": "maximum temperature", "tas": "mean temperature"}
 
 
@@ -74,6 +77,14 @@ class Statistic:
     point: str
     compute: Callable[[Sample], Any]
     style: Literal["linear", "log x", "log y", "scatter"] = "linear"
+
+    def unit_size(self, units: str) -> float:
+        """What its values are divided by for these units of rain; 1 if they are no amounts."""
+        return mm_per(units) if _AS_UNIT.search(self.y_label) else 1.0
+
+    def worded(self, text: str, units: str) -> str:
+        """One of its labels for these units of rain."""
+        return _AS_UNIT.sub("inches", text) if self.unit_size(units) != 1 else text
 
 
 def _totals(values: Floats, days: int) -> Floats:

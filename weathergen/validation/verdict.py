@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,8 @@ _DIFFERS, _DOUBTFUL = 0.01, 0.05
 class Comparison:
     """One statistic of one model: the 5th, 50th and 95th percentiles of the simulated records, and the verdict.
 
-    `p_value` is the share of simulated records whose worst point strays as far as the record's worst point.
+    `p_value` is the share of simulated records whose worst point strays as far as the record's worst point, whose
+    position is `worst`. `detail` words that point.
     """
 
     low: Floats
@@ -24,10 +25,22 @@ class Comparison:
     high: Floats
     p_value: float
     detail: str
+    worst: int
 
     @property
     def verdict(self) -> str:
-        return "differs" if self.p_value <= _DIFFERS else "doubtful" if self.p_value <= _DOUBTFUL else "matches"
+        if self.p_value <= _DIFFERS:
+            return "differs"
+        return "doubtful" if self.p_value <= _DOUBTFUL else "matches"
+
+    def described(self, statistic: Statistic, observed: Floats, units: str = "mm") -> str:
+        """The worst point in words, rounded to the second digit of the width of the simulated band."""
+        values = np.array([observed, self.median, self.low, self.high])[:, self.worst] / statistic.unit_size(units)
+        width = values[3] - values[2]
+        decimals = int(np.clip(1 - np.floor(np.log10(width)), 0, 6)) if width > 0 else 1
+        seen, median, low, high = (f"{value:,.{decimals}f}" for value in values)
+        point = statistic.worded(statistic.point, units).format(statistic.x[self.worst])
+        return f"{point}: observed {seen}, simulated {median} ({low} to {high})"
 
 
 def compare(statistic: Statistic, observed: Floats, simulated: Floats) -> Comparison:
@@ -41,8 +54,5 @@ def compare(statistic: Statistic, observed: Floats, simulated: Floats) -> Compar
     )
     strays = np.nan_to_num(np.abs(curves - median) / np.maximum(reach, 1e-6 * (1 + np.abs(median))))
     worst, at = strays.max(axis=1), int(strays[0].argmax())
-    detail = (
-        f"{statistic.point.format(statistic.x[at])}: observed {observed[at]:.4g}, "
-        f"simulated {median[at]:.4g} ({low[at]:.4g} to {high[at]:.4g})"
-    )
-    return Comparison(low, median, high, float((worst >= worst[0]).mean()), detail)
+    comparison = Comparison(low, median, high, float((worst >= worst[0]).mean()), "", at)
+    return replace(comparison, detail=comparison.described(statistic, observed))

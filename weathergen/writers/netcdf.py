@@ -108,7 +108,9 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
         streamed(SOURCE, "i4", ["time", "realization"], [step, 1], attributes)
 
 
-def write_text(file: Any, name: str, dimensions: tuple[str, str], texts: Sequence[str], attributes: dict[str, str]) -> None:
+def write_text(
+    file: Any, name: str, dimensions: tuple[str, str], texts: Sequence[str], attributes: dict[str, str]
+) -> None:
     """A variable of characters. The second of its dimensions, that of the characters, is new."""
     encoded = np.array([text.encode() for text in texts])
     file.createDimension(dimensions[1], encoded.itemsize)

@@ -96,9 +96,13 @@ def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
     return estimate, f"{estimated_years(lower)} to {estimated_years(upper)}"
 
 
+def hours_in(duration: Any) -> int:
+    return 24 * int(duration)
+
+
 def duration_words(duration: Any) -> str:
     """`10 days`."""
-    return f"{duration} day{'s' * (duration != 1)}"
+    return f"{duration:,} day{'s' * (duration != 1)}"
 
 
 def duration_adjective(duration: Any) -> str:

@@ -87,7 +87,7 @@ def write(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> None:
-    """Write a simulation or design storms to a file or folder. If that fails or is interrupted, nothing on disk has changed.
+    """Write a run or design storms to a file or folder. If that fails or is interrupted, nothing has changed.
 
     NetCDF says how it was made in its attributes. Other files get PATH.json beside them, and a folder gets
     weathergen.json in it.
@@ -113,7 +113,9 @@ def write(
     if not isinstance(simulation, Simulation) and storms.is_storms(simulation):
         simulation = storms.StormRuns.from_dataset(simulation)
     if not isinstance(simulation, Simulation):
-        raise InputError(f"write takes what Generator.stream or Generator.storms returns, not a {type(simulation).__name__}.")
+        raise InputError(
+            f"write takes what Generator.stream or Generator.storms returns, not a {type(simulation).__name__}."
+        )
     format = resolve_format(path, format)
     kind, realizations = FORMATS[format], len(simulation.realizations)
     is_folder = not kind.extension_for(realizations)

@@ -58,6 +58,8 @@ class Sheet:
 
 
 def _format_of(column: str) -> str:
+    if column.endswith("_per_h"):
+        return "0.000"
     return next((_FORMATS[word] for word in column.split("_") if word in _FORMATS), "General")
 
 

@@ -1,0 +1,171 @@
+"""Printing design tables, droughts and rarities: the answer first, and what it is compared with apart from it."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from weathergen.cli.terminal import plain, print_table
+from weathergen.writers import readable
+from weathergen.writers.readable import asked_years, chance, depth, duration_adjective, duration_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from weathergen.design.grid import Line, Scale
+
+_ON_ONE_LINE = 4  # the most return periods whose intervals fit beside their amounts
+
+
+def _level(table: "pd.DataFrame") -> str:
+    return f"{table.attrs['confidence'] * 100:g}%" if table.attrs["confidence"] else ""
+
+
+def _setting(table: "pd.DataFrame") -> str:
+    run = table.attrs
+    parts = [readable.season_words(run["season"])]
+    if run["window"] == "blocks":
+        parts.append("blocks")
+    if run["change"]:
+        parts.append(f"changed climate: {readable.change_words(run['change'])}")
+    return ", ".join(parts)
+
+
+def _print_footer(table: "pd.DataFrame", error: str = "") -> None:
+    print(f"\n{table.attrs['years']:,} simulated years, seed {table.attrs['seed']}{error}.")
+    for note in table.attrs["notes"]:
+        print(note)
+
+
+def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
+    """A design or drought table."""
+    from weathergen.design.grid import grid_lines
+
+    lines, level = grid_lines(table), _level(table)
+    answers = [line for line in lines if line.method == "simulation"]
+    lowest = "lowest " * (table.attrs.get("extreme") == "lowest")
+    if len(answers) == len(answers[0].cells) == 1 and not math.isnan(answers[0].cells[0]["amount_mm"]):
+        _print_sentence(table, answers[0], scale, lowest)
+    else:
+        intervals = f", with {level} intervals" if level else ""
+        what = f"{lowest}{scale.quantity} in {scale.unit_in_words}".capitalize()
+        print(plain(f"{what} by simulation{intervals} ({_setting(table)})"))
+        _print_grid(answers, scale, answer=True)
+    if others := [line for line in lines if line.method != "simulation"]:
+        print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
+        _print_grid(others, scale, answer=False)
+    if "observed_mm" in table and table.attrs.get("record_sha256"):
+        _print_observed(answers, scale)
+    _print_footer(table, _largest_error([row for line in answers for row in line.cells], scale.units, bool(lowest)))
+
+
+def _largest_error(rows: Sequence[dict[str, Any]], units: str, lowest: bool) -> str:
+    """Relative, but for droughts, whose amounts can be next to nothing."""
+    rows = [row for row in rows if row["amount_mm"] > 0]
+    if not rows:
+        return ""
+    if lowest:
+        largest = max(row["mc_error_mm"] for row in rows) / readable.mm_per(units)
+        return f"; Monte Carlo error {readable.significant(largest, 1)} {units} at most"
+    return f"; Monte Carlo error {max(row['mc_error_mm'] / row['amount_mm'] for row in rows):.1%} at most"
+
+
+def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale", lowest: str) -> None:
+    row = line.cells[0]
+    amount, lower, upper = (scale.text(row[name], line.duration) for name in ("amount_mm", "lower_mm", "upper_mm"))
+    what = f"{asked_years(row['return_period'])}-year {lowest}{duration_adjective(line.duration)} {scale.quantity}"
+    interval = f" ({_level(table)} interval {lower} to {upper})" if lower else ""
+    print(plain(f"The {what} at {line.station} is {amount} {scale.unit}{interval}."))
+    side = "less" if lowest else "more"
+    print(plain(f"By simulation; {_setting(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
+
+
+def _print_lines(lines: Sequence["Line"], headers: list[str], cells: list[list[str]], *, methods: bool = False) -> None:
+    """A table whose rows start with the station, if there are several, and the duration."""
+    several = len({line.station for line in lines}) > 1
+    left = ["station"] * several + ["duration"] + ["method"] * methods
+    rows = []
+    for line, own in zip(lines, cells, strict=True):
+        rows.append([line.station] * several + [duration_words(line.duration)] + [line.method] * methods + own)
+    print_table([*left, *headers], rows, left=len(left))
+
+
+def _period_headers(line: "Line") -> list[str]:
+    return [f"{asked_years(row['return_period'])}-year" for row in line.cells]
+
+
+def _print_grid(lines: Sequence["Line"], scale: "Scale", *, answer: bool) -> None:
+    narrow = len(lines[0].cells) <= _ON_ONE_LINE
+
+    def cell(row: dict[str, Any]) -> str:
+        amount, lower, upper = (
+            scale.text(row[name], row["duration"]) for name in ("amount_mm", "lower_mm", "upper_mm")
+        )
+        if lower and narrow:
+            return f"{amount} ({lower} to {upper})"
+        return f"{amount}\n{lower}-{upper}" if lower and answer else amount
+
+    headers = _period_headers(lines[0])
+    if answer:
+        headers = [f"{text}\n{chance(row['aep'])}" for text, row in zip(headers, lines[0].cells, strict=True)]
+    _print_lines(lines, headers, [[cell(row) for row in line.cells] for line in lines], methods=not answer)
+    if answer:
+        print("Under each return period is the chance in any year.")
+
+
+def _print_observed(lines: Sequence["Line"], scale: "Scale") -> None:
+    print(f"\nCounted in the record, as far as it reaches, in {scale.unit_in_words}")
+    headers = _period_headers(lines[0])
+    cells = [[scale.text(row["observed_mm"], line.duration) for row in line.cells] for line in lines]
+    if "record_lowest_mm" in lines[0].cells[0]:
+        headers += ["lowest", "from"]
+        for line, own in zip(lines, cells, strict=True):
+            lowest = scale.text(line.cells[0]["record_lowest_mm"], line.duration)
+            own += [lowest, line.cells[0]["record_lowest_first"] if lowest else ""]
+    _print_lines(lines, headers, cells)
+
+
+def print_rarity(table: "pd.DataFrame", units: str) -> None:
+    rows, level = table.to_dict("records"), _level(table)
+    answers = [row for row in rows if row["method"] == "simulation"]
+
+    def listed(title: str, own: list[dict[Any, Any]]) -> None:
+        cells = [
+            [row["station"], row["method"], duration_words(row["duration"]), *_rarity_cells(row, units)] for row in own
+        ]
+        print_table(["station", "method", "duration", units, *_rarity_headers(level)], cells, title=title, left=3)
+
+    if len(answers) == 1:
+        row = answers[0]
+        period, interval = readable.rarity(row)
+        what = f"{depth(row['amount_mm'], units)} {units} in {duration_words(row['duration'])} at {row['station']}"
+        print(
+            plain(f"{what} has a return period of {period} years{f' ({level} interval: {interval})' * bool(interval)}.")
+        )
+        odds = "" if math.isnan(row["aep"]) else f" The chance of as much in any year is {chance(row['aep'])}."
+        print(plain(f"By simulation; {_setting(table)}.{odds}"))
+    else:
+        listed(f"Return periods in years ({_setting(table)})", answers)
+    if others := [row for row in rows if row["method"] != "simulation" and not math.isnan(row["return_period"])]:
+        listed("\nFor comparison (gev and gumbel are fitted to the observed maxima)", others)
+    _print_footer(table)
+
+
+def _rarity_headers(level: str) -> list[str]:
+    return ["return period", f"{level} interval" if level else "", "chance a year"]
+
+
+def _rarity_cells(row: dict[Any, Any], units: str) -> list[str]:
+    return [depth(row["amount_mm"], units), *readable.rarity(row), "" if math.isnan(row["aep"]) else chance(row["aep"])]
+
+
+def print_events(table: "pd.DataFrame", units: str, *, footer: bool) -> None:
+    cells = [
+        [row["station"], duration_words(row["duration"]), row["first"], row["last"], *_rarity_cells(row, units)]
+        for row in table.to_dict("records")
+    ]
+    title = f"The record's largest events, and their return periods by simulation ({_setting(table)})"
+    print_table(
+        ["station", "duration", "from", "to", units, *_rarity_headers(_level(table))], cells, title=title, left=4
+    )
+    if footer:
+        _print_footer(table)

@@ -1,0 +1,101 @@
+"""`weathergen storms`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from weathergen.cli import options as shared
+from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
+from weathergen.cli.groups import Flags, Given, with_groups
+from weathergen.cli.terminal import plain, print_rows, print_table, progress_bar, say
+from weathergen.design.options import StormOptions
+from weathergen.errors import InputError
+from weathergen.writers.readable import asked_years, date_words, depth, duration_adjective, season_words
+from weathergen.writers.tables import check_table_target, write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@with_groups
+def storms(
+    files: FilesOrModel,
+    *,
+    asked: Annotated[Given, Flags(StormOptions)],
+    shown: shared.OutputUnits,
+    changes: shared.Changes = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The storms, in mm: a file, or for some formats a folder.")
+    ] = None,
+    format: shared.SeriesFormat = None,
+    table: Annotated[Path | None, typer.Option(help="Save the list of storms: .csv, .tsv, .json or .xlsx.")] = None,
+    plot: shared.Plot = None,
+    seed: shared.FixedSeed = None,
+    threads: shared.Threads = None,
+    overwrite: shared.Overwrite = False,
+    as_json: shared.Json = False,
+    reading: shared.Reading,
+    options: Generating,
+) -> None:
+    """Simulated storms that have the design amount, with the weather before them, to run through a model."""
+    from weathergen.plots.ensembles import storms_figure
+    from weathergen.plots.figures import check_plot_target, save
+    from weathergen.writers.series import check_series_target, resolve_format, write
+    from weathergen.writers.storms import storm_table
+
+    request, units, change = StormOptions(**asked), shared.units_of(shown), changed(changes)
+    targets = [path for path in (output, table, plot) if path]
+    if len({path.resolve() for path in targets}) < len(targets):
+        raise InputError("Give --output, --table and --plot each a name of its own.")
+    if output:
+        format = resolve_format(output, format)
+        check_series_target(output, format, request.count, overwrite=overwrite)
+    elif format:
+        raise InputError("--format needs --output.")
+    if table:
+        check_table_target(table, overwrite=overwrite)
+    if plot:
+        check_plot_target(plot, overwrite=overwrite)
+    generator = fitted(files, reading, options)
+    with progress_bar("Simulating") as progress:
+        ensemble = generator.storms(**vars(request), seed=seed, threads=threads, change=change, progress=progress)
+    listed = storm_table(ensemble, units)
+    if output:
+        write(ensemble, output, format=format, overwrite=overwrite)
+    if table:
+        write_table(listed, table, overwrite=overwrite)
+    if plot:
+        save(storms_figure(ensemble, units), plot, overwrite=overwrite)
+    if as_json:
+        print_rows(listed, output=output)
+        return
+    print_storms(listed, units)
+    say(f"Wrote {' and '.join(map(str, targets))}." if targets else "Pass -o to save the storms, --plot to see them.")
+
+
+def print_storms(table: "pd.DataFrame", units: str) -> None:
+    run = table.attrs
+    what = f"{asked_years(run['return_period'])}-year {duration_adjective(run['duration'])} rainfall"
+    amount = f"{depth(run['design_amount_mm'], units)} {units}"
+    place = f"{run['design_station']}, {season_words(run['season'])}"
+    print(plain(f"{len(table)} storm(s) with the {what} of {amount} ({place})"))
+    rows = [
+        [
+            row["storm"],
+            date_words(row["start"]),
+            row["pattern"],
+            row["antecedent"],
+            depth(row["total_mm"], units),
+            depth(row["peak_mm"], units),
+            f"{row['half_time']:.0%}",
+            depth(row["antecedent_mm"], units),
+            f"{row['scale']:.3f}",
+        ]
+        for row in table.to_dict("records")
+    ]
+    amounts = [f"total\n{units}", f"peak\n{units}", "half has\nfallen at", f"{run['lead']} days\nbefore, {units}"]
+    print_table(["storm", "starts", "loaded", "before", *amounts, "scaled by"], rows, left=4)
+    print(f"\nChosen from {run['candidates']} simulated storms within 2% of that amount, seed {run['seed']}.")
+    if run["comment"]:
+        print(run["comment"])

@@ -1,0 +1,123 @@
+"""A table as a depth-duration-frequency grid: durations down, return periods across, as depth or intensity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from weathergen.design.table import without_curve
+from weathergen.errors import InputError, check_choice
+from weathergen.writers.readable import Units, depth, hours_in, in_units, mm_per, significant
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+AMOUNTS = ("amount_mm", "lower_mm", "upper_mm")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How amounts are shown: in these units, and as a depth or as its mean per hour."""
+
+    units: str = "mm"
+    intensity: bool = False
+
+    def __post_init__(self) -> None:
+        mm_per(self.units)
+
+    @property
+    def unit(self) -> str:
+        return f"{self.units}/h" if self.intensity else self.units
+
+    @property
+    def unit_in_words(self) -> str:
+        """For running text, in which "in" would not read as a unit."""
+        return ("inches" if self.units == "in" else self.units) + " per hour" * self.intensity
+
+    @property
+    def quantity(self) -> str:
+        return "mean intensity" if self.intensity else "rainfall"
+
+    def column(self, name: str) -> str:
+        """What a column in mm is called on this scale."""
+        return in_units(name, self.units) + "_per_h" * self.intensity
+
+    def value(self, mm: Any, duration: Any) -> Any:
+        return mm / mm_per(self.units) / (hours_in(duration) if self.intensity else 1)
+
+    def text(self, mm: float, duration: Any) -> str:
+        return significant(self.value(mm, duration)) if self.intensity else depth(mm, self.units)
+
+    def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with columns for its amounts and bounds on this scale."""
+        per_mm = table["duration"].map(lambda duration: self.value(1.0, duration)).astype(float)
+        return table.assign(**{self.column(name): table[name] * per_mm for name in AMOUNTS})
+
+
+class Line(NamedTuple):
+    """One line of a grid, with the table's row for each return period."""
+
+    station: str
+    duration: Any
+    method: str
+    cells: list[dict[Any, Any]]
+
+
+def main_station(table: pd.DataFrame) -> str:
+    """The areal mean if there is one, and else the first station."""
+    return str(table["station"].iloc[0 if table.attrs.get("weights") is None else -1])
+
+
+def grid_lines(table: pd.DataFrame) -> list[Line]:
+    """The areal mean comes first, and durations and return periods rise."""
+    rows = without_curve(table).sort_values("return_period", kind="stable")
+    stations = list(dict.fromkeys([main_station(table), *table["station"]]))
+    groups: dict[tuple[str, Any, str], list[dict[Any, Any]]] = {}
+    for row in rows.to_dict("records"):
+        groups.setdefault((row["station"], row["duration"], row["method"]), []).append(row)
+    lines = [Line(*key, cells) for key, cells in groups.items()]
+    return sorted(lines, key=lambda line: (stations.index(line.station), hours_in(line.duration)))
+
+
+def check_design_table(table: Any) -> None:
+    if not {"station", "duration", "return_period", "method", *AMOUNTS} <= set(getattr(table, "columns", ())):
+        raise InputError("This takes the table that Generator.design or Generator.droughts returns.")
+
+
+def grid(
+    table: pd.DataFrame,
+    *,
+    station: str | None = None,
+    method: str = "simulation",
+    output_units: Units = "mm",
+    intensity: bool = False,
+) -> pd.DataFrame:
+    """Lay a table out as in NOAA Atlas 14, with durations down and return periods across.
+
+    Args:
+        table: from `Generator.design`, best with `grid=True`, or from `Generator.droughts`.
+        station: by default the areal mean, or the only station.
+        method: whose amounts to show.
+        output_units: "mm" or "in".
+        intensity: give the mean per hour in place of the depth.
+
+    Returns:
+        A row per duration. The columns have two levels: `amount_mm`, `lower_mm` and `upper_mm`, or such names as
+        `amount_in_per_h`, and under each the return periods.
+
+    Raises:
+        InputError: the table has no such station or method.
+
+    Example:
+        >>> table = wg.Generator().fit(wg.example_record()).design([1, 5], [2, 10, 25], confidence=None)
+        >>> wg.grid(table, output_units="in")["amount_in"].shape
+        (2, 3)
+    """
+    check_design_table(table)
+    scale, station = Scale(output_units, intensity), main_station(table) if station is None else station
+    check_choice("station", station, table["station"].unique())
+    check_choice("method", method, table["method"].unique())
+    rows = without_curve(table)
+    rows = scale.added_to(rows[(rows["station"] == station) & (rows["method"] == method)])
+    wide = rows.set_index(["duration", "return_period"])[[scale.column(name) for name in AMOUNTS]].unstack()
+    return wide.loc[sorted(wide.index, key=hours_in)]

@@ -1,0 +1,93 @@
+"""Plots of design storms."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.errors import InputError
+from weathergen.plots.figures import COLOURS, keep, literal, panels, styled
+from weathergen.system.arrays import Floats
+from weathergen.writers.readable import Units, asked_years, date_words, depth, duration_adjective, mm_per
+from weathergen.writers.storms import is_storms, storm_table
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_PATTERNS = {"front": COLOURS[0], "middle": COLOURS[2], "back": COLOURS[1]}
+_MOST_PANELS = 24
+
+
+def _rain(ensemble: xr.Dataset, units: str) -> Floats:
+    """As storm x step, at the station or areal mean whose total is the design amount."""
+    if not is_storms(ensemble):
+        raise InputError("This plot takes what Generator.storms returns.")
+    rain, ids = ensemble["pr"].to_numpy() / mm_per(units), ensemble["station"].to_numpy().tolist()
+    station = ensemble.attrs["design_station"]
+    if station in ids:
+        return rain[..., ids.index(station)]
+    return rain @ np.array(json.loads(ensemble.attrs["settings"])["weights"])
+
+
+def _title(ensemble: xr.Dataset, units: str) -> str:
+    about = ensemble.attrs
+    return (
+        f"{literal(about['design_station'])}: {asked_years(about['return_period'])}-year "
+        f"{duration_adjective(about['duration'])} storms of {depth(about['design_amount_mm'], units)} {units}"
+    )
+
+
+def storms(ensemble: xr.Dataset, *, output_units: Units = "mm", ax: Axes | None = None) -> Axes:
+    """The rain that has fallen since each storm began, coloured by its pattern.
+
+    Args:
+        ensemble: what `Generator.storms` returns.
+        output_units: "mm" or "in".
+        ax: to draw on; by default a new figure's.
+
+    Returns:
+        The axes. The curves are of the station, or the areal mean, whose total is the design amount.
+
+    Raises:
+        InputError: `ensemble` is not design storms.
+    """
+    rain, ax = _rain(ensemble, output_units), styled(ax)
+    step = str(ensemble["pr"].dims[1])
+    during = rain[:, ensemble[step].to_numpy() >= 0]
+    elapsed = np.arange(during.shape[1] + 1)
+    for row, own in zip(storm_table(ensemble).itertuples(), during, strict=True):
+        fallen = np.r_[0, np.cumsum(own)]
+        ax.plot(elapsed, fallen, color=_PATTERNS[str(row.pattern)], alpha=0.85)
+        keep(ax, f"storm {row.storm}", elapsed, fallen)
+    for pattern, colour in _PATTERNS.items():
+        ax.plot([], [], color=colour, label=f"{pattern}-loaded")
+    ax.set(xlabel=f"{step}s since the storm began", ylabel=f"rain so far ({output_units})")
+    ax.set_title(_title(ensemble, output_units))
+    ax.legend(frameon=False, loc="upper left")
+    return ax
+
+
+def storms_figure(ensemble: xr.Dataset, output_units: Units) -> Figure:
+    """The mass curves, and below them each storm with the days before it."""
+    rain, rows = _rain(ensemble, output_units), storm_table(ensemble)[:_MOST_PANELS]
+    step = str(ensemble["pr"].dims[1])
+    steps, lines = ensemble[step].to_numpy(), -(-len(rows) // 2)
+    figure, (whole,) = panels(1, size=(10, 4 + 1.35 * lines))
+    layout = figure.add_gridspec(lines + 1, 2, height_ratios=[3.4] + [1] * lines)
+    whole.set_subplotspec(layout[0, :])
+    storms(ensemble, output_units=output_units, ax=whole)
+    for number, row in enumerate(rows.to_dict("records")):
+        ax = styled(figure.add_subplot(layout[1 + number // 2, number % 2]))
+        for part, colour in ((steps < 0, "0.6"), (steps >= 0, _PATTERNS[row["pattern"]])):
+            if part.any():
+                ax.stairs(rain[number, part], np.r_[steps[part], steps[part][-1] + 1], fill=True, color=colour)
+        keep(ax, f"storm {row['storm']}", steps, rain[number])
+        before = f", {depth(row['antecedent_mm'], output_units)} {output_units} before" if steps[0] < 0 else ""
+        ax.set_title(f"{row['storm']}: {date_words(row['start'])}{before}", loc="left", fontsize=10)
+        ax.set(ylim=(0, 1.05 * rain.max()), xlabel=f"{step} of the storm", ylabel=f"{output_units} per {step}")
+        ax.xaxis.label.set_visible(number >= len(rows) - 2)
+    return figure

@@ -1,0 +1,172 @@
+"""How a design table was made, in words for a reader who does not know weathergen."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from weathergen.errors import InputError, held_back
+from weathergen.generator import Generator
+from weathergen.models.assembly import fit_recipe
+from weathergen.models.parametric.settings import Parametric
+from weathergen.models.resampling.settings import KNN
+from weathergen.models.tails.settings import MTMTail
+from weathergen.records.inspection import StationSummary, inspect
+from weathergen.records.record import Record
+from weathergen.writers.readable import change_words, season_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_REFERENCES = {
+    "Buishand 2007": "Buishand, T. A. (2007). Estimation of a large quantile of the distribution of multi-day seasonal "
+    "maximum rainfall: the value of stochastic simulation of long-duration sequences. Climate Research 34, 185-194.",
+    "Deidda 2010": "Deidda, R. (2010). A multiple threshold method for fitting the generalized Pareto distribution to "
+    "rainfall time series. Hydrology and Earth System Sciences 14, 2559-2575.",
+    "Hosking, Wallis & Wood 1985": "Hosking, J. R. M., Wallis, J. R. and Wood, E. F. (1985). Estimation of the "
+    "generalized extreme-value distribution by the method of probability-weighted moments. Technometrics 27, 251-261.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """`record` is the generator's, unless each of its stations had a generator of its own."""
+
+    generator: Generator
+    record: Record | None
+    table: pd.DataFrame
+    command: str | None
+
+    @property
+    def lowest(self) -> bool:
+        return self.table.attrs.get("extreme") == "lowest"
+
+    @property
+    def title(self) -> str:
+        stations = self.record.stations if self.record else self.generator.stations
+        place = stations[0].name or stations[0].id if len(stations) == 1 else f"{len(stations)} stations"
+        return f"{'Drought' if self.lowest else 'Design'} rainfall: {place}"
+
+    def stations(self) -> tuple[StationSummary, ...]:
+        return inspect(self.record).stations if self.record else ()
+
+    def warnings(self) -> list[str]:
+        """All that was said while the record was read, the generator fitted and the table made."""
+        said = [*self._fit_warnings(), *self.table.attrs.get("warnings", ())]
+        return list(dict.fromkeys([*(self.record.source.notes if self.record else ()), *said]))
+
+    def _fit_warnings(self) -> list[str]:
+        generator = self.generator
+        if generator._fit_warnings is not None or generator.record is None:
+            return generator._fit_warnings or []
+        # A saved model does not keep them, so its record is fitted once more to hear them.
+        try:
+            with held_back() as warnings:
+                fit_recipe(generator._fit.recipe, generator.record)
+        except InputError as error:
+            return [f"The saved model's record would be refused today: {error}"]
+        return [str(warning) for warning in warnings]
+
+    def method(self) -> str:
+        run = self.table.attrs
+        sentences = [
+            "A stochastic weather generator makes a very long synthetic series with the statistics of the record, so "
+            "that rare totals can be counted instead of extrapolated (Buishand 2007).",
+            self._model(),
+            self._tail(),
+        ]
+        if run.get("change"):
+            sentences.append(f"The series was then reshaped to a changed climate: {change_words(run['change'])}.")
+        sentences.append(self._counting())
+        if run["confidence"] and self.record:
+            sentences.append(
+                f"The {run['confidence'] * 100:g}% intervals come from repeating all this on copies of the record "
+                "whose years were drawn at random, so they show how much the record's limited length matters."
+            )
+        if "gev" in set(self.table["method"]):
+            sentences.append(
+                "For comparison, generalised extreme-value (GEV) and Gumbel distributions were fitted to the observed "
+                "maxima by probability-weighted moments (Hosking, Wallis & Wood 1985)."
+            )
+        return " ".join(filter(None, sentences))
+
+    def _model(self) -> str:
+        model = self.generator.model
+        if isinstance(model, Parametric):
+            return "Wet days and their amounts are drawn from distributions for each season."
+        if isinstance(model, KNN):
+            return (
+                "Each synthetic day is an observed day of the same time of year, drawn from those that followed "
+                "weather like that of the days before it (nearest-neighbour resampling)."
+            )
+        return "Each synthetic day is an observed day of the same time of year, drawn at random."
+
+    def _tail(self) -> str:
+        tail = self.generator.tail
+        if tail is None:
+            return "" if isinstance(self.generator.model, Parametric) else "No day is wetter than the record's wettest."
+        fitted = " fitted by the multiple threshold method (Deidda 2010)" if isinstance(tail, MTMTail) else ""
+        return f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, so they can pass the record."
+
+    def _counting(self) -> str:
+        run = self.table.attrs
+        totals = "moving totals" if run["window"] == "moving" else "totals over fixed blocks of days"
+        simulated = f"In {run['years']:,} simulated years ({season_words(run['season'])}, {totals})"
+        if self.lowest:
+            return f"{simulated}, the T-year amount is the one that a year's lowest total falls below once in T years."
+        if run.get("series") == "partial":
+            return f"{simulated}, the T-year amount is the one that independent events pass once in T years on average."
+        return f"{simulated}, the T-year amount is the one that a year's largest total passes once in T years."
+
+    def references(self) -> list[str]:
+        method = self.method()
+        return [reference for name, reference in _REFERENCES.items() if name in method]
+
+    def limits(self) -> list[str]:
+        run = self.table.attrs
+        limits = [
+            "The record is taken to come from one unchanging climate. The intervals do not cover gauge errors, trends, "
+            "or kinds of weather that the record never saw."
+        ]
+        longest = self.table["return_period"].max()
+        years = min((station.valid_days / 365.25 for station in self.stations()), default=longest)
+        if longest > years:
+            limits.append(
+                f"The record holds {years:.0f} years. Amounts for longer return periods rest on the model: "
+                "no observation confirms them."
+            )
+        if run["weights"] is None:
+            limits.append("Amounts are for a point. The mean over an area is less extreme.")
+        else:
+            shares = ", ".join(f"{share:.2g}" for share in run["weights"])
+            limits.append(f"The areal mean is that of the gauges, in the record's order, with the weights {shares}.")
+        if run.get("change"):
+            limits.append("The climate change is an assumption, whose own uncertainty is not in the intervals.")
+        if not self.lowest:
+            limits.append("A rainfall's return period is not that of the flood it makes.")
+        return [*run["notes"], *limits]
+
+    def repetition(self) -> str:
+        """The command that was typed, or else Python that gives the same table."""
+        if self.command:
+            return self.command
+        run, generator = self.table.attrs, self.generator
+        settings = json.loads(run["settings"])
+        asked = {
+            "durations": self.table["duration"].unique().tolist(),
+            "return_periods": run.get("return_periods") or self.table["return_period"].unique().tolist(),
+            **{name: run[name] for name in ("season", "years", "confidence", "weights", "seed")},
+            **({} if self.lowest else {name: run[name] for name in ("window", "series", "refits")}),
+        }
+        arguments = [f"{name}={value!r}" for name, value in asked.items()]
+        if run.get("change"):
+            arguments.append(f"change=wg.ClimateChange(**{run['change']!r})")
+        parts = [f"wg.{generator.model!r}", f"wg.{generator.tail!r}" if generator.tail else "None"]
+        parts += [f"{name}={settings[name]!r}" for name in ("cap", "variables") if settings[name] is not None]
+        lines = ["import weathergen as wg", f"generator = wg.Generator({', '.join(parts)})"]
+        if self.record:
+            lines.append("generator.fit(record)  # as it was read and fitted for this report; see its checksum")
+        return "\n".join(
+            [*lines, f"table = generator.{'droughts' if self.lowest else 'design'}({', '.join(arguments)})"]
+        )

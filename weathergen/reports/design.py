@@ -1,0 +1,130 @@
+"""`weathergen.report`: what is handed in for a design table, as a memo or as a workbook."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from weathergen.climate.change import ClimateChange
+from weathergen.design.grid import Scale, check_design_table, grid_lines, main_station
+from weathergen.errors import InputError, held_back
+from weathergen.generator import Generator
+from weathergen.plots.design import depth_duration_frequency, gumbel
+from weathergen.records.record import Record
+from weathergen.reports.account import Account
+from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
+from weathergen.reports.workbook import sheets
+from weathergen.system.files import PathLike, protected, staged
+from weathergen.writers.readable import Units, duration_adjective, hours_in
+from weathergen.writers.workbook import write_workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_GUMBEL_PLOTS = 3
+_EVENTS = 4
+
+
+def is_report(path: PathLike) -> bool:
+    return is_memo(path) or Path(path).suffix.lower() == ".xlsx"
+
+
+def is_memo(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in PAGE_EXTENSIONS
+
+
+def report(
+    generator: Generator,
+    table: pd.DataFrame,
+    path: PathLike,
+    *,
+    output_units: Units = "mm",
+    intensity: bool = False,
+    command: str | None = None,
+    record: Record | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Write a table as a memo for a reviewer, or as a workbook.
+
+    The memo is one HTML page that needs no other file and prints well. It holds the grid, the plots, the other
+    methods, the record with its findings and largest events, every warning, the method, its limits, and how to repeat
+    it. The workbook has the sheets Grid, Table, Observed maxima and How it was made, with every digit.
+
+    Args:
+        generator: the one that made the table.
+        table: from `Generator.design` or `Generator.droughts`. With `curve=True`, the memo's plots show whole curves.
+        path: ending in .html for the memo, or in .xlsx for the workbook.
+        output_units: "mm" or "in".
+        intensity: show the mean per hour in the grid, in place of the depth.
+        command: what repeats the work; by default, Python that is built from the table's settings.
+        record: for the workbook of a table from `design_each`, the record that it was given.
+        overwrite: replace an existing file, unless it is an input.
+
+    Raises:
+        InputError: the extension is neither of the two, or the table is not this generator's.
+        OutputError: the file exists or cannot be written.
+
+    Example:
+        >>> generator = wg.Generator().fit(wg.example_record())
+        >>> table = generator.design([1, 10], [10, 50], confidence=None, curve=True)
+        >>> wg.report(generator, table, "memo.html")
+    """
+    if not is_report(path):
+        raise InputError(f"A report is a memo, ending in .html, or a workbook, ending in .xlsx; {path} is neither.")
+    check_design_table(table)
+    account, scale = Account(generator, generator.record or record, table, command), Scale(output_units, intensity)
+    if "settings" not in table.attrs or table.attrs.get("record_sha256") != (
+        account.record and account.record.checksum
+    ):
+        raise InputError("The table was not made by this generator, or has lost its attrs. Give it as it was returned.")
+    if "failed" in table.attrs and is_memo(path):
+        raise InputError("A memo is about one generator for all stations. Write a workbook, or a memo per station.")
+    inputs = record.source.paths if record else generator._fit.inputs
+    with protected(inputs), staged(path, overwrite=overwrite) as draft:
+        if is_memo(path):
+            draft.write_text(_memo(account, scale, output_units), encoding="utf-8")
+        else:
+            write_workbook(sheets(account, scale), draft)
+
+
+def _memo(account: Account, scale: Scale, units: Units) -> str:
+    table, lines = account.table, grid_lines(account.table)
+    durations = sorted(table["duration"].unique().tolist(), key=hours_in)
+    spread = dict.fromkeys(durations[n * (len(durations) - 1) // (_GUMBEL_PLOTS - 1)] for n in range(_GUMBEL_PLOTS))
+    draw = {"generator": account.generator, "table": table, "output_units": units}
+    plots: dict[str, Any] = {}
+    if len(durations) > 1:
+        caption = f"{scale.quantity.capitalize()} against duration"
+        plots[caption] = partial(depth_duration_frequency, **draw, intensity=scale.intensity)
+    for duration in spread:
+        plots[f"{duration_adjective(duration)} rainfall against return period"] = partial(
+            gumbel, **draw, duration=duration
+        )
+    pictures: dict[str, Picture] = {caption: picture(plot, dpi=170) for caption, plot in plots.items()}
+    return render(
+        "memo.html",
+        account=account,
+        run=table.attrs,
+        scale=scale,
+        main=main_station(table),
+        answers=[line for line in lines if line.method == "simulation"],
+        others=[line for line in lines if line.station == main_station(table)],
+        pictures=pictures,
+        events=_events(account, list(spread)),
+    )
+
+
+def _events(account: Account, durations: list[Any]) -> list[dict[Any, Any]]:
+    """The largest at the main station, counted in the table's own simulated years."""
+    run = account.table.attrs
+    if account.lowest or account.record is None or run["window"] != "moving":
+        return []
+    change = ClimateChange(**run["change"]) if run.get("change") else None
+    same = {"seed": run["seed"], "weights": run["weights"], "years": min(run["years"], 100_000), "change": change}
+    try:
+        with held_back():  # the table has given the same warnings
+            events = account.generator.largest_events(durations, _EVENTS, run["season"], confidence=None, **same)
+    except InputError:  # no rain was ever seen in the season
+        return []
+    return events[events["station"] == main_station(account.table)].to_dict("records")

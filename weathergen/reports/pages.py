@@ -1,0 +1,48 @@
+"""What the HTML pages share: templates that escape all text, and pictures that carry their numbers with them."""
+
+import base64
+import io
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from weathergen.plots.figures import numbers, panels
+from weathergen.system.files import PathLike
+from weathergen.system.paths import check_extension
+from weathergen.version import __version__
+from weathergen.writers import readable
+from weathergen.writers.tables import inert_cells
+
+PAGE_EXTENSIONS = (".html", ".htm")
+
+
+class Picture(NamedTuple):
+    """A plot as PNG and its numbers as CSV, each a data address."""
+
+    image: str
+    numbers: str
+
+
+def check_page_name(path: PathLike) -> None:
+    check_extension(path, "The report", PAGE_EXTENSIONS)
+
+
+def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
+    """What `draw(ax=...)` puts on new axes."""
+    figure, (ax,) = panels(1, size=(5.6, 3.8))
+    draw(ax=ax)
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=dpi)
+    table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()
+    return Picture(_address("image/png", image.getvalue()), _address("text/csv;charset=utf-8", table))
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def render(template: str, **values: Any) -> str:
+    import jinja2
+
+    loader = jinja2.PackageLoader("weathergen.reports", ".")
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    return environment.get_template(template).render(version=__version__, readable=readable, **values)

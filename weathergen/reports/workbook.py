@@ -1,0 +1,89 @@
+"""A design table as a workbook: the grid, the long table, the observed maxima, and how it was made."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from weathergen.design.grid import AMOUNTS, Scale, grid_lines
+from weathergen.design.observed import Measured, maxima_table, measured
+from weathergen.design.options import DesignOptions
+from weathergen.design.table import totals_behind, without_curve
+from weathergen.design.totals import Totals
+from weathergen.records.seasons import day_number
+from weathergen.reports.account import Account
+from weathergen.writers.readable import change_words, duration_words, only_units, season_words
+from weathergen.writers.workbook import Cell, Sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sheets(account: Account, scale: Scale) -> list[Sheet]:
+    rows = without_curve(account.table)
+    long = only_units(Scale("mm", scale.intensity).added_to(rows), scale.units)
+    found = [_grid(account, scale), Sheet.of_table("Table", long)]
+    if account.record:
+        name = "Observed minima" if account.lowest else "Observed maxima"
+        found.append(Sheet.of_table(name, only_units(_observed(account), scale.units)))
+    return [*found, _how(account)]
+
+
+def _grid(account: Account, scale: Scale) -> Sheet:
+    run = account.table.attrs
+    digits = "0.000" if scale.intensity else "0.00" if scale.units == "in" else "[<9.95]0.0;0"
+    about = f"{scale.quantity.capitalize()} in {scale.unit_in_words}, {season_words(run['season'])}"
+    if run.get("change"):
+        about += f", under the change {change_words(run['change'])}"
+    sheet = Sheet("Grid", [[Cell(account.title, bold=True, title=True)], [Cell(about, title=True)]])
+    labels = [f"amount ({scale.unit})"]
+    if run["confidence"]:
+        labels += [f"{run['confidence'] * 100:g}% {side} ({scale.unit})" for side in ("from", "to")]
+    answers = [line for line in grid_lines(account.table) if line.method == "simulation"]
+    for station, lines in groupby(answers, lambda line: line.station):
+        first = answers[0].cells
+        periods = [Cell(row["return_period"], bold=True) for row in first]
+        chances = [Cell(row["aep"], "0.0##%", quiet=True) for row in first]
+        sheet.rows += [[], [Cell(station, bold=True), Cell("return period (years)", bold=True), *periods]]
+        sheet.rows.append([None, Cell("chance in any year", quiet=True), *chances])
+        for line in lines:
+            for name, label in zip(AMOUNTS, labels, strict=False):
+                look: dict[str, Any] = {"bold": name == "amount_mm", "quiet": name != "amount_mm"}
+                amounts = [Cell(scale.value(row[name], line.duration), digits, **look) for row in line.cells]
+                sheet.rows.append([Cell(duration_words(line.duration), **look), Cell(label, **look), *amounts])
+    return sheet
+
+
+def _observed(account: Account) -> pd.DataFrame:
+    generator, record, table = account.generator, account.record, account.table
+    durations = table["duration"].unique().tolist()
+    if generator.record is not None:
+        totals = totals_behind(generator._fit, table, durations)
+        return maxima_table(measured(generator._fit, totals), totals)
+    assert record is not None
+    totals = Totals.checked(
+        record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"])
+    )
+    first = int(day_number(record.start))
+    alone = [Measured(d, s, rain, first) for d in range(len(durations)) for s, rain in enumerate(record.pr.T)]
+    return maxima_table(alone, totals)
+
+
+def _how(account: Account) -> Sheet:
+    run, stations = account.table.attrs, account.stations()
+    facts = {
+        "Made with": run["source"],
+        "Record": list(account.record.source.files) if account.record else "None: the parameters were given.",
+        "Stations": [f"{own.id}: {own.first} to {own.last}, {own.valid_days:,} days observed" for own in stations],
+        "Findings": [f"{own.id}: {finding.message}" for own in stations for finding in own.findings],
+        "Warnings": account.warnings(),
+        "Method": account.method(),
+        "Limits": account.limits(),
+        "References": account.references(),
+        "To repeat it": account.repetition(),
+        "Simulated years": run["years"],
+        "Seed": run["seed"],
+        "Settings": run["settings"],
+        "Record's SHA-256": run.get("record_sha256"),
+    }
+    return Sheet.of_facts("How it was made", facts)
