@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WIDTHS = (9, 100)
+_LINE_POINTS = 16
 # How a number is shown, by a word of its column's name. The cell keeps every digit.
 _FORMATS = {"mm": "0.0", "in": "0.00", "aep": "0.0##%", "percent": "0.0"}
 
@@ -90,7 +91,9 @@ def _fill(page: Any, sheet: Sheet) -> None:
     from openpyxl.utils import get_column_letter
 
     bold, quiet = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=10, color="57606A")
+    top = Alignment(vertical="top")
     wrapped = Alignment(wrap_text=True, vertical="top", horizontal="left")
+    indented = Alignment(horizontal="left", indent=1)
     widths: dict[int, int] = {}
     for row, cells in enumerate(sheet.rows, 1):
         for column, given in enumerate(cells, 1):
@@ -103,10 +106,16 @@ def _fill(page: Any, sheet: Sheet) -> None:
                 widths[column] = max(widths.get(column, 0), 0 if own.title else len(value) + 3)
             else:
                 cell.number_format = own.format
+            cell.alignment = top
             if own.bold or own.quiet:
                 cell.font = bold if own.bold else quiet
-            if not isinstance(given, Cell):
+            if not isinstance(given, Cell) and value is not None:
                 cell.alignment = wrapped
+                # Not every program fits a row to its text by itself.
+                lines = sum(len(line) // (_WIDTHS[1] - 5) + 1 for line in str(value).split("\n"))
+                page.row_dimensions[row].height = min(_LINE_POINTS * lines, 400)
+            elif isinstance(value, str) and sheet.header:
+                cell.alignment = indented
     for column, width in widths.items():
         page.column_dimensions[get_column_letter(column)].width = min(max(width, _WIDTHS[0]), _WIDTHS[1])
     if sheet.header:
