@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from weathergen.errors import InputError
 from weathergen.readers.options import ReadOptions
@@ -43,6 +44,10 @@ class Account:
         )
 
 
+class NoTableError(InputError):
+    """The file holds no table of daily rainfall. In an archive or a workbook, such a part is passed over."""
+
+
 @dataclass(frozen=True)
 class File:
     """One input under the name that messages use for it."""
@@ -51,9 +56,20 @@ class File:
     stem: str
     options: ReadOptions
     account: Account
+    sheet: str = ""
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def no_table(self, message: str, line: int | None = None) -> NoTableError:
+        return NoTableError(*self.error(message, line).args)
+
+    def quiet(self) -> File:
+        """The same file for a trial, whose notes go nowhere."""
+        return replace(self, account=Account())
+
+    def with_options(self, **options: Any) -> File:
+        return replace(self, options=replace(self.options, **options))
 
     def note(self, message: str) -> None:
         self.account.add(self.name, message)

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from weathergen.errors import InputError
-from weathergen.readers.account import Account, File, listing
-from weathergen.readers.containers.text import NoTableError, Text, decode
+from weathergen.readers.account import Account, File, NoTableError, listing
+from weathergen.readers.containers.json_tables import from_json, is_json
+from weathergen.readers.containers.parquet import from_parquet
+from weathergen.readers.containers.text import Text, decode
 from weathergen.readers.containers.unpacking import Content, unpack
+from weathergen.readers.daily.summing import refuse_coarse
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
 from weathergen.readers.series import Series
+from weathergen.readers.tables.finding import prepared
 from weathergen.readers.tables.general import read_general
-from weathergen.readers.tables.layout import find_layout
+from weathergen.readers.tables.hints import Hints
+from weathergen.records.headings import understand
+from weathergen.records.units import TEMPERATURES
+
+Reader = Callable[[Text], list[Series]]
 
 
 def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series]:
@@ -40,16 +49,27 @@ def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series
 def read_as_text(path: Path, options: ReadOptions, account: Account) -> Text:
     """The first text or sheet in a file."""
     for content in unpack(path):
-        file = File(content.name, content.stem, options, account)
-        if content.kind == "text" and isinstance(content.data, bytes):
-            return decode(file, content.data)
-        if content.kind == "workbook":
-            return next(iter(_sheets(file, content).values()))
+        if content.kind != "netcdf" and isinstance(content.data, bytes):
+            texts = _texts(File(content.name, content.stem, options, account), content.kind, content.data)
+            return next(iter(texts.values()))
     raise InputError(f"{path.name} is not a text table or a workbook.")
 
 
+def read_text(text: Text) -> list[Series]:
+    text = prepared(text)
+    parts = read_provider(text)
+    return read_general(text, Hints()) if parts is None else parts
+
+
+def _provider_only(text: Text) -> list[Series]:
+    parts = read_provider(prepared(text))
+    if parts is None:
+        raise NoTableError
+    return parts
+
+
 def _read_members(
-    contents: Iterable[tuple[File, Content]], reader: Callable[[Text], list[Series]]
+    contents: Iterable[tuple[File, Content]], reader: Reader
 ) -> tuple[list[Series], list[tuple[File, Content]]]:
     parts, others = [], []
     for file, content in contents:
@@ -60,50 +80,72 @@ def _read_members(
     return parts, others
 
 
-def _read_content(file: File, content: Content, reader: Callable[[Text], list[Series]]) -> list[Series]:
+def _read_content(file: File, content: Content, reader: Reader) -> list[Series]:
     if content.kind == "netcdf" or isinstance(content.data, Path):
         from weathergen.readers.netcdf.variables import read_netcdf
 
         return read_netcdf(file, content.data)
-    if content.kind == "text":
-        return reader(decode(file, content.data))
-    texts = _sheets(file, content)
-    if file.options.sheet or len(texts) == 1:
-        return [part for text in texts.values() for part in reader(text)]
-    tables = [name for name, text in texts.items() if _has_table(text)]
-    if not tables:
-        raise NoTableError(file.error(f"none of the sheets has a table with dates: {listing(texts)}."))
-    if len(tables) > 1:
-        raise file.error(f"several sheets have tables: {listing(tables)}. Choose with --sheet; repeat it for several.")
-    return reader(texts[tables[0]])
+    texts = _texts(file, content.kind, content.data)
+    if len(texts) == 1:
+        return reader(next(iter(texts.values())))
+    if file.options.sheet:
+        return [part for name, text in texts.items() for part in reader(_with_stem(text, name))]
+    return _read_sheets(file, texts, reader)
 
 
-def _sheets(file: File, content: Content) -> dict[str, Text]:
-    from weathergen.readers.containers.workbook import sheets
+def _texts(file: File, kind: str, data: bytes) -> dict[str, Text]:
+    """The sheets of a workbook by name, or else the one text."""
+    if kind == "workbook":
+        from weathergen.readers.containers.workbook import sheets
 
-    assert isinstance(content.data, bytes)
-    return sheets(file, content.data)
-
-
-def _has_table(text: Text) -> bool:
-    try:
-        find_layout(text)
-    except InputError:
-        return False
-    return True
+        return sheets(file, data)
+    text = from_parquet(file, data) if kind == "parquet" else decode(file, data)
+    return {"": from_json(text) if is_json(text) else text}
 
 
-def _provider_only(text: Text) -> list[Series]:
-    parts = read_provider(text)
-    if parts is None:
-        raise NoTableError
-    return parts
+def _with_stem(text: Text, stem: str) -> Text:
+    return replace(text, file=replace(text.file, stem=stem))
 
 
-def read_text(text: Text) -> list[Series]:
-    parts = read_provider(text)
-    if parts is None:
-        return read_general(text)
-    if not all(f"{part.station.id}{part.station.name}".isascii() for part in parts):
-        text.note_encoding()
-    return parts
+def _read_sheets(file: File, texts: dict[str, Text], reader: Reader) -> list[Series]:
+    """Sheets are read like files: years are joined, stations stand side by side, and other variables are left out."""
+    roles = {name: understand(name).role for name in texts}
+    rainy = [name for name in texts if roles[name] == "pr" and not understand(name).weak]
+    others = [name for name in texts if roles[name] not in (*TEMPERATURES, "pet", "other")]
+    # A name for rain picks its sheets only where some sheet is named after another quantity.
+    chosen = rainy if rainy and len(others) < len(texts) else others or list(texts)
+    found: dict[str, list[Series]] = {}
+    refusals: list[InputError] = []
+    for name in chosen:
+        try:
+            parts = reader(texts[name])
+            for part in parts[:1]:
+                refuse_coarse(part)
+            found[name] = parts
+        except InputError as refusal:
+            refusals.append(refusal)
+    # Beside a provider's download, the other sheets are someone's work on it.
+    downloads = {name: parts for name, parts in found.items() if any(part.format != "table" for part in parts)}
+    found = downloads or found
+    faults = [refusal for refusal in refusals if not isinstance(refusal, NoTableError)]
+    if faults and not downloads:
+        first, line_feed, rest = str(faults[0]).partition("\n")
+        raise InputError(f"{first} To leave this sheet out, name the others with --sheet.{line_feed}{rest}")
+    if not found:
+        detail = max(map(str, refusals), key=len, default="")
+        raise file.no_table(f"none of the sheets has daily rainfall: {listing(texts)}. {detail}")
+    if len(found) < len(texts):
+        file.note(f"sheets that were not read: {listing(name for name in texts if name not in found)}. See --sheet.")
+    if len(found) == 1:
+        return next(iter(found.values()))
+    return [_of_sheet(part, name) for name, parts in found.items() for part in parts]
+
+
+def _of_sheet(part: Series, sheet: str) -> Series:
+    """A sheet that is named after its year is part of the file's station."""
+    stem = (
+        f"{part.file.stem} {sheet}"
+        if re.fullmatch(r"[\d\s_-]+", sheet) and re.search(r"(1[89]|20)\d\d", sheet)
+        else sheet
+    )
+    return replace(part, file=replace(part.file, stem=stem))

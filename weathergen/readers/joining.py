@@ -14,9 +14,10 @@ from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
 from weathergen.readers.account import Account, listing, spellings
 from weathergen.readers.series import Series
+from weathergen.records.periods import within
 from weathergen.records.record import Station
 from weathergen.records.seasons import DAYS_PER_YEAR, year_of
-from weathergen.system.arrays import Floats
+from weathergen.system.arrays import Bools, Floats, Ints
 
 Gauge = list[Series]
 
@@ -51,7 +52,7 @@ def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> di
                 f"{listing(files, 3)}: station {name} is in the formats {listing(formats)}, which may number their "
                 "gauges differently. If it is one gauge, give --join."
             )
-        if len(files) > 1 or (len(gauge) > 1 and not named):
+        if sum("pr" in part.values for part in gauge) > 1 and (len(files) > 1 or not named):
             account.add(listing(files, 3), f"these files were joined as one station, {name!r}.")
     return gauges
 
@@ -143,14 +144,23 @@ def _placed(parts: Gauge, name: str, start: np.datetime64, days: int) -> Floats:
                 part.file.count(changed.sum(), "day(s) differ from the older, fully checked file, whose values hold.")
             present &= ~old
             settled = max(settled, int(rows[present].max(initial=-1)))
+        for span in part.file.options.exclude:  # a day that is to go cannot conflict
+            present &= ~within(part.times, "exclude", span) | _is_first(rows, present, placed)
         before = placed[rows]
         placed[rows[present]] = values[present]
         clash = present & ((abs(before - values) > 1e-9) | (placed[rows] != values))
         if clash.any():
             raise _conflict(parts[: number + 1], name, int(clash.argmax()))
         if name == "pr":
-            part.file.count((rows[1:] == rows[:-1]).sum(), "repeated date(s) were counted once.")
+            part.file.count((np.diff(rows[present]) == 0).sum(), "repeated date(s) were counted once.")
     return placed
+
+
+def _is_first(rows: Ints, present: Bools, placed: Floats) -> Bools:
+    """The values that are the first for their day."""
+    first = np.zeros(len(rows), bool)
+    first[np.flatnonzero(present)[np.unique(rows[present], return_index=True)[1]]] = True
+    return first & np.isnan(placed[rows])
 
 
 def _conflict(parts: Gauge, name: str, row: int) -> InputError:
@@ -163,7 +173,12 @@ def _conflict(parts: Gauge, name: str, row: int) -> InputError:
     )
     if other is part and at > row:
         row, at, value = at, row, part.values[name][at]
-    advice = "Keep one row for that date." if other is part else "If these are different gauges, name them apart."
+    advice = "If these are different gauges, read them one at a time."
+    if other is part:
+        advice = "If a column tells gauges or hours apart, give --station-column or repeat --date-column."
+    elif other.file.sheet and other.file.sheet != part.file.sheet:
+        advice = "Choose one with --sheet."
+    advice += f" To do without the day, give --exclude {day}."
     return part.error(
         row,
         f"conflicting duplicate dates: {'rainfall' if name == 'pr' else name} on {day} is {value:g} here and "

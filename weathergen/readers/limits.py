@@ -4,11 +4,36 @@ from weathergen.errors import InputError
 from weathergen.records.record import MAX_VALUES
 
 MAX_BYTES = 500_000_000
+MAX_JSON_BYTES = 100_000_000
 MAX_CELLS = 150_000_000
 MAX_LINES = 40_000_000
 MAX_MEMBERS = 10_000
 MAX_STATIONS = 10_000
 MAX_YEARS = 200_000
+
+
+def check_bytes(where: str, size: int, limit: int | None = None) -> None:
+    if size > (limit or MAX_BYTES):
+        raise InputError(
+            f"{where}: the file is larger than the limit of {(limit or MAX_BYTES) / 1e6:,g} MB, unpacked. "
+            "Download fewer stations or years."
+        )
+
+
+def check_text(where: str, cells: int, lines: int) -> None:
+    if cells > MAX_CELLS or lines > MAX_LINES:
+        raise InputError(
+            f"{where}: the table is past the limit of {MAX_CELLS:,} cells or {MAX_LINES:,} lines. "
+            "Download fewer stations or years."
+        )
+
+
+def check_stored_cells(where: str, cells: int) -> None:
+    """For workbooks, Parquet and JSON, whose cells pass through Python objects."""
+    if cells > MAX_CELLS // 10:
+        raise InputError(
+            f"{where}: the table is past the limit of {MAX_CELLS // 10:,} cells. CSV may hold ten times more."
+        )
 
 
 def check_stations(where: str, stations: int) -> None:

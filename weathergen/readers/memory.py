@@ -24,7 +24,7 @@ def read_pandas(data: pd.Series | pd.DataFrame, options: ReadOptions, account: A
         table = table.to_timestamp()
     numbered = table.index.nlevels == 1 and table.index.name is None and table.index.dtype.kind in "iu"
     text = table.to_csv(index=not numbered, lineterminator="\n")
-    return read_text(Text(File(f"the {type(data).__name__}", stem, options, account), text.encode()))
+    return read_text(Text(File(f"the {type(data).__name__}", stem, options, account), text))
 
 
 def read_xarray(data: xr.DataArray | xr.Dataset, options: ReadOptions, account: Account) -> list[Series]:

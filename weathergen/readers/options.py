@@ -1,16 +1,25 @@
 """The options that say how to read rainfall files."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
-from weathergen.errors import InputError, check_choice
+from weathergen.errors import InputError, check_choice, check_count
 from weathergen.system.options import Option, declared
 
 if TYPE_CHECKING:
     from weathergen.records.units import Unit
+
+_FORMS = {
+    "period": (r"[\d\s:-]+", "1961:2020"),
+    "start_date": (r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", "1961-01-31 or 1961-01-31T06:00"),
+    "time_step": (r"1d|[1-9]\d*(h|min)", "1d, 1h or 10min"),
+    "separator": (r"(?s)tab|space|[^\w\n\r\"]", "; or tab or space"),
+    "widths": (r"[1-9]\d*(,[1-9]\d*)+", "4,2,2,5"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +32,30 @@ class ReadOptions:
     ] = None
     column: Annotated[
         Sequence[str],
-        Option("The column or NetCDF variable with the rainfall; several columns are a station each.", repeat=True),
+        Option(
+            "The rainfall: a column by name or number, a NetCDF variable, or a parameter of a long table. "
+            "Several columns are a station each.",
+            repeat=True,
+        ),
     ] = ()
-    date_column: Annotated[str | None, Option("The column with the dates.")] = None
+    period: Annotated[str | None, Option("The years or days to keep, such as 1961:2020 or 1961-10-01:.")] = None
+    exclude: Annotated[
+        Sequence[str], Option("A year, month, day or period to treat as missing, such as 1990-03:1990-08.", repeat=True)
+    ] = ()
+    date_column: Annotated[
+        Sequence[str],
+        Option("The column with the dates, by name or number; or those with its parts, year first.", repeat=True),
+    ] = ()
+    date_format: Annotated[str | None, Option("How the dates are written, in strptime's codes: %d%m%y.")] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option("The order of day, month and year.")] = None
+    start_date: Annotated[str | None, Option("The date of the first row, in a table without dates.")] = None
+    time_step: Annotated[str | None, Option("From one row to the next, with a start date: 1d, 1h or 10min.")] = None
+    station_column: Annotated[str | None, Option("The column that tells the stations apart, by name or number.")] = None
+    columns_are: Annotated[Literal["hours", "stations"] | None, Option("What 24 columns of rainfall stand for.")] = None
+    skip_rows: Annotated[int, Option("The number of lines to pass over at the top.")] = 0
+    skip_bad_rows: Annotated[bool, Option("Leave out the rows whose date or number of cells is wrong.")] = False
+    separator: Annotated[str | None, Option("Between cells: one character, or tab or space.")] = None
+    widths: Annotated[str | None, Option("Of columns that touch, in characters: 4,2,2,5.")] = None
     decimal: Annotated[Literal["point", "comma"] | None, Option("The decimal mark.")] = None
     missing: Annotated[Sequence[str], Option("Further words or numbers that mean missing.", repeat=True)] = ()
     dry: Annotated[Sequence[str], Option("Further words or numbers that mean 0 mm, or a trace.", repeat=True)] = ()
@@ -46,7 +75,7 @@ class ReadOptions:
         Literal["step", "running"] | None,
         Option("Whether each amount is the rain of its own time step, or a running total that starts again each day."),
     ] = None
-    absent_dry: Annotated[bool, Option("Days that a file does not list were dry, not missing.")] = False
+    absent_dry: Annotated[bool, Option("Days or hours that a file does not list were dry, not missing.")] = False
     join: Annotated[bool, Option("All files are parts of one station's record, whatever their names and ids.")] = False
     station_table: Annotated[Path | None, Option("A table with the columns id, name, lat, lon and elevation.")] = None
 
@@ -59,6 +88,15 @@ class ReadOptions:
                 check_choice(field.name, value, choices)
         if self.units is not None and self.unit is None:
             raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, ft, mm/h.")
+        check_count("skip_rows", self.skip_rows, 0)
+        for name, (pattern, example) in _FORMS.items():
+            value = getattr(self, name)
+            if value is not None:
+                object.__setattr__(self, name, ",".join(_texts(value)))
+                if not re.fullmatch(pattern, getattr(self, name)):
+                    raise InputError(f"{name} cannot be {value!r}. Write it like {example}.")
+        if self.time_step and not self.start_date:
+            raise InputError("time_step needs start_date; a table with dates shows its step itself.")
         if both := set(self.dry) & set(self.missing):
             raise InputError(f"{both.pop()!r} cannot mean both dry and missing. Give it to one of the two.")
         if self.encoding is not None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from weathergen.errors import InputError, notify
@@ -16,6 +18,7 @@ from weathergen.readers import joining, limits, memory
 from weathergen.readers.account import Account, listing
 from weathergen.readers.daily import to_daily
 from weathergen.readers.dispatch import read_as_text, read_path
+from weathergen.readers.folders import swat_places, with_listed_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.readers.tables.stations import described
@@ -58,7 +61,7 @@ def read(paths: Data, **keywords: Any) -> Record:
         [1.5, 0.0, nan, 7.0]
     """
     options, account = ReadOptions(**keywords), Account()
-    files = [] if _in_memory(paths) else _files(paths)
+    files, lists = with_listed_files([] if _in_memory(paths) else _files(paths))
     where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
     parts = _daily_series(where, _batches(paths, files, options, account))
     gauges = joining.group_gauges(parts, account, join=options.join)
@@ -68,6 +71,8 @@ def read(paths: Data, **keywords: Any) -> Record:
     start, arrays = joining.on_calendar(gauges, where, absent_dry=options.absent_dry)
     stations = [joining.station_of(name, gauge) for name, gauge in gauges.items()]
     tables = [] if options.station_table is None else [Path(options.station_table)]
+    for table in (path for path in lists if path.name.lower() == "pcp.txt"):
+        stations = described(stations, swat_places(read_as_text(table, ReadOptions(), account)))
     for table in tables:
         stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), account))
     if len(stations) > 1 and not options.station:
@@ -78,12 +83,30 @@ def read(paths: Data, **keywords: Any) -> Record:
         format=", ".join(dict.fromkeys(part.format for part in rainy)) if files else "memory",
         units=", ".join(dict.fromkeys(part.unit.name for part in rainy if part.unit)),
         notes=account.notes,
-        paths=tuple(path.resolve() for path in (*files, *tables)),
+        paths=tuple(path.resolve() for path in (*files, *lists, *tables)),
     )
     del parts, gauges, rainy  # so that the rows are freed before the record copies the arrays
-    for note in source.notes:
+    record = Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
+    if options.period or options.exclude:
+        record = _chosen(record, options, where)
+    for note in record.source.notes:
         notify(note)
-    return Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
+    return record
+
+
+def _chosen(record: Record, options: ReadOptions, where: str) -> Record:
+    """The record within the period. Stations that have no rainfall there are left out."""
+    part = record.between(options.period, options.exclude)
+    left_out = np.isfinite(record.pr).sum() - np.isfinite(part.pr).sum()
+    asked = [f"--period {options.period}"] * bool(options.period) + [f"--exclude {span}" for span in options.exclude]
+    note = f"{where}: {left_out:,} value(s) were left out by {' '.join(asked)}."
+    empty = [name for name, rain in zip(part.ids, part.pr.T, strict=True) if np.isnan(rain).all()]
+    if empty and options.station:
+        raise InputError(f"{where}: no rainfall is left for {listing(empty)} after {' '.join(asked)}.")
+    if empty:
+        note += f" Nothing is left of {listing(empty)}."
+        part = part.select([name for name in part.ids if name not in empty])
+    return replace(part, source=replace(part.source, notes=(*part.source.notes, note)))
 
 
 def as_record(data: Record | Data) -> Record:

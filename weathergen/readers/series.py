@@ -19,6 +19,9 @@ MONTHLY = "the data is monthly; weathergen needs daily or finer rainfall. Downlo
 # A blank that is read as dry. It is 0 in every sum, and can still be told from a measured 0 until the dates are known.
 BLANK = -0.0
 Stamps = Literal["start", "end"]
+Origin = Literal["download", "converted"]
+Unlisted = Literal["all", "months"]
+_NEARLY_A_DAY = 23 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +31,8 @@ class Series:
     Attributes:
         values: `pr` in `unit`, `pet` in `pet_unit`, and the rest in final units.
         unit: None if the file does not say.
+        units: those that it can then be, if the format allows only some.
+        unlisted: the times that are not listed were dry: all of them, or those in months that have a row.
         stamps: which end of its step a time marks, where the format says so.
         revised: where such files overlap, the one that starts first holds.
         coded: the rainfall may still hold codes for missing.
@@ -40,12 +45,14 @@ class Series:
     values: Mapping[str, Floats]
     lines: Ints | None = None
     unit: Unit | None = MM
+    units: tuple[Unit, ...] = ()
+    unlisted: Unlisted | None = None
     pet_unit: Unit = MM
     format: str = ""
     stamps: Stamps | None = None
     revised: bool = False
     coded: bool = False
-    ecmwf: Literal["download", "converted"] | None = None
+    ecmwf: Origin | None = None
 
     def take(self, rows: Ints | Bools) -> Series:
         values = {name: column[rows] for name, column in self.values.items()}
@@ -62,13 +69,27 @@ class Series:
 
     @cached_property
     def step(self) -> int:
-        """The usual seconds between sorted times; a day for anything that is not finer."""
+        """The usual seconds between sorted times; a day for anything that is not finer.
+
+        Rain that is measured at regular times only, among rows for other variables, has the step of those.
+        """
+        measured = ~np.isnan(self.values.get("pr", np.zeros(len(self.times))))
+        if 2 < measured.sum() < 0.6 * len(measured):
+            lengths, counts = np.unique(np.diff(self.seconds[measured]), return_counts=True)
+            if counts.max() > 0.8 * counts.sum() and 0 < lengths[counts.argmax()] <= DAY:
+                return int(lengths[counts.argmax()])
         gaps = np.diff(self.seconds)
-        gaps = gaps[gaps > 0]
-        if not len(gaps) or (gaps < 23 * 3600).mean() < 0.4:
+        short = gaps[(gaps > 0) & (gaps < _NEARLY_A_DAY)]
+        if len(short) < (0.02 if self.lists_wet_times else 0.4) * (gaps > 0).sum() or not len(short):
             return DAY
-        lengths, counts = np.unique(gaps[gaps < 23 * 3600], return_counts=True)
+        lengths, counts = np.unique(short, return_counts=True)
         return int(lengths[counts.argmax()])
+
+    @property
+    def lists_wet_times(self) -> bool:
+        """Whether the hours that are not listed were dry. A file that lists its dry hours has gaps instead."""
+        is_told = self.file.options.absent_dry and "pr" in self.values and (self.values["pr"] == 0).mean() < 0.3
+        return bool(self.unlisted or is_told)
 
     def in_mm(self, step: int = DAY) -> dict[str, Floats]:
         """The values with rainfall and PET in mm for each time step of so many seconds."""

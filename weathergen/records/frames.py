@@ -90,8 +90,8 @@ def _numbers(column: pd.Series, name: Name) -> Floats:
 def _gauges(headings: list[str], names: list[Name], columns: list[Floats]) -> list[int]:
     """A station may well be called P, TN or Snow Hill, so a name alone rules a column out only beside `Rain`."""
     everything = range(len(names))
-    named = [at for at in everything if names[at].role == "pr"]
     rainlike = [at for at in everything if looks_like_rain(columns[at])]
+    named = [at for at in everything if names[at].role == "pr" and (at in rainlike or not names[at].weak)]
     unknown = [at for at in everything if not names[at].role]
     plain = any((len(headings[at]) > 2 or names[at].depth) and not names[at].rest for at in named)
     if len(rainlike) == len(names) and unknown and not plain:
@@ -119,4 +119,4 @@ def _variable(heading: str, name: Name, values: Floats, *, metric: bool) -> tupl
         return (name.role, to_celsius(values, degrees)) if degrees else None
     if name.role == "pet":
         return ("pet", (name.depth or MM).to_mm(values)) if name.depth or metric else None
-    return (heading, values) if name.role in ("", "other") else None
+    return (heading, values) if name.role in ("", "other", "pr") else None

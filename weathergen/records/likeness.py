@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.records.seasons import DAYS_PER_YEAR
-from weathergen.records.units import DAY, Unit, rain_unit
+from weathergen.records.units import DAY, FEET, METRES, Unit, rain_unit
 from weathergen.system.arrays import Bools, Floats, Ints
 
 WORLD_RECORD = 1825.0  # mm in 24 hours
@@ -72,7 +72,8 @@ def plausible_readings(daily: Floats, step: int = DAY) -> list[Reading]:
         most = WETTEST_CLIMATE * (1 if len(daily) >= FULL_YEAR_DAYS else 2)
         possible = annual <= most and np.quantile(rain, 0.9995) <= WORLD_RECORD
         wet = rain[rain > 0]
-        if possible and 2.5 <= typical_amount(rain) <= 170 and (len(wet) < 30 or wet.min() <= _COARSEST_GAUGE_MM):
+        too_coarse = unit in (FEET, METRES) and len(wet) >= 30 and wet.min() > _COARSEST_GAUGE_MM
+        if possible and not too_coarse and 2.5 <= typical_amount(rain) <= 170:
             readings.append(Reading(spelling, unit, annual))
     return readings
 

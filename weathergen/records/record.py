@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.errors import InputError, suggestion
+from weathergen.records.periods import days_kept
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.system.arrays import Dates, Floats
 
@@ -207,6 +208,36 @@ class Record:
             stations=tuple(self.stations[column] for column in columns),
             variables={name: values[:, columns] for name, values in self.variables.items()},
         )
+
+    def between(self, period: str | None = None, exclude: str | Sequence[str] = ()) -> Record:
+        """The record within a period, with other periods set to missing.
+
+        Args:
+            period: the first and last year, month or day to keep, such as `1961:2020`. Either end may be left open.
+            exclude: years, months, days or periods whose values are all set to missing.
+
+        Returns:
+            A new record, without the empty days at either end.
+
+        Raises:
+            InputError: a period is badly written or outside the record, or no rainfall is left.
+
+        Example:
+            >>> record = wg.Record("2020-01-30", [1.0, 2.0, 3.0, 4.0], [wg.Station("a")])
+            >>> record.between("2020-01-31:", exclude="2020-02-01").pr[:, 0].tolist()
+            [2.0, nan, 4.0]
+        """
+        kept = days_kept(self.dates, period, [exclude] if isinstance(exclude, str) else exclude)
+        left = np.flatnonzero(kept & ~np.isnan(self.pr).all(axis=1))
+        if not len(left):
+            raise InputError("No rainfall is left after --period and --exclude.")
+        span = slice(left[0], left[-1] + 1)
+
+        def cut(values: Floats) -> Floats:
+            return np.where(kept[span, None], values[span], np.nan)
+
+        variables = {name: cut(values) for name, values in self.variables.items()}
+        return replace(self, start=self.start + left[0], pr=cut(self.pr), variables=variables)
 
     def to_pandas(self, variable: str = "pr") -> pd.DataFrame:
         """One variable, with a row per day and a column per station."""

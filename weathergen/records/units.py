@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,18 +44,23 @@ INCHES = Unit("inches", Fraction(254, 10))
 FEET = Unit("feet", Fraction(3048, 10))
 METRES = Unit("m", Fraction(1000))
 
-_MM = r"(?:mm|millimet(?:er|re)s?|мм)"
-_INCH = r'(?:in|ins|inch|inches|")'
+_MM = r"(?:mm|mil+[ií]m[eè]t(?:er|re|ro|ri|r)s?|мм|毫米)"
+_INCH = r'(?:in|ins|inch|inches|pulgadas|polegadas|pouces|zoll|")'
 _DEPTHS = {
-    rf"{_MM}|(?:kg|l)(?:m-2|/m2)": MM,
-    rf"(?:0?[.,]1|1/10|tenths?(?:of)?a?){_MM}|tenths|{_MM}(?:/10|[x*]10)": TENTHS,
+    rf"{_MM}|(?:kg|l|lit(?:er|re|ro)s?)(?:m-2|/m2)": MM,
+    rf"(?:0?[.,]1|1/10|tenths?(?:of)?a?|d[eé]cim[ao]s(?:de)?|zehntel|dixi[eè]mes?de){_MM}"
+    rf"|tenths|{_MM}(?:/10|[x*]10)": TENTHS,
     _INCH: INCHES,
     rf"(?:0?[.,]01|1/100|hundredths?(?:of)?(?:an)?){_INCH}": Unit("0.01 in", Fraction(254, 1000)),
     r"cm|centimet(?:er|re)s?": Unit("cm", Fraction(10)),
-    r"m|met(?:er|re)s?|mofwaterequivalent": METRES,
+    r"m|met(?:er|re)s?": METRES,
     r"ft|feet|foot": FEET,
 }
-_PERIODS = {"d|days?|24h|tag|jour|dia": ("day", DAY), "h|hr|hours?": ("h", 3600), "s|sec|seconds?": ("s", 1)}
+_PERIODS = {
+    "d|days?|24h|tag|jour|d[ií]a|dag|dygn|døgn": ("day", DAY),
+    "h|hr|hours?": ("h", 3600),
+    "s|sec|seconds?": ("s", 1),
+}
 _DEGREES = {
     "C": "c|celsius|centigrade",
     "F": "f|fahrenheit",
@@ -68,9 +74,11 @@ def _compact(text: str) -> str:
     return re.sub(r"[\s_^]|\*\*|(?<=[a-z\d])[.*](?=[a-z])|(?<=[a-z])\.$", "", text)
 
 
+@lru_cache(maxsize=1024)
 def rain_unit(text: str) -> Unit | None:
     """The depth or rate that `text` names, such as `mm`, `inches`, `mm/day` or `kg m-2 s-1`."""
-    text = _compact(text)
+    text = re.sub(r"(?<=.)of(?:rain(?:fall)?|precip(?:itation)?|water)|h2o", "", _compact(text))
+    text = re.sub(r"(?:/|per)(?:time)?step$|(?<=.)equivalent", "", text)
     for depth, unit in _DEPTHS.items():
         if re.fullmatch(depth, text):
             return unit

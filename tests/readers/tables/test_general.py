@@ -278,8 +278,7 @@ def test_workbook(tmp_path):
             sheet.append(row)
         book.save(tmp_path / f"{name}.xlsx")
     assert wg.read(tmp_path / "north.xlsx").pr.tolist() == [[1.5]]
-    with pytest.raises(wg.InputError, match="--sheet"):
-        wg.read(tmp_path / "south.xlsx")
+    assert wg.read(tmp_path / "south.xlsx").ids == ["north", "south"]
     record = wg.read(tmp_path / "south.xlsx", sheet=["south", "north"])
     assert (record.ids, record.pr.tolist()) == (["south", "north"], [[2.5, 1.5]])
     book["south"]["C4"] = "lots"

@@ -1,4 +1,4 @@
-"""Text files in any encoding and with any line ends, as UTF-8 with line feeds."""
+"""Text files in any encoding and with any line ends."""
 
 from __future__ import annotations
 
@@ -9,9 +9,6 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from weathergen.errors import InputError
 from weathergen.readers.account import File
 from weathergen.readers.containers.code_pages import from_code_page
 
@@ -22,23 +19,15 @@ COMMENTS = ("#", "//", "%", "!", "```")
 LONGEST_LINE = 2_000_000
 TOO_LONG = f"the line is past the limit of {LONGEST_LINE:,} characters; this is no table."
 
-_HEAD_BYTES, _HEAD_LINES = 1 << 16, 500
+_HEAD_CHARACTERS, _HEAD_LINES, _MOST_SKIPPED = 1 << 16, 500, 200_000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as .xlsx or CSV.",
-    b"%PDF": "a PDF. Download the data as text.",
-    b"GRIB": "a GRIB file. Convert it to NetCDF.",
-}
+_FOREIGN = {b"%PDF": "a PDF. Download the data as text.", b"GRIB": "a GRIB file. Download it as NetCDF."}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
-
-
-class NoTableError(InputError):
-    """The file holds no dated table. In an archive or a workbook, such a part is passed over."""
 
 
 def clean(cell: str) -> str:
@@ -49,6 +38,11 @@ def clean(cell: str) -> str:
     if len(cell) > 1 and cell[0] == cell[-1] == '"':
         return cell[1:-1].replace('""', '"').strip()
     return cell
+
+
+def is_comment(line: str) -> bool:
+    """`#N/A` and the like are a spreadsheet's errors."""
+    return line.startswith(COMMENTS) and not re.match(r"#(N/A|DIV/0!|[A-Z]{3,}[!?])", line)
 
 
 def folded(heading: str) -> str:
@@ -68,11 +62,40 @@ def split_line(line: str, separator: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Text:
-    """`guessed_encoding` is the code page that was assumed for bytes that were not UTF-8."""
+    """Lines that end in line feeds. `guessed_encoding` is the code page assumed for a file that is not UTF-8."""
 
     file: File
-    data: bytes
+    content: str
     guessed_encoding: str = ""
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, from which the format is recognised."""
+        skipped = min(self.file.options.skip_rows, _MOST_SKIPPED)
+        end = -1
+        for number in range(skipped + _HEAD_LINES):
+            start, end = end, self.content.find("\n", end + 1)
+            end = len(self.content) if end < 0 else end
+            if end - start > LONGEST_LINE:
+                raise self.file.no_table(TOO_LONG, number + 1)
+            enough = (end > skipped + _HEAD_CHARACTERS and number >= skipped + 40) or (end > LONGEST_LINE and number)
+            if end == len(self.content) or enough:
+                break
+        return self.content[:end].split("\n")
+
+    def search(self, pattern: str) -> str:
+        """The first group of `pattern` in the first lines; empty if it is not there."""
+        match = re.search(pattern, "\n".join(self.head), re.IGNORECASE | re.MULTILINE)
+        return clean(match[1]) if match else ""
+
+    def offset(self, lines: int) -> int:
+        """The position after so many lines."""
+        start = 0
+        for _ in range(lines):
+            start = self.content.find("\n", start) + 1
+            if not start:
+                return len(self.content)
+        return start
 
     def note_encoding(self) -> None:
         if self.guessed_encoding:
@@ -80,67 +103,37 @@ class Text:
                 f"the file is not UTF-8 and was read as {self.guessed_encoding}. If names look wrong, give --encoding."
             )
 
-    @cached_property
-    def head(self) -> list[str]:
-        """The first lines, from which the format is recognised."""
-        end = -1
-        for number in range(_HEAD_LINES):
-            start, end = end, self.data.find(b"\n", end + 1)
-            end = len(self.data) if end < 0 else end
-            if end - start > LONGEST_LINE:
-                raise NoTableError(self.file.error(TOO_LONG, number + 1))
-            if end == len(self.data) or (end > _HEAD_BYTES and number >= 20) or (end > LONGEST_LINE and number):
-                break
-        return self.data[:end].decode().split("\n")
-
-    def search(self, pattern: str) -> str:
-        """The first group of `pattern` in the first lines; empty if it is not there."""
-        match = re.search(pattern, "\n".join(self.head), re.IGNORECASE | re.MULTILINE)
-        return clean(match[1]) if match else ""
-
 
 def decode(file: File, data: bytes) -> Text:
     for mark, what in _FOREIGN.items():
         if data.startswith(mark):
-            raise file.error(f"this is {what}")
+            raise file.no_table(f"this is {what}")
     encoding = _marked_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else file.options.encoding)
     data, guessed = data.removeprefix(codecs.BOM_UTF8), ""
-    if encoding:
-        try:
-            data = data.decode(encoding).encode()
-        except UnicodeDecodeError as error:
+    try:
+        content = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             message = f"the file is truncated, or is not {encoding} text. Name its encoding with --encoding."
             raise file.error(message, line) from None
-    elif not data.isascii():
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            decoded, guessed = from_code_page(data)
-            data = decoded.encode()
-    if b"\xa0" in data:
-        data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    if b"\r" in data:
-        data = _with_line_feeds(data)
-    data = data.removesuffix(b"\x1a")
-    control = re.search(rb"[\x00-\x08\x0e-\x19]", data[:1024])
-    binary = control.start() if control else data.find(b"\0")
+        content, guessed = from_code_page(data)
+    content = content.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ").removesuffix("\x1a")
+    _refuse_other_content(file, content)
+    return Text(file, content, guessed)
+
+
+def _refuse_other_content(file: File, content: str) -> None:
+    control = re.search(r"[\x00-\x08\x0e-\x19]", content[:1024])
+    binary = control.start() if control else content.find("\0")
     if binary >= 0:
-        line = data.count(b"\n", 0, binary) + 1
-        refusal = file.error("binary data where text was expected. Give a text table, .xlsx or NetCDF file.", line)
-        raise refusal if binary > 1024 else NoTableError(refusal)
-    if not data or data.isspace():
-        raise NoTableError(file.error("the file is empty.", 1))
-    if re.match(rb"(?i)\s*<(!doctype|html|\?xml)", data):
-        raise NoTableError(file.error("this is a web page or XML, not a table. Download the data as text.", 1))
-    return Text(file, data, guessed)
-
-
-def _with_line_feeds(data: bytes) -> bytes:
-    codes = np.frombuffer(data, np.uint8)
-    if ((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))).any() or data.endswith(b"\r"):
-        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.replace(b"\r", b"")  # several times faster than replacing the pair
+        refusal = file.error if binary > 1024 else file.no_table
+        message = "binary data where text was expected. Give a text table, a workbook, or Parquet, JSON or NetCDF."
+        raise refusal(message, content.count("\n", 0, binary) + 1)
+    if not content or content.isspace():
+        raise file.no_table("the file is empty.", 1)
+    if re.match(r"(?i)\s*<(!doctype|html|\?xml|table)", content):
+        raise file.no_table("this is a web page or XML, not a table. Download the data as text.", 1)
 
 
 def _marked_encoding(data: bytes) -> str | None:

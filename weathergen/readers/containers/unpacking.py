@@ -16,6 +16,8 @@ from weathergen.errors import InputError
 from weathergen.readers import limits
 
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+Kind = Literal["text", "workbook", "parquet", "netcdf"]
+_KINDS: dict[Kind, tuple[bytes, ...]] = {"netcdf": _NETCDF, "workbook": (b"\xd0\xcf\x11\xe0",), "parquet": (b"PAR1",)}
 _DEEPEST = 3
 
 
@@ -24,7 +26,7 @@ class Content:
     """A file's bytes. A NetCDF file on disk stays there, since only parts of it are needed."""
 
     name: str
-    kind: Literal["text", "workbook", "netcdf"]
+    kind: Kind
     data: bytes | Path
 
     @property
@@ -33,18 +35,14 @@ class Content:
 
 
 class _Allowance:
-    """The bytes and members that one path may still unpack to."""
+    """The bytes that one path has unpacked to, and the members that it may still have."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.bytes, self.members = name, limits.MAX_BYTES, limits.MAX_MEMBERS
+        self.name, self.bytes, self.members = name, 0, limits.MAX_MEMBERS
 
     def check(self, size: int, members: int = 0) -> None:
         self.members -= members
-        if size > self.bytes:
-            raise InputError(
-                f"{self.name}: the file is larger than the limit of {limits.MAX_BYTES / 1e6:,g} MB, unpacked. "
-                "Split it, or download fewer stations."
-            )
+        limits.check_bytes(self.name, self.bytes + size)
         if self.members < 0:
             raise InputError(f"{self.name}: the archive holds more than the limit of {limits.MAX_MEMBERS:,} files.")
 
@@ -87,17 +85,20 @@ def _contents(name: str, data: bytes, allowance: _Allowance, depth: int) -> Iter
             members, names = archive.infolist(), archive.namelist()
             size = sum(member.file_size for member in members)
             allowance.check(size, len(members))
-            if "xl/workbook.xml" in names:
-                allowance.bytes -= size
+            if "xl/workbook.xml" in names or ("mimetype" in names and b"spreadsheet" in archive.read("mimetype")):
+                allowance.bytes += size
                 yield Content(name, "workbook", data)
                 return
             if "mimetype" in names or "[Content_Types].xml" in names:
-                raise InputError(f"{name}: this kind of office document cannot be read. Save it as .xlsx or CSV.")
+                raise InputError(
+                    f"{name}: this kind of office document cannot be read. Give an .xlsx, .xls or .ods workbook."
+                )
             for member in members:
                 inner = PurePosixPath(member.filename.replace("\\", "/")).name
                 if not member.is_dir() and not inner.startswith("."):
                     with archive.open(member) as stream:
                         yield from _contents(inner, allowance.read(stream), allowance, depth + 1)
     else:
-        allowance.bytes -= len(data)
-        yield Content(name, "netcdf" if data.startswith(_NETCDF) else "text", data)
+        allowance.bytes += len(data)
+        kinds = [kind for kind, marks in _KINDS.items() if data.startswith(marks)]
+        yield Content(name, kinds[0] if kinds else "text", data)

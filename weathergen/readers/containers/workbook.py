@@ -1,80 +1,126 @@
-"""Excel workbooks. Each sheet becomes tab-separated text, a line per row, and is then read like any text file."""
+"""Workbooks: .xlsx, .xls and .ods. Each sheet becomes tab-separated text with a line per row."""
 
 from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+import zipfile
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
-import openpyxl
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
 from weathergen.readers.account import File
 from weathergen.readers.containers.text import Text
 
-_BREAKS = str.maketrans("\t\r\n\0", "    ")
+Rows = Sequence[Sequence[object]]
 _MIDNIGHT = datetime.time()
 _NEXT_DAY: dict[object, object] = {datetime.datetime(1899, 12, d): datetime.datetime(1899, 12, d + 1) for d in (29, 30)}
+_BREAKS = str.maketrans("\t\r\n\0", "    ")
+_XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br=["\']([A-Z]+)(\d+)[^>]*(?<!/)>')
+_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 
 
 def sheets(file: File, data: bytes) -> dict[str, Text]:
     """The sheets asked for, or else all visible ones."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            return _sheets(file, data)
-    except InputError:
+        if data.startswith(b"PK"):
+            _check_extent(file, data)
+        return _sheets(file, data)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    except Exception as error:  # openpyxl passes on whatever its XML and zip parsers raise
-        raise file.error(f"the workbook is damaged ({error}). Save it again, as .xlsx or CSV.") from None
+    except BaseException as error:  # a panic in the library is no Exception
+        raise file.error(f"the workbook is damaged or has a password ({error}). Save it again as .xlsx.") from None
 
 
 def _sheets(file: File, data: bytes) -> dict[str, Text]:
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    named = {sheet.title: sheet for sheet in book.worksheets}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in file.options.sheet:
-        if name not in named:
-            raise file.error(f"there is no sheet {name!r}. {suggestion(name, named)}")
-    chosen = file.options.sheet or [name for name, sheet in named.items() if sheet.sheet_state == "visible"]
-    texts = {}
-    for name in chosen:
-        named[name].reset_dimensions()  # the size that a sheet declares is often wrong
-        rows, size = [], 0
-        for row in _with_lost_days(named[name].iter_rows(values_only=True)):
-            rows.append("\t".join(map(_as_text, row)).rstrip("\t").encode())
-            size += len(row) + 1
-            if size > limits.MAX_CELLS // 10:
-                raise file.error(f"sheet {name!r} is past the limit of {limits.MAX_CELLS // 10:,} cells. Use CSV.")
-        tabs = max((line.count(b"\t") for line in rows), default=0)
-        if (tabs + 1) * len(rows) > limits.MAX_CELLS:
-            raise file.error(f"sheet {name!r} is past the limit of {limits.MAX_CELLS:,} cells.")
-        lines = b"".join(line + b"\t" * (tabs - line.count(b"\t")) + b"\n" for line in rows)
-        stem = name if len(file.options.sheet) > 1 else file.stem
-        texts[name] = Text(
-            replace(file, name=f"{file.name}[{name}]" if len(named) > 1 else file.name, stem=stem), lines
-        )
+        if name not in book.sheet_names:
+            raise file.error(f"there is no sheet {name!r}. {suggestion(name, book.sheet_names)}")
+    visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+    texts, cells = {}, 0
+    for name in file.options.sheet or visible:
+        sheet = book.get_sheet_by_name(name)
+        last_row, last_column = sheet.end or (0, 0)
+        cells += (last_row + 1) * (last_column + 1)
+        limits.check_stored_cells(file.name, cells)
+        rows: Rows = sheet.to_python(skip_empty_area=False)
+        if b"xl/workbook.xml" in data and any(map(_has_lost_date, rows)):
+            rows = _with_early_dates(data, name, last_column + 1)
+        content = "".join("\t".join(map(_as_text, row)) + "\n" for row in rows)
+        own = f"{file.name}[{name}]" if len(book.sheet_names) > 1 else file.name
+        texts[name] = Text(replace(file, name=own, sheet=name), content)
     return texts
 
 
-def _with_lost_days(rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
-    """Programs store both 30 and 31 December 1899 as day 0, which reads as a bare midnight. The row above tells."""
-    above: Sequence[object] = ()
-    for row in rows:
-        if _MIDNIGHT in row:
-            pairs = zip_longest(row, above)
-            row = [_NEXT_DAY.get(previous, cell) if cell == _MIDNIGHT else cell for cell, previous in pairs]
-        yield row
-        above = row
+def _has_lost_date(row: Sequence[object]) -> bool:
+    """The library gives a bare midnight for any date before 1900."""
+    return _MIDNIGHT in row and not any(isinstance(cell, datetime.date) for cell in row)
+
+
+def _with_early_dates(data: bytes, sheet: str, width: int) -> Rows:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
+        stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet]
+        stored.reset_dimensions()
+        rows = [list(row) for row in stored.iter_rows(max_col=width, values_only=True)]
+    # Both 30 and 31 December 1899 are stored as day 0. The row above tells which it is.
+    for above, row in pairwise(rows):
+        row[:] = [_NEXT_DAY.get(upper, cell) if cell == _MIDNIGHT else cell for cell, upper in zip_longest(row, above)]
+    return rows
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
     if isinstance(value, str):
         value = value.translate(_BREAKS)
         return '"' + value.replace('"', '""') + '"' if '"' in value else value
     if isinstance(value, datetime.datetime):
         return (value + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds")
+    if isinstance(value, datetime.timedelta):
+        return "{:02d}:{:02d}".format(*divmod(round(value.total_seconds() / 60), 60))
     return "" if value is None else str(value)
+
+
+def _check_extent(file: File, data: bytes) -> None:
+    """The library fills the rectangle around a sheet's cells, which two cells far apart make enormous."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name == "content.xml" or (name.startswith("xl/") and "sheet" in name and name.endswith(".xml")):
+                corners = (_ods_corners if name == "content.xml" else _xlsx_corners)(archive.read(name))
+                rows = columns = 0
+                for row, column in corners:
+                    rows, columns = max(rows, row), max(columns, column)
+                    limits.check_stored_cells(file.name, rows * columns)
+
+
+def _xlsx_corners(xml: bytes) -> Iterator[tuple[int, int]]:
+    for cell in _XLSX_CELL.finditer(xml):
+        column = 0
+        for letter in cell[1]:
+            column = 26 * column + letter - ord("A") + 1
+        yield int(cell[2]), column
+
+
+def _ods_corners(xml: bytes) -> Iterator[tuple[int, int]]:
+    row = column = 0
+    for part in _ODS_PART.finditer(xml):
+        attributes = part[2] or b""
+        repeated = re.search(rb"number-(?:rows|columns)-repeated=.(\d+)", attributes)
+        count = int(repeated[1]) if repeated else 1
+        if part[1] == b"table":
+            row = 0
+        elif part[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                yield row, column

@@ -32,10 +32,11 @@ def in_order(series: Series) -> Series:
     absent = np.isnat(series.times)
     if absent.any():
         wet = absent & (series.values.get("pr", np.zeros(len(absent))) > 0)
-        if wet.any() or absent.all():
-            raise series.error(int(wet.argmax()), "there is a value for a date that does not exist. Correct the date.")
+        if (wet.any() and not series.file.options.skip_bad_rows) or absent.all():
+            message = "there is a value for a date that does not exist. To leave it out, give --skip-bad-rows."
+            raise series.error(int(wet.argmax()), message)
         filled = np.any([~np.isnan(values[absent]) for values in series.values.values()], axis=0)
-        series.file.count(filled.sum(), "dry row(s) with a date that does not exist were left out.")
+        series.file.count(filled.sum(), "row(s) with a date that does not exist were left out.")
         series = series.take(~absent)
     ticks = series.times.view(np.int64)
     return series.take(np.argsort(ticks, kind="stable")) if (ticks[1:] < ticks[:-1]).any() else series

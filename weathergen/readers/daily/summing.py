@@ -13,24 +13,65 @@ from weathergen.system.arrays import Ints
 
 def on_days(series: Series) -> Series:
     """A sorted series on days, with rainfall in mm."""
+    series = _at_own_step(series)
     if series.step < DAY:
-        return _summed(series)
-    _refuse_coarse(series)
-    return replace(series, times=series.times.astype("datetime64[D]", copy=False), values=series.in_mm())
+        series = _summed(_without_twins(series))
+    else:
+        refuse_coarse(series)
+        series = replace(series, times=series.times.astype("datetime64[D]", copy=False), values=series.in_mm())
+    return _with_unlisted_days(series) if series.unlisted else series
 
 
-def _refuse_coarse(series: Series) -> None:
+def _at_own_step(series: Series) -> Series:
+    """Without what is measured more often than the rain."""
+    if "pr" not in series.values or series.times.dtype == "datetime64[D]":
+        return series
     gaps = np.diff(series.seconds)
-    gaps = gaps[gaps > 0]
-    if len(gaps) < 2 or gaps.min() < 1.5 * DAY:
+    if ((gaps > 0) & (gaps < series.step * 0.8)).sum() <= 0.4 * len(gaps):
+        return series
+    days, kept = series.seconds // DAY, {}
+    for name, values in series.values.items():
+        if name == "pr" or (series.step == DAY and np.diff(days[~np.isnan(values)]).all()):
+            kept[name] = values
+        else:
+            series.file.note(f"left out {name!r}, which has another time step than the rainfall.")
+    series = replace(series, values=kept)
+    return series if series.step == DAY else series.take(~np.isnan(kept["pr"]))
+
+
+def _with_unlisted_days(series: Series) -> Series:
+    """Days that are not listed are dry, but not those between two missing values, which mark a gap's ends."""
+    days, rain, months = series.times, series.values["pr"], series.times.astype("datetime64[M]")
+    span = days[0] + np.arange((days[-1] - days[0]).astype(int) + 1)
+    # A list without a gap may simply have been cut short.
+    if series.unlisted == "months" and len(span) > len(days):
+        span = np.arange(months[0], months[-1] + 1, dtype="datetime64[D]")
+        span = span[np.isin(span.astype("datetime64[M]"), months)]
+    absent = np.setdiff1d(span, days)
+    after = np.searchsorted(days, absent)
+    marked = np.concatenate([[False], np.isnan(rain), [False]])
+    absent = absent[~(marked[after] & marked[after + 1])]
+    series.file.count(len(absent), "day(s) that are not listed were read as dry, as this format means them.")
+    values = {
+        name: np.concatenate([column, np.full(len(absent), 0.0 if name == "pr" else np.nan)])
+        for name, column in series.values.items()
+    }
+    times = np.concatenate([days, absent])
+    return replace(series, times=times, values=values, lines=None).take(np.argsort(times, kind="stable"))
+
+
+def refuse_coarse(series: Series) -> None:
+    gaps = np.diff(np.unique(series.seconds))
+    line = None if series.lines is None or not len(series.lines) else int(series.lines[0])
+    if series.unlisted or len(gaps) < 2 or gaps.min() < 1.5 * DAY:
         return
     days = np.round(gaps / DAY)
     if ((days >= 28) & (days <= 31)).mean() >= 0.8:
-        raise series.error(0, MONTHLY)
+        raise series.file.no_table(MONTHLY, line)
     usual = np.median(days)
     if len(days) >= 8 and (abs(days - usual) <= usual / 5).mean() >= 0.8:
         name = "yearly" if usual >= 365 else "weekly" if usual == 7 else f"given every {usual:g} days"
-        raise series.error(0, f"the data is {name}; weathergen needs daily or finer rainfall.")
+        raise series.file.no_table(f"the data is {name}; weathergen needs daily or finer rainfall.", line)
 
 
 def _stamps(series: Series) -> Stamps:
@@ -41,21 +82,41 @@ def _stamps(series: Series) -> Stamps:
 
 
 def _check_regular(series: Series, gaps: Ints) -> None:
-    if DAY % series.step or (gaps % series.step).any():
+    """Steps of several hours may slip by one when the clocks change."""
+    step, off = series.step, gaps % series.step > 0
+    slips = step >= 7200 and np.isin(gaps[off] % step, (3600, step - 3600)).all()
+    if DAY % step or (off.any() and not slips):
         raise series.error(
-            int((gaps % series.step > 0).argmax()) + 1,
-            "the data is finer than daily but has no regular time step, so complete days cannot be told. "
-            "Sum it to days first, or give each time step its own file.",
+            int(off.argmax()) + 1,
+            "the data is finer than daily but has no regular time step, so complete days cannot be told. If it lists "
+            "every time at which rain fell, such as the tips of a bucket, give --absent-dry.",
         )
+    if not (series.values.get("pr", np.zeros(1)) == 0).any() and (gaps > step).mean() > 0.1 and len(gaps) > 20:
+        raise series.error(
+            0, "only wet times are listed, so no day is complete. If the rest were dry, give --absent-dry."
+        )
+
+
+def _without_twins(series: Series) -> Series:
+    """Some archives give steps of several hours twice, in standard and in summer time. The later of each pair holds."""
+    early = np.append(np.diff(series.seconds) == 3600, False)
+    if series.step < 3 * 3600 or series.lists_wet_times or not early.any() or (early[1:] & early[:-1]).any():
+        return series
+    series.file.count(early.sum(), "value(s) that overlap the next one, an hour later, were left out.")
+    return series.take(~early)
 
 
 def _summed(series: Series) -> Series:
     file, step, gaps = series.file, series.step, np.diff(series.seconds)
-    _check_regular(series, gaps)
+    wet_only = series.lists_wet_times
+    if not wet_only:
+        _check_regular(series, gaps)
     stamps = _stamps(series)
     day = (series.seconds - (stamps == "end")) // DAY
-    repeated = np.concatenate([[False], gaps == 0])
+    # A bucket may tip twice in a minute.
+    repeated = np.concatenate([[False], series.times[1:] == series.times[:-1] if wet_only else gaps == 0])
     days, index = np.unique(day, return_inverse=True)
+    overlaps = np.concatenate([[False], (gaps > 0) & (gaps < step - 3600) & (np.diff(day) == 0) & (not wet_only)])
     starts = np.searchsorted(index[~repeated], np.arange(len(days)))
     daily = {}
     for name, values in series.in_mm(step).items():
@@ -65,7 +126,9 @@ def _summed(series: Series) -> Series:
             row = int(differs.argmax())
             raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice.")
         complete = np.bincount(index, ~np.isnan(values) & ~repeated) == DAY // step
-        complete &= np.bincount(index, differs) == 0
+        if wet_only and name == "pr":
+            complete = np.bincount(index, np.isnan(values)) == 0
+        complete &= np.bincount(index, differs | overlaps) == 0
         combine = {"tasmin": np.minimum, "tasmax": np.maximum}.get(name, np.add)
         total = combine.reduceat(values[~repeated], starts)
         if name == "pr":

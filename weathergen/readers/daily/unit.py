@@ -10,7 +10,7 @@ import numpy as np
 from weathergen.readers import codes
 from weathergen.readers.series import Series
 from weathergen.records.likeness import Reading, offer, plausible_readings
-from weathergen.records.units import DAY, FEET, METRES, MM, Unit
+from weathergen.records.units import DAY, FEET, METRES, MM, TENTHS, Unit
 from weathergen.system.arrays import Floats
 
 _SAMPLE = 100
@@ -33,12 +33,18 @@ def _judged(parts: Sequence[Series]) -> Unit:
     values = codes.without_codes(np.concatenate([part.values["pr"] for part in parts]))
     daily = np.concatenate([_daily_sums(part) for part in parts])
     doubt = _doubt(values[values > 0], daily[daily > 0])
+    allowed = parts[0].units
+    if allowed and not doubt and (allowed[0] is not MM or (daily > 0).sum() < _ENOUGH_WET_DAYS):
+        doubt = f"this format may be in {' or '.join(unit.name for unit in allowed)}"
     readings = plausible_readings(daily, parts[0].step) if doubt else []
+    readings = [reading for reading in readings if reading.unit in allowed or not allowed]
+    if allowed[:1] == (TENTHS,):
+        return MM if (values % 1 > 0).any() else TENTHS
     if not doubt or [reading.unit for reading in readings] == [MM]:
         file.note("no known unit is given; the rainfall was read as mm. If that is wrong, give --units.")
         return MM
     evident = [reading for reading in readings if _is_evident(reading, values[values > 0], parts[0])]
-    if len(readings) == 1 and readings[0].unit.seconds:
+    if len(readings) == 1 and (allowed or readings[0].unit.seconds):
         evident = readings
     if len(evident) != 1:
         other = "" if readings else " If they are mm all the same, give --units mm."
@@ -53,7 +59,9 @@ def _judged(parts: Sequence[Series]) -> Unit:
 def _daily_sums(series: Series) -> Floats:
     rain = codes.without_codes(series.values["pr"])
     valid = ~np.isnan(rain)
-    return np.bincount(np.unique(series.seconds[valid] // DAY, return_inverse=True)[1], rain[valid]).astype(float)
+    days = series.seconds[valid] // DAY
+    index = days - days[:1].sum() if series.lists_wet_times else np.unique(days, return_inverse=True)[1]
+    return np.bincount(index, rain[valid]).astype(float)
 
 
 def _doubt(wet_values: Floats, wet_days: Floats) -> str:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Literal
 
 from weathergen.readers.netcdf.model import Dataset, Variable
+from weathergen.readers.series import Origin
 from weathergen.records.units import METRES, rain_unit
 
 _SUMMED = re.compile(r"(?i)(day|timsel|hour)(sum|mean|avg)|daily_reduce|resampl|time: *(sum|mean)|time_shift")
@@ -19,7 +19,7 @@ def is_ensemble(rain: Variable) -> bool:
     return members > 1 or rain.attributes.get("GRIB_totalNumber", "0") not in ("0", "1")
 
 
-def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Literal["download", "converted"] | None:
+def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | None:
     """None for other data, and for data that says it was summed since."""
     about = " ".join(dataset.attributes.get(name, "") for name in ("history", "institution", "GRIB_centre"))
     marked = (

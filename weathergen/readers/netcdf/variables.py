@@ -99,7 +99,8 @@ def _rain_variable(file: File, dataset: Dataset) -> Variable:
     found = (
         [name for name in numeric if name == "pr"]
         or [name for name, v in numeric.items() if _RAIN_NAMES.fullmatch(v.attributes.get("standard_name", ""))]
-        or [name for name in numeric if understand(name).role == "pr"]
+        or [name for name in numeric if understand(name).role == "pr" and not understand(name).weak]
+        or [name for name in numeric if understand(name).role == "pr" and name.casefold() != "rh"]
         or [name for name, v in numeric.items() if understand(v.attributes.get("long_name", "")).role == "pr"]
     )
     if len(found) != 1:

@@ -1,28 +1,44 @@
-"""The formats of weather services and data sets, recognised by their content."""
+"""The formats of weather services, data sets and models, recognised by their content."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from weathergen.readers.containers.text import Text, folded
-from weathergen.readers.providers import americas, australia, europe, modelled, noaa
+from weathergen.readers.providers import americas, australia, europe, japan, modelled, models, noaa
+from weathergen.readers.providers.services import hints_for
 from weathergen.readers.series import Series
+from weathergen.readers.tables.general import read_general
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
+_OWN_LAYOUTS = (
+    ("GHCN-Daily .dly", noaa.is_dly, noaa.read_dly),
+    ("Open-Meteo", modelled.is_open_meteo, modelled.read_open_meteo),
+    ("JMA", japan.is_jma, japan.read_jma),
+    ("SWAT+", models.is_swat_plus, models.read_swat_plus),
+    ("SWAT", models.is_swat_2012, models.read_swat_2012),
+    ("AquaCrop", models.is_aquacrop, models.read_aquacrop),
+    ("Raven", models.is_raven, models.read_raven),
+)
 
 
 def read_provider(text: Text) -> list[Series] | None:
-    """The series of the wanted stations; None if the file is in no provider's format."""
+    """The series of the wanted stations; None if the file is in no known format."""
     head = "\n".join(text.head).casefold()
-    if noaa.is_dly(head):
-        return _named("GHCN-Daily .dly", noaa.read_dly(text))
-    if modelled.is_open_meteo(head):
-        return _named("Open-Meteo", modelled.read_open_meteo(text))
+    for name, recognises, read in _OWN_LAYOUTS:
+        if recognises(head):
+            return _named(text, name, read(text))
     folded_head = folded(head)
     for known in _FORMATS:
         if (table := known.table(text, head, folded_head)) is not None:
-            return _named(known.name, known.read(text, table))
-    return None
+            return _named(text, known.name, known.read(text, table))
+    if models.has_start_date(text):
+        return _named(text, "start date and values", models.read_from_start_date(text))
+    hints = hints_for(text, head)
+    return None if hints is None else read_general(text, hints)
 
 
-def _named(name: str, parts: Iterable[Series]) -> list[Series]:
-    return [replace(part, format=name) for part in parts]
+def _named(text: Text, name: str, parts: Iterable[Series]) -> list[Series]:
+    found = [replace(part, format=name) for part in parts]
+    if not all(f"{part.station.id}{part.station.name}".isascii() for part in found):
+        text.note_encoding()
+    return found

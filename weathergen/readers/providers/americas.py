@@ -9,9 +9,10 @@ import numpy as np
 
 from weathergen.readers.containers.text import Text, folded
 from weathergen.readers.places import station
-from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series, temperatures
+from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates
+from weathergen.readers.tables.flags import drop_totals, reject
 from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
@@ -46,7 +47,7 @@ def _read_geomet(text: Text, table: Table) -> Iterator[Series]:
 
 def _months(table: Table) -> Dates:
     """Every date is the first of a month, so the order of day and month cannot be seen; ANA writes the day first."""
-    file = replace(table.file, options=replace(table.file.options, date_order="dmy"))
+    file = table.file.with_options(date_order="dmy")
     months = dates.parse_dates(replace(table["Data"], file=file))
     if np.isnat(months).any():
         raise table["Data"].error(np.isnat(months), "is not a date.")
@@ -61,7 +62,10 @@ def _read_ana(text: Text, table: Table) -> Iterator[Series]:
         order = np.flatnonzero(~replaced)[np.argsort(months[~replaced], kind="stable")]
         rows, (year, month) = rows.take(order), np.divmod(months[order].astype(np.int64), 12)
         days = dates.month_rows(year + 1970, month + 1)
-        cells, status = (rows.block(rows.find(name) or 0, 31).take(~np.isnat(days)) for name in _ANA_FIRST_DAY)
+        cells, status = (
+            rows.block(range(rows.position(name), rows.position(name) + 31)).take(~np.isnat(days))
+            for name in _ANA_FIRST_DAY
+        )
         days, rain = days[~np.isnat(days)], rainfall(cells)
         # Status 4 stands either on the total, or on the blank days before it.
         waiting = status.among("4") & np.isnan(rain)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from weathergen.readers.containers.text import Text
 from weathergen.readers.places import cell_id, station
-from weathergen.readers.providers.engine import Format, drop_totals, rainfall, series, temperatures
-from weathergen.readers.series import Series
+from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
+from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.tables import dates
+from weathergen.readers.tables.flags import drop_totals
 from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
@@ -19,7 +20,7 @@ _AMOUNT = "Rainfall amount (millimetres)"
 
 def _read_bom(text: Text, table: Table) -> Iterator[Series]:
     if "Day" not in table:
-        raise text.file.error(dates.MONTHLY)
+        raise text.file.no_table(MONTHLY)
     for found, rows in by_station(table, id=_NUMBER):
         days = dates.from_parts(rows["Year"], rows["Month"], rows["Day"])
         values = temperatures(rows, tasmin="Minimum temperature (Degree C)", tasmax="Maximum temperature (Degree C)")

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.readers.account import File
 from weathergen.readers.containers.text import SEPARATORS, Text, folded, split_line
-from weathergen.readers.series import Series
-from weathergen.readers.tables import dates
+from weathergen.readers.series import Series, Stamps
+from weathergen.readers.tables import spellings
 from weathergen.readers.tables.cells import Cells
 from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.table import Header, Table, split_table
+from weathergen.readers.tables.rows import Header, split_table
+from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
 from weathergen.records.units import MM, TENTHS, Unit, to_celsius
-from weathergen.system.arrays import Bools, Dates, Floats, Ints
+from weathergen.system.arrays import Dates, Floats
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Format:
         header = made_up if self.names else _find_header(text, wanted)
         if header is None:
             return None
-        return split_table(text, header, list(map(folded, header.names)).index(wanted[0]), dates.is_dated)
+        return split_table(text, header, list(map(folded, header.names)).index(wanted[0]), spellings.is_dated)
 
 
 def _find_header(text: Text, wanted: list[str]) -> Header | None:
@@ -72,23 +72,13 @@ def temperatures(table: Table, unit: str = "C", missing: Sequence[float] = (), *
     return {name: to_celsius(numbers(table[column], missing=missing), unit) for name, column in present.items()}
 
 
-def reject(file: File, rain: Floats, flagged: Bools) -> None:
-    file.count((flagged & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
-    rain[flagged] = np.nan
-
-
-def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: Floats | Ints | None = None) -> None:
-    """A total over several days is no daily value: its own day and the `lengths` - 1 before are missing."""
-    if not totals.any():
-        return
-    file.count(totals.sum(), "total(s) over several days were left out, and those days are missing.")
-    last = days[totals]
-    first = last if lengths is None else last - (np.nan_to_num(lengths[totals]).clip(1).astype(int) - 1)
-    rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
-
-
 def series(
-    rows: Table | Cells, station: Station, times: Dates, values: Mapping[str, Floats], unit: Unit = MM
+    rows: Table | Cells,
+    station: Station,
+    times: Dates,
+    values: Mapping[str, Floats],
+    unit: Unit = MM,
+    stamps: Stamps | None = None,
 ) -> Series:
     """A provider's series, whose unit is known: another one in --units can only be a mistake."""
     given = rows.file.options.unit
@@ -98,4 +88,6 @@ def series(
         unit = given
     if given and given.daily_mm != unit.daily_mm and "pr" in values:
         raise rows.file.error(f"in this provider's format the rainfall is in {unit.name}. Leave out --units.")
-    return Series(file=rows.file, station=station, times=times, values=values, lines=rows.lines, unit=unit)
+    return Series(
+        file=rows.file, station=station, times=times, values=values, lines=rows.lines, unit=unit, stamps=stamps
+    )

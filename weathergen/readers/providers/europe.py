@@ -10,9 +10,10 @@ import numpy as np
 
 from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.places import station
-from weathergen.readers.providers.engine import Format, rainfall, reject, series, temperatures
-from weathergen.readers.series import Series
+from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
+from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.tables import dates
+from weathergen.readers.tables.flags import reject
 from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
@@ -32,7 +33,7 @@ def _read_knmi(text: Text, table: Table) -> Iterator[Series]:
         hour = rows.find("HH", "H")
         times = times if hour is None else dates.add_clock(times, rows[hour])
         values = {"pr": rain, **temperatures(rows, "0.1C", tasmin="TN", tasmax="TX", tas="TG" if "TG" in rows else "T")}
-        yield replace(series(rows, found, times, values, TENTHS), stamps="end")
+        yield series(rows, found, times, values, TENTHS, "end")
 
 
 def _read_dwd(text: Text, table: Table) -> Iterator[Series]:
@@ -47,7 +48,7 @@ def _read_dwd(text: Text, table: Table) -> Iterator[Series]:
 
 
 def _refuse_dwd_monthly(text: Text, table: Table) -> Iterator[Series]:
-    raise text.file.error(dates.MONTHLY)
+    raise text.file.no_table(MONTHLY)
 
 
 def dwd_geography(text: Text) -> dict[str, Station]:
@@ -82,13 +83,14 @@ def _read_eireann(text: Text, table: Table) -> Iterator[Series]:
 
 def _read_meteo_france(text: Text, table: Table) -> Iterator[Series]:
     columns = {"tasmin": "TN", "tasmax": "TX", "tas": "TM"}
+    date, amount = ("AAAAMMJJ", "RR") if "RR" in table else ("AAAAMMJJHH", "RR1")
     for found, rows in by_station(table, id="NUM_POSTE", name="NOM_USUEL", lat="LAT", lon="LON", elevation="ALTI"):
-        rain, values = rainfall(rows["RR"]), temperatures(rows, "C", (), **columns)
-        reject(text.file, rain, rows["QRR"].among("2"))
+        rain, values = rainfall(rows[amount]), temperatures(rows, "C", (), **columns)
+        reject(text.file, rain, rows[f"Q{amount}"].among("2"))
         for name in values:
             if f"Q{columns[name]}" in rows:
                 values[name][rows[f"Q{columns[name]}"].among("2")] = np.nan
-        yield series(rows, found, dates.parse_dates(rows["AAAAMMJJ"]), {"pr": rain, **values})
+        yield series(rows, found, dates.parse_dates(rows[date]), {"pr": rain, **values}, stamps="end")
 
 
 def _read_hadukp(text: Text, table: Table) -> Iterator[Series]:
@@ -96,7 +98,7 @@ def _read_hadukp(text: Text, table: Table) -> Iterator[Series]:
     if "Value" in table:
         cells, days = table["Value"], dates.parse_dates(table["Date"])
     else:
-        cells = table.block(2, 31)
+        cells = table.block(range(2, 33))
         days = dates.month_rows(dates.whole(table["year"], 9999), dates.whole(table["month"], 12))
     yield series(cells, Station(region, region), days, {"pr": rainfall(cells, -99.99, -99.9)})
 
@@ -110,6 +112,7 @@ FORMATS = (
     *(Format("ECA&D", _read_ecad, ("DATE", name, f"Q_{name}")) for name in ("RR", "TN", "TX", "TG")),
     Format("Met Éireann", _read_eireann, ("date", "rain"), r"station name:.*\n(.*\n){0,3}.?station height:"),
     Format("Météo-France", _read_meteo_france, ("AAAAMMJJ", "NUM_POSTE", "RR", "QRR")),
+    Format("Météo-France", _read_meteo_france, ("AAAAMMJJHH", "NUM_POSTE", "RR1", "QRR1")),
     Format("HadUKP", _read_hadukp, ("Date", "Value"), _HADUKP + r"(.*\n){1,4}.*(alexander|hadukp)"),
     Format(
         "HadUKP",

@@ -11,11 +11,12 @@ import numpy as np
 from weathergen.readers.containers.text import Text, split_line
 from weathergen.readers.places import cell_id, station
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
-from weathergen.readers.series import Series, choose_realization
-from weathergen.readers.tables import dates
+from weathergen.readers.series import MONTHLY, Series, choose_realization
+from weathergen.readers.tables import dates, spellings
 from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.rows import Header, split_table
 from weathergen.readers.tables.stations import by_station
-from weathergen.readers.tables.table import Header, Table, split_table
+from weathergen.readers.tables.table import Table
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 from weathergen.records.units import MM, rain_unit
@@ -38,7 +39,7 @@ def _read_camels(text: Text, table: Table) -> Iterator[Series]:
 
 def _read_power(text: Text, table: Table) -> Iterator[Series]:
     if "JAN" in table:
-        raise text.file.error(dates.MONTHLY)
+        raise text.file.no_table(MONTHLY)
     unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
     place = [text.search(rf"{word}\s+(-?[\d.]+)") for word in ("Latitude", "Longitude", "Elevation.*=")]
     for found, rows in by_station(table, lat="LAT", lon="LON"):
@@ -56,19 +57,19 @@ def is_open_meteo(head: str) -> bool:
 
 def read_open_meteo(text: Text) -> Iterator[Series]:
     """The file is blocks between blank lines: places, then hourly or daily rows or both. Daily ones are preferred."""
-    blocks = text.data.split(b"\n\n")
-    places = [split_line(line, ",") for line in blocks[0].decode().splitlines()[1:]]
-    for word in (b"precipitation_sum (", b"precipitation ("):
+    blocks = text.content.split("\n\n")
+    places = [split_line(line, ",") for line in blocks[0].splitlines()[1:]]
+    for word in ("precipitation_sum (", "precipitation ("):
         for number, block in enumerate(blocks):
-            header = block.lstrip().partition(b"\n")[0]
-            if b"," + word in header:
+            header = block.lstrip().partition("\n")[0]
+            if "," + word in header:
                 # Blank lines in place of the blocks above keep the line numbers true.
-                above = sum(earlier.count(b"\n") + 2 for earlier in blocks[:number])
-                names = split_line(header.decode(), ",")
+                above = sum(earlier.count("\n") + 2 for earlier in blocks[:number])
+                names = split_line(header, ",")
                 heading = Header(names, ",", above + 1 + len(block) - len(block.lstrip()))
-                own = Text(text.file, b"\n" * above + block + b"\n" * (number + 1 < len(blocks)))
-                table = split_table(own, heading, names.index("time") if "time" in names else 0, dates.is_date)
-                yield from _open_meteo_rows(table, places, word.decode())
+                own = Text(text.file, "\n" * above + block + "\n" * (number + 1 < len(blocks)))
+                table = split_table(own, heading, names.index("time") if "time" in names else 0, spellings.is_date)
+                yield from _open_meteo_rows(table, places, word)
                 return
     raise text.file.error("this Open-Meteo download has no precipitation. Order the daily precipitation_sum.")
 

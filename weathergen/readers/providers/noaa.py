@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from weathergen.readers.containers.text import Text
-from weathergen.readers.providers.engine import Format, drop_totals, rainfall, reject, series
+from weathergen.readers.providers.engine import Format, rainfall, series
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates
-from weathergen.readers.tables.cells import PADDING, Cells
+from weathergen.readers.tables.cells import Cells
+from weathergen.readers.tables.flags import drop_totals, reject
 from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
@@ -32,8 +33,9 @@ Element = tuple[Cells, Dates, Bools]
 
 def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> Iterator[Series]:
     degrees = {MM.mm: "C", INCHES.mm: "F"}.get(unit.mm, "0.1C")
-    for element, (cells, days, failed) in elements.items():
-        if element in _TEMPERATURES:
+    for element in _TEMPERATURES:
+        if element in elements:
+            cells, days, failed = elements[element]
             values = np.where(failed, np.nan, numbers(cells, missing=[_MISSING, 9999]))
             yield series(cells, station, days, {_TEMPERATURES[element]: to_celsius(values, degrees)})
     if "PRCP" not in elements:
@@ -66,42 +68,29 @@ def is_dly(head: str) -> bool:
 
 def read_dly(text: Text) -> Iterator[Series]:
     """Fields touch, so they are cut by position."""
-    data = text.data + b"\n" + PADDING
-    breaks = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-    starts = np.concatenate([[0], breaks[:-1] + 1])
-    lines = Cells(text.file, "line", data, starts, breaks, np.arange(1, len(breaks) + 1))
-    widths = breaks - starts
-    # Editors strip the three blank flags at the end of a line, or add spaces.
-    keep = (widths >= _WIDTH - 3) & (widths <= _WIDTH)
-    for row in np.flatnonzero(~keep).tolist():
-        width = len(lines.text(row))
-        keep[row] = _WIDTH - 3 <= width <= _WIDTH
-        if width and not keep[row]:
-            message = f"the line has {width} characters, not {_WIDTH}. The file is truncated or damaged."
-            raise text.file.error(message, row + 1)
-    lines = lines.take(keep)
+    lines: dict[str, dict[str, list[tuple[int, str]]]] = {}
+    for number, line in enumerate(text.content.split("\n"), 1):
+        # Editors strip the three blank flags at the end of a line, or add spaces.
+        line = line.strip()
+        if line and not _WIDTH - 3 <= len(line) <= _WIDTH:
+            message = f"the line has {len(line)} characters, not {_WIDTH}. The file is truncated or damaged."
+            raise text.file.error(message, number)
+        if line and line[17:21] in _ELEMENTS:
+            lines.setdefault(line[:11], {}).setdefault(line[17:21], []).append((number, line))
 
-    def field(rows: Cells, name: str, first: int, width: int, repeats: int = 1) -> Cells:
-        at = (rows.starts[:, None] + first + 8 * np.arange(repeats)).ravel()
-        ends = np.repeat(rows.ends, repeats)
-        return Cells(
-            text.file, name, data, np.minimum(at, ends), np.minimum(at + width, ends), rows.lines.repeat(repeats)
-        )
+    def field(rows: list[tuple[int, str]], name: str, starts: Sequence[int], width: int) -> Cells:
+        texts = [line[start : start + width].strip() for _, line in rows for start in starts]
+        return Cells.of(text.file, name, texts, np.repeat([number for number, _ in rows], len(starts)))
 
-    codes, ids = field(lines, "station", 0, 11).distinct
-    for code, name in enumerate(ids):
-        if not text.file.wants(Station(name)):
-            continue
-        own, elements = lines.take(codes == code), {}
-        kinds = field(own, "element", 17, 4)
-        for element in _ELEMENTS:
-            if len(rows := own.take(kinds.among(element))):
-                year, month = (
-                    dates.whole(field(rows, "year", 11, 4), 9999),
-                    dates.whole(field(rows, "month", 15, 2), 12),
-                )
-                failed = ~field(rows, "QFLAG", 27, 1, 31).among("")
-                elements[element] = field(rows, element, 21, 5, 31), dates.month_rows(year, month), failed
+    for name, own in lines.items():
+        elements = {}
+        for element, rows in own.items() if text.file.wants(Station(name)) else ():
+            year, month = (
+                dates.whole(field(rows, "year", [11], 4), 9999),
+                dates.whole(field(rows, "month", [15], 2), 12),
+            )
+            failed = ~field(rows, "QFLAG", range(27, _WIDTH, 8), 1).among("")
+            elements[element] = field(rows, element, range(21, _WIDTH, 8), 5), dates.month_rows(year, month), failed
         yield from _assemble(Station(name), elements, TENTHS)
 
 
@@ -121,15 +110,35 @@ def _read_csv(text: Text, table: Table) -> Iterator[Series]:
     columns = {"id": "STATION", "name": name, "lat": "LATITUDE", "lon": "LONGITUDE", "elevation": "ELEVATION"}
     for station, rows in by_station(table, lambda text: text.removeprefix("GHCND:"), **columns):
         days = dates.parse_dates(rows["DATE"])
-        unit = unit or _csv_unit(table)
+        unit = unit or _csv_unit(table["PRCP"])
         elements = {element: (rows[element], days, _failed(rows, element)) for element in _ELEMENTS if element in rows}
         yield from _assemble(station, elements, unit)
 
 
+def _read_web_service(text: Text, table: Table) -> Iterator[Series]:
+    """Climate Data Online's JSON, which has a row for each element and day."""
+    is_rain = table["datatype"].among("PRCP")
+    if not is_rain.any():
+        raise text.file.no_table("this download has no PRCP.")
+    unit = _csv_unit(table["value"].take(is_rain))
+    for station, own in by_station(table, lambda text: text.removeprefix("GHCND:"), id="station"):
+        elements = {}
+        for element in _ELEMENTS:
+            if len(rows := own.take(own["datatype"].among(element))):
+                failed = (
+                    _failed_by_attributes(rows["attributes"]) if "attributes" in rows else np.zeros(len(rows), bool)
+                )
+                elements[element] = rows["value"], dates.parse_dates(rows["date"]), failed
+        yield from _assemble(station, elements, unit)
+
+
+def _failed_by_attributes(cells: Cells) -> Bools:
+    return cells.where(lambda text: "".join(text.split(",")[1:2]).strip())
+
+
 def _failed(table: Table, element: str) -> Bools:
     if f"{element}_ATTRIBUTES" in table:
-        codes, texts = table[f"{element}_ATTRIBUTES"].distinct
-        return np.array([bool("".join(text.split(",")[1:2]).strip()) for text in texts])[codes]
+        return _failed_by_attributes(table[f"{element}_ATTRIBUTES"])
     # The older layout repeats the columns "Measurement Flag" and "Quality Flag" after each element.
     at = (table.find(element) or 0) + 2
     if "".join(table.names[at : at + 1]).casefold() == "quality flag":
@@ -137,9 +146,9 @@ def _failed(table: Table, element: str) -> Bools:
     return np.zeros(len(table), bool)
 
 
-def _csv_unit(table: Table) -> Unit:
+def _csv_unit(cells: Cells) -> Unit:
     """The file does not say. Inches have two decimals, mm have one, and tenths of a mm none."""
-    file, cells = table.file, table["PRCP"]
+    file = cells.file
     values: Floats = numbers(cells, missing=[_MISSING])
     wet = values[values > 0]
     decimals = {len(re.split("[.,]", f"{text}.")[1]) for text in cells.distinct[1] if text[:1] not in ("", "-")}
@@ -168,6 +177,7 @@ FORMATS = (
         ("DATE", "STATION", "PRCP"),
         rf'(^|[,;\t])"?(ghcnd:)?(?=..[01cemnprsw].{{0,4}}\d){_ID}"?([,;\t]|$)',
     ),
+    Format("NOAA JSON", _read_web_service, ("date", "datatype", "station", "value"), "ghcnd:"),
     Format("GHCN-Daily by station", _read_list, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
     Format("GHCN-Daily by station", _read_list, ("DATE",), rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)", _LIST),
 )

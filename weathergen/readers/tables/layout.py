@@ -1,180 +1,244 @@
-"""Finding the table in a text of unknown origin: its separator, its header and the columns that date its rows."""
+"""Finding the table in a text of unknown origin: its separator, its header and the column that marks its rows."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from weathergen.readers.containers.text import COMMENTS, SEPARATORS, SPACES, NoTableError, Text, split_line
-from weathergen.readers.tables import dates
-from weathergen.readers.tables.numbers import is_value
-from weathergen.readers.tables.table import Header
-from weathergen.records.headings import understand
-from weathergen.records.units import rain_unit, temperature_unit
+from weathergen.readers.containers.text import SEPARATORS, SPACES, Text, is_comment, split_line
+from weathergen.readers.tables import spellings
+from weathergen.readers.tables.dates import by_format
+from weathergen.readers.tables.header import Heading, Row, headed, header_cells, is_units_row, unnamed, width_of
+from weathergen.readers.tables.numbers import is_number, is_value
+from weathergen.records import vocabulary
+from weathergen.records.headings import mentions, understand, words_of
 
 _SAMPLE = 12
+_WIDEST = 200  # columns among which a date is looked for
+_YEAR = re.compile(r"(1[6-9]|2\d)\d\d([.,]0*)?")
+_SMALL = re.compile(r"\d{1,3}([.,]0*)?")
+Test = Callable[[str], bool]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`key` is the column with the date or the year; None where the dates run along the header."""
+    """A row is data if `is_key` holds for its cell in column `key`: the date, the year, or else the first value.
 
-    header: Header
+    `key` is None where the dates run along the header.
+    """
+
+    heading: Heading
     key: int | None
-    units: tuple[str, ...] = ()
-    title: str = ""
+    is_key: Test
 
 
-def shape(cell: str) -> bytes:
-    return re.sub(r"[0-9]", "0", cell[:60]).encode()
+def separators(text: Text) -> list[str]:
+    given = text.file.options.separator or text.search(r'\A"?sep=(.)"?$')
+    if given:
+        return [{"tab": "\t", "space": SPACES}.get(given, given)]
+    sample = "\n".join(text.head)
+    return [separator for separator in SEPARATORS if separator == SPACES or separator in sample]
 
 
 def find_layout(text: Text) -> Layout:
-    declared = text.search(r'\A"?sep=(.)"?$')
-    sample = "\n".join(text.head)
-    separators = [declared] if declared else [s for s in SEPARATORS if s == SPACES or s in sample]
-    for find in (_named_header, _dates_across, _unnamed_header):
-        for separator in separators:
-            if layout := find(text, separator):
+    finders = (_undated,) if text.file.options.start_date else (_named_header, _dates_across, _unnamed_header)
+    for find in finders:
+        for separator in separators(text):
+            if layout := find(text, separator, rows_of(text, separator)):
                 return layout
     lines = [line for line in text.head if line.strip()]
-    if len(lines) == 1 and any(understand(c).role == "date" for s in separators for c in split_line(lines[0], s)):
-        raise text.file.error("there is a header but no rows of data.", 1)
-    message = "found no table with dates. It needs a date column, or year, month and day columns, beside the rainfall."
-    raise NoTableError(text.file.error(message, 1))
+    if len(lines) == 1 and any(_names_dates(split_line(lines[0], separator)) for separator in separators(text)):
+        raise text.file.no_table("there is a header but no rows of data.", 1)
+    raise text.file.no_table(
+        "found no table with dates. Name their column or columns with --date-column and, if need be, --date-format; "
+        "give --start-date for rows without dates, or --widths for columns that touch.",
+        1,
+    )
 
 
-def _rows(text: Text, separator: str, start: int, count: int) -> list[tuple[int, list[str]]]:
-    """Up to `count` rows that are neither blank nor comments, with their positions among the lines."""
-    rows: list[tuple[int, list[str]]] = []
-    for number in range(start, len(text.head)):
-        line = text.head[number]
-        if not line.startswith(COMMENTS) and any(cells := split_line(line, separator)):
-            rows.append((number, cells))
-            if len(rows) == count:
-                break
-    return rows
+def rows_of(text: Text, separator: str) -> list[Row]:
+    """The first rows that are neither blank nor comments, with their positions among the lines."""
+    rows = ((at, split_line(line, separator)) for at, line in enumerate(text.head) if not is_comment(line))
+    return [(at, cells) for at, cells in rows if any(cells)]
 
 
-def _named_header(text: Text, separator: str) -> Layout | None:
-    """The first line that names a date or year column and has dates in that column below it."""
+def _has(cells: Sequence[str], key: int, test: Test) -> bool:
+    return key < len(cells) and test(cells[key])
+
+
+def _date_test(text: Text, otherwise: Test) -> Test:
+    form = text.file.options.date_format
+    if form and len(text.file.options.date_column) < 2:
+        return lambda cell: by_format(cell, form) is not None
+    return otherwise
+
+
+def _names_dates(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and any(understand(cell).role in ("date", "year") for cell in cells[:_WIDEST])
+
+
+def _keys(text: Text, names: Sequence[str]) -> Iterator[tuple[int, Test]]:
+    """The columns that a header names as dates, likeliest first, each with the test for its cells."""
+    if asked := text.file.options.date_column:
+        test = _date_test(text, spellings.is_dated)
+        yield from ((at, test) for at, name in enumerate(names) if name.casefold() == asked[0].casefold())
+        return
+    roles = [understand(name).role for name in names[:_WIDEST]]
+    # Beside a year and a month, "date" may well head the day of the month.
+    by_parts = {"year", "month"} <= set(roles)
+    tests = {"date": spellings.is_date if by_parts else spellings.is_dated, "year": spellings.is_dated}
+    for role in ("date", "year", "time", "day", "month"):
+        test = _date_test(text, tests.get(role, spellings.is_month if role == "month" else _is_evident_date))
+        yield from ((at, test) for at, found in enumerate(roles) if found == role)
+    for at, name in enumerate(names[:_WIDEST]):
+        if mentions(words_of(name), vocabulary.DATES):
+            yield at, _date_test(text, _is_evident_date)
+
+
+def _named_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
+    """The line that names a date or year column and has the most dates below it. Titles may hold small tables too."""
+    found: list[tuple[int, int, Layout]] = []
+    dated = {at for at, cells in rows if any(map(_is_evident_date, cells[:3])) or all(map(is_value, cells[:6]))}
     for number, line in enumerate(text.head):
-        names = _header_cells(line, separator)
-        if len(names) < 2 or any(dates.is_date(shape(name)) for name in names[:3]):
+        names = [] if number in dated else header_cells(line, separator)
+        if (
+            len(names) < 2
+            or _is_type_row(names)
+            or any(list(layout.heading.header.names) == names for *_, layout in found)
+        ):
             continue
-        roles = [understand(name).role for name in names[:200]]
-        keys = [at for role in ("date", "year", "time", "day") for at, found in enumerate(roles) if found == role]
-        if text.file.options.date_column:
-            keys = [at for at, name in enumerate(names) if name.casefold() == text.file.options.date_column.casefold()]
-        rows = _rows(text, separator, number + 1, _SAMPLE) if keys else []
-        for key in keys:
-            # Beside a year and a month, "date" may well head the day of the month.
-            spelled = roles[key] in ("time", "day") or (roles[key] == "date" and {"year", "month"} <= set(roles))
-            is_key = dates.is_date if spelled else dates.is_dated
-            dated = [key < len(cells) and is_key(shape(cells[key])) for _, cells in rows]
-            if not any(dated[:4]):
-                continue
-            above = rows[: dated.index(True)]
-            # A title may hold the word "date" too; the header is the one as wide as the data.
-            fits = any(abs(_width(cells) - _width(names)) <= (separator != SPACES) for _, cells in rows[len(above) :])
-            doubtful = line.startswith(COMMENTS) or separator == SPACES or above
-            nearer = [_header_cells(line, separator) for line in text.head[number + 1 : rows[len(above)][0]]]
-            if (doubtful and not fits) or any(map(_names_dates, nearer)):
-                continue
-            return _layout(text, separator, names, number, key, above)
+        below = [row for row in rows if row[0] > number]
+        layouts = (_under(text, separator, (number, names), below, key, test) for key, test in _keys(text, names))
+        if layout := next(filter(None, layouts), None):
+            found.append((number, layout.heading.header.lines, layout))
+    if not found:
+        return None
+    ends = [number for number, *_ in found[1:]] + [len(text.head)]
+    sizes = [sum(start <= at < end for at, _ in rows) for (_, start, _), end in zip(found, ends, strict=True)]
+    # A later table with the same kind of columns is a fault to report, not a reason to drop the first.
+    best = sizes.index(max(sizes))
+    return found[0 if sizes[0] >= 2 * _SAMPLE else best][2]
+
+
+def _under(text: Text, separator: str, header: Row, below: list[Row], key: int, test: Test) -> Layout | None:
+    number, names = header
+    first = next((at for at, (_, cells) in enumerate(below[:_SAMPLE]) if _has(cells, key, test)), None)
+    if first is None:
+        return None
+    between, body = below[:first], [row for row in below[first:] if _has(row[1], key, test)][: 5 * _SAMPLE]
+    nearer = (header_cells(line, separator) for line in text.head[number + 1 : body[0][0]])
+    if any(_names_dates(cells) and not is_units_row(cells) and not _is_type_row(cells) for cells in nearer):
+        return None
+    heading = headed(text, separator, header, between, body, key)
+    # A title may hold the word "date" too; the header is the one as wide as the data.
+    doubtful = is_comment(text.head[number]) or separator == SPACES or between or not _names_dates(names)
+    own, slack = width_of(heading.header.names), int(separator != SPACES)
+    fits = any(own == len(cells) or abs(width_of(cells) - own) <= slack for _, cells in body)
+    if doubtful and not (fits or heading.header.side_notes or heading.header.needed):
+        return None
+    return Layout(heading, key, _date_test(text, spellings.is_dated))
+
+
+def _is_type_row(cells: Sequence[str]) -> bool:
+    kinds = r"(?i)double|real|float\d*|int(eger)?\d*|numeric|string"
+    return len(cells) > 1 and bool(re.fullmatch(kinds, cells[-1]) and re.fullmatch(f"{kinds}|date(time)?", cells[-2]))
+
+
+def _dates_across(text: Text, separator: str, rows: list[Row]) -> Layout | None:
+    for number, cells in rows[:30]:
+        names = cells[: width_of(cells)]
+        if len(names) > 5 and all(map(_is_evident_date, names[-4:])):
+            heading = unnamed(text, separator, number + 1, len(names))
+            return Layout(replace(heading, header=replace(heading.header, names=names)), None, bool)
     return None
 
 
-def _width(cells: list[str]) -> int:
-    return max((at + 1 for at, cell in enumerate(cells) if cell), default=0)
+def _is_evident_date(cell: str) -> bool:
+    """A date that is no mere number, or else one that starts with a likely year and month."""
+    if not cell.replace(".", "", 1).isdigit():
+        return spellings.is_date(cell) or spellings.is_ordinal(cell)
+    return bool(re.match(r"(1[6-9]|2\d)\d\d[01]\d[0-3]\d", cell)) and spellings.is_date(cell)
 
 
-def _names_dates(cells: list[str]) -> bool:
-    return (
-        len(cells) > 1
-        and not _is_units_row(cells)
-        and any(understand(cell).role in ("date", "year") for cell in cells[:200])
-    )
-
-
-def _header_cells(line: str, separator: str) -> list[str]:
-    """A header may be commented out. Between spaces, a unit in brackets belongs to the name before it."""
-    names = split_line(line.lstrip("#%!/") if line.startswith(COMMENTS) else line, separator)
-    return re.sub(r"\n(?=[(\[])", " ", "\n".join(names)).split("\n") if separator == SPACES else names
-
-
-def _is_units_row(cells: list[str]) -> bool:
-    units = [cell.strip("()[]") for cell in cells[:200]]
-    has_unit = any(rain_unit(unit) or temperature_unit(unit) for unit in units)
-    return has_unit and not any(
-        understand(cell).role == "pr" or cell.replace(".", "").isdigit() for cell in cells[:200]
-    )
-
-
-def _layout(
-    text: Text, separator: str, names: list[str], number: int, key: int, between: list[tuple[int, list[str]]]
-) -> Layout:
-    """Rows of words between the header and the data are units or subtitles. A row with a number is data."""
-    end = number + 1
-    units: tuple[str, ...] = ()
-    for at, cells in between:
-        if any(re.fullmatch(r"[-+]?[\d.,]*\d", cell) for cell in cells) or text.head[at].count('"') % 2:
-            break
-        end = at + 1
-        if _is_units_row(cells):
-            aligned = [""] * (len(names) - len(cells)) + cells if separator == SPACES else cells
-            units = tuple(cell.strip("()[]") for cell in aligned)
-    return Layout(Header(names, separator, end), key, units, "\n".join(text.head[:number]))
-
-
-def _dates_across(text: Text, separator: str) -> Layout | None:
-    for number, cells in _rows(text, separator, 0, 30):
-        if len(cells) > 5 and all(dates.is_date(shape(cell)) for cell in cells[: _width(cells)][-4:]):
-            return Layout(
-                Header(cells[: _width(cells)], separator, number + 1), None, (), "\n".join(text.head[:number])
-            )
-    return None
-
-
-def _date_position(cells: list[str]) -> tuple[int, bool] | None:
-    """Where a row's date stands, and whether it is spread over year, month and day."""
+def _key_of(text: Text, cells: Sequence[str]) -> tuple[int, str] | None:
+    """Where a row's date stands and of what kind it is; for a date in parts, the year or the first part."""
     if len(cells) < 2:
         return None
-    for at, cell in enumerate(cells[:200]):
-        if dates.is_date(shape(cell)) and (not cell.isdigit() or re.match(r"(1[6-9]|2\d)\d\d[01]\d[0-3]\d", cell)):
-            return at, False
-    for at in range(min(len(cells) - 3, 2)):
-        if re.fullmatch(r"[12]\d{3} (0?[1-9]|1[0-2]) [0-3]?\d", " ".join(cells[at : at + 3])):
-            return at, True
-    return (0, False) if re.fullmatch(r"\d{4}-\d\d", cells[0]) else None
+    asked = [name.casefold().removeprefix("column").strip() for name in text.file.options.date_column[:1]]
+    if asked and asked[0].isdecimal():
+        at = int(asked[0]) - 1
+        return (at, "asked") if at >= 0 and _has(cells, at, _date_test(text, spellings.is_dated)) else None
+    for at, cell in enumerate(cells[:_WIDEST]):
+        if _date_test(text, _is_evident_date)(cell):
+            return at, "date"
+    small = [bool(_SMALL.fullmatch(cell)) for cell in cells[:_SAMPLE]]
+    for at, cell in enumerate(cells[:_SAMPLE]):
+        has_neighbours = small[at + 1 : at + 2] == [True] or small[max(at - 2, 0) : at] == [True, True]
+        if _YEAR.fullmatch(cell) and len(cells) > 2 and has_neighbours:
+            return at, "year"
+    if re.fullmatch(r"\d{4}-\d\d|\d{5,7}", cells[0]) and is_value(cells[1]):
+        return 0, "number"
+    return (0, "parts") if small[:3] == [True] * 3 and len(cells) > 3 else None
 
 
-def _unnamed_header(text: Text, separator: str) -> Layout | None:
+def _unnamed_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
     """Dates are found by their look. The line above them, if it is as wide, is the header."""
-    rows = _rows(text, separator, 0, len(text.head))
-    positions = [_date_position(cells) for _, cells in rows]
-    common = Counter(position for position in positions if position).most_common(1)
-    if not common or common[0][1] < (len(rows) - positions.index(common[0][0])) / 2:
+    keys = [_key_of(text, cells) for _, cells in rows]
+    common = Counter(filter(None, keys)).most_common(1)
+    if not common:
         return None
-    (key, spread), first = common[0][0], positions.index(common[0][0])
-    width = Counter(len(cells) for _, cells in rows[first:]).most_common(1)[0][0]
-    if not any(is_value(cell) for _, cells in rows[first:] for cell in cells[:key] + cells[key + 1 :] if cell):
+    (key, kind), count = common[0]
+    matching = [at for at, found in enumerate(keys) if found == (key, kind)]
+    widths = Counter(len(rows[at][1]) for at in matching)
+    # Titles hold dates too, but the data starts where a row has a value and the next one is like it.
+    starts = [at for at in matching if _has_value(rows[at][1], key)]
+    first = next((at for at in starts if widths[len(rows[at][1])] > 1 or len(matching) < 4), None)
+    if first is None or (kind in ("number", "parts") and count < 28):
         return None
-    # Rows with a damaged date belong to the data, where they will be reported.
-    while first and re.match(r"\d", "".join(rows[first - 1][1][key : key + 1])) and len(rows[first - 1][1]) == width:
+    footer = 10 if count > 10 else 0
+    if count + footer < (len(rows) - first) / 2:
+        return None
+    width = max(size for size, often in widths.items() if often >= min(2, max(widths.values())))
+    # Rows without a value or with a damaged date belong to the data, where the latter will be reported.
+    while first and _has(rows[first - 1][1], key, lambda cell: cell[:1].isdigit()) and len(rows[first - 1][1]) == width:
         first -= 1
-    header = first - 1 - (first > 1 and _is_units_row(rows[first - 1][1]))
-    if header >= 0:
-        number = rows[header][0]
-        names = _header_cells(text.head[number], separator)
-        if len(names) == width and any(names[:key] + names[key + 1 :]):
-            if spread:
-                names[key : key + 3] = ["year", "month", "day"]
-            return _layout(text, separator, names, number, key, rows[header + 1 : first])
-    names = [f"column {at + 1}" for at in range(width)]
-    names[key : key + 1 + 2 * spread] = ["year", "month", "day"] if spread else ["date"]
-    if not spread and key + 1 < width and dates.is_clock(shape("".join(rows[first][1][key + 1 : key + 2]))):
-        names[key + 1] = "time"
-    number = rows[first][0]
-    return Layout(Header(names, separator, number), key, (), "\n".join(text.head[:number]))
+    body = [rows[at] for at in matching if at >= first][: 5 * _SAMPLE]
+    return Layout(_above(text, separator, rows[:first], body, key, width), key, _date_test(text, spellings.is_dated))
+
+
+def _has_value(cells: Sequence[str], key: int) -> bool:
+    return any(cell and is_value(cell) for at, cell in enumerate(cells) if at != key)
+
+
+def _above(text: Text, separator: str, above: list[Row], body: list[Row], key: int, width: int) -> Heading:
+    above = [row for row in above if any(cell.strip("-=_") for cell in row[1])]
+    # A row of units or of coordinates may stand between the names and the data.
+    skipped = 0
+    while skipped < len(above) - 1 and _is_extra_row(above[-1 - skipped][1]):
+        skipped += 1
+    if above:
+        number = above[-1 - skipped][0]
+        names = header_cells(text.head[number], separator)
+        if len(names) == width - 1 and key == 0 and not any(map(is_number, names)) and len(names) > 1:
+            names = ["", *names]
+        is_title = not names or names[0].endswith(":") or any(map(_is_evident_date, names))
+        if len(names) == width and any(names[:key] + names[key + 1 :]) and not is_title:
+            return headed(text, separator, (number, names), above[len(above) - skipped :], body, key)
+    return unnamed(text, separator, body[0][0], width, min(len(cells) for _, cells in body))
+
+
+def _is_extra_row(cells: Sequence[str]) -> bool:
+    return is_units_row(cells) or understand(cells[0]).role in ("lat", "lon", "elevation")
+
+
+def _undated(text: Text, separator: str, rows: list[Row]) -> Layout | None:
+    """For --start-date: the data starts with the first row that ends in a value and has no words."""
+    first = next((at for at, (_, cells) in enumerate(rows) if all(map(is_value, cells))), None)
+    if first is None:
+        return None
+    width = Counter(len(cells) for _, cells in rows[first:]).most_common(1)[0][0]
+    if width == 1 and separator != separators(text)[-1]:
+        return None
+    return Layout(_above(text, separator, rows[:first], rows[first:], width, width), 0, is_value)

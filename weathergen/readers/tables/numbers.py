@@ -15,9 +15,16 @@ from weathergen.readers.tables.cells import Cells
 from weathergen.records.units import rain_unit, temperature_unit
 from weathergen.system.arrays import Floats, Ints
 
-_MISSING = re.compile(r"|[-\u2013\u2014.?*/_]+|-?nan|<?n[./]?a\.?>?|n[./]?d\.?|null|none|m|mv|missing|no ?data|#n/a")
+_MISSING = re.compile(
+    r"|[-\u2013\u2014.?*/_\u00d7]+|-?nan|<?n[./]?a\.?>?|n[./]?d\.?|s[./]?[di]\.?|null|nulo|none|m|mv|miss(ing)?|#n/a|#n/d"
+    r"|no ?data|sin datos?|sem dados?|fail(ed|ure)?|falha|l.{1,2}cke|fehlt|fehlwert"
+    r"|manquant|mancante|brak|mangler|saknas|欠測|결측"
+)
+_HELD_OVER = re.compile(r"ac+um\.?|acumulad[oa]")
 _SPREADSHEET_ERROR = re.compile(r"#(div/0!|value!|ref!|name\?|num!|null!|#+)")
-_TRACE = re.compile(r"t|tr\.?|trace|ip|< ?0?[.,](0\d+|1)")
+_TRACE = re.compile(
+    r"t|tr[cz]?\.?|traces?|trazas?|tra[cç]os?|tracce|spur(en)?|ip|inap\w*|ttu|[sś]lad|微量|следы|< ?0?[.,](0\d+|1)"
+)
 _NUMBER = re.compile(r"(\()?([-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)(?(1)\)|(-)?)\s*(\D.*)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}") for mark in ".,"}
 
@@ -30,43 +37,62 @@ def numbers(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) 
 def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) -> tuple[Floats, str]:
     """Also gives the unit written beside the numbers, if any."""
     codes, texts = cells.distinct
-    options = cells.file.options
-    words = {word.strip().casefold() for word in options.missing}
-    dry = {word.strip().casefold() for word in options.dry} if rain else set()
-    mark = _decimal_mark(cells, texts)
+    options, mark = cells.file.options, _decimal_mark(cells, texts)
+    given = dict.fromkeys(options.missing, math.nan) | dict.fromkeys(options.dry if rain else (), 0.0)
+    words = {word.strip().casefold(): value for word, value in given.items()}
     plain = texts if mark == "." else ["" if "." in text else text.replace(",", ".") for text in texts]
     found = np.array([to_float(text) for text in plain])
-    counts, unit = np.bincount(codes, minlength=len(texts)), ""
+    counts, units = np.bincount(codes, minlength=len(texts)), {}
     for index in np.flatnonzero(np.isnan(found)).tolist():
-        text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
-        if texts[index].casefold() in dry:
-            found[index] = 0.0
+        if texts[index].casefold() in words:
+            found[index] = words[texts[index].casefold()]
             continue
-        if texts[index].casefold() in words or _MISSING.fullmatch(text):
-            continue
-        if _SPREADSHEET_ERROR.fullmatch(text):
-            cells.file.count(counts[index], "spreadsheet error(s) were read as missing.")
-        elif rain and _TRACE.fullmatch(text):
-            found[index] = 0.0
-            cells.file.count(counts[index], "trace amount(s) were read as 0.")
-        else:
-            found[index], suffix = _spelled_out(text, mark)
-            if math.isnan(found[index]):
-                word = repr(texts[index][:60])
-                advice = f"If it means dry or a trace, give --dry {word}; if it means missing, --missing {word}."
-                raise cells.error(codes == index, f"is not a number. {advice}")
-            if suffix and unit and suffix != unit:
-                raise cells.error(codes == index, f"is not in {unit} like the cells above. Use one unit.")
-            unit = suffix or unit
-    found[np.isin(found, [to_float(word.replace(",", ".")) for word in dry])] = 0.0
-    for code in (*missing, *(to_float(word.replace(",", ".")) for word in words)):
-        found[found == code] = np.nan
+        found[index], units[index] = _word(cells, index, counts[index], mark, rain=rain)
+    written = [index for index, unit in units.items() if unit]
+    if other := [index for index in written if units[index] != units[written[0]]]:
+        raise cells.error(codes == other[0], f"is not in {units[written[0]]} like the cells above; one unit is needed.")
+    by_number = {to_float(word.replace(",", ".")): value for word, value in words.items()}
+    for code, value in (dict.fromkeys(missing, math.nan) | by_number).items():
+        found[found == code] = value
     found += 0.0
     if rain and options.blank_dry:
         found[[not text for text in texts]] = BLANK
+    values = found[codes]
     if rain:
         _note_marks_for_dry(cells, found, counts)
-    return found[codes], unit
+        _drop_held_over(cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())])
+    return values, units[written[0]] if written else ""
+
+
+def _word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tuple[float, str]:
+    """The value and the unit of a text that is no plain number."""
+    codes, texts = cells.distinct
+    text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
+    if _MISSING.fullmatch(text) or _HELD_OVER.fullmatch(text):
+        return math.nan, ""
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        cells.file.count(count, "spreadsheet error(s) were read as missing.")
+        return math.nan, ""
+    if rain and _TRACE.fullmatch(text):
+        cells.file.count(count, "trace amount(s) were read as 0.")
+        return 0.0, ""
+    value, unit = _spelled_out(text, mark)
+    if not math.isnan(value):
+        return value, unit
+    word, zeros = repr(texts[index][:60]), cells.where(lambda text: to_float(text.replace(",", ".")) == 0).sum()
+    advice = f"If it means dry or a trace, give --dry {word}; if it means missing, --missing {word}."
+    if rain and count > max(len(cells) / 5, 2 * zeros, 4):
+        advice = f"It stands where the dry days should be: give --dry {word}."
+    raise cells.error(codes == index, f"is not a number. {advice}")
+
+
+def _drop_held_over(cells: Cells, values: Floats, marks: list[int]) -> None:
+    """A day marked "Acum" was measured with a later one, whose value is then a total over several days."""
+    if marks:
+        waiting = np.isin(cells.distinct[0], marks)
+        totals = np.flatnonzero(waiting[:-1] & ~np.isnan(values[1:])) + 1
+        cells.file.count(len(totals), "total(s) over several days were left out, and those days are missing.")
+        values[totals] = np.nan
 
 
 def _note_marks_for_dry(cells: Cells, values: Floats, counts: Ints) -> None:
@@ -82,7 +108,11 @@ def _note_marks_for_dry(cells: Cells, values: Floats, counts: Ints) -> None:
 def is_value(text: str) -> bool:
     """Whether a cell could be a measurement or the mark of a missing one."""
     text = text.casefold()
-    return bool(_MISSING.fullmatch(text) or _TRACE.fullmatch(text)) or not math.isnan(_spelled_out(text, ",")[0])
+    return bool(_MISSING.fullmatch(text) or _TRACE.fullmatch(text)) or is_number(text)
+
+
+def is_number(text: str) -> bool:
+    return not math.isnan(_spelled_out(text.casefold(), ",")[0])
 
 
 def _spelled_out(text: str, mark: str) -> tuple[float, str]:

@@ -14,11 +14,13 @@ from weathergen.readers import limits
 from weathergen.readers.account import listing, spellings
 from weathergen.readers.containers.text import SEPARATORS, Text, split_line
 from weathergen.readers.places import FACTS, RANGES, cell_id, station
-from weathergen.readers.tables.cells import groups
+from weathergen.readers.tables.cells import Cells, groups
 from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.table import Header, Table, split_table
+from weathergen.readers.tables.rows import Header, split_table
+from weathergen.readers.tables.table import Table
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
+from weathergen.system.arrays import Ints
 
 
 def by_station(
@@ -31,23 +33,36 @@ def by_station(
     for cells in keys:
         own, texts = cells.distinct
         if "" in texts and any(texts) and "id" in present:
-            raise cells.error(cells.among(""), "is empty: the row has no station. Fill in the station on every row.")
+            own = _carried_down(cells)
         # Without ids, only coordinates on every row tell places apart.
-        if "" not in texts and len(texts) > 1:
-            codes = pd.factorize(codes * len(texts) + pd.factorize(np.array(texts, object))[0][own])[0]
+        if ("" not in texts or "id" in present) and len(texts) > 1:
+            codes = pd.factorize(codes * len(texts) + own)[0]
     count = int(codes.max()) + 1
     if not table.file.options.station:
         limits.check_stations(table.file.name, count)
     for part in [table] if count == 1 else map(table.take, groups(codes, count)):
         last = part.take(slice(-1, None))
-        found = station(**{fact: last[column].text(0) for fact, column in present.items()})
+        if "id" in present and not last[present["id"]].texts[0]:
+            last = part.take(slice(1))
+        found = station(**{fact: last[column].texts[0] for fact, column in present.items()})
         if count > 1 and "id" not in present:
             if found.lat is None or found.lon is None:
-                raise table.file.error("the coordinates change from row to row. Add a station column.", last.lines[0])
+                raise table.file.error(
+                    "the coordinates change from row to row. Name the stations with --station-column.", last.lines[0]
+                )
             found = replace(found, id=cell_id(found.lat, found.lon))
         found = replace(found, id=to_id(found.id))
         if table.file.wants(found):
             yield found, part
+
+
+def _carried_down(cells: Cells) -> Ints:
+    """The code of each row's station, where a station is named once, on the first of its rows."""
+    codes, texts = cells.distinct
+    named = cells.where(bool)
+    if not named[0] or named.sum() >= len(texts) or named.mean() > 0.2:
+        raise cells.error(~named, "is empty: the row has no station. Name another column with --station-column.")
+    return codes[np.maximum.accumulate(np.where(named, np.arange(len(codes)), 0))]
 
 
 def described(stations: Sequence[Station], text: Text) -> list[Station]:
@@ -63,7 +78,7 @@ def described(stations: Sequence[Station], text: Text) -> list[Station]:
                 raise cells.error(outside, f"is not between {low} and {high}. Give decimal degrees and metres.")
             facts[fact] = [None if math.isnan(value) else value for value in values.tolist()]
         else:
-            facts[fact] = [cells.text(row) for row in range(len(table))]
+            facts[fact] = cells.texts.tolist()
     rows: dict[str, list[int]] = {}
     ids = facts.pop("id")
     for row, name in enumerate(ids):
@@ -94,5 +109,5 @@ def _station_table(text: Text) -> tuple[Table, Mapping[str, int]]:
             if len(columns) > 1 and ("id" in columns or "name" in columns):
                 columns.setdefault("id", columns.get("name", 0))
                 header = Header(names, separator, number + 1)
-                return split_table(text, header, columns["id"], lambda shape: bool(shape.strip())), columns
+                return split_table(text, header, columns["id"], bool), columns
     raise text.file.error("a table of stations needs a column `id`, and some of `name`, `lat`, `lon`, `elevation`.", 1)

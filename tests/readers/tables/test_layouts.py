@@ -1,0 +1,312 @@
+"""A known record in every layout, and the options that describe any other."""
+
+import io
+import json
+import random
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import weathergen as wg
+from weathergen.readers import limits
+
+MONTHS = ["Enero", "Feb", "März", "avril", "MAY", "Juni", "Jul", "Agosto", "Set", "Okt", "Nov", "Dez"]
+
+
+def parts(rain):
+    days = rain.index
+    return pd.DataFrame({"year": days.year, "month": days.month, "day": days.day, "rain": rain.to_numpy()})
+
+
+def by_month(rain):
+    return parts(rain).pivot(index=["year", "month"], columns="day", values="rain").rename_axis(columns=None)
+
+
+def by_day(rain):
+    table = parts(rain).pivot(index=["year", "day"], columns="month", values="rain")
+    return table.set_axis(MONTHS, axis=1)
+
+
+def lined_up(table, width=7):
+    rows = [[table.index.name, *table], *([label, *values] for label, values in table.iterrows())]
+    return "".join("".join(f"{'' if cell != cell else cell:>{width}}" for cell in row).rstrip() + "\n" for row in rows)
+
+
+def blocks(table, write):
+    return "".join(
+        f"Station 12, year {year}\n\n{write(table.loc[year])}Total 1 2 3\n\n" for year in table.index.levels[0]
+    )
+
+
+def long_table(rain):
+    both = [parts(rain).assign(what="PRCP"), parts(rain * 0 - 3.5).assign(what="TMAX")]
+    return pd.concat(both).rename(columns={"rain": "x"}).to_csv(index=False)
+
+
+def fixed_widths(rain):
+    rows = (f"{day:%Y-%m-%d}  Old Mill  {'' if day.day == 3 else -2.5:>8} {mm:9.1f}\n" for day, mm in rain.items())
+    return "Date        Place     Min Temp  Rain (mm)\n" + "".join(rows)
+
+
+LAYOUTS = {
+    "a row per month": lambda rain: by_month(rain).to_csv(),
+    "a row per month, no header": lambda rain: by_month(rain).to_csv(header=False, sep=" ", na_rep="-99.9"),
+    "a row per month, ragged": lambda rain: "\n".join(
+        row.rstrip(";") for row in by_month(rain).to_csv(sep=";").split()
+    ),
+    "a row per dated month": lambda rain: (
+        by_month(rain).set_axis(rain.index[rain.index.day == 1].strftime("%Y-%m")).to_csv(index_label="month")
+    ),
+    "a row per first of the month": lambda rain: (
+        by_month(rain)
+        .set_axis(rain.index[rain.index.day == 1].strftime("%d/%m/%Y"))
+        .add_prefix("d")
+        .to_csv(index_label="date")
+    ),
+    "days by months": lambda rain: by_day(rain).to_csv(),
+    "days by months, a block per year": lambda rain: blocks(by_day(rain), lambda year: year.to_csv(sep=";")),
+    "days by months, lined up": lambda rain: blocks(by_day(rain), lined_up),
+    "months by days, a block per year": lambda rain: blocks(
+        by_month(rain), lambda year: year.set_axis(pd.Index(MONTHS, name="Mes")).to_csv()
+    ),
+    "days by years": lambda rain: parts(rain).pivot(index=["month", "day"], columns="year", values="rain").to_csv(),
+    "year and day of year": lambda rain: rain.to_csv(date_format="%Y %j", header=False).replace(",", " "),
+    "YYYY-DOY": lambda rain: rain.to_csv(date_format="%Y-%j"),
+    "YYYYDDD": lambda rain: rain.to_csv(date_format="%Y%j", header=False),
+    "YYDDD": lambda rain: rain.to_csv(date_format="%y%j"),
+    "dates with spaces": lambda rain: rain.to_csv(date_format="%Y %m %d 09 00"),
+    "parts under one name": lambda rain: rain.to_csv(date_format="%Y %m %d").replace(",", " "),
+    "a time without a name": lambda rain: rain.to_csv(date_format="%F 07:30").replace(",", " "),
+    "unknown names": lambda rain: parts(rain).set_axis(list("abcx"), axis=1).to_csv(index=False),
+    "row numbers without a name": lambda rain: rain.reset_index().to_csv(sep=" ").lstrip(),
+    "long": long_table,
+    "fixed widths": fixed_widths,
+    "rows of facts": lambda rain: "date,A\nlatitude,50.5\nType,Double\n" + rain.to_csv(header=False),
+    "side notes": lambda rain: "date,rain,,Mean:,2.5\n" + rain.to_csv(header=False).replace("\n", ",,see below\n", 2),
+    "a row per variable": lambda rain: pd.DataFrame({"Tmax": rain * 0 + 9, "Rain": rain}).T.to_csv(index_label="name"),
+    "JSON records": lambda rain: rain.reset_index().to_json(orient="records", date_format="iso"),
+    "JSON lines": lambda rain: rain.reset_index().to_json(orient="records", date_format="iso", lines=True),
+    "JSON by date": lambda rain: json.dumps(
+        {"about": {"a": 1}, "values": {"PRECTOT": {f"{d:%Y%m%d}": mm for d, mm in rain.items()}}}
+    ),
+    "JSON by milliseconds": lambda rain: json.dumps(
+        {"rain": {str(int(d.timestamp() * 1000)): mm for d, mm in rain.items()}}
+    ),
+    "JSON columns": lambda rain: json.dumps(
+        {
+            "daily_units": {"rain_sum": "cm"},
+            "daily": {"time": list(rain.index.strftime("%F")), "rain_sum": list(rain / 10)},
+        }
+    ),
+    "JSON pairs": lambda rain: json.dumps({"data": [[f"{day:%F}", str(mm)] for day, mm in rain.items()]}),
+}
+
+
+@pytest.mark.parametrize("write", LAYOUTS.values(), ids=LAYOUTS)
+def test_layout(read, rain, write):
+    record = read(write(rain))
+    assert record.start == rain.index[0]
+    assert_allclose(record.pr, rain.to_numpy()[:, None])
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**6))
+def test_random_tables_without_a_header(tmp_path_factory, seed):
+    """Ids and names, the parts of the date in any order, and rain anywhere among other quantities."""
+    pick, rng = random.Random(seed), np.random.default_rng(seed)
+    days = pd.date_range(pd.Timestamp("1890") + pd.Timedelta(days=pick.randrange(45_000)), periods=90)
+    rain = np.round(rng.gamma(0.7, 8, (2, 90)) * (rng.random((2, 90)) < 0.5), 1)[: pick.choice([1, 2])]
+    lead = pick.choice([["{id}"], ["{id}", "Mill{id}"], ["Mill{id}"], *[[]] * (len(rain) == 1)])
+    date = pick.choice(["%Y|%m|%d", "%d|%m|%Y", "%m|%d|%Y", "%Y|%j", "%Y-%m-%d", "%d.%m.%Y", "%Y%m%d", "%Y-%j"])
+    others = pick.sample(["{t:.1f}", "{k:.0f}", "-99.9", "ok"], pick.randrange(4))
+    others.insert(pick.randrange(len(others) + 1), "{p}")
+    lines = [
+        "|".join([*lead, day.strftime(date), *others]).format(
+            id=701 + at, p=mm, t=rng.normal(15, 3), k=rng.normal(200, 30)
+        )
+        for at, values in enumerate(rain)
+        for day, mm in zip(days, values, strict=True)
+    ]
+    path = tmp_path_factory.getbasetemp() / "random.txt"
+    path.write_text(pick.choice(["", "Some gauge\n"]) + "\n".join(lines).replace("|", pick.choice(",;\t ")) + "\n")
+    record = wg.read(path)
+    assert record.start == days[0]
+    assert_array_equal(record.pr.T, rain)
+
+
+WAYS_OUT = {
+    "format": (lambda rain: rain.to_csv(date_format="d%j-%Y"), "--date-format", {"date_format": "d%j-%Y"}),
+    "scattered parts": (
+        lambda rain: parts(rain)[["day", "rain", "year", "month"]].to_csv(index=False, header=False),
+        "--date-column",
+        {"date_column": [3, 4, 1]},
+    ),
+    "bare values": (lambda rain: rain.to_csv(index=False), "--start-date", {"start_date": "1999-01-01"}),
+    "counted days": (
+        lambda rain: rain.reset_index(drop=True).to_csv(index_label="date"),
+        "--start-date",
+        {"start_date": "1999-01-01"},
+    ),
+    "bare hours": (
+        lambda rain: "\n".join(map(str, np.outer(rain, np.arange(4) == 1).ravel())),
+        "--start-date",
+        {"start_date": "1999-01-01", "time_step": "6h"},
+    ),
+    "touching columns": (
+        lambda rain: "".join(f"X{day:%Y%m%d}{mm * 10:04.0f}\n" for day, mm in rain.items()),
+        "--widths",
+        {"widths": "1,8,4", "units": "0.1mm"},
+    ),
+    "bad rows": (
+        lambda rain: rain.to_csv().replace("\n1999-03", "\noops,3\n1999-02-30,4\n1999-03", 1),
+        "--skip-bad-rows",
+        {"skip_bad_rows": True},
+    ),
+    "another separator": (lambda rain: rain.to_csv(sep="~"), "--date-column", {"separator": "~"}),
+    "another table above": (
+        lambda rain: rain.rename("flow").to_csv() + (rain.to_csv()),
+        "--skip-bad-rows",
+        {"skip_rows": 1097},
+    ),
+    "two gauges unnamed": (
+        lambda rain: pd.DataFrame({"a": rain, "b": rain, "c": -rain}).to_csv(header=False),
+        "--column",
+        {"column": 2},
+    ),
+    "two parameters": (
+        lambda rain: pd.concat(
+            [rain.to_frame("value").assign(parameter=name) for name in ("rain_a", "rain_b")]
+        ).to_csv(),
+        "--column",
+        {"column": "rain_b"},
+    ),
+    "24 columns": (
+        lambda rain: pd.DataFrame(np.outer(rain, np.arange(24) == 5), rain.index).to_csv(header=False),
+        "--columns-are",
+        {"columns_are": "hours"},
+    ),
+    "wet hours": (
+        lambda rain: (
+            pd.concat([(rain / 2).shift(hour, "h") for hour in (3, 4)])
+            .iloc[np.tile((rain > 0) | rain.index.isin(rain.index[[0, -1]]), 2)]
+            .to_csv()
+        ),
+        None,
+        {"absent_dry": True},
+    ),
+}
+
+
+@pytest.mark.parametrize(("write", "advice", "options"), WAYS_OUT.values(), ids=WAYS_OUT)
+def test_there_is_a_way_out(read, rain, write, advice, options):
+    if advice:
+        with pytest.raises(wg.InputError, match=rf"{advice}.*\nThe first rows, as understood:\n"):
+            read(write(rain))
+    record = read(write(rain), **options)
+    assert record.start == rain.index[0]
+    assert_allclose(record.pr, rain.to_numpy()[:, None])
+
+
+def test_a_list_of_wet_hours_is_not_taken_for_whole_days(read, rain):
+    wet = rain[rain > 0]
+    with pytest.raises(wg.InputError, match="--absent-dry"):
+        read(pd.concat([wet.shift(hour, "h") for hour in (3, 4)]).to_csv())
+
+
+@pytest.mark.parametrize("options", [{}, {"station_column": "where"}])
+def test_a_station_column_of_any_name(read, rain, options):
+    record = read(
+        pd.concat([rain.to_frame().assign(where=name)[["where", "rain_mm"]] for name in "XY"]).to_csv(), **options
+    )
+    assert record.ids == ["X", "Y"]
+
+
+def test_a_hydrological_year_needs_both_its_years(read, rain):
+    table = by_day(rain["1999-10":"2000-09"]).groupby("day").first().iloc[:, np.r_[9:12, 0:9]]
+    assert_array_equal(read("Year 1999/00\n" + table.to_csv()).pr[:, 0], rain["1999-10":"2000-09"])
+    with pytest.raises(wg.InputError, match="across New Year"):
+        read("Year 2000\n" + table.to_csv())
+
+
+def test_steps_of_six_hours_across_a_change_of_the_clocks(read):
+    times = pd.date_range("2001-03-01 05:00", periods=40, freq="6h", name="time")
+    times += pd.to_timedelta((times > "2001-03-05 06:00").astype(int), "h")
+    assert_array_equal(
+        read(pd.Series(np.arange(40) % 2, times, name="rain_mm").to_csv()).pr[:6, 0], [2] * 4 + [np.nan, 2]
+    )
+
+
+def test_sheets_of_years_and_of_variables(tmp_path, rain):
+    with pd.ExcelWriter(tmp_path / "years.xlsx") as book:
+        for year in (1999, 2000, 2001):
+            by_day(rain).loc[year].to_excel(book, sheet_name=str(year))
+        rain.resample("MS").sum().to_excel(book, sheet_name="Summary")
+    with pd.ExcelWriter(tmp_path / "variables.xlsx") as book:
+        for name in ("Sunshine", "Lluvia", "Extra"):
+            by_month(rain + (name != "Lluvia")).to_excel(book, sheet_name=name, merge_cells=False)
+    for name in ("years", "variables"):
+        record = wg.read(tmp_path / f"{name}.xlsx")
+        assert (record.ids, record.pr[:, 0].tolist()) == ([name], rain.tolist())
+
+
+def spreadsheet(rows):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f'<office:spreadsheet><table:table table:name="a">{rows}</table:table></office:spreadsheet>'
+        )
+    return data.getvalue()
+
+
+def test_ods_and_its_limit(read):
+    cells = (
+        '<table:table-cell office:value-type="date" office:date-value="2001-02-13"></table:table-cell>'
+        '<table:table-cell office:value-type="float" office:value="1.5" '
+        'table:number-columns-repeated="{}"></table:table-cell>'
+    )
+    assert read(spreadsheet(f"<table:table-row>{cells.format(1)}</table:table-row>"), "a.ods").pr.tolist() == [[1.5]]
+    with pytest.raises(wg.InputError, match="limit"):
+        read(
+            spreadsheet(f'<table:table-row table:number-rows-repeated="1000000">{cells.format(999)}</table:table-row>')
+        )
+
+
+def test_two_cells_far_apart_are_refused_before_the_sheet_is_filled(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1000000"] = 1
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(wg.InputError, match="limit"):
+        wg.read(tmp_path / "a.xlsx")
+
+
+def test_parquet(read, rain, monkeypatch):
+    pytest.importorskip("pyarrow")
+    data = rain.astype("f4").to_frame().to_parquet()
+    assert_array_equal(read(data, "a.parquet").pr[:, 0], rain)
+    with pytest.raises(wg.InputError, match="truncated"):
+        read(data[:-99])
+    monkeypatch.setattr(limits, "MAX_CELLS", 9000)
+    with pytest.raises(wg.InputError, match="limit"):
+        read(data)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"), [('[{"a": 1', "line 1.*truncated"), ("[" * 99_999, "deeply"), ('{"a": 1}', "no list")]
+)
+def test_bad_json(read, content, message):
+    with pytest.raises(wg.InputError, match=message):
+        read(content)
+
+
+def test_large_json(read, rain, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_JSON_BYTES", 9000)
+    with pytest.raises(wg.InputError, match="limit"):
+        read(LAYOUTS["JSON records"](rain))

@@ -1,0 +1,115 @@
+"""JSON, whose largest table becomes comma-separated text.
+
+A table is a list of objects or of lists, an object of equally long lists, or an object of values by date.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from weathergen.readers import limits
+from weathergen.readers.containers.text import Text
+from weathergen.records.headings import understand
+
+Row = dict[str, Any]
+
+
+def is_json(text: Text) -> bool:
+    return bool(re.match(r'\s*(\[\s*[\[{]|\{\s*")', text.content))
+
+
+def from_json(text: Text) -> Text:
+    file = text.file
+    limits.check_bytes(file.name, len(text.content), limits.MAX_JSON_BYTES)
+    try:
+        rows = max(_tables(_parsed(text.content)), key=len, default=[])
+    except json.JSONDecodeError as error:
+        raise file.error(f"the JSON is damaged or truncated ({error.msg}).", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise file.error("the JSON is nested too deeply, or has an endless number; this is no table.") from None
+    if not rows:
+        raise file.no_table("the JSON holds no list of dates and values.")
+    limits.check_stored_cells(file.name, len(rows) * len({name for row in rows for name in row}))
+    table = pd.DataFrame(rows, dtype=object).apply(_with_dates)
+    return Text(file, table.to_csv(index=False, lineterminator="\n"), text.guessed_encoding)
+
+
+def _parsed(content: str) -> Any:
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+        return [json.loads(line) for line in content.split("\n") if line.strip()]
+
+
+def _tables(node: Any) -> Iterator[list[Row]]:
+    if isinstance(node, list):
+        if node and all(isinstance(item, dict) for item in node):
+            yield [row for item in node for row in _flattened(item)]
+        elif node and all(isinstance(item, list) for item in node):
+            yield [{f"column {at + 1}": cell for at, cell in enumerate(item)} for item in node]
+    elif isinstance(node, dict):
+        yield from _by_column(node)
+        for name, child in node.items():
+            units = node.get(f"{name}_units")
+            if isinstance(child, dict) and isinstance(units, dict):
+                child = {f"{key} ({units[key]})" if key in units else key: value for key, value in child.items()}
+            yield from _tables(child)
+
+
+def _by_column(node: Row) -> Iterator[list[Row]]:
+    if {"columns", "data"} <= node.keys() and isinstance(node["data"], list):
+        rows = [dict(zip(map(str, node["columns"]), cells, strict=False)) for cells in node["data"]]
+        yield (
+            [{"date": date, **row} for date, row in zip(node["index"], rows, strict=False)] if "index" in node else rows
+        )
+    lists = {name: value for name, value in node.items() if isinstance(value, list) and _is_flat(value)}
+    if len(lists) > 1 and len({len(value) for value in lists.values()}) == 1:
+        yield [dict(zip(lists, cells, strict=True)) for cells in zip(*lists.values(), strict=True)]
+    keyed = {name: value for name, value in node.items() if isinstance(value, dict) and _is_keyed(value)}
+    if keyed:
+        keys = dict.fromkeys(key for column in keyed.values() for key in column)
+        index = "index" if "0" in keys else "date"
+        yield [{index: key} | {name: column.get(key) for name, column in keyed.items()} for key in keys]
+    elif node and all(key.lstrip("-")[:1].isdigit() for key in node):
+        yield [{"date": key} | (value if isinstance(value, dict) else {"value": value}) for key, value in node.items()]
+
+
+def _is_flat(values: Any) -> bool:
+    return not any(isinstance(value, dict | list) for value in values)
+
+
+def _is_keyed(column: Row) -> bool:
+    return bool(column) and all(key.lstrip("-")[:1].isdigit() for key in column) and _is_flat(column.values())
+
+
+def _flattened(item: Row) -> list[Row]:
+    """An object's own values with those of the objects in it: a row for each entry of its longest table."""
+    own: Row = {}
+    inner: list[Row] = [{}]
+    for name, value in item.items():
+        if not isinstance(value, dict | list):
+            own[name] = value
+        elif isinstance(value, dict) and _is_flat(value.values()) and not _is_keyed(value):
+            own |= {key if key not in item else f"{name} {key}": cell for key, cell in value.items()}
+        else:
+            inner = max([*_tables(value), inner], key=len)
+    return [own | row for row in inner]
+
+
+def _with_dates(column: pd.Series) -> pd.Series:
+    """Dates that are milliseconds or seconds since 1970 become text."""
+    if understand(str(column.name)).role not in ("date", "time", "day"):
+        return column
+    numbers = pd.to_numeric(column, errors="coerce")
+    steps = numbers.diff().dropna().abs()
+    if numbers.isna().any() or not 1e8 < numbers.abs().max() < 9e12 or (steps % 60).any():
+        return column
+    times = pd.to_datetime(numbers, unit="s" if (steps % 60_000).any() else "ms")
+    return times.dt.strftime("%Y-%m-%dT%H:%M:%S")

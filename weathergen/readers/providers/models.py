@@ -1,0 +1,173 @@
+"""Inputs of hydrologic and crop models that are no ordinary tables: SWAT, SWAT+, AquaCrop and Raven."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weathergen.readers.containers.text import SPACES, Text
+from weathergen.readers.places import station
+from weathergen.readers.series import MONTHLY, Series
+from weathergen.readers.tables import dates, fixed, spellings
+from weathergen.readers.tables.cells import Cells
+from weathergen.readers.tables.dating import from_start
+from weathergen.readers.tables.numbers import is_value, numbers
+from weathergen.readers.tables.rows import Header, split_table
+from weathergen.readers.tables.table import Table
+from weathergen.records.likeness import looks_like_rain
+from weathergen.records.record import Station
+from weathergen.records.units import MM, Unit, rain_unit
+from weathergen.system.arrays import Dates, Floats
+
+_SWAT_MISSING = (-99.0,)
+_RAVEN_MISSING = (-1.2345,)
+_RAVEN_NAMES = {"TEMP_DAILY_MIN": "tasmin", "TEMP_MIN": "tasmin", "TEMP_DAILY_MAX": "tasmax", "TEMP_MAX": "tasmax"}
+_RAVEN_NAMES |= {"TEMP_DAILY_AVE": "tas", "TEMP_AVE": "tas", "PET": "pet"}
+_RAVEN_BLOCK = re.compile(
+    r"(?ims)^[ \t]*:(?:Gauge[ \t]+(?P<gauge>[^\n#]*)|(?P<multi>Multi)?Data\b(?P<body>.*?)^[ \t]*:End)"
+)
+
+
+def _series(rows: Table, found: Station, times: Dates, values: dict[str, Floats], unit: Unit | None = MM) -> Series:
+    unit = rows.file.settle_unit(unit)
+    return Series(file=rows.file, station=found, times=times, values=values, lines=rows.lines, unit=unit, coded=True)
+
+
+def _swat_values(rows: Table, first: int) -> dict[str, Floats]:
+    """SWAT's files do not name their variable. One value a row may be rain, and two are the highest and lowest C."""
+    columns = [numbers(rows[at], missing=_SWAT_MISSING, rain=True) for at in range(first, len(rows.names))]
+    if len(columns) == 2 and (columns[0] < columns[1]).mean() < 0.02:
+        return {"tasmax": columns[0], "tasmin": columns[1]}
+    if len(columns) == 1 and (rows.file.options.column or looks_like_rain(columns[0])):
+        return {"pr": columns[0]}
+    raise rows.file.no_table("the values do not look like rainfall. If they are, give --column 1.")
+
+
+def is_swat_plus(head: str) -> bool:
+    return bool(re.match(r".*\n\s*nbyr\s+tstep\s+lat", head))
+
+
+def read_swat_plus(text: Text) -> Iterator[Series]:
+    place = [*text.head[2].split(), "", "", "", "", ""]
+    width = len("".join(text.head[3:4]).split())
+    names = ["year", "day of year", *["value"] * max(width - 2, 1)]
+    rows = split_table(text, Header(names, SPACES, 3), 0, str.isdigit)
+    times = dates.from_parts(rows[0], None, rows[1])
+    if place[1] != "0":
+        # Finer data has the month, the day and the number of the step too.
+        step = dates.whole(rows[width - 2], 1440)
+        times = times + ((step - 1) * (86_400 // step.max())).astype("timedelta64[s]")
+    values = _swat_values(rows, 2 if place[1] == "0" else width - 1)
+    yield replace(_series(rows, station(text.file.stem, "", *place[2:5]), times, values), stamps="start")
+
+
+def is_swat_2012(head: str) -> bool:
+    return bool(re.match(r"(.*\n){4}(\d{4}[ \d]{2}\d([ \d-]{2}\d\.\d)+ *\n){2}", head + "\n")) and "lati" in head
+
+
+def read_swat_2012(text: Text) -> Iterator[Series]:
+    """A year, a day of the year, and five characters for each gauge."""
+    cut = fixed.cut_at(text, [4, 3, 5])
+    count = (len(text.head[4].rstrip()) - 7) // 5
+    names = [name.strip() for name in text.head[0].removeprefix("Station").split(",") if name.strip()]
+    if len(set(names)) != count:
+        names = [f"{text.file.stem}_{at + 1}" for at in range(count)] if count > 1 else [text.file.stem]
+    rows = split_table(cut, Header(["year", "day of year", *names], "\t", 4), 0, str.isdigit)
+    times = dates.from_parts(rows[0], None, rows[1])
+    for at, name in enumerate(names):
+        found = station(name, "", *(line[7 + 5 * at : 12 + 5 * at] for line in text.head[1:4]))
+        rain = numbers(rows[at + 2], missing=_SWAT_MISSING, rain=True)
+        if not looks_like_rain(rain):
+            raise text.file.no_table("the values do not look like rainfall. Give SWAT's .pcp file.")
+        yield _series(rows, found, times, {"pr": rain})
+
+
+def _start_line(text: Text) -> int | None:
+    """The line with a date that stands alone above bare values, perhaps with the minutes of a step."""
+    for at, line in enumerate(text.head[:5]):
+        first = re.fullmatch(r"\s*([^\s,;]{6,})(?:[\s,]+\d+)?[\s,;]*", line)
+        below = [re.split(r"[\s,;]+", row.strip(" \t,;")) for row in text.head[at + 1 : at + 30]]
+        if first and spellings.is_date(first[1]) and len(below) > 1:
+            cells = [cell for row in below for cell in row]
+            short = all(is_value(cell) and len(cell.partition(".")[0]) < 6 for cell in cells)
+            return at if short and max(map(len, below)) <= 2 else None
+    return None
+
+
+def has_start_date(text: Text) -> bool:
+    return not text.file.options.start_date and _start_line(text) is not None
+
+
+def read_from_start_date(text: Text) -> Iterator[Series]:
+    """As ArcSWAT, QSWAT and the SWAT+ Editor import it. A blank line is a missing day."""
+    above = (_start_line(text) or 0) + 1
+    date, *minutes = re.split(r"[\s,;]+", text.head[above - 1].strip(" \t,;"))
+    start = dates.parse_dates(Cells.of(text.file, "start date", [date], above))[0]
+    # `12,5` is one value with a decimal comma, unless SWAT's name for temperatures says otherwise.
+    two_points = re.search(r"\.\d*[, \t]+-?\d|, *-?\d+\.", "\n".join(text.head[above:]))
+    pairs = bool(two_points) or text.file.stem.lower().startswith("tmp")
+    separator = ("," if "," in text.head[above] else SPACES) if pairs else ";"
+    rows = split_table(text, Header(["value"] * (2 if pairs else 1), separator, above), 0, is_value)
+    step = f"{minutes[0]}min" if minutes and int(minutes[0]) else "1d"
+    times = from_start(str(start), step, int(rows.lines[-1]) - above)[rows.lines - above - 1]
+    name = re.sub(r"^(pcp|tmp)_(?=.)", "", text.file.stem)
+    yield replace(_series(rows, Station(name), times, _swat_values(rows, 0), None), stamps="start")
+
+
+def is_aquacrop(head: str) -> bool:
+    return bool(re.match(r".*\n\s*[123]\s*:.*daily.*\n(\s*\d+\s*:.*\n){3}", head))
+
+
+def read_aquacrop(text: Text) -> Iterator[Series]:
+    kind, day, month, year = (int(line.partition(":")[0]) for line in text.head[1:5])
+    above = next((at + 1 for at, line in enumerate(text.head[:12]) if line.lstrip().startswith("==")), 8)
+    if "rain" not in "".join(text.head[5:above]).casefold():
+        raise text.file.no_table("this AquaCrop file is not rainfall. Give the .PLU file.")
+    if kind != 1:
+        raise text.file.no_table(MONTHLY.replace("monthly", "monthly" if kind == 3 else "given every 10 days"))
+    start = dates.parse_dates(Cells.of(text.file, "first day", [f"{year:04d}-{month}-{day}"], 3))[0]
+    rows = split_table(text, Header(["rain"], SPACES, above), 0, is_value)
+    yield _series(rows, Station(""), start + np.arange(len(rows)), {"pr": numbers(rows[0], rain=True)})
+
+
+def is_raven(head: str) -> bool:
+    return bool(re.search(r"^[ \t]*:(multidata\s*$|data[ \t]+\w+)", head, re.MULTILINE))
+
+
+def read_raven(text: Text) -> Iterator[Series]:
+    found, line, position = Station(""), 0, 0
+    for block in _RAVEN_BLOCK.finditer(text.content):
+        line, position = line + text.content.count("\n", position, block.start()), block.start()
+        if block["gauge"] is not None:
+            about = re.split(r"(?i):(?:Multi)?Data|:EndGauge", text.content[block.end() : block.end() + 2000])[0]
+            facts = (re.findall(rf"(?i):{key}\s+(\S+)", about) for key in ("Latitude", "Longitude", "Elevation"))
+            found = station(block["gauge"].strip(), "", *("".join(fact[:1]) for fact in facts))
+        elif text.file.wants(found):
+            yield _raven_block(Text(text.file, "\n" * line + block["body"].replace(",", " ")), line, found)
+
+
+def _raven_block(text: Text, line: int, found: Station) -> Series:
+    """`:Data NAME unit`, or `:MultiData` with `:Parameters` and `:Units`; then a start, a step in days, and a count."""
+    top = [row.partition("#")[0].split() for row in text.content[line:].split("\n", 4)[:4]] + [[]] * 3
+    names, units = (top[0][:1], top[0][1:]) if top[0] else (top[2][1:], top[3][1:])
+    try:
+        date, clock, step, count = top[1][:4]
+        minutes = int(step[:2]) * 60 + int(step[3:5]) if ":" in step else round(float(step) * 1440)
+        times = from_start(f"{date}T{clock.zfill(8)[:5]}", f"{minutes}min", min(int(count), len(text.content)))
+    except ValueError:
+        raise text.file.error("expected a date, a time, a step and a number of values.", line + 2) from None
+    rows = split_table(text, Header(names or ["value"], SPACES, line + (2 if top[0] else 4)), 0, is_value)
+    if len(rows) != len(times):
+        raise text.file.error(f"the block has {len(rows):,} rows where {count} are announced.", line + 2)
+    columns = {name.upper(): numbers(rows[at], missing=_RAVEN_MISSING) for at, name in enumerate(names)}
+    values = {_RAVEN_NAMES[name]: column for name, column in columns.items() if name in _RAVEN_NAMES}
+    wet = [name for name in columns if name in (["PRECIP"] if "PRECIP" in columns else ["RAINFALL", "SNOWFALL"])]
+    if wet and "SNOWFALL" in wet and len(wet) == 1:
+        raise text.file.error("snowfall stands apart from the rain, so neither is the day's total.", line + 1)
+    if wet:
+        values["pr"] = np.round(sum(columns[name] for name in wet), 10)
+    unit = rain_unit(dict(zip(columns, units, strict=False)).get(wet[0], "mm/d")) if wet else MM
+    return replace(_series(rows, found, times, values, unit), stamps="start", pet_unit=rain_unit("mm/d") or MM)

@@ -1,0 +1,233 @@
+"""Formats that the general reader understands once it knows a few facts from the provider's documentation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from weathergen.readers.containers.text import Text
+from weathergen.readers.places import to_float
+from weathergen.readers.tables.hints import Hints
+from weathergen.records.units import DAY, INCHES, MM, TENTHS
+
+_HOUR = 3600
+
+
+@dataclass(frozen=True)
+class Service:
+    """`mark` is a pattern in the first lines, in lower case; `fits` is a further test for a weak one."""
+
+    mark: str
+    hints: Hints
+    fits: Callable[[Text], bool] = bool
+
+
+def hints_for(text: Text, head: str) -> Hints | None:
+    """`head` holds the first lines in lower case."""
+    found = (service for service in _SERVICES if re.search(service.mark, head, re.MULTILINE) and service.fits(text))
+    return next((service.hints for service in found), None)
+
+
+def _header(*names: str) -> str:
+    """A pattern for a line that has all these words."""
+    return "^" + "".join(rf"(?=.{{0,3000}}?(?<![^\W_]){name}(?![^\W_]))" for name in names)
+
+
+def _labelled(**labels: str) -> dict[str, str]:
+    """Patterns for facts that follow their labels, as in `Latitude: -15,78`."""
+    values = {"id": r"(\w[\w-]*)", "name": r"([^\W\d][^\t\n;,'\"]*)"}
+    number = r"(-?\d+(?:[.,]\d+)?)"
+    return {
+        fact: rf"(?<!\w)(?:{label})[ \t]*[:=,][\t ;:'\"]*{values.get(fact, number)}" for fact, label in labels.items()
+    }
+
+
+def _warmer_by_day(text: Text) -> bool:
+    """Whether the third and fourth columns are a minimum and a maximum temperature."""
+    rises = [to_float(cells[3]) - to_float(cells[2]) for line in text.head if len(cells := line.split(",")) == 11]
+    return sum(rise > 0 for rise in rises) > 3 + 20 * sum(rise <= 0 for rise in rises)
+
+
+_PLACE = _labelled(lat="latitude?", lon="longitude?", elevation="elevation|altitude?")
+_IMGW = Hints(
+    format="IMGW",
+    rain=["SMDB"],
+    station=["NSP"],
+    units=[MM],
+    zero={"WSMDB": ["9"]},
+    rejected={"WSMDB": ["8", "Z"]},
+)
+_IMGW_ROW = r'\A"?\s*\d{9}"?,[^,\n]*,"?\d{4}"?(,"?\d\d?"?){2}(,[^,\n]*){%s}$'
+_IMGW_FIRST = ("station", "name", "year", "month", "day")
+_IMGW_CLIMATE = ("tmax (C)", "WTMAX", "tmin (C)", "WTMIN", "tmean (C)", "WSTD", "TMNG", "WTMNG", "SMDB", "WSMDB")
+_DSSAT = Hints(
+    format="DSSAT",
+    rain=["RAIN"],
+    units=[MM],
+    letters="[A-Za-z]",
+    facts={fact: rf"^@ *INSI.*\n *(?:\S+ +){{{at}}}(\S+)" for at, fact in enumerate(("id", "lat", "lon", "elevation"))},
+)
+_GSOD = Hints(format="GSOD", rain=["PRCP"], units=[INCHES], missing=["99.99"], letters=r"[A-I*]")
+_GSOD_NAMES = "station WBAN date TEMP n1 DEWP n2 SLP n3 STP n4 VISIB n5 WDSP n6 MXSPD GUST tmax tmin PRCP"
+
+_EUROPE = (
+    Service(
+        r"^stationsnamn;(.*\n){1,6}nederb\w+;",
+        Hints(
+            format="SMHI",
+            rain=["Nederbördsmängd"],
+            date=["Representativt dygn"],
+            units=[MM],
+            stamps="end",
+            revised=True,
+            facts={"name": r"^Stationsnamn.*\n([^;]*)", "id": r"^Stationsnamn.*\n[^;]*;(\d+)"}
+            | {"elevation": r";([\d.]+);.*;.*\n\n(?:Fr|Datum)", "lat": r";([\d.]+);[\d.]+\n\n(?:Fr|Datum)"}
+            | {"lon": r";([\d.]+)\n\n(?:Fr|Datum)"},
+        ),
+    ),
+    Service(
+        _header("(year|vuosi|år)", "(time|klo|aika|tid)", "(precipitation amount|sademäärä|nederbördsmängd)"),
+        Hints(format="FMI", dry=["-1"], stamps="end"),
+    ),
+    Service(
+        r"tid ?\(norsk normaltid\)|time ?\(norwegian mean time\)|sum\(precipitation_amount p",
+        Hints(
+            format="MET Norway", rain=["Nedbør (døgn)", "Precipitation (24 h)"], units=[MM], dry=["-1"], stamps="end"
+        ),
+    ),
+    Service(
+        _header("rre150[dhz]0"),
+        Hints(format="MeteoSwiss", rain=["rre150d0", "rre150h0", "rre150z0"], units=[MM], stamps="end"),
+    ),
+    Service(_header("indicativo", "fecha", "prec"), Hints(format="AEMET", rain=["prec"], units=[MM])),
+    Service(
+        _header("indicativo", "p1", "p31"),
+        Hints(format="AEMET", units=[TENTHS, MM], words={"-3": "Ip", "-4": "Acum"}),
+    ),
+    Service(_IMGW_ROW % 11, replace(_IMGW, names=(*_IMGW_FIRST, "SMDB", "WSMDB"), unlisted="months")),
+    Service(_IMGW_ROW % 13, replace(_IMGW, names=(*_IMGW_FIRST, *_IMGW_CLIMATE))),
+    Service(_IMGW_ROW % 60, replace(_IMGW, names=(*_IMGW_FIRST, *_IMGW_CLIMATE))),
+    Service(_header("smdb", "wsmdb", "hss"), replace(_IMGW, unlisted="months")),
+    Service(_header("smdb", "wsmdb"), _IMGW),
+    Service(
+        _header("element", "(timefunc|vtype)", "dt", "val(ue)?"),
+        Hints(
+            format="CHMI",
+            rain=["VALUE", "VAL"],
+            date=["DT"],
+            units=[MM],
+            only={"ELEMENT": ["SRA"]},
+            rejected={"QUALITY": ["1", "2", "4"]},
+        ),
+    ),
+    Service(
+        r"^hzb-nummer:(.*\n)*?(exportzeitreihe|werte):",
+        Hints(format="eHYD", below="Werte:", names=["date", "value"], facts=_labelled(name="Messstelle")),
+    ),
+    Service(
+        _header("measure", "datetime", "value") + r".*\n.*rainfall",
+        Hints(
+            format="Environment Agency",
+            rain=["value"],
+            date=["dateTime"],
+            units=[MM],
+            rejected={"quality": ["SUSPECT", "MISSING", "INVALID"], "completeness": ["INCOMPLETE"]},
+        ),
+    ),
+    Service(
+        r"^datatype,id,(.*\n)+?data,last,",
+        Hints(format="NRFA", below="data,last", names=["date", "value"], facts=_labelled(name="station,name")),
+    ),
+    Service(
+        _header("src_id", "prcp_amt"),
+        Hints(
+            format="MIDAS",
+            rain=["prcp_amt"],
+            date=["ob_date", "ob_end_time"],
+            station=["src_id"],
+            units=[MM],
+            without={"version_num": ["0"], "ob_hour_count": ["6", "12", "24"]},
+            spans={"ob_day_cnt": DAY, "ob_hour_count": _HOUR},
+            stamps="end",
+        ),
+    ),
+)
+_ELSEWHERE = (
+    Service(
+        _header(r"(amount|rainfall) ?[(\[]mm", r"period ?[(\[]hrs"),
+        Hints(format="NIWA", rain=["Amount(mm)", "Rainfall [mm]"], spans={"Period(Hrs)": _HOUR, "PERIOD [hrs]": _HOUR}),
+    ),
+    Service(
+        _header("(날짜|일시)", "일?강수량"),
+        Hints(format="KMA", rain=["일강수량(mm)", "강수량(mm)", "강수량"], units=[MM], blank_dry=True, stamps="end"),
+    ),
+    Service(
+        _header("tanggal", "rr"),
+        Hints(
+            format="BMKG",
+            units=[MM],
+            facts=_labelled(id="ID WMO", name="Nama Stasiun", lat="Lintang", lon="Bujur", elevation="Elevasi"),
+        ),
+    ),
+    Service(
+        _header("index", "year", "mn", "dt", "rf"), Hints(format="IMD", rain=["RF"], station=["INDEX"], units=[MM])
+    ),
+    Service(
+        r"^codigo \(wmo\):",
+        Hints(format="INMET", stamps="end", facts=_PLACE | _labelled(id=r"CODIGO \(WMO\)", name="ESTA.{1,2}O")),
+    ),
+    Service(r"^periodicidade da medicao", Hints(format="INMET", stamps="end", facts=_PLACE | _labelled(name="Nome"))),
+    Service(r"^ *cve-omm *:", Hints(format="CONAGUA", units=[MM], facts=_PLACE | _labelled(name="NOMBRE"))),
+    Service(_header("prcp", "frshtt", "date"), _GSOD),
+    Service(r"^stn--- +wban +yearmoda", replace(_GSOD, names=_GSOD_NAMES.split())),
+    Service(
+        _header("station", "date", "hpcp"),
+        Hints(
+            format="NOAA hourly",
+            rain=["HPCP"],
+            units=[MM, INCHES],
+            missing=["999.99", "99999", "25399.75"],
+            rejected={"Measurement Flag": ["A"], "Quality Flag": ["Q", "A"]},
+            stamps="end",
+            unlisted="months",
+        ),
+    ),
+    Service(
+        r"\A\d{4}-\d\d-\d\d(,[^,\n]*){10}$",
+        Hints(
+            format="Meteostat", names=["date", "tavg (C)", "tmin (C)", "tmax (C)", "prcp"], rain=["prcp"], units=[MM]
+        ),
+        _warmer_by_day,
+    ),
+    Service(r"^daymet software version", Hints(format="Daymet", facts=_PLACE)),
+)
+_MODELS = (
+    Service(r"^@ *date .*rain.*\n\d{5} ", replace(_DSSAT, date_format="%y%j")),
+    Service(r"^@ *date .*rain", _DSSAT),
+    Service(r"^\[weather\.met\.weather\]", Hints(format="APSIM", units=[MM], facts=_PLACE)),
+    Service(_header("day", "irrad", "vap", "rain"), Hints(format="PCSE", units=[MM], facts=_PLACE)),
+    Service(
+        r"\A(\*.*\n)+ *(-?[\d.]+ +){4}-?[\d.]+ *\n(\*.*\n)* *-?\d+ +\d{4} +\d+( +\S+){6} *$",
+        Hints(
+            format="PCSE (CABO)",
+            names=["number", "year", "doy", "irrad", "tmin (C)", "tmax (C)", "vap", "wind", "rain"],
+            rain=["rain"],
+            units=[MM],
+            without={"number": ["-999"]},
+        ),
+    ),
+    Service(r"^ *da +mo +year +prcp", Hints(format="CLIGEN", rain=["prcp"], units=[MM], model_years=True)),
+    Service(
+        r"\A(\s*;.*\n)*\s*\S+[ \t]+\d{4}([ \t]+\d\d?){4}[ \t]+[\d.]+[ \t]*$",
+        Hints(
+            format="SWMM",
+            names=["station", "year", "month", "day", "hour", "minute", "rain"],
+            units=[MM, INCHES],
+            stamps="start",
+            unlisted="all",
+        ),
+        lambda text: all(re.fullmatch(r";.*|(\S+\s+\d{4}(\s+\d\d?){4}\s+\S+)?", line.strip()) for line in text.head),
+    ),
+)
+_SERVICES = (*_EUROPE, *_ELSEWHERE, *_MODELS)

@@ -1,0 +1,258 @@
+"""Which columns of a general table date its rows: by the user's word, by their names, or by their values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from weathergen.readers.account import listing
+from weathergen.readers.series import MONTHLY
+from weathergen.readers.tables import dates, spellings
+from weathergen.readers.tables.cells import Cells
+from weathergen.readers.tables.day_order import calendar_days, decide, ordinal_days
+from weathergen.readers.tables.header import day_columns
+from weathergen.readers.tables.hints import Hints
+from weathergen.readers.tables.months import month_number
+from weathergen.readers.tables.numbers import is_value
+from weathergen.readers.tables.table import Table
+from weathergen.system.arrays import Dates, Ints
+
+Roles = dict[str, int]
+_NEAR = 14  # columns from the left, among which the parts of a date are looked for
+_FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")
+_NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
+
+
+@dataclass(frozen=True)
+class Dating:
+    """The `times` of the rows, from these `columns`; or of each cell in a `block` of columns, row after row."""
+
+    times: Dates
+    columns: Sequence[int]
+    block: Sequence[int] = ()
+
+
+def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
+    """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
+    options = table.file.options
+    if options.start_date:
+        return Dating(from_start(table.file.options.start_date or "", options.time_step, len(table)), [])
+    asked = [table.position(name) for name in options.date_column]
+    if not asked and (hinted := table.find(*hints.date)) is not None:
+        asked = [hinted]
+    if len(asked) > 1:
+        return _from_asked(table, asked)
+    first = table.row(0)
+    spelled = [at for at, cell in enumerate(first[:200]) if not cell.isdigit() and spellings.is_date(cell)]
+    if days := day_columns(table.names):
+        by_month = _by_month(table, roles, key, days)
+        if by_month:
+            return _complete(table, by_month)
+    is_part = bool(re.fullmatch(r"\d{1,4}([.,]0*)?", first[key])) or key == roles.get("year")
+    if asked or not is_part or spellings.is_date(first[key]):
+        return _from_dates(table, roles, asked[0] if asked else _date_column(table, roles, key, spelled), spelled)
+    if "year" in roles and ("day" in roles or "doy" in roles):
+        return _from_parts(table, roles, spelled, abbreviated=not hints.model_years)
+    if spelled:
+        return _from_dates(table, roles, _date_column(table, roles, spelled[0], spelled), spelled)
+    if key == roles.get("date"):
+        return _from_dates(table, roles, key, spelled)
+    return _from_values(table, roles)
+
+
+def from_start(start: str, step: str | None, count: int) -> Dates:
+    number, unit = re.findall(r"(\d+)(\D+)", step or "1d")[0]
+    seconds = int(number) * {"d": 86_400, "h": 3600, "min": 60}[unit]
+    return np.datetime64(start, "s") + (np.arange(count) * seconds).astype("timedelta64[s]")
+
+
+def _from_asked(table: Table, asked: list[int]) -> Dating:
+    """Several columns are the parts of a date from the year down, a date and a time, or what a format says."""
+    columns = [table[at] for at in asked]
+    if table.file.options.date_format:
+        texts = [" ".join(parts) for parts in zip(*(cells.texts for cells in columns), strict=True)]
+        return Dating(dates.parse_dates(Cells.of(table.file, columns[0].name, texts, table.lines)), asked)
+    if spellings.is_date(columns[0].texts[0]):
+        days, clock = dates.parse_dates(columns[0]), columns[1:3]
+    else:
+        month, day = (None, columns[1]) if len(columns) == 2 else columns[1:3]
+        days, clock = dates.from_parts(columns[0], month, day, abbreviated=True), columns[3:5]
+    return Dating(dates.add_clock(days, *clock) if clock else days, asked)
+
+
+def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> int:
+    """Of several columns with dates, the one that moves with the rows; of those that agree, the finest."""
+    if set(spelled) <= {key}:
+        return key
+    sample = table.thinned(300)
+    texts = {at: sample[at].texts.tolist() for at in sorted({key, *spelled})}
+    most = max(len({text[:10] for text in column}) for column in texts.values())
+    moving = [at for at, column in texts.items() if len({text[:10] for text in column}) > most / 4]
+    if len({tuple(text[:10] for text in texts[at]) for at in moving}) == 1:
+        return max(moving, key=lambda at: (len(table[at].distinct[1]), at == key))
+    if roles.get("date") in moving:
+        return roles["date"]
+    names = listing(repr(table.names[at]) for at in moving)
+    raise table.file.error(f"the columns {names} hold different dates. Choose one with --date-column.")
+
+
+def _from_dates(table: Table, roles: Roles, key: int, spelled: list[int]) -> Dating:
+    return _with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
+
+
+def _from_parts(table: Table, roles: Roles, spelled: list[int], *, abbreviated: bool) -> Dating:
+    month = table[roles["month"]] if "month" in roles and "day" in roles else None
+    day = roles["day"] if month or "doy" not in roles else roles["doy"]
+    if month and dates.whole(table[day], 366).max() > 31:
+        month = None
+    days = dates.from_parts(table[roles["year"]], month, table[day], abbreviated=abbreviated)
+    return _with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
+
+
+def _with_clock(table: Table, days: Dates, roles: Roles, used: list[int]) -> Dating:
+    """Add the time of day, from a column of that name or from an unnamed one that follows the date."""
+    clock, minute = roles.get("time"), roles.get("minute")
+    if clock in used:
+        clock = None
+    if clock is None and days.dtype == "datetime64[D]" and _is_clock(table, after := max(used[-3:]) + 1, days):
+        clock = after
+    if clock is None or table[clock].where(lambda text: is_value(text) and not text[:1].isdigit()).any():
+        return Dating(days, used)
+    if minute is None and _is_minutes(table, clock + 1, clock):
+        minute = clock + 1
+    times = dates.add_clock(days, table[clock], None if minute is None else table[minute])
+    return Dating(times, [*used, clock, clock if minute is None else minute])
+
+
+def _integers(table: Table, at: int) -> Ints | None:
+    if not 0 <= at < len(table.names):
+        return None
+    codes, texts = table[at].distinct
+    found = [re.fullmatch(r"(\d{1,4})([.,]0*)?", text) for text in texts]
+    return np.array([int(match[1]) for match in found if match])[codes] if all(found) else None
+
+
+def _is_clock(table: Table, at: int, days: Dates) -> bool:
+    """Times as such; or whole hours that tell the rows of a day apart and reach into its evening."""
+    if at >= len(table.names) - 1 or len(table) < 2:
+        return False
+    if table[at].where(spellings.is_clock).all():
+        return True
+    hours, same_day = _integers(table, at), days[1:] == days[:-1]
+    if hours is None or same_day.mean() < 0.4 or hours.max() < 12 or (np.diff(hours)[same_day] < 0).mean() > 0.05:
+        return False
+    with_minutes = 1200 <= hours.max() <= 2400 and (hours % 100 < 60).all()
+    return bool(with_minutes or (hours.max() <= 24 and hours.min() <= 9))
+
+
+def _is_minutes(table: Table, at: int, clock: int) -> bool:
+    """Whole numbers after the hour that step evenly through it, as rainfall would not."""
+    if at >= len(table.names) - 1 or not re.fullmatch(r"(?i)column \d+|min|mi|mm|mn", table.names[at]):
+        return False
+    minutes = _integers(table, at)
+    if minutes is None or minutes.max() > 59 or _integers(table, clock) is None:
+        return False
+    found = np.unique(minutes)
+    return len(set(np.diff(found, append=found[0] + 60))) == 1
+
+
+def _by_month(table: Table, roles: Roles, key: int, days: list[int]) -> Dating | None:
+    """A row for each month, if the 31 columns are its days and not stations."""
+    if "year" in roles and "month" in roles and roles.get("day", days[0]) in days:
+        used = [roles["year"], roles["month"]]
+        year, month = dates.years_of(table[used[0]], abbreviated=True), dates.whole(table[used[1]], 12)
+        return Dating(dates.month_rows(year, month), used, days)
+    cells = table[key]
+    if cells.where(spellings.is_month).all():
+        cells = cells.changed(_first_of_month)
+    elif len(table) < 2 or not cells.where(_FIRST_OF_MONTH.match).all():
+        return None
+    day_first = cells.where(lambda text: re.match(r"0?1\D", text)).all()
+    file = table.file.quiet().with_options(date_order="dmy" if day_first else "mdy")
+    firsts = dates.parse_dates(replace(cells, file=file)).astype("datetime64[D]")
+    months = firsts.astype("datetime64[M]")
+    if (firsts != months).any():
+        return None
+    year, month = np.divmod(months.astype(np.int64), 12)
+    return Dating(dates.month_rows(year + 1970, month + 1), [key], days)
+
+
+def _first_of_month(month: str) -> str:
+    if month.isdigit():
+        return f"{month}01"
+    return f"{month}-01" if month[:4].isdigit() else f"01-{month}"
+
+
+def _complete(table: Table, months: Dating) -> Dating:
+    """A row may end with its month, but not before: then its values may stand under the wrong days."""
+    lengths = (~np.isnat(months.times)).reshape(-1, 31).sum(axis=1)
+    short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
+    if short.any():
+        message = "the row has fewer values than its month has days. If the columns line up, give --widths."
+        raise table.file.error(message, int(table.lines[short.argmax()]))
+    return months
+
+
+def _from_values(table: Table, roles: Roles) -> Dating:
+    """Neighbouring columns of whole numbers that count through the calendar."""
+    candidates = [at for at, name in enumerate(table.names[:_NEAR]) if not month_number(name)]
+    whole = {at: values for at in candidates if (values := _integers(table, at)) is not None}
+    scores: dict[tuple[int, ...], float] = {(): 0.1}
+    for at in whole:
+        if at + 1 in whole and at + 2 in whole:
+            parts = np.array([whole[at], whole[at + 1], whole[at + 2]])
+            readings = [parts[list(order)] for order in spellings.ORDERS.values() if _is_year(parts[order[0]])]
+            # A year with a month and a day goes before a year with a day of the year that is as regular.
+            scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
+        if at + 1 in whole and _is_year(whole[at]) and whole[at + 1].max() > 12 and len(table) > 1:
+            scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
+    used = list(max(scores.items(), key=lambda item: item[1])[0])
+    if not used or len(used) == len(table.names):
+        return _without_days(table, roles, whole)
+    table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
+    return _with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
+
+
+def _is_year(values: Ints) -> bool:
+    return bool(values.max() < 100 or (values.min() >= 1600 and values.max() < 3000))
+
+
+def _regularity(days: Dates) -> float:
+    """How far the rows follow the calendar: 1 for day after day, and less for gaps or many rows a day."""
+    if np.isnat(days).mean() > 0.03:
+        return 0.0
+    steps = np.diff(days[~np.isnat(days)]).astype(np.int64)
+    if not steps.any():
+        return 0.2
+    if min((steps > 0).mean(), (steps < 0).mean()) > 0.1:
+        return 0.0
+    steps = abs(steps[steps != 0])
+    return float((steps == 1).mean() + 0.3 * ((steps > 1) & (steps < 28)).mean())
+
+
+def _days_in(table: Table, used: list[int], parts: Ints) -> Dates:
+    if len(used) == 2:
+        return dates.from_parts(table[used[0]], None, table[used[1]], abbreviated=True)
+    short = bool(parts.max() < 100)
+    orders = [order for order, (year, _, _) in spellings.ORDERS.items() if short or parts[year].min() >= 100]
+    rows = np.ones(len(table), bool)
+    return decide(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
+
+
+def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
+    """A year and a month with 31 values after them are a row for each month. With fewer, the data is not daily."""
+    for at, years in whole.items():
+        months = whole.get(at + 1)
+        if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
+            if len(table.names) - at - 2 == 31:
+                table.file.note("each row was read as a year, a month and its 31 days.")
+                return _complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(at + 2, at + 33)))
+            raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
+    if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
+        raise table.file.no_table(MONTHLY)
+    if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
+        raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
+    raise table.file.no_table(f"cannot tell which columns hold the dates. {_NO_DATES}")

@@ -1,0 +1,81 @@
+"""From a text to the rows of its table."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from weathergen.errors import InputError
+from weathergen.readers.containers.text import SPACES, Text, split_line
+from weathergen.readers.tables import fixed, spellings
+from weathergen.readers.tables.header import Heading
+from weathergen.readers.tables.hints import Hints
+from weathergen.readers.tables.layout import Layout, find_layout
+from weathergen.readers.tables.rows import Header, split_table
+from weathergen.readers.tables.table import Table
+from weathergen.records.headings import understand
+
+_QUOTED_LINE = re.compile(r'"(?:[^"]|"")*+"')
+
+
+def prepared(text: Text) -> Text:
+    """The text without the lines to skip, and with its cells apart. Lines keep their numbers."""
+    options, content = text.file.options, text.content
+    if options.skip_rows:
+        start = text.offset(options.skip_rows)
+        content = "\n" * content.count("\n", 0, start) + content[start:]
+    # A spreadsheet that did not know the separator saves each whole line as one quoted cell.
+    lines = [line for line in text.head[:50] if line]
+    if len(lines) > 1 and all(_QUOTED_LINE.fullmatch(line) and re.search("[,;]", line) for line in lines):
+        content = re.sub(r'(?m)^"|"$', "", content).replace('""', '"')
+    if content is not text.content:
+        text = replace(text, content=content)
+    return fixed.cut_at(text, [int(width) for width in options.widths.split(",")]) if options.widths else text
+
+
+def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
+    """Between spaces, rows with empty cells or names of several words are tried again as columns of fixed width."""
+    layout = None
+    try:
+        layout = _with_names(text, find_layout(text), hints)
+        table = _split(text, layout)
+    except InputError:
+        if (layout is None or layout.heading.header.separator == SPACES) and (aligned := _by_position(text)):
+            return aligned
+        raise
+    heading = layout.heading
+    in_doubt = (not heading.named and heading.title.strip()) or (heading.header.needed and not hints.names)
+    if in_doubt and heading.header.separator == SPACES and (aligned := _by_position(text)):
+        names = aligned[0].heading.header.names
+        dated = any(understand(name).role in ("date", "year") for name in names)
+        if len(aligned[1]) == len(table) and ((dated and all(names)) or heading.header.needed):
+            return aligned
+    return layout, table
+
+
+def _by_position(text: Text) -> tuple[Layout, Table] | None:
+    aligned = None if text.file.options.separator else fixed.lined_up(text)
+    with suppress(InputError):
+        if aligned:
+            layout = find_layout(replace(aligned, file=aligned.file.with_options(separator="tab")))
+            return layout, _split(aligned, layout)
+    return None
+
+
+def _with_names(text: Text, layout: Layout, hints: Hints) -> Layout:
+    """The layout with the provider's names for the first columns. Further ones are not read."""
+    if not hints.names:
+        return layout
+    names, separator, above = list(hints.names), layout.heading.header.separator, layout.heading.header.lines
+    if hints.below:
+        above = next((at + 1 for at, line in enumerate(text.head) if line.startswith(hints.below)), above)
+    first = split_line("".join(text.head[above : above + 1]), separator)
+    if names[0] == "date" and any(map(spellings.is_clock, first[1:2])):
+        names.insert(1, "time")
+    header = Header(names, separator, above, needed=len(names), side_notes=True)
+    return replace(layout, heading=Heading(header, "\n".join(text.head[:above])))
+
+
+def _split(text: Text, layout: Layout) -> Table:
+    return split_table(text, layout.heading.header, layout.key or 0, layout.is_key)

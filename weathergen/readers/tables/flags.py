@@ -1,0 +1,54 @@
+"""Flags beside the rainfall: values that failed a check, and totals over several days."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from weathergen.readers.account import File
+from weathergen.readers.tables.hints import Hints
+from weathergen.readers.tables.numbers import numbers
+from weathergen.readers.tables.table import Table
+from weathergen.records.units import DAY
+from weathergen.system.arrays import Bools, Dates, Floats, Ints
+
+
+def reject(file: File, rain: Floats, flagged: Bools) -> None:
+    file.count((flagged & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
+    rain[flagged] = np.nan
+
+
+def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: Floats | Ints | None = None) -> None:
+    """A total over several days is no daily value: its own day and the `lengths` - 1 before are missing."""
+    if not totals.any():
+        return
+    file.count(totals.sum(), "total(s) over several days were left out, and those days are missing.")
+    last = days[totals]
+    first = last if lengths is None else last - (np.nan_to_num(lengths[totals]).clip(1).astype(int) - 1)
+    rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
+
+
+def apply_flags(table: Table, rain: Floats, times: Dates, hints: Hints) -> None:
+    """Change `rain` as the provider's flags say."""
+    for column, flags in hints.zero.items():
+        if column in table:
+            rain[table[column].among(*flags)] = 0.0
+    for column, flags in hints.rejected.items():
+        if column in table:
+            reject(table.file, rain, table[column].among(*flags))
+    for column, seconds in hints.spans.items():
+        if column in table:
+            _drop_long_spans(table.file, rain, times, numbers(table[column]) * seconds)
+
+
+def _drop_long_spans(file: File, rain: Floats, times: Dates, spans: Floats) -> None:
+    """Keep the values that cover the usual span. A change of the clocks adds or takes an hour."""
+    known = spans[~np.isnan(spans)]
+    if not len(known):
+        return
+    lengths, counts = np.unique(known, return_counts=True)
+    usual = min(lengths[counts.argmax()], DAY)
+    if usual == DAY:
+        drop_totals(file, rain, times.astype("datetime64[D]"), spans > 1.5 * DAY, np.round(spans / DAY))
+    other = (abs(spans - usual) > min(usual / 2, 3 * 3600)) & ~np.isnan(rain)
+    file.count(other.sum(), "value(s) for another length of time than the rest are missing.")
+    rain[other] = np.nan

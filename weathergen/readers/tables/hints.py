@@ -1,0 +1,66 @@
+"""What a provider's documentation says about a table that is otherwise read like any other."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from weathergen.readers.series import Stamps, Unlisted
+from weathergen.records.units import Unit
+
+Flags = Mapping[str, Sequence[str]]  # for a column, values in capitals
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hints:
+    """Columns that a file does not have are passed over.
+
+    Attributes:
+        format: the name under which the format is reported.
+        names: of the first columns, in a format without a usable header.
+        below: a pattern for the last line above such a table.
+        rain: the column with the rainfall: the first of these that is present.
+        date: likewise the column with the dates.
+        date_format: for dates that could be misread.
+        station: likewise the column with the station.
+        units: those that the rainfall may be in, unless its heading says.
+        missing: codes for missing.
+        dry: codes for 0 mm.
+        blank_dry: empty cells are 0 mm.
+        letters: a pattern for flags that are written after a value, and are dropped.
+        words: for a code, the word that the general reader knows.
+        only: rows with other values are left out.
+        without: rows with these values are left out.
+        rejected: flags that make the rainfall missing.
+        zero: flags that make it 0.
+        spans: columns with the length of time that a value covers, and the seconds in their unit.
+        stamps: which end of its step a time marks.
+        unlisted: which of the times that are not listed were dry.
+        revised: where files overlap, the one that starts first holds.
+        model_years: years are counted from 1, and every fourth has a 29 February.
+        facts: patterns for the station's id, name, lat, lon and elevation above the table.
+    """
+
+    format: str = "table"
+    names: Sequence[str] = ()
+    below: str = ""
+    rain: Sequence[str] = ()
+    date: Sequence[str] = ()
+    date_format: str | None = None
+    station: Sequence[str] = ()
+    units: Sequence[Unit] = ()
+    missing: Sequence[str] = ()
+    dry: Sequence[str] = ()
+    blank_dry: bool = False
+    letters: str = ""
+    words: Mapping[str, str] = field(default_factory=dict)
+    only: Flags = field(default_factory=dict)
+    without: Flags = field(default_factory=dict)
+    rejected: Flags = field(default_factory=dict)
+    zero: Flags = field(default_factory=dict)
+    spans: Mapping[str, int] = field(default_factory=dict)
+    stamps: Stamps | None = None
+    unlisted: Unlisted | None = None
+    revised: bool = False
+    model_years: bool = False
+    facts: Mapping[str, str] = field(default_factory=dict)

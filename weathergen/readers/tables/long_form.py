@@ -1,0 +1,87 @@
+"""Long tables, in which a column says what each row's value is, or which station it belongs to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from weathergen.readers.account import listing
+from weathergen.readers.tables.numbers import is_value
+from weathergen.readers.tables.table import Table
+from weathergen.records.headings import Name, understand
+from weathergen.records.units import TEMPERATURES, Unit, rain_unit
+from weathergen.system.arrays import Dates
+
+_QUANTITIES = (*TEMPERATURES, "pet", "other")
+
+
+def rain_rows(table: Table, names: Sequence[Name]) -> tuple[Table, Unit | None]:
+    """The rows whose parameter is rainfall, and the unit that it names. `--column` may choose the parameter."""
+    unit, asked = None, {name.casefold() for name in table.file.options.column}
+    columns = [at for at in range(min(len(names), 50)) if _is_parameter(table, names[at], at)]
+    chosen = [at for at in columns if table[at].where(lambda text: text.casefold() in asked).any()]
+    if chosen:
+        left = [name for name in table.file.options.column if name in table]
+        table = table.take(table[chosen[0]].where(lambda text: text.casefold() in asked))
+        return replace(table, file=table.file.with_options(column=left)), understand(table[chosen[0]].texts[0]).depth
+    for at in columns:
+        found = table[at].distinct[1]
+        rain = [text for text in found if understand(text).role == "pr"]
+        rain = [text for text in rain if not understand(text).weak] or rain
+        if len(rain) > 1 or (not rain and len(found) > 1 and at == columns[-1] and not _has_rain(table, columns)):
+            raise table.file.error(
+                f"cannot tell which {table.names[at]!r} is the rainfall: {listing(map(repr, rain or found))}. "
+                "Name it with --column."
+            )
+        if rain and len(found) > 1:
+            table.file.note(f"only the rows of {rain[0]!r} were read, not {listing(sorted(set(found) - set(rain)))}.")
+            table = table.take(table[at].where(rain[0].__eq__))
+        elif not rain and understand(found[0]).role in _QUANTITIES and not _has_rain(table, columns):
+            raise table.file.no_table(f"the table holds {found[0]!r}, not rainfall.")
+        unit = unit or (understand(rain[0]).depth if rain else None)
+    return table, unit
+
+
+def _has_rain(table: Table, columns: Sequence[int]) -> bool:
+    return any(understand(text).role == "pr" for at in columns for text in table[at].distinct[1])
+
+
+def _is_parameter(table: Table, name: Name, at: int) -> bool:
+    """By its name, or because it holds a few words, among which are rain and some other quantity."""
+    if name.role not in ("parameter", "", "flag") or (is_value(table.take(slice(1))[at].texts[0]) and not name.role):
+        return False
+    texts = table[at].distinct[1]
+    if name.role == "parameter":
+        return len(texts) <= 200 and not any("." in text and is_value(text) for text in texts)
+    roles = {understand(text).role for text in texts} if len(texts) <= 50 else set()
+    return "pr" in roles and bool(roles & set(_QUANTITIES)) and all(len(text) > 1 for text in texts)
+
+
+def unit_in_rows(table: Table, names: Sequence[Name]) -> Unit | None:
+    texts = [text for at, name in enumerate(names) if name.role == "unit" for text in table[at].distinct[1] if text]
+    units = set(map(rain_unit, texts))
+    if len(units) > 1 and not table.file.options.units:
+        raise table.file.error(
+            f"the rows are in different units: {listing(texts)}. Choose a parameter with --column, or give --units."
+        )
+    return units.pop() if len(units) == 1 else None
+
+
+def station_column(table: Table, times: Dates, candidates: Sequence[int], *, named: bool) -> int | None:
+    """The column that tells apart rows with the same time. Without a header, also a first one that comes in blocks."""
+    repeats = len(times) - len(np.unique(times))
+    if repeats < 0.3 * len(times) and named:
+        return None
+    for at in candidates[:20]:
+        codes, texts = table[at].distinct
+        if not 1 < len(texts) <= len(table) / 2 or "" in texts or any(is_value(t) and not t.isdigit() for t in texts):
+            continue
+        in_blocks = (np.diff(codes) != 0).sum() == len(texts) - 1
+        unique = pd.MultiIndex.from_arrays([codes, times]).duplicated().mean() < 0.01
+        if unique and (repeats >= 0.3 * len(times) or (at == 0 and in_blocks and min(map(len, texts)) > 2)):
+            table.file.note(f"column {table.names[at]!r} was read as the station. Else give --station-column.")
+            return at
+    return None

@@ -1,0 +1,102 @@
+"""Which of a table's columns of numbers hold rainfall: by their names, and else by their values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from weathergen.errors import InputError
+from weathergen.readers.account import listing
+from weathergen.readers.codes import without_codes
+from weathergen.readers.places import to_float
+from weathergen.readers.tables.table import Table
+from weathergen.records.headings import Name
+from weathergen.records.likeness import looks_like_rain
+from weathergen.system.arrays import Floats
+
+_VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new")
+
+
+def sample_values(table: Table, at: int) -> Floats:
+    """Some of a column's numbers, with NaN for words and codes."""
+    cells = table.thinned(1000)[at]
+    return without_codes(np.array([to_float(text.replace(",", ".")) for text in cells.texts]))
+
+
+def is_rainlike(table: Table, at: int) -> bool:
+    return looks_like_rain(sample_values(table, at))
+
+
+def _is_telling(table: Table, at: int) -> bool:
+    """Rainlike, and not merely empty, constant or a flag with a few whole values."""
+    values = sample_values(table, at)
+    wet = values[values > 0]
+    is_flag = len(wet) >= 8 and len(np.unique(wet)) <= 3 and not (wet % 1).any()
+    return bool(len(wet)) and not is_flag and looks_like_rain(values)
+
+
+def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
+    """Among the `free` columns. Several are a station each, which `one` rules out."""
+    unknown = [at for at in free if not names[at].role]
+    named = [at for at in free if names[at].role == "pr" and (not names[at].weak or is_rainlike(table, at))]
+    if not one and _are_stations(table, free, unknown, named):
+        return list(free)
+    if len(named) > 1:
+        strong = [at for at in named if not names[at].weak]
+        named = strong if len(strong) == 1 and not names[strong[0]].rest else named
+        named = [at for at in named if is_rainlike(table, at)] or named
+    if len(named) == 1:
+        return [_checked(table, names, named[0], unknown, free)]
+    if named:
+        if not one and _differ_by_place([names[at].rest for at in named]):
+            return named
+        raise _which_column(table, named)
+    fitting = [at for at in unknown if (_is_telling if len(free) > 1 else is_rainlike)(table, at)]
+    chosen = [at for at in fitting if names[at].generic and (one or len(fitting) < len(unknown))] or fitting
+    if len(chosen) == 1:
+        table.file.note(f"column {table.names[chosen[0]]!r} was read as the rainfall. Else give --column.")
+        return chosen
+    raise _which_column(table, fitting) if fitting else _no_rain(table, free)
+
+
+def _are_stations(table: Table, free: Sequence[int], unknown: Sequence[int], named: Sequence[int]) -> bool:
+    """Among many stations, one may well be called P, TN or Snow Hill."""
+    odd = len(free) - len(unknown)
+    if len(free) < 2 or len(unknown) < 3 * odd or any(len(table.names[at]) > 2 for at in named):
+        return False
+    return bool(table.file.options.station and not odd) or all(is_rainlike(table, at) for at in free)
+
+
+def _checked(table: Table, names: Sequence[Name], at: int, unknown: Sequence[int], free: Sequence[int]) -> int:
+    """The only column named as rain, unless its name is vague and the others may all be gauges as well."""
+    name = names[at]
+    vague = not name.depth and (name.weak or len(unknown) > 1)
+    if vague and len(unknown) == len(free) - 1 > 0 and all(is_rainlike(table, other) for other in unknown):
+        raise _which_column(table, free)
+    if name.weak or (name.rest and not name.depth and unknown):
+        table.file.note(f"column {table.names[at]!r} was read as the rainfall. Else give --column.")
+    return at
+
+
+def _differ_by_place(rests: Sequence[tuple[str, ...]]) -> bool:
+    """`rain_north` and `rain_south` are two gauges, but `rain_raw` and `rain_corrected` are one."""
+    telling = [set(rest) - set(rests[0]).intersection(*rests) for rest in rests]
+    return len(set(rests)) == len(rests) and all(
+        words and not any(map(_VERSIONS.fullmatch, words)) for words in telling
+    )
+
+
+def _which_column(table: Table, candidates: Sequence[int]) -> InputError:
+    return table.file.error(
+        f"cannot tell which column holds the rainfall: {listing(repr(table.names[at]) for at in candidates)}. "
+        "Name it with --column; repeat that for a column per station."
+    )
+
+
+def _no_rain(table: Table, free: Sequence[int]) -> InputError:
+    found = listing(repr(table.names[at]) for at in free or range(len(table.names)))
+    return table.file.no_table(
+        f"none of these columns is rainfall, by name or values: {found}. If one is, give --column."
+    )

@@ -1,0 +1,118 @@
+"""Which rows below a header are data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from weathergen.errors import InputError
+from weathergen.readers.containers.text import Text, is_comment
+from weathergen.readers.tables.table import Table, split_rows
+from weathergen.records.likeness import runs
+
+_SUMMARY = re.compile(
+    r"(?i)(grand |sub)?(totaa?le?s?|su[m]+[ae]?|soma|somme|gesamt|jumlah|mean|average|m[eé]dia|promedio|mittel"
+    r"|m[aá]x(imum|im[ao])?|m[ií]n(imum|im[ao])?)\b"
+)
+_OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")
+_NUMBER = re.compile(r"[-+\d.,]*\d\.?")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The column names, and the number of lines above the first row of data.
+
+    A row needs `needed` cells; by default all but a last few for remarks. With `side_notes`, it may have any more.
+    """
+
+    names: Sequence[str]
+    separator: str
+    lines: int
+    needed: int | None = None
+    side_notes: bool = False
+
+
+def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> Table:
+    """The rows of data below a header. `is_key` tells from the cell in column `key` whether a row is one.
+
+    Blank rows, comments, repeated headers, totals and footnotes are left out; any other odd row is an error.
+    """
+    table = split_rows(text, header.separator, header.lines, header.names)
+    if header.side_notes:
+        table = replace(table, widths=np.minimum(table.widths, len(header.names)))
+    keep = table[key].where(is_key) if len(table) else np.zeros(0, bool)
+    faults: dict[int, str] = {}
+    for start, end in zip(*runs(~keep), strict=True):
+        faults |= _undated(table, range(start, end), key, below=end == len(table) and start > 0)
+    faults |= _misfits(table, np.flatnonzero(keep), header, key)
+    if len(table) and table.widths[-1] == 1 < len(header.names) and keep[-1] and not text.content.endswith("\n"):
+        faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."
+    if faults and not text.file.options.skip_bad_rows:
+        raise _error(text, table, faults)
+    text.file.count(len(faults), "row(s) that cannot be read were left out, as --skip-bad-rows asks.")
+    keep[list(faults)] = False
+    if not keep.any():
+        raise text.file.no_table("there is a header but no rows of data.", max(header.lines, 1))
+    return table if keep.all() else table.take(keep)
+
+
+def _error(text: Text, table: Table, faults: dict[int, str]) -> InputError:
+    row = min(faults)
+    advice = "To leave out such rows, give --skip-bad-rows."
+    if row == len(table) - 1 and not text.content.endswith("\n"):
+        advice = "The file looks truncated; download it again, or give --skip-bad-rows."
+    elif row < 10 and (title := [at for at in faults if at < 60])[1:]:
+        advice = f"If the table starts lower, give --skip-rows {table.lines[max(title)]}. {advice}"
+    return text.file.error(f"{faults[row]} {advice}", int(table.lines[row]))
+
+
+def _misfits(table: Table, rows: np.ndarray, header: Header, key: int) -> dict[int, str]:
+    """Rows whose values may stand under the wrong names. A date on its own is a missing day."""
+    width = needed = len(header.names)
+    while needed > key + 1 and _OPTIONAL.fullmatch(header.names[needed - 1]):
+        needed -= 1
+    widths = table.widths[rows]
+    odd = ((widths > 1) & (widths < (header.needed or needed))) | (widths > width)
+    faults = {}
+    for row in rows[odd].tolist():
+        cells = table.row(row)
+        if len(cells) < width or any(cells[width:]):
+            faults[row] = f"the row has {len(cells)} cell(s) where {width} were expected."
+            if len(cells) > width and header.separator == ",":
+                faults[row] += " Decimal commas need semicolons or quotes around them."
+    return faults
+
+
+def _undated(table: Table, rows: range, key: int, *, below: bool) -> dict[int, str]:
+    """The faults in a run of undated rows. Titles may stand above a repeated header, and anything in a footer."""
+    file, faults = table.file, {}
+    names = [name.casefold() for name in table.names if name]
+    found = {row: [cell for cell in table.row(row) if cell] for row in rows}
+    headers = [row for row, filled in found.items() if [cell.casefold().lstrip("#@") for cell in filled] == names]
+    footer = False
+    for row, filled in found.items():
+        if row in headers or all(not cell.strip("-=_*") for cell in filled) or filled[0].startswith("```"):
+            continue
+        cell = "".join(table.row(row)[key : key + 1])
+        is_text = not re.match(r"\d(?!\d* *[:=] *\D)", cell) and any(re.search(r"[^\W\d_]{2}", word) for word in filled)
+        if is_comment(filled[0]) and not re.fullmatch("#{4,}", filled[0]):
+            file.count(1, "comment line(s) among the data were left out.")
+        elif _SUMMARY.match(filled[0]):
+            file.count(1, "row(s) of totals were left out.")
+        elif headers and is_text:
+            file.count(1, "line(s) of text around a repeated header were left out.")
+        elif footer := footer or (below and is_text and not _is_like_data(table, row, key)):
+            file.count(1, "line(s) of text below the table were left out.")
+        else:
+            shown = f"{cell[:60]!r} in column {table.names[key]!r}" if key < table.widths[row] else "the row"
+            faults[row] = f"{shown} cannot be read as a date."
+    return faults
+
+
+def _is_like_data(table: Table, row: int, key: int) -> bool:
+    """A full row with a number, whose date is blank or a spreadsheet's error."""
+    cells = table.row(row)
+    return len(cells) == len(table.names) and cells[key][:1] in ("", "#") and any(map(_NUMBER.fullmatch, cells))

@@ -1,0 +1,67 @@
+"""The words of column names, as patterns. They are matched in lower case, without accents, spaces or punctuation."""
+
+_STATION = (
+    r"(stations?|stn|sta|site|gauge|gage|location|city|town|place|estacion|estacao|stazione|postes?|postos?|stasjon"
+    r"|stanice|stacj[ai]|stasiun|istasyon|messstelle|(observation|weather)station|havaintoasema|станция|지점|地点|站点)"
+)
+_NUMBER = r"(id|code|codigo|cod|kod|no|nr|num|number|nummer|abbr|location)"
+_NAME = r"(name|nombre|nome|nom|navn|namn|naam|nazwa|nazev|nama)"
+_TEMPERATURE = r"(t|tas|temp|temperature|temperatur|temperatura|temperatuur|teplota|lampotila|temperatura?doar)"
+_LOW, _HIGH = r"(min|minimum|minima|minimale|minimums|alin)", r"(max|maximum|maxima|maximale|maksimums|ylin)"
+_MEAN = r"(mean|avg|ave|average|med|media|middel|mittel|moyenne|obs)"
+
+# A name is one of these as a whole.
+ROLES = {
+    "date": r"(obs|ob|observation|local|mess|reference)?(date|datum|fecha|data|dato|datetime|timestamp|dates)"
+    r"(time|utc)?|yyyymmdd(hh)?|aaaammjj(hh)?|yearmoda|yeardoy|anomesdia|zeitstempel|tanggal|tarih|tarikh|ngay|ref"
+    r"|representativtdygn|дата|日期|日付|年月日時?|날짜|일시|일자|ημερομηνια",
+    "year": r"years?|yr|yyyy|yy|y|jahr|jaar|annee|an|anos?|anno|anio|ar|aar|rok|vuosi|gestion|tahun|yil|год|年|년",
+    "month": r"months?|mon|mo|mnth|mth|mn|mm|m|monat|maand|mois|mes|meses|mese|manad|maned|mesic|miesiac|mc|kk|kuukausi"
+    r"|bulan|ay|месяц|月|월",
+    "day": r"day|dy|dd|d|da|dt|tag|dag|jour|dias?|giorno|den|dzien|dz|pv|paiva|hari|tgl|gun|dayofmonth|день|日|일",
+    "doy": r"doy|dayofyear|jday|yday|julian|julianday",
+    "time": r"(time|hour|hora|tid)(utc|medicao)?|hr|hh|hhmm|zeit|uhrzeit|stunde|uur|tijd|heure|ora|klo|aika|godzina|jam"
+    r"|saat|время|時|时间",
+    "minute": r"minutes?|minutos?",
+    "id": rf"{_STATION}{_NUMBER}?|{_NUMBER}{_STATION}|staid|id|code|codigo|indicativo|wmo(id)?|지점번호|区站号",
+    "name": rf"{_STATION}?{_NAME}|{_NAME}{_STATION}|지점명|站名",
+    "unit": r"units?|einheit|unidad(medida)?|unidade|unite|enhet",
+    "parameter": r"(id)?(parameter|parametro|parametre|param|variable|variavel|element|elemento|datatype)"
+    r"(id|name|code)?|etiqueta|descripcion(serie|sensor)",
+    "lat": r"lat|latitude|latitud|latitudine|breite",
+    "lon": r"lon|long|lng|longitude|longitud|longitudine|lange",
+    "elevation": r"(elev|elevation|alt|alti|altitude|altitud|altura|height|hohe)(m|masl)?",
+    "index": r"|index|idx|row|no|nr|sno|slno|unnamed0|indexlevel0|weekday|dayofweek|week|wateryear|timezone|expver",
+    "tasmin": rf"{_TEMPERATURE}{_LOW}|{_LOW}{_TEMPERATURE}|tn|tnk|tmn|mintp|tre200dn|일?최저기온|日?最低気温",
+    "tasmax": rf"{_TEMPERATURE}{_HIGH}|{_HIGH}{_TEMPERATURE}|tx|txk|tmx|maxtp|tre200dx|일?최고기온|日?最高気温",
+    "tas": rf"{_TEMPERATURE}{_MEAN}?|{_MEAN}{_TEMPERATURE}|tg|tm|tmk|tre200d0|평균기온|日?平均気温",
+    "pet": r"pet|eto|et0|etp|evspsblpot|(potential|reference)evap\w*",
+}
+FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
+
+# A name holds one of these as a word.
+RAIN = (
+    r"precip\w*|prec|prcp|prcptot|pcp|pcpn|ppt|prectot\w*|rain|rainfall|rainf|rr|rr1|rr24|rrr|rsk|pobs|niederschlag\w*"
+    r"|regen\w*|neerslag\w*|pluies?|pluvio\w*|lluvias?|chuvas?|pioggia|\w*nederbord\w*|\w*nedbor\w*|sademaara|opad\w*"
+    r"|srazk\w*|srazek|sra|smdb|zrazky|csapadek\w*|padavine|oborin[ae]|yagis\w*|hujan|mua|ptpm|rre150[dhz]0"
+    r"|осадк\w*|опади|βροχ\w*|\w*[降雨][水雨量]\w*|\w*강[수우]량"
+)
+# Short for rain, or for something else: P for pressure, Rs for radiation, RH for humidity.
+MAYBE_RAIN = r"p|pr|pp|pre|tp|rs|rf|rh|ch"
+FLAGS = (
+    r"flags?|[mqs]flag|qc\w*|quality|qual|q|sources?|attributes|status|code|ind|indicator|type|form|kvalitet|priznak"
+    r"|grado|calificador|aprobacion|calidad|qualita\w*|completeness|品質情報|均質番号|現象なし情報"
+)
+NOT_AN_AMOUNT = (
+    r"hours|duration|dur|probability|prob|days|dias|cum|cumul\w*|anomaly|normal|intensity|max\w*|min|minim\w*|median"
+    r"|std|stdev|sd|frac|fraction|solid|cover|error|count|cnt|\w*最[大多]\w*|최다\w*"
+)
+OTHER_QUANTITIES = (
+    r"discharge|flows?|streamflow|runoff|q|qobs|level|stage|wind(speed)?|humidity|pressure|radiation|srad|swe|soil"
+    r"|snow(fall|depth)?|sun(shine)?|evap\w*|temp|temperatur\w*|dew(point)?|clouds?|cloudcover|deficit|period|wspd|tsun"
+    r"|abfluss|wasserstand|\w*schnee\w*|\w*feuchte|sonne\w*|caudal|nivel|humedad|viento|presion|nieve|sol|insola\w*"
+    r"|vazao|umidade|vento|pressao|radia\w*|debit|neige|vent|humidite|snodybde|snodjup|lumensyvyys|teplota|snih\w*"
+    r"|sneh\w*|vetru|tlak|vlhkost|svit|\w*적설\w*|\w*[積降]雪\w*|日照\w*"
+)
+VALUES = r"values?|val|valor(observado)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
+DATES = r"date|datum|fecha|data|dato|datetime|timestamp|time|tid|tanggal"
