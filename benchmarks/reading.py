@@ -1,6 +1,6 @@
-"""Reading speed against pandas.read_csv on the clean table, and growth of time and memory at 10 times the length."""
+"""The time and memory that reading takes, and the growth of the time at four times the length."""
 
-import gzip
+import io
 import tempfile
 import tracemalloc
 import warnings
@@ -15,7 +15,7 @@ import weathergen as wg
 
 
 def record(years):
-    days = np.arange("1500-01-01", f"{1500 + years}-01-01", dtype="datetime64[D]")
+    days = np.arange("1901-01-01", f"{1901 + years}-01-01", dtype="datetime64[D]")
     rng = np.random.default_rng(0)
     rain = np.round(rng.gamma(0.7, 8, len(days)) * (rng.random(len(days)) < 0.45), 1)
     return pd.DataFrame({"precip_mm": rain}, pd.DatetimeIndex(days, name="date"))
@@ -61,16 +61,21 @@ def dly(table):
     ).encode()
 
 
+def workbook(table):
+    data = io.BytesIO()
+    table.to_excel(data)
+    return data.getvalue()
+
+
 FORMATS = {
     "clean CSV": clean,
-    "gzip of it": lambda table: gzip.compress(clean(table)),
-    "UTF-16": lambda table: table.to_csv(sep="\t").encode("utf-16"),
     "title, semicolons, decimal commas, cp1252": german_spreadsheet,
     "month first, unpadded": unpadded,
     "year, month, day between spaces": date_parts,
     "DWD": dwd,
     "GHCN-Daily .dly": dly,
     "KNMI, 41 columns": knmi,
+    ".xlsx": workbook,
 }
 
 
@@ -82,34 +87,20 @@ def peak_bytes(action):
     return peak
 
 
-def best_times(*actions, rounds=20):
-    """Taking turns, so that a change in the machine's load meets all actions alike."""
-    return np.min([[best_time(action, 2) for action in actions] for _ in range(rounds)], axis=0)
-
-
 def main():
     warnings.simplefilter("ignore", wg.Notice)
-    short, long = record(100), record(1000)
+    short, long = record(100), record(400)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        reference, small, large, book = (Path(folder, name) for name in ("clean.csv", "a.txt", "b.txt", "c.xlsx"))
-        reference.write_bytes(clean(short))
-        pandas, read_small, read_large = (
-            partial(pd.read_csv, reference),
-            partial(wg.read, small),
-            partial(wg.read, large),
-        )
+        small, large = Path(folder, "a.txt"), Path(folder, "b.txt")
         for name, write in FORMATS.items():
             small.write_bytes(write(short))
             large.write_bytes(write(long))
-            baseline, time, longer = best_times(pandas, read_small, read_large)
-            memory = peak_bytes(read_small)
-            figures = [time * 1e3, time / baseline, longer / time, memory / 1e6, peak_bytes(read_large) / memory]
-            rows.append([name, *(f"{figure:.1f}" for figure in figures)])
-        short.shift(401 * 365, freq="D").to_excel(book)
-        baseline, time, excel = best_times(pandas, partial(wg.read, book), partial(pd.read_excel, book), rounds=2)
-    print_table(["100 years as", "ms", "x read_csv", "time at 1,000 years, x", "peak MB", "memory at 1,000, x"], rows)
-    print(f".xlsx: {time:.1f} s, {time / baseline:.0f} times read_csv and {time / excel:.1f} times read_excel.")
+            time, longer = best_time(partial(wg.read, small), 5), best_time(partial(wg.read, large), 2)
+            rows.append(
+                [name, f"{time:.2f}", f"{longer / time:.1f}", f"{peak_bytes(partial(wg.read, small)) / 1e6:.0f}"]
+            )
+    print_table(["100 years as", "seconds", "400 years take, x", "peak MB"], rows)
 
 
 if __name__ == "__main__":

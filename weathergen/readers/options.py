@@ -69,7 +69,8 @@ class ReadOptions:
     ] = ()
     realization: Annotated[int | None, Option("The number of the realization, in a file that has several.")] = None
     stamps: Annotated[
-        Literal["start", "end"] | None, Option("Which end of its step a time marks; for daily data, a midnight.")
+        Literal["start", "end"] | None,
+        Option("Which end of its step a time marks, in hourly data or ERA5-Land."),
     ] = None
     totals: Annotated[
         Literal["step", "running"] | None,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from weathergen.errors import InputError, notify
 from weathergen.records.headings import Name, understand
-from weathergen.records.likeness import looks_like_rain
+from weathergen.records.likeness import looks_like_rain, unlike_the_rest
 from weathergen.records.units import MM, TEMPERATURES, judge_degrees, to_celsius
 from weathergen.system.arrays import Dates, Floats
 
@@ -91,6 +91,8 @@ def _gauges(headings: list[str], names: list[Name], columns: list[Floats]) -> li
     """A station may well be called P, TN or Snow Hill, so a name alone rules a column out only beside `Rain`."""
     everything = range(len(names))
     rainlike = [at for at in everything if looks_like_rain(columns[at])]
+    unlike = unlike_the_rest([columns[at] for at in rainlike])
+    rainlike = [at for at, is_odd in zip(rainlike, unlike, strict=True) if not is_odd]
     named = [at for at in everything if names[at].role == "pr" and (at in rainlike or not names[at].weak)]
     unknown = [at for at in everything if not names[at].role]
     plain = any((len(headings[at]) > 2 or names[at].depth) and not names[at].rest for at in named)
@@ -104,7 +106,9 @@ def _gauges(headings: list[str], names: list[Name], columns: list[Floats]) -> li
     elif not rainlike and not any(name.role in _QUANTITIES for name in names):
         return list(everything)  # nothing to choose between: a fit will say what is wrong with them
     # A gauge with a negative code is reported, not passed over.
-    gauges = sorted({*rainlike, *(at for at in unknown if (columns[at] == 0).mean() > 0.15)})
+    gauges = sorted(
+        {*rainlike, *(at for at in unknown if (columns[at] == 0).mean() > 0.15 and (columns[at] < 0).any())}
+    )
     if not gauges:
         raise InputError(f"None of the columns is rainfall, by its name or its values: {', '.join(headings[:8])}.")
     return gauges

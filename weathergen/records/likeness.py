@@ -41,6 +41,26 @@ def looks_like_rain(values: Floats) -> bool:
     return len(values) < 8 or bool((values <= 0.25 * values.mean()).mean() >= 0.15)
 
 
+def unlike_the_rest(columns: Sequence[Floats]) -> list[bool]:
+    """Which of these consecutive values are no rain, beside others that clearly are.
+
+    Sunshine has zeros too but no long tail, and snow cover or a river changes little from one row to the next.
+    """
+    spread, memory, dry = np.array([_character(values) for values in columns]).reshape(-1, 3).T
+    if not ((spread > 0.9) & (memory < 0.5) & (dry > 0.1)).any():
+        return [False] * len(columns)
+    return [bool(odd) for odd in (spread < 0.8) | (memory > 0.85) | ((memory > 0.7) & (dry == 0))]
+
+
+def _character(values: Floats) -> tuple[float, float, float]:
+    """The wet values' coefficient of variation, the correlation of successive values, and the share of zeros."""
+    values = values[~np.isnan(values)]
+    wet = values[values > 0]
+    if len(wet) < 60 or not (values[1:].std() and values[:-1].std()):
+        return np.nan, np.nan, np.nan
+    return wet.std() / wet.mean(), np.corrcoef(values[1:], values[:-1])[0, 1], (values == 0).mean()
+
+
 def is_steady(values: Floats) -> bool:
     """Whether consecutive days vary like a temperature or a river: never zero, and each much like the day before."""
     pairs = ~np.isnan(values[1:] + values[:-1])
@@ -59,11 +79,11 @@ class Reading:
     annual_mm: float
 
 
-def plausible_readings(daily: Floats, step: int = DAY) -> list[Reading]:
+def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = _OFFERED) -> list[Reading]:
     """The units in which these daily sums, of values `step` seconds apart, are the rainfall of a place on Earth."""
     daily = daily[~np.isnan(daily)]
     readings = []
-    for spelling in _OFFERED if len(daily) else ():
+    for spelling in spellings if len(daily) else ():
         unit = rain_unit(spelling)
         assert unit is not None
         rain = unit.to_mm(daily, step)

@@ -427,3 +427,14 @@ def test_the_gaps_in_noaas_list_of_wet_hours(read):
     ]
     content = "STATION,DATE,HPCP,Measurement Flag\n" + "".join(f"COOP:1,200102{line}\n" for line in lines)
     assert_allclose(read(content, units="in").pr[:9, 0], [0, 19.05, 0, nan, nan, nan, 2.54, 0, 0])
+
+
+def test_swmm_steps_below_an_hour_may_be_depths_or_intensities(read):
+    content = rows("G1 2001 2 {d.day} 5 0 {p}\nG1 2001 2 {d.day} 5 15 {p}")
+    with pytest.raises(wg.InputError, match=r"depths or intensities.*--units mm .*--units mm/h "):
+        read(content)
+    assert_allclose(read(content, units="mm/h").pr[:, 0], np.array(MM) / 2)
+
+
+def test_a_korean_table_that_has_its_zeros_keeps_its_gaps(read):
+    assert_allclose(read("날짜,강수량\n" + rows("{d:%F},{p}", day3="{d:%F},")).pr[:, 0], without(3))

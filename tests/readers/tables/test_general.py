@@ -177,6 +177,7 @@ def test_dates_that_a_spreadsheet_swapped(read, rain):
     swapped = [f"{day:%Y-%d-%m}" if day.day <= 12 else f"{day:%F}" for day in rain.index]
     with pytest.raises(wg.InputError, match=r"line 3.*swapped"):
         read(rain.set_axis(pd.Index(swapped, name="date")).to_csv())
+    assert_array_equal(read(rain.set_axis(pd.Index(swapped, name="date")).to_csv(), date_order="ymd").pr[:, 0], rain)
 
 
 def test_two_digit_years_follow_the_rows_through_the_century(read):

@@ -75,6 +75,31 @@ LAYOUTS = {
     "months by days, a block per year": lambda rain: blocks(
         by_month(rain), lambda year: year.set_axis(pd.Index(MONTHS, name="Mes")).to_csv()
     ),
+    "days by initials, with other years about": lambda rain: blocks(
+        by_day(rain).set_axis(list("JFMAMJJASOND"), axis=1), lambda year: "Installed 1975\n" + year.to_csv()
+    ),
+    "a row per year": lambda rain: "".join(
+        f"{y}," + ",".join(map(str, rain[str(y)])) + "\n" for y in (1999, 2000, 2001)
+    ),
+    "days of the year by years": lambda rain: (
+        parts(rain).assign(doy=rain.index.day_of_year).pivot(index="doy", columns="year", values="rain").to_csv()
+    ),
+    "a row per month with its total": lambda rain: (
+        by_month(rain).assign(total=by_month(rain).sum(axis=1)).to_csv(header=False)
+    ),
+    "years and months written once": lambda rain: (
+        parts(rain)
+        .astype(object)
+        .assign(year=lambda t: t.year.where(t.year.diff() != 0), month=lambda t: t.month.where(t.day == 1))
+        .to_csv(index=False)
+    ),
+    "sunshine and snow without names": lambda rain: pd.DataFrame(
+        {
+            "a": np.arange(len(rain)) * 7 % 13 * (rain == 0),
+            "b": rain,
+            "c": (rain.index.day_of_year - 300.0).where(rain.index.day_of_year > 300, 0),
+        }
+    ).to_csv(),
     "days by years": lambda rain: parts(rain).pivot(index=["month", "day"], columns="year", values="rain").to_csv(),
     "year and day of year": lambda rain: rain.to_csv(date_format="%Y %j", header=False).replace(",", " "),
     "YYYY-DOY": lambda rain: rain.to_csv(date_format="%Y-%j"),
@@ -310,3 +335,24 @@ def test_large_json(read, rain, monkeypatch):
     monkeypatch.setattr(limits, "MAX_JSON_BYTES", 9000)
     with pytest.raises(wg.InputError, match="limit"):
         read(LAYOUTS["JSON records"](rain))
+
+
+def test_stations_named_above_the_header_or_in_a_calendar(read, rain):
+    both = pd.DataFrame({"A": rain, "B": rain * 2})
+    above = ",A,B\ndate,Rain (cm),Rain (cm)\n" + (both / 10).to_csv(header=False)
+    calendar = pd.concat({name: by_day(both[name]) for name in both}, names=["station"]).to_csv()
+    for content in (above, calendar):
+        assert read(content).ids == ["A", "B"]
+        assert_allclose(read(content).pr, both)
+
+
+def test_monthly_totals_by_station_are_no_calendar(read):
+    with pytest.raises(wg.InputError, match="monthly"):
+        read("station,year," + ",".join(MONTHS) + "\n" + "".join(f"{at},2001{',50.5,0' * 6}\n" for at in range(1, 32)))
+
+
+def test_24_numbered_gauges_are_not_taken_for_hours(read, rain):
+    content = pd.DataFrame(dict.fromkeys(range(1, 25), rain / 4)).to_csv()
+    with pytest.raises(wg.InputError, match="--columns-are stations"):
+        read(content)
+    assert len(read(content, columns_are="stations", units="mm").ids) == 24

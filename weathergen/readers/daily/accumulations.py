@@ -31,7 +31,7 @@ def per_step(parts: Sequence[Series]) -> list[Series]:
     for part in parts:
         if part.step < DAY:
             part = _of_steps(part) if restart is None else _differenced(part, restart)
-        elif part.file.options.stamps == "end" or (day_before and part.ecmwf):
+        elif (day_before or part.file.options.stamps == "end") and (part.ecmwf or part.unit is METRES):
             part = _ending_at_midnight(part)
         settled.append(part)
     return settled

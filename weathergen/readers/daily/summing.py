@@ -61,7 +61,8 @@ def _with_unlisted_days(series: Series) -> Series:
 
 
 def refuse_coarse(series: Series) -> None:
-    gaps = np.diff(np.unique(series.seconds))
+    gaps = np.diff(np.sort(series.seconds)).astype(np.int64)
+    gaps = gaps[gaps > 0]
     line = None if series.lines is None or not len(series.lines) else int(series.lines[0])
     if series.unlisted or len(gaps) < 2 or gaps.min() < 1.5 * DAY:
         return

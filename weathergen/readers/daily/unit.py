@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.errors import InputError
 from weathergen.readers import codes
 from weathergen.readers.series import Series
 from weathergen.records.likeness import Reading, offer, plausible_readings
@@ -34,6 +35,8 @@ def _judged(parts: Sequence[Series]) -> Unit:
     daily = np.concatenate([_daily_sums(part) for part in parts])
     doubt = _doubt(values[values > 0], daily[daily > 0])
     allowed = parts[0].units
+    if parts[0].unlisted == "all" and parts[0].step not in (3600, DAY):
+        raise _volume_or_intensity(parts[0], daily)
     if allowed and not doubt and (allowed[0] is not MM or (daily > 0).sum() < _ENOUGH_WET_DAYS):
         doubt = f"this format may be in {' or '.join(unit.name for unit in allowed)}"
     readings = plausible_readings(daily, parts[0].step) if doubt else []
@@ -54,6 +57,12 @@ def _judged(parts: Sequence[Series]) -> Unit:
         f"{evident[0].annual_mm:,.0f} mm a year. If that is wrong, give --units."
     )
     return evident[0].unit
+
+
+def _volume_or_intensity(series: Series, daily: Floats) -> InputError:
+    """A model's list of wet times holds either, as the model's own file says. In hourly data they are the same."""
+    readings = plausible_readings(daily, series.step, ("mm", "mm/h", "in", "in/h"))
+    return series.file.error(f"the file does not say whether it holds depths or intensities. {offer(readings)}")
 
 
 def _daily_sums(series: Series) -> Floats:

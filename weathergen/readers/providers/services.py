@@ -49,6 +49,15 @@ def _warmer_by_day(text: Text) -> bool:
     return sum(rise > 0 for rise in rises) > 3 + 20 * sum(rise <= 0 for rise in rises)
 
 
+def _has_clock_times(text: Text) -> bool:
+    """Whether all rows have seven cells, of which the fifth and sixth are an hour and a minute, not temperatures."""
+    rows = [line.split() for line in text.head if line.strip() and not line.lstrip().startswith(";")]
+    if not all(len(cells) == 7 and "".join(cells[1:6]).isdecimal() and int(cells[4]) <= 24 for cells in rows):
+        return False
+    repeats_days = len({tuple(cells[:4]) for cells in rows}) < len(rows)
+    return repeats_days or len({cells[5] for cells in rows}) == 1
+
+
 _PLACE = _labelled(lat="latitude?", lon="longitude?", elevation="elevation|altitude?")
 _IMGW = Hints(
     format="IMGW",
@@ -212,6 +221,7 @@ _MODELS = (
         Hints(
             format="PCSE (CABO)",
             names=["number", "year", "doy", "irrad", "tmin (C)", "tmax (C)", "vap", "wind", "rain"],
+            below=r" *(-?[\d.]+ +){4}",
             rain=["rain"],
             units=[MM],
             without={"number": ["-999"]},
@@ -227,7 +237,7 @@ _MODELS = (
             stamps="start",
             unlisted="all",
         ),
-        lambda text: all(re.fullmatch(r";.*|(\S+\s+\d{4}(\s+\d\d?){4}\s+\S+)?", line.strip()) for line in text.head),
+        _has_clock_times,
     ),
 )
 _SERVICES = (*_EUROPE, *_ELSEWHERE, *_MODELS)

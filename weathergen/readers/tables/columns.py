@@ -86,6 +86,8 @@ def _roles(table: Table, names: list[Name], key: int, asked: Sequence[int]) -> d
             continue
         # Beside a date column, D and M are more likely stations than the day and the month.
         letter = len(table.names[at]) == 1 and table.names[at].isascii() and names[key].role != "year"
+        if at == key and role in FACTS:
+            continue  # the corner of a table whose header names the stations
         if at == key or (at not in asked and not letter and _fits(table, at, role)):
             roles.setdefault(role, at)
         elif table.names[at].casefold() != "id":
@@ -175,12 +177,15 @@ def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> l
     if not counted and (named or len(free) != 24 or not all(is_rainlike(table, at) for at in free)):
         return []
     hours = list(labels or free)
-    annual = sum(np.nansum(values := sample_values(table, at)) / len(values) for at in hours) * DAYS_PER_YEAR
+    values = np.nan_to_num([sample_values(table, at) for at in hours])
+    annual = values.sum(axis=0).mean() * DAYS_PER_YEAR
+    # Gauges are wet together, and hours half a day apart much less so.
+    together = ((values[:12] > 0) & (values[12:] > 0)).sum() > 0.6 * (values[:12] > 0).sum()
     # Stations may be numbered from 1 to 24 too, and a name like `H01` or `01:00` rules that out.
     clear = counted and (
         labels[hours[0]] == 0 or all(re.match(r"(?i)h|\d+:?00|\d+\D", table.names[at]) for at in hours)
     )
-    if not clear and not (counted and annual < WETTEST_CLIMATE / 2.5):
+    if not clear and not (counted and not together and annual < WETTEST_CLIMATE / 2):
         raise table.file.error(
             f"the 24 columns may be hours ({annual:,.0f} a year) or stations ({annual / 24:,.0f} a year each). "
             "Give --columns-are hours or --columns-are stations."

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,10 +35,10 @@ class _Alike:
 
 
 def _by_shape(cells: Cells) -> list[_Alike]:
-    codes, shapes = cells.changed(spellings.shape).distinct
+    codes, shapes = replace(cells, texts=np.array(spellings.shapes(cells.texts), object)).distinct
     found = []
     for shape, rows in zip(shapes, groups(codes, len(shapes)), strict=True):
-        own = cells.take(rows)
+        own, shape = cells.take(rows), shape[:60]
         characters = own.texts.astype(f"U{len(shape) or 1}").view(np.uint32).reshape(len(rows), -1)
         found.append(_Alike(shape, rows, own, (characters & 15).astype(np.int8)))
     return found
@@ -140,7 +140,7 @@ def _from_day_numbers(cells: Cells) -> Dates:
 def whole(cells: Cells, high: int) -> Ints:
     """A column of years, months, days or hours."""
     codes, texts = cells.distinct
-    found = [int(m[1]) if (m := re.fullmatch(r"([0-9]{1,9})([.,]0*)?", t)) else month_label(t) or -1 for t in texts]
+    found = [number if (number := spellings.integer(text)) is not None else month_label(text) or -1 for text in texts]
     values = np.array(found)[codes]
     if (bad := (values < 0) | (values > high)).any():
         raise cells.error(bad, f"is not a whole number from 0 to {high:,}.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from weathergen.readers.tables.header import day_columns
 from weathergen.readers.tables.hints import Hints
 from weathergen.readers.tables.months import month_number
 from weathergen.readers.tables.numbers import is_value
+from weathergen.readers.tables.rain_column import sample_values
 from weathergen.readers.tables.table import Table
 from weathergen.system.arrays import Dates, Ints
 
@@ -51,7 +53,8 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
         by_month = _by_month(table, roles, key, days)
         if by_month:
             return _complete(table, by_month)
-    is_part = bool(re.fullmatch(r"\d{1,4}([.,]0*)?", first[key])) or key == roles.get("year")
+    number = spellings.integer(first[key])
+    is_part = (number is not None and number < 10_000) or key == roles.get("year")
     if asked or not is_part or spellings.is_date(first[key]):
         return _from_dates(table, roles, asked[0] if asked else _date_column(table, roles, key, spelled), spelled)
     if "year" in roles and ("day" in roles or "doy" in roles):
@@ -131,8 +134,8 @@ def _integers(table: Table, at: int) -> Ints | None:
     if not 0 <= at < len(table.names):
         return None
     codes, texts = table[at].distinct
-    found = [re.fullmatch(r"(\d{1,4})([.,]0*)?", text) for text in texts]
-    return np.array([int(match[1]) for match in found if match])[codes] if all(found) else None
+    found = list(takewhile(lambda number: number is not None and number < 10_000, map(spellings.integer, texts)))
+    return np.array(found)[codes] if len(found) == len(texts) else None
 
 
 def _is_clock(table: Table, at: int, days: Dates) -> bool:
@@ -247,12 +250,25 @@ def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
     for at, years in whole.items():
         months = whole.get(at + 1)
         if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
-            if len(table.names) - at - 2 == 31:
-                table.file.note("each row was read as a year, a month and its 31 days.")
-                return _complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(at + 2, at + 33)))
-            raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
+            if len(table.names) - at - 2 < 28:
+                raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
+            first = _first_day(table, at + 2)
+            table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
+            return _complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(first, first + 31)))
     if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
         raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
     raise table.file.no_table(f"cannot tell which columns hold the dates. {_NO_DATES}")
+
+
+def _first_day(table: Table, after_month: int) -> int:
+    """The month's total may stand before its days or after them, and shows by being the largest."""
+    count = len(table.names) - after_month
+    if count == 31:
+        return after_month
+    values = np.array([sample_values(table, at) for at in range(after_month, len(table.names))])
+    largest = (values >= np.fmax.reduce(values)).mean(axis=1)
+    if count == 32 and max(largest[0], largest[-1]) > 0.9 > min(largest[0], largest[-1]):
+        return after_month + int(largest[0] > largest[-1])
+    raise table.file.error(f"the rows seem to be months, but have {count} values and no header to tell their days.")

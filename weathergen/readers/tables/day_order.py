@@ -62,8 +62,7 @@ def decide(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: Se
     days = reading(order)
     if short.any() and not np.isnat(days).all():
         file.note(f"two-digit years were read as {np.nanmin(days)} to {np.nanmax(days)}.")
-    _refuse_swapped(cells, days)
-    return days
+    return _unswapped(cells, days)
 
 
 def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) -> str:
@@ -86,16 +85,20 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
     raise cells.error(open_rows, f"is ambiguous, and no other date settles it: it could be {choices}.")
 
 
-def _refuse_swapped(cells: Cells, days: Dates) -> None:
+def _unswapped(cells: Cells, days: Dates) -> Dates:
     """A spreadsheet in another locale swaps day and month wherever it can, which leaves a valid but shuffled year."""
     if len(days) < 40 or np.diff(days.view(np.int64)).min() >= 0 or np.isnat(days).any():
-        return
+        return days
     months = days.astype("datetime64[M]")
     day, (year, month) = (days - months).astype(np.int64) + 1, np.divmod(months.astype(np.int64), 12)
     swapped = np.where(day <= 12, calendar_days(year + 1970, day, month + 1), days)
-    if (day > 12).any() and (swapped[1:] >= swapped[:-1]).all():
+    if (day <= 12).all() or (swapped[1:] < swapped[:-1]).any():
+        return days
+    if not cells.file.options.date_order:
         raise cells.error(
             swapped != days,
             "has day and month swapped, like all dates up to the 12th: a spreadsheet misread them. "
-            "Use the original file.",
+            "To swap them back, give --date-order with the order of the other dates.",
         )
+    cells.file.count((swapped != days).sum(), "date(s) had day and month swapped, which was undone.")
+    return swapped

@@ -69,12 +69,13 @@ def _with_names(text: Text, layout: Layout, hints: Hints) -> Layout:
         return layout
     names, separator, above = list(hints.names), layout.heading.header.separator, layout.heading.header.lines
     if hints.below:
-        above = next((at + 1 for at, line in enumerate(text.head) if line.startswith(hints.below)), above)
+        above = next((at + 1 for at, line in enumerate(text.head) if re.match(hints.below, line)), above)
     first = split_line("".join(text.head[above : above + 1]), separator)
     if names[0] == "date" and any(map(spellings.is_clock, first[1:2])):
         names.insert(1, "time")
     header = Header(names, separator, above, needed=len(names), side_notes=True)
-    return replace(layout, heading=Heading(header, "\n".join(text.head[:above])))
+    key = next(at for at, name in enumerate(names) if name in ("date", "year"))
+    return replace(layout, key=key, heading=Heading(header, "\n".join(text.head[:above])))
 
 
 def _split(text: Text, layout: Layout) -> Table:

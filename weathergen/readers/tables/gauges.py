@@ -15,7 +15,7 @@ from weathergen.readers.places import FACTS
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates, spellings
 from weathergen.readers.tables.calendars import Calendar
-from weathergen.readers.tables.cells import Cells
+from weathergen.readers.tables.cells import Cells, groups
 from weathergen.readers.tables.columns import Columns
 from weathergen.readers.tables.flags import apply_flags
 from weathergen.readers.tables.hints import Hints
@@ -32,6 +32,9 @@ from weathergen.system.arrays import Floats
 
 def rainfall(cells: Cells, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
     """The values as written, and the unit that the cells or else their heading give them."""
+    # Someone may have filled in the dry days since; then the blanks that are left are missing.
+    if hints.blank_dry and cells.among("").sum() > cells.among("0").sum():
+        cells = replace(cells, file=cells.file.with_options(blank_dry=True))
     values, written = numbers_and_unit(_plain(cells, hints), rain=True)
     unit = rain_unit(written)
     if written and (not unit or (stated and stated.daily_mm != unit.daily_mm)):
@@ -51,14 +54,16 @@ def _check_block(cells: Cells, rain: Floats) -> None:
         raise cells.file.no_table("the values do not look like rainfall. If they are, give --column rain.")
 
 
-def from_calendar(calendar: Calendar, hints: Hints) -> Series:
-    cells = calendar.cells
-    rain, unit = rainfall(cells, None, hints)
-    _check_block(cells, rain)
-    values = {"pr": rain}
-    return _on_real_days(
-        Series(file=cells.file, station=Station(""), times=calendar.times, values=values, lines=cells.lines, unit=unit)
-    )
+def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
+    index, names = calendar.stations.distinct
+    for name, rows in zip(names, groups(index, len(names)), strict=True):
+        cells = calendar.cells.take(rows)
+        rain, unit = rainfall(cells, None, hints)
+        _check_block(cells, rain)
+        times, values = calendar.times[rows], {"pr": rain}
+        yield _on_real_days(
+            Series(file=cells.file, station=Station(name), times=times, values=values, lines=cells.lines, unit=unit)
+        )
 
 
 def _on_real_days(series: Series) -> Series:

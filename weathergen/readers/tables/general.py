@@ -52,7 +52,6 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
     return file.with_options(
         missing=[*options.missing, *(code for code in hints.missing if code not in options.dry)],
         dry=[*options.dry, *(code for code in hints.dry if code not in options.missing)],
-        blank_dry=options.blank_dry or (hints.blank_dry and "" not in options.missing),
         date_format=options.date_format or hints.date_format,
     )
 
@@ -61,7 +60,7 @@ def _series(text: Text, hints: Hints, shown: list[Table]) -> Iterator[Series]:
     calendar = None if hints.names or hints.rain or text.file.options.date_column else read_calendar(text)
     if calendar:
         _refuse_other_title(text, calendar.title)
-        yield _finished(text, gauges.from_calendar(calendar, hints), calendar.title, hints)
+        yield from (_finished(text, part, calendar.title, hints) for part in gauges.from_calendar(calendar, hints))
         return
     layout, table = find_table(text, hints)
     shown.append(table)

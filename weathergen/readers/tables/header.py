@@ -85,16 +85,12 @@ def headed(text: Text, separator: str, header: Row, between: Sequence[Row], body
     number, names = header
     units: Sequence[str] = ()
     subtitles: Sequence[str] = ()
-    words = split_line(text.head[number], separator)
-    bracketed = len(words) > key + 2 and all(word.startswith("(") for word in words[key + 1 :])
-    if number and bracketed and is_units_row(words):
-        # The names stand a line higher, but for that of the date.
-        upper = split_line(text.head[number - 1], separator)
-        if len(upper) in (len(words), len(words) - key - 1):
-            names, units = words[: len(words) - len(upper)] + upper, [word.strip("()") for word in words]
-            names[key] = words[key]
+    if upper := _names_above(text, separator, header, key):
+        words = split_line(text.head[number], separator)
+        units, subtitles = ([word.strip("()[]") for word in words], ()) if is_units_row(words) else ((), words)
+        names, number = upper, number - 1
     names = _fitted(names, separator, body, key)
-    end = number + 1
+    end = header[0] + 1
     for at, cells in between:
         if _is_damaged_data(cells, key) or text.head[at].count('"') % 2:
             break
@@ -103,11 +99,26 @@ def headed(text: Text, separator: str, header: Row, between: Sequence[Row], body
             units = _aligned(text.head[at], text.head[number], cells, names, separator)
         elif not subtitles and len(cells) == len(names) and not any(map(is_number, cells)) and separator != SPACES:
             subtitles = cells
-    if subtitles:
+    if subtitles and not upper:
         # A name that spans several columns stands in the first of them.
         for at in range(1, len(names)):
             names[at] = names[at] or (f"{names[at - 1]} " if subtitles[at] else "")
     return Heading(_bounded(names, separator, end, body, key), "\n".join(text.head[:number]), units, subtitles)
+
+
+def _names_above(text: Text, separator: str, header: Row, key: int) -> list[str]:
+    """The line above a header that tells its columns no better apart than by their units; else empty."""
+    number = header[0]
+    words = split_line(text.head[number], separator)
+    own, upper = words[key + 1 :], split_line(text.head[number - 1], separator) if number else []
+    if separator == SPACES and len(upper) == len(own):
+        upper = words[: key + 1] + upper
+    bracketed = bool(own) and all(word.startswith("(") for word in own)
+    alike = len(set(own)) == 1 and (len(own) > 1 or not own[0])
+    names = upper[key + 1 :]
+    if not (bracketed or alike) or len(upper) != len(words) or not all(names) or len(set(names)) < len(names):
+        return []
+    return words[: key + 1] + names
 
 
 def _is_damaged_data(cells: Sequence[str], key: int) -> bool:

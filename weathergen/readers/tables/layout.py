@@ -10,15 +10,22 @@ from dataclasses import dataclass, replace
 from weathergen.readers.containers.text import SEPARATORS, SPACES, Text, is_comment, split_line
 from weathergen.readers.tables import spellings
 from weathergen.readers.tables.dates import by_format
-from weathergen.readers.tables.header import Heading, Row, headed, header_cells, is_units_row, unnamed, width_of
+from weathergen.readers.tables.header import (
+    Heading,
+    Row,
+    day_columns,
+    headed,
+    header_cells,
+    is_units_row,
+    unnamed,
+    width_of,
+)
 from weathergen.readers.tables.numbers import is_number, is_value
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
 
 _SAMPLE = 12
 _WIDEST = 200  # columns among which a date is looked for
-_YEAR = re.compile(r"(1[6-9]|2\d)\d\d([.,]0*)?")
-_SMALL = re.compile(r"\d{1,3}([.,]0*)?")
 Test = Callable[[str], bool]
 
 
@@ -95,6 +102,8 @@ def _keys(text: Text, names: Sequence[str]) -> Iterator[tuple[int, Test]]:
     for at, name in enumerate(names[:_WIDEST]):
         if mentions(words_of(name), vocabulary.DATES):
             yield at, _date_test(text, _is_evident_date)
+    for at in range(min(day_columns(names), default=0)):
+        yield at, spellings.is_month
 
 
 def _named_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
@@ -173,10 +182,11 @@ def _key_of(text: Text, cells: Sequence[str]) -> tuple[int, str] | None:
     for at, cell in enumerate(cells[:_WIDEST]):
         if _date_test(text, _is_evident_date)(cell):
             return at, "date"
-    small = [bool(_SMALL.fullmatch(cell)) for cell in cells[:_SAMPLE]]
-    for at, cell in enumerate(cells[:_SAMPLE]):
+    whole = [spellings.integer(cell) for cell in cells[:_SAMPLE]]
+    small = [number is not None and number <= 366 for number in whole]
+    for at, number in enumerate(whole):
         has_neighbours = small[at + 1 : at + 2] == [True] or small[max(at - 2, 0) : at] == [True, True]
-        if _YEAR.fullmatch(cell) and len(cells) > 2 and has_neighbours:
+        if 1600 <= (number or 0) < 3000 and len(cells) > 2 and has_neighbours:
             return at, "year"
     if re.fullmatch(r"\d{4}-\d\d|\d{5,7}", cells[0]) and is_value(cells[1]):
         return 0, "number"

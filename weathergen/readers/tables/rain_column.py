@@ -13,7 +13,7 @@ from weathergen.readers.codes import without_codes
 from weathergen.readers.places import to_float
 from weathergen.readers.tables.table import Table
 from weathergen.records.headings import Name
-from weathergen.records.likeness import looks_like_rain
+from weathergen.records.likeness import looks_like_rain, unlike_the_rest
 from weathergen.system.arrays import Floats
 
 _VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new")
@@ -21,8 +21,20 @@ _VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total
 
 def sample_values(table: Table, at: int) -> Floats:
     """Some of a column's numbers, with NaN for words and codes."""
-    cells = table.thinned(1000)[at]
-    return without_codes(np.array([to_float(text.replace(",", ".")) for text in cells.texts]))
+    return _values(table.thinned(1000), at)
+
+
+def _values(table: Table, at: int) -> Floats:
+    codes, texts = table[at].distinct
+    return without_codes(np.array([to_float(text.replace(",", ".")) for text in texts])[codes])
+
+
+def _without_the_odd(table: Table, columns: Sequence[int]) -> list[int]:
+    """Among a few columns that may be rain, those that are not clearly something else."""
+    if not 1 < len(columns) <= 20:
+        return list(columns)
+    odd = unlike_the_rest([_values(table.take(slice(3000)), at) for at in columns])
+    return [at for at, is_odd in zip(columns, odd, strict=True) if not is_odd]
 
 
 def is_rainlike(table: Table, at: int) -> bool:
@@ -54,6 +66,7 @@ def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, on
             return named
         raise _which_column(table, named)
     fitting = [at for at in unknown if (_is_telling if len(free) > 1 else is_rainlike)(table, at)]
+    fitting = _without_the_odd(table, fitting)
     chosen = [at for at in fitting if names[at].generic and (one or len(fitting) < len(unknown))] or fitting
     if len(chosen) == 1:
         table.file.note(f"column {table.names[chosen[0]]!r} was read as the rainfall. Else give --column.")
@@ -66,7 +79,9 @@ def _are_stations(table: Table, free: Sequence[int], unknown: Sequence[int], nam
     odd = len(free) - len(unknown)
     if len(free) < 2 or len(unknown) < 3 * odd or any(len(table.names[at]) > 2 for at in named):
         return False
-    return bool(table.file.options.station and not odd) or all(is_rainlike(table, at) for at in free)
+    if table.file.options.station and not odd:
+        return True
+    return all(is_rainlike(table, at) for at in free) and len(_without_the_odd(table, free)) == len(free)
 
 
 def _checked(table: Table, names: Sequence[Name], at: int, unknown: Sequence[int], free: Sequence[int]) -> int:

@@ -10,7 +10,9 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers.containers.text import Text, is_comment
+from weathergen.readers.tables.months import month_label
 from weathergen.readers.tables.table import Table, split_rows
+from weathergen.records.headings import understand
 from weathergen.records.likeness import runs
 
 _SUMMARY = re.compile(
@@ -43,6 +45,8 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     table = split_rows(text, header.separator, header.lines, header.names)
     if header.side_notes:
         table = replace(table, widths=np.minimum(table.widths, len(header.names)))
+    if understand(header.names[key]).role == "year":
+        _carry_down(table, key)
     keep = table[key].where(is_key) if len(table) else np.zeros(0, bool)
     faults: dict[int, str] = {}
     for start, end in zip(*runs(~keep), strict=True):
@@ -59,13 +63,28 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     return table if keep.all() else table.take(keep)
 
 
+def _carry_down(table: Table, year: int) -> None:
+    """Fill in a year, and a month before a day, that are written on the first of their rows only."""
+    roles = [understand(name).role for name in table.names[year + 1 : year + 3]]
+    finest = year + (2 if roles == ["month", "day"] else 1)
+    if roles[:1] != ["month"] or not len(table):
+        return
+    counts = table[finest].where(lambda text: text.isdecimal() or month_label(text))
+    for column in range(year, finest):
+        rows = np.flatnonzero(counts)
+        written = table[column].texts[rows] != ""
+        if len(rows) and written[0] and written.mean() < 0.2:
+            places = table.firsts[rows] + column
+            table.cells[places] = table.cells[np.maximum.accumulate(np.where(written, places, 0))]
+
+
 def _error(text: Text, table: Table, faults: dict[int, str]) -> InputError:
     row = min(faults)
     advice = "To leave out such rows, give --skip-bad-rows."
     if row == len(table) - 1 and not text.content.endswith("\n"):
         advice = "The file looks truncated; download it again, or give --skip-bad-rows."
-    elif row < 10 and (title := [at for at in faults if at < 60])[1:]:
-        advice = f"If the table starts lower, give --skip-rows {table.lines[max(title)]}. {advice}"
+    elif row < 10 and len(faults) > 1 and max(faults) < min(60, len(table) / 2):
+        advice = f"If the table starts lower, give --skip-rows {table.lines[max(faults)]}. {advice}"
     return text.file.error(f"{faults[row]} {advice}", int(table.lines[row]))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -35,6 +36,11 @@ _MONTH_ONLY = re.compile(r"0000[-/.m]00?|00?[-/.]0000|000000|[a-z]{3,9}[-/ ]00(0
 def shape(text: str) -> str:
     """The text with 0 for every digit. A column of dates has only a few shapes."""
     return text[:60].translate(_ZEROS).lower()
+
+
+def shapes(texts: Iterable[str]) -> list[str]:
+    """The same for many texts, and quicker."""
+    return "\n".join(texts).translate(_ZEROS).lower().split("\n")
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,14 @@ def clock_spelling(shape: str) -> re.Match[str] | None:
     return _TIME.fullmatch(shape)
 
 
+def integer(text: str) -> int | None:
+    """A whole number that is not negative, also as 2001.0 or 2.001e+03."""
+    if not re.fullmatch(r"[0-9]{1,9}([.,]0*|\.[0-9]+[eE]\+?0*[0-9])?", text):
+        return None
+    value = float(text.replace(",", "."))
+    return round(value) if abs(value - round(value)) < 1e-6 else None
+
+
 def is_date(text: str) -> bool:
     return spelling(shape(text)) is not None
 
@@ -100,7 +114,7 @@ def is_ordinal(text: str) -> bool:
 
 def is_dated(text: str) -> bool:
     """Whether a cell can date its row: a date, a month, a year or a day's number."""
-    return _is_dated(shape(text))
+    return _is_dated(shape(text)) or ("." in text and integer(text) is not None)
 
 
 @lru_cache(maxsize=1024)

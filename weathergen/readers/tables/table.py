@@ -1,7 +1,7 @@
 """Text split into rows of cells.
 
 `pandas.read_csv` pads short rows and forgets line numbers. A truncated or shifted row must be an error that names its
-line, so the rows come from the `csv` module.
+line, so the rows come from `str.split` and the `csv` module.
 """
 
 from __future__ import annotations
@@ -22,7 +22,8 @@ from weathergen.readers.containers.text import LONGEST_LINE, SPACES, TOO_LONG, T
 from weathergen.readers.tables.cells import Cells, Texts
 from weathergen.system.arrays import Bools, Ints
 
-_BLOCK = 1 << 19  # characters
+Batch = tuple[list[str], list[int], Sequence[int]]  # the cells of some rows, their numbers in each, and their lines
+_BLOCK = 1 << 17  # characters
 _END = "\x1e"
 
 
@@ -93,34 +94,55 @@ def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] 
     """Every line that is not blank, below the first `above`."""
     start = text.offset(above)
     limits.check_text(text.file.name, text.content.count(separator) * (separator != SPACES), text.content.count("\n"))
-    lines = _lines(text, start)
-    rows: Iterator[tuple[int, list[str]]]
-    if text.content.find('"', start) >= 0:
-        rows = _quoted_rows(text.file, lines, separator, above, len(names))
+    blocks = _blocks(text, start)
+    if text.content.find('"', start) < 0:
+        batches = _plain_batches(blocks, separator, above)
     else:
-        rows = enumerate((line.split(None if separator == SPACES else separator) for line in lines), above + 1)
-    filled = (row for row in rows if row[1] and row[1] != [""])
+        lines = chain.from_iterable(block.split("\n") for block in blocks)
+        batches = _batched(_quoted_rows(text.file, lines, separator, above, len(names)), len(names))
     cells, widths, numbers = [np.empty(0, object)], [np.empty(0, np.int32)], [np.empty(0, np.int32)]
-    while batch := list(islice(filled, 1 + _BLOCK // 4 // max(len(names), 32))):
+    count = 0
+    for flat, own_widths, own_numbers in batches:
         # Equal cells become one string, which keeps a large table small.
-        codes, texts = pd.factorize(np.array(list(chain.from_iterable(row for _, row in batch)), object))
+        codes, texts = pd.factorize(np.array(flat, object))
         cells.append(np.array([clean(cell) for cell in texts], object)[codes])
-        widths.append(np.array([len(row) for _, row in batch], np.int32))
-        numbers.append(np.array([number for number, _ in batch], np.int32))
-        limits.check_text(text.file.name, sum(map(len, cells)), 0)
+        widths.append(np.array(own_widths, np.int32))
+        numbers.append(np.array(own_numbers, np.int32))
+        count += len(flat)
+        limits.check_text(text.file.name, count, 0)
     width = np.concatenate(widths)
-    return Table(text.file, names, np.concatenate(cells), np.cumsum(width) - width, width, np.concatenate(numbers))
+    table = Table(text.file, names, np.concatenate(cells), np.cumsum(width) - width, width, np.concatenate(numbers))
+    table = table.take(width > 0)
+    return table.take((table.widths > 1) | (table.cells[table.firsts] != ""))
 
 
-def _lines(text: Text, start: int) -> Iterator[str]:
+def _blocks(text: Text, start: int) -> Iterator[str]:
+    """Whole lines, without the last line feed."""
     content = text.content
     while start < len(content):
         end = content.find("\n", start + _BLOCK)
         end = len(content) if end < 0 else end
         if end - start > _BLOCK + LONGEST_LINE:
             raise text.file.error(TOO_LONG, content.count("\n", 0, end) + 1)
-        yield from content[start:end].split("\n")
+        yield content[start:end]
         start = end + 1
+
+
+def _plain_batches(blocks: Iterator[str], separator: str, above: int) -> Iterator[Batch]:
+    for block in blocks:
+        lines = block.split("\n")
+        if separator == SPACES:
+            cells, widths = block.split(), [len(line.split()) for line in lines]
+        else:
+            cells = block.replace("\n", separator).split(separator)
+            widths = [line.count(separator) + 1 for line in lines]
+        yield cells, widths, range(above + 1, above + 1 + len(lines))
+        above += len(lines)
+
+
+def _batched(rows: Iterator[tuple[int, list[str]]], width: int) -> Iterator[Batch]:
+    while batch := list(islice(rows, 1 + 20_000 // max(width, 32))):
+        yield [cell for _, row in batch for cell in row], [len(row) for _, row in batch], [at for at, _ in batch]
 
 
 def _quoted_rows(
