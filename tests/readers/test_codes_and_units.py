@@ -77,7 +77,7 @@ def test_only_plausible_units_are_offered(read, rain):
     assert float(offered["m"].replace(",", "")) == pytest.approx(metres.mean() * 365_242.5, abs=0.5)
 
 
-@pytest.mark.parametrize("hours", [range(24), range(1, 25), [f"{hour:02d}:00" for hour in range(24)]])
+@pytest.mark.parametrize("hours", [range(24), np.arange(1.0, 25), [f"{hour:02d}:00" for hour in range(24)]])
 def test_hours_as_columns(read, rain, hours):
     table = pd.DataFrame(np.outer(rain, np.arange(24) % 4 == 1), rain.index, hours)
     assert_allclose(read(table.to_csv(), units="mm").pr, 6 * rain.to_numpy()[:, None])
@@ -89,3 +89,8 @@ def test_a_station_table_in_a_code_page(read, save, name, encoding):
     record = read("date,A,B\n2001-01-01,1,2\n", station_table=table)
     assert record.stations[0].name == name
     assert any(note.startswith("stations.csv") and encoding in note for note in record.source.notes)
+
+
+def test_steps_of_six_hours_as_columns(read, rain):
+    table = pd.DataFrame(np.outer(rain, [0, 1, 0, 0]), rain.index, ["06:00", "12:00", "18:00", "24:00"])
+    assert_allclose(read(table.to_csv()).pr, rain.to_numpy()[:, None])

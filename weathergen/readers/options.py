@@ -51,7 +51,9 @@ class ReadOptions:
     start_date: Annotated[str | None, Option("The date of the first row, in a table without dates.")] = None
     time_step: Annotated[str | None, Option("From one row to the next, with a start date: 1d, 1h or 10min.")] = None
     station_column: Annotated[str | None, Option("The column that tells the stations apart, by name or number.")] = None
-    columns_are: Annotated[Literal["hours", "stations"] | None, Option("What 24 columns of rainfall stand for.")] = None
+    columns_are: Annotated[
+        Literal["hours", "stations"] | None, Option("What columns of rainfall that are numbered like hours stand for.")
+    ] = None
     skip_rows: Annotated[int, Option("The number of lines to pass over at the top.")] = 0
     skip_bad_rows: Annotated[bool, Option("Leave out the rows whose date or number of cells is wrong.")] = False
     separator: Annotated[str | None, Option("Between cells: one character, or tab or space.")] = None

@@ -35,7 +35,7 @@ Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr
 
 @takes(ReadOptions)
 def read(paths: Data, **keywords: Any) -> Record:
-    """Read daily rainfall from providers' files, tables, workbooks or NetCDF, also in gzip or zip.
+    """Read daily rainfall from text, workbooks, Parquet, JSON or NetCDF in any usual layout, also in gzip or zip.
 
     Files of one station are joined; different stations stand side by side. Finer data is summed to days. What was
     decided for you is issued as a `Notice` and kept in `record.source.notes`.

@@ -24,7 +24,26 @@ _MARKED_CHANGE = 0.15
 
 @dataclass(frozen=True)
 class StationSummary:
-    """`first` and `last` are the first and last day with a value, in ISO form. Without any value, these are None."""
+    """One station's period, totals and findings. For a station without values, those from `first` on are None.
+
+    Attributes:
+        id: the station's id.
+        name: its description, or empty.
+        lat: degrees north, or None.
+        lon: degrees east, or None.
+        elevation: metres above sea level, or None.
+        valid_days: the days with a value.
+        findings: what to check before fitting.
+        first: the first day with a value, in ISO form.
+        last: the last such day.
+        missing_days: the days without a value between those two.
+        total_mm: the sum of all values.
+        annual_mm: the mean annual total, taken month by month; None if some month has no value.
+        wet_share: the share of valid days with more than 0 mm.
+        max_mm: the largest day.
+        max_date: its date, in ISO form.
+        resolution: the steps in mm to which the values were rounded.
+    """
 
     id: str
     name: str
@@ -46,13 +65,36 @@ class StationSummary:
 
 @dataclass(frozen=True)
 class Inspection:
+    """What `inspect` found.
+
+    Attributes:
+        source: the files, their format and unit, and the reader's notes.
+        variables: `pr` and the further variables.
+        stations: a summary for each station.
+    """
+
     source: Source
     variables: tuple[str, ...]
     stations: tuple[StationSummary, ...]
 
 
 def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
-    """Summarise each station, and flag gaps, false zeros, wrong units, impossible values, trends and steps."""
+    """Summarise each station, and flag gaps, false zeros, wrong units, impossible values, trends and steps.
+
+    Args:
+        record: a record, or daily mm in pandas, indexed by date.
+
+    Returns:
+        The summaries with their findings. No finding changes the data.
+
+    Raises:
+        InputError: the pandas object is not daily rainfall.
+
+    Example:
+        >>> station = wg.inspect(pd.Series([0.0, 4.5, 1.5], pd.date_range("2020-01-01", periods=3))).stations[0]
+        >>> station.total_mm, station.max_date, [finding.kind for finding in station.findings]
+        (6.0, '2020-01-02', ['short'])
+    """
     record = record if isinstance(record, Record) else Record.from_pandas(record)
     summaries = tuple(_summarise(record, column) for column in range(len(record.stations)))
     return Inspection(record.source, ("pr", *record.variables), summaries)

@@ -28,7 +28,19 @@ MAX_VALUES = 200_000_000
 
 @dataclass(frozen=True)
 class Station:
-    """A gauge or grid cell. Degrees north and east, metres above sea level; None where unknown."""
+    """A gauge or grid cell.
+
+    Attributes:
+        id: the key under which results name it; unique within a record.
+        name: a description, or empty.
+        lat: degrees north, or None.
+        lon: degrees east, or None.
+        elevation: metres above sea level, or None.
+
+    Example:
+        >>> wg.Station("04928", "Stuttgart", lat=48.83, lon=9.2).elevation is None
+        True
+    """
 
     id: str
     name: str = ""
@@ -39,9 +51,14 @@ class Station:
 
 @dataclass(frozen=True)
 class Source:
-    """Where a record came from: file names without folders, their format and unit, and what the reader decided.
+    """Where a record came from.
 
-    `paths` are where the files lie, so that no output replaces one. They are never written to a file.
+    Attributes:
+        files: the files' names, without folders.
+        format: the provider's format, or `table`, `NetCDF` or `memory`.
+        units: the unit that the rainfall was in before it became mm.
+        notes: what the reader decided for the user.
+        paths: where the files lie, so that no output replaces one. They are never written to a file.
     """
 
     files: tuple[str, ...] = ()
@@ -51,16 +68,30 @@ class Source:
     paths: tuple[Path, ...] = field(default=(), repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """All but the paths."""
+        """All but the paths, for a file or for JSON."""
         return {name: value for name, value in vars(self).items() if name != "paths"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """Daily rainfall on consecutive days from `start`, as time x station, in mm, with NaN for missing.
+    """Checked daily observations on consecutive days. `weathergen.read` makes one from files.
 
-    `variables` holds further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm,
-    and any others under their own names.
+    The arrays are copied, and cannot be changed.
+
+    Attributes:
+        start: the first day.
+        pr: rainfall in mm as days x stations, with NaN for missing. One station may be given as a flat sequence.
+        stations: a `Station` for each column.
+        variables: further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm, and any
+            others under their own names.
+        source: where the record came from.
+
+    Raises:
+        InputError: the record is empty, a shape does not fit, an id repeats, or a value is negative rain or infinite.
+
+    Example:
+        >>> wg.Record("2020-01-30", [0.0, 4.2, np.nan], [wg.Station("a")])
+        <Record: 1 station(s), 2020-01-30 to 2020-02-01, pr>
     """
 
     start: np.datetime64
@@ -110,7 +141,25 @@ class Record:
         variables: Mapping[str, ArrayLike] | None = None,
         source: Source | None = None,
     ) -> Record:
-        """Build a record from rows in any order. Absent dates become missing; repeated dates must agree."""
+        """Build a record from rows in any order.
+
+        Args:
+            dates: the day of each row.
+            pr: rainfall in mm as rows x stations, with NaN for missing.
+            stations: a `Station` for each column.
+            variables: further arrays of the same shape, in the units of `Record.variables`.
+            source: where the rows came from.
+
+        Returns:
+            The record. Days without a row are missing.
+
+        Raises:
+            InputError: a row has no date, two rows for one day differ, or the dates span too long a time.
+
+        Example:
+            >>> wg.Record.from_dates(["2020-01-03", "2020-01-01"], [3.0, 1.0], [wg.Station("a")]).pr[:, 0].tolist()
+            [1.0, nan, 3.0]
+        """
         days = np.asarray(dates, dtype="datetime64[D]")
         if days.size == 0:
             raise InputError("The record is empty.")
@@ -173,10 +222,12 @@ class Record:
 
     @property
     def ids(self) -> list[str]:
+        """The stations' ids, in the order of the columns."""
         return [station.id for station in self.stations]
 
     @property
     def dates(self) -> Dates:
+        """The day of each row, as `datetime64[D]`."""
         return self.start + np.arange(len(self.pr))
 
     @cached_property
@@ -189,13 +240,23 @@ class Record:
 
     @cached_property
     def resolution(self) -> tuple[Resolution, ...]:
-        """For each station, the steps to which its rainfall was rounded."""
+        """For each station, the steps in mm to which its rainfall was rounded."""
         from weathergen.extremes.resolution import detect_resolution
 
         return tuple(detect_resolution(values[~np.isnan(values)]) for values in self.pr.T)
 
     def select(self, stations: str | Sequence[str]) -> Record:
-        """The record of the stations with these ids, in this order."""
+        """The record of some of the stations.
+
+        Args:
+            stations: an id, or several in the order wanted.
+
+        Returns:
+            A new record on the same days.
+
+        Raises:
+            InputError: the record has no station with such an id.
+        """
         ids = self.ids
         wanted = [stations] if isinstance(stations, str) else list(stations)
         for name in wanted:
@@ -240,7 +301,17 @@ class Record:
         return replace(self, start=self.start + left[0], pr=cut(self.pr), variables=variables)
 
     def to_pandas(self, variable: str = "pr") -> pd.DataFrame:
-        """One variable, with a row per day and a column per station."""
+        """One variable as a table.
+
+        Args:
+            variable: `pr`, or a key of `variables`.
+
+        Returns:
+            A copy, with a row per day and a column per station, in mm or the variable's unit.
+
+        Raises:
+            KeyError: the record has no such variable.
+        """
         import pandas as pd
 
         values = self.pr if variable == "pr" else self.variables[variable]

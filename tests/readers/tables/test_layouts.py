@@ -356,3 +356,8 @@ def test_24_numbered_gauges_are_not_taken_for_hours(read, rain):
     with pytest.raises(wg.InputError, match="--columns-are stations"):
         read(content)
     assert len(read(content, columns_are="stations", units="mm").ids) == 24
+
+
+def test_months_out_of_order_are_no_stations(read, rain):
+    with pytest.raises(wg.InputError, match="the columns are months"):
+        read(by_day(rain).iloc[:, ::-1].to_csv())

@@ -1,1 +1,1 @@
-"""What tables come in: archives, encodings and workbooks."""
+"""What tables come in: archives, encodings, workbooks, Parquet and JSON."""

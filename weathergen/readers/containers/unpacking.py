@@ -57,14 +57,14 @@ class _Allowance:
 
 def unpack(path: Path) -> list[Content]:
     allowance = _Allowance(path.name)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name the files in it, as in {path / '*.csv'}.")
     try:
         with path.open("rb") as stream:
             if stream.peek(4).startswith(_NETCDF) and path.is_file():
                 return [Content(path.name, "netcdf", path)]
             allowance.check(path.stat().st_size)
             data = allowance.read(stream)
-    except IsADirectoryError:
-        raise InputError(f"{path} is a folder. Name the files in it, as in {path / '*.csv'}.") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     try:

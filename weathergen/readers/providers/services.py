@@ -67,7 +67,7 @@ _IMGW = Hints(
     zero={"WSMDB": ["9"]},
     rejected={"WSMDB": ["8", "Z"]},
 )
-_IMGW_ROW = r'\A"?\s*\d{9}"?,[^,\n]*,"?\d{4}"?(,"?\d\d?"?){2}(,[^,\n]*){%s}$'
+_IMGW_ROW = r'^"?\s*\d{9}"?,[^,\n]*,"?\d{4}"?(,"?\d\d?"?){2}(,[^,\n]*){%s}$'
 _IMGW_FIRST = ("station", "name", "year", "month", "day")
 _IMGW_CLIMATE = ("tmax (C)", "WTMAX", "tmin (C)", "WTMIN", "tmean (C)", "WSTD", "TMNG", "WTMNG", "SMDB", "WSMDB")
 _DSSAT = Hints(

@@ -15,6 +15,7 @@ from weathergen.readers.tables import long_form
 from weathergen.readers.tables.dating import Dating, date_rows
 from weathergen.readers.tables.header import day_columns
 from weathergen.readers.tables.hints import Hints
+from weathergen.readers.tables.months import month_number
 from weathergen.readers.tables.numbers import is_number, is_value
 from weathergen.readers.tables.rain_column import is_rainlike, rain_columns, sample_values
 from weathergen.readers.tables.table import Table
@@ -26,7 +27,7 @@ from weathergen.system.arrays import Dates
 
 _CALENDAR = ("date", "year", "month", "day", "doy", "time", "minute")
 _VARIABLES = (*TEMPERATURES, "pet")
-_HOUR_LABEL = re.compile(r"(?i)[^\W\d]{0,5}[_ ]?(\d\d?)(?::?00|[h時])?")
+_HOUR_LABEL = re.compile(r"(?i)[^\W\d]{0,5}[_ ]?(\d\d?)(?::?00|\.0|[h時])?")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
     if not asked and (hours := _hours(table, free, dating.times, named=named)):
         starts = (np.arange(len(hours)) * (DAY // len(hours))).astype("timedelta64[s]")
         return Columns(names, dating.times.astype("datetime64[D]")[:, None] + starts, facts, hours, {}, block=True)
+    if not asked and sum(bool(month_number(table.names[at])) for at in free) >= 10:
+        raise table.file.no_table("the columns are months, but not in the order of the year, or the rows are no days.")
     rain = asked or rain_columns(table, names, free, one="id" in facts)
     others = [at for at in free if at not in rain]
     if len(rain) > 1 and "id" in facts:
@@ -173,24 +176,26 @@ def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> l
         if not hours or (24 * 60) % len(hours):
             raise table.file.error(f"--columns-are hours needs columns that divide a day, not {len(hours)}.")
         return hours
-    counted = list(labels.values()) in (list(range(24)), list(range(1, 25)))
+    step = 24 // max(len(labels), 1) or 1
+    counted = len(labels) >= 4 and list(labels.values()) in (list(range(0, 24, step)), list(range(step, 25, step)))
     if not counted and (named or len(free) != 24 or not all(is_rainlike(table, at) for at in free)):
         return []
     hours = list(labels or free)
     values = np.nan_to_num([sample_values(table, at) for at in hours])
     annual = values.sum(axis=0).mean() * DAYS_PER_YEAR
     # Gauges are wet together, and hours half a day apart much less so.
-    together = ((values[:12] > 0) & (values[12:] > 0)).sum() > 0.6 * (values[:12] > 0).sum()
+    early, late = np.split(values > 0, 2)
+    together = (early & late).sum() > 0.6 * early.sum()
     # Stations may be numbered from 1 to 24 too, and a name like `H01` or `01:00` rules that out.
     clear = counted and (
         labels[hours[0]] == 0 or all(re.match(r"(?i)h|\d+:?00|\d+\D", table.names[at]) for at in hours)
     )
     if not clear and not (counted and not together and annual < WETTEST_CLIMATE / 2):
         raise table.file.error(
-            f"the 24 columns may be hours ({annual:,.0f} a year) or stations ({annual / 24:,.0f} a year each). "
+            f"the columns may be hours ({annual:,.0f} a year) or stations ({annual / len(hours):,.0f} a year each). "
             "Give --columns-are hours or --columns-are stations."
         )
-    table.file.note("the 24 columns were read as the hours of each day. Else give --columns-are stations.")
+    table.file.note("the columns were read as the hours of each day. Else give --columns-are stations.")
     return hours
 
 

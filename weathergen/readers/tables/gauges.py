@@ -33,7 +33,7 @@ from weathergen.system.arrays import Floats
 def rainfall(cells: Cells, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
     """The values as written, and the unit that the cells or else their heading give them."""
     # Someone may have filled in the dry days since; then the blanks that are left are missing.
-    if hints.blank_dry and cells.among("").sum() > cells.among("0").sum():
+    if hints.blank_dry and len(cells) > cells.among("").sum() > cells.among("0").sum():
         cells = replace(cells, file=cells.file.with_options(blank_dry=True))
     values, written = numbers_and_unit(_plain(cells, hints), rain=True)
     unit = rain_unit(written)

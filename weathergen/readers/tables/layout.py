@@ -151,8 +151,12 @@ def _under(text: Text, separator: str, header: Row, below: list[Row], key: int, 
 
 
 def _is_type_row(cells: Sequence[str]) -> bool:
-    kinds = r"(?i)double|real|float\d*|int(eger)?\d*|numeric|string"
-    return len(cells) > 1 and bool(re.fullmatch(kinds, cells[-1]) and re.fullmatch(f"{kinds}|date(time)?", cells[-2]))
+    kinds = [cell for cell in cells if re.fullmatch(r"(?i)double|real|float\d*|int(eger)?\d*|numeric|string", cell)]
+    return (
+        len(kinds) >= max(1, len(cells) - 4)
+        and not any(understand(cell).role == "pr" for cell in cells)
+        and len(cells) > 2
+    )
 
 
 def _dates_across(text: Text, separator: str, rows: list[Row]) -> Layout | None:
@@ -234,7 +238,8 @@ def _above(text: Text, separator: str, above: list[Row], body: list[Row], key: i
         if len(names) == width - 1 and key == 0 and not any(map(is_number, names)) and len(names) > 1:
             names = ["", *names]
         is_title = not names or names[0].endswith(":") or any(map(_is_evident_date, names))
-        if len(names) == width and any(names[:key] + names[key + 1 :]) and not is_title:
+        filled = [name for at, name in enumerate(names) if name and at != key]
+        if len(names) == width and len(filled) >= (width - 1) / 2 and not is_title:
             return headed(text, separator, (number, names), above[len(above) - skipped :], body, key)
     return unnamed(text, separator, body[0][0], width, min(len(cells) for _, cells in body))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,7 +29,8 @@ def rain_rows(table: Table, names: Sequence[Name]) -> tuple[Table, Unit | None]:
         table = table.take(table[chosen[0]].where(lambda text: text.casefold() in asked))
         return replace(table, file=table.file.with_options(column=left)), understand(table[chosen[0]].texts[0]).depth
     for at in columns:
-        found = table[at].distinct[1]
+        cells = table[at].changed(lambda text: unicodedata.normalize("NFKC", text).upper().rstrip("."))
+        found = cells.distinct[1]
         rain = [text for text in found if understand(text).role == "pr"]
         rain = [text for text in rain if not understand(text).weak] or rain
         if len(rain) > 1 or (not rain and len(found) > 1 and at == columns[-1] and not _has_rain(table, columns)):
@@ -38,7 +40,7 @@ def rain_rows(table: Table, names: Sequence[Name]) -> tuple[Table, Unit | None]:
             )
         if rain and len(found) > 1:
             table.file.note(f"only the rows of {rain[0]!r} were read, not {listing(sorted(set(found) - set(rain)))}.")
-            table = table.take(table[at].where(rain[0].__eq__))
+            table = table.take(cells.texts == rain[0])
         elif not rain and understand(found[0]).role in _QUANTITIES and not _has_rain(table, columns):
             raise table.file.no_table(f"the table holds {found[0]!r}, not rainfall.")
         unit = unit or (understand(rain[0]).depth if rain else None)
