@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from weathergen.models.resampling.settings import Bootstrap as Bootstrap
     from weathergen.models.tails.settings import GPDPerturbation as GPDPerturbation
     from weathergen.models.tails.settings import MTMTail as MTMTail
+    from weathergen.readers.hourly import read_hours as read_hours
     from weathergen.readers.reading import read as read
     from weathergen.records.example import example_record as example_record
     from weathergen.records.inspection import inspect as inspect
@@ -52,6 +53,7 @@ _HOMES = {
     "load": "generator",
     "open_dataset": "writers.netcdf",
     "read": "readers.reading",
+    "read_hours": "readers.hourly",
     "report": "reports.design",
     "run": "studies.running",
     "storm_table": "writers.storms",

@@ -12,6 +12,7 @@ from weathergen.design.options import (
     REFITS,
     DesignOptions,
     DroughtOptions,
+    Duration,
     Series,
     StormOptions,
     Weights,
@@ -26,6 +27,7 @@ from weathergen.design.table import design_table
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError
 from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
+from weathergen.models.hourly.fitting import hours_for
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.settings import KNN
@@ -33,6 +35,7 @@ from weathergen.models.saved import load_model, save_model
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change
 from weathergen.readers.reading import Data, as_record
+from weathergen.records.hours import HourlyRecord
 from weathergen.records.record import Record, Station
 from weathergen.simulation.options import START_YEAR, Extras, Length
 from weathergen.simulation.stream import Simulation
@@ -114,22 +117,42 @@ class Generator:
             raise InputError("The generator is not fitted yet. Call fit(record) first.")
         return self._fitted
 
-    def fit(self, record: Record | Data, *, region: Record | Data | None = None) -> Generator:
-        """Fit the model and the tail.
+    def fit(
+        self,
+        record: Record | Data | None = None,
+        *,
+        region: Record | Data | None = None,
+        hourly: HourlyRecord | Data | Literal[False] | None = None,
+        day_start: int | None = None,
+    ) -> Generator:
+        """Fit the model and the tail, and with an hourly record the step from days to hours.
 
         Args:
-            record: what `read` gives or takes: a path, daily mm in pandas with a column per station, or xarray.
+            record: what `read` gives or takes: a path, daily mm in pandas with a column per station, or xarray. One
+                that is hourly or finer serves as the hourly record too.
             region: neighbouring gauges, in the same forms, that inform the tail (Buishand 2007, section 4.2). Their
                 years need not be the record's. A notice says how much they counted.
+            hourly: hourly or finer rainfall from this gauge or one nearby, of any years: a path, a Series in mm that
+                is stamped at each hour's start, or what `read_hours` gives. False fits no hours.
+            day_start: the hour of the hourly record's clock, 0 to 23, at which the daily gauge's day starts. By
+                default it is told from the days that the records have in common, or else taken as midnight.
 
         Returns:
             The generator itself.
 
         Raises:
-            InputError: the record has under 5 years, or cannot be daily rainfall in mm.
+            InputError: the record has under 5 years or cannot be daily rainfall in mm, or the hours are under a year.
         """
+        if record is None:
+            if hourly is None or hourly is False or isinstance(hourly, HourlyRecord):
+                raise InputError("fit needs a record: daily rainfall, or hourly data that serves as both.")
+            record, hourly = hourly, None
         with overheard() as warnings:
-            self._fitted = fit_recipe(self._recipe, as_record(record), None if region is None else as_record(region))
+            daily = as_record(record)
+            hours = hours_for(daily, record, hourly, day_start)
+            self._fitted = fit_recipe(self._recipe, daily, None if region is None else as_record(region)).with_hours(
+                hours
+            )
         self._fit_warnings = warnings
         return self
 
@@ -151,6 +174,7 @@ class Generator:
         start_year: int = START_YEAR,
         source_dates: bool = False,
         pet: Literal["hargreaves"] | None = None,
+        step: Literal["day", "hour"] = "day",
         change: Change | None = None,
     ) -> Simulation:
         """A run that is simulated chunk by chunk as it is read or written, so that it may be of any length.
@@ -163,6 +187,9 @@ class Generator:
             start_year: the series starts on 1 January of this year.
             source_dates: also give the historical date of each day.
             pet: add potential evaporation, in mm, from the simulated temperatures (Hargreaves & Samani 1985).
+            step: "hour" splits the rain of the very same days into hours, and needs a fit with an hourly record.
+                Hours are stamped at their start, from the hour at which the daily gauge's day starts. The other
+                variables repeat their day's value.
             change: a `ClimateChange`.
 
         Returns:
@@ -176,7 +203,7 @@ class Generator:
             >>> sum(len(chunk.values["pr"]) for chunk in run.chunks())
             146097
         """
-        length, extras = Length(years, realizations, start_year), Extras(source_dates, pet)
+        length, extras = Length(years, realizations, start_year), Extras(source_dates, pet, step)
         return Simulation.of(self._fit, length, extras, seed, threads, change)
 
     def simulate(
@@ -194,7 +221,7 @@ class Generator:
             realizations: the number of independent series.
             seed: the same seed gives the same numbers. Without one, a seed is drawn and reported.
             threads: all cores by default. The numbers do not depend on it.
-            **options: the further options of `stream`.
+            **options: the further options of `stream`, such as `step="hour"`.
 
         Returns:
             `pr(time, realization, station)` in mm, and any further variables. `attrs` says how it was made.
@@ -207,7 +234,7 @@ class Generator:
 
     def design(
         self,
-        durations: int | Sequence[int] = DesignOptions.durations,
+        durations: Duration | Sequence[Duration] = DesignOptions.durations,
         return_periods: float | Sequence[float] = DesignOptions.return_periods,
         season: str | None = None,
         years: int | None = None,
@@ -232,7 +259,7 @@ class Generator:
         realization that `simulate` gives for the same seed (Buishand 2007, section 2).
 
         Args:
-            durations: the days to total.
+            durations: the days to total, or hours such as "6h", which need a fit with an hourly record.
             return_periods: in years: above 1, or in a partial-duration series down to 1/12.
             season: the dates to take maxima from, such as "10-01:03-31"; by default the calendar year.
             years: to simulate. By default, until the Monte Carlo error is 0.7% or less for T up to 1,000.
@@ -243,7 +270,7 @@ class Generator:
             weights: of several stations in their mean, the station "areal"; in order or by id. Equal by default.
             series: "annual" counts each year's largest total. "partial" counts all independent events, and a return
                 period is then the mean time between them.
-            grid: take the usual durations (1 to 60 days) and return periods (to 1,000 years) where none are given.
+            grid: take the usual durations (to 60 days) and return periods (to 1,000 years) where none are given.
             output_units: "in" adds a column in inches, such as `amount_in`, for each in mm.
             refits: the number of fits to resampled years, whose spread gives the intervals.
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
@@ -255,7 +282,7 @@ class Generator:
             A row per `station`, `duration`, `return_period` and `method`, with `amount_mm`, `lower_mm`, `upper_mm`
             and `mc_error_mm`, and `aep`, the annual exceedance probability. The method "simulation" is the answer;
             "gev" and "gumbel" are fitted to the observed maxima, and "exact" is a closed form. No amount or bound
-            falls with duration or return period. A partial-duration series adds `observed_mm`, counted in the record.
+            falls with duration or return period. Hours or a partial series add `observed_mm`, counted in the record.
             `attrs` says how the table was made, and its "notes" and "warnings" what to know when reading it.
 
         Raises:
@@ -289,7 +316,7 @@ class Generator:
     def return_period(
         self,
         amount: float | str | Sequence[float | str],
-        duration: int | Sequence[int] = 10,
+        duration: Duration | Sequence[Duration] = 10,
         season: str | None = None,
         *,
         years: int | None = None,
@@ -309,7 +336,7 @@ class Generator:
 
         Args:
             amount: in mm, or text with its unit such as "6in"; one or several.
-            duration: the days in which it fell; one or several.
+            duration: the days in which it fell, or hours such as "6h"; one or several.
             season: the dates to take maxima from; by default the calendar year.
             years: to simulate. By default, until 400 reach the amount, from 20,000 to 200,000.
             window: "moving" or "blocks".
@@ -342,7 +369,7 @@ class Generator:
 
     def largest_events(
         self,
-        duration: int | Sequence[int] = 10,
+        duration: Duration | Sequence[Duration] = 10,
         count: int = 10,
         season: str | None = None,
         *,
@@ -358,7 +385,7 @@ class Generator:
         """The record's largest independent events, and how rare the generator finds each.
 
         Args:
-            duration: the days to total; one or several.
+            duration: the days to total, or hours such as "6h"; one or several.
             count: the events to list for each station and duration.
             season: the dates to take events from; by default the calendar year.
             years: to simulate, as for `return_period`.
@@ -436,7 +463,7 @@ class Generator:
 
     def storms(
         self,
-        duration: int = StormOptions.duration,
+        duration: Duration = StormOptions.duration,
         return_period: float = StormOptions.return_period,
         count: int = StormOptions.count,
         lead: int = StormOptions.lead,
@@ -447,6 +474,7 @@ class Generator:
         at: str | None = None,
         scale: bool = False,
         pet: Literal["hargreaves"] | None = None,
+        step: Literal["day", "hour"] | None = None,
         seed: int | None = None,
         threads: int | None = None,
         change: Change | None = None,
@@ -466,7 +494,8 @@ class Generator:
 
         Returns:
             `pr(storm, day, station)` in mm, and any further variables: `lead` days, then the storm's `duration` days
-            from day 0. The properties that `storm_table` lists are coordinates, and `attrs["design_amount_mm"]` is
+            from day 0. By the hour, the dimension is `hour`.
+            The properties that `storm_table` lists are coordinates, and `attrs["design_amount_mm"]` is
             the amount. `write` saves the storms in any format, and `plots.storms` draws them.
 
         Raises:
@@ -477,12 +506,12 @@ class Generator:
             >>> storms["pr"].shape
             (5, 10, 1)
         """
-        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet)
+        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet, step)
         return design_storms(self._fit, asked, seed=seed, threads=threads, change=change, progress=progress)
 
     def maxima(
         self,
-        durations: int | Sequence[int] = DesignOptions.durations,
+        durations: Duration | Sequence[Duration] = DesignOptions.durations,
         season: str | None = None,
         years: int = 20_000,
         window: Window = "moving",
@@ -495,7 +524,7 @@ class Generator:
         """The simulated seasonal maxima behind `design`.
 
         Args:
-            durations: the days to total.
+            durations: the days to total, or hours such as "6h", which need a fit with an hourly record.
             season: the dates to take maxima from; by default the calendar year.
             years: to simulate.
             window: "moving" or "blocks".
@@ -514,12 +543,12 @@ class Generator:
         return maxima_array(self._fit, options, seed, threads, change)
 
     def observed_maxima(
-        self, duration: int = 10, season: str | None = None, window: Window = "moving", *, weights: Weights = None
+        self, duration: Duration = 10, season: str | None = None, window: Window = "moving", *, weights: Weights = None
     ) -> dict[str, Floats]:
         """The record's seasonal maxima, which `design` fits GEV and Gumbel to.
 
         Args:
-            duration: the days to total.
+            duration: the days to total, or hours such as "6h".
             season: the dates to take maxima from; by default the calendar year.
             window: "moving" or "blocks".
             weights: of several stations in their mean.

@@ -43,7 +43,6 @@ def design(
     options: Generating,
 ) -> None:
     """Rainfall totals that are exceeded once in a return period, with intervals; or how rare an amount is."""
-    from weathergen.readers.reading import read
     from weathergen.studies.batch import design_each
 
     outputs = Outputs(output, plot, shared.units_of(shown), GridOptions(**layout).intensity, overwrite, as_json)
@@ -63,7 +62,7 @@ def design(
     with progress_bar("Simulating") as progress:
         run |= {**vars(request), "progress": progress}
         if separately:
-            (generator, companions), record = unfitted(reading, options), read(files, **reading)
+            generator, record, companions = unfitted(files, reading, options)
             table = design_each(generator, record, scheduler=scheduler, **companions, **run)
         else:
             generator = fitted(files, reading, options)

@@ -16,30 +16,32 @@ from weathergen.system.options import declared, numbers_or_word
 if TYPE_CHECKING:
     from weathergen.climate.change import ClimateChange
     from weathergen.generator import Generator
+    from weathergen.records.record import Record
 
 _GENERATING = Flags(Choices, Companions, *MODELS.values(), *TAILS.values(), panel="Model and tail")
 Generating = Annotated[Given, _GENERATING]
 FilesOrModel = Annotated[list[Path], typer.Argument(metavar="FILE", help="Rainfall files, or one saved model.")]
 
 
-def unfitted(reading: Given, options: Given) -> tuple["Generator", Given]:
-    """The generator that the options ask for, and the further keywords for its fit."""
+def unfitted(files: Sequence[Path], reading: Given, options: Given) -> tuple["Generator", "Record", Given]:
+    """The generator that the options ask for, the record, and the further keywords for its fit."""
     from weathergen.generator import generator_from
+    from weathergen.readers.reading import read
 
     names = {field.key for field in declared(Companions)} & options.keys()
     generator = generator_from({key: value for key, value in options.items() if key not in names})
-    return generator, Companions(**{name: options[name] for name in names}).read(reading)
+    record = read(files, **reading)
+    return generator, record, Companions(**{name: options[name] for name in names}).read(reading, record)
 
 
 def fitted(files: Sequence[Path], reading: Given, options: Given) -> "Generator":
     """The saved model, or a generator fitted to the files."""
     from weathergen.generator import load
     from weathergen.models.saved import is_model_file
-    from weathergen.readers.reading import read
 
     if len(files) > 1 or not is_model_file(files[0]):
-        generator, companions = unfitted(reading, options)
-        return generator.fit(read(files, **reading), **companions)
+        generator, record, companions = unfitted(files, reading, options)
+        return generator.fit(record, **companions)
     if flags := [_GENERATING.fields[key].flag for key in options] + [READING.fields[key].flag for key in reading]:
         raise InputError(f"{files[0]} is a saved model, so {flags[0]} cannot apply. Give the record instead.")
     return load(files[0])

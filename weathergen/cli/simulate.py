@@ -27,7 +27,7 @@ def simulate(
     reading: Reading,
     options: Generating,
 ) -> None:
-    """Write synthetic daily series."""
+    """Write synthetic daily or hourly series."""
     from weathergen.writers.series import check_series_target, resolve_format, write
 
     format = resolve_format(output, format)

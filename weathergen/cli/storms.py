@@ -83,7 +83,7 @@ def print_storms(table: "pd.DataFrame", units: str) -> None:
     rows = [
         [
             row["storm"],
-            date_words(row["start"]),
+            date_words(row["start"]) + (f" {row['start_hour']:02d}:00" if "start_hour" in row else ""),
             row["pattern"],
             row["antecedent"],
             depth(row["total_mm"], units),

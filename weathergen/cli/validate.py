@@ -55,8 +55,11 @@ def validate(
     if main.record is None:
         raise InputError(f"{files[0]} was built from given parameters, so it has no record to compare with.")
     generators = {type(main.model).__name__: main}
+    hours: Any = main._fit.hours.record if main._fit.hours else False
     for name in compare or ():
-        generators[name] = generator_from(_RIVALS[name]).fit(main.record) if name in _RIVALS else load(name)
+        generators[name] = (
+            generator_from(_RIVALS[name]).fit(main.record, hourly=hours) if name in _RIVALS else load(name)
+        )
     with progress_bar("Validating") as progress:
         result = validation.validate(
             generators, season=season, samples=samples, seed=seed, threads=threads, progress=progress

@@ -21,7 +21,7 @@ from weathergen.models.weather import Change
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
-from weathergen.system.randomness import fixed_seed
+from weathergen.system.randomness import Purpose, derive, fixed_seed
 
 # Implausible days are worth a warning when they are this share of the years that set the answer.
 RELEVANT_SHARE = 0.1
@@ -119,6 +119,8 @@ def comparison_levels(request: Request, maxima: Floats, confidence: float | None
     if fit.history is None or request.change is not None:
         return {}
     observed = observed_maxima(fit, totals)
+    if not observed:
+        return {}
     results = classical_levels(observed, totals, request.exceedance, confidence)
     check_largest(observed, maxima[:: totals.per_year], totals)
     # Annual maxima hold next to nothing about what happens several times a year.
@@ -149,7 +151,9 @@ def _add_intervals(
         return
 
     def evaluate(refit: Fit, key: int) -> dict[str, tuple[Floats, Floats]]:
-        maxima = simulate_maxima(refit.weather(request.change), totals, key, range(intervals.years), threads=1)
+        hours = fit.hours and fit.hours.resampled(np.random.default_rng(derive(key, Purpose.HOURS, 1)))
+        weather, years = refit.weather(request.change), range(intervals.years)
+        maxima = simulate_maxima(weather, totals, key, years, threads=1, hours=hours)
         exact = _exact_levels(request, {d: exact_distribution(refit, totals.windows[d]) for d in request.exact}).amount
         return {"simulation": request.read(maxima), "exact": (exact, np.zeros_like(exact))}
 
@@ -157,7 +161,10 @@ def _add_intervals(
     samples = on_refits(fit, totals.season, evaluate, **effort, progress=progress)
     if not samples:
         return
-    record_years = fit.history.usable.sum() / DAYS_PER_YEAR
+    record_years = np.full((len(totals.windows), 1), fit.history.usable.sum() / DAYS_PER_YEAR)
+    if fit.hours:
+        of_hours = [windows.per_day > 1 for windows in totals.windows]
+        record_years[of_hours] = np.minimum(record_years[of_hours], fit.hours.years)
     for method, levels in results.items():
         spread, error = [sample[method] for sample in samples], np.nan_to_num(levels.error)
         levels.lower, levels.upper = bootstrap_interval(levels.amount, error, spread, confidence, record_years)

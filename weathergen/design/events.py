@@ -11,8 +11,9 @@ from numba import njit
 
 from weathergen.design.maxima import Windows, doubling_totals
 from weathergen.errors import InputError
-from weathergen.records.seasons import DAYS_PER_YEAR, Season, slots_from
+from weathergen.records.seasons import DAYS_PER_YEAR, slots_from
 from weathergen.system.arrays import Floats, Ints
+from weathergen.writers.readable import duration_adjective
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,28 +26,34 @@ class Events(Windows):
     kept: int = 1
 
     @classmethod
-    def for_periods(cls, season: Season, duration: int, periods: Sequence[float]) -> Events:
+    def for_periods(cls, windows: Windows, periods: Sequence[float]) -> Events:
         """Keeps so many that a year hardly ever has more above the amount of the shortest return period."""
-        rate = 1 / min(periods)
-        events = cls(season, duration, kept=math.ceil(2 * rate + 4 * math.sqrt(rate) + 1))
+        rate, season = 1 / min(periods), windows.season
+        events = cls(
+            season, windows.duration, day_start=windows.day_start, kept=math.ceil(2 * rate + 4 * math.sqrt(rate) + 1)
+        )
         # Where totals are in random order, one in so many is the largest within the radius.
-        most = season.days / (2 * events.radius + 1)
+        most = season.days * events.per_day / (2 * events.radius + 1)
         if rate > most:
             raise InputError(
-                f"The season {season} holds only about {most:.2g} independent events of {duration} days. Ask for "
-                f"return periods of {math.ceil(100 / most) / 100:g} years or more, or for shorter durations."
+                f"The season {season} holds only about {most:.2g} independent {duration_adjective(events.label)} "
+                f"events. Ask for return periods of {math.ceil(100 / most) / 100:g} years or more."
             )
         return events
 
     @property
     def radius(self) -> int:
         """Totals that start this close together are one event."""
-        return self.duration
+        return self.duration + self.per_day - 1
+
+    @property
+    def _around(self) -> int:
+        """The steps beyond a season in which a total can outdo one of the season's: none, unless it is the year."""
+        return self.radius if self.season.days == 365 else 0
 
     @property
     def margins(self) -> tuple[int, int]:
-        around = self.radius if self.season.days == 365 else 0
-        return self.reach + around, around
+        return math.ceil((self.reach + self._around) / self.per_day), math.ceil(self._around / self.per_day)
 
     @property
     def per_year(self) -> int:
@@ -54,8 +61,8 @@ class Events(Windows):
 
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
         """The largest events as (year and rank) x series; 0 where a year has fewer."""
-        lows = np.maximum(starts - self.reach - first, 0)
-        events = _largest_events(rain, lows, ends - first, self.duration, self.radius, self.margins[1], self.kept)
+        lows, highs = self.positions(first, starts, ends)
+        events = _largest_events(rain, lows, highs, self.duration, self.radius, self._around, self.kept)
         return events.reshape(-1, len(rain))
 
     def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
@@ -63,15 +70,16 @@ class Events(Windows):
         return amounts, seasons
 
     def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
-        """A record's events from the largest down, the day numbers on which they start, and the seasons observed."""
-        inside = self.season.mask()[slots_from(first, len(rain))]
+        """A record's events from the largest down, the steps on which they start, and the seasons observed."""
+        inside = self.season.mask()[slots_from(first, len(rain) // self.per_day)].repeat(self.per_day)
         totals = np.round(self.moving_totals(np.where(inside, rain, np.nan)), 6)
         padded = np.pad(np.nan_to_num(totals), self.radius)
         around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
         peaks = np.flatnonzero((totals > around[: len(totals)]) & (totals >= around[self.radius + 1 :]))
         peaks = peaks[np.argsort(-totals[peaks], kind="stable")]
-        per_season = DAYS_PER_YEAR if self.season.days == 365 else self.season.days - self.duration + 1
-        return totals[peaks], first + peaks, np.isfinite(totals).sum() / per_season
+        within_season = self.season.days * self.per_day - self.duration + 1
+        per_season = DAYS_PER_YEAR * self.per_day if self.season.days == 365 else within_season
+        return totals[peaks], first * self.per_day + peaks, np.isfinite(totals).sum() / per_season
 
 
 @njit(cache=True, nogil=True)

@@ -17,6 +17,7 @@ from weathergen.models.parametric.amounts import CompoundGamma, Gamma, Threshold
 from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.seasons import CYCLE_YEARS, Season, is_leap
 from weathergen.system.arrays import Floats, Ints
+from weathergen.writers.readable import duration_words
 
 
 class NoExactDistributionError(InputError):
@@ -113,7 +114,7 @@ def exact_distributions(fit: Fit, windows: Sequence[Windows]) -> dict[int, Seaso
         try:
             found[position] = exact_distribution(fit, own)
         except NoExactDistributionError as reason:
-            why_not = f"No exact rows for {own.duration} days. {reason}"
+            why_not = f"No exact rows for {duration_words(own.label)}. {reason}"
     if why_not and isinstance(fit.model, ParametricFit):
         notify(why_not)
     return found
@@ -126,7 +127,7 @@ def exact_distribution(fit: Fit, windows: Windows) -> SeasonalMaximum:
         raise NoExactDistributionError("Only the parametric model, without a cap, has an exact distribution.")
     if model.tail is not None:
         raise NoExactDistributionError("A tail changes the amounts, so there is no exact distribution. Use tail=None.")
-    if windows.opens is None and windows.duration > 1:
+    if windows.per_day > 1 or (windows.opens is None and windows.duration > 1):
         raise NoExactDistributionError("The exact distribution holds for blocks only, not for moving windows.")
     calendars = is_leap(CYCLE_YEARS) + 2 * is_leap(CYCLE_YEARS + 1) + 4 * is_leap(CYCLE_YEARS - 1)
     _, examples, frequency = np.unique(calendars, return_index=True, return_counts=True)

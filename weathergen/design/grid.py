@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from weathergen.design.table import without_curve
 from weathergen.errors import InputError, check_choice
-from weathergen.writers.readable import Units, depth, hours_in, in_units, mm_per, significant
+from weathergen.writers.readable import Units, by_length, depth, hours_in, in_units, mm_per, significant
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +76,7 @@ def grid_lines(table: pd.DataFrame) -> list[Line]:
     for row in rows.to_dict("records"):
         groups.setdefault((row["station"], row["duration"], row["method"]), []).append(row)
     lines = [Line(*key, cells) for key, cells in groups.items()]
-    return sorted(lines, key=lambda line: (stations.index(line.station), hours_in(line.duration)))
+    return sorted(lines, key=lambda line: (stations.index(line.station), by_length(line.duration)))
 
 
 def check_design_table(table: Any) -> None:
@@ -120,4 +120,4 @@ def grid(
     rows = without_curve(table)
     rows = scale.added_to(rows[(rows["station"] == station) & (rows["method"] == method)])
     wide = rows.set_index(["duration", "return_period"])[[scale.column(name) for name in AMOUNTS]].unstack()
-    return wide.loc[sorted(wide.index, key=hours_in)]
+    return wide.loc[sorted(wide.index, key=by_length)]

@@ -61,7 +61,11 @@ def on_refits(
 
 
 def bootstrap_interval(
-    estimate: Floats, error: Floats, refits: Sequence[tuple[Floats, Floats]], confidence: float, record_years: float
+    estimate: Floats,
+    error: Floats,
+    refits: Sequence[tuple[Floats, Floats]],
+    confidence: float,
+    record_years: Floats | float,
 ) -> tuple[Floats, Floats]:
     """Bounds around `estimate` from the spread of the refits' levels.
 
@@ -74,6 +78,6 @@ def bootstrap_interval(
     spread = np.log(levels + _OFFSET).var(axis=0, ddof=1)
     noise = ((errors / (levels + _OFFSET)) ** 2).mean(axis=0)
     variance = np.maximum(spread - noise, spread / 2) + (error / (estimate + _OFFSET)) ** 2
-    freedom = 1 / (1 / (len(levels) - 1) + 1 / max(record_years - 1, 1))
+    freedom = 1 / (1 / (len(levels) - 1) + 1 / np.maximum(record_years - 1, 1))
     factor = np.exp(stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(variance))
     return np.maximum((estimate + _OFFSET) / factor - _OFFSET, 0), (estimate + _OFFSET) * factor - _OFFSET

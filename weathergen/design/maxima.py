@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from weathergen.records.hours import HOURS
 from weathergen.records.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
 
@@ -20,7 +21,7 @@ _YEARS_AT_ONCE = 6  # that fit the fastest cache
 class Seasons(NamedTuple):
     """What a record shows in each season that is complete enough; `dropped` seasons had too many gaps.
 
-    `years` are those in which the seasons start, and `firsts` the day numbers on which their `amounts` start.
+    `years` are those in which the seasons start, and `firsts` the steps on which their `amounts` start.
     """
 
     amounts: Floats
@@ -35,11 +36,15 @@ class Windows:
 
     `opens` marks, for each day of a calendar cycle, whether a total starts there. None is every day: moving windows.
     If the season is a whole year, a moving window belongs to the year in which it ends, so that none is lost.
+
+    With a `day_start`, the hour at which the gauge's day begins, the `duration` is in hours, and so are the steps of a
+    series: step 24 n is the first hour of day number n.
     """
 
     season: Season
     duration: int
     opens: Bools | None = None
+    day_start: int | None = None
 
     @classmethod
     def blocks(cls, season: Season, duration: int, first_days: Ints | None = None) -> Windows:
@@ -49,14 +54,29 @@ class Windows:
         return cls(season, duration, opens)
 
     @property
+    def per_day(self) -> int:
+        return 1 if self.day_start is None else HOURS
+
+    @property
+    def label(self) -> int | str:
+        """The duration as users give it."""
+        return int(self.duration) if self.day_start is None else f"{self.duration}h"
+
+    def stamp(self, step: int) -> str:
+        """The date, or the date and hour, at which a step begins."""
+        if self.day_start is None:
+            return str(np.datetime64(step, "D"))
+        return f"{np.datetime64(step + self.day_start, 'h')}:00".replace("T", " ")
+
+    @property
     def reach(self) -> int:
-        """How many days before the season a total may start."""
+        """How many steps before the season a total may start."""
         return self.duration - 1 if self.opens is None and self.season.days == 365 else 0
 
     @property
     def margins(self) -> tuple[int, int]:
         """The days before and after the season that `simulated_maxima` looks at."""
-        return self.reach, 0
+        return -(-self.reach // self.per_day), 0
 
     @property
     def per_year(self) -> int:
@@ -72,7 +92,12 @@ class Windows:
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
         """Maxima as year x series between the season's `bounds`, from series x time that starts on day `first`."""
         opens = np.empty(0, dtype=bool) if self.opens is None else from_cycle(self.opens, first, rain.shape[1])
-        return _maxima(rain, np.maximum(starts - self.reach - first, 0), ends - first, self.duration, opens)
+        lows, highs = self.positions(first, starts, ends)
+        return _maxima(rain, lows, highs, self.duration, opens, _YEARS_AT_ONCE if self.per_day == 1 else 1)
+
+    def positions(self, first: int, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        """Where the steps that these seasons' totals hold begin and end, in a series that starts on day `first`."""
+        return np.maximum((starts - first) * self.per_day - self.reach, 0), (ends - first) * self.per_day
 
     def observed_maxima(self, rain: Floats, first: int) -> tuple[Floats, int]:
         """The maxima of one series with gaps, and the number of seasons with data that had too many gaps."""
@@ -83,12 +108,14 @@ class Windows:
         """The seasons of one series with gaps that starts on day `first`."""
         span = year_of(np.array([first, first + len(rain)]).astype("datetime64[D]"))
         years = np.arange(span[0] - 1, span[1] + 1)
-        margin = 3 * SLOTS + self.reach
-        padded, origin = np.pad(rain, margin, constant_values=np.nan), first - margin
+        margin = 3 * SLOTS * self.per_day + self.reach
+        padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin
         totals = self.moving_totals(padded)
         opens = np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, origin, len(totals))
         kept, chosen, dropped = [], [], 0
-        for year, (start, end) in zip(years, np.transpose(self.season.bounds(years)) - origin, strict=True):
+        for year, (start, end) in zip(
+            years, np.transpose(self.season.bounds(years)) * self.per_day - origin, strict=True
+        ):
             measured = np.isfinite(padded[start:end]).mean()
             own = np.arange(start - self.reach, end - self.duration + 1)
             own = own[opens[own]]
@@ -107,7 +134,12 @@ class Windows:
 
     def moving_totals(self, rain: Floats) -> Floats:
         """The total that starts at each value of one series; NaN if it holds a gap."""
-        return np.lib.stride_tricks.sliding_window_view(rain, self.duration).sum(axis=1)
+        if self.per_day == 1:
+            return np.lib.stride_tricks.sliding_window_view(rain, self.duration).sum(axis=1)
+        # Hours are too many for that. Rounding removes what the running sum leaves of earlier rain.
+        sums, gaps = (np.r_[0, np.cumsum(own, dtype=np.float64)] for own in (np.nan_to_num(rain), np.isnan(rain)))
+        totals = np.round(sums[self.duration :] - sums[: -self.duration], 6)
+        return np.where(gaps[self.duration :] == gaps[: -self.duration], totals, np.nan)
 
     def extreme(self, totals: Floats) -> int:
         """The position of the total that stands for a season."""
@@ -137,13 +169,13 @@ def doubling_totals(days: Floats, duration: int, buffers: Floats) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools) -> Floats:
+def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools, at_once: int) -> Floats:
     # Floats that are not negative are ordered as their bits are, and a maximum of integers vectorises.
     maxima = np.empty((len(starts), len(rain)), dtype=np.int32)
-    buffers = np.empty((2, (_YEARS_AT_ONCE + 1) * SLOTS), dtype=np.float32)
+    buffers = np.empty((2, min((at_once + 1) * SLOTS * HOURS, rain.shape[1])), dtype=np.float32)
     for series in range(len(rain)):
-        for batch in range(0, len(starts), _YEARS_AT_ONCE):
-            last, origin = min(batch + _YEARS_AT_ONCE, len(starts)), starts[batch]
+        for batch in range(0, len(starts), at_once):
+            last, origin = min(batch + at_once, len(starts)), starts[batch]
             totals = doubling_totals(rain[series, origin : ends[last - 1]], duration, buffers).view(np.int32)
             for year in range(batch, last):
                 own, largest = totals[starts[year] - origin : ends[year] - origin - duration + 1], np.int32(0)

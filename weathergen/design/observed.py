@@ -12,6 +12,8 @@ from weathergen.design.totals import Totals
 from weathergen.errors import FitError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.models.assembly import Fit
+from weathergen.models.hourly.model import Hourly
+from weathergen.records.hours import HOURS
 from weathergen.system.arrays import Floats
 from weathergen.writers.readable import duration_adjective
 
@@ -45,11 +47,26 @@ def measured(fit: Fit, totals: Totals) -> list[Measured]:
     """Stations count as measured. Their mean uses the filled values, or else one gap anywhere would spoil a day."""
     if fit.history is None:
         return []
-    series = list(fit.history.observed.T)
+    days: list[Floats | None] = list(fit.history.observed.T)
     if totals.weights is not None:
-        series.append(totals.series(fit.history.pr)[-1])
-    first = fit.history.first
-    return [Measured(d, s, rain, first) for d in range(len(totals.windows)) for s, rain in enumerate(series)]
+        days.append(totals.series(fit.history.pr)[-1])
+    by_step = {1: (days, fit.history.first)}
+    if fit.hours and totals.has_hours:
+        by_step[HOURS] = (_measured_hours(fit.hours, totals), fit.hours.observed[0])
+    found = []
+    for d, windows in enumerate(totals.windows):
+        series, first = by_step[windows.per_day]
+        found += [Measured(d, s, rain, first) for s, rain in enumerate(series) if rain is not None]
+    return found
+
+
+def _measured_hours(hours: Hourly, totals: Totals) -> list[Floats | None]:
+    """Stations without an hourly gauge of their own have none, and then their mean has none either."""
+    series = [hours.measured(station) for station in range(len(hours.follows))]
+    if totals.weights is not None:
+        own = [rain for rain in series if rain is not None]
+        series.append(totals.weights @ np.array(own) if len(own) == len(series) else None)
+    return series
 
 
 def observed_maxima(fit: Fit, totals: Totals) -> list[Observed]:
@@ -65,7 +82,7 @@ def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
     rows = []
     for d, s, rain, first in sorted(records, key=lambda own: own.series):
         seasons = totals.windows[d].observed(rain, first)
-        dates = seasons.firsts.astype("datetime64[D]").astype(str).tolist()
+        dates = map(totals.windows[d].stamp, seasons.firsts.tolist())
         for year, date, amount in zip(seasons.years, dates, seasons.amounts, strict=True):
             rows.append((totals.names[s], totals.durations[d], year, date, amount))
     return pd.DataFrame(rows, columns=["station", "duration", "year", "first", "amount_mm"])

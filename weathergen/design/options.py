@@ -9,10 +9,11 @@ from typing import Annotated, Any, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
 from weathergen.system.options import Option, numbers_or_pairs
-from weathergen.writers.readable import MM_PER
+from weathergen.writers.readable import MM_PER, is_hours
 
 Window = Literal["moving", "blocks"]
 Series = Literal["annual", "partial"]
+Duration = str | int
 Weights = Sequence[float] | Mapping[str, float] | None
 
 MAX_RETURN_PERIOD = 1e7
@@ -23,6 +24,7 @@ ENOUGH_PER_PERIOD = 10
 REFITS = 40
 # Those of NOAA Atlas 14.
 USUAL_DURATIONS = (1, 2, 3, 4, 7, 10, 20, 30, 45, 60)
+USUAL_HOURS = ("1h", "2h", "3h", "6h", "12h", "24h")
 USUAL_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500, 1000)
 
 SEASON = Option("The dates to take maxima from, such as 10-01:03-31; else the calendar year.", metavar="MM-DD:MM-DD")
@@ -36,7 +38,10 @@ _WEIGHTS = Option("Of the stations in the areal mean, in order (2,1,1) or by id 
 class DesignOptions:
     """One value may stand for a sequence; repeated ones count once. A grid without `durations` takes the usual."""
 
-    durations: Annotated[Sequence[int], Option("The days to total.", "--duration", repeat=True)] = (10,)
+    durations: Annotated[
+        Sequence[Duration],
+        Option("The days to total, or hours such as 6h.", "--duration", metavar="LENGTH", repeat=True),
+    ] = (10,)
     return_periods: Annotated[Sequence[float], _PERIODS] = (100,)
     season: Annotated[str | None, SEASON] = None
     years: Annotated[int | None, _YEARS] = None
@@ -59,12 +64,12 @@ class DesignOptions:
             durations = []  # which of the usual ones apply depends on the season and the generator
         if self.grid and periods is DesignOptions.return_periods:
             periods = [1, *USUAL_PERIODS] if partial else USUAL_PERIODS
-        object.__setattr__(self, "durations", as_list(durations))
+        object.__setattr__(self, "durations", as_list([checked_duration(duration) for duration in as_list(durations)]))
         object.__setattr__(self, "return_periods", checked_periods(periods, partial=partial))
         if not self.durations and not self.grid:
             raise InputError("Give at least one duration.")
-        for duration in self.durations:
-            check_count("duration", duration)
+        if self.window == "blocks" and any(map(is_hours, self.durations)):
+            raise InputError("Totals of hours are over moving windows. Leave out --window blocks.")
         _check_effort(self.years, self.confidence)
 
 
@@ -124,7 +129,7 @@ class DroughtOptions:
 class StormOptions:
     """An ensemble of storms of one duration and return period."""
 
-    duration: Annotated[int, Option("The days of the storm.")] = 10
+    duration: Annotated[Duration, Option("The days of the storm, or hours such as 6h.", metavar="LENGTH")] = 10
     return_period: Annotated[float, Option("Of the storms' total, in years.")] = 100
     count: Annotated[int, Option("The number of storms.")] = 10
     lead: Annotated[int, Option("The days of antecedent weather before each storm.")] = 30
@@ -136,6 +141,7 @@ class StormOptions:
     ] = None
     scale: Annotated[bool, Option("Scale each storm, by 2% at most, to the very design amount.")] = False
     pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
+    step: Annotated[Literal["day", "hour"] | None, Option("Of the storms; if not given, that of the duration.")] = None
 
     def __post_init__(self) -> None:
         check_count("count", self.count, 1, 1000)
@@ -144,7 +150,10 @@ class StormOptions:
             raise InputError("Storms have one duration and one return period. Ask again for each further one.")
         if self.pet is not None:
             check_choice("pet", self.pet, ["hargreaves"])
-        self.design()
+        object.__setattr__(self, "duration", self.design().durations[0])
+        if self.step is None:
+            object.__setattr__(self, "step", "hour" if is_hours(self.duration) else "day")
+        check_choice("step", self.step, ["hour"] if is_hours(self.duration) else ["day", "hour"])
 
     def design(self) -> DesignOptions:
         """The design table whose amount the storms have."""
@@ -156,6 +165,17 @@ def as_list(values: Any) -> list[Any]:
     """One value or several, each once, in the order given."""
     values = values.tolist() if hasattr(values, "tolist") else values
     return list(dict.fromkeys(values)) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+
+
+def checked_duration(duration: Any) -> Duration:
+    """A number of days, from `10` or `10d`, or hours in the form `6h`."""
+    if isinstance(duration, str):
+        match = re.fullmatch(r"\s*(\d+)\s*(d|h|)\s*", duration.lower())
+        if not match or not int(match[1]):
+            raise InputError(f"A duration is whole days, such as 10, or whole hours, such as 6h, not {duration!r}.")
+        return f"{int(match[1])}h" if match[2] == "h" else int(match[1])
+    check_count("duration", duration)
+    return int(duration)
 
 
 def checked_periods(

@@ -15,7 +15,7 @@ from weathergen.design.observed import measured
 from weathergen.design.options import ENOUGH_PER_PERIOD, REFITS, DesignOptions, amount_in_mm
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.simulated import MaximaRun, least_years
-from weathergen.design.table import FIXED_DAY
+from weathergen.design.table import duration_notes
 from weathergen.errors import InputError, check_count
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
@@ -134,7 +134,7 @@ def _finished(rows: list[Any], columns: list[str], curves: _Curves, options: Des
     request = curves.request
     table = pd.DataFrame(rows, columns=[*columns, *_RARITY])
     run = {**request.totals.described(), "window": options.window, "confidence": options.confidence}
-    notes = [FIXED_DAY] if 1 in request.totals.durations else []
+    notes = duration_notes(request)
     table.attrs = attributes(request.fit, request.seed, request.change, notes, years=curves.run.years, **run)
     return with_units(table, units)
 
@@ -189,10 +189,10 @@ def events_table(
     request = Request.of(fit, options, seed, threads, change)
     totals, found, rows = request.totals, [], []
     for d, s, rain, first in sorted(measured(fit, totals), key=lambda own: own.series):
-        events = Events(totals.season, totals.windows[d].duration)
+        events = Events(totals.season, totals.windows[d].duration, day_start=totals.windows[d].day_start)
         amounts, starts, years = events.observed_events(rain, first)
         for rank, (mm, start) in enumerate(zip(amounts[:count], starts.tolist(), strict=False), 1):
-            dates = [str(np.datetime64(day, "D")) for day in (start, start + events.duration - 1)]
+            dates = [events.stamp(step) for step in (start, start + events.duration - 1)]
             found.append(_Amount(d, s, mm))
             rows.append([totals.names[s], totals.durations[d], rank, *dates, mm, years])
     if not found:

@@ -12,11 +12,13 @@ from weathergen.design.options import ENOUGH_PER_PERIOD, DesignOptions
 from weathergen.design.totals import Totals
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
+from weathergen.models.hourly.model import Hourly
 from weathergen.models.weather import Change, Weather
+from weathergen.records.hours import HOURS
 from weathergen.simulation.options import MAX_YEARS, START_YEAR
 from weathergen.simulation.plausibility import Watch, plausible_limits
 from weathergen.simulation.stream import chunk_days, realization_key
-from weathergen.system.arrays import Floats
+from weathergen.system.arrays import Floats, Ints
 from weathergen.system.memory import check_memory
 from weathergen.system.parallel import Progress, part_of, thread_map
 from weathergen.system.randomness import fixed_seed
@@ -28,6 +30,7 @@ PRECISION = 0.007
 LONGEST_PRECISE_PERIOD = 1000
 _NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
 _MARGIN = 1.15  # on the years that seem to be needed, so that one extension mostly does
+_STATION_YEARS_OF_HOURS = 24  # that are held at once, so that they stay in the cache
 _MAX_MAXIMA = 100_000_000
 
 
@@ -43,12 +46,14 @@ def simulate_maxima(
     years: range,
     *,
     threads: int | None,
+    hours: Hourly | None = None,
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Floats:
     """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0.
 
-    A partial-duration series has `totals.per_year` rows for each year, its largest event first.
+    A partial-duration series has `totals.per_year` rows for each year, its largest event first. Durations in
+    hours need `hours`.
     """
     rows = totals.per_year
     shape = (rows * len(years), len(totals.windows), len(totals.names))
@@ -57,16 +62,34 @@ def simulate_maxima(
     step = max(chunk_days(len(totals.names)) // 366, 4)
     before, after = np.max([windows.margins for windows in totals.windows], axis=0).tolist()
 
+    hours = hours if totals.has_hours else None
+    edge = int(hours is not None)  # a day's hours depend on the days beside it
+
+    def span(own: range) -> tuple[int, int, Ints, Ints]:
+        """The first day and the day after the last that these years need, and the bounds of their seasons."""
+        starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
+        return int(starts[0]) - (before if own.start else 0), int(ends[-1]) + after, starts, ends
+
+    def take(own: range, rain: Floats, per_day: int) -> None:
+        first, _, starts, ends = span(own)
+        series, place = totals.series(rain), slice(rows * (own.start - years.start), rows * (own.stop - years.start))
+        for number, windows in enumerate(totals.windows):
+            if windows.per_day == per_day:
+                maxima[place, number] = windows.simulated_maxima(series, first, starts, ends)
+
     def fill(offset: int) -> int:
         own = years[offset : offset + step]
-        starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
-        first = int(starts[0]) - (before if own.start else 0)
-        rain = weather.days(key, first, int(ends[-1]) + after - first, rain_only=True)["pr"]
+        first, end, _, _ = span(own)
+        rain = weather.days(key, first - edge, end - first + 2 * edge, rain_only=True)["pr"]
+        days = rain[edge : len(rain) - edge]
         if watch:
-            watch.see(rain)
-        series, place = totals.series(rain), slice(rows * offset, rows * (offset + step))
-        for number, windows in enumerate(totals.windows):
-            maxima[place, number] = windows.simulated_maxima(series, first, starts, ends)
+            watch.see(days)
+        take(own, days, 1)
+        if hours is not None:
+            at_once = max(_STATION_YEARS_OF_HOURS // rain.shape[1], 2)
+            for few in (own[start : start + at_once] for start in range(0, len(own), at_once)):
+                low, high, _, _ = span(few)
+                take(few, hours.split(key, low, rain[low - first : high - first + 2]).T, HOURS)
         return offset + len(own)
 
     for done in thread_map(fill, range(0, len(years), step), threads):
@@ -80,7 +103,7 @@ class MaximaRun:
 
     def __init__(self, fit: Fit, totals: Totals, seed: int, threads: int | None, change: Change | None) -> None:
         self.weather, self.key = fit.weather(change), realization_key(seed, 1)
-        self._totals, self._threads = totals, threads
+        self._totals, self._threads, self._hours = totals, threads, fit.hours
         self.watch = Watch(plausible_limits(fit), fit.ids)
         self.maxima: Floats = np.empty((0, len(totals.windows), len(totals.names)), dtype=np.float32)
 
@@ -98,7 +121,14 @@ class MaximaRun:
         """Simulate on until there are this many years."""
         further = range(self.years, years)
         more = simulate_maxima(
-            self.weather, self._totals, self.key, further, threads=self._threads, watch=self.watch, progress=progress
+            self.weather,
+            self._totals,
+            self.key,
+            further,
+            threads=self._threads,
+            hours=self._hours,
+            watch=self.watch,
+            progress=progress,
         )
         self.maxima = np.concatenate([self.maxima, more]) if len(self.maxima) else more
 
@@ -143,6 +173,10 @@ def maxima_array(
     run = MaximaRun(fit, totals, seed, threads, change)
     run.extend(years)
     run.watch.report(years, tolerated=np.inf)
-    coordinates = {"year": START_YEAR + np.arange(years), "duration": totals.durations, "station": list(totals.names)}
+    coordinates = {
+        "year": START_YEAR + np.arange(years),
+        "duration": np.array(totals.durations, dtype=object if totals.has_hours else int),
+        "station": list(totals.names),
+    }
     attributes = {"units": "mm", **fit.provenance(seed, change, season=str(totals.season), window=options.window)}
     return xr.DataArray(run.maxima, coordinates, tuple(coordinates), "maximum", attributes)

@@ -10,11 +10,13 @@ import numpy as np
 from weathergen.design.estimates import Request, precise_run
 from weathergen.design.options import StormOptions
 from weathergen.design.simulated import MaximaRun
-from weathergen.design.table import FIXED_DAY
+from weathergen.design.table import duration_notes
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.models.assembly import Fit
-from weathergen.models.weather import Change
+from weathergen.models.hourly.model import Hourly
+from weathergen.models.weather import Change, Weather
+from weathergen.records.hours import HOURS
 from weathergen.records.seasons import day_number, new_year
 from weathergen.simulation import cf
 from weathergen.simulation.evaporation import with_hargreaves
@@ -35,13 +37,32 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class _Candidate(NamedTuple):
-    """A season's largest total. It starts on day number `first`; amounts are in mm."""
+    """A season's largest total. It starts on the step `first`; amounts are in mm."""
 
     first: int
     total: float
     peak: float
     half_time: float
     antecedent: float
+
+
+class _Source(NamedTuple):
+    """The simulated series, by the day or, with `hours`, by the hour."""
+
+    weather: Weather
+    key: int
+    hours: Hourly | None
+
+    @property
+    def per_day(self) -> int:
+        return 1 if self.hours is None else HOURS
+
+    def steps(self, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        if self.hours is None:
+            return self.weather.days(self.key, first, count, rain_only=rain_only)
+        day, skipped = divmod(first, HOURS)
+        values = self.hours.hours(self.weather, self.key, day, -(-(skipped + count) // HOURS), rain_only=rain_only)
+        return {name: own[skipped : skipped + count] for name, own in values.items()}
 
 
 def design_storms(
@@ -57,6 +78,8 @@ def design_storms(
     request = Request.of(fit, options.design(), seed, threads, change)
     totals = request.totals
     series = target_series(totals, options.at)
+    if options.step == "hour":
+        fit.require_hours()
     run = precise_run(request, options.years, part_of(progress, 0, 0.6))
     design_years, amount = run.years, float(request.read(run.maxima[:, 0, series])[0][0])
     if not amount > 0:
@@ -69,13 +92,15 @@ def design_storms(
         weather, variables = with_hargreaves(weather, fit), tuple(dict.fromkeys((*variables, "pet")))
 
     years = _years_near(run, series, amount, options.count, part_of(progress, 0.6, 1))
-    candidates = [_candidate(run, totals, series, int(year), options.lead) for year in years]
+    source = _Source(weather, run.key, fit.hours if options.step == "hour" else None)
+    lead = options.lead * source.per_day
+    candidates = [_candidate(source, totals, series, int(year), lead) for year in years]
     wetness = _percentiles([candidate.antecedent for candidate in candidates])
     chosen = _spanning(_percentiles([candidate.half_time for candidate in candidates]), wetness, options.count)
     storms = sorted(chosen, key=lambda number: candidates[number].half_time)
 
-    duration, lead = totals.windows[0].duration, options.lead
-    days = [weather.days(run.key, candidates[n].first - lead, lead + duration, rain_only=False) for n in storms]
+    duration = totals.windows[0].duration * source.per_day // totals.windows[0].per_day
+    days = [source.steps(candidates[n].first - lead, lead + duration, rain_only=False) for n in storms]
     values = {name: np.stack([own[name] for own in days]) for name in variables}
     factors = np.array([amount / candidates[n].total if options.scale else 1.0 for n in storms])
     values["pr"][:, lead:] *= factors[:, None, None]
@@ -88,10 +113,10 @@ def design_storms(
         "design_station": totals.names[series],
         **{name: asked[name] for name in ("duration", "return_period", "lead", "season", "years")},
         "candidates": len(candidates),
-        "comment": FIXED_DAY if totals.durations == [1] else "",
+        "comment": " ".join(duration_notes(request)),
     }
-    properties = _properties([candidates[n] for n in storms], wetness[storms], factors, lead)
-    return _dataset(fit, values, properties, lead, about)
+    properties = _properties([candidates[n] for n in storms], wetness[storms], factors, lead, source.hours)
+    return _dataset(fit, values, properties, lead, str(options.step), about)
 
 
 def target_series(totals: Totals, at: str | None) -> int:
@@ -119,17 +144,18 @@ def _years_near(run: MaximaRun, series: int, amount: float, count: int, progress
     return near[:most]
 
 
-def _candidate(run: MaximaRun, totals: Totals, series: int, year: int, lead: int) -> _Candidate:
+def _candidate(source: _Source, totals: Totals, series: int, year: int, lead: int) -> _Candidate:
+    """`lead` is in the source's steps, of which a total of days by the hour has 24 for each of its own."""
     windows = totals.windows[0]
-    start, end = map(int, totals.season.bounds(np.array(START_YEAR + year)))
-    first = start - windows.reach - lead
-    stations = run.weather.days(run.key, first, end - first, rain_only=True)["pr"]
-    rain = totals.series(stations)[series].astype(np.float64)
-    moving = np.round(windows.moving_totals(rain[lead:]), 6)
-    # A short storm fits many windows. Taking one by chance spreads it over them as it would be over a day's hours.
+    stride = source.per_day // windows.per_day
+    start, end = (int(day) * source.per_day for day in totals.season.bounds(np.array(START_YEAR + year)))
+    first = start - windows.reach * stride - lead
+    rain = totals.series(source.steps(first, end - first, rain_only=True)["pr"])[series].astype(np.float64)
+    moving = np.round(windows.moving_totals(rain[lead:].reshape(-1, stride).sum(axis=1)), 3)
+    # A short storm fits many windows. Always taking the first would make all such storms back-loaded.
     largest = np.flatnonzero(moving == moving.max())
-    at = lead + int(largest[year % len(largest)])
-    storm = rain[at : at + windows.duration]
+    at = lead + stride * int(largest[year % len(largest)])
+    storm = rain[at : at + stride * windows.duration]
     return _Candidate(first + at, storm.sum(), storm.max(), _half_time(storm), rain[at - lead : at].sum())
 
 
@@ -157,12 +183,18 @@ def _spanning(timing: Floats, wetness: Floats, count: int) -> list[int]:
     return linear_sum_assignment(distances)[1].tolist()
 
 
-def _properties(storms: list[_Candidate], wetness: Floats, factors: Floats, lead: int) -> dict[str, Any]:
+def _properties(
+    storms: list[_Candidate], wetness: Floats, factors: Floats, lead: int, hours: Hourly | None
+) -> dict[str, Any]:
     first, total, peak, half_time, antecedent = map(np.array, zip(*storms, strict=True))
+    clock = np.zeros_like(first)
+    if hours is not None:
+        first, clock = np.divmod(first + hours.day_start, HOURS)
     year, month, day = calendar_parts(first.astype("datetime64[D]"))
     states = np.select([wetness < 1 / 3, wetness > 2 / 3], ["dry", "wet"], "normal")
     return {
         "start": np.array([f"{m:02d}-{d:02d}" for m, d in zip(month, day, strict=True)]),
+        **({} if hours is None else {"start_hour": clock.astype(np.int32)}),
         "total_mm": total * factors,
         "peak_mm": peak * factors,
         "pattern": np.select([half_time < _FRONT, half_time > _BACK], ["front", "back"], "middle"),
@@ -176,19 +208,20 @@ def _properties(storms: list[_Candidate], wetness: Floats, factors: Floats, lead
 
 
 def _dataset(
-    fit: Fit, values: dict[str, Floats], properties: dict[str, Any], lead: int, about: dict[str, Any]
+    fit: Fit, values: dict[str, Floats], properties: dict[str, Any], lead: int, step: str, about: dict[str, Any]
 ) -> xr.Dataset:
     import xarray as xr
 
     count, days, _ = values["pr"].shape
-    names = cf.variable_names(list(values), reserved=["storm", "day", *PROPERTIES])
+    names = cf.variable_names(list(values), reserved=["storm", step, *PROPERTIES])
     data = {
-        names[name]: (("storm", "day", "station"), own, cf.excerpt_attributes(name)) for name, own in values.items()
+        names[name]: (("storm", step, "station"), own, cf.excerpt_attributes(name, step))
+        for name, own in values.items()
     }
-    day_attributes = {"long_name": "days since the storm's first day", "units": "1"}
+    day_attributes = {"long_name": f"{step}s since the storm's first {step}", "units": "1"}
     coordinates = {
         "storm": ("storm", np.arange(1, count + 1, dtype=np.int32), {"long_name": "storm", "units": "1"}),
-        "day": ("day", np.arange(-lead, days - lead, dtype=np.int32), day_attributes),
+        step: (step, np.arange(-lead, days - lead, dtype=np.int32), day_attributes),
         **cf.station_axis(fit.stations),
         **{name: ("storm", own, PROPERTIES[name]) for name, own in properties.items()},
     }

@@ -24,7 +24,7 @@ from weathergen.models.weather import Change
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
-from weathergen.writers.readable import mm_per, with_units
+from weathergen.writers.readable import hours_in, mm_per, with_units
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,13 +72,15 @@ def design_table(
     results |= comparison_levels(request, simulated.maxima, confidence)
 
     notes = reconciled(results, request.periods, totals.durations)
-    if 1 in totals.durations:
-        notes.append(FIXED_DAY)
-    observed = None
+    notes += duration_notes(request)
+    further = {}
     if options.series == "partial":
         notes.append(_PARTIAL)
-        observed = _counted(request)
-    table = level_rows(results, request, {} if observed is None else {"observed_mm": observed})
+    if options.series == "partial" or totals.has_hours:
+        further["observed_mm"] = _counted(request)
+    table = level_rows(results, request, further)
+    if totals.has_hours:
+        table["duration_hours"] = table["duration"].map(hours_in)
     table.attrs = attributes(fit, request.seed, change, notes, years=simulated.years, **run, refits=refits)
     table.attrs["return_periods"] = asked
     if baseline is not None:
@@ -86,8 +88,25 @@ def design_table(
     return with_units(table, output_units)
 
 
+def duration_notes(request: Request) -> list[str]:
+    """What to know about a fixed day, and about hours."""
+    hours, notes = request.fit.hours, []
+    if 1 in request.totals.durations:
+        notes.append(FIXED_DAY)
+    if hours and request.totals.has_hours:
+        notes.append(
+            f"Amounts for hours rest on the storms of {hours.years:.0f} years of hourly record, scaled to the "
+            "simulated days. A kind of cloudburst that those years lack is missing at every return period."
+        )
+        if request.change is not None:
+            notes.append(
+                "The change reaches hours only through their day's total. Short storms may grow more than that."
+            )
+    return notes
+
+
 def _counted(request: Request) -> Floats:
-    """The levels that the record's own events give, without any distribution."""
+    """The levels that the record's own maxima or events give, without any distribution."""
     totals = request.totals
     levels = np.full((len(request.periods), len(totals.windows), len(totals.names)), np.nan)
     for d, s, rain, first in measured(request.fit, totals):

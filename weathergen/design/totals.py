@@ -11,13 +11,14 @@ from numba import njit
 
 from weathergen.design.events import Events
 from weathergen.design.maxima import Windows
-from weathergen.design.options import USUAL_DURATIONS, DesignOptions, Weights
+from weathergen.design.options import USUAL_DURATIONS, USUAL_HOURS, DesignOptions, Duration, Weights
 from weathergen.errors import InputError, suggestion
 from weathergen.models.assembly import Fit
 from weathergen.models.parametric.blocks import BlockGrid
 from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
+from weathergen.writers.readable import duration_words, hours_in, is_hours
 
 AREAL = "areal"
 _TILE = 128  # days that are transposed together
@@ -36,13 +37,21 @@ class Totals:
     def of(cls, fit: Fit, options: DesignOptions) -> Totals:
         """Blocks as long as a parametric model's own follow those."""
         fit.require(Season.parse(options.season))
-        return cls.checked(fit.ids, options, fit.model.grid if isinstance(fit.model, ParametricFit) else None)
+        if any(map(is_hours, options.durations)):
+            fit.require_hours()
+        grid = fit.model.grid if isinstance(fit.model, ParametricFit) else None
+        return cls.checked(fit.ids, options, grid, fit.hours.day_start if fit.hours else None)
 
     @classmethod
-    def checked(cls, ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None) -> Totals:
+    def checked(
+        cls, ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None, day_start: int | None = None
+    ) -> Totals:
+        """`day_start` is None if the generator has no hours."""
         span = Season.parse(options.season)
-        durations = options.durations or [days for days in USUAL_DURATIONS if days <= max(span.days // 2, 1)]
-        return cls.over(ids, options.weights, [_windows(span, duration, options, grid) for duration in durations])
+        durations = options.durations or _usual(span, hours=day_start is not None and options.window == "moving")
+        return cls.over(
+            ids, options.weights, [_windows(span, duration, options, grid, day_start or 0) for duration in durations]
+        )
 
     @classmethod
     def over(cls, ids: Sequence[str], weights: Weights, windows: Sequence[Windows]) -> Totals:
@@ -55,8 +64,12 @@ class Totals:
         return cls((*ids, areal), shares, windows[0].season, tuple(windows))
 
     @property
-    def durations(self) -> list[int]:
-        return [int(windows.duration) for windows in self.windows]
+    def durations(self) -> list[Duration]:
+        return [windows.label for windows in self.windows]
+
+    @property
+    def has_hours(self) -> bool:
+        return any(map(is_hours, self.durations))
 
     @property
     def per_year(self) -> int:
@@ -72,17 +85,28 @@ class Totals:
         return rain.T if self.weights is None else _with_mean(rain, self.weights)
 
 
-def check_within(season: Season, days: int) -> None:
-    if days > season.days:
-        raise InputError(f"A duration of {days} days is longer than the season {season} ({season.days} days).")
+def check_within(season: Season, duration: Duration) -> None:
+    if hours_in(duration) > hours_in(season.days):
+        length = duration_words(duration)
+        raise InputError(f"A duration of {length} is longer than the season {season} ({season.days} days).")
 
 
-def _windows(season: Season, duration: int, options: DesignOptions, grid: BlockGrid | None) -> Windows:
-    check_within(season, duration)
+def _usual(season: Season, *, hours: bool) -> list[Duration]:
+    """With hours, the wettest 24 take the place of the fixed day."""
+    days = [days for days in USUAL_DURATIONS if days <= max(season.days // 2, 1)]
+    return [*USUAL_HOURS, *days[1:]] if hours else [*days]
+
+
+def _windows(
+    season: Season, given: Duration, options: DesignOptions, grid: BlockGrid | None, day_start: int
+) -> Windows:
+    check_within(season, given)
+    moving = Windows(season, hours_in(given), day_start=day_start) if is_hours(given) else Windows(season, int(given))
     if options.series == "partial":
-        return Events.for_periods(season, duration, options.return_periods)
+        return Events.for_periods(moving, options.return_periods)
     if options.window == "moving":
-        return Windows(season, duration)
+        return moving
+    duration = moving.duration
     own = grid.full_starts if grid is not None and grid.length == duration else None
     blocks = Windows.blocks(season, duration, own)
     if not all(len(blocks.first_days(year)) for year in (2001, 2003, 2004)):

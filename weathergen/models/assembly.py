@@ -12,6 +12,7 @@ import numpy as np
 
 from weathergen.errors import InputError, notify, warn
 from weathergen.models.history import History
+from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.model import ParametricFit, fit_parametric
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
@@ -74,6 +75,7 @@ class Fit:
     model: Resampler | ParametricFit
     tail: FittedTail | None
     inputs: tuple[Path, ...]
+    hours: Hourly | None = None
 
     @property
     def stations(self) -> tuple[Station, ...]:
@@ -91,6 +93,17 @@ class Fit:
         """Refuse days of the year that a seasonal gauge did not measure."""
         if self.history is not None:
             self.history.require(season)
+
+    def with_hours(self, hours: Hourly | None) -> Fit:
+        return replace(self, hours=hours, inputs=(*self.inputs, *(hours.record.source.paths if hours else ())))
+
+    def require_hours(self) -> Hourly:
+        if self.hours is None:
+            raise InputError(
+                "Hours need an hourly record, from this gauge or one nearby; its years may be other ones. "
+                "Give --hourly FILE, or fit(daily, hourly=...) in Python."
+            )
+        return self.hours
 
     def state(self) -> dict[str, Any]:
         return {"model": self.model.state(), "tail": self.tail and self.tail.state()}
@@ -112,7 +125,7 @@ class Fit:
         if self.record is not None:
             attributes["record_files"] = json.dumps(self.record.source.files)
             attributes["record_sha256"] = self.record.checksum
-        return attributes
+        return attributes | (self.hours.provenance() if self.hours else {})
 
     def weather(self, change: Change | None = None, span: tuple[int, int] | None = None) -> Weather:
         weather = self.model if change is None else change.apply(self.model, self.ids, self.variables, span)

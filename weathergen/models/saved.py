@@ -10,6 +10,7 @@ import numpy as np
 from weathergen.errors import InputError, held_back
 from weathergen.models.assembly import Fit, assemble
 from weathergen.models.history import History
+from weathergen.models.hourly.saved import read_hours, write_hours
 from weathergen.models.recipe import Recipe
 from weathergen.records.record import Record, Source, Station
 from weathergen.system.files import PathLike, protected, staged
@@ -26,12 +27,13 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
     record = fit.record
     contents = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
     with (
-        protected(record.source.paths if record else ()),
+        protected([*(record.source.paths if record else ()), *(fit.hours.record.source.paths if fit.hours else ())]),
         staged(path, overwrite=overwrite) as draft,
         created(draft) as writing,
         writing as file,
     ):
         file.setncatts({**fit.provenance(None, None), "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
+        write_hours(file, fit.hours)
         if record is not None:
             about = {
                 "start": str(record.start),
@@ -70,7 +72,7 @@ def load_model(path: PathLike) -> Fit:
     with held_back():
         history = None if record is None else History.prepare(record, contents["variables"], screened=False)
     fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
-    return replace(fit, inputs=(Path(path).resolve(),))
+    return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"])
 
 
 def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
@@ -83,6 +85,7 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
             if (version := file.getncattr(_MARK)) > FORMAT_VERSION:
                 raise InputError(f"{path} has model format {version}, from a newer weathergen. Upgrade to open it.")
             contents = json.loads(file["contents"][:].tobytes())
+            contents["hours"] = read_hours(file)
             if "record" not in contents:
                 return None, contents
             about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256

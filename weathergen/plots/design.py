@@ -15,7 +15,15 @@ from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, keep, literal, panels, styled
 from weathergen.system.arrays import Floats
-from weathergen.writers.readable import Units, asked_years, duration_adjective, hours_in, season_words
+from weathergen.writers.readable import (
+    Units,
+    asked_years,
+    by_length,
+    duration_adjective,
+    hours_in,
+    is_hours,
+    season_words,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,7 +66,7 @@ def gumbel(
     generator: Generator,
     table: pd.DataFrame,
     *,
-    duration: int | None = None,
+    duration: int | str | None = None,
     station: str | None = None,
     output_units: Units = "mm",
     ax: Axes | None = None,
@@ -150,8 +158,12 @@ def depth_duration_frequency(
     if return_periods is None:
         asked = sorted(table.attrs.get("return_periods", rows["return_period"].unique()))
         return_periods = [asked[n] for n in np.unique(np.linspace(0, len(asked) - 1, 5).round().astype(int))]
-    durations = sorted(rows["duration"].unique().tolist(), key=hours_in)
-    days = np.array([hours_in(duration) / 24 for duration in durations])
+    durations = sorted(rows["duration"].unique().tolist(), key=by_length)
+    hourly = any(map(is_hours, durations))
+    if hourly:
+        # A fixed day and the wettest 24 hours would stand in one place.
+        durations = [own for own in durations if is_hours(own) or f"{hours_in(own)}h" not in durations]
+    lengths = np.array([hours_in(duration) / (1 if hourly else 24) for duration in durations])
     observed = [_observed(generator, table, station, duration) for duration in durations]
     scale, ax = Scale(output_units, intensity), styled(ax)
     per_mm = np.array([scale.value(1.0, duration) for duration in durations])
@@ -160,21 +172,24 @@ def depth_duration_frequency(
         own, colour = rows[rows["return_period"] == period].set_index("duration"), COLOURS[number % len(COLOURS)]
         amount, lower, upper = (own[name].loc[durations].to_numpy() * per_mm for name in AMOUNTS)
         label = f"{asked_years(period)} year{'s' * (period != 1)}"
-        ax.plot(days, amount, color=colour, marker="_" * (len(days) == 1), label=label)
-        ax.fill_between(days, lower, upper, color=colour, alpha=0.14, linewidth=0)
-        keep(ax, label, days, amount, lower, upper)
+        ax.plot(lengths, amount, color=colour, marker="_" * (len(lengths) == 1), label=label)
+        ax.fill_between(lengths, lower, upper, color=colour, alpha=0.14, linewidth=0)
+        keep(ax, label, lengths, amount, lower, upper)
         long_enough = np.array([years >= _RANKS_PER_TEST * period for _, years in observed])
         if long_enough.any():
             counted = (np.ravel([counted_levels(*own, [period]) for own in observed]) * per_mm)[long_enough]
-            ax.plot(days[long_enough], counted, "o", color=colour, markeredgecolor="black")
-            keep(ax, f"observed, {label}", days[long_enough], counted)
+            ax.plot(lengths[long_enough], counted, "o", color=colour, markeredgecolor="black")
+            keep(ax, f"observed, {label}", lengths[long_enough], counted)
     ax.plot([], [], "o", color="white", markeredgecolor="black", label="observed")
-    ax.set(xscale="log", xlabel="duration (days)", ylabel=f"{scale.quantity} ({scale.unit})")
+    ax.set(
+        xscale="log", xlabel=f"duration ({'hours' if hourly else 'days'})", ylabel=f"{scale.quantity} ({scale.unit})"
+    )
     if intensity:
         ax.set_yscale("log")
         ax.yaxis.set_major_locator(_one_two_five())
         ax.yaxis.set_major_formatter("{x:g}")
-    ax.set_xticks(days, map(str, durations))
+    labels = [f"{own}d" if hourly and not is_hours(own) else str(own) for own in durations]
+    ax.set_xticks(lengths, labels, rotation=60 if len(labels) > 10 else 0)
     ax.minorticks_off()
     ax.set_title(_subtitle(table, station))
     ax.legend(frameon=False, loc="upper right" if intensity else "upper left")
@@ -187,12 +202,21 @@ def _one_two_five() -> Any:
     return LogLocator(subs=(1, 2, 5))
 
 
+def curve_kinds(table: pd.DataFrame, intensity: bool) -> list[bool]:
+    """For each plot against duration that suits a table, whether it is of intensity. Hours get both."""
+    durations = table["duration"].unique().tolist()
+    if len(durations) == 1:
+        return []
+    return [True, False] if any(map(is_hours, durations)) else [intensity]
+
+
 def table_figure(generator: Generator, table: pd.DataFrame, output_units: Units, intensity: bool = False) -> Figure:
     """A Gumbel plot for each duration and, if there are several, their curves against duration."""
     durations = table["duration"].unique().tolist()
-    figure, axes = panels(len(durations) + (len(durations) > 1), columns=2 if len(durations) < 6 else 3)
-    if len(durations) > 1:
-        depth_duration_frequency(generator, table, output_units=output_units, intensity=intensity, ax=axes.pop(0))
+    curves = curve_kinds(table, intensity)
+    figure, axes = panels(len(durations) + len(curves), columns=2 if len(durations) < 6 else 3)
+    for per_hour in curves:
+        depth_duration_frequency(generator, table, output_units=output_units, intensity=per_hour, ax=axes.pop(0))
     for duration, ax in zip(durations, axes, strict=True):
         gumbel(generator, table, duration=duration, output_units=output_units, ax=ax)
     return figure

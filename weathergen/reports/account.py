@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.models.assembly import fit_recipe
+from weathergen.models.hourly.fitting import fit_hours
+from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.settings import MTMTail
@@ -48,13 +50,30 @@ class Account:
         place = stations[0].name or stations[0].id if len(stations) == 1 else f"{len(stations)} stations"
         return f"{'Drought' if self.lowest else 'Design'} rainfall: {place}"
 
+    @property
+    def hours(self) -> Hourly | None:
+        """The hourly record, if the table has durations in hours."""
+        return self.generator._fit.hours if self.generator.record and "duration_hours" in self.table else None
+
+    def hourly_record(self) -> list[str]:
+        """A sentence on it, or none."""
+        if not self.hours:
+            return []
+        record = self.hours.record
+        first, last = (str(time.astype("datetime64[D]")) for time in (record.start, record.start + len(record.pr) - 1))
+        return [
+            f"Hours are from {', '.join(record.source.files or record.ids)}: {first} to {last}, with "
+            f"{self.hours.years:.1f} years of whole days. The day starts at {self.hours.day_start:02d}:00."
+        ]
+
     def stations(self) -> tuple[StationSummary, ...]:
         return inspect(self.record).stations if self.record else ()
 
     def warnings(self) -> list[str]:
         """All that was said while the record was read, the generator fitted and the table made."""
         said = [*self._fit_warnings(), *self.table.attrs.get("warnings", ())]
-        return list(dict.fromkeys([*(self.record.source.notes if self.record else ()), *said]))
+        records = [own for own in (self.record, self.hours and self.hours.record) if own]
+        return list(dict.fromkeys([*(note for own in records for note in own.source.notes), *said]))
 
     def _fit_warnings(self) -> list[str]:
         generator = self.generator
@@ -64,6 +83,8 @@ class Account:
         try:
             with held_back() as warnings:
                 fit_recipe(generator._fit.recipe, generator.record)
+                if self.hours:
+                    fit_hours(generator.record, self.hours.record)
         except InputError as error:
             return [f"The saved model's record would be refused today: {error}"]
         return [str(warning) for warning in warnings]
@@ -78,6 +99,11 @@ class Account:
         ]
         if run.get("change"):
             sentences.append(f"The series was then reshaped to a changed climate: {change_words(run['change'])}.")
+        if self.hours:
+            sentences.append(
+                "Each day was split into hours like an observed day with a similar total, season, beginning and end "
+                "(the method of fragments), keeping its own total."
+            )
         sentences.append(self._counting())
         if run["confidence"] and self.record:
             sentences.append(
@@ -166,7 +192,8 @@ class Account:
         parts += [f"{name}={settings[name]!r}" for name in ("cap", "variables") if settings[name] is not None]
         lines = ["import weathergen as wg", f"generator = wg.Generator({', '.join(parts)})"]
         if self.record:
-            lines.append("generator.fit(record)  # as it was read and fitted for this report; see its checksum")
+            hours = f", hourly=hours, day_start={self.hours.day_start}" if self.hours else ""
+            lines.append(f"generator.fit(record{hours})  # as it was read and fitted for this report; see its checksum")
         return "\n".join(
             [*lines, f"table = generator.{'droughts' if self.lowest else 'design'}({', '.join(arguments)})"]
         )

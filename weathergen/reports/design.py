@@ -10,13 +10,13 @@ from weathergen.climate.change import ClimateChange
 from weathergen.design.grid import Scale, check_design_table, grid_lines, main_station
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
-from weathergen.plots.design import depth_duration_frequency, gumbel
+from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbel
 from weathergen.records.record import Record
 from weathergen.reports.account import Account
 from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
 from weathergen.reports.workbook import sheets
 from weathergen.system.files import PathLike, protected, staged
-from weathergen.writers.readable import Units, duration_adjective, hours_in
+from weathergen.writers.readable import Units, by_length, duration_adjective
 from weathergen.writers.workbook import write_workbook
 
 if TYPE_CHECKING:
@@ -90,13 +90,13 @@ def report(
 
 def _memo(account: Account, scale: Scale, units: Units) -> str:
     table, lines = account.table, grid_lines(account.table)
-    durations = sorted(table["duration"].unique().tolist(), key=hours_in)
+    durations = sorted(table["duration"].unique().tolist(), key=by_length)
     spread = dict.fromkeys(durations[n * (len(durations) - 1) // (_GUMBEL_PLOTS - 1)] for n in range(_GUMBEL_PLOTS))
     draw = {"generator": account.generator, "table": table, "output_units": units}
     plots: dict[str, Any] = {}
-    if len(durations) > 1:
-        caption = f"{scale.quantity.capitalize()} against duration"
-        plots[caption] = partial(depth_duration_frequency, **draw, intensity=scale.intensity)
+    for intensity in curve_kinds(table, scale.intensity):
+        caption = f"{'Intensity' if intensity else 'Depth'}-duration-frequency curves"
+        plots[caption] = partial(depth_duration_frequency, **draw, intensity=intensity)
     for duration in spread:
         plots[f"{duration_adjective(duration)} rainfall against return period"] = partial(
             gumbel, **draw, duration=duration

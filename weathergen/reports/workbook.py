@@ -12,7 +12,7 @@ from weathergen.design.table import totals_behind, without_curve
 from weathergen.design.totals import Totals
 from weathergen.records.seasons import day_number
 from weathergen.reports.account import Account
-from weathergen.writers.readable import change_words, duration_words, only_units, season_words
+from weathergen.writers.readable import change_words, duration_words, is_hours, only_units, season_words
 from weathergen.writers.workbook import Cell, Sheet
 
 if TYPE_CHECKING:
@@ -61,6 +61,8 @@ def _observed(account: Account) -> pd.DataFrame:
         totals = totals_behind(generator._fit, table, durations)
         return maxima_table(measured(generator._fit, totals), totals)
     assert record is not None
+    # Only the generators, which are gone, knew which hourly gauge served which station.
+    durations = [duration for duration in durations if not is_hours(duration)] or [1]
     totals = Totals.checked(
         record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"])
     )
@@ -75,6 +77,7 @@ def _how(account: Account) -> Sheet:
         "Made with": run["source"],
         "Record": list(account.record.source.files) if account.record else "None: the parameters were given.",
         "Stations": [f"{own.id}: {own.first} to {own.last}, {own.valid_days:,} days observed" for own in stations],
+        "Hourly record": account.hourly_record(),
         "Findings": [f"{own.id}: {finding.message}" for own in stations for finding in own.findings],
         "Warnings": account.warnings(),
         "Method": account.method(),

@@ -30,13 +30,22 @@ ATTRIBUTES: dict[str, dict[str, str]] = {
 _MEASURED = ("pr", "tasmin", "tasmax", "tas", "pet")
 
 
-def variable_attributes(name: str) -> dict[str, str]:
-    return ATTRIBUTES[name] if name in _MEASURED else {"long_name": name}
+def variable_attributes(name: str, step: str = "day") -> dict[str, str]:
+    daily = ATTRIBUTES[name] if name in _MEASURED else {"long_name": name}
+    if step == "day":
+        return daily
+    if name == "pr":
+        return {**daily, "long_name": "hourly precipitation", "units": "kg m-2 h-1"}  # numerically mm per hour
+    return {**_without_method(daily), "comment": "the value of the whole day, repeated in each of its hours"}
 
 
-def excerpt_attributes(name: str) -> dict[str, str]:
+def excerpt_attributes(name: str, step: str) -> dict[str, str]:
     """For a variable that has no time axis for a cell method to name."""
-    return {key: value for key, value in variable_attributes(name).items() if key != "cell_methods"}
+    return _without_method(variable_attributes(name, step))
+
+
+def _without_method(attributes: dict[str, str]) -> dict[str, str]:
+    return {key: value for key, value in attributes.items() if key != "cell_methods"}
 
 
 def variable_names(names: Sequence[str], reserved: Sequence[str] = ()) -> dict[str, str]:

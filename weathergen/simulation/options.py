@@ -27,11 +27,13 @@ class Length:
 
 @dataclass(frozen=True)
 class Extras:
-    """What a series holds besides the generator's variables."""
+    """The time step of a series, and what it holds besides the generator's variables."""
 
     source_dates: Annotated[bool, Option("Add the historical date of each day.")] = False
     pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
+    step: Annotated[Literal["day", "hour"], Option("Hours need an hourly record, and add up to the days.")] = "day"
 
     def __post_init__(self) -> None:
+        check_choice("step", self.step, ["day", "hour"])
         if self.pet is not None:
             check_choice("pet", self.pet, ["hargreaves"])

@@ -11,8 +11,10 @@ import numpy as np
 
 from weathergen.errors import InputError, check_count
 from weathergen.models.assembly import Fit
+from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.weather import SOURCE, Change, Weather
+from weathergen.records.hours import HOURS
 from weathergen.records.record import Station
 from weathergen.records.seasons import Season, day_number, new_year
 from weathergen.simulation import cf
@@ -45,7 +47,7 @@ def span_of(start_year: int, years: int) -> tuple[int, int]:
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """Consecutive days of one realization (numbered from 1). `values` are float32, as time x station."""
+    """Consecutive days or hours of one realization (numbered from 1). `values` are float32, as time x station."""
 
     realization: int
     start: np.datetime64
@@ -54,7 +56,7 @@ class Chunk:
 
     @property
     def dates(self) -> Dates:
-        """The date of each row."""
+        """The date of each row, or the hour at which it begins."""
         return self.start + np.arange(len(self.values["pr"]))
 
 
@@ -77,6 +79,7 @@ class Simulation:
     plausible: Floats
     attributes: Mapping[str, Any]
     inputs: tuple[Path, ...]
+    hours: Hourly | None = None
 
     @classmethod
     def of(
@@ -87,6 +90,7 @@ class Simulation:
         fit.require(Season())
         if extras.source_dates and isinstance(fit.recipe.model, Parametric):
             raise InputError("The parametric model resamples no days, so it has no source dates.")
+        hours = fit.require_hours() if extras.step == "hour" else None
         seed, variables = resolve_seed(seed), fit.variables
         weather = fit.weather(change, span_of(length.start_year, length.years))
         if extras.pet is not None:
@@ -103,33 +107,42 @@ class Simulation:
             source_dates=extras.source_dates,
             plausible=plausible_limits(fit),
             attributes={
-                "title": "Synthetic daily weather",
-                **fit.provenance(seed, change, **vars(length), pet=extras.pet),
+                "title": f"Synthetic {'hourly' if hours else 'daily'} weather",
+                **fit.provenance(seed, change, **vars(length), pet=extras.pet, step=extras.step),
             },
             inputs=fit.inputs,
+            hours=hours,
         )
 
-    def _span(self, realization: int) -> tuple[int, int]:
-        """The first day number of a realization, and the number of days that all have."""
-        return span_of(self.start_year, self.years)
+    @property
+    def step(self) -> str:
+        """The time step: "day" or "hour"."""
+        return "day" if self.hours is None else "hour"
 
-    def _key(self, realization: int) -> int:
-        return realization_key(self.seed, realization)
+    @property
+    def per_day(self) -> int:
+        return 1 if self.step == "day" else HOURS
 
     @property
     def start(self) -> np.datetime64:
-        """The first day."""
-        return np.datetime64(self._span(self.realizations[0])[0], "D")
+        """The first day; or the first hour, which is the one at which the daily gauge's day starts."""
+        day = np.datetime64(span_of(self.start_year, self.years)[0], "D")
+        return day if self.hours is None else day + np.timedelta64(self.hours.day_start, "h")
 
     @property
     def days(self) -> int:
         """The number of days in a realization."""
-        return self._span(self.realizations[0])[1]
+        return span_of(self.start_year, self.years)[1]
+
+    @property
+    def steps(self) -> int:
+        """The number of time steps in a realization."""
+        return self.days * self.per_day
 
     @property
     def size(self) -> int:
         """The number of values."""
-        return self.days * len(self.realizations) * len(self.stations) * len(self.variables)
+        return self.steps * len(self.realizations) * len(self.stations) * len(self.variables)
 
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
         """One realization after the other, in time order.
@@ -139,28 +152,32 @@ class Simulation:
             progress: is called with the fraction done.
 
         Yields:
-            Chunks whose `values["pr"]` is in mm, as time x station.
+            Chunks whose `values["pr"]` is in mm per time step, as time x station.
         """
-        total = self.days
-        days = chunk_days(len(self.stations) * len(self.variables)) if days is None else days
+        first, total = span_of(self.start_year, self.years)
+        days = chunk_days(len(self.stations) * len(self.variables) * self.per_day) if days is None else days
         check_count("days", days)
         watch = Watch(self.plausible, [station.id for station in self.stations])
 
         def simulate(task: tuple[int, int]) -> Chunk:
             realization, offset = task
             rain_only = len(self.variables) == 1 and not self.source_dates
-            first, count = self._span(realization)[0] + offset, min(days, total - offset)
-            values = self.weather.days(self._key(realization), first, count, rain_only=rain_only)
-            watch.see(values["pr"])
+            key, count = realization_key(self.seed, realization), min(days, total - offset)
+            if self.hours is None:
+                values = self.weather.days(key, first + offset, count, rain_only=rain_only)
+                watch.see(values["pr"])
+            else:
+                values = self.hours.hours(self.weather, key, first + offset, count, rain_only=rain_only)
+                watch.see(values["pr"].T.reshape(-1, count, HOURS).sum(axis=2).T)
             source = values[SOURCE].astype("datetime64[D]") if self.source_dates else None
-            start = np.datetime64(first, "D")
+            start = self.start + offset * self.per_day
             return Chunk(realization, start, {name: values[name] for name in self.variables}, source)
 
         tasks = ((realization, offset) for realization in self.realizations for offset in range(0, total, days))
         done = 0
         for chunk in thread_map(simulate, tasks, self.threads):
             yield chunk
-            done += len(chunk.values["pr"])
+            done += len(chunk.values["pr"]) // self.per_day
             if progress:
                 progress(done / total / len(self.realizations))
         watch.report(self.years * len(self.realizations))
@@ -176,9 +193,9 @@ class Simulation:
         """
         import xarray as xr
 
-        shape = (self.days, len(self.realizations), len(self.stations))
+        shape = (self.steps, len(self.realizations), len(self.stations))
         check_memory(
-            4 * self.size + 8 * self.days * (2 + self.source_dates * shape[1]),
+            4 * self.size + 8 * self.steps * (2 + self.source_dates * shape[1]),
             "Write it to a file with weathergen.write(generator.stream(...), path), or ask for fewer years.",
         )
         arrays = {name: np.empty(shape, dtype=np.float32) for name in self.variables}
@@ -194,12 +211,12 @@ class Simulation:
         dimensions = ("time", "realization", "station")
         names = cf.variable_names(self.variables)
         data: dict[str, Any] = {
-            names[n]: (dimensions, values, cf.variable_attributes(n)) for n, values in arrays.items()
+            names[n]: (dimensions, values, cf.variable_attributes(n, self.step)) for n, values in arrays.items()
         }
         if self.source_dates:
             data[SOURCE] = (dimensions[:2], sources, cf.ATTRIBUTES[SOURCE])
         coordinates = {
-            "time": ("time", daily_axis(start, self.days), cf.ATTRIBUTES["time"]),
+            "time": ("time", time_axis(start, self.steps), cf.ATTRIBUTES["time"]),
             "realization": ("realization", np.array(self.realizations, dtype=np.int32), cf.ATTRIBUTES["realization"]),
             **cf.station_axis(self.stations),
         }
@@ -212,7 +229,7 @@ class Simulation:
         )
 
 
-def daily_axis(start: np.datetime64, days: int) -> Dates:
-    """Dates at a resolution of seconds, which pandas can hold for millions of years."""
-    first = start.astype("datetime64[s]").astype(np.int64)
-    return np.arange(first, first + days * 86_400, 86_400).view("datetime64[s]")
+def time_axis(start: np.datetime64, steps: int) -> Dates:
+    """Days or hours, as `start` is, at a resolution of seconds, which pandas can hold for millions of years."""
+    first, second = (np.array([start, start + 1]).astype("datetime64[s]").astype(np.int64)).tolist()
+    return np.arange(first, first + steps * (second - first), second - first).view("datetime64[s]")

@@ -5,10 +5,12 @@ from __future__ import annotations
 import copy
 import hashlib
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from weathergen.errors import InputError, warn
 from weathergen.generator import Generator
+from weathergen.readers.hourly import own_hours
+from weathergen.records.hours import HourlyRecord
 from weathergen.records.record import Record
 from weathergen.system.batch import Failure, run_batch
 from weathergen.system.parallel import Progress
@@ -24,11 +26,11 @@ def station_seed(seed: int, station: str) -> int:
 
 
 def _design_one(
-    generator: Generator, seed: int, options: dict[str, Any], region: Record | None, record: Record
+    generator: Generator, seed: int, options: dict[str, Any], companions: dict[str, Any], record: Record
 ) -> pd.DataFrame:
     return (
         copy.copy(generator)
-        .fit(record, region=region)
+        .fit(record, **companions)
         .design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
     )
 
@@ -38,6 +40,7 @@ def design_each(
     record: Record,
     *,
     region: Record | None = None,
+    hourly: HourlyRecord | Literal[False] | None = None,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: Any = None,
@@ -50,6 +53,7 @@ def design_each(
         generator: its settings are used; it need not be fitted.
         record: the stations.
         region: gauges that inform each station's tail; it may be the record itself.
+        hourly: what `read_hours` gives; each station takes the gauge with its id, or else the nearest.
         seed: without one, always the same. Each station's own seed follows from it and the station's id.
         threads: all cores by default.
         scheduler: a `dask.distributed.Client` or a scheduler's address, instead of threads.
@@ -66,7 +70,8 @@ def design_each(
     import pandas as pd
 
     seed = fixed_seed(seed)
-    work, stations = partial(_design_one, generator, seed, options, region), map(record.select, record.ids)
+    companions = {"region": region, "hourly": (own_hours(record) or False) if hourly is None else hourly}
+    work, stations = partial(_design_one, generator, seed, options, companions), map(record.select, record.ids)
     results = run_batch(work, record.ids, stations, threads=threads, scheduler=scheduler, progress=progress)
     failed = {result.station: result.error for result in results if isinstance(result, Failure)}
     tables = [result for result in results if not isinstance(result, Failure)]

@@ -20,7 +20,7 @@ from weathergen.design.storms import target_series
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.generator import generator_from
-from weathergen.models.companions import Companions
+from weathergen.models.companions import FILES, Companions
 from weathergen.readers.reading import read
 from weathergen.records.example import example_record
 from weathergen.records.record import Record
@@ -63,13 +63,13 @@ class Site:
     """Stations that share a generator. `folder` is empty if the study has only one site."""
 
     record: Record
-    companions: dict[str, Record]
+    companions: dict[str, Any]
     folder: str
     seed: int
 
     @property
     def checksums(self) -> list[str]:
-        return [record.checksum for record in (self.record, *self.companions.values())]
+        return [record.checksum for record in (self.record, *self.companions.values()) if record]
 
 
 class Result(TypedDict):
@@ -134,7 +134,7 @@ class Task:
 class Study:
     file: StudyFile
     record: Record
-    companions: dict[str, Record]
+    companions: dict[str, Any]
     scenarios: tuple[Scenario, ...]
     folder: Path
     inputs: tuple[Path, ...]
@@ -168,7 +168,7 @@ class Study:
             with _blaming(path, f"[{name}]"):
                 _check_question(name, section, record.ids, separately=file.record.separately)
         inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
-        inputs += [source for own in (record, *companions.values()) for source in own.source.paths]
+        inputs += [source for own in (record, *companions.values()) if own for source in own.source.paths]
         return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
 
     def sites(self, seed: int) -> list[Site]:
@@ -252,21 +252,23 @@ def _paths(patterns: Texts, base: Path) -> list[Path]:
     return found
 
 
-def _records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Record]]:
+def _records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Any]]:
     """The record, and the further keywords for a fit to it."""
     options = file.record.model_dump(exclude_unset=True, exclude={"files", "example", "separately"})
     if (file.record.files is None) == (file.record.example is None):
         raise InputError("Give either files or example.")
-    named = {field.key: _paths(options.pop(field.key), base) for field in declared(Companions) if field.key in options}
-    companions = Companions(**named).read(options)
+    named = {field.key: options.pop(field.key) for field in declared(Companions) if field.key in options}
+    companions = Companions(**named | {key: _paths(named[key], base) for key in FILES if key in named})
     if file.record.files is None:
         if extra := options.keys() - {"station"}:
             raise InputError(f"{extra.pop()} applies to files, not to the example.")
         record = example_record(catchment=file.record.example == "catchment")
-        return record.select(options["station"]) if options else record, companions
-    if "station_table" in options:
-        options["station_table"] = base / options["station_table"]
-    return read(_paths(file.record.files, base), **options), companions
+        record = record.select(options["station"]) if options else record
+    else:
+        if "station_table" in options:
+            options["station_table"] = base / options["station_table"]
+        record = read(_paths(file.record.files, base), **options)
+    return record, companions.read(options, record)
 
 
 def _scenarios(file: StudyFile, path: Path) -> Iterator[Scenario]:

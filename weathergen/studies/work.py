@@ -58,7 +58,7 @@ def _fitted(task: Task) -> Generator:
 
 def _stream(generator: Generator, task: Task, threads: int, *, changed: bool = True) -> Simulation:
     file = task.file
-    options = file.output.model_dump(include={"source_dates", "pet"})
+    options = file.output.model_dump(include={"source_dates", "pet", "step"})
     change = task.scenario.change if changed else None
     run = generator.stream(
         file.years, file.realizations, task.site.seed, threads, start_year=file.start_year, change=change, **options
@@ -80,6 +80,8 @@ def check(tasks: Sequence[Task]) -> list[float]:
                 else:
                     # A seasonal gauge gives tables for its season, but no series.
                     generator._fit.weather(scenario.change)
+            for task in (first, *others):
+                _check_hours(generator, task)
             sizes += [_size(run, task) if task.kind == "series" else 0 for task in (first, *others)]
         except InputError as error:
             raise InputError(f"Scenario {scenario.name!r} cannot be run. {error}") from None
@@ -90,6 +92,13 @@ def check(tasks: Sequence[Task]) -> list[float]:
     if len(free) > _NOTICES_SHOWN:
         notify(f"{len(free) - _NOTICES_SHOWN:,} more scenario(s) move extremes that they leave free.")
     return sizes
+
+
+def _check_hours(generator: Generator, task: Task) -> None:
+    if task.kind == "design":
+        Totals.of(generator._fit, task.section.options())
+    elif task.kind == "storms" and task.section.options().step == "hour":
+        generator._fit.require_hours()
 
 
 def _size(run: Simulation, task: Task) -> float:
@@ -114,7 +123,7 @@ def perform(folder: Path, threads: int, task: Task) -> Result:
 
 def _climate(run: Simulation, threshold: float) -> Climate:
     with held_back():
-        pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in run.chunks())
+        pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in replace(run, hours=None).chunks())
         return Climate.of(pieces, len(run.stations), threshold)
 
 

@@ -26,6 +26,7 @@ class Purpose(IntEnum):
     OVERLAY = 5
     REFIT = 6
     REALIZATION = 7
+    HOURS = 24
 
 
 def fixed_seed(seed: int | None) -> int:

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from weathergen.errors import InputError, check_count, held_back
 from weathergen.generator import Generator
+from weathergen.models.hourly.model import Hourly
 from weathergen.records.filling import fill_rain
+from weathergen.records.hours import HOURS
 from weathergen.records.record import TEMPERATURES, Record
-from weathergen.records.seasons import Season, day_number, year_of
+from weathergen.records.seasons import Season, day_number, new_year, year_of
 from weathergen.simulation.stream import Chunk
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of, thread_map
 from weathergen.system.randomness import fixed_seed
+from weathergen.validation.hours import HourSample, hourly_statistics, observed_hours
 from weathergen.validation.statistics import DURATIONS, Sample, Statistic, statistics_for
 from weathergen.validation.verdict import Comparison, compare
 from weathergen.version import __version__
@@ -111,15 +114,24 @@ def compare_with_record(
     truth = {statistic.key: np.asarray(statistic.compute(observed), dtype=float) for statistic in statistics}
     durations = [days for days in DURATIONS if days <= span.days]
     comparisons, designs = {}, {}
+    hours = _common_hours(models)
+    if hours:
+        station, hourly = observed_hours(hours)
+        of_hours = list(hourly_statistics(hourly, span, hours.day_start))
+        truth |= {statistic.key: np.asarray(statistic.compute(hourly), dtype=float) for statistic in of_hours}
     for n, (name, generator) in enumerate(models.items()):
         own = [s for s in statistics if not s.key.startswith("tas") or s.key.partition("_")[0] in generator.variables]
         start, middle, end = np.add(n, [0, 0.4, 1]) / len(models)
         curves = _simulated(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
+        if hours and generator._fit.hours:
+            own += of_hours
+            curves += _simulated_hours(generator, hourly, station, of_hours, samples, seed, threads)
         comparisons[name] = {s.key: compare(s, truth[s.key], rows) for s, rows in zip(own, curves, strict=True)}
         designs[name] = generator.design(
             durations, _PERIODS, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
         )
-    return Comparisons(record, models, span, samples, seed, {s.key: s for s in statistics}, truth, comparisons, designs)
+    by_key = {statistic.key: statistic for statistic in [*statistics, *(of_hours if hours else ())]}
+    return Comparisons(record, models, span, samples, seed, by_key, truth, comparisons, designs)
 
 
 def _common_record(models: Mapping[str, Generator]) -> Record:
@@ -129,6 +141,48 @@ def _common_record(models: Mapping[str, Generator]) -> Record:
     if len({record.checksum for record in records if record}) > 1:
         raise InputError("Generators can be compared only if they are fitted to the same record.")
     return next(record for record in records if record)
+
+
+def _common_hours(models: Mapping[str, Generator]) -> Hourly | None:
+    """Generators without hours are simply not checked on them."""
+    fitted = [hours for generator in models.values() if (hours := generator._fit.hours)]
+    if len({(hours.record.pr.tobytes(), hours.day_start) for hours in fitted}) > 1:
+        raise InputError("Generators can be compared only if they are fitted to the same hourly record.")
+    return fitted[0] if fitted else None
+
+
+def _years_covering(first: int, days: int) -> tuple[int, int, int]:
+    """The first year and the number of years that hold these days, and the days of theirs that come before."""
+    first_year, last_year = year_of(np.array([first, first + days - 1]).astype("datetime64[D]")).tolist()
+    return first_year, last_year - first_year + 1, first - int(day_number(new_year(first_year)))
+
+
+def _simulated_hours(
+    generator: Generator,
+    observed: Sample,
+    station: int,
+    statistics: Sequence[Statistic],
+    samples: int,
+    seed: int,
+    threads: int | None,
+) -> list[Floats]:
+    """For each statistic of hours, its values as sample x point."""
+    start_year, years, skip = _years_covering(observed.first, len(observed.rain) // HOURS)
+    run = generator.stream(years, samples, seed, 1, start_year=start_year, step="hour")
+
+    def compute(chunk: Chunk) -> list[Any]:
+        rain = chunk.values["pr"][skip * HOURS :, station][: len(observed.rain)]
+        sample = HourSample(observed.first, np.where(np.isnan(observed.rain), np.nan, rain.astype(np.float64)), {})
+        return [statistic.compute(sample) for statistic in statistics]
+
+    return _by_statistic(compute, replace(run, variables=("pr",)).chunks(days=run.days), threads)
+
+
+def _by_statistic(compute: Callable[[Chunk], list[Any]], chunks: Iterator[Chunk], threads: int | None) -> list[Floats]:
+    # The design table warns about implausible days where they matter.
+    with held_back():
+        rows = list(thread_map(compute, chunks, threads))
+    return [np.array(values, dtype=float) for values in zip(*rows, strict=True)]
 
 
 def _simulated(
@@ -142,11 +196,8 @@ def _simulated(
 ) -> list[Floats]:
     """For each statistic, its values as sample x point."""
     days = len(observed.rain)
-    first_year, last_year = year_of(
-        np.array([observed.first, observed.first + days - 1]).astype("datetime64[D]")
-    ).tolist()
-    run = generator.stream(last_year - first_year + 1, samples, seed, 1, start_year=first_year)
-    skip = observed.first - int(day_number(run.start))
+    start_year, years, skip = _years_covering(observed.first, days)
+    run = generator.stream(years, samples, seed, 1, start_year=start_year)
 
     def compute(chunk: Chunk) -> list[Any]:
         whole = {name: values[skip : skip + days].astype(np.float64) for name, values in chunk.values.items()}
@@ -158,7 +209,4 @@ def _simulated(
         sample = Sample(observed.first, np.where(np.isnan(observed.rain), np.nan, whole["pr"].mean(axis=1)), gappy)
         return [statistic.compute(sample) for statistic in statistics]
 
-    # The design table warns about implausible days where they matter.
-    with held_back():
-        rows = list(thread_map(compute, run.chunks(days=run.days, progress=progress), threads))
-    return [np.array(values, dtype=float) for values in zip(*rows, strict=True)]
+    return _by_statistic(compute, run.chunks(days=run.days, progress=progress), threads)

@@ -21,7 +21,7 @@ from weathergen.system.arrays import Floats, Ints
 from weathergen.writers.readable import mm_per
 
 DURATIONS = (1, 2, 5, 10, 30)
-_MONTHS = list(calendar.month_abbr)[1:]
+MONTHS = list(calendar.month_abbr)[1:]
 _MAX_PAIRED_STATIONS = 60
 _AS_UNIT = re.compile(r"(?<!\d )\bmm\b")  # but not in a threshold such as "above 0 mm"
 _TEMPERATURE_NAMES = {"tasmin": "minimum temperature", "tasmax": "maximum temperature", "tas": "mean temperature"}
@@ -93,7 +93,7 @@ def _totals(values: Floats, days: int) -> Floats:
     return (sums[days:] - sums[:-days])[gaps[days:] == gaps[:-days]]
 
 
-def _spell_lengths(wet: Floats, state: int) -> Ints:
+def spell_lengths(wet: Floats, state: int) -> Ints:
     """Spells that touch a gap or an end of the record have no known length, and are left out."""
     code = np.r_[-1, np.nan_to_num(wet, nan=-1), -1]
     starts = np.flatnonzero(np.diff(code)) + 1
@@ -101,7 +101,7 @@ def _spell_lengths(wet: Floats, state: int) -> Ints:
     return np.diff(starts)[whole]
 
 
-def _autocorrelation(values: Floats, lags: Sequence[int]) -> list[float]:
+def autocorrelation(values: Floats, lags: Sequence[int]) -> list[float]:
     anomaly = values - np.nanmean(values)
     variance = np.nanmean(anomaly**2) or np.nan
     return [float(np.nanmean(anomaly[lag:] * anomaly[:-lag]) / variance) for lag in lags]
@@ -112,11 +112,11 @@ def _spread(values: Floats) -> float:
 
 
 def _spells(observed: Sample, name: str, state: int) -> Statistic:
-    longest = np.sort(_spell_lengths(observed.wet, state))[-5:].min(initial=400)
+    longest = np.sort(spell_lengths(observed.wet, state))[-5:].min(initial=400)
     lengths = np.unique(np.linspace(1, max(longest, 2), 14).round().astype(int)).tolist()
 
     def per_year(sample: Sample) -> Floats:
-        return (_spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
+        return (spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
 
     title, point = f"{name.capitalize()} spells", "spells of {}+ days per year (wet is above 0 mm)"
     return Statistic(
@@ -135,7 +135,7 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
     yield Statistic(
         "monthly_mean",
         "Monthly mean rainfall",
-        _MONTHS,
+        MONTHS,
         "",
         "mm per day",
         "mm per day in {}",
@@ -144,7 +144,7 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
     yield Statistic(
         "wet_share",
         "Wet-day share",
-        _MONTHS,
+        MONTHS,
         "",
         "share of days above 0 mm",
         "share of days above 0 mm in {}",
@@ -160,7 +160,7 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
         "lag (days)",
         "correlation of daily rain",
         "correlation at lag {}",
-        lambda s: _autocorrelation(s.rain, lags),
+        lambda s: autocorrelation(s.rain, lags),
     )
 
     def wet_counts(sample: Sample) -> Floats:
@@ -278,7 +278,7 @@ def _temperature_statistics(name: str) -> Iterator[Statistic]:
     yield Statistic(
         f"{name}_monthly",
         f"Monthly {words}",
-        _MONTHS,
+        MONTHS,
         "",
         "°C",
         "°C in {}",
@@ -291,12 +291,12 @@ def _temperature_statistics(name: str) -> Iterator[Statistic]:
         "lag (days)",
         "correlation of anomalies",
         "correlation at lag {}",
-        lambda s: _autocorrelation(s.anomaly(name), lags),
+        lambda s: autocorrelation(s.anomaly(name), lags),
     )
     yield Statistic(
         f"{name}_wet_dry",
         f"{words.capitalize()}, wet minus dry days",
-        _MONTHS,
+        MONTHS,
         "wet is above 0 mm",
         "°C",
         "°C in {}",

@@ -1,4 +1,4 @@
-"""CSV with a row per day, realization and station. Dates are three integers, which every tool reads past 9999."""
+"""CSV with a row per time step, realization and station. Dates are three integers, which every tool reads past 9999."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from weathergen.models.weather import SOURCE
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
 from weathergen.writers.tables import inert
-from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines
+from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines, hour_of
 
 _DECIMALS = 3
 _ROWS_PER_CHUNK = 2**17
@@ -23,23 +23,29 @@ def _cell(text: str) -> str:
 
 def size(simulation: Simulation) -> float:
     names = sum(
-        len(station.id.encode()) + 11 + len(str(simulation.years)) + 11 * simulation.source_dates
+        len(station.id.encode()) + 14 + len(str(simulation.years)) + 11 * simulation.source_dates
         for station in simulation.stations
     )
-    return simulation.days * len(simulation.realizations) * names + 6.5 * simulation.size
+    return simulation.steps * len(simulation.realizations) * names + 6.5 * simulation.size
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     ids = [_cell(station.id) for station in simulation.stations]
-    header = ["year", "month", "day", "realization", "station"]
+    hourly = simulation.step == "hour"
+    header = ["year", "month", "day", *["hour"] * hourly, "realization", "station"]
     for name in simulation.variables:
         header.append(f"{name}_" if name in header or name == SOURCE else name)
     with path.open("wb") as file:
         file.write((",".join(map(_cell, header + [SOURCE] * simulation.source_dates)) + "\n").encode())
-        for chunk in simulation.chunks(days=max(_ROWS_PER_CHUNK // len(ids), 1), progress=progress):
+        for chunk in simulation.chunks(
+            days=max(_ROWS_PER_CHUNK // len(ids) // simulation.per_day, 1), progress=progress
+        ):
             year, month, day = (Number(part.repeat(len(ids))) for part in calendar_parts(chunk.dates))
             station = Choice(np.tile(np.arange(len(ids)), len(chunk.dates)), ids)
-            fields: list[Field] = [year, ",", month, ",", day, f",{chunk.realization},", station]
+            fields: list[Field] = [year, ",", month, ",", day]
+            if hourly:
+                fields += [",", Number(hour_of(chunk.dates).repeat(len(ids)))]
+            fields += [f",{chunk.realization},", station]
             for values in chunk.values.values():
                 fields += [",", Number(values.ravel(), _DECIMALS)]
             if chunk.source_dates is not None:

@@ -1,4 +1,7 @@
-"""HEC-DSS, for HEC-HMS: a record /WEATHERGEN/STATION/PARAMETER//1Day/R001/ per station, variable and realization."""
+"""HEC-DSS, for HEC-HMS: a record /WEATHERGEN/STATION/PARAMETER//1Day/R001/ per station, variable and realization.
+
+Hours are 1Hour records of the rain alone.
+"""
 
 import errno
 import threading
@@ -32,16 +35,20 @@ def _library() -> ModuleType:
     return hecdss
 
 
+def _variables(simulation: Simulation) -> list[str]:
+    return list(_PARAMETERS) if simulation.step == "day" else ["pr"]
+
+
 def size(simulation: Simulation) -> float:
     _library()
     # A day is stamped at its end, so the last day of 9999 would fall in a year that the library cannot read.
     forcing.check_years(simulation, "HEC-DSS", 1000, forcing.LAST_YEAR - 1)
-    return 11 * forcing.carried(simulation, "HEC-DSS", list(_PARAMETERS))
+    return 11 * forcing.carried(simulation, "HEC-DSS", _variables(simulation))
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     hecdss = _library()
-    names = forcing.station_names(simulation)
+    names, interval = forcing.station_names(simulation), f"1{simulation.step.capitalize()}"
     # The library adds this extension to any name without it.
     draft = path.with_name(f"{path.name}.dss")
     with _LOCK, via_plain_path(draft) as plain:
@@ -49,11 +56,11 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
         with hecdss.HecDss(str(plain)) as file:
             for chunk in simulation.chunks(days=forcing.text_days(simulation), progress=progress):
                 series = hecdss.RegularTimeSeries()
-                series.times = [datetime.fromisoformat(str(chunk.start + 1))]
-                for variable in chunk.values.keys() & _PARAMETERS:
+                series.times = [datetime.fromisoformat(str((chunk.start + 1).astype("datetime64[s]")))]
+                for variable in chunk.values.keys() & _variables(simulation):
                     parameter, series.units, series.data_type = _PARAMETERS[variable]
                     for name, values in zip(names, chunk.values[variable].T, strict=True):
-                        series.id = f"/WEATHERGEN/{name}/{parameter}//1Day/R{chunk.realization:03d}/"
+                        series.id = f"/WEATHERGEN/{name}/{parameter}//{interval}/R{chunk.realization:03d}/"
                         series.values = np.ascontiguousarray(values, dtype=np.float64)
                         if status := file.put(series):
                             raise OSError(errno.EIO, f"the DSS library gave error {status}; the disk may be full")

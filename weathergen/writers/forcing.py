@@ -4,8 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from weathergen.errors import InputError, notify, warn
 from weathergen.records.record import Station
+from weathergen.records.seasons import year_of
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.paths import safe_names
@@ -28,7 +31,7 @@ def longitude(station: Station) -> float | None:
 
 
 def text_days(simulation: Simulation) -> int:
-    return max(_VALUES_PER_CHUNK // len(simulation.stations), 4096)
+    return max(_VALUES_PER_CHUNK // len(simulation.stations), 4096) // simulation.per_day
 
 
 def carried(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
@@ -46,7 +49,8 @@ def has_temperature(simulation: Simulation) -> bool:
 
 
 def check_years(simulation: Simulation, engine: str, first: int, last: int = LAST_YEAR) -> None:
-    end = simulation.start_year + simulation.years - 1
+    # Hours run on into the next year if the gauge's day does not start at midnight.
+    end = int(year_of(np.array(simulation.start + simulation.steps - 1)))
     if simulation.start_year < first or end > last:
         raise InputError(
             f"{engine} takes the years {first} to {last}, but this run covers {simulation.start_year} to {end}. "

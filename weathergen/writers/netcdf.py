@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.models.weather import SOURCE
 from weathergen.simulation import cf
-from weathergen.simulation.stream import Simulation, chunk_days, daily_axis
+from weathergen.simulation.stream import Simulation, chunk_days, time_axis
 from weathergen.system.files import PathLike
 from weathergen.system.memory import check_memory
 from weathergen.system.netcdf import created, lazy_dataset, opened
@@ -26,7 +27,13 @@ _CALENDAR = {"calendar": "proleptic_gregorian", "units_metadata": "leap_seconds:
 
 def size(simulation: Simulation) -> float:
     """Bytes, a little above what compression usually leaves: gauge amounts shrink more than unrounded values."""
-    per_day = 2.0 + 3.6 * (len(simulation.variables) - 1)
+    if simulation.steps >= 2**31:
+        raise InputError(
+            "NetCDF output holds up to 240,000 years of hours in a realization. Ask for more realizations."
+        )
+    per_day = (2.0 if simulation.step == "day" else 14.0) + 3.6 * (
+        len(simulation.variables) - 1
+    ) * simulation.per_day**0.5
     return (
         simulation.days
         * len(simulation.realizations)
@@ -41,12 +48,12 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
             _define(file, simulation, names)
         start = simulation.start
         for chunk in simulation.chunks(progress=progress):
-            days = (chunk.dates - start).astype(np.int32)
-            span, realization = slice(days[0], days[-1] + 1), simulation.realizations.index(chunk.realization)
+            steps = (chunk.dates - start).astype(np.int32)
+            span, realization = slice(steps[0], steps[-1] + 1), simulation.realizations.index(chunk.realization)
             with writing as file:
                 if realization == 0:
-                    file["time"][span] = days
-                    file["time_bnds"][span] = np.column_stack([days, days + 1])
+                    file["time"][span] = steps
+                    file["time_bnds"][span] = np.column_stack([steps, steps + 1])
                 for name, values in chunk.values.items():
                     file[names[name]][span, realization] = values
                 if chunk.source_dates is not None:
@@ -77,8 +84,8 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
         # Every chunk is written once and whole, so the default cache of many megabytes would only hold memory.
         variable.set_var_chunk_cache(size=2**20, preemption=1.0)
 
-    step = min(65_536, simulation.days)
-    units = f"days since {simulation.start_year:04d}-01-01 00:00:00"
+    step = min(65_536, simulation.steps)
+    units = f"{simulation.step}s since {simulation.start.astype('datetime64[s]')}".replace("T", " ")
     streamed(
         "time", "i4", ["time"], [step], {**cf.ATTRIBUTES["time"], "units": units, **_CALENDAR, "bounds": "time_bnds"}
     )
@@ -99,9 +106,9 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
         file.featureType = "timeSeries"
         file["station_name"].cf_role = "timeseries_id"
         links = {"coordinates": "lat lon station_name", "CDI_grid_type": "unstructured"}
-    step = min(16_384, chunk_days(len(stations) * len(names)), simulation.days)
+    step = min(16_384, chunk_days(len(stations) * len(names)), simulation.steps)
     for name, safe in names.items():
-        attributes = {**cf.variable_attributes(name), **links}
+        attributes = {**cf.variable_attributes(name, simulation.step), **links}
         streamed(safe, "f4", ["time", "realization", "station"], [step, 1, len(stations)], attributes)
     if simulation.source_dates:
         attributes = {**cf.ATTRIBUTES[SOURCE], "units": "days since 1970-01-01 00:00:00", **_CALENDAR}
@@ -149,7 +156,7 @@ def open_dataset(path: PathLike) -> xr.Dataset:
     }
     if ours and axis:
         check_memory(8 * axis[1], "Open it with xarray.open_dataset(path, decode_times=False).")
-        coordinates["time"] = ("time", daily_axis(*axis), cf.ATTRIBUTES["time"])
+        coordinates["time"] = ("time", time_axis(*axis), cf.ATTRIBUTES["time"])
     if "station_name" in dataset.variables and dataset["station_name"].dims == ("station",):
         coordinates["station"] = dataset["station_name"].to_numpy().astype(str)
     indexed = dataset.assign_coords(coordinates)
@@ -158,11 +165,12 @@ def open_dataset(path: PathLike) -> xr.Dataset:
 
 
 def _regular_axis(file: Any) -> tuple[np.datetime64, int] | None:
-    """The start and length of the time axis, if it is still daily, as we wrote it; it then need not be read."""
+    """The start and length of the time axis, if it is still as we wrote it; it then need not be read."""
     time = file.variables.get("time")
-    if time is None or not time.size or not getattr(time, "units", "").endswith("-01-01 00:00:00"):
+    if time is None or not time.size or getattr(time, "calendar", "") != _CALENDAR["calendar"]:
         return None
-    unit, _, date = time.units.split()[:3]
-    if unit != "days" or time[-1] - time[0] != len(time) - 1 or getattr(time, "calendar", "") != _CALENDAR["calendar"]:
+    ours = re.fullmatch(r"(days|hours) since (\d{4}-01-01) (\d\d):00:00", getattr(time, "units", ""))
+    if not ours or time[-1] - time[0] != len(time) - 1 or (ours[1] == "days" and ours[3] != "00"):
         return None
-    return np.datetime64(date) + int(time[0]), len(time)
+    origin = np.datetime64(ours[2] if ours[1] == "days" else f"{ours[2]}T{ours[3]}")
+    return origin + int(time[0]), len(time)

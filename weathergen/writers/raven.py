@@ -34,7 +34,9 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                 for number in range(len(names)):
                     fields: list[Field] = []
                     for name in variables:
-                        fields += [" ", Number(chunk.values[name][:, number], forcing.RAIN_DECIMALS)]
+                        # Raven takes rain as a rate per day, whatever the time step.
+                        values = chunk.values[name][:, number] * (run.per_day if name == "pr" else 1)
+                        fields += [" ", Number(values, forcing.RAIN_DECIMALS)]
                     forcing.append(Path(parts, str(number)), format_lines([*fields, "\n"]))
             file.write(f"# {forcing.title(run)}\n".encode())
             for number, (name, station) in enumerate(zip(names, run.stations, strict=True)):
@@ -44,7 +46,8 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
                     "Elevation": station.elevation,
                 }
                 head = [f":Gauge {name}", *(f":{key} {value}" for key, value in place.items() if value is not None)]
-                head += [":MultiData", f"{run.start} 00:00:00 1.0 {run.days}"]
+                start = str(run.start.astype("datetime64[s]")).replace("T", " ")
+                head += [":MultiData", f"{start} {'1.0' if run.step == 'day' else '01:00:00'} {run.steps}"]
                 file.write("\n".join([*head, f":Parameters {forcings}", f":Units {units}", ""]).encode())
                 with Path(parts, str(number)).open("rb") as part:
                     shutil.copyfileobj(part, file)

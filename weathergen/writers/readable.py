@@ -96,13 +96,24 @@ def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
     return estimate, f"{estimated_years(lower)} to {estimated_years(upper)}"
 
 
+def is_hours(duration: Any) -> bool:
+    """Whether a checked duration is hours, such as `6h`, and not a number of days."""
+    return isinstance(duration, str)
+
+
 def hours_in(duration: Any) -> int:
-    return 24 * int(duration)
+    return int(duration[:-1]) if is_hours(duration) else 24 * int(duration)
+
+
+def by_length(duration: Any) -> tuple[int, bool]:
+    """The order of durations. A fixed day holds less than the wettest 24 hours."""
+    return hours_in(duration), is_hours(duration)
 
 
 def duration_words(duration: Any) -> str:
-    """`10 days`."""
-    return f"{duration:,} day{'s' * (duration != 1)}"
+    """`10 days` or `6 hours`."""
+    count, unit = (hours_in(duration), "hour") if is_hours(duration) else (duration, "day")
+    return f"{count:,} {unit}{'s' * (count != 1)}"
 
 
 def duration_adjective(duration: Any) -> str:

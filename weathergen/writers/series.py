@@ -72,7 +72,7 @@ def check_series_target(path: PathLike, format: str, realizations: int, *, overw
 def _provenance(simulation: Simulation, kind: Format) -> str:
     about: dict[str, Any] = {
         **simulation.attributes,
-        "variables": {name: cf.variable_attributes(name) for name in simulation.variables},
+        "variables": {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables},
     }
     if kind.names:
         about["station_names"] = dict(zip((s.id for s in simulation.stations), kind.names(simulation), strict=True))

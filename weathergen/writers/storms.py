@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from weathergen.errors import InputError
 from weathergen.records.record import Station
-from weathergen.records.seasons import day_number
-from weathergen.simulation.stream import Simulation
-from weathergen.system.arrays import Floats
+from weathergen.simulation.stream import Chunk, Simulation
+from weathergen.system.arrays import Dates, Floats
 from weathergen.system.netcdf import created
+from weathergen.system.parallel import Progress
 from weathergen.writers.netcdf import FORMAT_VERSION, write_text
 from weathergen.writers.readable import with_units
 from weathergen.writers.tables import inert_cells
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 YEAR = 2004
 PROPERTIES = {
     "start": {"long_name": "month and day on which the storm starts"},
+    "start_hour": {"long_name": "hour of the day at which the storm starts", "units": "1"},
     "total_mm": {"long_name": "total of the storm", "units": "mm"},
     "peak_mm": {"long_name": "rain of the storm's wettest time step", "units": "mm"},
     "pattern": {"long_name": "front-, middle- or back-loaded"},
@@ -49,32 +52,39 @@ def storm_table(storms: xr.Dataset, output_units: str = "mm") -> pd.DataFrame:
         output_units: "in" adds a column in inches for each in mm.
 
     Returns:
-        A row per `storm`: its `start` as MM-DD; `total_mm` and `peak_mm`, of the wettest time step; its `pattern`,
-        which is front if `half_time`, the share of the duration that brings half of the rain, is below 0.4, and back
-        above 0.6; `antecedent_mm` and whether that is among the dry, normal or wet third for such storms; the `scale`
-        that was applied; and its `simulated_year` and `day_of_year`.
+        A row per `storm`: its `start` as MM-DD, and `start_hour` if it is by the hour; `total_mm`, and `peak_mm` of
+        the wettest time step; its `pattern`, which is front if `half_time`, the share of the duration that brings
+        half of the rain, is below 0.4, and back above 0.6; `antecedent_mm`, and whether that is among the dry, normal
+        or wet third for such storms; the `scale` that was applied; and its `simulated_year` and `day_of_year`.
 
     Raises:
         InputError: the unit is unknown.
     """
     import pandas as pd
 
-    table = pd.DataFrame({name: storms[name].to_numpy() for name in ("storm", *PROPERTIES)})
+    table = pd.DataFrame({name: storms[name].to_numpy() for name in ("storm", *PROPERTIES) if name in storms.coords})
     table.attrs.update(storms.attrs.items())
     return with_units(table, output_units)
 
 
 @dataclass(frozen=True, eq=False)
 class _Stored:
-    """Weather that gives back the storm whose number is the key. `firsts` are the day numbers on which they begin."""
+    """Weather that gives back steps of the storm whose number is the key. `starts` are the times of their step 0."""
 
     storms: xr.Dataset
-    firsts: dict[int, int]
+    starts: Dates
+
+    @property
+    def step(self) -> str:
+        return str(self.storms["pr"].dims[1])
+
+    def times(self, number: int) -> Dates:
+        return self.starts[number - 1] + self.storms[self.step].to_numpy()
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
-        offset = first - self.firsts[key]
-        storm = self.storms.isel(storm=key - 1, day=slice(offset, offset + count))
-        return {str(name): values.to_numpy() for name, values in storm.data_vars.items()}
+        return {
+            str(name): own.to_numpy()[key - 1, first : first + count] for name, own in self.storms.data_vars.items()
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,20 +95,23 @@ class StormRuns(Simulation):
 
     @classmethod
     def from_dataset(cls, storms: xr.Dataset) -> StormRuns:
+        if storms["pr"].ndim != 3:
+            raise InputError("Storms are written with all three dimensions. Select with lists, as in sel(storm=[3]).")
         storms = storms.transpose("storm", ..., "station").load()
-        starts = day_number(np.array([f"{YEAR}-{start}" for start in storms["start"].to_numpy()], "datetime64[D]"))
-        firsts = dict(enumerate((starts + int(storms["day"][0])).tolist(), 1))
-        listed = storm_table(storms).to_dict("records")
+        starts = np.array([f"{YEAR}-{start}" for start in storms["start"].to_numpy()], "datetime64[D]")
+        if "hour" in storms.dims:
+            starts = starts + storms["start_hour"].to_numpy().astype("timedelta64[h]")
+        stored, listed = _Stored(storms, starts), storm_table(storms).to_dict("records")
         for number, row in enumerate(listed, 1):
-            dates = {"first_day": firsts[number], "storm_starts": int(starts[number - 1])}
-            row |= {"realization": number, **{name: str(np.datetime64(day, "D")) for name, day in dates.items()}}
+            first, begins = _stamps(np.array([stored.times(number)[0], starts[number - 1]]))
+            row |= {"realization": number, "first_day": first, "storm_starts": begins}
         return cls(
-            weather=_Stored(storms, firsts),
+            weather=stored,
             stations=tuple(_station(storms.isel(station=n)) for n in range(storms.sizes["station"])),
             variables=tuple(map(str, storms.data_vars)),
             start_year=YEAR - 3,
             years=5,
-            realizations=range(1, len(firsts) + 1),
+            realizations=range(1, len(starts) + 1),
             seed=int(storms.attrs["seed"]),
             threads=1,
             source_dates=False,
@@ -107,11 +120,33 @@ class StormRuns(Simulation):
             inputs=tuple(storms.encoding.get("inputs", ())),
         )
 
-    def _span(self, realization: int) -> tuple[int, int]:
-        return self.weather.firsts[realization], self.weather.storms.sizes["day"]
+    @property
+    def step(self) -> str:
+        return self.weather.step
 
-    def _key(self, realization: int) -> int:
-        return realization
+    @property
+    def start(self) -> np.datetime64:
+        return self.weather.times(self.realizations[0])[0]
+
+    @property
+    def steps(self) -> int:
+        return self.weather.storms.sizes[self.step]
+
+    @property
+    def days(self) -> int:
+        return -(-self.steps // self.per_day)
+
+    def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
+        """A chunk per storm."""
+        for number in self.realizations:
+            values = self.weather.days(number, 0, self.steps, rain_only=False)
+            yield Chunk(number, self.weather.times(number)[0], values, None)
+
+
+def _stamps(times: Dates) -> list[str]:
+    """Dates, or dates with their hour."""
+    whole_days = times.dtype == "datetime64[D]"
+    return np.datetime_as_string(times, "D" if whole_days else "m").tolist()
 
 
 def _station(own: xr.Dataset) -> Station:
@@ -121,11 +156,11 @@ def _station(own: xr.Dataset) -> Station:
 
 
 def write_csv(runs: StormRuns, path: Path) -> None:
-    """A row per storm, day and station."""
-    table = runs.weather.storms.reset_coords(drop=True).to_dataframe(runs.weather.storms["pr"].dims).reset_index()
-    firsts = table["storm"].map({row["storm"]: row["storm_starts"] for row in runs.attributes["storms"]})
-    dates = firsts.to_numpy().astype("datetime64[D]") + table["day"].to_numpy()
-    table.insert(2, "date", dates.astype(str), allow_duplicates=True)
+    """A row per storm, time step and station."""
+    storms = runs.weather.storms
+    table = storms.reset_coords(drop=True).to_dataframe(storms["pr"].dims).reset_index()
+    times = np.concatenate([runs.weather.times(number) for number in runs.realizations]).repeat(len(runs.stations))
+    table.insert(2, "date", _stamps(times), allow_duplicates=True)
     inert_cells(table).to_csv(path, index=False, float_format="%.3f")
 
 

@@ -44,6 +44,8 @@ def _values(chunk: Chunk, station: int, kind: str, separator: str) -> list[Field
 
 
 def _count(simulation: Simulation, engine: str) -> int:
+    if simulation.step != "day":
+        raise InputError(f"The {engine} files are written by the day. For hours, take netcdf, csv, swmm, raven or dss.")
     forcing.warn_unlocated(simulation, "and written as 0; the SWAT+ Editor keeps only one station per position")
     return forcing.carried(simulation, engine, ["pr", "tasmin", "tasmax"] if "tmp" in _kinds(simulation) else ["pr"])
 
@@ -57,7 +59,7 @@ def write_plus(simulation: Simulation, path: Path, progress: Progress | None) ->
     names, kinds = station_names(simulation), _kinds(simulation)
     for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
         folder.mkdir()
-        years_touched = np.ptp(year_of(run.start + np.array([0, run.days - 1]))) + 1
+        years_touched = np.ptp(year_of(run.start + np.array([0, run.steps - 1]))) + 1
         for kind in kinds:
             listed = sorted(f"{name}.{kind}" for name in names)
             forcing.append(folder / f"{kind}.cli", "\n".join([forcing.title(run), "filename", *listed, ""]))

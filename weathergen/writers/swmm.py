@@ -1,4 +1,4 @@
-"""EPA SWMM: a rain file with a line per station and wet day, for a VOLUME gauge with an interval of 24:00, in MM."""
+"""EPA SWMM: a line per station and wet time step, for a VOLUME gauge in MM with an interval of 24:00 or 1:00."""
 
 from pathlib import Path
 
@@ -7,13 +7,13 @@ import numpy as np
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
-from weathergen.writers.text import Choice, Number, calendar_parts, format_lines
+from weathergen.writers.text import Choice, Number, calendar_parts, format_lines, hour_of
 
 
 def size(simulation: Simulation) -> float:
     forcing.check_years(simulation, "SWMM", 1)
     line = np.mean([len(name) for name in forcing.station_names(simulation)]) + 24
-    return float(0.6 * line * forcing.carried(simulation, "SWMM", ["pr"]))
+    return float((0.6 if simulation.step == "day" else 0.2) * line * forcing.carried(simulation, "SWMM", ["pr"]))
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
@@ -22,11 +22,15 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
         for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
             rain = chunk.values["pr"]
             listed = rain > 0
-            # The first day is always listed, since SWMM takes a station without a line for an error.
+            # The first step is always listed, since SWMM takes a station without a line for an error.
             listed[0] |= chunk.start == run.start
             days, stations = np.nonzero(listed)
             year, month, day = (Number(part) for part in calendar_parts(chunk.dates[days]))
+            hour = Number(hour_of(chunk.dates[days]))
             amount = Number(rain[listed], forcing.RAIN_DECIMALS)
             forcing.append(
-                file, format_lines([Choice(stations, names), " ", year, " ", month, " ", day, " 0 0 ", amount, "\n"])
+                file,
+                format_lines(
+                    [Choice(stations, names), " ", year, " ", month, " ", day, " ", hour, " 0 ", amount, "\n"]
+                ),
             )

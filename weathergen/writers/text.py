@@ -58,8 +58,14 @@ def format_lines(fields: Sequence[Field]) -> bytes:
 
 def calendar_parts(dates: Dates) -> tuple[Ints, Ints, Ints]:
     """Year, month and day, also past the year 9999."""
+    dates = dates.astype("datetime64[D]", copy=False)
     months = dates.astype("datetime64[M]")
     return year_of(dates), months.astype(np.int64) % 12 + 1, (dates - months).astype(np.int64) + 1
+
+
+def hour_of(times: Dates) -> Ints:
+    """The hour of the day; 0 for dates."""
+    return times.astype("datetime64[h]").astype(np.int64) % 24
 
 
 @njit(cache=True, nogil=True)

@@ -1,0 +1,185 @@
+"""Joining hours to a daily record: which gauge serves which station, when the day starts, and whether they suit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from weathergen.errors import InputError, notify, warn
+from weathergen.models.hourly.fragments import mean_of_gauges, usable
+from weathergen.models.hourly.model import Hourly
+from weathergen.readers.hourly import own_hours, read_hours
+from weathergen.readers.reading import Data
+from weathergen.records.hours import HOURS, HourlyRecord
+from weathergen.records.record import Record, Station
+from weathergen.records.screening import monthly_means
+from weathergen.records.seasons import MONTH_OF_SLOT, day_number, slots_from
+from weathergen.system.arrays import Floats
+
+_LEAST_YEARS, _ADVISED_YEARS = 0.9, 10
+_LEAST_WET_DAYS = 20
+_LEAST_DAYS_A_MONTH = 20
+_COARSE_STEP = 1.0
+_OVERLAP_WET_DAYS = 50
+_CORRELATED = 0.6
+_CLEARLY_BETTER = 0.9  # of the unexplained variance of calendar days, for another start to be believed
+_OTHER_CLIMATE = 1.3
+_OTHER_SEASONS = 0.2  # the share of the rain that falls in other quarters of the year
+_FAR_KM = 100
+_EARTH_KM = 6371
+
+
+def fit_hours(record: Record, hours: HourlyRecord) -> Hourly:
+    """Raises InputError for hours that are too few to learn from."""
+    hours, follows, measures = _paired(record, hours)
+    # Checked on calendar days first, since the start of the day cannot be told from next to nothing.
+    _check_amount(Hourly(hours, 0, follows, measures))
+    day_start = _day_start(record, hours) if hours.day_start is None else hours.day_start
+    fitted = Hourly(hours, day_start, follows, measures)
+    _check_amount(fitted)
+    _warn_if_poor(fitted)
+    _warn_if_foreign(record, fitted)
+    return fitted
+
+
+def _kilometres(one: Station, other: Station) -> float:
+    """Infinite if a position is unknown."""
+    if None in (one.lat, one.lon, other.lat, other.lon):
+        return np.inf
+    (lat, lon), (other_lat, other_lon) = np.radians(np.array([[one.lat, one.lon], [other.lat, other.lon]]))
+    cosine = np.sin(lat) * np.sin(other_lat) + np.cos(lat) * np.cos(other_lat) * np.cos(lon - other_lon)
+    return float(_EARTH_KM * np.arccos(min(cosine, 1)))
+
+
+def _paired(record: Record, hours: HourlyRecord) -> tuple[HourlyRecord, tuple[int, ...], tuple[bool, ...]]:
+    """The gauges that are used, and `Hourly.follows` and `measures`: by id, else the nearest, else their mean."""
+    wet = [n for n in range(len(hours.ids)) if (hours.pr[:, n] > 0).any()]
+    if not wet:
+        raise InputError("The hourly record has no rain. Check its column and unit.")
+    ids, chosen = {hours.ids[n]: n for n in wet}, []
+    for station in record.stations:
+        distances = [_kilometres(station, hours.stations[n]) for n in wet]
+        nearest = wet[int(np.argmin(distances))] if len(wet) == 1 or np.isfinite(min(distances)) else None
+        chosen.append(ids.get(station.id, nearest))
+    used = wet if None in chosen else sorted({n for n in chosen if n is not None})
+    follows = tuple(len(used) if n is None else used.index(n) for n in chosen)
+    alone = len(record.ids) == 1
+    measures = tuple(n is not None and (alone or name in ids) for n, name in zip(chosen, record.ids, strict=True))
+    if not alone and len(used) < len(record.ids):
+        notify(
+            f"{len(record.ids)} stations take their hours from {len(used)} gauge(s). Those that share one peak in the "
+            "same hour, so the areal mean over a few hours is likely too high."
+        )
+    kept = replace(hours, pr=hours.pr[:, used], stations=tuple(hours.stations[n] for n in used))
+    return kept, follows, measures
+
+
+def _day_start(record: Record, hours: HourlyRecord) -> int:
+    """The hour from which sums agree best with the daily record, whichever end of its day that is dated by."""
+    daily, origin = _mean_of_stations(record), int(day_number(record.start))
+    unexplained: dict[int, float] = {}
+    for hour in range(HOURS):
+        first, days = hours.by_day(hour)
+        totals = mean_of_gauges(days.sum(axis=1, keepdims=True))[:, 0]
+        for dated in (0, 1):
+            rows = first + dated - origin + np.arange(len(totals))
+            inside = (rows >= 0) & (rows < len(daily))
+            pairs = np.sqrt([daily[rows[inside]], totals[inside]])
+            pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+            if (pairs > 0).sum(axis=1).min() >= _OVERLAP_WET_DAYS and np.ptp(pairs, axis=1).all():
+                unexplained[hour] = min(1 - max(np.corrcoef(pairs)[0, 1], 0) ** 2, unexplained.get(hour, 1))
+    best = min(unexplained, key=unexplained.__getitem__, default=0)
+    if unexplained.get(best, 1) > 1 - _CORRELATED**2:
+        why = "do not agree on their common days" if unexplained else "have too few days in common to tell"
+        notify(
+            f"The daily gauge's day is taken to start at midnight: the two records {why}. "
+            "If it is read at another hour, give --day-start (day_start= in Python)."
+        )
+        return 0
+    if best == 0 or unexplained[best] > _CLEARLY_BETTER * unexplained.get(0, 1):
+        return 0
+    notify(f"The daily gauge's day starts at {best:02d}:00 of the hourly record's clock. Else give --day-start.")
+    return best
+
+
+def _mean_of_stations(record: Record) -> Floats:
+    return mean_of_gauges(record.pr[:, None, :])[:, 0]
+
+
+def _check_amount(fitted: Hourly) -> None:
+    wet_days = len(usable(fitted.mean))
+    if fitted.years < _LEAST_YEARS or wet_days < _LEAST_WET_DAYS:
+        raise InputError(
+            f"The hourly record has {fitted.years:.1f} years of whole days, {wet_days} of them wet and not spread "
+            f"evenly; a year with {_LEAST_WET_DAYS} is the least, and {_ADVISED_YEARS} years are advised. If it lists "
+            "wet hours only, give --hourly-option absent_dry."
+        )
+
+
+def _by_month(first: int, daily: Floats) -> Floats:
+    return monthly_means(daily, MONTH_OF_SLOT[slots_from(first, len(daily))])
+
+
+def _warn_if_poor(fitted: Hourly) -> None:
+    if fitted.years < _ADVISED_YEARS - 0.05:
+        warn(
+            f"The hourly record is short: {fitted.years:.1f} years of whole days. Under {_ADVISED_YEARS}, it holds few "
+            "heavy storms, and amounts for a few hours are unreliable."
+        )
+    months = MONTH_OF_SLOT[slots_from(fitted.observed[0], len(fitted.mean))]
+    covered = np.bincount(months, np.isfinite(fitted.mean[:, 0]), 12) >= _LEAST_DAYS_A_MONTH
+    if not covered.all():
+        warn(f"The hourly record hardly covers {(~covered).sum()} month(s). Their days take the hours of other months.")
+    wet = fitted.record.pr[fitted.record.pr > 0]
+    if (step := np.quantile(wet, 0.3)) >= _COARSE_STEP:
+        warn(f"The hourly gauge mostly counts in steps of {step:.2g} mm, so light rain gets too few wet hours.")
+
+
+def _warn_if_foreign(record: Record, fitted: Hourly) -> None:
+    daily, summed = _mean_of_stations(record), fitted.mean.sum(axis=1)
+    monthly = np.array([_by_month(int(day_number(record.start)), daily), _by_month(fitted.observed[0], summed)])
+    monthly = np.where(np.isfinite(monthly).all(axis=0), monthly, 0)
+    signs = []
+    if monthly.sum(axis=1).all():
+        ratios = {"its mean rainfall": monthly[1].sum() / monthly[0].sum()}
+        # The mean of several stations has lighter wet days than any of them.
+        wet_days = [own[own >= 1] for own in (record.pr, fitted.observed[1].sum(axis=1))]
+        if all(map(len, wet_days)):
+            ratios["its mean day with 1 mm or more"] = wet_days[1].mean() / wet_days[0].mean()
+        for what, ratio in ratios.items():
+            if not 1 / _OTHER_CLIMATE <= ratio <= _OTHER_CLIMATE:
+                signs.append(f"{what} is {ratio:.2g} times the daily record's")
+        quarters = np.roll(monthly, 1, axis=1).reshape(2, 4, 3).sum(axis=2) / monthly.sum(axis=1, keepdims=True)
+        if abs(quarters[0] - quarters[1]).sum() / 2 > _OTHER_SEASONS:
+            signs.append("its rain falls in other seasons")
+    distance = min(_kilometres(station, gauge) for station in record.stations for gauge in fitted.record.stations)
+    if _FAR_KM < distance < np.inf:
+        signs.append(f"it lies {distance:,.0f} km away")
+    if signs:
+        warn(
+            f"The hourly record may be from another climate, or in another unit: {'; '.join(signs)}. "
+            "Its storms may not be like those of the daily gauge."
+        )
+
+
+def hours_for(
+    record: Record, given: Record | Data, hourly: HourlyRecord | Data | Literal[False] | None, day_start: int | None
+) -> Hourly | None:
+    """The hours for `Generator.fit`, which was `given` this for its `record`. Without any, those of its own files."""
+    if hourly is None or hourly is False:
+        if day_start is not None:
+            raise InputError("day_start tells how a daily record lies against an hourly one. Give hourly too.")
+        own = None if hourly is False else own_hours(record, None if isinstance(given, Record) else given)
+        if own is None:
+            return None
+        hourly = own
+    hours = hourly if isinstance(hourly, HourlyRecord) else read_hours(hourly)
+    try:
+        return fit_hours(record, hours if day_start is None else replace(hours, day_start=day_start))
+    except InputError as error:
+        if not hours.own:
+            raise
+        notify(f"The record's own hours are not used. {error}")
+        return None

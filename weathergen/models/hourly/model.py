@@ -1,0 +1,108 @@
+"""The fitted step from days to hours."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from weathergen.models.hourly.fragments import Fragments, collect, mean_of_gauges, usable
+from weathergen.models.hourly.splitting import Gauges, split
+from weathergen.models.weather import Weather
+from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
+from weathergen.records.seasons import DAYS_PER_YEAR, slots_from, year_of
+from weathergen.system.arrays import Floats, Ints
+from weathergen.system.randomness import Purpose, derive
+
+_HERSHFIELD_FACTOR = 20
+_POSSIBLE_ANYWHERE = 100.0  # mm in an hour; a short record cannot rule it out
+_FINEST_STEP = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Hourly:
+    """An hourly record, cut into the daily gauge's days, which begin at the hour `day_start`.
+
+    Attributes:
+        follows: for each station, the position of the gauge whose hours it takes; one past the last for their mean.
+        measures: for each station, whether that gauge stands for the station's own observations.
+        drawn: the observed days to borrow from, if they are a bootstrap sample.
+    """
+
+    record: HourlyRecord
+    day_start: int
+    follows: tuple[int, ...]
+    measures: tuple[bool, ...]
+    drawn: Ints | None = None
+
+    @cached_property
+    def observed(self) -> tuple[int, Floats]:
+        """The first day number, and the rain as day x hour x gauge."""
+        return self.record.by_day(self.day_start)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """Of the gauges, as day x hour."""
+        return mean_of_gauges(self.observed[1])
+
+    @property
+    def years(self) -> float:
+        """Of whole days."""
+        return float(np.isfinite(self.mean[:, 0]).sum() / DAYS_PER_YEAR)
+
+    @cached_property
+    def _year_of_day(self) -> Ints:
+        return year_of((self.observed[0] + np.arange(len(self.mean))).astype("datetime64[D]"))
+
+    @cached_property
+    def fragments(self) -> Fragments:
+        first, days = self.observed
+        return collect(days, slots_from(first, len(days)), usable(self.mean) if self.drawn is None else self.drawn)
+
+    @cached_property
+    def gauges(self) -> Gauges:
+        each = [*np.moveaxis(self.observed[1], 2, 0), self.mean]
+        steps = [max(np.quantile(rain[rain > 0], 0.01, method="lower"), _FINEST_STEP) for rain in each[:-1]]
+        steps.append(min(steps))
+        limits = [self._limit(rain) for rain in each[:-1]]
+        limits.append(max(limits))
+        follows = np.array(self.follows)
+        return Gauges(follows, np.array(steps, np.float32)[follows], np.array(limits, np.float32)[follows])
+
+    def _limit(self, rain: Floats) -> float:
+        """A generous estimate of the probable maximum hour: Hershfield's, as for days."""
+        firsts = np.unique(self._year_of_day, return_index=True)[1]
+        maxima = np.fmax.reduceat(np.fmax.reduce(rain, axis=1), firsts)
+        estimate = np.nanmean(maxima) + _HERSHFIELD_FACTOR * np.nanstd(maxima)
+        return float(min(max(estimate, 2 * np.nanmax(maxima), _POSSIBLE_ANYWHERE), WORLD_RECORD_HOUR))
+
+    def measured(self, station: int) -> Floats | None:
+        """The observed hours of the station at this position, from the start of the first day; None if it has none."""
+        return self.observed[1][..., self.follows[station]].ravel() if self.measures[station] else None
+
+    def split(self, key: int, first: int, rain: Floats) -> Floats:
+        """Hours as station x hour from day number `first`. `rain` is day x station, with a day more at either end."""
+        slots = slots_from(first, len(rain) - 2)
+        days = np.ascontiguousarray(rain, dtype=np.float32)
+        return split(days, first, slots, derive(key, Purpose.HOURS), self.fragments, self.gauges)
+
+    def hours(self, weather: Weather, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """`Weather.days` by the hour: the rain is split, and every other variable repeats its day's value."""
+        days = weather.days(key, first - 1, count + 2, rain_only=rain_only)
+        rain = self.split(key, first, days.pop("pr")).T
+        return {"pr": rain, **{name: values[1:-1].repeat(HOURS, axis=0) for name, values in days.items()}}
+
+    def resampled(self, random: np.random.Generator) -> Hourly:
+        """The same on a bootstrap copy of the hourly record: whole years, drawn with replacement."""
+        days = usable(self.mean)
+        by_year = np.split(days, np.unique(self._year_of_day[days], return_index=True)[1][1:])
+        return replace(
+            self, drawn=np.concatenate([by_year[n] for n in random.integers(len(by_year), size=len(by_year))])
+        )
+
+    def provenance(self) -> dict[str, Any]:
+        files = json.dumps(self.record.source.files)
+        return {"hourly_files": files, "hourly_sha256": self.record.checksum, "day_start": self.day_start}

@@ -1,0 +1,253 @@
+"""`weathergen.read_hours`: the files that `read` takes, kept by the hour."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from weathergen.errors import InputError, held_back, notify, warn
+from weathergen.readers import joining, limits
+from weathergen.readers.account import Account, File, listing
+from weathergen.readers.daily import accumulations, cleaning, unit
+from weathergen.readers.daily.summing import _at_own_step, _check_regular, _stamps
+from weathergen.readers.folders import with_listed_files
+from weathergen.readers.options import ReadOptions
+from weathergen.readers.reading import Data, _batches, _files, _in_memory
+from weathergen.readers.series import Series
+from weathergen.records.headings import understand
+from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
+from weathergen.records.periods import days_kept
+from weathergen.records.record import Record, Source, Station
+from weathergen.records.seasons import day_number
+from weathergen.records.units import MM, TEMPERATURES
+from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.options import takes
+
+_HOUR = 3600
+_SUMMED = re.compile(r": (hourly|\d+-minute) data was summed")
+_MOST_UNASKED = 20_000_000  # values that are read because the daily record happens to have them
+_AGREEING = 0.95
+
+
+@takes(ReadOptions)
+def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
+    """Read hourly or finer rainfall, for `Generator.fit(daily, hourly=...)`. That takes paths too.
+
+    Finer data is summed to hours, and an hour that lacks a part is missing. So is rain in the hour right after a gap,
+    which may be the total of the gap, and an hour above the world record.
+
+    Args:
+        paths: what `read` takes. A Series or DataFrame with a time index is in mm and stamped at the start of each
+            step, unless the options say otherwise.
+        {options}
+
+    Returns:
+        The hours in mm, with NaN for missing, on the clock of the file.
+
+    Raises:
+        InputError: a file cannot be read, or its time step is longer than an hour.
+
+    Example:
+        >>> times = pd.date_range("2020-01-01", periods=6, freq="30min")
+        >>> wg.read_hours(pd.Series([0, 0, 1.5, 2, 0, np.nan], times)).pr[:, 0].tolist()
+        [0.0, 3.5]
+    """
+    options, account = ReadOptions(**keywords), Account()
+    files, lists = with_listed_files([] if _in_memory(paths) else _files(paths))
+    where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
+    if isinstance(paths, pd.Series | pd.DataFrame) and isinstance(paths.index, pd.DatetimeIndex):
+        batches: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, account))]
+    else:
+        batches = _batches(paths, files, options, account)
+    parts = [_on_hours(part) for part in _fine_enough(_settled(batches))]
+    gauges = joining.group_gauges(parts, account, join=options.join)
+    if options.station:
+        gauges = joining.pick(gauges, options.station, account, where)
+    gauges = joining.with_rain(gauges, account, where)
+    start, rain = _on_clock(list(gauges.values()), where, options)
+    _drop_doubtful(rain, account, where)
+    measured = np.flatnonzero(~np.isnan(rain).all(axis=1))
+    if not len(measured):
+        raise InputError(f"{where}: no hour is complete.")
+    source = Source(
+        files=tuple(path.name for path in files),
+        format=", ".join(dict.fromkeys(part.format for part in parts)) if files else "memory",
+        units=", ".join(dict.fromkeys(part.unit.name for part in parts if part.unit)),
+        notes=account.notes,
+        paths=tuple(path.resolve() for path in (*files, *lists)),
+    )
+    for note in source.notes:
+        notify(note)
+    stations = tuple(joining.station_of(name, gauge) for name, gauge in gauges.items())
+    return HourlyRecord(start + measured[0], rain[measured[0] : measured[-1] + 1], stations, source)
+
+
+def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
+    """Without the way through text that `read` takes, which is slow for hours."""
+    table = data.to_frame("station" if data.name is None else data.name) if isinstance(data, pd.Series) else data
+    index = pd.DatetimeIndex(table.index)
+    if index.tz is not None:
+        # Standard time all year, so that no hour is skipped or repeated.
+        universal = index.tz_convert(None)
+        index = universal + (index.tz_localize(None) - universal).min()
+    try:
+        values = table.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise file.error("the hourly rainfall must be numbers, with NaN for missing.") from None
+    if not values.size:
+        raise file.error("there are no rainfall values.")
+    parts = []
+    for name, rain in zip(map(str, table.columns), values.T, strict=True):
+        heading = understand(name)
+        if table.shape[1] == 1 or heading.role not in (*TEMPERATURES, "pet"):
+            stated = file.settle_unit(heading.depth) or MM
+            series = Series(file=file, station=Station(name), times=index.to_numpy(), values={"pr": rain}, unit=stated)
+            parts.append(replace(series, stamps="start"))
+    return parts
+
+
+def _settled(batches: Iterable[list[Series]]) -> list[Series]:
+    """The rainfall of each step in a known unit, as `read` has it before it sums it to days."""
+    groups, waiting = [], []
+    for batch in batches:
+        wanted = (part for part in batch if "pr" in part.values and part.file.wants(part.station))
+        for _, group in groupby(wanted, lambda part: part.file.name):
+            found = [replace(part, values={"pr": part.values["pr"]}) for part in group]
+            if found[0].ecmwf:
+                waiting += found
+            else:
+                groups.append(found)
+    groups.append(joining.end_to_end(waiting))
+    cleaned = ([cleaning.cleaned(part) for part in group] for group in groups)
+    return [part for group in cleaned for part in unit.with_units(accumulations.per_step(group))]
+
+
+def _fine_enough(parts: Sequence[Series]) -> list[Series]:
+    """A file of many stations may hold some that are read less often, or that measure no rain."""
+    fine, coarse = [], []
+    for part in (_at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
+        divides = _HOUR % part.step == 0 or (part.step < _HOUR and part.lists_wet_times)
+        (fine if divides else coarse).append(part)
+    for part in coarse:
+        length = "daily" if part.step >= HOURS * _HOUR else f"given every {part.step / 60:g} minutes"
+        if not fine:
+            raise part.file.error(f"the rainfall is {length}. Hours need a step of one hour, or of a part of one.")
+        part.file.note(f"left out station {part.station.id!r}, whose rainfall is {length}.")
+    return fine
+
+
+def _on_hours(series: Series) -> Series:
+    """The series with a row for every hour that it covers, stamped at the hour's start."""
+    step, wet_only = series.step, series.lists_wet_times
+    gaps = np.diff(series.seconds)
+    if not wet_only:
+        _check_regular(series, gaps)
+    stamps, rain = _stamps(series), series.in_mm(step)["pr"]
+    # Hours that end at ten to, as some services' do, count for the hour that they mostly lie in.
+    middles = series.seconds + (1 if wet_only and step < _HOUR else step // 2) * (-1 if stamps == "end" else 1)
+    hour = middles // _HOUR - middles[0] // _HOUR
+    limits.check_values(series.file.name, int(hour[-1]) + 1, 1, 1)
+    repeated = np.r_[False, series.times[1:] == series.times[:-1]]
+    spoilt = np.bincount(hour, np.isnan(rain) | (repeated & (rain != np.roll(rain, 1)))) > 0
+    listed = np.bincount(hour, ~repeated)
+    totals = np.bincount(hour, np.where(repeated, 0, np.nan_to_num(rain))).clip(min=0).round(10)
+    totals[spoilt | (listed != _HOUR // step) & (not wet_only)] = np.nan
+    times = np.datetime64(int(middles[0] // _HOUR), "h") + np.arange(len(totals))
+    if wet_only:
+        totals[_unobserved(series, times, listed > 0, spoilt)] = np.nan
+    if series.format:
+        series.file.note(f"each time was taken to mark the {stamps} of its step (stamps=).")
+    return replace(series, times=times, values={"pr": totals}, lines=None)
+
+
+def _unobserved(series: Series, times: np.ndarray, listed: Bools, missing: Bools) -> Bools:
+    """Of the hours that a list of wet times leaves out, those between two missing values or in months without a row."""
+    rows: Ints = np.flatnonzero(listed)
+    after = np.searchsorted(rows, np.arange(len(times)))
+    unobserved = ~listed & missing[rows[after]] & missing[rows[after - 1]]
+    if series.unlisted == "months":
+        months = times.astype("datetime64[M]")
+        unobserved |= ~np.isin(months, months[listed])
+    return unobserved
+
+
+def _on_clock(gauges: Sequence[list[Series]], where: str, options: ReadOptions) -> tuple[np.datetime64, Floats]:
+    """The first hour, and the rain as hour x gauge. Where files overlap, the one that starts first holds."""
+    start = min(part.times[0] for gauge in gauges for part in gauge)
+    hours = int((max(part.times[-1] for gauge in gauges for part in gauge) - start).astype(np.int64)) + 1
+    limits.check_values(where, hours, len(gauges), 1)
+    rain = np.full((hours, len(gauges)), np.nan)
+    for column, gauge in enumerate(gauges):
+        for part in gauge:
+            rows, given = (part.times - start).astype(np.int64), part.values["pr"]
+            held = rain[rows, column]
+            part.file.count((abs(held - given) > 1e-9).sum(), "hour(s) differ from an earlier file, whose values hold.")
+            rain[rows, column] = np.where(np.isnan(held), given, held)
+    if options.period or options.exclude:
+        dates = (start + np.arange(hours)).astype("datetime64[D]")
+        rain[~days_kept(dates, options.period, options.exclude)] = np.nan
+    return start, rain
+
+
+def _drop_doubtful(rain: Floats, account: Account, where: str) -> None:
+    impossible = rain > WORLD_RECORD_HOUR
+    if impossible.any():
+        warn(
+            f"{where}: {impossible.sum():,} hour(s) of up to {rain[impossible].max():,.0f} mm pass the world record, "
+            "and are left out. Check the unit, and for codes or totals of longer times."
+        )
+        rain[impossible] = np.nan
+    # A gauge that was not read for a while often reports all that it caught at once, and then much less.
+    following = np.nan_to_num(np.pad(rain[2:], ((0, 1), (0, 0))))
+    accumulated = np.isnan(rain[:-1]) & (rain[1:] > 2 * following[: len(rain) - 1])
+    if accumulated.any():
+        account.add(where, "wet hour(s) right after a gap may be its total, and are left out.", int(accumulated.sum()))
+        rain[1:][accumulated] = np.nan
+
+
+def own_hours(
+    record: Record, data: Data | None = None, options: Mapping[str, Any] | None = None
+) -> HourlyRecord | None:
+    """The hours that a daily record was summed from; None if there are none, or if they no longer add up to it.
+
+    Args:
+        record: as `read` gave it.
+        data: what it was read from; by default its files.
+        options: those that it was read with, as far as they are known.
+    """
+    was_summed = any(_SUMMED.search(note) for note in record.source.notes)
+    if not was_summed or record.pr.size * HOURS > _MOST_UNASKED or (data is None and not record.source.paths):
+        return None
+    if data is None:
+        data = [path for path in record.source.paths if path.name in record.source.files]
+    try:
+        with held_back():  # reading the days has said it all
+            hours = read_hours(data, **options or {})
+    except InputError:
+        return None
+    # One series is the record's, whatever it is called here.
+    names = record.ids if len(hours.ids) == len(record.ids) == 1 else hours.ids
+    if not set(record.ids) <= set(names):
+        return None
+    first, days = replace(
+        hours, pr=hours.pr[:, [names.index(name) for name in record.ids]], stations=record.stations
+    ).by_day(0)
+    rows = first - int(day_number(record.start)) + np.arange(len(days))
+    daily = np.where(
+        ((rows >= 0) & (rows < len(record.pr)))[:, None], record.pr.take(rows, axis=0, mode="clip"), np.nan
+    )
+    totals = days.sum(axis=1)
+    wet = (daily > 0) & ~np.isnan(totals)
+    if not wet.any() or np.isclose(totals[wet], daily[wet]).mean() < _AGREEING:
+        return None
+    # Days that were left out of the record on purpose are left out of its hours too.
+    kept = np.where((np.isnan(daily) & ~np.isnan(totals))[:, None], np.nan, days).reshape(-1, len(record.ids))
+    return HourlyRecord(
+        np.datetime64(first * HOURS, "h"), kept, record.stations, replace(hours.source, notes=()), 0, own=True
+    )
