@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ class Windows:
             return str(np.datetime64(step, "D"))
         return f"{np.datetime64(step + self.day_start, 'h')}:00".replace("T", " ")
 
-    @property
+    @cached_property
     def reach(self) -> int:
         """How many steps before the season a total may start."""
         return self.duration - 1 if self.opens is None and self.season.days == 365 else 0

@@ -30,7 +30,7 @@ PRECISION = 0.007
 LONGEST_PRECISE_PERIOD = 1000
 _NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
 _MARGIN = 1.15  # on the years that seem to be needed, so that one extension mostly does
-_STATION_YEARS_OF_HOURS = 24  # that are held at once, so that they stay in the cache
+_STATION_YEARS_OF_HOURS = 48  # that are held at once, so that they stay in the cache
 _MAX_MAXIMA = 100_000_000
 
 

@@ -17,6 +17,7 @@ PEAK_GROWTH = 0.8
 FREE_RATIO = 1.2  # up to which a day is simply scaled
 EVENING_OUT = 0.25  # the share of the rain that a day has more than the one it borrows from, that falls evenly
 LIGHT_HOUR = 0.1  # mm, below which scaling does not push an hour
+_MOST_PARTS = 2**14  # that single precision counts without fail
 _MIDNIGHT, _DAY, _ROUNDING, _DRAWS = range(4)  # a day's random numbers
 
 
@@ -28,61 +29,71 @@ class Gauges(NamedTuple):
     limits: Floats
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments, gauges: Gauges) -> Floats:
     """Hours as station x hour, from day x station with one day more at either end than the `slots`, from `first`."""
-    days, stations = len(slots), rain.shape[1]
-    hours = np.zeros((stations, days * HOURS), dtype=np.float32)
-    classes = np.empty(days + 2, dtype=np.int32)
-    for day in range(days + 2):
+    days, sources, offsets = _choose(rain, first, slots, key, fragments)
+    hours = np.zeros((rain.shape[1], len(slots) * HOURS), dtype=np.float32)
+    fallen, wet, totals = fragments.fallen.ravel(), fragments.wet.ravel(), fragments.totals
+    for station in range(rain.shape[1]):
+        out, step, limit = hours[station], gauges.steps[station], gauges.limits[station]
+        for number in range(len(days)):
+            total, source, gauge = rain[days[number] + 1, station], sources[number], gauges.follows[station]
+            if total <= 0:
+                continue
+            if totals[source, gauge] == 0:
+                gauge = totals.shape[1] - 1
+            # Unsigned positions need no check for counting from the end, so the loop over the hours vectorises.
+            at, row = np.uint64(days[number] * HOURS), np.uint64((source * totals.shape[1] + gauge) * (HOURS + 1))
+            borrowed, wet_hours = totals[source, gauge], wet[row + np.uint64(HOURS)]
+            floor = min(fragments.least[source, gauge], max(step, np.float32(LIGHT_HOUR)))
+            evenly = _even_share(total, borrowed, floor * wet_hours)
+            # The day falls in whole parts, none below the gauge's step. Rounding what has fallen keeps their sum.
+            parts = np.float32(min(max(int(total / step + 1e-3), 1), _MOST_PARTS))
+            by_rain, by_hour = parts - parts * evenly, parts * evenly / wet_hours
+            part, offset = total / parts, offsets[number]
+            for hour in range(np.uint64(HOURS)):
+                now, then = row + np.uint64(hour), row + np.uint64(hour + 1)
+                before = np.floor(fallen[now] * by_rain + wet[now] * by_hour + offset)
+                after = np.floor(fallen[then] * by_rain + wet[then] * by_hour + offset)
+                out[at + np.uint64(hour)] = (after - before) * part
+            share, ratio = fragments.peaks[source, gauge], total / borrowed / FREE_RATIO
+            wettest = (share * by_rain + by_hour + 1) * part
+            if ratio > 1 or wettest > limit:
+                allowed = min(total * share * max(ratio, 1.0) ** (PEAK_GROWTH - 1) + part, limit)
+                if wettest > allowed:
+                    _spill(out[at : at + np.uint64(HOURS)], allowed, part)
+    return hours
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments) -> tuple[Ints, Ints, Floats]:
+    """The wet days, the observed day that each borrows from, and a random number for its rounding."""
+    count, stations = rain.shape
+    classes, days, found = np.empty(count, dtype=np.int32), np.empty(count, dtype=np.int32), 0
+    for day in range(count):
         total = np.float32(0)
         for station in range(stations):
             total += rain[day, station]
         root = min(int(ROOT_STEPS * np.sqrt(total / stations)), len(fragments.classes) - 1)
         classes[day] = fragments.classes[root] if total > 0 else -1
-    fallen, wet, least, totals, peaks, _, midnights, neighbours = fragments
-    follows, steps, limits = gauges
-    counts = np.empty(HOURS + 1, dtype=np.int32)
-    for day in range(days):
-        before, own, after = classes[day], classes[day + 1], classes[day + 2]
-        if own < 0:
-            continue
-        draws = _DRAWS * (first + day)
-        start = end = NEXT_TO_DRY_DAY
-        if before >= 0:
-            start = midnights[before, own, int(uniform(key, draws - _DRAWS + _MIDNIGHT) * midnights.shape[2]), 1]
-        if after >= 0:
-            end = midnights[own, after, int(uniform(key, draws + _MIDNIGHT) * midnights.shape[2]), 0]
+        days[found] = day - 1
+        found += (total > 0) & (day > 0) & (day < count - 1)
+    midnights, neighbours = fragments.midnights, fragments.neighbours
+    sources, offsets = np.empty(found, dtype=np.int32), np.empty(found, dtype=np.float32)
+    for number in range(found):
+        day = days[number]
+        before, own, after, draws = classes[day], classes[day + 1], classes[day + 2], _DRAWS * (first + day)
+        start = midnights[before, own, int(uniform(key, draws - _DRAWS + _MIDNIGHT) * midnights.shape[2]), 1]
+        end = midnights[own, after, int(uniform(key, draws + _MIDNIGHT) * midnights.shape[2]), 0]
+        start, end = start if before >= 0 else NEXT_TO_DRY_DAY, end if after >= 0 else NEXT_TO_DRY_DAY
         choice = int(uniform(key, draws + _DAY) * neighbours.shape[4])
-        source = neighbours[slots[day] * SEASONS // SLOTS, own, start, end, choice]
-        offset = np.float32(0.01 + 0.98 * uniform(key, draws + _ROUNDING))
-        for station in range(stations):
-            total, gauge = rain[day + 1, station], follows[station]
-            if total <= 0:
-                continue
-            if totals[source, gauge] == 0:
-                gauge = totals.shape[1] - 1
-            # The day falls in whole parts, none below the gauge's step. Rounding what has fallen keeps their sum.
-            parts = np.float32(max(int(total / steps[station] + 1e-3), 1))
-            floor = min(least[source, gauge], max(steps[station], np.float32(LIGHT_HOUR)))
-            evenly = _even_share(total, totals[source, gauge], floor * wet[source, gauge, HOURS])
-            by_rain, by_hour = parts * (1 - evenly), parts * evenly / wet[source, gauge, HOURS]
-            for hour in range(HOURS):
-                counts[hour] = np.int32(
-                    fallen[source, gauge, hour] * by_rain + wet[source, gauge, hour] * by_hour + offset
-                )
-            counts[HOURS] = np.int32(parts)
-            part, at = total / parts, day * HOURS
-            for hour in range(HOURS):
-                hours[station, at + hour] = np.float32(counts[hour + 1] - counts[hour]) * part
-            peak, ratio = total * peaks[source, gauge], total / totals[source, gauge] / FREE_RATIO
-            if ratio > 1 or peak + part > limits[station]:
-                allowed = peak * max(ratio, 1.0) ** (PEAK_GROWTH - 1) + part
-                _spill(hours[station, at : at + HOURS], max(min(allowed, limits[station]), total / HOURS), part)
-    return hours
+        sources[number] = neighbours[slots[day] * SEASONS // SLOTS, own, start, end, choice]
+        offsets[number] = 0.01 + 0.98 * uniform(key, draws + _ROUNDING)
+    return days[:found], sources, offsets
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True, inline="always", error_model="numpy")
 def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
     """The share of a day that is spread evenly over its wet hours. Scaling down leaves each of them its floor."""
     if total >= borrowed:
@@ -92,7 +103,7 @@ def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
     return np.float32(floors * (borrowed - total) / (total * (borrowed - floors)))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _spill(hours: Floats, most: float, part: float) -> None:
     """Pass what is above `most`, in whole parts, on to the next hours, and what the day has no room for back."""
     most = max(np.floor(most / part), np.ceil(hours.sum() / part / HOURS - 1e-3)) * part
