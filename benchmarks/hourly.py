@@ -1,10 +1,11 @@
 """Hours on held-out years, and their speed.
 
-    python benchmarks/hourly.py [accuracy|speed]
+    python benchmarks/hourly.py [accuracy|rare|speed]
 
 Accuracy: each gauge's hours are fitted on alternate years and tried on the others, both ways round. The other years'
 observed daily totals are split, so that the daily model's own errors stay out. A gauge's error is the mean of its two
 halves'. The last rows are whole simulations, with the daily model fitted to all years, against all years.
+Rare hours: with the hours fitted to one half, the other half's years that pass the simulated amounts are counted.
 """
 
 import sys
@@ -23,6 +24,7 @@ from weathergen.models.hourly.fitting import fit_hours
 from weathergen.records.seasons import day_number
 
 DURATIONS = [1, 3, 6, 12, 24]
+PERIODS = [10, 50]
 REPEATS = 20
 LEAST_DAYS = 310  # of a year that gives a maximum
 
@@ -71,6 +73,22 @@ def whole_simulation(hours):
     return simulated / statistics(hours.to_numpy(), hours.index.year.to_numpy()) - 1
 
 
+def passed(hours, fitted):
+    """The years that are not `fitted`, and how many of them pass each amount, as duration x return period."""
+    generator = wg.Generator().fit(hours.resample("D").sum(min_count=24), hourly=hours.where(fitted))
+    simulated = generator.maxima([f"{own}h" for own in DURATIONS], years=5000, threads=1).to_numpy()[..., 0]
+    amounts = np.quantile(simulated, 1 - 1 / np.array(PERIODS), axis=0).T
+    maxima = year_maxima(hours.where(~fitted).to_numpy(), hours.index.year.to_numpy())
+    return maxima.shape[1], (maxima[:, None] > amounts[..., None]).sum(axis=2)
+
+
+def rare():
+    results = [passed(hours, hours.index.year % 2 == odd) for hours in gauges() for odd in (0, 1)]
+    years, counts = (np.sum(part, axis=0) for part in zip(*results, strict=True))
+    rows = [[f"T = {period}", f"{years / period:.1f}", *own] for period, own in zip(PERIODS, counts.T, strict=True)]
+    print_table([f"of {years} held-out years", "expected", *(f"{hours} h" for hours in DURATIONS)], rows)
+
+
 def accuracy():
     records = list(gauges())
     halves = np.array([[held_out(hours, hours.index.year % 2 == odd) for odd in (0, 1)] for hours in records])
@@ -111,5 +129,5 @@ def speed():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", wg.WeathergenWarning)
-    for part in sys.argv[1:] or ("accuracy", "speed"):
-        {"accuracy": accuracy, "speed": speed}[part]()
+    for part in sys.argv[1:] or ("accuracy", "rare", "speed"):
+        {"accuracy": accuracy, "rare": rare, "speed": speed}[part]()

@@ -75,3 +75,21 @@ def series():
 def daily():
     """Puts values on consecutive days."""
     return lambda values, start="1961-01-01": pd.Series(values, pd.date_range(start, periods=len(values)), dtype=float)
+
+
+@pytest.fixture(scope="session")
+def hours():
+    """Twelve made-up years of hourly rain, with storms that last and an afternoon peak."""
+    from scipy.signal import lfilter
+
+    times = pd.date_range("1990-01-01", "2001-12-31 23:00", freq="h")
+    random = np.random.default_rng(7)
+    wetness = lfilter([np.sqrt(1 - 0.92**2)], [1, -0.92], random.standard_normal(len(times)))
+    above = np.maximum(wetness - 1.35 + 0.25 * np.cos(2 * np.pi * (times.hour.to_numpy() - 16) / 24), 0)
+    return pd.Series(np.round(above * random.gamma(2, 0.8, len(times)), 1), times, name="example")
+
+
+@pytest.fixture(scope="session")
+def hourly(hours):
+    """The default generator on those hours alone."""
+    return wg.Generator().fit(hours.resample("D").sum(), hourly=hours)

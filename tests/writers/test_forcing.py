@@ -1,7 +1,6 @@
 import json
 import re
 import shutil
-import subprocess
 from dataclasses import replace
 from datetime import datetime
 
@@ -10,6 +9,7 @@ import pandas as pd
 import pytest
 
 import weathergen as wg
+from tests.writers.engines import run_raven, swmm_model
 from weathergen.writers import forcing
 
 IDS = ["Zürich / Fluntern", "zurich_Fluntern", "=A1"]
@@ -91,26 +91,7 @@ def test_the_swmm_engine_receives_all_the_rain(write, tmp_path):
 
     file, expected = write("rain.dat")
     for name, station in zip(NAMES, IDS, strict=True):
-        (tmp_path / "model.inp").write_text(f"""
-            [OPTIONS]
-            FLOW_UNITS CMS
-            START_DATE 01/01/2095
-            END_DATE 01/01/2108
-            IGNORE_ROUTING YES
-            REPORT_STEP 24:00:00
-            WET_STEP 01:00:00
-            DRY_STEP 01:00:00
-            [RAINGAGES]
-            gauge VOLUME 24:00 1.0 FILE "{file}" {name} MM
-            [SUBCATCHMENTS]
-            area gauge outlet 1 100 100 1 0
-            [SUBAREAS]
-            area 0.01 0.1 0 0 100 OUTLET
-            [INFILTRATION]
-            area 3 0.5 4 7 0
-            [OUTFALLS]
-            outlet 0 FREE
-        """)
+        swmm_model(file, name, "24:00", end_year=2108)
         with pyswmm.Simulation(str(tmp_path / "model.inp")) as simulation:
             simulation.execute()
         total = re.search(r"Total Precipitation \.+\s+\S+\s+(\S+)", (tmp_path / "model.rpt").read_text())[1]
@@ -145,59 +126,7 @@ def test_raven_blocks(write):
 @pytest.mark.skipif(not shutil.which("raven"), reason="needs the Raven engine (raven-hydro) on the PATH")
 def test_the_raven_engine_receives_all_the_rain(write, tmp_path):
     _, expected = write("model.rvt", pet="hargreaves")
-    files = {
-        "rvi": f""":StartDate 2095-01-01 00:00:00
-            :Duration {expected.sizes["time"]}
-            :TimeStep 1.0
-            :SoilModel SOIL_ONE_LAYER
-            :Routing ROUTE_NONE
-            :CatchmentRoute ROUTE_DUMP
-            :Evaporation PET_DATA
-            :OW_Evaporation PET_NONE
-            :RainSnowFraction RAINSNOW_DINGMAN
-            :InterpolationMethod INTERP_NEAREST_NEIGHBOR
-            :HydrologicProcesses
-            :Precipitation PRECIP_RAVEN ATMOS_PRECIP MULTIPLE
-            :EndHydrologicProcesses
-            :WriteForcingFunctions""",
-        "rvh": """:SubBasins
-            :Attributes NAME DOWNSTREAM_ID PROFILE REACH_LENGTH GAUGED
-            :Units none none none km none
-            1 basin -1 NONE 1 1
-            :EndSubBasins
-            :HRUs
-            :Attributes AREA ELEVATION LATITUDE LONGITUDE BASIN_ID LAND_USE_CLASS VEG_CLASS SOIL_PROFILE AQUIFER_PROFILE TERRAIN_CLASS SLOPE ASPECT
-            :Units km2 m deg deg none none none none none none deg deg
-            1 10 640 50.1 8.2 1 land grass profile [NONE] [NONE] 0 0
-            :EndHRUs""",  # noqa: E501
-        "rvp": """:SoilClasses
-            :Attributes
-            :Units
-            soil
-            :EndSoilClasses
-            :SoilProfiles
-            profile 1 soil 1.0
-            :EndSoilProfiles
-            :VegetationClasses
-            :Attributes MAX_HT MAX_LAI MAX_LEAF_COND
-            :Units m none mm_per_s
-            grass 0 0 0
-            :EndVegetationClasses
-            :LandUseClasses
-            :Attributes IMPERM FOREST_COV
-            :Units frac frac
-            land 0 0
-            :EndLandUseClasses
-            :GlobalParameter RAINSNOW_TEMP 0
-            :GlobalParameter RAINSNOW_DELTA 1""",
-        "rvc": "",
-    }
-    for extension, text in files.items():
-        (tmp_path / f"model.{extension}").write_text(text + "\n")
-    subprocess.run(["raven", "model", "-o", "out/"], cwd=tmp_path, check=True, capture_output=True)
-    # Raven exits with 0 even after an error.
-    assert "ERROR" not in (tmp_path / "out/Raven_errors.txt").read_text()
-    received = pd.read_csv(tmp_path / "out/ForcingFunctions.csv", skipinitialspace=True, index_col=False)
+    received = run_raven(tmp_path, "2095-01-01 00:00:00", expected.sizes["time"], "1.0")
     total = received.filter(regex=r"^(rain|snow) \[").sum().sum()
     assert total == pytest.approx(float(expected["pr"][:, 1].sum()), abs=0.1)
     assert received.filter(regex=r"^PET \[").sum().sum() == pytest.approx(float(expected["pet"][:, 1].sum()), abs=0.1)

@@ -107,7 +107,7 @@ class Windows:
 
     def observed(self, rain: Floats, first: int) -> Seasons:
         """The seasons of one series with gaps that starts on day `first`."""
-        span = year_of(np.array([first, first + len(rain)]).astype("datetime64[D]"))
+        span = year_of(np.array([first, first + len(rain) // self.per_day]).astype("datetime64[D]"))
         years = np.arange(span[0] - 1, span[1] + 1)
         margin = 3 * SLOTS * self.per_day + self.reach
         padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin

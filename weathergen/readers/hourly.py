@@ -91,7 +91,7 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
 def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
     """Without the way through text that `read` takes, which is slow for hours."""
     table = data.to_frame("station" if data.name is None else data.name) if isinstance(data, pd.Series) else data
-    index = pd.DatetimeIndex(table.index)
+    index, file = pd.DatetimeIndex(table.index), file.with_options(totals=file.options.totals or "step")
     if index.tz is not None:
         # Standard time all year, so that no hour is skipped or repeated.
         universal = index.tz_convert(None)

@@ -27,11 +27,11 @@ _SMALLEST, _GROWTH, _CLASSES = 0.1, 1.1, 106
 ROOT_STEPS = 64  # a total's class stands in `Fragments.classes` at this many times its square root
 SEASONS = 12
 _NEIGHBOURS = 8
-_MIDNIGHTS = 16
+_MIDNIGHTS = 8
 # Distances, in units of the logarithm of the total: between opposite seasons, and between the states of an edge,
 # which stand on a plane: across by the share near the edge, and up by whether it rains there.
 _HALF_YEAR = 1.2
-_STATE_PLACES = np.array([[0.25, -0.1], [0.0, 0.0], [0.7, 0.0], [0.0, 0.7], [0.6, 0.7], [1.2, 0.7]])
+_STATE_PLACES = np.array([[0.35, -0.2], [0.0, 0.0], [1.0, 0.0], [0.0, 1.4], [0.9, 1.4], [1.8, 1.4]])
 
 
 class Fragments(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from weathergen.models.hourly.fragments import Fragments, collect, mean_of_gauges, usable
-from weathergen.models.hourly.splitting import Gauges, split
+from weathergen.models.hourly.splitting import PEAK_GROWTH, PEAK_GROWTH_RANGE, Gauges, split
 from weathergen.models.weather import Weather
 from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
 from weathergen.records.seasons import DAYS_PER_YEAR, slots_from, year_of
@@ -30,6 +30,7 @@ class Hourly:
         follows: for each station, the position of the gauge whose hours it takes; one past the last for their mean.
         measures: for each station, whether that gauge stands for the station's own observations.
         drawn: the observed days to borrow from, if they are a bootstrap sample.
+        peak_growth: see `PEAK_GROWTH`.
     """
 
     record: HourlyRecord
@@ -37,6 +38,7 @@ class Hourly:
     follows: tuple[int, ...]
     measures: tuple[bool, ...]
     drawn: Ints | None = None
+    peak_growth: float = PEAK_GROWTH
 
     @cached_property
     def observed(self) -> tuple[int, Floats]:
@@ -70,7 +72,9 @@ class Hourly:
         limits = [self._limit(rain) for rain in each[:-1]]
         limits.append(max(limits))
         follows = np.array(self.follows)
-        return Gauges(follows, np.array(steps, np.float32)[follows], np.array(limits, np.float32)[follows])
+        return Gauges(
+            follows, np.array(steps, np.float32)[follows], np.array(limits, np.float32)[follows], self.peak_growth
+        )
 
     def _limit(self, rain: Floats) -> float:
         """A generous estimate of the probable maximum hour: Hershfield's, as for days."""
@@ -99,9 +103,8 @@ class Hourly:
         """The same on a bootstrap copy of the hourly record: whole years, drawn with replacement."""
         days = usable(self.mean)
         by_year = np.split(days, np.unique(self._year_of_day[days], return_index=True)[1][1:])
-        return replace(
-            self, drawn=np.concatenate([by_year[n] for n in random.integers(len(by_year), size=len(by_year))])
-        )
+        drawn = np.concatenate([by_year[year] for year in random.integers(len(by_year), size=len(by_year))])
+        return replace(self, drawn=drawn, peak_growth=random.uniform(*PEAK_GROWTH_RANGE))
 
     def provenance(self) -> dict[str, Any]:
         files = json.dumps(self.record.source.files)

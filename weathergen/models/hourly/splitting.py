@@ -14,19 +14,23 @@ from weathergen.system.randomness import uniform
 # A day that is r times the one it borrows from has a wettest hour of r to this power times that one's: more rain
 # comes from a longer storm as well as from a harder one.
 PEAK_GROWTH = 0.8
+PEAK_GROWTH_RANGE = (0.6, 1.0)  # no record is long enough to tell the power, so intervals allow for these
 FREE_RATIO = 1.2  # up to which a day is simply scaled
-EVENING_OUT = 0.25  # the share of the rain that a day has more than the one it borrows from, that falls evenly
 LIGHT_HOUR = 0.1  # mm, below which scaling does not push an hour
 _MOST_PARTS = 2**14  # that single precision counts without fail
 _MIDNIGHT, _DAY, _ROUNDING, _DRAWS = range(4)  # a day's random numbers
 
 
 class Gauges(NamedTuple):
-    """For each station: the gauge of the fragments that it follows, that gauge's step, and its limit, in mm an hour."""
+    """For each station: the gauge of the fragments that it follows, that gauge's step, and its limit, in mm an hour.
+
+    `peak_growth` is the power in use; see `PEAK_GROWTH`.
+    """
 
     follows: Ints
     steps: Floats
     limits: Floats
+    peak_growth: float
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -60,7 +64,7 @@ def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments,
             share, ratio = fragments.peaks[source, gauge], total / borrowed / FREE_RATIO
             wettest = (share * by_rain + by_hour + 1) * part
             if ratio > 1 or wettest > limit:
-                allowed = min(total * share * max(ratio, 1.0) ** (PEAK_GROWTH - 1) + part, limit)
+                allowed = min(total * share * max(ratio, 1.0) ** (gauges.peak_growth - 1) + part, limit)
                 if wettest > allowed:
                     _spill(out[at : at + np.uint64(HOURS)], allowed, part)
     return hours
@@ -95,9 +99,9 @@ def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragment
 
 @njit(cache=True, nogil=True, inline="always", error_model="numpy")
 def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
-    """The share of a day that is spread evenly over its wet hours. Scaling down leaves each of them its floor."""
+    """The share of a day that is spread evenly over its wet hours, so that scaling down leaves each its floor."""
     if total >= borrowed:
-        return np.float32(EVENING_OUT * (1 - borrowed / total))
+        return np.float32(0)
     if total <= floors:
         return np.float32(1)
     return np.float32(floors * (borrowed - total) / (total * (borrowed - floors)))
