@@ -1,15 +1,18 @@
 """The time and memory that reading takes, and the growth of the time at four times the length."""
 
+import gc
 import io
 import tempfile
+import timeit
 import tracemalloc
 import warnings
 from functools import partial
 from pathlib import Path
+from time import process_time
 
 import numpy as np
 import pandas as pd
-from shared import best_time, print_table
+from shared import print_table
 
 import weathergen as wg
 
@@ -87,6 +90,11 @@ def peak_bytes(action):
     return peak
 
 
+def processor_time(action):
+    """The best of three. Reading uses one thread, and the machine's other work does not count."""
+    return min(timeit.repeat(action, setup=gc.enable, timer=process_time, repeat=3, number=1))
+
+
 def main():
     warnings.simplefilter("ignore", wg.Notice)
     short, long = record(100), record(400)
@@ -96,7 +104,7 @@ def main():
         for name, write in FORMATS.items():
             small.write_bytes(write(short))
             large.write_bytes(write(long))
-            time, longer = best_time(partial(wg.read, small), 5), best_time(partial(wg.read, large), 2)
+            time, longer = processor_time(partial(wg.read, small)), processor_time(partial(wg.read, large))
             rows.append(
                 [name, f"{time:.2f}", f"{longer / time:.1f}", f"{peak_bytes(partial(wg.read, small)) / 1e6:.0f}"]
             )

@@ -1,5 +1,7 @@
 """ERA5, ERA5-Land and IMERG, as delivered and after a user's tools have been at them."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -120,3 +122,11 @@ def test_real_hours_are_not_taken_for_running_totals(data):
         for part in (hours, hours[:2000], hours[-500:]):
             if part.notna().sum() > 48:
                 assert not any("running" in note for note in wg.read(part).source.notes), path.name
+
+
+def test_an_archive_with_a_file_of_other_variables(download, hours, tmp_path, is_right):
+    dataset(hours).rename(tp="t2m").drop_attrs().to_netcdf(tmp_path / "instant.nc")
+    with zipfile.ZipFile(tmp_path / "era5.zip", "w") as archive:
+        for path in (tmp_path / "instant.nc", download(hours)):
+            archive.write(path, path.name)
+    is_right(wg.read(tmp_path / "era5.zip"))

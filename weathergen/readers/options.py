@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from weathergen.records.units import Unit
 
 _FORMS = {
+    "station_column": (r"(?s).+", "station or 2"),
     "period": (r"[\d\s:-]+", "1961:2020"),
     "start_date": (r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", "1961-01-31 or 1961-01-31T06:00"),
     "time_step": (r"1d|[1-9]\d*(h|min)", "1d, 1h or 10min"),

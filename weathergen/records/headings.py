@@ -72,7 +72,8 @@ def understand(name: str) -> Name:
     depth, degrees = rain_unit(unit), temperature_unit(unit)
     words = words_of(stem)
     strong = [word for word in words if re.fullmatch(vocabulary.RAIN, word)]
-    rain = strong or [word for word in words if re.fullmatch(vocabulary.MAYBE_RAIN, word)]
+    weak = vocabulary.MAYBE_RAIN + f"|{vocabulary.MAYBE_RAIN_IF_ALONE}" * (len(words) == 1)
+    rain = strong or [word for word in words if re.fullmatch(weak, word)]
     # "Richmond IN" and "gauge_m" are stations, not depths in inches and metres.
     if name.endswith(unit) and (unit.casefold() == "m" or (unit.casefold() == "in" and not rain and words != ["pet"])):
         depth = None

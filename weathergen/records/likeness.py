@@ -53,12 +53,16 @@ def unlike_the_rest(columns: Sequence[Floats]) -> list[bool]:
 
 
 def _character(values: Floats) -> tuple[float, float, float]:
-    """The wet values' coefficient of variation, the correlation of successive values, and the share of zeros."""
+    """An upper bound of the wet values' coefficient of variation, the lag-1 correlation, and the share of zeros."""
     values = values[~np.isnan(values)]
     wet = values[values > 0]
     if len(wet) < 60 or not (values[1:].std() and values[:-1].std()):
         return np.nan, np.nan, np.nan
-    return wet.std() / wet.mean(), np.corrcoef(values[1:], values[:-1])[0, 1], (values == 0).mean()
+    return (
+        wet.std() / wet.mean() + 1.5 / np.sqrt(len(wet)),
+        np.corrcoef(values[1:], values[:-1])[0, 1],
+        (values == 0).mean(),
+    )
 
 
 def is_steady(values: Floats) -> bool:

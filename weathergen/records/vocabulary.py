@@ -35,6 +35,7 @@ ROLES = {
     "tasmin": rf"{_TEMPERATURE}{_LOW}|{_LOW}{_TEMPERATURE}|tn|tnk|tmn|mintp|tre200dn|일?최저기온|日?最低気温",
     "tasmax": rf"{_TEMPERATURE}{_HIGH}|{_HIGH}{_TEMPERATURE}|tx|txk|tmx|maxtp|tre200dx|일?최고기온|日?最高気温",
     "tas": rf"{_TEMPERATURE}{_MEAN}?|{_MEAN}{_TEMPERATURE}|tg|tm|tmk|tre200d0|평균기온|日?平均気温",
+    "other": r"sol|vent|vento|viento|nieve|neige|nivel|period|debit",
     "pet": r"pet|eto|et0|etp|evspsblpot|(potential|reference)evap\w*",
 }
 FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
@@ -42,12 +43,13 @@ FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
 # A name holds one of these as a word.
 RAIN = (
     r"precip\w*|prec|prcp|prcptot|pcp|pcpn|ppt|prectot\w*|rain|rainfall|rainf|rr|rr1|rr24|rrr|rsk|pobs|niederschlag\w*"
-    r"|regen\w*|neerslag\w*|pluies?|pluvio\w*|lluvias?|chuvas?|pioggia|\w*nederbord\w*|\w*nedbor\w*|sademaara|opad\w*"
-    r"|srazk\w*|srazek|sra|smdb|zrazky|csapadek\w*|padavine|oborin[ae]|yagis\w*|hujan|mua|ptpm|rre150[dhz]0"
+    r"|regen(menge|hohe|summe|val)?|neerslag\w*|pluies?|pluviometr\w*|lluvias?|chuvas?|pioggia|\w*nederbord\w*|\w*nedbor\w*|sademaara|opad\w*"
+    r"|srazk\w*|srazek|smdb|zrazky|csapadek\w*|padavine|oborin[ae]|yagis\w*|hujan|ptpm|rre150[dhz]0"
     r"|осадк\w*|опади|βροχ\w*|\w*[降雨][水雨量]\w*|\w*강[수우]량"
 )
 # Short for rain, or for something else: P for pressure, Rs for radiation, RH for humidity.
-MAYBE_RAIN = r"p|pr|pp|pre|tp|rs|rf|rh|ch"
+MAYBE_RAIN = r"p|pr|tp|rs"
+MAYBE_RAIN_IF_ALONE = r"pp|pre|rf|rh|ch|sra|mua"
 FLAGS = (
     r"flags?|[mqs]flag|qc\w*|quality|qual|q|sources?|attributes|status|code|ind|indicator|type|form|kvalitet|priznak"
     r"|grado|calificador|aprobacion|calidad|qualita\w*|completeness|品質情報|均質番号|現象なし情報"
@@ -58,10 +60,10 @@ NOT_AN_AMOUNT = (
 )
 OTHER_QUANTITIES = (
     r"discharge|flows?|streamflow|runoff|q|qobs|level|stage|wind(speed)?|humidity|pressure|radiation|srad|swe|soil"
-    r"|snow(fall|depth)?|sun(shine)?|evap\w*|temp|temperatur\w*|dew(point)?|clouds?|cloudcover|deficit|period|wspd|tsun"
-    r"|abfluss|wasserstand|\w*schnee\w*|\w*feuchte|sonne\w*|caudal|nivel|humedad|viento|presion|nieve|sol|insola\w*"
-    r"|vazao|umidade|vento|pressao|radia\w*|debit|neige|vent|humidite|snodybde|snodjup|lumensyvyys|teplota|snih\w*"
-    r"|sneh\w*|vetru|tlak|vlhkost|svit|\w*적설\w*|\w*[積降]雪\w*|日照\w*"
+    r"|snow(fall|depth)?|sun(shine)?|evap\w*|temp|temperatur\w*|dew(point)?|clouds?|cloudcover|deficit|humidite|rh|wspd|tsun"
+    r"|abfluss|wasserstand|(neu)?schnee(hohe)?|\w*feuchte|sonnenschein\w*|caudal|humedad|presion|insola\w*"
+    r"|vazao|umidade|pressao|radia[ct]\w*|snodybde|snodjup|lumensyvyys|teplota|snih"
+    r"|snehu|vetru|tlak|vlhkost|svit|\w*적설\w*|\w*[積降]雪\w*|日照\w*"
 )
 VALUES = r"values?|val|valor(observado)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
 DATES = r"date|datum|fecha|data|dato|datetime|timestamp|time|tid|tanggal"

@@ -1,10 +1,14 @@
 """Made-up files in the layouts of weather services and models, each holding the same few days."""
 
+import contextlib
 import json
+import random
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import weathergen as wg
@@ -438,3 +442,15 @@ def test_swmm_steps_below_an_hour_may_be_depths_or_intensities(read):
 
 def test_a_korean_table_that_has_its_zeros_keeps_its_gaps(read):
     assert_allclose(read("날짜,강수량\n" + rows("{d:%F},{p}", day3="{d:%F},")).pr[:, 0], without(3))
+
+
+@settings(max_examples=150)
+@given(st.sampled_from([*(content for content, _ in SAMPLES.values()), *TABLES.values()]), st.integers(0, 10**6))
+def test_damage_gives_a_record_or_an_input_error(tmp_path_factory, content, seed):
+    data, pick = bytearray(content if isinstance(content, bytes) else content.encode()), random.Random(seed)
+    at = pick.randrange(len(data))
+    data[at : at + pick.choice([0, 1, 5, len(data)])] = pick.choice([b"", b'"', b"\n", b",", b"9", b"\xff", b"x", b" "])
+    path = tmp_path_factory.getbasetemp() / "damaged.txt"
+    path.write_bytes(data)
+    with contextlib.suppress(wg.InputError):
+        assert np.isfinite(wg.read(path).pr).any()

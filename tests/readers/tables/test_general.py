@@ -209,6 +209,7 @@ def test_unstated_temperature_unit(read, cell, celsius):
         list("ABCDEFGHIJKLMNOPQRSTUVWXYZ"),
         ["Richmond IN", "Gauge M", "Station C", "Windsor", "Sunderland", "Snow Hill", "=cmd()"],
         ["rain_north", "rain_south"],
+        ["Regensburg", "Puerta del Sol", "CH_Bern", "Schneeberg", "Sorel QC"],
     ],
 )
 def test_a_column_per_station(read, rain, ids):

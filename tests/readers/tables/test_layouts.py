@@ -361,3 +361,17 @@ def test_24_numbered_gauges_are_not_taken_for_hours(read, rain):
 def test_months_out_of_order_are_no_stations(read, rain):
     with pytest.raises(wg.InputError, match="the columns are months"):
         read(by_day(rain).iloc[:, ::-1].to_csv())
+
+
+def test_small_json_that_unfolds_into_a_huge_table(read):
+    with pytest.raises(wg.InputError, match=r"gauge.csv: .*limit"):
+        read(json.dumps([dict.fromkeys(map("k{}".format, range(5000)), 1) | {"rows": [{"v": 1}] * 5000}]))
+
+
+def test_a_gap_among_bare_values_does_not_shift_the_rest(read, rain):
+    gappy = rain.mask(rain.index.isin(rain.index[[0, 40]]))
+    for content, options in [
+        (gappy.to_csv(index=False), {"start_date": "1999-01-01"}),
+        ("19990101\n" + gappy.to_csv(index=False, header=False).replace('""', ""), {}),
+    ]:
+        assert_array_equal(read(content, **options).pr[:, 0], gappy[1:])

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from weathergen.errors import InputError
 from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 from weathergen.records.headings import understand
@@ -28,6 +29,8 @@ def from_json(text: Text) -> Text:
     limits.check_bytes(file.name, len(text.content), limits.MAX_JSON_BYTES)
     try:
         rows = max(_tables(_parsed(text.content)), key=len, default=[])
+    except InputError as error:
+        raise InputError(f"{file.name}{error}") from None
     except json.JSONDecodeError as error:
         raise file.error(f"the JSON is damaged or truncated ({error.msg}).", error.lineno) from None
     except (RecursionError, ValueError):
@@ -51,7 +54,7 @@ def _parsed(content: str) -> Any:
 def _tables(node: Any) -> Iterator[list[Row]]:
     if isinstance(node, list):
         if node and all(isinstance(item, dict) for item in node):
-            yield [row for item in node for row in _flattened(item)]
+            yield _counted(row for item in node for row in _flattened(item))
         elif node and all(isinstance(item, list) for item in node):
             yield [{f"column {at + 1}": cell for at, cell in enumerate(item)} for item in node]
     elif isinstance(node, dict):
@@ -61,6 +64,16 @@ def _tables(node: Any) -> Iterator[list[Row]]:
             if isinstance(child, dict) and isinstance(units, dict):
                 child = {f"{key} ({units[key]})" if key in units else key: value for key, value in child.items()}
             yield from _tables(child)
+
+
+def _counted(rows: Iterator[Row]) -> list[Row]:
+    """What is said once for many rows is repeated in each, so a small file can make a huge table."""
+    kept, cells = [], 0
+    for row in rows:
+        kept.append(row)
+        cells += len(row)
+        limits.check_stored_cells("", cells)
+    return kept
 
 
 def _by_column(node: Row) -> Iterator[list[Row]]:
@@ -76,6 +89,7 @@ def _by_column(node: Row) -> Iterator[list[Row]]:
     if keyed:
         keys = dict.fromkeys(key for column in keyed.values() for key in column)
         index = "index" if "0" in keys else "date"
+        limits.check_stored_cells("", len(keys) * len(keyed))
         yield [{index: key} | {name: column.get(key) for name, column in keyed.items()} for key in keys]
     elif node and all(key.lstrip("-")[:1].isdigit() for key in node):
         yield [{"date": key} | (value if isinstance(value, dict) else {"value": value}) for key, value in node.items()]
@@ -89,7 +103,7 @@ def _is_keyed(column: Row) -> bool:
     return bool(column) and all(key.lstrip("-")[:1].isdigit() for key in column) and _is_flat(column.values())
 
 
-def _flattened(item: Row) -> list[Row]:
+def _flattened(item: Row) -> Iterator[Row]:
     """An object's own values with those of the objects in it: a row for each entry of its longest table."""
     own: Row = {}
     inner: list[Row] = [{}]
@@ -100,7 +114,8 @@ def _flattened(item: Row) -> list[Row]:
             own |= {key if key not in item else f"{name} {key}": cell for key, cell in value.items()}
         else:
             inner = max([*_tables(value), inner], key=len)
-    return [own | row for row in inner]
+    limits.check_stored_cells("", len(own) * len(inner))
+    return (own | row for row in inner)
 
 
 def _with_dates(column: pd.Series) -> pd.Series:

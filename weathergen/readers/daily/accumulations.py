@@ -120,6 +120,9 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
     rain = (first.unit or METRES).to_mm(np.concatenate([part.values["pr"] for part in parts[:_SAMPLE]]))
     hour = int(first.seconds[0] % DAY // _HOUR)
     one_hour = (rain > 0.1).sum() >= 30 and typical_amount(rain) < 2.5
+    # The regional reanalysis CERRA gives whole days, in mm, at 06 UTC.
+    if hour == 6 and first.unit is not METRES and not one_hour:
+        return False
     if (first.ecmwf == "download" and hour) or (one_hour and first.unit):
         raise file.error(
             f"this looks like ERA5 or ERA5-Land at {hour:02d} UTC only, which holds a part of each day's rain. "

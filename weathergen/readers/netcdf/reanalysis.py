@@ -26,10 +26,10 @@ def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | N
         rain.attributes.get("GRIB_stepType") == "accum"
         or rain.name in ("tp", *_RATES)
         or clock.name == "valid_time"
-        or rain_unit(rain.attributes.get("units", "")) is METRES
         or re.search(r"grib_to_netcdf|\becmf\b", about)
     )
     said = " ".join([about, rain.attributes.get("cell_methods", ""), *clock.attributes])
-    if not marked or _SUMMED.search(said) or "bounds" in clock.attributes:
+    in_metres = rain_unit(rain.attributes.get("units", "")) is METRES
+    if not (marked or in_metres) or _SUMMED.search(said) or "bounds" in clock.attributes:
         return None
-    return "download" if _DELIVERED_UNITS.match(clock.attributes.get("units", "")) else "converted"
+    return "download" if marked and _DELIVERED_UNITS.match(clock.attributes.get("units", "")) else "converted"

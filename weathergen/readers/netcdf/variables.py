@@ -104,7 +104,8 @@ def _rain_variable(file: File, dataset: Dataset) -> Variable:
         or [name for name, v in numeric.items() if understand(v.attributes.get("long_name", "")).role == "pr"]
     )
     if len(found) != 1:
-        raise file.error(f"cannot tell which variable is the rainfall: {listing(found or numeric)}. Give --column.")
+        refusal = file.error if found else file.no_table
+        raise refusal(f"cannot tell which variable is the rainfall: {listing(found or numeric)}. Give --column.")
     return numeric[found[0]]
 
 

@@ -13,7 +13,7 @@ from weathergen.readers.places import station
 from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.tables import dates, fixed, spellings
 from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.dating import from_start
+from weathergen.readers.tables.dating import from_start, steps_of
 from weathergen.readers.tables.numbers import is_value, numbers
 from weathergen.readers.tables.rows import Header, split_table
 from weathergen.readers.tables.table import Table
@@ -27,7 +27,7 @@ _RAVEN_MISSING = (-1.2345,)
 _RAVEN_NAMES = {"TEMP_DAILY_MIN": "tasmin", "TEMP_MIN": "tasmin", "TEMP_DAILY_MAX": "tasmax", "TEMP_MAX": "tasmax"}
 _RAVEN_NAMES |= {"TEMP_DAILY_AVE": "tas", "TEMP_AVE": "tas", "PET": "pet"}
 _RAVEN_BLOCK = re.compile(
-    r"(?ims)^[ \t]*:(?:Gauge[ \t]+(?P<gauge>[^\n#]*)|(?P<multi>Multi)?Data\b(?P<body>.*?)^[ \t]*:End)"
+    r"(?ims)^[ \t]*:(?:Gauge[ \t]+(?P<gauge>[^\n#]*)|(?P<multi>Multi)?Data\b(?P<body>.*?)(?:^[ \t]*:End|\Z))"
 )
 
 
@@ -112,7 +112,7 @@ def read_from_start_date(text: Text) -> Iterator[Series]:
     separator = ("," if "," in text.head[above] else SPACES) if pairs else ";"
     rows = split_table(text, Header(["value"] * (2 if pairs else 1), separator, above), 0, is_value)
     step = f"{minutes[0]}min" if minutes and int(minutes[0]) else "1d"
-    times = from_start(str(start), step, int(rows.lines[-1]) - above)[rows.lines - above - 1]
+    times = from_start(str(start), step, steps_of(rows))
     name = re.sub(r"^(pcp|tmp)_(?=.)", "", text.file.stem)
     yield replace(_series(rows, Station(name), times, _swat_values(rows, 0), None), stamps="start")
 
@@ -156,7 +156,9 @@ def _raven_block(text: Text, line: int, found: Station) -> Series:
     try:
         date, clock, step, count = top[1][:4]
         minutes = int(step[:2]) * 60 + int(step[3:5]) if ":" in step else round(float(step) * 1440)
-        times = from_start(f"{date}T{clock.zfill(8)[:5]}", f"{minutes}min", min(int(count), len(text.content)))
+        times = from_start(
+            f"{date}T{clock.zfill(8)[:5]}", f"{minutes}min", np.arange(min(int(count), len(text.content)))
+        )
     except ValueError:
         raise text.file.error("expected a date, a time, a step and a number of values.", line + 2) from None
     rows = split_table(text, Header(names or ["value"], SPACES, line + (2 if top[0] else 4)), 0, is_value)

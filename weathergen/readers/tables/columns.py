@@ -85,6 +85,8 @@ def _roles(table: Table, names: list[Name], key: int, asked: Sequence[int]) -> d
     roles: dict[str, int] = {}
     for at, name in enumerate(names):
         role = "month" if table.names[at].casefold() == "mm" and _is_month(names, at) else name.role
+        if role == "flag" and any(re.fullmatch(r"\d*[.,]\d*[1-9]\d*", text) for text in _sample(table, at)):
+            names[at] = replace(name, role="")  # no flag has decimals, and a gauge may be called Sorel QC
         if role not in (*_CALENDAR, *FACTS):
             continue
         # Beside a date column, D and M are more likely stations than the day and the month.

@@ -41,7 +41,7 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
     options = table.file.options
     if options.start_date:
-        return Dating(from_start(table.file.options.start_date or "", options.time_step, len(table)), [])
+        return Dating(from_start(options.start_date, options.time_step, steps_of(table)), [])
     asked = [table.position(name) for name in options.date_column]
     if not asked and (hinted := table.find(*hints.date)) is not None:
         asked = [hinted]
@@ -66,10 +66,21 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     return _from_values(table, roles)
 
 
-def from_start(start: str, step: str | None, count: int) -> Dates:
+def from_start(start: str, step: str | None, steps: Ints) -> Dates:
+    """The times so many steps after the start."""
     number, unit = re.findall(r"(\d+)(\D+)", step or "1d")[0]
     seconds = int(number) * {"d": 86_400, "h": 3600, "min": 60}[unit]
-    return np.datetime64(start, "s") + (np.arange(count) * seconds).astype("timedelta64[s]")
+    return np.datetime64(start, "s") + (steps.astype(np.int64) * seconds).astype("timedelta64[s]")
+
+
+def steps_of(table: Table) -> Ints:
+    """The position of each row in time. In a single column a blank line is a missing value, and takes a step."""
+    double_spaced = len(table) > 2 and (np.diff(table.lines) == 2).all()
+    if len(table.names) > 1 or double_spaced:
+        return np.arange(len(table))
+    steps = table.lines - table.above - 1
+    table.file.count(steps[-1] + 1 - len(steps), "line(s) without a value were counted as missing steps.")
+    return steps
 
 
 def _from_asked(table: Table, asked: list[int]) -> Dating:

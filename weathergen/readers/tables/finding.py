@@ -55,12 +55,19 @@ def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
 
 
 def _by_position(text: Text) -> tuple[Layout, Table] | None:
-    aligned = None if text.file.options.separator else fixed.lined_up(text)
+    if text.file.options.separator:
+        return None
     with suppress(InputError):
-        if aligned:
-            layout = find_layout(replace(aligned, file=aligned.file.with_options(separator="tab")))
+        # The first lines are tried alone, since lining up a large file takes a while.
+        head = fixed.lined_up(replace(text, content="\n".join(text.head)))
+        if head and _between_tabs(head) and (aligned := fixed.lined_up(text)):
+            layout = _between_tabs(aligned)
             return layout, _split(aligned, layout)
     return None
+
+
+def _between_tabs(text: Text) -> Layout:
+    return find_layout(replace(text, file=text.file.with_options(separator="tab")))
 
 
 def _with_names(text: Text, layout: Layout, hints: Hints) -> Layout:

@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 from weathergen.records.likeness import runs
 
@@ -22,18 +23,22 @@ def cut_at(text: Text, widths: Sequence[int]) -> Text:
     longest = max(map(len, lines))
     edges = [0, *accumulate(widths)]
     edges += range(edges[-1] + widths[-1], longest + widths[-1], widths[-1])
-    return replace(text, content="\n".join(_cells(line, list(pairwise(edges))) for line in lines))
+    limits.check_text(text.file.name, len(edges) * len(lines), len(lines))
+    spans = list(pairwise(edges))
+    return replace(text, content="\n".join(_cells(line, spans) for line in lines))
 
 
 def lined_up(text: Text) -> Text | None:
     """The text cut at the gaps that run through all its rows of data; None if they do not line up."""
     lines = text.content.expandtabs().split("\n")
+    if max(map(len, lines)) > _WIDEST:
+        return None
     data = [at for at, line in enumerate(lines) if _is_data(line)]
     # Titles may hold numbers too, so the data is where three such lines follow each other.
     data = sorted(
         {at + step for at, third in zip(data, data[2:], strict=False) if third == at + 2 for step in range(3)}
     )
-    if not data or max(map(len, lines)) > _WIDEST:
+    if not data:
         return None
     used = np.zeros(_WIDEST, bool)
     for shape in {re.sub(r"\S", "x", lines[at]) for at in data}:

@@ -56,7 +56,7 @@ def header_cells(line: str, separator: str) -> list[str]:
 
 
 def day_columns(names: Sequence[str]) -> list[int]:
-    """The 31 columns that are the days of a month, evenly spaced: 1 to 31, Dia1 to Dia31. Empty if there are none."""
+    """The 31 columns that are the days of a month: 1 to 31, Dia1 to Dia31. Empty if there are none."""
     series: dict[str, list[tuple[int, int]]] = {}
     for at, name in enumerate(names[:300]):
         if match := _DAY_LABEL.fullmatch(name):
@@ -171,9 +171,8 @@ def _bounded(names: list[str], separator: str, lines: int, body: Sequence[Row], 
         beyond = [[cell for cell in cells[at:] if cell] for _, cells in body]
         is_gap = not any(cells[at : at + 1] not in ([], [""]) for _, cells in body)
         values = sum(any(map(is_number, cells)) for cells in beyond)
-        notes = any(not is_value(cell) for cells in beyond for cell in cells) or any(
-            n.endswith(":") for n in names[at:]
-        )
+        has_words = any(not is_value(cell) for cells in beyond for cell in cells)
+        notes = has_words or any(name.endswith(":") for name in names[at:])
         if values <= len(body) / 2 and ((is_gap and notes) or not any(names[at:])):
             return Header(names[:at], separator, lines, side_notes=separator != "," or notes)
     return Header(names, separator, lines)

@@ -112,11 +112,8 @@ def _named_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
     dated = {at for at, cells in rows if any(map(_is_evident_date, cells[:3])) or all(map(is_value, cells[:6]))}
     for number, line in enumerate(text.head):
         names = [] if number in dated else header_cells(line, separator)
-        if (
-            len(names) < 2
-            or _is_type_row(names)
-            or any(list(layout.heading.header.names) == names for *_, layout in found)
-        ):
+        is_repeated = any(list(layout.heading.header.names) == names for *_, layout in found)
+        if len(names) < 2 or is_repeated or _is_type_row(names):
             continue
         below = [row for row in rows if row[0] > number]
         layouts = (_under(text, separator, (number, names), below, key, test) for key, test in _keys(text, names))
@@ -151,12 +148,11 @@ def _under(text: Text, separator: str, header: Row, below: list[Row], key: int, 
 
 
 def _is_type_row(cells: Sequence[str]) -> bool:
+    """Such as `Type,Date,Double,Double`, which would pass for a header."""
     kinds = [cell for cell in cells if re.fullmatch(r"(?i)double|real|float\d*|int(eger)?\d*|numeric|string", cell)]
-    return (
-        len(kinds) >= max(1, len(cells) - 4)
-        and not any(understand(cell).role == "pr" for cell in cells)
-        and len(cells) > 2
-    )
+    if len(cells) < 3 or len(kinds) < max(1, len(cells) - 4):
+        return False
+    return not any(understand(cell).role == "pr" for cell in cells)
 
 
 def _dates_across(text: Text, separator: str, rows: list[Row]) -> Layout | None:
@@ -249,7 +245,7 @@ def _is_extra_row(cells: Sequence[str]) -> bool:
 
 
 def _undated(text: Text, separator: str, rows: list[Row]) -> Layout | None:
-    """For --start-date: the data starts with the first row that ends in a value and has no words."""
+    """For --start-date: the data starts with the first row that has no words."""
     first = next((at for at, (_, cells) in enumerate(rows) if all(map(is_value, cells))), None)
     if first is None:
         return None

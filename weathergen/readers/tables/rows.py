@@ -20,6 +20,7 @@ _SUMMARY = re.compile(
     r"|m[aá]x(imum|im[ao])?|m[ií]n(imum|im[ao])?)\b"
 )
 _OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")
+_ENOUGH = 1000  # faults, after which the rest of a file is not looked through
 _NUMBER = re.compile(r"[-+\d.,]*\d\.?")
 
 
@@ -50,7 +51,10 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     keep = table[key].where(is_key) if len(table) else np.zeros(0, bool)
     faults: dict[int, str] = {}
     for start, end in zip(*runs(~keep), strict=True):
-        faults |= _undated(table, range(start, end), key, below=end == len(table) and start > 0)
+        for first in range(start, end, _ENOUGH):
+            if len(faults) < _ENOUGH or text.file.options.skip_bad_rows:
+                rows = range(first, min(first + _ENOUGH, end))
+                faults |= _undated(table, rows, key, below=end == len(table) and start > 0)
     faults |= _misfits(table, np.flatnonzero(keep), header, key)
     if len(table) and table.widths[-1] == 1 < len(header.names) and keep[-1] and not text.content.endswith("\n"):
         faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."

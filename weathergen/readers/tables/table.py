@@ -29,7 +29,10 @@ _END = "\x1e"
 
 @dataclass(frozen=True)
 class Table:
-    """Row r stands on `lines[r]` and has the `widths[r]` cells from `cells[firsts[r]]`."""
+    """Row r stands on `lines[r]` and has the `widths[r]` cells from `cells[firsts[r]]`.
+
+    `above` is the number of lines above the rows.
+    """
 
     file: File
     names: Sequence[str]
@@ -37,6 +40,7 @@ class Table:
     firsts: Ints
     widths: Ints
     lines: Ints
+    above: int
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -111,7 +115,8 @@ def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] 
         count += len(flat)
         limits.check_text(text.file.name, count, 0)
     width = np.concatenate(widths)
-    table = Table(text.file, names, np.concatenate(cells), np.cumsum(width) - width, width, np.concatenate(numbers))
+    firsts = np.cumsum(width) - width
+    table = Table(text.file, names, np.concatenate(cells), firsts, width, np.concatenate(numbers), above)
     table = table.take(width > 0)
     return table.take((table.widths > 1) | (table.cells[table.firsts] != ""))
 
