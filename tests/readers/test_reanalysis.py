@@ -85,6 +85,13 @@ def test_some_hours_of_era5_are_refused(download, hours, first, every, message):
         wg.read(download(hours[first::every]))
 
 
+def test_every_third_hour_after_renaming_and_converting(download, hours):
+    with xr.open_dataset(download(hours[::3])) as opened:
+        mm = (opened["tp"] * 1000).drop_attrs().assign_attrs(units="mm").rename("pr").rename(valid_time="time")
+        with pytest.raises(wg.InputError, match="1/3 of the rain"):
+            wg.read(mm.assign_coords(latitude=50.0, longitude=5.0))
+
+
 def test_every_third_hour_as_csv(hours, read, is_right):
     with pytest.raises(wg.InputError, match=r"ERA5.*--totals step"):
         read((hours[::3] / 1000).rename("tp").to_csv())

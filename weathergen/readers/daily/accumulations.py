@@ -98,9 +98,11 @@ def _differenced(series: Series, restart: int) -> Series:
 
 
 def _of_steps(series: Series) -> Series:
-    if not series.ecmwf:
-        return series
     is_rate = series.unit is not None and series.unit.seconds is not None
+    if not series.ecmwf:
+        if series.step > _HOUR and not is_rate and not series.file.options.totals:
+            series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
+        return series
     if series.step > _HOUR and not is_rate and not series.file.options.totals:
         hours = series.step // _HOUR
         raise series.file.error(

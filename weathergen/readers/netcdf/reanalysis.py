@@ -28,8 +28,12 @@ def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | N
         or clock.name == "valid_time"
         or re.search(r"grib_to_netcdf|\becmf\b", about)
     )
+    delivered = _DELIVERED_UNITS.match(clock.attributes.get("units", ""))
+    # After renaming and converting, little is left but the unit, or the axes as the data store writes them.
+    likely = rain_unit(rain.attributes.get("units", "")) is METRES or (
+        delivered and {"latitude", "longitude"} <= dataset.variables.keys()
+    )
     said = " ".join([about, rain.attributes.get("cell_methods", ""), *clock.attributes])
-    in_metres = rain_unit(rain.attributes.get("units", "")) is METRES
-    if not (marked or in_metres) or _SUMMED.search(said) or "bounds" in clock.attributes:
+    if not (marked or likely) or _SUMMED.search(said) or "bounds" in clock.attributes:
         return None
-    return "download" if marked and _DELIVERED_UNITS.match(clock.attributes.get("units", "")) else "converted"
+    return "download" if marked and delivered else "converted"

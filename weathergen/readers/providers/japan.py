@@ -10,9 +10,9 @@ from weathergen.readers.providers.engine import series
 from weathergen.readers.series import Series
 from weathergen.readers.tables.cells import Cells
 from weathergen.readers.tables.dating import date_rows
+from weathergen.readers.tables.finding import find_layout
 from weathergen.readers.tables.flags import reject
 from weathergen.readers.tables.hints import Hints
-from weathergen.readers.tables.layout import find_layout
 from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.rows import split_table
 from weathergen.records.headings import understand

@@ -13,10 +13,10 @@ from weathergen.readers.places import station
 from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.tables import dates, fixed, spellings
 from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.dating import from_start, steps_of
 from weathergen.readers.tables.numbers import is_value, numbers
 from weathergen.readers.tables.rows import Header, split_table
 from weathergen.readers.tables.table import Table
+from weathergen.readers.tables.times import from_start, steps_of
 from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit, rain_unit

@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import takewhile
-
 import numpy as np
 
 from weathergen.readers.account import listing
@@ -16,25 +11,14 @@ from weathergen.readers.tables.cells import Cells
 from weathergen.readers.tables.day_order import calendar_days, decide, ordinal_days
 from weathergen.readers.tables.header import day_columns
 from weathergen.readers.tables.hints import Hints
+from weathergen.readers.tables.month_rows import complete, dated_months, first_day
 from weathergen.readers.tables.months import month_number
-from weathergen.readers.tables.numbers import is_value
-from weathergen.readers.tables.rain_column import sample_values
 from weathergen.readers.tables.table import Table
+from weathergen.readers.tables.times import Dating, Roles, from_start, integers, steps_of, with_clock
 from weathergen.system.arrays import Dates, Ints
 
-Roles = dict[str, int]
 _NEAR = 14  # columns from the left, among which the parts of a date are looked for
-_FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")
 _NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
-
-
-@dataclass(frozen=True)
-class Dating:
-    """The `times` of the rows, from these `columns`; or of each cell in a `block` of columns, row after row."""
-
-    times: Dates
-    columns: Sequence[int]
-    block: Sequence[int] = ()
 
 
 def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
@@ -50,9 +34,9 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     first = table.row(0)
     spelled = [at for at, cell in enumerate(first[:200]) if not cell.isdigit() and spellings.is_date(cell)]
     if days := day_columns(table.names):
-        by_month = _by_month(table, roles, key, days)
+        by_month = dated_months(table, roles, key, days)
         if by_month:
-            return _complete(table, by_month)
+            return complete(table, by_month)
     number = spellings.integer(first[key])
     is_part = (number is not None and number < 10_000) or key == roles.get("year")
     if asked or not is_part or spellings.is_date(first[key]):
@@ -64,23 +48,6 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     if key == roles.get("date"):
         return _from_dates(table, roles, key, spelled)
     return _from_values(table, roles)
-
-
-def from_start(start: str, step: str | None, steps: Ints) -> Dates:
-    """The times so many steps after the start."""
-    number, unit = re.findall(r"(\d+)(\D+)", step or "1d")[0]
-    seconds = int(number) * {"d": 86_400, "h": 3600, "min": 60}[unit]
-    return np.datetime64(start, "s") + (steps.astype(np.int64) * seconds).astype("timedelta64[s]")
-
-
-def steps_of(table: Table) -> Ints:
-    """The position of each row in time. In a single column a blank line is a missing value, and takes a step."""
-    double_spaced = len(table) > 2 and (np.diff(table.lines) == 2).all()
-    if len(table.names) > 1 or double_spaced:
-        return np.arange(len(table))
-    steps = table.lines - table.above - 1
-    table.file.count(steps[-1] + 1 - len(steps), "line(s) without a value were counted as missing steps.")
-    return steps
 
 
 def _from_asked(table: Table, asked: list[int]) -> Dating:
@@ -114,7 +81,7 @@ def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> in
 
 
 def _from_dates(table: Table, roles: Roles, key: int, spelled: list[int]) -> Dating:
-    return _with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
+    return with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
 
 
 def _from_parts(table: Table, roles: Roles, spelled: list[int], *, abbreviated: bool) -> Dating:
@@ -123,97 +90,13 @@ def _from_parts(table: Table, roles: Roles, spelled: list[int], *, abbreviated: 
     if month and dates.whole(table[day], 366).max() > 31:
         month = None
     days = dates.from_parts(table[roles["year"]], month, table[day], abbreviated=abbreviated)
-    return _with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
-
-
-def _with_clock(table: Table, days: Dates, roles: Roles, used: list[int]) -> Dating:
-    """Add the time of day, from a column of that name or from an unnamed one that follows the date."""
-    clock, minute = roles.get("time"), roles.get("minute")
-    if clock in used:
-        clock = None
-    if clock is None and days.dtype == "datetime64[D]" and _is_clock(table, after := max(used[-3:]) + 1, days):
-        clock = after
-    if clock is None or table[clock].where(lambda text: is_value(text) and not text[:1].isdigit()).any():
-        return Dating(days, used)
-    if minute is None and _is_minutes(table, clock + 1, clock):
-        minute = clock + 1
-    times = dates.add_clock(days, table[clock], None if minute is None else table[minute])
-    return Dating(times, [*used, clock, clock if minute is None else minute])
-
-
-def _integers(table: Table, at: int) -> Ints | None:
-    if not 0 <= at < len(table.names):
-        return None
-    codes, texts = table[at].distinct
-    found = list(takewhile(lambda number: number is not None and number < 10_000, map(spellings.integer, texts)))
-    return np.array(found)[codes] if len(found) == len(texts) else None
-
-
-def _is_clock(table: Table, at: int, days: Dates) -> bool:
-    """Times as such; or whole hours that tell the rows of a day apart and reach into its evening."""
-    if at >= len(table.names) - 1 or len(table) < 2:
-        return False
-    if table[at].where(spellings.is_clock).all():
-        return True
-    hours, same_day = _integers(table, at), days[1:] == days[:-1]
-    if hours is None or same_day.mean() < 0.4 or hours.max() < 12 or (np.diff(hours)[same_day] < 0).mean() > 0.05:
-        return False
-    with_minutes = 1200 <= hours.max() <= 2400 and (hours % 100 < 60).all()
-    return bool(with_minutes or (hours.max() <= 24 and hours.min() <= 9))
-
-
-def _is_minutes(table: Table, at: int, clock: int) -> bool:
-    """Whole numbers after the hour that step evenly through it, as rainfall would not."""
-    if at >= len(table.names) - 1 or not re.fullmatch(r"(?i)column \d+|min|mi|mm|mn", table.names[at]):
-        return False
-    minutes = _integers(table, at)
-    if minutes is None or minutes.max() > 59 or _integers(table, clock) is None:
-        return False
-    found = np.unique(minutes)
-    return len(set(np.diff(found, append=found[0] + 60))) == 1
-
-
-def _by_month(table: Table, roles: Roles, key: int, days: list[int]) -> Dating | None:
-    """A row for each month, if the 31 columns are its days and not stations."""
-    if "year" in roles and "month" in roles and roles.get("day", days[0]) in days:
-        used = [roles["year"], roles["month"]]
-        year, month = dates.years_of(table[used[0]], abbreviated=True), dates.whole(table[used[1]], 12)
-        return Dating(dates.month_rows(year, month), used, days)
-    cells = table[key]
-    if cells.where(spellings.is_month).all():
-        cells = cells.changed(_first_of_month)
-    elif len(table) < 2 or not cells.where(_FIRST_OF_MONTH.match).all():
-        return None
-    day_first = cells.where(lambda text: re.match(r"0?1\D", text)).all()
-    file = table.file.quiet().with_options(date_order="dmy" if day_first else "mdy")
-    firsts = dates.parse_dates(replace(cells, file=file)).astype("datetime64[D]")
-    months = firsts.astype("datetime64[M]")
-    if (firsts != months).any():
-        return None
-    year, month = np.divmod(months.astype(np.int64), 12)
-    return Dating(dates.month_rows(year + 1970, month + 1), [key], days)
-
-
-def _first_of_month(month: str) -> str:
-    if month.isdigit():
-        return f"{month}01"
-    return f"{month}-01" if month[:4].isdigit() else f"01-{month}"
-
-
-def _complete(table: Table, months: Dating) -> Dating:
-    """A row may end with its month, but not before: then its values may stand under the wrong days."""
-    lengths = (~np.isnat(months.times)).reshape(-1, 31).sum(axis=1)
-    short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
-    if short.any():
-        message = "the row has fewer values than its month has days. If the columns line up, give --widths."
-        raise table.file.error(message, int(table.lines[short.argmax()]))
-    return months
+    return with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
 
 
 def _from_values(table: Table, roles: Roles) -> Dating:
     """Neighbouring columns of whole numbers that count through the calendar."""
     candidates = [at for at, name in enumerate(table.names[:_NEAR]) if not month_number(name)]
-    whole = {at: values for at in candidates if (values := _integers(table, at)) is not None}
+    whole = {at: values for at in candidates if (values := integers(table, at)) is not None}
     scores: dict[tuple[int, ...], float] = {(): 0.1}
     for at in whole:
         if at + 1 in whole and at + 2 in whole:
@@ -227,7 +110,7 @@ def _from_values(table: Table, roles: Roles) -> Dating:
     if not used or len(used) == len(table.names):
         return _without_days(table, roles, whole)
     table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
-    return _with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
+    return with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
 
 
 def _is_year(values: Ints) -> bool:
@@ -263,23 +146,11 @@ def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
         if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
             if len(table.names) - at - 2 < 28:
                 raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
-            first = _first_day(table, at + 2)
+            first = first_day(table, at + 2)
             table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
-            return _complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(first, first + 31)))
+            return complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(first, first + 31)))
     if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
         raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
     raise table.file.no_table(f"cannot tell which columns hold the dates. {_NO_DATES}")
-
-
-def _first_day(table: Table, after_month: int) -> int:
-    """The month's total may stand before its days or after them, and shows by being the largest."""
-    count = len(table.names) - after_month
-    if count == 31:
-        return after_month
-    values = np.array([sample_values(table, at) for at in range(after_month, len(table.names))])
-    largest = (values >= np.fmax.reduce(values)).mean(axis=1)
-    if count == 32 and max(largest[0], largest[-1]) > 0.9 > min(largest[0], largest[-1]):
-        return after_month + int(largest[0] > largest[-1])
-    raise table.file.error(f"the rows seem to be months, but have {count} values and no header to tell their days.")

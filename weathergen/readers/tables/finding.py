@@ -10,8 +10,9 @@ from weathergen.errors import InputError
 from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.tables import fixed, spellings
 from weathergen.readers.tables.header import Heading
+from weathergen.readers.tables.headerless import dates_across, undated, unnamed_header
 from weathergen.readers.tables.hints import Hints
-from weathergen.readers.tables.layout import Layout, find_layout
+from weathergen.readers.tables.layout import Layout, named_header, names_dates, rows_of, separators
 from weathergen.readers.tables.rows import Header, split_table
 from weathergen.readers.tables.table import Table
 from weathergen.records.headings import understand
@@ -32,6 +33,22 @@ def prepared(text: Text) -> Text:
     if content is not text.content:
         text = replace(text, content=content)
     return fixed.cut_at(text, [int(width) for width in options.widths.split(",")]) if options.widths else text
+
+
+def find_layout(text: Text) -> Layout:
+    finders = (undated,) if text.file.options.start_date else (named_header, dates_across, unnamed_header)
+    for find in finders:
+        for separator in separators(text):
+            if layout := find(text, separator, rows_of(text, separator)):
+                return layout
+    lines = [line for line in text.head if line.strip()]
+    if len(lines) == 1 and any(names_dates(split_line(lines[0], separator)) for separator in separators(text)):
+        raise text.file.no_table("there is a header but no rows of data.", 1)
+    raise text.file.no_table(
+        "found no table with dates. Name their column or columns with --date-column and, if need be, --date-format; "
+        "give --start-date for rows without dates, or --widths for columns that touch.",
+        1,
+    )
 
 
 def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
