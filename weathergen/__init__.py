@@ -1,4 +1,4 @@
-"""A stochastic weather generator: long daily series, multi-day design rainfall and climate scenarios."""
+"""A stochastic weather generator: long daily and hourly series, multi-day design rainfall and climate scenarios."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -130,7 +130,8 @@ def _settled(batches: Iterable[list[Series]]) -> list[Series]:
 
 def _fine_enough(parts: Sequence[Series]) -> list[Series]:
     """A file of many stations may hold some that are read less often, or that measure no rain."""
-    fine, coarse = [], []
+    fine: list[Series] = []
+    coarse: list[Series] = []
     for part in (_at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
         divides = _HOUR % part.step == 0 or (part.step < _HOUR and part.lists_wet_times)
         (fine if divides else coarse).append(part)

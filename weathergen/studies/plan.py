@@ -94,6 +94,7 @@ class Task:
     path: str
     realizations: range | None = None
     design: Result | None = None
+    file_name: str = ""  # of the scenario file, for a report to cite
 
     @property
     def section(self) -> Any:
@@ -211,7 +212,7 @@ class Study:
                     part = f"@r{group[0]:03d}" if len(groups) > 1 else ""
                     extension = FORMATS[file.output.format].extension_for(len(group))
                     tasks.append(Task(file, site, scenario, kind, f"{site.folder}{stem}{part}{extension}", group))
-        return tasks
+        return [replace(task, file_name=self.inputs[0].name) for task in tasks]
 
 
 def _questions(file: StudyFile) -> dict[str, Any]:

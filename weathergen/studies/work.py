@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shlex
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -193,4 +194,4 @@ def _report(generator: Generator, task: Task, folder: Path) -> Result:
 
 def _repetition(task: Task) -> str:
     keys = json.dumps(task.file.given(), ensure_ascii=False)
-    return f"weathergen run STUDY.toml\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"
+    return f"weathergen run {shlex.quote(task.file_name)}\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"
