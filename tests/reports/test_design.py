@@ -99,3 +99,13 @@ def test_a_plots_numbers_are_what_it_draws(job):
     observed = numbers.get_group(ax.lines[-1].get_label())
     assert observed["y"].to_numpy() * 25.4 == pytest.approx(np.sort(job[0].observed_maxima(5)[NAME]))
     assert observed["y_label"].iloc[0] == "5-day rainfall (in)"
+
+
+def test_a_model_without_a_record_gets_its_reports(tmp_path):
+    parameters = {"wet_day_probability": 0.5, "scale": 5}
+    generator = wg.Generator(wg.Parametric("binomial", "exponential", seasons=1, parameters=parameters))
+    table = generator.design(10, [10, 50], window="blocks", years=1000)
+    for name in ("memo.html", "table.xlsx"):
+        wg.report(generator, table, tmp_path / name)
+    assert "parameters were given" in (tmp_path / "memo.html").read_text(encoding="utf-8")
+    assert "exact" in read_excel(tmp_path / "table.xlsx", "Table")["method"].tolist()

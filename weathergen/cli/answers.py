@@ -20,6 +20,10 @@ def _level(table: "pd.DataFrame") -> str:
     return f"{table.attrs['confidence'] * 100:g}%" if table.attrs["confidence"] else ""
 
 
+def _has(line: "Line", column: str) -> bool:
+    return any(not math.isnan(row[column]) for row in line.cells)
+
+
 def _setting(table: "pd.DataFrame") -> str:
     run = table.attrs
     parts = [readable.season_words(run["season"])]
@@ -41,6 +45,9 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
     from weathergen.design.grid import grid_lines
 
     lines, level = grid_lines(table), _level(table)
+    # With one station, no line needs its name.
+    if table["station"].nunique() == 1:
+        lines = [line._replace(station="") for line in lines]
     answers = [line for line in lines if line.method == "simulation"]
     lowest = "lowest " * (table.attrs.get("extreme") == "lowest")
     if len(answers) == len(answers[0].cells) == 1 and not math.isnan(answers[0].cells[0]["amount_mm"]):
@@ -50,11 +57,12 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
         what = f"{lowest}{scale.quantity} in {scale.unit_in_words}".capitalize()
         print(plain(f"{what} by simulation{intervals} ({_setting(table)})"))
         _print_grid(answers, scale, answer=True)
-    if others := [line for line in lines if line.method != "simulation"]:
+    if others := [line for line in lines if line.method != "simulation" and _has(line, "amount_mm")]:
         print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
         _print_grid(others, scale, answer=False)
-    if "observed_mm" in table and table.attrs.get("record_sha256"):
-        _print_observed(answers, scale)
+    column = "record_lowest_mm" if lowest else "observed_mm"
+    if column in table and (seen := [line for line in answers if _has(line, column)]):
+        _print_observed(seen, scale)
     _print_footer(table, _largest_error([row for line in answers for row in line.cells], scale.units, bool(lowest)))
 
 
@@ -74,14 +82,14 @@ def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale", lowest:
     amount, lower, upper = (scale.text(row[name], line.duration) for name in ("amount_mm", "lower_mm", "upper_mm"))
     what = f"{asked_years(row['return_period'])}-year {lowest}{duration_adjective(line.duration)} {scale.quantity}"
     interval = f" ({_level(table)} interval {lower} to {upper})" if lower else ""
-    print(plain(f"The {what} at {line.station} is {amount} {scale.unit}{interval}."))
+    print(plain(f"The {what} at {row['station']} is {amount} {scale.unit}{interval}."))
     side = "less" if lowest else "more"
     print(plain(f"By simulation; {_setting(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
 
 
 def _print_lines(lines: Sequence["Line"], headers: list[str], cells: list[list[str]], *, methods: bool = False) -> None:
     """A table whose rows start with the station, if there are several, and the duration."""
-    several = len({line.station for line in lines}) > 1
+    several = bool(lines[0].station)
     left = ["station"] * several + ["duration"] + ["method"] * methods
     rows = []
     for line, own in zip(lines, cells, strict=True):

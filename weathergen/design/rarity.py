@@ -196,7 +196,7 @@ def events_table(
             found.append(_Amount(d, s, mm))
             rows.append([totals.names[s], totals.durations[d], rank, *dates, mm, years])
     if not found:
-        raise InputError("The generator has no record with rain in this season, so there are no events to list.")
+        raise InputError("There are no events to list: no station has observed rain in this season, at this time step.")
     curves = _curves(request, options, found, progress, compare=False)
     rows = [row + curves.rarity("simulation", amount) for row, amount in zip(rows, found, strict=True)]
     columns = ["station", "duration", "rank", "first", "last", "amount_mm", "record_years"]

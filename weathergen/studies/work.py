@@ -194,4 +194,5 @@ def _report(generator: Generator, task: Task, folder: Path) -> Result:
 
 def _repetition(task: Task) -> str:
     keys = json.dumps(task.file.given(), ensure_ascii=False)
-    return f"weathergen run {shlex.quote(task.file_name)}\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"
+    command = f"weathergen run {shlex.quote(task.file_name)}"
+    return f"{command}\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"

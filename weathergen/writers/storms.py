@@ -41,7 +41,7 @@ PROPERTIES = {
 
 
 def is_storms(data: object) -> bool:
-    return "storm" in getattr(data, "dims", ()) and "design_amount_mm" in getattr(data, "attrs", ())
+    return "storm" in getattr(data, "coords", ()) and "design_amount_mm" in getattr(data, "attrs", ())
 
 
 def storm_table(storms: xr.Dataset, output_units: str = "mm") -> pd.DataFrame:

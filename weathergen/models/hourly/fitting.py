@@ -137,6 +137,17 @@ def _warn_if_poor(fitted: Hourly) -> None:
         warn(f"The hourly gauge mostly counts in steps of {step:.2g} mm, so light rain gets too few wet hours.")
 
 
+def _wet_day_ratio(record: Record, fitted: Hourly) -> dict[str, float]:
+    """The hourly gauge's mean wet day over that of the station that follows it, where that is furthest from 1."""
+    totals, ratios = fitted.observed[1].sum(axis=1), {}
+    for name, daily, gauge in zip(record.ids, record.pr.T, fitted.follows, strict=True):
+        hourly = totals[:, gauge] if gauge < totals.shape[1] else totals
+        if (hourly >= 1).any() and (daily >= 1).any():
+            place = f", for {name!r}," if len(record.ids) > 1 else ""
+            ratios[f"its mean day with 1 mm or more{place}"] = hourly[hourly >= 1].mean() / daily[daily >= 1].mean()
+    return dict(sorted(ratios.items(), key=lambda item: abs(np.log(item[1])))[-1:])
+
+
 def _warn_if_foreign(record: Record, fitted: Hourly) -> None:
     daily, summed = _mean_of_stations(record), fitted.mean.sum(axis=1)
     monthly = np.array([_by_month(int(day_number(record.start)), daily), _by_month(fitted.observed[0], summed)])
@@ -144,10 +155,7 @@ def _warn_if_foreign(record: Record, fitted: Hourly) -> None:
     signs = []
     if monthly.sum(axis=1).all():
         ratios = {"its mean rainfall": monthly[1].sum() / monthly[0].sum()}
-        # The mean of several stations has lighter wet days than any of them.
-        wet_days = [own[own >= 1] for own in (record.pr, fitted.observed[1].sum(axis=1))]
-        if all(map(len, wet_days)):
-            ratios["its mean day with 1 mm or more"] = wet_days[1].mean() / wet_days[0].mean()
+        ratios |= _wet_day_ratio(record, fitted)
         for what, ratio in ratios.items():
             if not 1 / _OTHER_CLIMATE <= ratio <= _OTHER_CLIMATE:
                 signs.append(f"{what} is {ratio:.2g} times the daily record's")
