@@ -14,9 +14,18 @@ BOX = 10
 
 
 def long_gauges():
-    """The table of the gauges with 60 complete years or more, with the `box` of each."""
+    """The table of the gauges with 60 complete years or more, with the `region` and `box` of each."""
     table = pd.read_csv(data_folder() / "gauges/stations.csv", index_col="id").query("complete_years >= 60")
-    return table.assign(box=table.groupby([table["lat"] // BOX, table["lon"] // BOX]).ngroup())
+    large = table.groupby("country")["country"].transform("size") >= 30
+    box = table.groupby([table["lat"] // BOX, table["lon"] // BOX], dropna=False).ngroup()
+    return table.assign(region=table["country"].where(large, "elsewhere"), box=box)
+
+
+def nearest(gauges, gauge, count=8, kilometres=600):
+    lat, lon = np.radians(gauges["lat"]), np.radians(gauges["lon"])
+    cosine = np.sin(lat) * np.sin(lat[gauge]) + np.cos(lat) * np.cos(lat[gauge]) * np.cos(lon - lon[gauge])
+    distance = 6371 * np.arccos(cosine.clip(upper=1)).drop(gauge)
+    return list(distance[distance < kilometres].nsmallest(count).index)
 
 
 def rain_of(gauge):

@@ -1,96 +1,126 @@
-"""The held-out score: fit on 30 years of a long record, and score against the maxima of its other years.
+"""The held-out score: fit to 30 years of each long gauge, and score against the maxima of its other years.
 
-    python benchmarks/held_out.py [records|native] [MM-DD:MM-DD]
+    python benchmarks/held_out.py [--region] [--years N] [--every N]
 
-Each record with 60 or more years that miss at most 5 days is split into floor(n / 30) interleaved sets of years.
-Loss is the quantile loss over the record's mean test maximum, summed, relative to the GEV's. Exceedance is how often
-the estimate was passed, over how often it should be.
+Years start in October, and are good with 360 days. The good years are dealt into max(n // 30, 2) sets, and each of the
+first two is fitted. The score is the quantile loss over the fit's mean test maximum, summed, relative to a GEV with
+shape 0.1, and averaged over 4 durations and 3 seasons. Exceedance is how often an estimate was passed, over how often
+it should be. Standard errors come from resampling whole boxes of gauges, since neighbours share storms.
 """
 
-import sys
-import warnings
-from dataclasses import replace
+import argparse
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
-from shared import data_folder, print_table
+from gauges import box_weights, long_gauges, nearest, on_all_cores, rain_of
+from rivals import REFERENCE, RIVALS
+from shared import print_table
 
 import weathergen as wg
-from weathergen.extremes.gev import fit_gev
-from weathergen.records.seasons import Season
 
-DURATIONS = [1, 5, 10, 30]
-PERIODS = np.array([10, 25, 50, 100])
-PLAIN = wg.KNN(seasons=12, widen=15, memory=False)
-GENERATORS = {
-    "default": wg.Generator(),
-    "default without storm strength": wg.Generator(tail=wg.MTMTail(storm_days=0)),
-    "plain k-NN, MTM at 2.5 to 12.5 mm": wg.Generator(
-        PLAIN, wg.MTMTail(thresholds=(2.5, 12.5), prior=None, seasons=1, storm_days=0)
-    ),
-    "plain k-NN, no tail": wg.Generator(PLAIN, None),
-    "beta-binomial, compound gamma": wg.Generator(wg.Parametric()),
-}
-SHAPES = {"GEV": None, "Gumbel": 0.0, "GEV, shape 0.08": 0.08}
+DURATIONS, PERIODS = [1, 3, 10, 30], np.array([10, 25, 100])
+SEASONS = {"10-01:09-30": range(1, 13), "10-01:03-31": [10, 11, 12, 1, 2, 3], "04-01:09-30": range(4, 10)}
+OWN, POOLED = "weathergen", "weathergen with a region"
+cached_rain = lru_cache(40)(rain_of)
 
 
-def gauges(folder):
-    for path in sorted((data_folder() / folder).iterdir()):
-        if not path.name.startswith("expected"):
-            record = wg.read(path)
-            # One gauge per file: those of one district would count the same storms many times.
-            yield replace(record.select(record.ids[np.isfinite(record.pr).sum(axis=0).argmax()]), variables={})
+def year_of(rain):
+    return rain.index.year + (rain.index.month >= 10)
 
 
-def splits(record, season):
-    """A record of the training years, and the training and test maxima as year x duration."""
-    rain = record.to_pandas().iloc[:, 0]
-    start = pd.Timestamp(season.bounds(np.array(2001))[0].astype("datetime64[D]")) if season.crosses_new_year else None
-    year = (rain.index - pd.DateOffset(months=start.month - 1, days=start.day - 1) if start else rain.index).year
-    length = rain.groupby(year).size().clip(lower=365)
-    good = length.index[length - rain.groupby(year).count() <= 5]
-    inside = rain.where(season.contains(record.dates))
-    maxima = pd.DataFrame({days: inside.rolling(days).sum().groupby(year).max() for days in DURATIONS}).loc[good]
-    sets = len(good) // 30
-    for number in range(sets if sets >= 2 else 0):
-        training = good[number::sets][:30]
-        yield replace(record, pr=rain.where(year.isin(training))), maxima.loc[training], maxima.drop(training)
+def window_totals(rain, years):
+    """As season x duration x year x day, with gaps and the days outside the season counted as 0."""
+    year, totals = year_of(rain), np.zeros((len(SEASONS), len(DURATIONS), len(years), 366))
+    kept, day = year.isin(years), rain.groupby(year).cumcount()
+    for season, months in zip(totals, SEASONS.values(), strict=True):
+        inside = rain.fillna(0).where(rain.index.month.isin(months))
+        for table, days in zip(season, DURATIONS, strict=True):
+            table[years.get_indexer(year[kept]), day[kept]] = inside.rolling(days).sum().fillna(0)[kept]
+    return totals
 
 
-def estimates(record, training, season):
-    """For each method, amounts as duration x return period."""
-    for name, generator in GENERATORS.items():
-        table = generator.fit(record).design(DURATIONS, PERIODS, str(season), confidence=None, seed=1)
-        yield name, table[table["method"] == "simulation"]["amount_mm"].to_numpy().reshape(len(DURATIONS), -1)
-    for name, shape in SHAPES.items():
-        yield name, np.array([fit_gev(training[days], shape=shape).quantile(1 - 1 / PERIODS) for days in DURATIONS])
+def simulated(generator, seed):
+    maxima = [generator.maxima(DURATIONS, season, 8000, seed=seed, threads=1).values[:, :, 0] for season in SEASONS]
+    return np.moveaxis(np.quantile(maxima, 1 - 1 / PERIODS, axis=1, method="weibull"), 0, -1)
 
 
-def main(folder="records", season=None):
-    season = Season.parse(season)
-    loss, passed = (dict.fromkeys((*GENERATORS, *SHAPES), 0) for _ in range(2))
-    fits = years = 0
-    for gauge in gauges(folder):
-        for record, training, test in splits(gauge, season):
-            fits, years = fits + 1, years + len(test)
-            for name, amounts in estimates(record, training, season):
-                error = test.to_numpy()[:, :, None] - amounts
-                loss[name] += (
-                    np.maximum((1 - 1 / PERIODS) * error, -error / PERIODS).sum(axis=0)
-                    / test.mean().to_numpy()[:, None]
-                )
-                passed[name] += (error > 0).sum(axis=0) * PERIODS
-    print(f"{folder}, season {season}: {fits} fits, {years:,} test years. Loss (exceedance):\n")
-    cells = [(2, 3), (2, 0), (2, 1), (2, 2), (0, 3), (1, 3), (3, 3)]
-    print_table(
-        ["method", *(f"{DURATIONS[d]} d, T = {PERIODS[t]}" for d, t in cells)],
+def scored(task, years, region):
+    """For each method the loss and the exceedances, as season x duration x period; and the number of test years."""
+    number, gauge, part, neighbours = task
+    rain = cached_rain(gauge)
+    counts = rain.groupby(year_of(rain)).count()
+    good = counts.index[counts >= 360]
+    training = good[part :: max(len(good) // 30, 2)][:30]
+    test, training = good.difference(training), training[:years]
+    record, totals = rain.where(year_of(rain).isin(training)), window_totals(rain, good)
+    amounts = {OWN: simulated(wg.Generator().fit(record), number)}
+    if region:
+        others = pd.concat([cached_rain(name) for name in neighbours], axis=1, sort=True)
+        unseen = others[~year_of(others).isin(test)].asfreq("D")
+        amounts[POOLED] = simulated(wg.Generator().fit(record, region=unseen), number)
+    for name, rival in RIVALS.items():
+        seasons = totals[:, :, good.isin(training)]
+        amounts[name] = [[rival(*pair, PERIODS) for pair in zip(season, DURATIONS, strict=True)] for season in seasons]
+    maxima = totals[:, :, good.isin(test)].max(axis=3)[..., None]
+    error = maxima - np.array(list(amounts.values()))[:, :, :, None]
+    loss = np.maximum((1 - 1 / PERIODS) * error, -error / PERIODS).sum(axis=3) / maxima.mean(axis=2)
+    return list(amounts), loss, (error > 0).sum(axis=3) * PERIODS, len(test)
+
+
+def main(years, region, every):
+    gauges = long_gauges()
+    near = {gauge: nearest(gauges, gauge) if region else () for gauge in gauges.index[::every]}
+    fits = [(gauge, part, others) for gauge, others in near.items() if len(others) or not region for part in range(2)]
+    tasks = [(number, *fit) for number, fit in enumerate(fits)]
+    (methods, *_), *columns = zip(*on_all_cores(partial(scored, years=years, region=region), tasks), strict=True)
+    loss, passed, tested = map(np.array, columns)
+    about = gauges.loc[[gauge for gauge, *_ in fits]]
+
+    def scores(weights):
+        total = np.tensordot(weights, loss, 1)
+        return total / total[..., [methods.index(REFERENCE)], :, :, :]
+
+    def with_error(counted, of):
+        spread = of(scores(box_weights(about["box"][counted]) @ np.eye(len(fits))[counted])).std()
+        return f"{of(scores(counted * 1.0)):.3f} ± {spread:.3f}"
+
+    def overall(score, method=0):
+        return score[..., method, :, :, -1].mean(axis=(-1, -2))
+
+    everywhere = np.ones(len(fits), dtype=bool)
+    score, exceedance = scores(everywhere * 1.0), passed.sum(axis=0) / tested.sum()
+    print(f"{len(fits)} fits to {years} years; {tested.sum():,} test years\n")
+    rows = [
         [
-            [name, *(f"{loss[name][at] / loss['GEV'][at]:.3f} ({passed[name][at] / years:.2f})" for at in cells)]
-            for name in loss
-        ],
-    )
+            name,
+            *(f"{value:.3f}" for value in score[n].mean(axis=(0, 1))[:-1]),
+            with_error(everywhere, partial(overall, method=n)),
+            *(f"{value:.3f}" for value in score[n, :, :, -1].mean(axis=0)),
+            f"{exceedance[n, :, :, -1].min():.2f} to {exceedance[n, :, :, -1].max():.2f}",
+        ]
+        for n, name in enumerate(methods)
+    ]
+    durations = [f"{days} d" for days in DURATIONS]
+    print_table(["method", *(f"T = {period}" for period in PERIODS), *durations, "exceedance"], rows)
+    rows = [
+        [period, *(f"{cells.min():.2f} to {cells.max():.2f}" for cells in exceedance[0, :, :, n].T)]
+        for n, period in enumerate(PERIODS)
+    ]
+    print_table(["exceedance at T", *durations], rows)
+    rows = []
+    for name in about["region"].unique():
+        own = (about["region"] == name).to_numpy()
+        passes = passed[own, 0, :, :, -1].sum(axis=0).mean() / tested[own].sum()
+        rows.append([name, own.sum() // 2, with_error(own, overall), f"{passes:.2f}"])
+    print_table(["region", "gauges", "score", "exceedance"], rows)
+    if region:
+        print("Gain from the region:", with_error(everywhere, lambda score: overall(score) - overall(score, 1)))
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", wg.WeathergenWarning)
-    main(*sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--region", action="store_true", help="also pool the nearest gauges, less the test years")
+    parser.add_argument("--years", type=int, default=30, help="fit to the first so many of the 30")
+    parser.add_argument("--every", type=int, default=1, help="use every so many gauges")
+    main(**vars(parser.parse_args()))

@@ -17,7 +17,9 @@ from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.resampler import Resampler, fit_bootstrap, fit_knn
 from weathergen.models.resampling.settings import KNN
-from weathergen.models.tails.fitting import FittedTail, fit_tail, with_drawn_prior
+from weathergen.models.tails.fitting import FittedTail, fit_tail
+from weathergen.models.tails.priors import belief_of, drawn
+from weathergen.models.tails.region import pooled_priors
 from weathergen.models.weather import Capped, Change, Weather
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
@@ -28,6 +30,10 @@ UNNAMED = Station("station")  # the one station of a generator without a record
 
 def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = None) -> Fit:
     """Only a parametric model with given parameters needs no record."""
+    if region is not None and (recipe.tail is None or recipe.tail.shape is not None):
+        raise InputError(
+            "A region informs the shape of the tail. Give a tail (--tail mtm) and no --shape, or no region."
+        )
     if record is None:
         return assemble(recipe, None, None, None)
     variables = recipe.variables
@@ -37,20 +43,30 @@ def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = No
         if record.variables and variables is None:
             notify(f"The parametric model makes rainfall only; {', '.join(record.variables)} not simulated.")
         variables = ()
-    fit = assemble(recipe, record, History.prepare(record, variables), None)
+    fit = assemble(recipe, record, History.prepare(record, variables), None, region)
     if recipe.cap is not None and recipe.cap < np.nanmax(record.pr):
         warn(f"The cap of {recipe.cap:g} mm is below the record's largest day, {np.nanmax(record.pr):g} mm.")
-    return fit
+    return replace(fit, inputs=(*fit.inputs, *region.source.paths)) if region else fit
 
 
-def assemble(recipe: Recipe, record: Record | None, history: History | None, state: Mapping[str, Any] | None) -> Fit:
+def assemble(
+    recipe: Recipe,
+    record: Record | None,
+    history: History | None,
+    state: Mapping[str, Any] | None,
+    region: Record | None = None,
+) -> Fit:
     """Fit tail and model, or rebuild them from the `state` that a saved fit estimated."""
     tail = None
     if state is not None:
         tail = state["tail"] and FittedTail.from_state(state["tail"])
     elif recipe.tail is not None:
         assert history is not None
-        tail = fit_tail(recipe.tail, history, recipe.model.seasons)
+        if region is None:
+            priors = [belief_of(recipe.tail.prior, rain) for rain in history.observed.T]
+        else:
+            priors = pooled_priors(recipe.tail, history, region)
+        tail = fit_tail(recipe.tail, history, recipe.model.seasons, priors)
     model = _fit_model(recipe.model, history, tail, state["model"] if state else None)
     return Fit(recipe, record, history, model, tail, record.source.paths if record else ())
 
@@ -122,8 +138,9 @@ class Fit:
         """The same recipe on a bootstrap copy of the rainfall."""
         assert self.history is not None
         history, model = self.history.resample_years(random, season), self.recipe.model
-        drawn = with_drawn_prior(self.recipe.tail, random)
-        tail = None if drawn is None else fit_tail(drawn, history, model.seasons)
+        tail = None
+        if self.recipe.tail and self.tail:
+            tail = fit_tail(self.recipe.tail, history, model.seasons, drawn(self.tail.priors, random))
         if isinstance(model, KNN) and model.memory:
             near = fit_knn(model, history, tail, self.model.state())
             return replace(self, history=history, model=near.calibrated(history), tail=tail)

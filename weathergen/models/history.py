@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,13 +13,16 @@ from weathergen.errors import InputError, notify, suggestion, warn
 from weathergen.records.filling import fill_rain, fill_variable
 from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
-from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, day_number, slots_from, year_of
+from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
 
 MIN_YEARS = 5
 ADVISED_YEARS = 20
 # A variable may cost this share of the rain record before it is left out.
 _TOLERATED_LOSS = 0.1
+_COVERED = 0.15  # of the years of the best measured date
+_HOLE = 7
+_SHORTEST_SEASON = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +50,7 @@ class History:
         months = MONTH_OF_SLOT[slots]
         for name, rain in zip(record.ids, record.pr.T, strict=True) if screened else ():
             check_rainfall(name, rain, dates, months)
-            _check_station(name, rain, several=len(record.ids) > 1)
+            _check_station(name, rain, slots, several=len(record.ids) > 1)
         pr = fill_rain(record)
         usable = ~np.isnan(pr.sum(axis=1))
         kept = {}
@@ -66,9 +70,9 @@ class History:
                 notify(f"{lost.sum():,} day(s) without {name} are not resampled.")
             kept[name] = values
             usable &= ~lost
-        if usable.sum() < MIN_YEARS * 365:
+        if (years := _years(slots[usable])) < MIN_YEARS:
             raise InputError(
-                f"Only {usable.sum() / DAYS_PER_YEAR:.1f} years have all stations and variables; {MIN_YEARS} are "
+                f"Only {years:.1f} years have all stations and variables; {MIN_YEARS} are "
                 "needed. Pick stations with --station, or variables with --variable."
             )
         complete = {name: np.where(usable[:, None], values, np.nan) for name, values in kept.items()}
@@ -83,12 +87,40 @@ class History:
         return ~np.isnan(self.pr[:, 0])
 
     @cached_property
+    def covered(self) -> Bools:
+        """For each slot, whether the gauge measured at that time of year."""
+        return _covered(self.slots[self.usable])
+
+    @cached_property
+    def months(self) -> Bools:
+        """For each month, whether most of it is covered."""
+        return np.bincount(MONTH_OF_SLOT, self.covered) > 15
+
+    @cached_property
     def areal(self) -> Floats:
         """The mean over stations."""
         return self.pr.mean(axis=1)
 
+    def stand_in(self, season: Season, widen: int = 0) -> Bools:
+        """The slots that a season is fitted to. Outside a seasonal gauge's months, those are the nearest covered ones.
+
+        No result holds such days, but the series has to pass through them.
+        """
+        if not self.covered[season.slots].all():
+            while widen < SLOTS / 2 and (season.mask(widen) & self.covered).sum() < len(season.slots) + _HOLE:
+                widen += 1
+        return season.mask(widen)
+
     def require(self, season: Season) -> None:
         """Refuse days of the year that the record does not cover."""
+        lacking = np.unique(MONTH_OF_SLOT[season.slots[~self.covered[season.slots]]])
+        if len(lacking):
+            spans = [str(span) for span in spans_of(self.covered)]
+            raise InputError(
+                f"The record covers only {' and '.join(spans)}, and has too few days in "
+                f"{', '.join(calendar.month_name[month + 1] for month in lacking)}. Series and yearly figures need all "
+                f"parts of the year; design amounts work for a season inside it, such as --season {spans[0]}."
+            )
 
     def resample_years(self, random: np.random.Generator, season: Season) -> History:
         """A bootstrap copy of the rainfall: whole years drawn with replacement, cut so that `season` stays whole."""
@@ -110,18 +142,31 @@ class History:
         return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
 
 
-def _check_station(name: str, rain: Floats, *, several: bool) -> None:
+def _covered(slots: Ints) -> Bools:
+    """The slots that were measured in a fair share of the years, with holes of a few days closed."""
+    counts = np.bincount(slots, minlength=SLOTS)
+    measured = counts >= _COVERED * counts.max(initial=1)
+    near = [np.roll(measured, shift) for shift in range(-_HOLE, _HOLE + 1)]
+    return np.any(near[: _HOLE + 1], axis=0) & np.any(near[_HOLE:], axis=0)
+
+
+def _years(slots: Ints) -> float:
+    """The years, or for a seasonal gauge the seasons, that these measured days add up to."""
+    return len(slots) / np.clip(_covered(slots).sum(), _SHORTEST_SEASON, 365)
+
+
+def _check_station(name: str, rain: Floats, slots: Ints, *, several: bool) -> None:
     days = int((~np.isnan(rain)).sum())
-    years = days / DAYS_PER_YEAR
+    years = _years(slots[~np.isnan(rain)])
     way_out = " Pick other stations with --station." if several else ""
-    if days < MIN_YEARS * 365:
+    if years < MIN_YEARS:
         raise InputError(
             f"Station {name!r} has {days:,} days of data ({int(years * 10) / 10} years); "
             f"a generator needs at least {MIN_YEARS} years.{way_out}"
         )
     if not (rain > 0).any():
         raise InputError(f"Station {name!r} has no wet days, so there is no rainfall to learn from.{way_out}")
-    if days < ADVISED_YEARS * 365:
+    if years < ADVISED_YEARS:
         warn(
             f"Station {name!r} has only {years:.1f} years of data. Under {ADVISED_YEARS}, rare amounts are unreliable."
         )

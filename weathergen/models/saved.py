@@ -16,7 +16,7 @@ from weathergen.system.files import PathLike, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
 from weathergen.system.paths import check_extension
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MARK = "weathergen_model_format"
 _HDF5 = b"\x89HDF"
 
@@ -83,6 +83,8 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
             if (version := file.getncattr(_MARK)) > FORMAT_VERSION:
                 raise InputError(f"{path} has model format {version}, from a newer weathergen. Upgrade to open it.")
             contents = json.loads(file["contents"][:].tobytes())
+            if version == 1:
+                _from_format_1(contents["settings"], contents["state"])
             if "record" not in contents:
                 return None, contents
             about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256
@@ -97,3 +99,16 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
     if record.checksum != checksum:
         raise InputError(f"{path} is damaged: its record does not match its checksum. Fit the model again.")
     return record, contents
+
+
+def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> None:
+    """Spell out what format 1 took for granted, so that the model keeps its climate and its seeds' numbers."""
+    if settings["model"]["type"] == "knn":
+        settings["model"]["dry_spells"] = False
+        state["model"] = state["model"] and {"tilt": state["model"]["tilt"], "setting": None, "response": None}
+    if tail := state["tail"]:
+        if settings["tail"]["type"] == "mtm":
+            settings["tail"] |= {"widen": 0, "storm_variance": None, "storm_everywhere": True}
+        shapes, prior = tail["shape"][0], settings["tail"]["prior"]
+        priors = [prior and [*prior, prior[1]]] * len(shapes)
+        tail |= {"storm_variance": shapes, "storm_groups": [[0] * len(shapes)], "priors": priors}

@@ -159,10 +159,13 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
     if not cover[LEAP_SLOT] and cover[LEAP_SLOT - 1]:
         given = [Season(s.first, LEAP_SLOT) if s.last == LEAP_SLOT - 1 else s for s in given]
         cover[LEAP_SLOT] = 1
-    free = cover == 0
-    firsts, lasts = np.flatnonzero(free & ~np.roll(free, 1)), np.flatnonzero(free & ~np.roll(free, -1))
-    rest = [Season(int(first), int(min(lasts, key=lambda last: (last - first) % SLOTS))) for first in firsts]
-    return (*given, *rest)
+    return (*given, *spans_of(cover == 0))
+
+
+def spans_of(slots: Bools) -> list[Season]:
+    """The stretches of marked slots, if some are not marked."""
+    firsts, lasts = np.flatnonzero(slots & ~np.roll(slots, 1)), np.flatnonzero(slots & ~np.roll(slots, -1))
+    return [Season(int(first), int(min(lasts, key=lambda last: (last - first) % SLOTS))) for first in firsts]
 
 
 def season_of_slot(seasons: Sequence[Season]) -> Ints:

@@ -7,7 +7,7 @@ import pytest
 
 import weathergen as wg
 from weathergen.models.history import History
-from weathergen.models.weather import extraterrestrial_radiation
+from weathergen.simulation.evaporation import extraterrestrial_radiation
 
 
 def test_all_stations_and_variables_come_from_one_day(catchment):

@@ -52,14 +52,14 @@ def _estimate(
     numbers = history.first + np.arange(len(rain) - model.block + 1)
     starts = np.flatnonzero(np.isin(numbers % CYCLE_DAYS, grid.full_starts))
     blocks = rain[starts[:, None] + np.arange(model.block)]
-    season_of_day = season_of_slot(seasons).take(history.slots)
     fallbacks = defaultdict(list)
     occurrence, amounts = [], []
-    for number, season in enumerate(seasons):
-        days = rain[(season_of_day == number) & ~np.isnan(rain)]
+    for season in seasons:
+        inside = history.stand_in(season).take(history.slots)
+        days = rain[inside & ~np.isnan(rain)]
         if not len(days):
-            raise InputError(f"The record has no data for {season}. A generator needs all parts of the year.")
-        whole = blocks[(season_of_day[starts] == number) & ~np.isnan(blocks).any(axis=1)]
+            raise InputError(f"The record has no data for {season}. Give longer seasons.")
+        whole = blocks[inside[starts] & ~np.isnan(blocks).any(axis=1)]
         wet, wet_reason = fit_occurrence(model.occurrence, days, whole)
         amount, reason = fit_amounts(model.amounts, days, whole)
         occurrence.append(wet)

@@ -5,7 +5,7 @@ on memory. Each starts a year early on the random numbers of the days before it,
 with the previous segment before the join, which then leaves no trace.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -30,17 +30,30 @@ _MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time 
 _LOTTERY_BITS = 16
 
 
-@dataclass(frozen=True)
-class Tilt:
-    """A slowly varying wet or dry state: `offset` plus two AR(1) processes with these standard deviations.
+class Tilt(NamedTuple):
+    """Two slowly varying wet or dry states, made of a fast and a slow AR(1) process of unit variance.
 
-    On a share |tilt| of the days two random numbers are drawn, and the one that points to the wetter (tilt > 0) or
-    drier successor is kept. Averaged over a tilt that is symmetric about zero, every successor keeps its probability.
+    The main state is `offset` + `spells` x fast + `years` x slow. On a share |state| of the days two random numbers
+    are drawn, and the one that points to the wetter (state > 0) or drier successor is kept. Averaged over a state that
+    is symmetric about zero, every successor keeps its probability.
+
+    The heavy state, `heavy_offset` + `heavy_years` x slow, does the same among the highest `heavy_share` of the random
+    numbers alone. It trades light days for heavy ones, and so moves the total far more than the number of wet days.
+
+    Each process x counts as x + `skew` (x^2 - 1): it can be far wetter than usual more easily than far drier.
+
+    Both states lengthen dry spells beyond the record's. `relief` takes that back: late in a dry spell, the chance of
+    rain is divided by 1 - `relief`.
     """
 
     offset: float = 0.0
     spells: float = 0.0
     years: float = 0.0
+    heavy_offset: float = 0.0
+    heavy_years: float = 0.0
+    heavy_share: float = 0.0
+    skew: float = 0.0
+    relief: float = 0.0
 
 
 def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
@@ -60,43 +73,56 @@ def draw_days(table: Table, seasons: Ints, tilt: Tilt, key: int, first: int, cou
     for lanes in np.array_split(np.arange(segments), max(segments // _LANES, 1)):
         starts = (segment + lanes) * SEGMENT
         length = min(SEGMENT, skip + count)
-        tilts = _tilts(spell_key, starts, length, tilt.offset, tilt.spells, tilt.years)
-        _advance(days[lanes[0] : lanes[-1] + 1], starts, length, seasons, tilts, day_key, guard_key, table)
+        tilts = _tilts(spell_key, starts, length, tilt)
+        _advance(days[lanes[0] : lanes[-1] + 1], starts, length, seasons, tilts, tilt, day_key, guard_key, table)
     return days.ravel()[skip : skip + count]
 
 
 @njit(cache=True, nogil=True)
-def _tilts(key: int, starts: Ints, length: int, offset: float, spells: float, years: float) -> Ints:
-    """The tilt per step and lane, from the start of the spin-up, in lottery tickets."""
+def _tilts(key: int, starts: Ints, length: int, tilt: Tilt) -> Ints:
+    """The main and the heavy state per step and lane, from the start of the spin-up, in lottery tickets."""
     steps = (_SPIN_UP + length + _BATCH) // _STEP
-    tilts = np.zeros((steps, len(starts)), dtype=np.int32)
-    if offset == spells == years == 0:
+    tilts = np.zeros((2, steps, len(starts)), dtype=np.int32)
+    if tilt.offset == tilt.spells == tilt.years == tilt.heavy_share == 0:
         return tilts
     keep_fast, keep_slow = np.exp(-_STEP / _SPELL_DAYS), np.exp(-_STEP / _YEAR_DAYS)
-    gain_fast = spells * np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
-    gain_slow = years * np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
+    gain_fast = np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
+    gain_slow = np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
     fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
-    origin = (starts - _SPIN_UP) // _STEP
+    origin, tickets = (starts - _SPIN_UP) // _STEP, 2**_LOTTERY_BITS
     for step in range(-_MEMORY_STEPS, steps):
+        main, heavy = tilts[0, max(step, 0)], tilts[1, max(step, 0)]
         for lane in range(len(starts)):
             random = np.int64(bits(key, origin[lane] + step))
             fast[lane] = keep_fast * fast[lane] + gain_fast * np.int32(random)
             slow[lane] = keep_slow * slow[lane] + gain_slow * np.int32(random >> 32)
-            tilts[max(step, 0), lane] = np.int32((offset + fast[lane] + slow[lane]) * 2**_LOTTERY_BITS)
+            spell = fast[lane] + tilt.skew * (fast[lane] * fast[lane] - 1)
+            year = slow[lane] + tilt.skew * (slow[lane] * slow[lane] - 1)
+            main[lane] = np.int32((tilt.offset + tilt.spells * spell + tilt.years * year) * tickets)
+            heavy[lane] = np.int32((tilt.heavy_offset + tilt.heavy_years * year) * tickets)
     return tilts
 
 
 @njit(cache=True, nogil=True)
-def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_step: int) -> None:
-    """32 random bits per day and lane: uniform, but on a share |tilt| of days the higher or lower of two."""
+def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_step: int, heavy_share: int) -> None:
+    """32 random bits per day and lane: uniform, but the higher or lower of two if a state wins the day's lottery.
+
+    A day's 64 bits hold its own number, then 16 bits of the rival's, then the ticket. The main state holds the lowest
+    tickets, and the heavy state the highest. `heavy_share` is in tickets too.
+    """
+    last_ticket, heavy_start = 2**_LOTTERY_BITS - 1, 2**32 - (heavy_share << _LOTTERY_BITS)
     for day in range(len(randoms)):
+        mains, heavies = tilts[0, first_step + day // _STEP], tilts[1, first_step + day // _STEP]
         for lane in range(len(starts)):
             random = np.int64(bits(key, starts[lane] + day))
-            tilt = np.int64(tilts[np.uint64(first_step + day // _STEP), lane])
-            flip, own = (tilt >> 63) & LOW_32, (random >> 32) & LOW_32
-            # The low half holds a 16-bit rival and, below it, the lottery ticket.
-            rival = (random & LOW_32) * (random & (2**_LOTTERY_BITS - 1) < abs(tilt))
-            randoms[day, lane] = max(own ^ flip, rival) ^ flip
+            own, ticket = (random >> 32) & LOW_32, random & last_ticket
+            main, heavy = np.int64(mains[lane]), np.int64(heavies[lane])
+            if (last_ticket - ticket < abs(heavy)) & (own >= heavy_start):
+                rival = heavy_start + ((random & LOW_32) >> _LOTTERY_BITS) * heavy_share
+                own = max(own, rival) if heavy > 0 else min(own, rival)
+            if ticket < abs(main):
+                own = max(own, random & LOW_32) if main > 0 else min(own, ~random & LOW_32)
+            randoms[day, lane] = own
 
 
 @njit(cache=True, nogil=True)
@@ -109,19 +135,28 @@ def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
 
 @njit(cache=True, nogil=True)
 def _advance(
-    days: Ints, starts: Ints, length: int, seasons: Ints, tilts: Ints, key: int, guard_key: int, table: Table
+    days: Ints,
+    starts: Ints,
+    length: int,
+    seasons: Ints,
+    tilts: Ints,
+    tilt: Tilt,
+    key: int,
+    guard_key: int,
+    table: Table,
 ) -> None:
     """Fill the first `length` days of each row of `days`, in whole batches. The spin-up borrows the end of the row."""
     rows, columns, pool = table.rows.ravel(), table.columns, table.pool
     per_season = table.rows[0].size
-    lanes = len(starts)
+    lanes, heavy = len(starts), int(tilt.heavy_share * 2**_LOTTERY_BITS)
+    late, stretch = table.late_in_spell, int((1 - tilt.relief) * 2**_LOTTERY_BITS)
     state, lag = np.zeros(lanes, dtype=np.int64), np.zeros(lanes, dtype=np.int64)
     work = np.empty(lanes, dtype=np.int64)
     randoms = np.empty((_BATCH, lanes), dtype=np.int64)
     days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
     origin, counters = (starts - _SPIN_UP) % CYCLE_DAYS, starts - _SPIN_UP
     for batch in range(0, _SPIN_UP + length, _BATCH):
-        _tilted_randoms(randoms, key, counters, tilts, batch // _STEP)
+        _tilted_randoms(randoms, key, counters, tilts, batch // _STEP, heavy)
         for day in range(_BATCH):
             today = batch + day - _SPIN_UP
             column = np.uint64(today if today >= 0 else today + SEGMENT)
@@ -131,7 +166,9 @@ def _advance(
                 season = seasons[np.uint64(origin[lane] + day)]
                 rare |= season
                 row = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
-                work[lane] = place_in_pool(columns, row, randoms[day, lane])
+                random = randoms[day, lane]
+                relieved = abs(LOW_32 - ((LOW_32 - random) * stretch >> _LOTTERY_BITS))
+                work[lane] = place_in_pool(columns, row, relieved if state[lane] >= late else random)
             for lane in range(lanes):
                 chosen = pool[np.uint64(work[lane])]
                 if rare >= _RESTART or (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):

@@ -11,6 +11,7 @@ import numpy as np
 
 from weathergen.extremes.resolution import detect_resolution
 from weathergen.models.history import History
+from weathergen.models.resampling.moments import WET
 from weathergen.models.resampling.variables import Variable
 from weathergen.records.record import TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
@@ -20,6 +21,7 @@ _TEMPERATURE_STEP = 0.4  # of a standard deviation
 _RANGE_STEP = 1.2
 _PATTERN_STEP = 1.5
 _WET_SHARE_CLASSES = 3
+_STAGES = (0.45, 0.8)  # quantiles of how long it has been dry, on dry days
 _MAX_LEVELS = 1000  # lag classes must fit in ten bits
 
 
@@ -28,17 +30,21 @@ class Classes:
     """Each day's class (-1 for a gap), and each class's lattice point, whose first coordinate is the rain.
 
     As the day before yesterday a class counts only through its rain: `lag[class]` indexes `lag_points`.
+    The classes from `first_late` on are in the last stage of a dry spell.
     """
 
     of_day: Ints
     points: Floats
     lag: Ints
     lag_points: Floats
+    first_late: int
 
 
-def _classify(columns: list[Floats], usable: Bools, order: int) -> Classes:
-    table = np.column_stack(columns).astype(np.int64)
-    code = np.ravel_multi_index(tuple((table - table.min(axis=0)).T), tuple(np.ptp(table, axis=0) + 1))
+def _classify(columns: list[Floats], usable: Bools, order: int, stage: Ints | None = None) -> Classes:
+    """The first column is the rain. Classes are ordered by the `stage` of a dry spell, and then by their columns."""
+    table = np.column_stack(columns if stage is None else [*columns, stage]).astype(np.int64)
+    keys = table if stage is None else np.roll(table, 1, axis=1)
+    code = np.ravel_multi_index(tuple((keys - keys.min(axis=0)).T), tuple(np.ptp(keys, axis=0) + 1))
     _, example, inverse = np.unique(code, return_index=True, return_inverse=True)
     points = table[example].astype(np.float64)
     of_day = np.full(len(usable), -1, dtype=np.int32)
@@ -47,7 +53,8 @@ def _classify(columns: list[Floats], usable: Bools, order: int) -> Classes:
     width = 1 if len(columns) == 1 else 2
     lagged = np.ceil(points[:, 0] / width) * width if order == 2 else np.zeros(len(points))
     lag_points, lag = np.unique(lagged, return_inverse=True)
-    return Classes(of_day, points, lag.astype(np.int32), lag_points)
+    first_late = len(points) if stage is None else int((points[:, -1] < len(_STAGES)).sum())
+    return Classes(of_day, points, lag.astype(np.int32), lag_points, first_late)
 
 
 def one_class(history: History) -> Classes:
@@ -66,7 +73,7 @@ def gauge_classes(history: History, order: int) -> Classes:
     return _classify([np.where(rain > 0, np.maximum(levels, 1), 0)], history.usable, order)
 
 
-def feature_classes(history: History, variables: Mapping[str, Variable], order: int) -> Classes:
+def feature_classes(history: History, variables: Mapping[str, Variable], order: int, dry_spells: bool) -> Classes:
     """Areal rain on a square-root scale and, where the record has them, wet share, rain pattern and temperature."""
     pr = history.pr[history.usable]
     relative = pr / np.maximum(pr.mean(axis=0), 1e-12)
@@ -80,7 +87,15 @@ def feature_classes(history: History, variables: Mapping[str, Variable], order: 
         columns.append(_lattice(np.mean(list(scores.values()), axis=0), _TEMPERATURE_STEP))
     if "tasmin" in scores and "tasmax" in scores:
         columns.append(_lattice(scores["tasmax"] - scores["tasmin"], _RANGE_STEP))
-    return _classify(columns, history.usable, order)
+    stage = _dry_spell_stage(history.areal)[history.usable] if dry_spells else None
+    return _classify(columns, history.usable, order, stage)
+
+
+def _dry_spell_stage(rain: Floats) -> Ints:
+    """How long it has been dry, by the measure of this climate: a long spell is less likely to end than a new one."""
+    days, dry = np.arange(len(rain)), rain < WET
+    age = days - np.maximum.accumulate(np.where(dry, -1, days))
+    return np.searchsorted(np.quantile(age[dry], _STAGES) if dry.any() else [], age)
 
 
 def _pattern(roots: Floats) -> Floats:

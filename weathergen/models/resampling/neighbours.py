@@ -29,7 +29,8 @@ class Table(NamedTuple):
 
     `pool` lists the successors, season by season from `pool_start`, cell by cell, and from dry to wet in a cell.
     `lag_before` is the lag class of the day before each. `rows` is season x class x lag. `columns` holds the alias
-    tables of the states with several cells, each also from dry to wet.
+    tables of the states with several cells, each also from dry to wet. From `late_in_spell` on, a season's rows
+    are those of a long dry spell.
     """
 
     rows: Ints
@@ -37,6 +38,7 @@ class Table(NamedTuple):
     pool: Ints
     pool_start: Ints
     lag_before: Ints
+    late_in_spell: int
 
 
 def build_table(
@@ -88,7 +90,7 @@ def build_table(
         _mark_next(wanted, states, neighbours, shares, cell_start, cell_count, pool_class, classes.lag, next_season)
     pool = packing.successors(pool_day, pool_class * shape[2], classes.lag[pool_class], heavy[pool_day])
     pool_start = np.searchsorted(pool_season, np.arange(len(seasons) + 1))
-    return Table(rows, np.concatenate(columns).ravel(), pool, pool_start, lag_before)
+    return Table(rows, np.concatenate(columns).ravel(), pool, pool_start, lag_before, classes.first_late * shape[2])
 
 
 def _successors(history: History, seasons: Sequence[Season], order: int, widen: int) -> tuple[Ints, Ints]:
@@ -99,12 +101,12 @@ def _successors(history: History, seasons: Sequence[Season], order: int, widen: 
         complete[:back] = False
     candidates = np.flatnonzero(complete)
     slots = history.slots[candidates]
-    pools = [candidates[season.mask(widen).take(slots)] for season in seasons]
+    pools = [candidates[history.stand_in(season, widen).take(slots)] for season in seasons]
     for season, pool in zip(seasons, pools, strict=True):
         if len(pool) < min(20, len(season.slots)):
             raise InputError(
                 f"The record has only {len(pool)} usable day(s) for {season}: a day needs data on the {order} day(s) "
-                "before it too. A generator needs all parts of the year, with dry days written as 0."
+                "before it too. Check that dry days are written as 0."
             )
     return np.repeat(np.arange(len(seasons)), [len(pool) for pool in pools]), np.concatenate(pools)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
     if model.distance == "gauge":
         classes = features.gauge_classes(history, model.order)
     else:
-        classes = features.feature_classes(history, variables, model.order)
+        classes = features.feature_classes(history, variables, model.order, model.dry_spells)
     seasons = divide_year(model.seasons)
     table = build_table(
         history,
@@ -46,7 +46,7 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
         return fitted
     if state is None:
         return fitted.calibrated(history)
-    return replace(fitted, calibration=persistence.Calibration(chain.Tilt(**state["tilt"]), state["response"]))
+    return replace(fitted, calibration=persistence.Calibration.from_state(state))
 
 
 def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -> Resampler:
@@ -90,10 +90,10 @@ class Resampler:
         return replace(self, calibration=persistence.calibrate(history, self.amounts, draw, self.calibration))
 
     def state(self) -> dict[str, Any]:
-        return asdict(self.calibration) if self.calibration else {}
+        return self.calibration.state() if self.calibration else {}
 
     def parameters(self) -> list[dict[str, Any]]:
-        return [asdict(self.tilt)] if self.calibration else []
+        return [self.tilt._asdict()] if self.calibration else []
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         """Every variable as time x station, and under SOURCE the day numbers of the historical days."""

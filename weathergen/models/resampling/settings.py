@@ -50,6 +50,7 @@ class KNN:
     ] = "features"
     guard: Annotated[bool, Option("k-NN: never use a day of the wettest 1% twice within 10 days.")] = True
     memory: Annotated[bool, Option("k-NN: calibrate slowly varying wet and dry states to the record.")] = True
+    dry_spells: Annotated[bool, Option("k-NN: with features, also compare how long it has been dry.")] = True
     restart: Annotated[str | None, Option("k-NN: a date, MM-DD, on which the chain starts afresh.", flag=False)] = None
 
     def __post_init__(self) -> None:

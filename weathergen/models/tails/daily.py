@@ -13,18 +13,29 @@ from weathergen.extremes.gpd.pareto import growth
 from weathergen.extremes.resolution import detect_resolution
 from weathergen.extremes.tally import Tally
 from weathergen.extremes.thresholds.selection import select_threshold
+from weathergen.models.tails.priors import Belief
 from weathergen.models.tails.settings import SHAPE_PRIOR
 from weathergen.system.arrays import Floats
+
+_USUAL = Belief(*SHAPE_PRIOR, SHAPE_PRIOR[1])
 
 
 @dataclass(frozen=True)
 class DailyTail:
-    """The fit has as many days above `base` as the record has above `threshold`. `scale` is that at `base`."""
+    """The fit has as many days above `base` as the record has above `threshold`. `scale` is that at `base`.
+
+    `heavy` is the number of those days.
+    """
 
     threshold: float
     base: float
     scale: float
     shape: float
+    heavy: int
+
+    def shape_variance(self, shape: float) -> float:
+        """Hosking & Wallis (1987), Eq. 3."""
+        return (1 + shape) ** 2 / self.heavy
 
 
 def chosen_threshold(rain: Floats, method: str) -> float:
@@ -47,7 +58,7 @@ def fit_daily_tail(
     thresholds: float | Sequence[float] | str | None = None,
     estimator: str = "ml",
     shape: float | None = None,
-    prior: Sequence[float] | None = SHAPE_PRIOR,
+    prior: Belief | None = _USUAL,
 ) -> DailyTail:
     """Deidda's three steps on days without gaps, with the shape pulled toward `prior` after the first."""
     tally = Tally.of(rain)
@@ -61,12 +72,11 @@ def fit_daily_tail(
             fit = mtm(rain, thresholds=grid, method=estimator, shape=shape)
             base = float(fit.scale * growth(np.log(fit.rate * len(rain) / heavy), fit.shape))
             if base > 0 and fit.scale + fit.shape * base > 0:
-                return DailyTail(threshold, base, fit.scale + fit.shape * base, fit.shape)
+                return DailyTail(threshold, base, fit.scale + fit.shape * base, fit.shape, heavy)
         single = fit_above(tally, threshold, estimator, detect_resolution(rain), shape)
-        return DailyTail(threshold, threshold, single.scale, single.shape)
+        return DailyTail(threshold, threshold, single.scale, single.shape, heavy)
 
     tail = with_shape(shape)
     if shape is not None or prior is None:
         return tail
-    variance = (1 + prior[0]) ** 2 / heavy  # Hosking & Wallis (1987), Eq. 3
-    return with_shape(tail.shape + (prior[0] - tail.shape) * variance / (variance + prior[1] ** 2))
+    return with_shape(prior.updated(tail.shape, tail.shape_variance(prior.mean)))

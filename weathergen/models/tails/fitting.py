@@ -14,11 +14,14 @@ from weathergen.extremes.gpd.pareto import growth
 from weathergen.models.history import History
 from weathergen.models.seasonal import Seasons
 from weathergen.models.tails.daily import chosen_threshold, fit_daily_tail
+from weathergen.models.tails.priors import Belief
 from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
-from weathergen.records.seasons import DAYS_PER_YEAR, Season, divide_year, season_of_slot
+from weathergen.models.tails.storms import one_group, sharing_groups
+from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, Season, divide_year, season_of_slot
 from weathergen.system.arrays import Floats, Ints
 
 _ARRAYS = ("threshold", "probability", "base", "scale", "shape")
+_OF_STORMS = ("storm_variance", "storm_groups")
 # A season's scale counts the all-year scale as this many days of its own.
 _POOLED_DAYS = 5
 _MIN_EXCESSES = 5
@@ -27,7 +30,11 @@ _HEAVY_SHAPE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class FittedTail:
-    """As season x station: days above `threshold`, a share `probability` of all, become `base` plus a GPD amount."""
+    """As season x station: days above `threshold`, a share `probability` of all, become `base` plus a GPD amount.
+
+    The heavy days of `storm_days` share a strength, whose inverse has a `storm_variance` at each station. `priors` are
+    those of each station's shape.
+    """
 
     seasons: tuple[Season, ...]
     threshold: Floats
@@ -35,7 +42,10 @@ class FittedTail:
     base: Floats
     scale: Floats
     shape: Floats
-    storm_days: int = 0
+    storm_days: int
+    storm_variance: Floats
+    storm_groups: Ints
+    priors: list[Belief | None]
 
     def quantile(self, season: int, station: int, survival: Floats) -> Floats:
         """The amount that a share `survival` of all days exceeds."""
@@ -54,29 +64,33 @@ class FittedTail:
         ]
 
     def state(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name).tolist() for name in _ARRAYS}
-        return {"seasons": [str(season) for season in self.seasons], "storm_days": self.storm_days, **arrays}
+        arrays = {name: getattr(self, name).tolist() for name in (*_ARRAYS, *_OF_STORMS)}
+        seasons = [str(season) for season in self.seasons]
+        return {"seasons": seasons, "storm_days": self.storm_days, "priors": self.priors, **arrays}
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> FittedTail:
         seasons = tuple(Season.parse(season) for season in state["seasons"])
-        return cls(seasons, **{name: np.array(state[name]) for name in _ARRAYS}, storm_days=state["storm_days"])
+        arrays = {name: np.array(state[name]) for name in (*_ARRAYS, *_OF_STORMS)}
+        priors = [prior and Belief(*prior) for prior in state["priors"]]
+        return cls(seasons, **arrays, storm_days=state["storm_days"], priors=priors)
 
 
 def _fit_stations(
-    history: History, seasons: tuple[Season, ...], fit: Callable[[Floats, Ints, int], Floats]
+    history: History, seasons: tuple[Season, ...], priors: list[Belief | None], fit: Callable[..., Floats]
 ) -> FittedTail:
     """Fit each station to its measured days. `fit` gives a row of `_ARRAYS` per season."""
-    season_of_day = season_of_slot(seasons).take(history.slots)
     fits = []
-    for name, rain in zip(history.ids, history.observed.T, strict=True):
+    for name, rain, own in zip(history.ids, history.observed.T, priors, strict=True):
         measured = ~np.isnan(rain)
         try:
-            fits.append(fit(rain[measured], season_of_day[measured], len(seasons)))
+            fits.append(fit(rain[measured], history.slots[measured], seasons, own))
         except FitError as error:
             warn(f"Station {name!r} gets no tail, so its rare amounts will be too low. {error}")
             fits.append(np.tile(_unchanged(rain[measured]), (len(seasons), 1)))
-    tail = FittedTail(seasons, *np.transpose(fits, (2, 1, 0)))
+    threshold, probability, base, scale, shape = np.transpose(fits, (2, 1, 0))
+    no_storms = 0, np.zeros(len(fits)), one_group(len(fits))
+    tail = FittedTail(seasons, threshold, probability, base, scale, shape, *no_storms, priors)
     if tail.shape.max() > _HEAVY_SHAPE:
         name = history.ids[int(tail.shape.max(axis=0).argmax())]
         warn(f"The tail at {name!r} has shape {tail.shape.max():.2f}, far heavier than rainfall has. Check the record.")
@@ -88,41 +102,48 @@ def _unchanged(rain: Floats) -> list[float]:
     return [largest, 0.0, largest, 0.0, 0.0]
 
 
-def fit_tail(tail: Tail, history: History, model_seasons: Seasons) -> FittedTail:
-    """Fit every station's tail."""
+def fit_tail(tail: Tail, history: History, model_seasons: Seasons, priors: list[Belief | None]) -> FittedTail:
+    """Fit every station's tail, with its own `priors`."""
     if isinstance(tail, MTMTail):
-        fitted = _fit_stations(history, divide_year(tail.seasons), partial(_fit_mtm, tail))
-        return replace(fitted, storm_days=tail.storm_days)
+        fitted = _fit_stations(history, divide_year(tail.seasons), priors, partial(_fit_mtm, tail))
+        variance = fitted.shape[0] if tail.storm_variance is None else np.full(len(history.ids), tail.storm_variance)
+        groups = fitted.storm_groups if tail.storm_everywhere else sharing_groups(history.observed)
+        return replace(fitted, storm_days=tail.storm_days, storm_variance=variance, storm_groups=groups)
     setting = tail.seasons or (6 if isinstance(model_seasons, int) else model_seasons)
     seasons = divide_year(setting)
     named = setting if isinstance(setting, int) else len(setting)
     if isinstance(tail.threshold, tuple) and len(tail.threshold) not in (named, len(seasons)):
         raise InputError(f"threshold has {len(tail.threshold)} values; give one, or one for each of {named} seasons.")
-    return _fit_stations(history, seasons, partial(_fit_perturbation, tail))
+    return _fit_stations(history, seasons, priors, partial(_fit_perturbation, tail))
 
 
-def _fit_mtm(settings: MTMTail, rain: Floats, season_of_day: Ints, seasons: int) -> Floats:
+def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: Sequence[Season], prior: Belief | None) -> Floats:
     """One fit to the whole year, which each season scales by its own mean excess."""
-    tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, settings.prior or None)
+    tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, prior)
     heavy = rain > tail.threshold
     excesses = rain[heavy] - tail.threshold
-    days, counts = (np.bincount(part, minlength=seasons) for part in (season_of_day, season_of_day[heavy]))
-    totals = np.bincount(season_of_day[heavy], excesses, seasons)
-    relative = (totals / excesses.mean() + _POOLED_DAYS) / (counts + _POOLED_DAYS)
+    inside, near = (np.array([season.mask(days) for season in seasons]) for days in (0, settings.widen))
+    by_slot = np.bincount(slots[heavy], minlength=SLOTS)
+    days, counts = inside @ np.bincount(slots, minlength=SLOTS), inside @ by_slot
+    totals = near @ np.bincount(slots[heavy], excesses / excesses.mean(), SLOTS)
+    relative = (totals + _POOLED_DAYS) / (near @ by_slot + _POOLED_DAYS)
     scale = tail.scale * relative / np.average(relative, weights=counts)
     probability = counts / np.maximum(days, 1)
     return np.column_stack(np.broadcast_arrays(tail.threshold, probability, tail.base, scale, tail.shape))
 
 
-def _fit_perturbation(settings: GPDPerturbation, rain: Floats, season_of_day: Ints, seasons: int) -> Floats:
+def _fit_perturbation(
+    settings: GPDPerturbation, rain: Floats, slots: Ints, spans: Sequence[Season], prior: Belief | None
+) -> Floats:
     """Buishand (2007), section 4.2."""
+    seasons, season_of_day = len(spans), season_of_slot(spans).take(slots)
     given: Any = settings.threshold
     if isinstance(given, str):
         given = chosen_threshold(rain, given)
     shape = settings.shape
     if shape is None:
         span = (given, given) if isinstance(given, int | float) else None
-        shape = fit_daily_tail(rain, span, settings.estimator, None, settings.prior or None).shape
+        shape = fit_daily_tail(rain, span, settings.estimator, None, prior).shape
     thresholds = [*given, *[None] * seasons] if isinstance(given, tuple) else [given] * seasons
     wanted = max(round(len(rain) / DAYS_PER_YEAR / 2), 10, 2 * settings.largest)
     rows = []
@@ -142,11 +163,3 @@ def _fit_perturbation(settings: GPDPerturbation, rain: Floats, season_of_day: In
     if skipped := sum(row[1] == 0 for row in rows):
         notify(f"{skipped} of {seasons} seasons have too few heavy days to perturb, and stay as they are.")
     return np.array(rows)
-
-
-def with_drawn_prior(tail: Tail | None, random: np.random.Generator) -> Tail | None:
-    """The tail with its prior's mean drawn from the prior, so that bootstrap fits spread as the posterior does."""
-    if tail is None or not tail.prior:
-        return tail
-    mean, spread = tail.prior
-    return replace(tail, prior=(float(np.clip(random.normal(mean, spread), -2, 2)), spread))

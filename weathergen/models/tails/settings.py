@@ -9,14 +9,18 @@ from weathergen.errors import InputError, check_between, check_choice, check_cou
 from weathergen.models.seasonal import Seasons, frozen_seasons
 from weathergen.system.options import Option, documented, numbers_or_word
 
-Prior = Sequence[float] | Literal[False] | None
+Prior = Sequence[float] | Literal["climate", False] | None
 
 # Mean and standard deviation over 1,714 records of more than 110 years (Langousis et al. 2016, Table 3).
 SHAPE_PRIOR = (0.14, 0.06)
 
 _SHAPE = Option("A known GPD shape; positive is a heavy tail. It is estimated if not given.")
 _ESTIMATOR = Option("Of the GPD: ml, mom, pwm, pwm-unbiased or censored.")
-_PRIOR = Option("The mean and standard deviation toward which the estimated shape is pulled, or none.", switch=True)
+_PRIOR = Option(
+    "Toward which the estimated shape is pulled: a mean and standard deviation, climate for those of gauges with as "
+    "many wet days, or none.",
+    switch=True,
+)
 
 
 @documented
@@ -50,10 +54,13 @@ class MTMTail:
     ] = None
     estimator: Annotated[str, _ESTIMATOR] = "ml"
     shape: Annotated[float | None, _SHAPE] = None
-    prior: Annotated[Prior, _PRIOR] = SHAPE_PRIOR
+    prior: Annotated[Prior, _PRIOR] = "climate"
     seasons: Annotated[
         Seasons, Option("Each of these scales the fit by its own mean excess.", flag=False, key="tail_seasons")
     ] = 12
+    widen: Annotated[
+        int, Option("That mean excess includes this many days on either side.", flag=False, key="tail_widen")
+    ] = 15
     storm_days: Annotated[
         int,
         Option(
@@ -61,11 +68,21 @@ class MTMTail:
             "leaves the daily distribution as it is, and lets storms outgrow the record's. 0 draws each day alone.",
             flag=False,
         ),
-    ] = 16
+    ] = 20
+    storm_variance: Annotated[
+        float | None,
+        Option("How much that strength varies: the variance of its inverse. None takes the tail's shape.", flag=False),
+    ] = 0.2
+    storm_everywhere: Annotated[
+        bool, Option("All stations share each strength, instead of the more often the closer they are.", flag=False)
+    ] = False
 
     def __post_init__(self) -> None:
         _settle_shape(self)
         check_count("storm_days", self.storm_days, 0, 366)
+        check_count("widen", self.widen, 0, 183)
+        if self.storm_variance is not None:
+            check_between("storm_variance", self.storm_variance, 0, 0.9)
         object.__setattr__(self, "seasons", frozen_seasons(self.seasons))
         if isinstance(self.thresholds, str):
             _check_method("thresholds", self.thresholds)
@@ -131,14 +148,16 @@ def _check_method(name: str, method: str) -> None:
 
 
 def _settle_shape(tail: Tail) -> None:
-    """Check the settings of the shape, and make the prior a pair or None."""
+    """Check the settings of the shape, and make the prior a pair, "climate" or None."""
     from weathergen.extremes.gpd.estimators import ESTIMATORS
 
     check_choice("estimator", tail.estimator, ESTIMATORS)
     if tail.shape is not None:
         check_between("shape", tail.shape, -0.5, 0.9)
-    prior = None
-    if tail.prior is not None and tail.prior is not False:
+    prior: Prior = None
+    if isinstance(tail.prior, str):
+        check_choice("prior", prior := tail.prior, ["climate"])
+    elif tail.prior is not None and tail.prior is not False:
         prior = tuple(tail.prior) if isinstance(tail.prior, Iterable) else ()
         if len(prior) != 2:
             raise InputError(f"prior must be the shape's mean and standard deviation, or None, not {tail.prior!r}.")

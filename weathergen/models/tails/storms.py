@@ -1,0 +1,30 @@
+"""Which stations share a storm's strength."""
+
+import numpy as np
+
+from weathergen.records.filling import correlations
+from weathergen.system.arrays import Floats, Ints
+
+_GROUPINGS = 32
+# Strengths are shared a little more widely than daily amounts. This suits both a valley's network and a country's.
+_REACH = 0.8
+
+
+def one_group(stations: int) -> Ints:
+    return np.zeros((1, stations), dtype=np.int64)
+
+
+def sharing_groups(rain: Floats) -> Ints:
+    """Equally likely groupings, as grouping x station, in which two stations meet about as often as they correlate.
+
+    They are cuts, at even heights, through one tree of the stations. In a valley all gauges mostly share a storm's
+    strength; across a country only neighbours do.
+    """
+    if rain.shape[1] == 1:
+        return one_group(1)
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    related = np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH
+    tree = linkage(1 - related[np.triu_indices(len(related), 1)], "average")
+    heights = (np.arange(_GROUPINGS) + 0.5) / _GROUPINGS
+    return np.array([fcluster(tree, height, "distance") - 1 for height in heights], dtype=np.int64)
