@@ -1,5 +1,7 @@
 """ERA5, ERA5-Land and IMERG, as delivered and after a user's tools have been at them."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -83,6 +85,13 @@ def test_some_hours_of_era5_are_refused(download, hours, first, every, message):
         wg.read(download(hours[first::every]))
 
 
+def test_every_third_hour_after_renaming_and_converting(download, hours):
+    with xr.open_dataset(download(hours[::3])) as opened:
+        mm = (opened["tp"] * 1000).drop_attrs().assign_attrs(units="mm").rename("pr").rename(valid_time="time")
+        with pytest.raises(wg.InputError, match="1/3 of the rain"):
+            wg.read(mm.assign_coords(latitude=50.0, longitude=5.0))
+
+
 def test_every_third_hour_as_csv(hours, read, is_right):
     with pytest.raises(wg.InputError, match=r"ERA5.*--totals step"):
         read((hours[::3] / 1000).rename("tp").to_csv())
@@ -120,3 +129,11 @@ def test_real_hours_are_not_taken_for_running_totals(data):
         for part in (hours, hours[:2000], hours[-500:]):
             if part.notna().sum() > 48:
                 assert not any("running" in note for note in wg.read(part).source.notes), path.name
+
+
+def test_an_archive_with_a_file_of_other_variables(download, hours, tmp_path, is_right):
+    dataset(hours).rename(tp="t2m").drop_attrs().to_netcdf(tmp_path / "instant.nc")
+    with zipfile.ZipFile(tmp_path / "era5.zip", "w") as archive:
+        for path in (tmp_path / "instant.nc", download(hours)):
+            archive.write(path, path.name)
+    is_right(wg.read(tmp_path / "era5.zip"))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.records.seasons import DAYS_PER_YEAR
-from weathergen.records.units import DAY, Unit, rain_unit
+from weathergen.records.units import DAY, FEET, METRES, Unit, rain_unit
 from weathergen.system.arrays import Bools, Floats, Ints
 
 WORLD_RECORD = 1825.0  # mm in 24 hours
@@ -41,6 +41,30 @@ def looks_like_rain(values: Floats) -> bool:
     return len(values) < 8 or bool((values <= 0.25 * values.mean()).mean() >= 0.15)
 
 
+def unlike_the_rest(columns: Sequence[Floats]) -> list[bool]:
+    """Which of these consecutive values are no rain, beside others that clearly are.
+
+    Sunshine has zeros too but no long tail, and snow cover or a river changes little from one row to the next.
+    """
+    spread, memory, dry = np.array([_character(values) for values in columns]).reshape(-1, 3).T
+    if not ((spread > 0.9) & (memory < 0.5) & (dry > 0.1)).any():
+        return [False] * len(columns)
+    return [bool(odd) for odd in (spread < 0.8) | (memory > 0.85) | ((memory > 0.7) & (dry == 0))]
+
+
+def _character(values: Floats) -> tuple[float, float, float]:
+    """An upper bound of the wet values' coefficient of variation, the lag-1 correlation, and the share of zeros."""
+    values = values[~np.isnan(values)]
+    wet = values[values > 0]
+    if len(wet) < 60 or not (values[1:].std() and values[:-1].std()):
+        return np.nan, np.nan, np.nan
+    return (
+        wet.std() / wet.mean() + 1.5 / np.sqrt(len(wet)),
+        np.corrcoef(values[1:], values[:-1])[0, 1],
+        (values == 0).mean(),
+    )
+
+
 def is_steady(values: Floats) -> bool:
     """Whether consecutive days vary like a temperature or a river: never zero, and each much like the day before."""
     pairs = ~np.isnan(values[1:] + values[:-1])
@@ -59,11 +83,11 @@ class Reading:
     annual_mm: float
 
 
-def plausible_readings(daily: Floats, step: int = DAY) -> list[Reading]:
+def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = _OFFERED) -> list[Reading]:
     """The units in which these daily sums, of values `step` seconds apart, are the rainfall of a place on Earth."""
     daily = daily[~np.isnan(daily)]
     readings = []
-    for spelling in _OFFERED if len(daily) else ():
+    for spelling in spellings if len(daily) else ():
         unit = rain_unit(spelling)
         assert unit is not None
         rain = unit.to_mm(daily, step)
@@ -72,7 +96,8 @@ def plausible_readings(daily: Floats, step: int = DAY) -> list[Reading]:
         most = WETTEST_CLIMATE * (1 if len(daily) >= FULL_YEAR_DAYS else 2)
         possible = annual <= most and np.quantile(rain, 0.9995) <= WORLD_RECORD
         wet = rain[rain > 0]
-        if possible and 2.5 <= typical_amount(rain) <= 170 and (len(wet) < 30 or wet.min() <= _COARSEST_GAUGE_MM):
+        too_coarse = unit in (FEET, METRES) and len(wet) >= 30 and wet.min() > _COARSEST_GAUGE_MM
+        if possible and not too_coarse and 2.5 <= typical_amount(rain) <= 170:
             readings.append(Reading(spelling, unit, annual))
     return readings
 

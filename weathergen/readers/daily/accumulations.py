@@ -31,7 +31,7 @@ def per_step(parts: Sequence[Series]) -> list[Series]:
     for part in parts:
         if part.step < DAY:
             part = _of_steps(part) if restart is None else _differenced(part, restart)
-        elif part.file.options.stamps == "end" or (day_before and part.ecmwf):
+        elif (day_before or part.file.options.stamps == "end") and (part.ecmwf or part.unit is METRES):
             part = _ending_at_midnight(part)
         settled.append(part)
     return settled
@@ -98,9 +98,11 @@ def _differenced(series: Series, restart: int) -> Series:
 
 
 def _of_steps(series: Series) -> Series:
-    if not series.ecmwf:
-        return series
     is_rate = series.unit is not None and series.unit.seconds is not None
+    if not series.ecmwf:
+        if series.step > _HOUR and not is_rate and not series.file.options.totals:
+            series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
+        return series
     if series.step > _HOUR and not is_rate and not series.file.options.totals:
         hours = series.step // _HOUR
         raise series.file.error(
@@ -120,6 +122,9 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
     rain = (first.unit or METRES).to_mm(np.concatenate([part.values["pr"] for part in parts[:_SAMPLE]]))
     hour = int(first.seconds[0] % DAY // _HOUR)
     one_hour = (rain > 0.1).sum() >= 30 and typical_amount(rain) < 2.5
+    # The regional reanalysis CERRA gives whole days, in mm, at 06 UTC.
+    if hour == 6 and first.unit is not METRES and not one_hour:
+        return False
     if (first.ecmwf == "download" and hour) or (one_hour and first.unit):
         raise file.error(
             f"this looks like ERA5 or ERA5-Land at {hour:02d} UTC only, which holds a part of each day's rain. "

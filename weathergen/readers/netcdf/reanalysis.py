@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Literal
 
 from weathergen.readers.netcdf.model import Dataset, Variable
+from weathergen.readers.series import Origin
 from weathergen.records.units import METRES, rain_unit
 
 _SUMMED = re.compile(r"(?i)(day|timsel|hour)(sum|mean|avg)|daily_reduce|resampl|time: *(sum|mean)|time_shift")
@@ -19,17 +19,21 @@ def is_ensemble(rain: Variable) -> bool:
     return members > 1 or rain.attributes.get("GRIB_totalNumber", "0") not in ("0", "1")
 
 
-def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Literal["download", "converted"] | None:
+def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | None:
     """None for other data, and for data that says it was summed since."""
     about = " ".join(dataset.attributes.get(name, "") for name in ("history", "institution", "GRIB_centre"))
     marked = (
         rain.attributes.get("GRIB_stepType") == "accum"
         or rain.name in ("tp", *_RATES)
         or clock.name == "valid_time"
-        or rain_unit(rain.attributes.get("units", "")) is METRES
         or re.search(r"grib_to_netcdf|\becmf\b", about)
     )
+    delivered = _DELIVERED_UNITS.match(clock.attributes.get("units", ""))
+    # After renaming and converting, little is left but the unit, or the axes as the data store writes them.
+    likely = rain_unit(rain.attributes.get("units", "")) is METRES or (
+        delivered and {"latitude", "longitude"} <= dataset.variables.keys()
+    )
     said = " ".join([about, rain.attributes.get("cell_methods", ""), *clock.attributes])
-    if not marked or _SUMMED.search(said) or "bounds" in clock.attributes:
+    if not (marked or likely) or _SUMMED.search(said) or "bounds" in clock.attributes:
         return None
-    return "download" if _DELIVERED_UNITS.match(clock.attributes.get("units", "")) else "converted"
+    return "download" if marked and delivered else "converted"
