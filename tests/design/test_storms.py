@@ -74,3 +74,11 @@ def test_a_season_and_a_change_are_followed(fitted):
 def test_mistakes_are_refused(fitted, options, message):
     with pytest.raises(wg.InputError, match=message):
         fitted.storms(**options)
+
+
+def test_the_days_before_a_storm_must_be_ones_that_a_seasonal_gauge_measured(gauge):
+    rain = gauge.to_pandas().iloc[:, 0]
+    generator = wg.Generator(wg.Bootstrap()).fit(rain.where(rain.index.month.isin(range(4, 11))))
+    with pytest.raises(wg.InputError, match="shorter --lead"):
+        generator.storms(2, 2, 1, lead=30, season="04-01:10-31", years=300)
+    assert generator.storms(2, 2, 1, lead=30, season="05-01:10-31", years=300).sizes["day"] == 32

@@ -17,7 +17,7 @@ from weathergen.models.assembly import Fit
 from weathergen.models.hourly.model import Hourly
 from weathergen.models.weather import Change, Weather
 from weathergen.records.hours import HOURS
-from weathergen.records.seasons import day_number, new_year
+from weathergen.records.seasons import SLOTS, Season, day_number, new_year
 from weathergen.simulation import cf
 from weathergen.simulation.evaporation import with_hargreaves
 from weathergen.simulation.options import START_YEAR
@@ -80,6 +80,7 @@ def design_storms(
     series = target_series(totals, options.at)
     if options.step == "hour":
         fit.require_hours()
+    _require_lead(fit, totals.season, options.lead)
     run = precise_run(request, options.years, part_of(progress, 0, 0.6))
     design_years, amount = run.years, float(request.read(run.maxima[:, 0, series])[0][0])
     if not amount > 0:
@@ -125,6 +126,18 @@ def target_series(totals: Totals, at: str | None) -> int:
         return len(totals.names) - 1
     check_choice("at", at, totals.names)
     return totals.names.index(at)
+
+
+def _require_lead(fit: Fit, season: Season, lead: int) -> None:
+    """The days before a storm may lie before the season, where a seasonal gauge did not measure."""
+    needed = Season() if len(season.slots) + lead >= SLOTS else Season((season.first - lead) % SLOTS, season.last)
+    try:
+        fit.require(needed)
+    except InputError:
+        raise InputError(
+            f"The {lead} days before the season {season} are not all in the part of the year that the record covers. "
+            "Give a shorter --lead, or a season that starts later."
+        ) from None
 
 
 def _years_near(run: MaximaRun, series: int, amount: float, count: int, progress: Progress | None) -> Ints:

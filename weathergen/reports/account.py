@@ -133,7 +133,10 @@ class Account:
         if tail is None:
             return "" if isinstance(self.generator.model, Parametric) else "No day is wetter than the record's wettest."
         fitted = " fitted by the multiple threshold method (Deidda 2010)" if isinstance(tail, MTMTail) else ""
-        return f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, so they can pass the record."
+        redrawn = f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, so they can pass the record."
+        if getattr(tail, "storm_days", 0):
+            return f"{redrawn} Its strength varies over weeks, so that heavy days come together."
+        return redrawn
 
     def _counting(self) -> str:
         run = self.table.attrs
