@@ -114,8 +114,7 @@ def test_implausible_days_are_warned_about_and_can_be_capped(gauge, recwarn):
         (lambda rain: rain[rain > 0], "wet days only"),
         (lambda rain: rain * 0, "no wet days"),
         (lambda rain: rain[:1800], "at least 5 years"),
-        (lambda rain: rain[rain.index.month > 3], "all parts of the year"),
-        (lambda rain: rain[::2], "all parts of the year"),
+        (lambda rain: rain[::2], "needs data on the 2 day"),
         (lambda rain: rain.to_numpy(), "indexed by date"),
     ],
 )

@@ -108,7 +108,7 @@ def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> None:
     """Spell out what format 1 took for granted, so that the model keeps its climate and its seeds' numbers."""
     if settings["model"]["type"] == "knn":
         settings["model"]["dry_spells"] = False
-        state["model"] = state["model"] and {"tilt": state["model"]["tilt"], "setting": None, "response": None}
+        state["model"] = state["model"] and state["model"] | {"setting": None, "response": None, "shifts": {}}
     if tail := state["tail"]:
         if settings["tail"]["type"] == "mtm":
             settings["tail"] |= {"widen": 0, "storm_variance": None, "storm_everywhere": True}

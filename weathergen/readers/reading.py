@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -119,9 +118,8 @@ def as_record(data: Record | Data) -> Record:
 
 
 def _in_memory(data: object) -> bool:
-    xarray = sys.modules.get("xarray")
-    kinds = (pd.Series, pd.DataFrame, *((xarray.DataArray, xarray.Dataset) if xarray else ()))
-    return isinstance(data, kinds)
+    """By the package of its type, so that xarray need not be imported, which another thread may be doing."""
+    return isinstance(data, pd.Series | pd.DataFrame) or type(data).__module__.startswith("xarray.")
 
 
 def _files(paths: object) -> list[Path]:

@@ -36,7 +36,8 @@ def test_gaps_are_filled_reported_and_kept_out_of_the_tail(catchment):
     alone = wg.Generator().fit(rain["example"])
     assert generator.parameters()["tail"][:12] == alone.parameters()["tail"]
     run = generator.simulate(2000, seed=1, source_dates=True)
-    assert len(np.unique(run["source_date"])) > 0.99 * len(rain)
+    used = rain.index.isin(np.unique(run["source_date"]))
+    assert used[rain.isna().any(axis=1)].mean() == pytest.approx(used[rain.notna().all(axis=1)].mean(), abs=0.01)
     assert run["pr"].mean(["time", "realization"]).to_numpy() == pytest.approx(rain.mean(), rel=0.03)
 
 

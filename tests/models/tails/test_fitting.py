@@ -76,7 +76,7 @@ def test_perturbation_takes_the_models_seasons_and_estimates_its_shape(pareto):
     assert fit["shape"][0] == pytest.approx(0.2, abs=4 * 1.2 / np.sqrt(6000))
 
 
-@pytest.mark.parametrize("tail", [wg.MTMTail(thresholds="mrl"), wg.GPDPerturbation(threshold="mrl")])
+@pytest.mark.parametrize("tail", [wg.MTMTail(thresholds="mrl", prior=None), wg.GPDPerturbation(threshold="mrl")])
 def test_a_threshold_method_can_choose_the_threshold(pareto, tail):
     fit = tail_of(wg.Generator(wg.Bootstrap(), tail).fit(pareto.round(1)))
     assert fit["shape"][0] == pytest.approx(0.2, abs=4 * 1.2 / np.sqrt(6000))

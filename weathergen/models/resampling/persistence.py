@@ -39,12 +39,15 @@ _ERRORS = (0.003, 0.02, 0.08, 0.04)
 class Calibration:
     """A tilt, the settings that it came from, and how the relative misfits respond to them.
 
-    A model of format 1 has the tilt alone.
+    A model of format 1 has the tilt alone, and of that the main state alone.
     """
 
     tilt: Tilt
     setting: list[float] | None
     response: list[list[float]] | None
+
+    def parameters(self) -> dict[str, float]:
+        return dict(list(self.tilt._asdict().items())[: None if self.setting else 3])
 
     def state(self) -> dict[str, Any]:
         return {"tilt": self.tilt._asdict(), "setting": self.setting, "response": self.response}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,12 @@ from weathergen.models.resampling.variables import Variable, order_temperatures
 from weathergen.models.tails.drawing import AmountTable
 from weathergen.models.tails.fitting import FittedTail
 from weathergen.models.weather import SOURCE
+from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import Season, divide_year, season_of_slot, slots_from
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.randomness import Purpose, derive
+
+_PILOT_DAYS = 32 * chain.SEGMENT
 
 
 def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mapping[str, Any] | None) -> Resampler:
@@ -45,8 +48,9 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
     if not model.memory:
         return fitted
     if state is None:
-        return fitted.calibrated(history)
-    return replace(fitted, calibration=persistence.Calibration.from_state(state))
+        fitted = fitted.calibrated(history)
+        return fitted.shifted(fitted.temperature_errors(history))
+    return replace(fitted, calibration=persistence.Calibration.from_state(state)).shifted(state["shifts"])
 
 
 def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -> Resampler:
@@ -76,6 +80,7 @@ class Resampler:
     amounts: AmountTable
     variables: dict[str, Variable]
     calibration: persistence.Calibration | None = None
+    shifts: dict[str, list[list[float]]] = field(default_factory=dict)
 
     @property
     def tilt(self) -> chain.Tilt:
@@ -89,11 +94,26 @@ class Resampler:
 
         return replace(self, calibration=persistence.calibrate(history, self.amounts, draw, self.calibration))
 
+    def temperature_errors(self, history: History) -> dict[str, list[list[float]]]:
+        """Resampling across the edges of months leaves their mean temperatures off by some tenths of a degree."""
+        if not (names := [name for name in self.variables if name in TEMPERATURES]):
+            return {}
+        days = chain.draw_days(self.table, self.calendar, self.tilt, 0, 0, _PILOT_DAYS)
+        slots = slots_from(0, _PILOT_DAYS)
+        return {name: self.variables[name].monthly_errors(history, days, slots).tolist() for name in names}
+
+    def shifted(self, shifts: dict[str, list[list[float]]]) -> Resampler:
+        """With variables moved by these amounts, as month x station."""
+        moved = {
+            name: self.variables[name].shifted(np.array(shifts[name])) for name in shifts if name in self.variables
+        }
+        return replace(self, variables=self.variables | moved, shifts=shifts)
+
     def state(self) -> dict[str, Any]:
-        return self.calibration.state() if self.calibration else {}
+        return {**self.calibration.state(), "shifts": self.shifts} if self.calibration else {}
 
     def parameters(self) -> list[dict[str, Any]]:
-        return [self.tilt._asdict()] if self.calibration else []
+        return [self.calibration.parameters()] if self.calibration else []
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         """Every variable as time x station, and under SOURCE the day numbers of the historical days."""

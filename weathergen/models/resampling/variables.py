@@ -1,13 +1,13 @@
 """Temperature and other variables that travel with the resampled days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weathergen.models.history import History
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.record import TEMPERATURES
-from weathergen.records.seasons import SLOTS
+from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS
 from weathergen.system.arrays import Floats, Ints
 
 
@@ -36,6 +36,24 @@ class Variable:
     def on(self, days: Ints, slots: Ints) -> Floats:
         """The values of historical `days`, moved to the dates `slots`."""
         return self.centre.take(slots, axis=0) + self.spread.take(slots, axis=0) * self.score.take(days, axis=0)
+
+    def monthly_errors(self, history: History, days: Ints, slots: Ints) -> Floats:
+        """By how much the record's monthly means exceed those of the simulated `days`, as month x station."""
+        recorded = np.flatnonzero(history.usable)
+        own, made = self._monthly_means(recorded, history.slots[recorded]), self._monthly_means(days, slots)
+        return np.where(history.months[:, None], own - made, 0)
+
+    def _monthly_means(self, days: Ints, slots: Ints) -> Floats:
+        months = MONTH_OF_SLOT[slots]
+        sums = [np.bincount(months, values, 12) for values in self.on(days, slots).T]
+        return np.transpose(sums / np.maximum(np.bincount(months, minlength=12), 1))
+
+    def shifted(self, by_month: Floats) -> "Variable":
+        """With each month's mean moved by so much, along a line that has no steps."""
+        middles = np.bincount(MONTH_OF_SLOT, np.arange(SLOTS)) / np.bincount(MONTH_OF_SLOT)
+        tents = np.transpose([np.interp(np.arange(SLOTS), middles, peak, period=SLOTS) for peak in np.eye(12)])
+        means = np.array([tents[month == MONTH_OF_SLOT].mean(axis=0) for month in range(12)])
+        return replace(self, centre=(self.centre + tents @ np.linalg.solve(means, by_month)).astype(np.float32))
 
 
 def _floored(cycle: Floats) -> Floats:
