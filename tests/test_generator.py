@@ -64,13 +64,23 @@ def test_a_model_without_a_record_can_be_saved(tmp_path):
     xr.testing.assert_identical(wg.load(tmp_path / "model.nc").simulate(5, seed=1), generator.simulate(5, seed=1))
 
 
-@pytest.mark.parametrize("name", ["knn", "parametric"])
-def test_model_format_1_opens_whole(name):
-    generator = wg.load(FIXTURES / f"model-1-{name}.nc")
-    saved = json.loads((FIXTURES / f"model-1-{name}.json").read_text())
+@pytest.mark.parametrize("name", ["1-knn", "1-parametric", "2-knn"])
+def test_every_model_format_opens_whole(name):
+    generator = wg.load(FIXTURES / f"model-{name}.nc")
+    saved = json.loads((FIXTURES / f"model-{name}.json").read_text())
     assert generator.parameters() == saved["parameters"]
     assert generator.record.checksum == saved["record"]
     assert list(generator.simulate(1, seed=1)) == saved["variables"]
+
+
+def test_a_model_of_format_1_keeps_its_climate_also_when_saved_again(tmp_path):
+    wg.load(FIXTURES / "model-1-knn.nc").save(tmp_path / "again.nc")
+    generator, saved = wg.load(tmp_path / "again.nc"), json.loads((FIXTURES / "model-1-knn.json").read_text())
+    assert (generator.model.dry_spells, generator.tail.storm_days, generator.tail.prior) == (False, 16, (0.14, 0.06))
+    maxima = generator.maxima([1, 30], years=20_000)[:, :, 0]
+    # Both runs have a sampling error.
+    error = np.sqrt(2 / len(maxima)) * maxima.std("year").to_numpy()
+    assert (abs(maxima.mean("year").to_numpy() - saved["mean 1-day and 30-day maximum"]) < 4 * error).all()
 
 
 def test_other_files_are_not_taken_for_models(tmp_path):

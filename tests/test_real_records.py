@@ -52,3 +52,29 @@ def test_temperature_keeps_its_cycle_and_persistence(data, series, name, variabl
     assert made.to_numpy() == pytest.approx(real, abs=0.3)
     real, made = ((v - v.groupby(v.index.day_of_year).transform("mean")).autocorr() for v in both)
     assert made == pytest.approx(real, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["stuttgart_germany", "san_martino_italy", "hong_kong", "aachen_germany"])
+def test_dry_spells_and_the_yearly_count_of_wet_days_are_kept(data, series, name):
+    def climate(rain):
+        dry, year = rain < 1, rain.index.year
+        whole = rain.groupby(year).count() >= 360
+        spell = dry.groupby([year, (~dry).cumsum()]).sum().groupby(level=0).max()
+        return spell[whole].mean(), (rain >= 1).groupby(year).sum()[whole].std()
+
+    record = wg.read(data / f"records/{name}.csv")
+    real, made = climate(record.to_pandas().iloc[:, 0]), climate(series(wg.Generator().fit(record), 2000).iloc[:, 0])
+    assert made[0] == pytest.approx(real[0], rel=0.05)
+    assert made[1] == pytest.approx(real[1], rel=0.08)
+
+
+@pytest.mark.parametrize("name", ["germany", "trentino"])
+def test_heavy_days_coincide_as_in_the_record(data, series, name):
+    def joint(rain):
+        marked = (rain > np.nanquantile(rain, 0.998, axis=0)) * 1.0
+        return (marked.T @ marked / (marked.T @ np.isfinite(rain)))[~np.eye(rain.shape[1], dtype=bool)].mean()
+
+    record = wg.read(data / f"multisite/{name}_precip.csv")
+    rain, days = series(wg.Generator().fit(record), 1500).to_numpy(), len(record.pr)
+    made = np.mean([joint(rain[start : start + days]) for start in range(0, len(rain) - days, days)])
+    assert made == pytest.approx(joint(record.pr), rel=0.12)

@@ -111,7 +111,7 @@ def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
         moving = windows.moving_totals(np.where(totals.season.mask()[slots_from(first, len(rain))], rain, np.nan))
         if np.isnan(moving).all():
             continue
-        at = windows.extreme(moving)
+        at = int(windows.extreme(moving))
         lowest[:, d, s], dates[:, d, s] = moving[at], str(np.datetime64(first + at, "D"))
         reached = int((simulated[:, d, s] <= moving[at] * (1 + 1e-5)).sum())
         expected = len(minima) * reached / len(simulated)

@@ -113,20 +113,16 @@ class Windows:
         padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin
         totals = self.moving_totals(padded)
         opens = np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, origin, len(totals))
-        kept, chosen, dropped = [], [], 0
-        for year, (start, end) in zip(
-            years, np.transpose(self.season.bounds(years)) * self.per_day - origin, strict=True
-        ):
-            measured = np.isfinite(padded[start:end]).mean()
-            own = np.arange(start - self.reach, end - self.duration + 1)
-            own = own[opens[own]]
-            if measured >= _MIN_DAYS and np.isfinite(totals[own]).sum() >= max(_MIN_TOTALS * self._needed(len(own)), 1):
-                kept.append(year)
-                chosen.append(own[self.extreme(totals[own])])
-            elif measured > 0:
-                dropped += 1
-        at = np.array(chosen, dtype=np.int64)
-        return Seasons(totals[at], np.array(kept, dtype=np.int64), at + origin, dropped)
+        starts, ends = np.multiply(self.season.bounds(years), self.per_day) - origin
+        seen = np.r_[0, np.cumsum(np.isfinite(padded))]
+        measured = (seen[ends] - seen[starts]) / (ends - starts)
+        firsts = (starts - self.reach)[:, None] + np.arange((ends - starts).max() + self.reach)
+        counting = opens.take(firsts, mode="clip") & (firsts <= (ends - self.duration)[:, None])
+        own = np.where(counting, totals.take(firsts, mode="clip"), np.nan)
+        needed = np.maximum(_MIN_TOTALS * self._needed(counting.sum(axis=1)), 1)
+        kept = (measured >= _MIN_DAYS) & (np.isfinite(own).sum(axis=1) >= needed)
+        at = firsts[kept, self.extreme(own[kept])]
+        return Seasons(totals[at], years[kept], at + origin, int((measured[~kept] > 0).sum()))
 
     def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
         """What a record shows, from the most extreme amount on, and the seasons in which it was seen."""
@@ -142,11 +138,11 @@ class Windows:
         totals = np.round(sums[self.duration :] - sums[: -self.duration], 6)
         return np.where(gaps[self.duration :] == gaps[: -self.duration], totals, np.nan)
 
-    def extreme(self, totals: Floats) -> int:
-        """The position of the total that stands for a season."""
-        return int(np.nanargmax(totals))
+    def extreme(self, totals: Floats) -> Ints:
+        """In each row, the position of the total that stands for that season."""
+        return np.nanargmax(totals, axis=-1)
 
-    def _needed(self, totals: int) -> int:
+    def _needed(self, totals: Ints) -> Ints:
         """Of a season's totals, those that count towards its being complete: a record's first year has no others."""
         return totals - self.reach
 

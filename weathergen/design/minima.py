@@ -26,8 +26,8 @@ class Lowest(Windows):
         amounts, seasons = super().ranked(rain, first)
         return amounts[::-1], seasons
 
-    def extreme(self, totals: Floats) -> int:
-        return int(np.nanargmin(totals))
+    def extreme(self, totals: Floats) -> Ints:
+        return np.nanargmin(totals, axis=-1)
 
-    def _needed(self, totals: int) -> int:
+    def _needed(self, totals: Ints) -> Ints:
         return totals

@@ -103,12 +103,12 @@ def _pattern(roots: Floats) -> Floats:
 
     Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
     """
-    from sklearn.decomposition import PCA
-
     contrasts = roots - roots.mean(axis=1, keepdims=True)
     if contrasts.std(axis=0).max() < 1e-9:
         return np.zeros(len(roots))
-    return _lattice(PCA(1, random_state=0).fit_transform(contrasts)[:, 0], _PATTERN_STEP).clip(-2, 2)
+    leading = np.linalg.eigh(np.cov(contrasts.T))[1][:, -1]
+    leading *= np.sign(leading[np.abs(leading).argmax()])
+    return _lattice(contrasts @ leading, _PATTERN_STEP).clip(-2, 2)
 
 
 def _lattice(values: Floats, step: float) -> Floats:

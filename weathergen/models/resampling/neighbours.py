@@ -113,9 +113,9 @@ def _successors(history: History, seasons: Sequence[Season], order: int, widen: 
 
 class _Search:
     def __init__(self, cells: Floats, counts: Ints, k: int) -> None:
-        from sklearn.neighbors import KDTree
+        from scipy.spatial import KDTree
 
-        self.tree = KDTree(cells, leaf_size=12)
+        self.tree = KDTree(cells)
         self.counts = counts
         kernel = 1 / np.arange(1, k + 1)
         self.cumulative = np.r_[0, np.cumsum(kernel)] / kernel.sum()
@@ -123,7 +123,7 @@ class _Search:
     def shares(self, points: Floats, breadth: int = 12) -> tuple[Ints, Floats]:
         """For each point, its nearest cells and the probability of each (Buishand 2007, Eq. 15)."""
         breadth = min(breadth, len(self.counts))
-        distances, cells = self.tree.query(points, k=breadth)
+        distances, cells = self.tree.query(points, k=range(1, breadth + 1))
         shares, cut_short = _rank_shares(distances, self.counts[cells], self.cumulative)
         if breadth < len(self.counts) and cut_short.any():
             more_cells, more_shares = self.shares(points[cut_short], 2 * breadth)

@@ -17,8 +17,8 @@ SHAPE_PRIOR = (0.14, 0.06)
 _SHAPE = Option("A known GPD shape; positive is a heavy tail. It is estimated if not given.")
 _ESTIMATOR = Option("Of the GPD: ml, mom, pwm, pwm-unbiased or censored.")
 _PRIOR = Option(
-    "Toward which the estimated shape is pulled: a mean and standard deviation, climate for those of gauges with as "
-    "many wet days, or none.",
+    "Toward which the estimated shape is pulled: a mean and standard deviation, climate for those of gauges whose "
+    "wet days vary as much, or none.",
     switch=True,
 )
 
