@@ -137,3 +137,10 @@ def test_an_archive_with_a_file_of_other_variables(download, hours, tmp_path, is
         for path in (tmp_path / "instant.nc", download(hours)):
             archive.write(path, path.name)
     is_right(wg.read(tmp_path / "era5.zip"))
+
+
+def test_days_spread_evenly_over_their_hours_are_no_running_totals(gauge, tmp_path):
+    days = gauge.to_pandas().iloc[:400, 0]
+    hours = pd.Series(np.repeat(days.to_numpy() / 24, 24), pd.date_range(days.index[0], periods=9600, freq="h"))
+    hours.rename_axis("time").to_csv(tmp_path / "spread.csv", header=["precip_mm"])
+    assert wg.read(tmp_path / "spread.csv", stamps="start").pr[:, 0] == pytest.approx(days.to_numpy())

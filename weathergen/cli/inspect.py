@@ -4,15 +4,16 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from weathergen.cli.groups import with_groups
-from weathergen.cli.options import Files, Json, Reading
+from weathergen.cli.options import Files, Json, OutputUnits, Reading, units_of
 from weathergen.cli.terminal import number, plain, print_json, print_table
+from weathergen.writers.readable import mm_per
 
 if TYPE_CHECKING:
     from weathergen.records.inspection import Inspection, StationSummary
 
 
 @with_groups
-def inspect(files: Files, json: Json = False, *, reading: Reading) -> None:
+def inspect(files: Files, json: Json = False, *, reading: Reading, shown: OutputUnits) -> None:
     """Show what was read: format, units, period, gaps, resolution and suspicious values."""
     from weathergen.readers.reading import read
     from weathergen.records import inspection
@@ -22,10 +23,11 @@ def inspect(files: Files, json: Json = False, *, reading: Reading) -> None:
         stations = [asdict(station) for station in result.stations]
         print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations})
     else:
-        _print(result)
+        _print(result, units_of(shown))
 
 
-def _row(station: "StationSummary") -> dict[str, str]:
+def _row(station: "StationSummary", units: str) -> dict[str, str]:
+    annual, largest = (mm and mm / mm_per(units) for mm in (station.annual_mm, station.max_mm))
     return {
         "station": station.id,
         "name": station.name if station.name != station.id else "",
@@ -33,9 +35,9 @@ def _row(station: "StationSummary") -> dict[str, str]:
         "last": station.last or "",
         "valid days": f"{station.valid_days:,}",
         "missing": number(station.missing_days, ","),
-        "wet": number(station.wet_share, ".0%"),
-        "mm/year": number(station.annual_mm, ",.0f"),
-        "max mm": number(station.max_mm),
+        "wet (> 0 mm)": number(station.wet_share, ".0%"),
+        f"{units}/year": number(annual, ",.0f" if units == "mm" else ".1f"),
+        f"max {units}": number(largest, ".1f" if units == "mm" else ".2f"),
         "on": station.max_date or "",
         "lat": number(station.lat, ".3f"),
         "lon": number(station.lon, ".3f"),
@@ -44,10 +46,10 @@ def _row(station: "StationSummary") -> dict[str, str]:
     }
 
 
-def _print(result: "Inspection") -> None:
+def _print(result: "Inspection", units: str) -> None:
     print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
     print(plain(f"Variables: {', '.join(result.variables)}\n"))
-    rows = [_row(station) for station in result.stations]
+    rows = [_row(station, units) for station in result.stations]
     headers = [header for header in rows[0] if any(row[header] for row in rows)]
     if len(rows) == 1:
         for header in headers:

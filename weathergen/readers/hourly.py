@@ -15,10 +15,10 @@ from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import joining, limits
 from weathergen.readers.account import Account, File, listing
 from weathergen.readers.daily import accumulations, cleaning, unit
-from weathergen.readers.daily.summing import _at_own_step, _check_regular, _stamps
+from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
 from weathergen.readers.folders import with_listed_files
 from weathergen.readers.options import ReadOptions
-from weathergen.readers.reading import Data, _batches, _files, _in_memory
+from weathergen.readers.reading import Data, batches_of, files_of, is_in_memory
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand
 from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
@@ -59,12 +59,12 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
         [0.0, 3.5]
     """
     options, account = ReadOptions(**keywords), Account()
-    files, lists = with_listed_files([] if _in_memory(paths) else _files(paths))
+    files, lists = with_listed_files([] if is_in_memory(paths) else files_of(paths))
     where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
     if isinstance(paths, pd.Series | pd.DataFrame) and isinstance(paths.index, pd.DatetimeIndex):
         batches: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, account))]
     else:
-        batches = _batches(paths, files, options, account)
+        batches = batches_of(paths, files, options, account)
     parts = [_on_hours(part) for part in _fine_enough(_settled(batches))]
     gauges = joining.group_gauges(parts, account, join=options.join)
     if options.station:
@@ -132,7 +132,7 @@ def _fine_enough(parts: Sequence[Series]) -> list[Series]:
     """A file of many stations may hold some that are read less often, or that measure no rain."""
     fine: list[Series] = []
     coarse: list[Series] = []
-    for part in (_at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
+    for part in (at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
         divides = _HOUR % part.step == 0 or (part.step < _HOUR and part.lists_wet_times)
         (fine if divides else coarse).append(part)
     for part in coarse:
@@ -148,8 +148,8 @@ def _on_hours(series: Series) -> Series:
     step, wet_only = series.step, series.lists_wet_times
     gaps = np.diff(series.seconds)
     if not wet_only:
-        _check_regular(series, gaps)
-    stamps, rain = _stamps(series), series.in_mm(step)["pr"]
+        check_regular(series, gaps)
+    stamps, rain = stamps_of(series), series.in_mm(step)["pr"]
     # Hours that end at ten to, as some services' do, count for the hour that they mostly lie in.
     middles = series.seconds + (1 if wet_only and step < _HOUR else step // 2) * (-1 if stamps == "end" else 1)
     hour = middles // _HOUR - middles[0] // _HOUR

@@ -60,9 +60,9 @@ def read(paths: Data, **keywords: Any) -> Record:
         [1.5, 0.0, nan, 7.0]
     """
     options, account = ReadOptions(**keywords), Account()
-    files, lists = with_listed_files([] if _in_memory(paths) else _files(paths))
+    files, lists = with_listed_files([] if is_in_memory(paths) else files_of(paths))
     where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
-    parts = _daily_series(where, _batches(paths, files, options, account))
+    parts = _daily_series(where, batches_of(paths, files, options, account))
     gauges = joining.group_gauges(parts, account, join=options.join)
     if options.station:
         gauges = joining.pick(gauges, options.station, account, where)
@@ -117,12 +117,12 @@ def as_record(data: Record | Data) -> Record:
     return read(data)
 
 
-def _in_memory(data: object) -> bool:
+def is_in_memory(data: object) -> bool:
     """By the package of its type, so that xarray need not be imported, which another thread may be doing."""
     return isinstance(data, pd.Series | pd.DataFrame) or type(data).__module__.startswith("xarray.")
 
 
-def _files(paths: object) -> list[Path]:
+def files_of(paths: object) -> list[Path]:
     given: list[Any] = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     if not all(isinstance(path, str | PathLike) for path in given):
         raise InputError(
@@ -133,7 +133,7 @@ def _files(paths: object) -> list[Path]:
     return list(dict.fromkeys(map(Path, given)))
 
 
-def _batches(data: Any, files: list[Path], options: ReadOptions, account: Account) -> Iterator[list[Series]]:
+def batches_of(data: Any, files: list[Path], options: ReadOptions, account: Account) -> Iterator[list[Series]]:
     if isinstance(data, pd.Series | pd.DataFrame):
         yield memory.read_pandas(data, options, account)
     elif not files:

@@ -19,11 +19,15 @@ def size(simulation: Simulation) -> float:
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     names = forcing.station_names(simulation)
     for run, file, own_progress in forcing.by_realization(simulation, path, ".dat", progress):
+        done = 0
         for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
             rain = chunk.values["pr"]
             listed = rain > 0
-            # The first step is always listed, since SWMM takes a station without a line for an error.
+            # The first step is always listed, since SWMM takes a station without a line for an error. The
+            # last one shows where the series ends.
             listed[0] |= chunk.start == run.start
+            done += len(rain)
+            listed[-1] |= done == run.steps
             days, stations = np.nonzero(listed)
             year, month, day = (Number(part) for part in calendar_parts(chunk.dates[days]))
             hour = Number(hour_of(chunk.dates[days]))

@@ -91,15 +91,15 @@ def _tilts(key: int, starts: Ints, length: int, tilt: Tilt) -> Ints:
     fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
     origin, tickets = (starts - _SPIN_UP) // _STEP, 2**_LOTTERY_BITS
     for step in range(-_MEMORY_STEPS, steps):
-        main, heavy = tilts[0, max(step, 0)], tilts[1, max(step, 0)]
+        at = np.uint64(max(step, 0))
         for lane in range(len(starts)):
             random = np.int64(bits(key, origin[lane] + step))
             fast[lane] = keep_fast * fast[lane] + gain_fast * np.int32(random)
             slow[lane] = keep_slow * slow[lane] + gain_slow * np.int32(random >> 32)
             spell = fast[lane] + tilt.skew * (fast[lane] * fast[lane] - 1)
             year = slow[lane] + tilt.skew * (slow[lane] * slow[lane] - 1)
-            main[lane] = np.int32((tilt.offset + tilt.spells * spell + tilt.years * year) * tickets)
-            heavy[lane] = np.int32((tilt.heavy_offset + tilt.heavy_years * year) * tickets)
+            tilts[0, at, lane] = np.int32((tilt.offset + tilt.spells * spell + tilt.years * year) * tickets)
+            tilts[1, at, lane] = np.int32((tilt.heavy_offset + tilt.heavy_years * year) * tickets)
     return tilts
 
 
@@ -112,17 +112,18 @@ def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_st
     """
     last_ticket, heavy_start = 2**_LOTTERY_BITS - 1, 2**32 - (heavy_share << _LOTTERY_BITS)
     for day in range(len(randoms)):
-        mains, heavies = tilts[0, first_step + day // _STEP], tilts[1, first_step + day // _STEP]
+        step = np.uint64(first_step + day // _STEP)
         for lane in range(len(starts)):
-            random = np.int64(bits(key, starts[lane] + day))
-            own, ticket = (random >> 32) & LOW_32, random & last_ticket
-            main, heavy = np.int64(mains[lane]), np.int64(heavies[lane])
-            if (last_ticket - ticket < abs(heavy)) & (own >= heavy_start):
-                rival = heavy_start + ((random & LOW_32) >> _LOTTERY_BITS) * heavy_share
-                own = max(own, rival) if heavy > 0 else min(own, rival)
-            if ticket < abs(main):
-                own = max(own, random & LOW_32) if main > 0 else min(own, ~random & LOW_32)
-            randoms[day, lane] = own
+            randoms[day, lane] = bits(key, starts[lane] + day)
+        # Selections instead of branches, which no processor could predict.
+        for lane in range(len(starts)):
+            random, main, heavy = randoms[day, lane], np.int64(tilts[0, step, lane]), np.int64(tilts[1, step, lane])
+            own, rival, ticket = (random >> 32) & LOW_32, random & LOW_32, random & last_ticket
+            near = heavy_start + (rival >> _LOTTERY_BITS) * (heavy_share & last_ticket)
+            near = max(own, near) if heavy > 0 else min(own, near)
+            own = near if (last_ticket - ticket < abs(heavy)) & (own >= heavy_start) else own
+            far = max(own, rival) if main > 0 else min(own, LOW_32 - rival)
+            randoms[day, lane] = far if ticket < abs(main) else own
 
 
 @njit(cache=True, nogil=True)
@@ -165,10 +166,14 @@ def _advance(
             for lane in range(lanes):
                 season = seasons[np.uint64(origin[lane] + day)]
                 rare |= season
-                row = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
+                work[lane] = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
+            for lane in range(lanes):
                 random = randoms[day, lane]
-                relieved = abs(LOW_32 - ((LOW_32 - random) * stretch >> _LOTTERY_BITS))
-                work[lane] = place_in_pool(columns, row, relieved if state[lane] >= late else random)
+                # The masks tell the compiler that 32-bit products will do.
+                relieved = abs(LOW_32 - (((LOW_32 - random) & LOW_32) * (stretch & LOW_32) >> _LOTTERY_BITS))
+                randoms[day, lane] = relieved if state[lane] >= late else random
+            for lane in range(lanes):
+                work[lane] = place_in_pool(columns, work[lane], randoms[day, lane])
             for lane in range(lanes):
                 chosen = pool[np.uint64(work[lane])]
                 if rare >= _RESTART or (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):

@@ -86,29 +86,30 @@ def _strengths(variances: Floats) -> Floats:
     return 1 / (distinct[:, None] * gammaincinv(1 / distinct[:, None], probabilities))[row]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _storm_strengths(out: Floats, key: int, first_storm: int, table: AmountTable) -> None:
     """Fill storm x station. Each storm draws a grouping of the stations, and then a quantile for each group."""
+    groups, strengths = table.groups, table.strengths
     for n in range(len(out)):
         counter = 2 * (first_storm + n) + 1
-        groups = table.groups[int(len(table.groups) * uniform(key - _APART, counter))]
+        grouping = int(len(groups) * uniform(key - _APART, counter)) if len(groups) > 1 else 0
         last, knot, further = -1, 0, 0.0
         for station in range(out.shape[1]):
-            if groups[station] != last:
-                last = groups[station]
+            if groups[grouping, station] != last:
+                last = groups[grouping, station]
                 random = uniform(key + last * _APART, counter)
-                logit = min(max(math.log(random / (1 - random)), -_MAX_LOGIT), _MAX_LOGIT - 1e-9)
+                logit = min(max(np.log(np.float32(random / (1 - random))), -_MAX_LOGIT), _MAX_LOGIT - 1e-9)
                 place = (logit + _MAX_LOGIT) * (_KNOTS / 2 / _MAX_LOGIT)
                 knot = int(place)
                 further = place - knot
-            low, high = table.strengths[station, knot], table.strengths[station, knot + 1]
+            low, high = strengths[station, np.uint64(knot)], strengths[station, np.uint64(knot + 1)]
             out[n, station] = low + further * (high - low)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _gather(rain: Floats, codes: Ints, amounts: Ints, days: Ints, key: int, first: int, table: AmountTable) -> None:
     """`rain` and `codes` are the same memory. Marked values are listed, not branched on, and drawn in short loops."""
-    draws, stations = table.draws, amounts.shape[1]
+    draws, variances, stations = table.draws, table.variances, amounts.shape[1]
     batch, storm_days = max(_BATCH // stations, 256), max(table.storm_days, 1)
     marked, depth = np.empty(batch * stations + 1, dtype=np.int64), np.empty(batch * stations)
     strengths = np.empty((batch // storm_days + 2 if table.storm_days else 0, stations))
@@ -131,17 +132,17 @@ def _gather(rain: Floats, codes: Ints, amounts: Ints, days: Ints, key: int, firs
             row, day = np.uint64(~out[np.uint64(marked[n])]), int((marked[n] + 0.5) * per_station)
             depth[n] = draws[row, 0] + draws[row, 1] * uniform(key, 2 * (first + start + day))
         for n in range(count):
-            depth[n] = -math.log(depth[n])
+            depth[n] = -np.log(np.float32(depth[n]))
         storm, into = divmod(first + start, storm_days)
         _storm_strengths(strengths, key, storm, table)
         # An exponential depth times the strength is GPD; its own depth is exponential again.
         for n in range(count if table.storm_days else 0):
             day = int((marked[n] + 0.5) * per_station)
             gauge = np.uint64(marked[n] - day * stations)
-            variance = table.variances[gauge]
+            variance = variances[gauge]
             if variance > 0:
                 strength = strengths[np.uint64((into + day + 0.5) * per_storm), gauge]
-                depth[n] = math.log(1 + variance * strength * depth[n]) / variance
+                depth[n] = np.log(np.float32(1 + variance * strength * depth[n])) / variance
         for n in range(count):
             row = np.uint64(~out[np.uint64(marked[n])])
             shape = draws[row, 4]

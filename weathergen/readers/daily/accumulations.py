@@ -45,13 +45,14 @@ def _restart(parts: Sequence[Series]) -> int | None:
     file, told = parts[0].file, parts[0].file.options.totals
     if told == "step":
         return None
-    clocks, falls = [], []
+    clocks, falls, rises = [], [], []
     for part in parts[:: 1 + len(parts) // _SAMPLE]:
         rain = part.values["pr"]
         noise = 2e-4 * np.nan_to_num(np.fmax.reduce(rain))
         after_rain = (np.diff(part.seconds) == part.step) & (rain[:-1] > 5 * noise) & ~np.isnan(rain[1:])
         clocks.append(part.seconds[1:][after_rain] % DAY)
         falls.append(np.diff(rain)[after_rain] < -noise)
+        rises.append(np.diff(rain)[after_rain] > noise)
     clock, fell = np.concatenate(clocks), np.concatenate(falls)
     times, counts = np.unique(clock[fell], return_counts=True)
     restart = int(times[counts.argmax()]) if fell.any() else parts[0].step
@@ -60,6 +61,8 @@ def _restart(parts: Sequence[Series]) -> int | None:
         runs = len(others) >= 8 and others.mean() <= 0.02
     else:
         runs = len(others) >= 20 and fell.sum() >= 3 and others.sum() <= 0.1 * fell.sum()
+    # A day's total that was spread evenly over its hours also falls at one time of day only, but never grows between.
+    runs = runs and bool(np.concatenate(rises)[clock != restart].any() or parts[0].ecmwf)
     # In local time the restart moves by an hour twice a year, and a gauge may be emptied at any time.
     if not runs and not told and len(others) >= 200 and fell.sum() >= 10 and fell.mean() < 0.1 and _rises(parts[0]):
         raise file.error(

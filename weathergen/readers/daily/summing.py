@@ -13,7 +13,7 @@ from weathergen.system.arrays import Ints
 
 def on_days(series: Series) -> Series:
     """A sorted series on days, with rainfall in mm."""
-    series = _at_own_step(series)
+    series = at_own_step(series)
     if series.step < DAY:
         series = _summed(_without_twins(series))
     else:
@@ -22,7 +22,7 @@ def on_days(series: Series) -> Series:
     return _with_unlisted_days(series) if series.unlisted else series
 
 
-def _at_own_step(series: Series) -> Series:
+def at_own_step(series: Series) -> Series:
     """Without what is measured more often than the rain."""
     if "pr" not in series.values or series.times.dtype == "datetime64[D]":
         return series
@@ -75,14 +75,14 @@ def refuse_coarse(series: Series) -> None:
         raise series.file.no_table(f"the data is {name}; weathergen needs daily or finer rainfall.", line)
 
 
-def _stamps(series: Series) -> Stamps:
+def stamps_of(series: Series) -> Stamps:
     seconds = series.seconds
     whole_days = seconds[0] % DAY == series.step and seconds[-1] % DAY == 0
     writes_24 = (series.times.astype("datetime64[s]").view(np.int64) % DAY == DAY - 1).any()
     return series.file.options.stamps or series.stamps or ("end" if whole_days or writes_24 else "start")
 
 
-def _check_regular(series: Series, gaps: Ints) -> None:
+def check_regular(series: Series, gaps: Ints) -> None:
     """Steps of several hours may slip by one when the clocks change."""
     step, off = series.step, gaps % series.step > 0
     slips = step >= 7200 and np.isin(gaps[off] % step, (3600, step - 3600)).all()
@@ -111,8 +111,8 @@ def _summed(series: Series) -> Series:
     file, step, gaps = series.file, series.step, np.diff(series.seconds)
     wet_only = series.lists_wet_times
     if not wet_only:
-        _check_regular(series, gaps)
-    stamps = _stamps(series)
+        check_regular(series, gaps)
+    stamps = stamps_of(series)
     day = (series.seconds - (stamps == "end")) // DAY
     # A bucket may tip twice in a minute.
     repeated = np.concatenate([[False], series.times[1:] == series.times[:-1] if wet_only else gaps == 0])
