@@ -39,15 +39,15 @@ def demo(
     units = units_of(shown)
     if output:
         check_target(output, overwrite=overwrite, folder=True)
-    say("The example record is synthetic: 40 made-up years at one gauge. The first run also compiles for a minute.")
+    say("The example record is synthetic: 40 made-up years at one gauge.")
     from weathergen.design.grid import Scale
     from weathergen.design.table import without_curve
     from weathergen.generator import Generator
     from weathergen.records.example import example_record
 
     record = example_record()
-    generator = Generator().fit(record)
     with progress_bar("Simulating") as progress:
+        generator = Generator().fit(record)
         table = generator.design([10], [100, 1000], _WINTER, seed=1, curve=True, output_units=units, progress=progress)
     if output:
         from weathergen.reports.design import report

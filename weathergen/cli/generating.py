@@ -8,6 +8,7 @@ import typer
 
 from weathergen.cli.groups import Flags, Given
 from weathergen.cli.options import READING
+from weathergen.cli.terminal import progress_bar
 from weathergen.errors import InputError, check_choice
 from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
@@ -40,8 +41,9 @@ def fitted(files: Sequence[Path], reading: Given, options: Given) -> "Generator"
     from weathergen.models.saved import is_model_file
 
     if len(files) > 1 or not is_model_file(files[0]):
-        generator, record, companions = unfitted(files, reading, options)
-        return generator.fit(record, **companions)
+        with progress_bar("Reading and fitting"):
+            generator, record, companions = unfitted(files, reading, options)
+            return generator.fit(record, **companions)
     if flags := [_GENERATING.fields[key].flag for key in options] + [READING.fields[key].flag for key in reading]:
         raise InputError(f"{files[0]} is a saved model, so {flags[0]} cannot apply. Give the record instead.")
     return load(files[0])

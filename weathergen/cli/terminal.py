@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
 from weathergen.errors import Notice
@@ -77,9 +78,31 @@ def number(value: float | None, spec: str = ".1f") -> str:
     return "" if value is None or math.isnan(value) else format(value, spec)
 
 
+@cache
+def _tell_of_compiling() -> None:
+    """Numba reports only what it does not find in its cache."""
+    from numba.core import event
+
+    class Once(event.Listener):
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                say("Note: Compiling, which takes some seconds. Later runs start at once.")
+
+        def on_end(self, _: object) -> None: ...
+
+    event.register("numba:compile", Once())
+
+
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
-    """Yield a function that takes the fraction done, or None when standard error is no terminal."""
+    """Yield a function that takes the fraction done, or None when standard error is no terminal.
+
+    Until that is called, the bar only shows that work goes on.
+    """
+    _tell_of_compiling()
     if not sys.stderr.isatty():
         yield None
         return
@@ -87,5 +110,5 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=1.0)
-        yield lambda done: bar.update(task, completed=done)
+        task = bar.add_task(label, total=None)
+        yield lambda done: bar.update(task, completed=done, total=1.0)

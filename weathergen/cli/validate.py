@@ -65,7 +65,8 @@ def validate(
             generators, season=season, samples=samples, seed=seed, threads=threads, progress=progress
         )
     if output:
-        result.save(output, output_units=units, overwrite=overwrite)
+        with progress_bar("Drawing"):
+            result.save(output, output_units=units, overwrite=overwrite)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -153,7 +153,9 @@ class Fit:
         history, model = self.history.resample_years(random, season), self.recipe.model
         tail = None
         if self.recipe.tail and self.tail:
-            tail = fit_tail(self.recipe.tail, history, model.seasons, drawn(self.tail.priors, random))
+            tail = fit_tail(
+                self.recipe.tail, history, model.seasons, drawn(self.tail.priors, random), self.tail.storm_groups
+            )
         if isinstance(model, KNN) and model.memory:
             near = fit_knn(model, history, tail, self.model.state())
             return replace(self, history=history, model=near.calibrated(history), tail=tail)

@@ -29,8 +29,7 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
     with (
         protected([*(record.source.paths if record else ()), *(fit.hours.record.source.paths if fit.hours else ())]),
         staged(path, overwrite=overwrite) as draft,
-        created(draft) as writing,
-        writing as file,
+        created(draft) as file,
     ):
         file.setncatts({**fit.provenance(None, None), "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
         write_hours(file, fit.hours)

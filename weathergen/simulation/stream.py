@@ -144,6 +144,10 @@ class Simulation:
         """The number of values."""
         return self.steps * len(self.realizations) * len(self.stations) * len(self.variables)
 
+    @property
+    def days_per_chunk(self) -> int:
+        return chunk_days(len(self.stations) * len(self.variables) * self.per_day)
+
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
         """One realization after the other, in time order.
 
@@ -155,7 +159,7 @@ class Simulation:
             Chunks whose `values["pr"]` is in mm per time step, as time x station.
         """
         first, total = span_of(self.start_year, self.years)
-        days = chunk_days(len(self.stations) * len(self.variables) * self.per_day) if days is None else days
+        days = self.days_per_chunk if days is None else days
         check_count("days", days)
         watch = Watch(self.plausible, [station.id for station in self.stations])
 

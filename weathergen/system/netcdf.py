@@ -2,11 +2,14 @@
 
 import mmap
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from weathergen.system.files import PathLike
 from weathergen.system.paths import fits_c_library, via_plain_path
@@ -15,6 +18,15 @@ if TYPE_CHECKING:
     import xarray as xr
 
 NETCDF_EXTENSIONS = (".nc", ".nc4", ".cdf", ".h5")
+
+
+class Packed(NamedTuple):
+    """A compressed chunk of a variable whose first dimension is unlimited; `rows` of it count."""
+
+    name: str
+    corner: tuple[int, ...]
+    rows: int
+    data: bytes
 
 
 class _LibraryLock:
@@ -66,33 +78,53 @@ def _mapped(path: Path) -> Iterator[mmap.mmap | None]:
                 memory.close()
 
 
-class Writing:
-    """A new file. `with writing as dataset` takes a turn in the library, so that others can work between turns."""
-
-    def __init__(self, dataset: Any) -> None:
-        self._dataset = dataset
-
-    def __enter__(self) -> Any:
-        _LOCK.acquire()
-        return self._dataset
-
-    def __exit__(self, *error: object) -> None:
-        _LOCK.release()
-
-
 @contextmanager
-def created(path: Path) -> Iterator[Writing]:
-    """A NetCDF-4 file to write."""
+def created(path: Path, then: Iterable[Packed] = ()) -> Iterator[Any]:
+    """A NetCDF-4 file to write. Once it is defined, the chunks of `then` are added, taking turns with other threads."""
     import netCDF4
 
     with via_plain_path(path) as plain:
+        with _LOCK, netCDF4.Dataset(plain, "w") as dataset:
+            yield dataset
+        if then:
+            _add(plain, then)
+
+
+def pack(name: str, corner: tuple[int, ...], values: NDArray[Any], length: int) -> list[Packed]:
+    """Compress the values from `corner` on, in chunks of `length` rows. The library would do so on one thread.
+
+    The variable must be deflated, and shuffled if it holds integers. `corner` must be that of a chunk.
+    """
+    from isal import isal_zlib
+
+    chunks = []
+    for start in range(0, len(values), length):
+        rows = values[start : start + length]
+        whole = np.zeros((length, *values.shape[1:]), values.dtype)
+        whole[: len(rows)] = rows
+        raw = whole.view(np.uint8).reshape(-1, values.itemsize)
+        data = isal_zlib.compress(np.ascontiguousarray(raw.T) if values.dtype.kind == "i" else raw, 2)
+        chunks.append(Packed(name, (corner[0] + start, *corner[1:]), len(rows), data))
+    return chunks
+
+
+def _add(path: Path, chunks: Iterable[Packed]) -> None:
+    """h5py may share its HDF5 library with NetCDF's, so it takes the same lock."""
+    import h5py
+
+    with _LOCK:
+        file = h5py.File(path, "r+")
+        variables = dict(file)
+    try:
+        for name, corner, rows, data in chunks:
+            with _LOCK:
+                variable = variables[name]
+                if variable.id.shape[0] < corner[0] + rows:
+                    variable.id.set_extent((corner[0] + rows, *variable.id.shape[1:]))
+                variable.id.write_direct_chunk(corner, data)
+    finally:
         with _LOCK:
-            writing = Writing(netCDF4.Dataset(plain, "w"))
-        try:
-            yield writing
-        finally:
-            with writing as dataset:
-                dataset.close()
+            file.close()
 
 
 def lazy_dataset(path: PathLike, **options: Any) -> "xr.Dataset":

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +14,11 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.models.weather import SOURCE
 from weathergen.simulation import cf
-from weathergen.simulation.stream import Simulation, chunk_days, time_axis
+from weathergen.simulation.stream import Chunk, Simulation, time_axis
 from weathergen.system.files import PathLike
 from weathergen.system.memory import check_memory
-from weathergen.system.netcdf import created, lazy_dataset, opened
-from weathergen.system.parallel import Progress
+from weathergen.system.netcdf import Packed, created, lazy_dataset, opened, pack
+from weathergen.system.parallel import Progress, thread_map
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -43,21 +45,36 @@ def size(simulation: Simulation) -> float:
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     names = cf.variable_names(simulation.variables)
-    with created(path) as writing:
-        with writing as file:
-            _define(file, simulation, names)
-        start = simulation.start
-        for chunk in simulation.chunks(progress=progress):
-            steps = (chunk.dates - start).astype(np.int32)
-            span, realization = slice(steps[0], steps[-1] + 1), simulation.realizations.index(chunk.realization)
-            with writing as file:
-                if realization == 0:
-                    file["time"][span] = steps
-                    file["time_bnds"][span] = np.column_stack([steps, steps + 1])
-                for name, values in chunk.values.items():
-                    file[names[name]][span, realization] = values
-                if chunk.source_dates is not None:
-                    file[SOURCE][span, realization] = chunk.source_dates.astype(np.int32)
+    with closing(_packed(simulation, names, progress)) as chunks, created(path, then=chunks) as file:
+        _define(file, simulation, names)
+
+
+def _chunk_lengths(simulation: Simulation) -> tuple[int, int]:
+    """The time steps in a stored chunk of the time axis, and of the values. Each simulated chunk fills whole ones."""
+    values = math.gcd(16_384, simulation.days_per_chunk * simulation.per_day)
+    return min(65_536, simulation.steps), min(values, simulation.steps)
+
+
+def _packed(simulation: Simulation, names: dict[str, str], progress: Progress | None) -> Generator[Packed]:
+    of_time, of_values = _chunk_lengths(simulation)
+
+    def values(chunk: Chunk) -> list[Packed]:
+        first = int((chunk.start - simulation.start).astype(np.int64))
+        corner, chunks = (first, simulation.realizations.index(chunk.realization)), []
+        for name, rows in chunk.values.items():
+            chunks += pack(names[name], (*corner, 0), rows.astype(np.float32, copy=False), of_values)
+        if chunk.source_dates is not None:
+            chunks += pack(SOURCE, corner, chunk.source_dates.astype(np.int32), of_values)
+        if chunk.realization == simulation.realizations[0]:
+            # The chunks of the axis that begin here.
+            for start in range(first + -first % of_time, first + len(chunk.values["pr"]), of_time):
+                steps = np.arange(start, min(start + of_time, simulation.steps), dtype=np.int32)
+                chunks += pack("time", (start,), steps, of_time)
+                chunks += pack("time_bnds", (start, 0), np.column_stack([steps, steps + 1]), of_time)
+        return chunks
+
+    for chunks in thread_map(values, simulation.chunks(progress=progress), simulation.threads):
+        yield from chunks
 
 
 def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
@@ -79,17 +96,14 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
     ) -> None:
         # Shuffling helps counters, and harms amounts that repeat.
         options = {"zlib": True, "complevel": 1, "shuffle": kind == "i4", "fill_value": False}
-        variable = file.createVariable(name, kind, dimensions, chunksizes=chunks, **options)
-        variable.setncatts(attributes)
-        # Every chunk is written once and whole, so the default cache of many megabytes would only hold memory.
-        variable.set_var_chunk_cache(size=2**20, preemption=1.0)
+        file.createVariable(name, kind, dimensions, chunksizes=chunks, **options).setncatts(attributes)
 
-    step = min(65_536, simulation.steps)
+    of_time, step = _chunk_lengths(simulation)
     units = f"{simulation.step}s since {simulation.start.astype('datetime64[s]')}".replace("T", " ")
     streamed(
-        "time", "i4", ["time"], [step], {**cf.ATTRIBUTES["time"], "units": units, **_CALENDAR, "bounds": "time_bnds"}
+        "time", "i4", ["time"], [of_time], {**cf.ATTRIBUTES["time"], "units": units, **_CALENDAR, "bounds": "time_bnds"}
     )
-    streamed("time_bnds", "i4", ["time", "bnds"], [step, 2], {})
+    streamed("time_bnds", "i4", ["time", "bnds"], [of_time, 2], {})
     file.createVariable("realization", "i4", ["realization"]).setncatts(cf.ATTRIBUTES["realization"])
     file["realization"][:] = simulation.realizations
     ids = [station.id for station in stations]
@@ -106,7 +120,6 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
         file.featureType = "timeSeries"
         file["station_name"].cf_role = "timeseries_id"
         links = {"coordinates": "lat lon station_name", "CDI_grid_type": "unstructured"}
-    step = min(16_384, chunk_days(len(stations) * len(names)), simulation.steps)
     for name, safe in names.items():
         attributes = {**cf.variable_attributes(name, simulation.step), **links}
         streamed(safe, "f4", ["time", "realization", "station"], [step, 1, len(stations)], attributes)

@@ -167,7 +167,7 @@ def write_csv(runs: StormRuns, path: Path) -> None:
 def write_netcdf(runs: StormRuns, path: Path) -> None:
     """The dataset as it is, but with text as characters, which every tool reads."""
     storms = runs.weather.storms.drop_vars("station")
-    with created(path) as writing, writing as file:
+    with created(path) as file:
         about: dict[str, Any] = {name: value for name, value in storms.attrs.items() if value != ""}
         file.setncatts({"Conventions": "CF-1.11", **about, "weathergen_output_format": FORMAT_VERSION})
         for dimension, length in storms.sizes.items():

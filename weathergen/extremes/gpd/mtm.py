@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.errors import FitError, NoMaximumError, TooFewValuesError, check_count, check_inside
+from weathergen.extremes.gpd import profile_ml
 from weathergen.extremes.gpd.estimators import require_estimator
 from weathergen.extremes.gpd.fitting import fit_above, true_exceedances
 from weathergen.extremes.gpd.pareto import growth, survival
@@ -118,6 +119,13 @@ def _at_each(
 ) -> Vector:
     """Rows of shape, scale at threshold 0 (Eq. 8) and share of days above the threshold (Eq. 7)."""
     rows, failure = np.full((3, len(thresholds)), np.nan), None
+    firsts = tally.first_above(thresholds)
+    # A generator's intervals need thousands of these fits, so the usual case is done in one compiled call.
+    if method == "ml" and firsts.max() <= len(tally.values) - _MIN_EXCESSES:
+        shapes, scales = np.full((2, len(thresholds)), np.nan if shape is None else shape, dtype=np.float64)
+        profile_ml.above_each(tally.values, tally.counts, firsts, np.ascontiguousarray(thresholds), shapes, scales)
+        if not np.isnan(scales).any():
+            return np.array([shapes, scales - shapes * thresholds, tally.exceedances(thresholds) / tally.observed])
     for i, threshold in enumerate(thresholds.tolist()):
         try:
             fit = fit_above(tally, threshold, method, resolution, shape)

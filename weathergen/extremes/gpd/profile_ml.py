@@ -8,8 +8,11 @@ import math
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from weathergen.extremes.samples import Vector
+
+Ints = NDArray[np.intp]
 
 _STEPS = 100
 _SERIES_BELOW = 0.01
@@ -121,3 +124,18 @@ def best_scale(x: Vector, counts: Vector, shape: float) -> float:
             high = scale
         scale += step
     return np.nan
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def above_each(
+    values: Vector, counts: Vector, firsts: Ints, thresholds: Vector, shapes: Vector, scales: Vector
+) -> None:
+    """Fill in the scale above each threshold, and the shape where it is NaN. `firsts` index the first value above."""
+    excesses = np.empty(len(values))
+    for n, first in enumerate(firsts):
+        for i in range(first, len(values)):
+            excesses[i] = values[i] - thresholds[n]
+        if math.isnan(shapes[n]):
+            shapes[n], scales[n] = maximise(excesses[first:], counts[first:])
+        else:
+            scales[n] = best_scale(excesses[first:], counts[first:], shapes[n])

@@ -30,7 +30,7 @@ _HIGH = np.array([0.25, 0.25, 0.25, 0.3, 0.25, 0.25])
 _MAX_SLOW = 0.6  # the slow process's weight in a state
 _SKEW = 0.2
 _HEAVY = 0.8  # the heavy state acts on about this share of the wet days
-_YEARLY = 2 / np.e  # the variance of the slow process's mean over one time scale, which is a year
+_YEARLY = 2 * np.exp(-1)  # the variance of the slow process's mean over one time scale, which is a year
 # The relative misfits that weigh alike. Those of the yearly variances follow from the number of years.
 _ERRORS = (0.003, 0.02, 0.08, 0.04)
 

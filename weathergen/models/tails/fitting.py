@@ -102,12 +102,15 @@ def _unchanged(rain: Floats) -> list[float]:
     return [largest, 0.0, largest, 0.0, 0.0]
 
 
-def fit_tail(tail: Tail, history: History, model_seasons: Seasons, priors: list[Belief | None]) -> FittedTail:
-    """Fit every station's tail, with its own `priors`."""
+def fit_tail(
+    tail: Tail, history: History, model_seasons: Seasons, priors: list[Belief | None], groups: Ints | None = None
+) -> FittedTail:
+    """Fit every station's tail, with its own `priors`. The `groups` that share storms are found if not given."""
     if isinstance(tail, MTMTail):
         fitted = _fit_stations(history, divide_year(tail.seasons), priors, partial(_fit_mtm, tail))
         variance = fitted.shape[0] if tail.storm_variance is None else np.full(len(history.ids), tail.storm_variance)
-        groups = fitted.storm_groups if tail.storm_everywhere else sharing_groups(history.observed)
+        if groups is None:
+            groups = fitted.storm_groups if tail.storm_everywhere else sharing_groups(history.observed)
         return replace(fitted, storm_days=tail.storm_days, storm_variance=variance, storm_groups=groups)
     setting = tail.seasons or (6 if isinstance(model_seasons, int) else model_seasons)
     seasons = divide_year(setting)
