@@ -25,7 +25,7 @@ def peaks_over_threshold(totals, days, periods, shape=0.08, per_year=2):
 
 
 def smev(totals, days, periods):
-    """The simplified metastatistical extreme value method: a Weibull tail through the upper quarter of the event peaks."""
+    """Simplified metastatistical extreme values: a Weibull tail through the upper quarter of the event peaks."""
     peaks = _peaks(totals, days)
     upper = slice(len(peaks) * 3 // 4, None)
     reduced = np.log(-np.log1p(-np.arange(1, len(peaks) + 1) / (len(peaks) + 1)))

@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run.
 
-    python benchmarks/speed.py [days] [stations] [process] [memory]
+    python benchmarks/speed.py [days] [stations] [waits] [memory]
 
 Costs are those of an extra simulated day: the difference between a long and a short run, so fitting is left out.
 The comparison with precipgen needs that package installed.
@@ -18,12 +18,13 @@ from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
+from scipy.spatial import KDTree
 from shared import best_time, data_folder, print_table
-from sklearn.neighbors import NearestNeighbors
 
 import weathergen as wg
 
 STUTTGART = "records/stuttgart_germany.csv"
+PROGRAM = ("-m", "weathergen")
 RANDOM = np.random.default_rng(0)
 
 
@@ -51,14 +52,14 @@ def streaming(generator):
 
 
 def plain_loop(rain):
-    """Second-order resampling with a scikit-learn query for each day."""
-    search = NearestNeighbors(n_neighbors=10).fit(np.column_stack([rain[1:-1], rain[:-2]]))
+    """Second-order resampling with a tree query for each day."""
+    search = KDTree(np.column_stack([rain[1:-1], rain[:-2]]))
     kernel = 1 / np.arange(1, 11)
 
     def run(years):
         today = yesterday = 0.0
         for rank in RANDOM.choice(10, round(years * 365.2425), p=kernel / kernel.sum()):
-            today, yesterday = rain[2 + search.kneighbors([[today, yesterday]], return_distance=False)[0, rank]], today
+            today, yesterday = rain[2 + search.query([today, yesterday], 10)[1][rank]], today
 
     return run
 
@@ -92,10 +93,10 @@ def days():
         "numpy gamma, shape 0.6": (drawing(partial(RANDOM.gamma, 0.6, 5)), 20_000),
         "design, beta-binomial and compound gamma": (designing(parametric), 30_000),
     }
-    slow = {"scikit-learn query per day": (plain_loop(rain), 10)}
+    slow = {"a tree query per day": (plain_loop(rain), 50)}
     if find_spec("precipgen"):
         slow["precipgen"] = (precipgen_loop(record), 200)
-    costs = per_day(quick, 12) | per_day(slow, 2)
+    costs = per_day(quick, 5) | per_day(slow, 2)
     bases = [
         costs[name] for name in ("numpy choice", "numpy choice, in cache", "design, default", "numpy gamma, shape 0.6")
     ]
@@ -110,7 +111,7 @@ def stations():
     record = wg.read(data_folder() / "multisite/trentino_precip.csv")
     rain = record.pr[np.isfinite(record.pr)][: len(record.pr)]
     rows = []
-    for count in (22, 100, 1000):
+    for count in (22, 220):
         # Larger networks are the real gauges again, each day scaled by noise of its own.
         noise = RANDOM.lognormal(0, 0.2, (len(record.pr), count)) if count > 22 else 1
         pr = record.pr[:, np.arange(count) % 22] * noise
@@ -118,28 +119,38 @@ def stations():
         generator = wg.Generator().fit(wg.Record(record.start, pr, [wg.Station(str(n)) for n in range(count)]))
         fitting = time.perf_counter() - start
         runs = {run: (run(generator), 200_000 // count) for run in (streaming, designing)}
-        *totals, choice = per_day({**runs, "choice": (drawing(partial(RANDOM.choice, rain)), 100_000)}, 6).values()
+        *totals, choice = per_day({**runs, "choice": (drawing(partial(RANDOM.choice, rain)), 100_000)}, 3).values()
         costs = np.divide(totals, count)
         rows.append([count, f"{fitting:.1f}", *(f"{cost:.1f} ({cost / choice:.2f})" for cost in costs)])
     print_table(["stations", "fit, s", "simulate, ns per station-day (against choice in cache)", "design"], rows)
 
 
-def command(*arguments):
+def command(*arguments, **environment):
     """Seconds and peak MB of a whole process."""
     start = time.perf_counter()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([sys.executable, "-m", "weathergen", *map(str, arguments), "--seed", "1"], **quiet)
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], env=os.environ | environment, **quiet)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"weathergen {arguments} failed")
+        sys.exit(f"python {arguments} failed")
     return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
-def process():
-    design = ["design", data_folder() / STUTTGART, "--season", "10-01:03-31"]
-    options = ["--return-period 1000 --no-interval", "--return-period 1000", "--return-period 100"]
-    rows = [[option, f"{min(command(*design, *option.split())[0] for _ in range(3)):.1f}"] for option in options]
-    print_table(["weathergen design", "whole process, s"], rows)
+def waits():
+    stuttgart, trentino = data_folder() / STUTTGART, data_folder() / "multisite/trentino_precip.csv"
+    imports = min(command("-c", "import numpy, pandas, numba")[0] for _ in range(5))
+    with tempfile.TemporaryDirectory() as folder:
+        jobs = {
+            "design --no-interval": ["design", stuttgart, "--no-interval"],
+            "design": ["design", stuttgart],
+            "validate": ["validate", stuttgart],
+            "validate -o report.html": ["validate", stuttgart, "-o", f"{folder}/report.html", "--overwrite"],
+            "design, 22 gauges": ["design", trentino],
+        }
+        seconds = {name: min(command(*PROGRAM, *job)[0] for _ in range(2)) for name, job in jobs.items()}
+        seconds["the first demo, which compiles"] = command(*PROGRAM, "demo", NUMBA_CACHE_DIR=folder)[0]
+    rows = [[name, f"{taken:.1f}", f"{taken / imports:.1f}"] for name, taken in seconds.items()]
+    print_table(["command", "s", f"against the imports ({imports:.2f} s)"], rows)
 
 
 def memory():
@@ -154,7 +165,8 @@ def memory():
         runs = [(name, job, years) for name, job in jobs.items() for years in (100_000, 1_000_000)]
         runs.append(("simulate 53 gauges to NetCDF", ["simulate", germany, *to_file], 10_000))
         rows = [
-            [name, f"{years:,}", *(f"{x:.0f}" for x in command(*job, "--years", years))] for name, job, years in runs
+            [name, f"{years:,}", *(f"{x:.0f}" for x in command(*PROGRAM, *job, "--years", years))]
+            for name, job, years in runs
         ]
     print_table(["", "years", "s", "peak MB"], rows)
 
@@ -162,6 +174,6 @@ def memory():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     # A child's peak memory starts from its parent's, so memory goes first, while this process is still small.
-    for part in (memory, days, stations, process):
+    for part in (memory, days, stations, waits):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

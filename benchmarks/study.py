@@ -41,6 +41,8 @@ def main():
             timed(study, years=10, scheduler=client, overwrite=True)
             runs["2 Dask workers"] = timed(study, scheduler=client, overwrite=True)
         runs["resuming a finished study"] = timed(study)
+        study.write_text(study.read_text().replace("0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5", "2"))
+        runs["10 scenarios, 2 threads"] = timed(study, threads=2, overwrite=True)
     base = runs["1 thread(s)"][0]
     rows = [
         [name, f"{seconds:.1f}", f"{base / seconds:.2f}", f"{size / 1e6:.0f}"] for name, (seconds, size) in runs.items()

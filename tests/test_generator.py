@@ -42,11 +42,13 @@ def test_numbers_depend_on_the_seed_alone(generator):
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.03
 
 
+@pytest.mark.slow
 def test_a_design_table_does_not_depend_on_threads(generator):
     one, two = (generator.design(years=4000, seed=1, threads=threads, refits=10) for threads in (1, 2))
     pd.testing.assert_frame_equal(one, two, check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_saved_model_gives_the_same_numbers(generator, tmp_path):
     generator.save(tmp_path / "model.nc")
     loaded = wg.load(tmp_path / "model.nc")
@@ -138,6 +140,7 @@ def test_a_record_in_the_wrong_unit_is_warned_about(gauge):
         wg.Generator(wg.Bootstrap()).fit(gauge.to_pandas() * 10)
 
 
+@pytest.mark.slow
 def test_five_years_work_with_a_warning(gauge):
     with pytest.warns(wg.WeathergenWarning, match="only 5.0 years"):
         table = wg.Generator().fit(gauge.to_pandas()[:1826]).design(seed=1)

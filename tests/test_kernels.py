@@ -181,3 +181,9 @@ def test_parametric_blocks_are_polyas_urn_with_one_scale():
         if wet:
             expected[wet] = 1 / random.gamma(6.0, 0.05) * random.gamma(0.7, size=len(wet))
     assert rain == pytest.approx(expected, rel=1e-6)
+
+
+def test_mtm_fits_all_thresholds_as_single_fits_do(gauge):
+    rain, thresholds = gauge.pr[:, 0], [5.05, 8.05, 12.05]
+    single = [wg.gpd.fit(rain[rain > threshold] - threshold).shape for threshold in thresholds]
+    assert wg.gpd.mtm(rain, thresholds=thresholds).shape == pytest.approx(np.median(single))

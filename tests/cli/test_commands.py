@@ -18,6 +18,7 @@ def test_help_imports_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "[]"
 
 
+@pytest.mark.slow
 def test_the_demo_says_that_it_is_synthetic(cli, tmp_path):
     result = cli("demo", "-o", tmp_path / "demo")
     assert result.code == 0
@@ -26,6 +27,7 @@ def test_the_demo_says_that_it_is_synthetic(cli, tmp_path):
     assert np.array_equal(wg.read(tmp_path / "demo/example.csv").pr, wg.example_record().pr)
 
 
+@pytest.mark.slow
 def test_design_prints_what_the_library_gives(cli, gauge_file, fitted, tmp_path):
     options = ["--duration", 2, "--duration", 10, "--return-period", 50, "--season", "10-01:03-31", "--seed", 2]
     result = cli(
@@ -37,6 +39,7 @@ def test_design_prints_what_the_library_gives(cli, gauge_file, fitted, tmp_path)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_saved_model_stands_in_for_the_record(cli, gauge_file, tmp_path):
     model, options = tmp_path / "model.nc", ["--model", "parametric", "--amounts", "gamma", "--seasons", "4"]
     printed = cli("fit", gauge_file, "-o", model, *options).out
@@ -103,6 +106,7 @@ def test_mistakes_exit_with_2(cli, gauge_file, options, message):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_only_the_older_file(gauge_file, tmp_path, stop):
     path = tmp_path / "rain.nc"
     path.write_text("older")
@@ -122,6 +126,7 @@ def test_an_interrupted_run_leaves_only_the_older_file(gauge_file, tmp_path, sto
 
 
 @pytest.mark.parametrize("name", ["rain.nc", "rain.csv"])
+@pytest.mark.slow
 def test_a_full_disk_leaves_only_the_older_file(gauge_file, tmp_path, name):
     resource = pytest.importorskip("resource")
     path = tmp_path / name

@@ -56,6 +56,7 @@ def test_the_other_commands_take_inches(cli, gauge_file, tmp_path):
     assert row["threshold_in"] == pytest.approx(row["threshold"] / 25.4)
 
 
+@pytest.mark.slow
 def test_the_memos_command_repeats_it(cli, model, tmp_path):
     memo = tmp_path / "my memo.html"
     first = cli("design", model, *QUICK, "--change", "warming_degrees=2", "--weights", "2,1,1", "-o", memo)
@@ -96,6 +97,7 @@ def test_storms(cli, model, catchment, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["dry.html", "dry.xlsx", "dry.csv"])
+@pytest.mark.slow
 def test_droughts(cli, model, catchment, tmp_path, name):
     table = rows(cli("droughts", model, "--duration", 500, *QUICK, "-o", tmp_path / name, "--json"))
     expected = catchment.droughts(500, years=1000, confidence=None)

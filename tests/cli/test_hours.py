@@ -24,6 +24,7 @@ def amounts(result):
     return [row["amount_mm"] for row in json.loads(result.out)["rows"]]
 
 
+@pytest.mark.slow
 def test_commands_and_studies_give_what_the_library_does(cli, gauge, gauge_file, hours, hours_file, tmp_path):
     generator = wg.Generator(wg.Bootstrap()).fit(gauge, hourly=hours, day_start=7)
     expected = generator.design(["6h", 2], 5, years=300, confidence=None)["amount_mm"].tolist()
@@ -61,6 +62,7 @@ def test_commands_and_studies_give_what_the_library_does(cli, gauge, gauge_file,
         assert np.array_equal(command["pr"], file["pr"])
 
 
+@pytest.mark.slow
 def test_an_hourly_file_alone_serves_with_its_reading_options(cli, hours_file, hours):
     expected = wg.Generator(wg.Bootstrap()).fit(hours[:"1998"]).design("1h", 5, years=300, confidence=None)
     options = ["--units", "in", "--period", "1990:1998", "--model", "bootstrap", "--duration", "1h"]
@@ -88,6 +90,7 @@ def test_mistakes_say_what_is_needed(cli, gauge_file, hours_file, command, messa
     assert message in result.err
 
 
+@pytest.mark.slow
 def test_validation_checks_the_hours(hours):
     short = hours[:"1994"]
     generator = wg.Generator(wg.Bootstrap(), None).fit(short.shift(-5, freq="h").resample("D").sum(), hourly=short)

@@ -106,6 +106,7 @@ def test_a_table_has_the_format_of_its_name(cli, mine, command):
 
 
 @pytest.mark.parametrize("command", [["design", *QUICK, "--duration", 1], ["tail", "--resamples", 199]])
+@pytest.mark.slow
 def test_an_answer_repeats_and_says_that_its_day_is_fixed(cli, gauge_file, command):
     first, second = (cli(*command, gauge_file).out for _ in range(2))
     assert first == second
@@ -122,6 +123,7 @@ def test_a_name_outside_the_terminals_encoding_is_escaped(tmp_path, encoding):
     assert rb"\u0141\u0119czno" in result.stdout
 
 
+@pytest.mark.slow
 def test_no_file_is_written_in_the_systems_own_encoding(gauge_file, tmp_path):
     study = f'years = 2\nrecord.files = "{gauge_file.as_posix()}"\noutput.format = "swat"\ndesign.years = 1000'
     (tmp_path / "study.toml").write_text(study)

@@ -67,6 +67,7 @@ def test_changes_hold_in_real_climates(data, series, name):
 
 
 @pytest.mark.parametrize("drizzle", [0, 0.3])
+@pytest.mark.slow
 def test_changes_deliver_at_their_wet_day_threshold(gauge, series, drizzle):
     generator = wg.Generator().fit(gauge.to_pandas().clip(lower=drizzle))
     before = series(generator, 10_000).to_numpy().ravel()

@@ -35,6 +35,7 @@ def test_spells_change_in_real_climates(data, series, name):
     assert mean_lengths(after, 1) / mean_lengths(before, 1) == pytest.approx([1.25, 0.9], rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_study_reports_spells_by_month_at_several_stations(tmp_path):
     (tmp_path / "study.toml").write_text(f"""
         years = 3000

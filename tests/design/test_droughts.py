@@ -40,6 +40,7 @@ def test_the_record_stands_beside_them_and_a_gap_is_no_drought(gauge):
     assert np.isnan(table["observed_mm"][1])
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_amount_and_are_ordered(fitted):
     table = fitted.droughts([60, 365], [10, 50], years=600)
     assert ((table["lower_mm"] < table["amount_mm"]) & (table["amount_mm"] < table["upper_mm"])).all()

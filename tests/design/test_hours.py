@@ -13,6 +13,7 @@ def annual_maxima(rain, steps):
     return totals.groupby(totals.index.year).max()
 
 
+@pytest.mark.slow
 def test_amounts_are_the_ranked_maxima_of_the_simulated_hours(hours, series):
     both = pd.DataFrame({"a": hours, "b": hours.shift(2, fill_value=0) * 1.2})
     generator = wg.Generator().fit(both.resample("D").sum(), hourly=both)
@@ -44,6 +45,7 @@ def test_hours_leave_the_days_answers_as_they_were(gauge, fitted, hours):
     pd.testing.assert_frame_equal(with_hours, fitted.design(3, 10, **options))
 
 
+@pytest.mark.slow
 def test_a_shorter_hourly_record_widens_the_interval(gauge, hours):
     """Years differ in how sudden their rain is, so it matters which of them the hourly record holds."""
     sudden = hours.resample("D").sum().reindex(hours.index, fill_value=0).shift(12, fill_value=0)
@@ -63,6 +65,7 @@ def test_a_fixed_day_is_not_raised_to_hours_that_can_straddle_it():
     assert levels.amount[0, :, 0].tolist() == [50, 48, 50, 50]
 
 
+@pytest.mark.slow
 def test_frequent_events_rarity_and_the_largest_events(hourly, hours, series):
     amount = hourly.design("2h", 0.5, years=60, series="partial", confidence=None)["amount_mm"][0]
     totals = series(hourly, 60, step="hour").iloc[:, 0].rolling(2).sum()

@@ -12,6 +12,7 @@ def test_it_is_the_inverse_of_the_design_table_for_every_method(fitted):
         assert table["return_period"][row.method, row.amount_mm] == pytest.approx(row.return_period, rel=0.01)
 
 
+@pytest.mark.slow
 def test_its_bounds_are_where_the_tables_bounds_reach_the_amount(fitted):
     rarity = fitted.return_period(90, 10, years=2800).set_index("method")
     for _, row in rarity.iterrows():

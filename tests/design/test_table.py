@@ -35,6 +35,7 @@ def test_the_estimate_is_the_quantile_of_what_simulate_gives(fitted, series):
     assert simulated(table)["amount_mm"].tolist() == pytest.approx(maxima[[-600, -60]], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_layout_and_intervals(fitted):
     table = fitted.design([1, 10], [10, 100], "10-01:03-31", seed=1)
     assert list(table)[:7] == ["station", "duration", "return_period", "method", "amount_mm", "lower_mm", "upper_mm"]
@@ -47,6 +48,7 @@ def test_layout_and_intervals(fitted):
     assert bare[["lower_mm", "upper_mm"]].isna().all(axis=None)
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_known_truth(series):
     """The benchmarks measure this for the default; here a quick model shows that the machinery is calibrated."""
     parameters = {"wet_day_probability": 0.5, "scale": 4}
@@ -97,6 +99,7 @@ def test_a_baseline_of_another_season_is_refused(fitted):
         fitted.design(season="10-01:03-31", baseline=fitted.design(**options), **options)
 
 
+@pytest.mark.slow
 def test_by_default_the_monte_carlo_error_is_small_and_the_answer_repeats(fitted):
     first, second = (fitted.design([1, 10], [10, 300], confidence=None) for _ in range(2))
     pd.testing.assert_frame_equal(first, second, check_exact=True)
@@ -140,6 +143,7 @@ def test_too_few_years_warn_and_invent_nothing(fitted):
 
 @pytest.mark.parametrize("model", [wg.KNN(), wg.Bootstrap(), wg.Parametric()])
 @pytest.mark.parametrize("showers", [0, 3])
+@pytest.mark.slow
 def test_a_season_with_almost_no_rain_works(gauge, model, showers):
     rain = gauge.to_pandas().iloc[:, 0]
     rain[rain.index.month.isin([5, 6, 7, 8, 9, 10])] = 0

@@ -20,6 +20,7 @@ def test_the_fit_has_the_samples_l_moments(shape):
 
 
 @pytest.mark.parametrize(("true_shape", "shape"), [(0.0, 0.0), (0.15, None)])
+@pytest.mark.slow
 def test_intervals_cover_as_often_as_they_say(true_shape, shape):
     truth = stats.genextreme(-true_shape, 50, 12)
     bounds = np.array([return_level_interval(x, 0.99, 0.9, shape=shape)[:, 0] for x in truth.rvs((400, 35), 1)])

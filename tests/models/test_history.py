@@ -10,6 +10,7 @@ def summers(gauge):
 
 
 @pytest.mark.parametrize("model", [wg.KNN(), wg.Bootstrap(), wg.Parametric()])
+@pytest.mark.slow
 def test_a_seasonal_gauge_gives_the_whole_records_amounts_in_its_months(gauge, summers, model):
     part, whole = (
         wg.Generator(model)

@@ -30,6 +30,7 @@ def client():
         yield connection
 
 
+@pytest.mark.slow
 def test_a_study_survives_a_killed_worker_with_the_results_of_a_local_run(client, tmp_path):
     (tmp_path / "study.toml").write_text(STUDY)
     victims = [next(iter(client.run(os.getpid).values()))]
@@ -52,6 +53,7 @@ def test_a_study_survives_a_killed_worker_with_the_results_of_a_local_run(client
 
 
 @pytest.mark.parametrize("command", [["design", "--separately", "--no-interval"], ["tail"]], ids=lambda c: c[0])
+@pytest.mark.slow
 def test_batches_give_the_same_on_a_cluster_and_outlast_a_bad_station(client, cli, catchment, tmp_path, command):
     catchment.record.to_pandas().assign(dry=0.0).to_csv(tmp_path / "gauges.csv")
     arguments = [*command, tmp_path / "gauges.csv", "--seed", 1, "--json"]

@@ -28,6 +28,7 @@ confidence = 0
 """
 
 
+@pytest.mark.slow
 def test_a_study_gives_what_the_library_does_and_resumes(fitted, tmp_path):
     path = tmp_path / "study.toml"
     path.write_text(STUDY)

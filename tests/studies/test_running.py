@@ -38,6 +38,7 @@ def stamps(folder):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "scenarios").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_shipped_files_run(cli, tmp_path, path):
     result = cli("run", path, "--years", 120, "-o", tmp_path, "--json")
     assert result.code == 0, result.err

@@ -27,6 +27,7 @@ with ThreadPoolExecutor(8) as pool:
 """
 
 
+@pytest.mark.slow
 def test_many_threads_can_read_at_once(fitted, tmp_path):
     wg.write(fitted.stream(20, seed=1), tmp_path / "rain.nc")
     result = subprocess.run([sys.executable, "-c", THREADS, tmp_path / "rain.nc"], capture_output=True, text=True)

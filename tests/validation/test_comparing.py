@@ -27,6 +27,7 @@ def validation(catchment):
     return wg.validate(models, samples=100, seed=1)
 
 
+@pytest.mark.slow
 def test_the_verdict_tells_a_model_with_persistence_from_one_without(validation):
     good, poor = validation.comparisons.values()
     for key in ("autocorrelation", "wet_days_per_10", "dry_spells", "sd_by_length"):
@@ -58,6 +59,7 @@ def test_a_record_from_the_model_itself_is_rarely_doubted():
     assert stats.binomtest(doubted, 600, 0.05).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_keeps_names_as_text(validation, tmp_path):
     validation.save(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
@@ -84,6 +86,7 @@ def test_models_of_different_records_are_not_compared(fitted, catchment):
         wg.validate({"a": fitted, "b": catchment})
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_page_and_prints_the_numbers(cli, gauge_file, tmp_path):
     options = ["--model", "bootstrap", "--compare", "parametric", "--samples", 100, "--season", "10-01:03-31"]
     result = cli("validate", gauge_file, *options, "-o", tmp_path / "report.html", "--json")

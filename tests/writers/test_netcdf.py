@@ -72,6 +72,21 @@ def test_a_run_of_several_chunks_is_written_whole(fitted, tmp_path):
         assert opened["time"][-1] == np.datetime64("11000-12-31")
 
 
+@pytest.mark.parametrize(("name", "years", "step"), [("catchment", 800, "day"), ("hourly", 400, "hour")])
+def test_chunks_compressed_on_threads_are_what_the_library_reads(request, tmp_path, name, years, step):
+    run = request.getfixturevalue(name).stream(years, 2, seed=1, step=step, source_dates=step == "day")
+    wg.write(run, tmp_path / "rain.nc")
+    expected = run.to_dataset()
+    with xr.open_dataset(tmp_path / "rain.nc", decode_times=False) as file:
+        assert run.days > run.days_per_chunk
+        assert np.array_equal(file["time"], np.arange(run.steps))
+        assert np.array_equal(file["time_bnds"], np.arange(run.steps)[:, None] + [0, 1])
+        for variable in run.variables:
+            assert np.array_equal(file[variable], expected[variable])
+        if step == "day":
+            assert np.array_equal(file["source_date"], expected["source_date"].to_numpy().astype("M8[D]").astype(int))
+
+
 def test_output_format_1_opens_whole():
     with wg.open_dataset(Path(__file__).parents[1] / "fixtures/output-1.nc") as opened:
         assert dict(opened.sizes) == {"time": 365, "realization": 2, "station": 2}

@@ -63,8 +63,9 @@ def _date_index(data: pd.Series | pd.DataFrame) -> pd.DatetimeIndex | None:
 
 
 def _usual_step(index: pd.DatetimeIndex) -> np.timedelta64:
-    times = np.unique(index.dropna().to_numpy())
-    return np.median(np.diff(times)) if len(times) > 2 else np.timedelta64(1, "D")
+    steps = np.diff(np.sort(index.dropna().to_numpy(), kind="stable"))
+    steps = steps[steps > np.timedelta64(0, "s")]
+    return np.median(steps) if len(steps) > 1 else np.timedelta64(1, "D")
 
 
 def _days(table: pd.DataFrame) -> Dates:

@@ -32,6 +32,7 @@ def test_without_common_years_the_day_starts_at_midnight_or_as_told(gauge, hours
     assert told.stream(1, seed=1, step="hour").start == np.datetime64("2001-01-01T07")
 
 
+@pytest.mark.slow
 def test_hourly_data_alone_serves_as_both(hours, tmp_path):
     hours.to_csv(tmp_path / "hours.csv", header=["precip_mm"], index_label="time")
     expected = quick().fit(hours.resample("D").sum(), hourly=hours).simulate(3, seed=1, step="hour")["pr"].to_numpy()

@@ -27,6 +27,7 @@ def given(occurrence, amounts, **settings):
 
 
 @pytest.mark.parametrize(("occurrence", "amounts"), PAIRINGS)
+@pytest.mark.slow
 def test_estimators_recover_known_parameters(series, occurrence, amounts):
     truth, model = given(occurrence, amounts, seasons=1), wg.Parametric(occurrence, amounts, seasons=1)
     fits = pd.DataFrame(

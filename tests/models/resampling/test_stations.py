@@ -36,8 +36,10 @@ def test_gaps_are_filled_reported_and_kept_out_of_the_tail(catchment):
     alone = wg.Generator().fit(rain["example"])
     assert generator.parameters()["tail"][:12] == alone.parameters()["tail"]
     run = generator.simulate(2000, seed=1, source_dates=True)
-    used = rain.index.isin(np.unique(run["source_date"]))
-    assert used[rain.isna().any(axis=1)].mean() == pytest.approx(used[rain.notna().all(axis=1)].mean(), abs=0.01)
+    filled = rain.isna().any(axis=1)
+    # Filled days are drawn as often as any others, to within the error of choosing the record's days at random.
+    drawn = filled[run["source_date"].to_numpy()[:, 0]].mean()
+    assert drawn == pytest.approx(filled.mean(), abs=4 * filled.std() / np.sqrt(len(rain)))
     assert run["pr"].mean(["time", "realization"]).to_numpy() == pytest.approx(rain.mean(), rel=0.03)
 
 

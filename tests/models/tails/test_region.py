@@ -64,6 +64,7 @@ def test_a_gauge_that_does_not_belong_is_named(site, stray, reason):
     assert reason in said
 
 
+@pytest.mark.slow
 def test_intervals_narrow_and_a_saved_model_keeps_the_region(site, tmp_path):
     def width(generator):
         row = generator.design([1], [100], years=5000).iloc[0]

@@ -122,6 +122,7 @@ def test_other_limits(read, rain, monkeypatch, limit, value):
         read(rain.to_csv())
 
 
+@pytest.mark.slow
 def test_too_many_stations_can_still_be_picked_from(read):
     names = [f"s{number}" for number in range(limits.MAX_STATIONS + 1)]
     long = "station,date,rain_mm\n" + "".join(f"{name},2001-01-01,1\n" for name in names)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -88,6 +89,7 @@ def read_bytes(data):
 
 @settings(max_examples=300)
 @given(DIALECTS, st.integers(0, 10**6))
+@pytest.mark.slow
 def test_any_dialect_reads_back(dialect, seed):
     table = known_record(seed).iloc[:, : 1 + dialect["long"]]
     found = read_bytes(written(table, dialect, seed))
@@ -98,6 +100,7 @@ def test_any_dialect_reads_back(dialect, seed):
 
 @settings(max_examples=300)
 @given(DIALECTS, st.integers(0, 10**6))
+@pytest.mark.slow
 def test_damage_gives_a_record_or_an_input_error(dialect, seed):
     table, rng = known_record(seed), random.Random(seed)
     data = bytearray(written(table.iloc[:, : 1 + dialect["long"]], dialect, seed))

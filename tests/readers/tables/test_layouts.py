@@ -142,6 +142,7 @@ def test_layout(read, rain, write):
 
 @settings(max_examples=120)
 @given(st.integers(0, 10**6))
+@pytest.mark.slow
 def test_random_tables_without_a_header(tmp_path_factory, seed):
     """Ids and names, the parts of the date in any order, and rain anywhere among other quantities."""
     pick, rng = random.Random(seed), np.random.default_rng(seed)
