@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from weathergen.errors import InputError, check_choice
+from weathergen.errors import InputError, Notice, check_choice, held_back, notify
 from weathergen.readers.options import ReadOptions
 from weathergen.system.options import Option, declared
 
@@ -50,7 +50,12 @@ class Companions:
             "hourly": self._hours() if self.hourly else own_hours(record, None, reading) or False
         }
         if self.region:
-            keywords["region"] = read(self.region, **{k: value for k, value in reading.items() if k not in _PICKING})
+            with held_back(Notice) as notices:
+                keywords["region"] = read(self.region, **{k: v for k, v in reading.items() if k not in _PICKING})
+            for notice in map(str, notices):
+                # A region is meant to have many stations.
+                if notice not in record.source.notes and not notice.endswith("Pick with --station."):
+                    notify(notice)
         return keywords
 
     def _hours(self) -> "HourlyRecord":

@@ -170,18 +170,25 @@ def _odd_years(years: Ints, totals: Floats) -> Iterator[Finding]:
         yield Finding("units", f"The total of {named} is several times off the usual year's: perhaps another unit.")
 
 
+def _kendall_p(years: Ints, values: Floats) -> float:
+    # Importing this takes as long as all the rest, and most records have no marked trend to test.
+    from scipy import stats
+
+    return float(stats.kendalltau(years, values).pvalue)
+
+
 def _trend_or_step(what: str, years: Ints, values: Floats) -> Finding | None:
     """Mann-Kendall's test for a trend and Pettitt's for a step. If both find one, the closer fit is reported."""
-    from scipy import stats
+    import pandas as pd
 
     n, mean = len(years), values.mean()
     found = []
     slope = np.polyfit(years - years.mean(), values, 1)[0]
     rise = slope * (years[-1] - years[0]) / mean
-    if abs(rise) >= _MARKED_CHANGE and stats.kendalltau(years, values).pvalue < _SIGNIFICANCE:
+    if abs(rise) >= _MARKED_CHANGE and _kendall_p(years, values) < _SIGNIFICANCE:
         message = f"Trend: the {what} {'rises' if rise > 0 else 'falls'} by {abs(rise):.0%} of its mean"
         found.append((np.var(values - slope * years), "trend", f"{message} from {years[0]} to {years[-1]}."))
-    pettitt = abs(2 * np.cumsum(stats.rankdata(values)) - np.arange(1, n + 1) * (n + 1.0))[:-1]
+    pettitt = abs(2 * np.cumsum(pd.Series(values).rank().to_numpy()) - np.arange(1, n + 1) * (n + 1.0))[:-1]
     split = int(pettitt.argmax()) + 1
     before, after = values[:split], values[split:]
     jump = (after.mean() - before.mean()) / mean
