@@ -84,7 +84,12 @@ def build_table(
     while len(states := np.flatnonzero(wanted & (rows == 0))):
         neighbours, shares = search.shares(position(states))
         offset = sum(len(part) for part in columns)
-        packed, part = _alias_tables(neighbours, shares, cell_start, cell_count, cell_rain, offset)
+        widths = np.count_nonzero(shares, axis=1)
+        packed, part = (
+            np.empty(len(states), np.int64),
+            np.empty((widths[widths > 1].sum(), packing.COLUMN_SIZE), dtype=np.int64),
+        )
+        _alias_tables(packed, part, widths, neighbours, shares, cell_start, cell_count, cell_rain, offset)
         rows.ravel()[states] = packed
         columns.append(part)
         _mark_next(wanted, states, neighbours, shares, cell_start, cell_count, pool_class, classes.lag, next_season)
@@ -162,13 +167,18 @@ def _rank_shares(distances: Floats, counts: Ints, cumulative: Floats) -> tuple[F
 
 @njit(cache=True, nogil=True)
 def _alias_tables(
-    cells: Ints, shares: Floats, start: Ints, count: Ints, rain: Floats, offset: int
-) -> tuple[Ints, Ints]:
-    """Each state's row, and the columns of those with several cells, numbered from `offset`."""
-    states, breadth = cells.shape
-    widths = [int(np.count_nonzero(shares[state])) for state in range(states)]
-    packed = np.empty(states, dtype=np.int64)
-    columns = np.empty((sum(widths) - widths.count(1), packing.COLUMN_SIZE), dtype=np.int64)
+    packed: Ints,
+    columns: Ints,
+    widths: Ints,
+    cells: Ints,
+    shares: Floats,
+    start: Ints,
+    count: Ints,
+    rain: Floats,
+    offset: int,
+) -> None:
+    """Fill in each state's row, and the columns of those with several cells, numbered from `offset`."""
+    breadth = cells.shape[1]
     load, kept, wetness = np.empty(breadth), np.empty(breadth), np.empty(breadth)
     alias = np.empty(breadth, dtype=np.int64)
     at = 0
@@ -195,7 +205,6 @@ def _alias_tables(
             own, other = cells[state, column], alias[column]
             packing.fill_column(columns[at + rank], kept[column], start[own], count[own], start[other], count[other])
         at += width
-    return packed, columns
 
 
 @njit(cache=True, nogil=True)
