@@ -21,12 +21,11 @@ def simulated(record):
 
 
 def climate(rain):
-    """Over the calendar years with 360 days or more. A wet day has 1 mm or more."""
+    """Over the calendar years with 360 days or more. A wet day has 1 mm or more. A gap is no drought."""
     year, dry, day = rain.index.year, (rain < 1).to_numpy(), np.arange(len(rain))
     spell = np.minimum(day - np.maximum.accumulate(np.where(dry, -1, day)), rain.index.day_of_year)
-    filled = rain.fillna(0)
-    columns = {"rain": rain, "wet": rain >= 1, "spell": spell, "ten": filled.rolling(10).sum()}
-    years = pd.DataFrame({**columns, "ninety": filled.rolling(90).sum().where(rain.index.day_of_year >= 90)})
+    columns = {"rain": rain, "wet": rain >= 1, "spell": spell, "ten": rain.fillna(0).rolling(10).sum()}
+    years = pd.DataFrame({**columns, "ninety": rain.rolling(90).sum().where(rain.index.day_of_year >= 90)})
     years = years.groupby(year)
     whole = years["rain"].count() >= 360
     total, largest = years.sum()[whole], years.max()[whole]
