@@ -1,6 +1,6 @@
 """The held-out score: fit to 30 years of each long gauge, and score against the maxima of its other years.
 
-    python benchmarks/held_out.py [--region] [--years N] [--every N]
+    python benchmarks/held_out.py [--region] [--no-prior] [--years N] [--every N]
 
 Years start in October, and are good with 360 days. The good years are dealt into max(n // 30, 2) sets, and each of the
 first two is fitted. The score is the quantile loss over the fit's mean test maximum, summed, relative to a GEV with
@@ -45,7 +45,7 @@ def simulated(generator, seed):
     return np.moveaxis(np.quantile(maxima, 1 - 1 / PERIODS, axis=1, method="weibull"), 0, -1)
 
 
-def scored(task, years, region):
+def scored(task, years, region, prior):
     """For each method the loss and the exceedances, as season x duration x period; and the number of test years."""
     number, gauge, part, neighbours = task
     rain = cached_rain(gauge)
@@ -54,11 +54,12 @@ def scored(task, years, region):
     training = good[part :: max(len(good) // 30, 2)][:30]
     test, training = good.difference(training), training[:years]
     record, totals = rain.where(year_of(rain).isin(training)), window_totals(rain, good)
-    amounts = {OWN: simulated(wg.Generator().fit(record), number)}
+    tail = wg.MTMTail() if prior else wg.MTMTail(prior=None)
+    amounts = {OWN: simulated(wg.Generator(tail=tail).fit(record), number)}
     if region:
         others = pd.concat([cached_rain(name) for name in neighbours], axis=1, sort=True)
         unseen = others[~year_of(others).isin(test)].asfreq("D")
-        amounts[POOLED] = simulated(wg.Generator().fit(record, region=unseen), number)
+        amounts[POOLED] = simulated(wg.Generator(tail=tail).fit(record, region=unseen), number)
     for name, rival in RIVALS.items():
         seasons = totals[:, :, good.isin(training)]
         amounts[name] = [[rival(*pair, PERIODS) for pair in zip(season, DURATIONS, strict=True)] for season in seasons]
@@ -68,12 +69,14 @@ def scored(task, years, region):
     return list(amounts), loss, (error > 0).sum(axis=3) * PERIODS, len(test)
 
 
-def main(years, region, every):
+def main(years, region, prior, every):
     gauges = long_gauges()
     near = {gauge: nearest(gauges, gauge) if region else () for gauge in gauges.index[::every]}
     fits = [(gauge, part, others) for gauge, others in near.items() if len(others) or not region for part in range(2)]
     tasks = [(number, *fit) for number, fit in enumerate(fits)]
-    (methods, *_), *columns = zip(*on_all_cores(partial(scored, years=years, region=region), tasks), strict=True)
+    (methods, *_), *columns = zip(
+        *on_all_cores(partial(scored, years=years, region=region, prior=prior), tasks), strict=True
+    )
     loss, passed, tested = map(np.array, columns)
     about = gauges.loc[[gauge for gauge, *_ in fits]]
 
@@ -121,6 +124,7 @@ def main(years, region, every):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--region", action="store_true", help="also pool the nearest gauges, less the test years")
+    parser.add_argument("--no-prior", dest="prior", action="store_false", help="estimate the shape freely")
     parser.add_argument("--years", type=int, default=30, help="fit to the first so many of the 30")
     parser.add_argument("--every", type=int, default=1, help="use every so many gauges")
     main(**vars(parser.parse_args()))

@@ -36,18 +36,18 @@ def main():
         study = Path(folder, "study.toml")
         study.write_text(STUDY.format(path=json.dumps(str(data_folder().resolve() / "records/stuttgart_germany.csv"))))
         timed(study, years=10, overwrite=True)
-        runs = {f"{threads} thread(s)": timed(study, threads=threads, overwrite=True) for threads in (1, 2)}
+        runs = {"2 threads": timed(study, threads=2, overwrite=True)}
         with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
             timed(study, years=10, scheduler=client, overwrite=True)
             runs["2 Dask workers"] = timed(study, scheduler=client, overwrite=True)
         runs["resuming a finished study"] = timed(study)
         study.write_text(study.read_text().replace("0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5", "2"))
         runs["10 scenarios, 2 threads"] = timed(study, threads=2, overwrite=True)
-    base = runs["1 thread(s)"][0]
+    base = runs["2 threads"][0]
     rows = [
-        [name, f"{seconds:.1f}", f"{base / seconds:.2f}", f"{size / 1e6:.0f}"] for name, (seconds, size) in runs.items()
+        [name, f"{seconds:.1f}", f"{seconds / base:.2f}", f"{size / 1e6:.0f}"] for name, (seconds, size) in runs.items()
     ]
-    print_table(["", "s", "speed-up", "NetCDF, MB"], rows)
+    print_table(["", "s", "against 2 threads", "NetCDF, MB"], rows)
 
 
 if __name__ == "__main__":
