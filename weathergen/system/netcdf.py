@@ -1,6 +1,9 @@
 """The one way into the NetCDF library, which two threads must not enter at once, even for different files."""
 
+import errno
 import mmap
+import os
+import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -117,14 +120,25 @@ def _add(path: Path, chunks: Iterable[Packed]) -> None:
         variables = dict(file)
     try:
         for name, corner, rows, data in chunks:
-            with _LOCK:
+            with _LOCK, _as_os_error():
                 variable = variables[name]
                 if variable.id.shape[0] < corner[0] + rows:
                     variable.id.set_extent((corner[0] + rows, *variable.id.shape[1:]))
                 variable.id.write_direct_chunk(corner, data)
     finally:
-        with _LOCK:
+        with _LOCK, _as_os_error():
             file.close()
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    """h5py reports a full disk in HDF5's own words, and sometimes as a RuntimeError."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        found = re.search(r"errno = (\d+)", str(error))
+        number = int(found[1]) if found else errno.EIO
+        raise OSError(number, os.strerror(number)) from error
 
 
 def lazy_dataset(path: PathLike, **options: Any) -> "xr.Dataset":
