@@ -6,6 +6,7 @@ Costs are those of an extra simulated day: the difference between a long and a s
 The comparison with precipgen needs that package installed.
 """
 
+import compileall
 import logging
 import os
 import subprocess
@@ -16,6 +17,7 @@ import warnings
 from datetime import datetime
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -137,8 +139,10 @@ def command(*arguments, **environment):
 
 
 def waits():
+    """Each job takes turns with the imports, so that a slow minute hits both. Figures are medians."""
     stuttgart, trentino = data_folder() / STUTTGART, data_folder() / "multisite/trentino_precip.csv"
-    imports = min(command("-c", "import numpy, pandas, numba")[0] for _ in range(5))
+    compileall.compile_dir(Path(wg.__file__).parent, quiet=1)  # as installing does
+    imports, rows = partial(command, "-c", "import numpy, pandas, numba"), []
     with tempfile.TemporaryDirectory() as folder:
         jobs = {
             "design --no-interval": ["design", stuttgart, "--no-interval"],
@@ -146,11 +150,16 @@ def waits():
             "validate": ["validate", stuttgart],
             "validate -o report.html": ["validate", stuttgart, "-o", f"{folder}/report.html", "--overwrite"],
             "design, 22 gauges": ["design", trentino],
+            "the first demo, which compiles": ["demo"],
         }
-        seconds = {name: min(command(*PROGRAM, *job)[0] for _ in range(2)) for name, job in jobs.items()}
-        seconds["the first demo, which compiles"] = command(*PROGRAM, "demo", NUMBA_CACHE_DIR=folder)[0]
-    rows = [[name, f"{taken:.1f}", f"{taken / imports:.1f}"] for name, taken in seconds.items()]
-    print_table(["command", "s", f"against the imports ({imports:.2f} s)"], rows)
+        for name, job in jobs.items():
+            times = []
+            for turn in range(5):
+                fresh = {"NUMBA_CACHE_DIR": f"{folder}/{turn}"} if job == ["demo"] else {}
+                before, taken, after = imports()[0], command(*PROGRAM, *job, **fresh)[0], imports()[0]
+                times.append([taken, 2 * taken / (before + after)])
+            rows.append([name, *(f"{value:.1f}" for value in np.median(times, axis=0))])
+    print_table(["command", "s", "against the imports"], rows)
 
 
 def memory():

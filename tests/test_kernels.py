@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import signal, stats
+from numba import njit
+from scipy import signal, special, stats
 
 import weathergen as wg
 from weathergen.climate import intensity, spells, summary, wet_days
@@ -13,7 +14,7 @@ from weathergen.design.maxima import Windows
 from weathergen.models.parametric import blocks
 from weathergen.models.resampling import chain, moments, packing
 from weathergen.records.seasons import CYCLE_DAYS, MONTH_OF_SLOT, Season, slots_from
-from weathergen.system import randomness
+from weathergen.system import elementary, quantiles, randomness
 from weathergen.system.randomness import Purpose, derive
 
 TILT = chain.Tilt(0.05, 0.3, 0.2, -0.1, 0.3, 0.4, 0.2, 0.15)
@@ -32,10 +33,44 @@ def uniform(key, counter):
 
 
 def test_random_numbers_are_splitmix64():
-    assert randomness.bits(1234567, 1) == 6457827717110365317  # the first output of the reference implementation
+    compiled_bits, compiled_uniform = njit(randomness.bits), njit(randomness.uniform)
+    assert compiled_bits(1234567, 1) == 6457827717110365317  # the first output of the reference implementation
     for key, counter in [(2**62 + 5, 10**9), (7, -3)]:
-        assert randomness.bits(key, counter) == bits(key, counter)
-        assert randomness.uniform(key, counter) == uniform(key, counter)
+        assert compiled_bits(key, counter) == bits(key, counter)
+        assert compiled_uniform(key, counter) == uniform(key, counter)
+
+
+def test_logarithms_and_exponentials_are_numpys():
+    values = np.r_[np.geomspace(1e-300, 1e300, 5000), 1 + np.linspace(-1e-6, 1e-6, 11)]
+    logs = values.copy()
+    njit(elementary.take_logs)(logs, len(logs))
+    assert logs == pytest.approx(np.log(values), rel=1e-10, abs=0)
+    grown = logs.copy()
+    njit(elementary.take_expm1s)(grown, len(grown))
+    assert grown == pytest.approx(np.expm1(logs), rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("variance", [0.001, 0.08, 0.5, 3])
+def test_gamma_quantiles_are_scipys(variance):
+    logits, gamma = np.linspace(0, 37, 75), stats.gamma(1 / variance, scale=variance)
+    assert quantiles.gamma_quantiles(variance, logits) == pytest.approx(gamma.isf(special.expit(-logits)), rel=2e-5)
+    assert quantiles.gamma_quantiles(variance, -logits) == pytest.approx(gamma.ppf(special.expit(-logits)), rel=2e-5)
+
+
+@pytest.mark.parametrize("freedom", [0.9, 4, 24.5, 9000])
+def test_t_quantiles_are_scipys(freedom):
+    for probability in (0.55, 0.95, 0.9995):
+        assert quantiles.t_quantile(freedom, probability) == pytest.approx(stats.t.ppf(probability, freedom), rel=1e-5)
+
+
+def test_heavy_days_keep_their_rank_in_their_season_and_station(catchment):
+    history, tail, table = catchment._fit.history, catchment._fit.tail, catchment._fit.model.amounts
+    for season, span in enumerate(tail.seasons):
+        for station, rain in enumerate(history.observed.T):
+            heavy = span.mask()[history.slots] & (rain > tail.threshold[season, station])
+            start, width = table.draws[~table.amounts.view(np.int32)[station, heavy], :2].T * heavy.sum()
+            assert start + 1 == pytest.approx(stats.rankdata(-rain[heavy], "min"))
+            assert start + width == pytest.approx(stats.rankdata(-rain[heavy], "max"))
 
 
 def states(key, first, steps):
@@ -71,16 +106,17 @@ def test_the_chain_day_by_day(gauge):
         random = tilted(bits(key, FIRST + n), *tilts[:, (384 + n) // 4].tolist())
         if state >= table.late_in_spell:
             random = 2**32 - 1 - ((2**32 - 1 - random) * int((1 - TILT.relief) * 2**16) >> 16)
-        row = table.rows[model.calendar[(FIRST + n) % CYCLE_DAYS]].ravel()[state]
+        row = table.rows[model.calendar[(FIRST + n) % CYCLE_DAYS], state]
         assert days[n] == packing.day_of(table.pool[packing.place_in_pool(table.columns, row, random)])
 
 
 def test_heavy_days_are_drawn_as_scipy_would(catchment):
     table, key, count = catchment._fit.model.amounts, 11, 1500
-    days = np.random.default_rng(0).integers(len(table.amounts), size=count).astype(np.int32)
-    expected = table.amounts[days].astype(float)
-    for n, station in np.argwhere(table.amounts[days].view(np.int32) < 0).tolist():
-        start, width, base, scale, shape = table.draws[~table.amounts.view(np.int32)[days[n], station]]
+    days = np.random.default_rng(0).integers(table.amounts.shape[1], size=count).astype(np.int32)
+    expected = table.amounts.T[days].astype(float)
+    for n, station in np.argwhere(table.amounts.view(np.int32).T[days] < 0).tolist():
+        start, width, base, reach, shape = table.draws[~table.amounts.view(np.int32)[station, days[n]]]
+        scale = reach * shape
         storm, variance = 2 * ((FIRST + n) // table.storm_days) + 1, table.variances[station]
         group = int(table.groups[int(len(table.groups) * uniform(key - 0x1234567891, storm)), station])
         frailty = stats.gamma.ppf(uniform(key + group * 0x1234567891, storm), 1 / variance, scale=variance)

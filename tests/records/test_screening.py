@@ -42,7 +42,7 @@ SOUND = {
     "monsoon": weather(0.8, 45) * DAYS.month.isin(range(5, 10)),
     "a third missing": RAIN.mask(CHANCE < 0.33),
     "wet and gappy": weather(0.75).mask(CHANCE < 0.4),
-    "no weekends": RAIN.mask(DAYS.dayofweek > 4),
+    "no weekends": RAIN.mask(DAYS.day_of_week > 4),
     "drizzle": DRIZZLE,
     "drizzle with gaps": DRIZZLE.mask(CHANCE < 0.2),
     "drizzle in alternate years": DRIZZLE.mask(DAYS.year % 2 == 0),

@@ -1,6 +1,7 @@
 """The command line. It parses, calls the library and prints; heavy imports wait until a command runs."""
 
 import gc
+import os
 import signal
 import sys
 import warnings
@@ -51,6 +52,8 @@ def _about(
 def program() -> None:
     """The executable. Its imports make a million lasting objects, which the collector would scan again and again."""
     gc.set_threshold(200_000)
+    # Our matrices are small, and the idle threads of a linear algebra library would spin on the cores that ours need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         main()
     finally:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from weathergen.cli.answers import print_design
-from weathergen.cli.terminal import print_rows, say, typed_command
+from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
 from weathergen.errors import InputError
 from weathergen.system.files import check_target
 from weathergen.writers.readable import Units
@@ -30,33 +30,49 @@ class Outputs:
     as_json: bool
 
     def __post_init__(self) -> None:
-        from weathergen.plots.figures import check_plot_target
-
         if self.output and self.has_memo:
             check_target(self.output, overwrite=self.overwrite)
         elif self.output:
             check_table_target(self.output, overwrite=self.overwrite)
         if self.plot:
+            from weathergen.plots.figures import check_plot_target
+
             check_plot_target(self.plot, overwrite=self.overwrite)
         if self.plot and self.output and self.plot.resolve() == self.output.resolve():
             raise InputError(f"--plot and --output are both {self.plot}. Give each a name of its own.")
 
     @property
     def has_memo(self) -> bool:
+        if self.output is None:
+            return False
         from weathergen.reports.design import is_memo
 
-        return self.output is not None and is_memo(self.output)
+        return is_memo(self.output)
 
     def deliver(self, generator: "Generator", table: "pd.DataFrame", record: "Record | None" = None) -> None:
         """`record` is for a table whose stations each had a generator of their own."""
         from weathergen.design.grid import Scale
         from weathergen.design.table import without_curve
+
+        scale = Scale(self.units, self.intensity)
+        rows = scale.added_to(without_curve(table))
+        if self.plot or self.output:
+            with progress_bar("Writing"):
+                self._save(generator, table, rows, record)
+        if self.as_json:
+            print_rows(rows)
+            return
+        print_design(rows, scale)
+        if written := [str(path) for path in (self.output, self.plot) if path]:
+            say(f"Wrote {' and '.join(written)}.")
+
+    def _save(
+        self, generator: "Generator", table: "pd.DataFrame", rows: "pd.DataFrame", record: "Record | None"
+    ) -> None:
         from weathergen.plots.design import table_figure
         from weathergen.plots.figures import save
         from weathergen.reports.design import is_report, report
 
-        scale = Scale(self.units, self.intensity)
-        rows = scale.added_to(without_curve(table))
         if self.plot:
             save(table_figure(generator, table, self.units, self.intensity), self.plot, overwrite=self.overwrite)
         if self.output and is_report(self.output):
@@ -72,9 +88,3 @@ class Outputs:
             )
         elif self.output:
             write_table(rows, self.output, overwrite=self.overwrite)
-        if self.as_json:
-            print_rows(rows)
-            return
-        print_design(rows, scale)
-        if written := [str(path) for path in (self.output, self.plot) if path]:
-            say(f"Wrote {' and '.join(written)}.")

@@ -13,6 +13,7 @@ from functools import cache
 from typing import Any
 
 from weathergen.errors import Notice
+from weathergen.system.compile_cache import load_without_compiler
 from weathergen.writers.tables import as_json
 
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
@@ -79,8 +80,8 @@ def number(value: float | None, spec: str = ".1f") -> str:
 
 
 @cache
-def _tell_of_compiling() -> None:
-    """Numba reports only what it does not find in its cache."""
+def _prepare_numba() -> None:
+    """Load cached kernels quickly, and say so when one has to be compiled."""
     from numba.core import event
 
     class Once(event.Listener):
@@ -94,6 +95,7 @@ def _tell_of_compiling() -> None:
         def on_end(self, _: object) -> None: ...
 
     event.register("numba:compile", Once())
+    load_without_compiler()
 
 
 @contextmanager
@@ -102,7 +104,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
 
     Until that is called, the bar only shows that work goes on.
     """
-    _tell_of_compiling()
+    _prepare_numba()
     if not sys.stderr.isatty():
         yield None
         return

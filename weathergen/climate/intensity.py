@@ -12,13 +12,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from weathergen.climate.ramp import Ramp, months_and_strengths
 from weathergen.climate.summary import EXTREME_SHARE, LOG_EDGES, Climate, least_wet
 from weathergen.errors import InputError
 from weathergen.models.weather import Weather
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import kernel
 
 _SMALLEST = 0.1  # mm; a wet day is not scaled below what a gauge shows
 _BEND = math.log(4)
@@ -153,7 +153,7 @@ class Rescaled:
         return values
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _rescale(
     rain: Floats, months: Ints, strength: Floats, settings: Floats, drizzle: Floats, anchor: Floats, least: np.float32
 ) -> None:

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from weathergen.climate.pilot import CYCLES, pilot_run
 from weathergen.climate.ramp import Ramp, months_and_strengths
@@ -19,6 +18,7 @@ from weathergen.climate.summary import Climate, count_spells, ending_rates, leas
 from weathergen.errors import InputError
 from weathergen.models.weather import Weather
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive, uniform
 
 _REJOIN = 2048  # the series takes the baseline's state every so many days, so any stretch can be computed alone
@@ -104,7 +104,7 @@ def _wanted_rates(before: Floats, lengths: Floats) -> Floats:
     return rate
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _respell(wet: Bools, months: Ints, strength: Floats, control: Floats, rate: Floats, key: int, first: int) -> Bools:
     """Which days are wet in the changed series. `first` is a multiple of _REJOIN. Stations share the day's number."""
     changed = wet.copy()
@@ -126,7 +126,7 @@ def _respell(wet: Bools, months: Ints, strength: Floats, control: Floats, rate: 
     return changed
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _impose(
     rain: Floats, wet: Bools, other: Floats, months: Ints, amounts: Floats, least: np.float32, key: int, first: int
 ) -> None:

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.kernels import kernel
 
 # Amounts are counted in classes 5% wide, from 0.0009 to 22,000 mm.
 _PER_LOG, _LOWEST = 20, -7.0
@@ -104,7 +104,7 @@ def ending_rates(spells: Floats) -> Floats:
     return spells[..., [0, 1], [1, 0]] / np.maximum(spells.sum(axis=-1), 1)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def count_spells(wet: Bools, months: Ints) -> Floats:
     """Days as month x station x yesterday x today, where 0 is dry and 1 is wet."""
     counts = np.zeros((12, wet.shape[1], 2, 2))
@@ -114,7 +114,7 @@ def count_spells(wet: Bools, months: Ints) -> Floats:
     return counts
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _count(sums: Floats, drizzle: Floats, rain: Floats, months: Ints, least: np.float32) -> None:
     for day in range(len(rain)):
         for station in range(rain.shape[1]):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from weathergen.climate.ramp import Ramp, months_and_strengths
 from weathergen.climate.summary import Climate, least_wet
 from weathergen.errors import InputError
 from weathergen.models.weather import Weather
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive, uniform
 
 # Days are dried or wetted in stretches of this length: day by day would break up the spells.
@@ -57,7 +57,7 @@ class WetDaysChanged:
         return values
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _change(
     rain: Floats, other: Floats, months: Ints, strength: Floats, chance: Floats, least: np.float32, key: int, first: int
 ) -> None:

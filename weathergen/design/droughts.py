@@ -10,6 +10,7 @@ import numpy as np
 
 from weathergen.design.estimates import Intervals, Request, generator_levels
 from weathergen.design.intervals import refit_years
+from weathergen.design.maxima import moving_totals
 from weathergen.design.minima import Lowest
 from weathergen.design.observed import SURPRISING, counted_levels, measured
 from weathergen.design.options import REFITS, DroughtOptions
@@ -108,7 +109,8 @@ def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
         levels[:, d, s] = counted_levels(minima, len(minima), request.periods)
         if len(rain) < windows.duration:
             continue
-        moving = windows.moving_totals(np.where(totals.season.mask()[slots_from(first, len(rain))], rain, np.nan))
+        inside = totals.season.mask()[slots_from(first, len(rain))]
+        moving = moving_totals(np.where(inside, rain, np.nan), windows.duration)
         if np.isnan(moving).all():
             continue
         at = int(windows.extreme(moving))

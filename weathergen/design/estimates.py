@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -140,13 +141,11 @@ def _exact_levels(request: Request, distributions: Mapping[int, SeasonalMaximum]
 def _add_intervals(
     results: Mapping[str, Levels], request: Request, intervals: Intervals, progress: Progress | None
 ) -> None:
-    from scipy.special import ndtri
-
     fit, totals, confidence = request.fit, request.totals, intervals.confidence
     if fit.history is None or (getattr(fit.recipe.model, "parameters", None) and fit.tail is None):
         # Given parameters have no uncertainty that we know of, so only Monte Carlo error is left.
         for levels in results.values():
-            margin = ndtri((1 + confidence) / 2) * np.nan_to_num(levels.error)
+            margin = NormalDist().inv_cdf((1 + confidence) / 2) * np.nan_to_num(levels.error)
             levels.lower, levels.upper = np.maximum(levels.amount - margin, 0), levels.amount + margin
         return
 

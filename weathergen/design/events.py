@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from weathergen.design.maxima import Windows, doubling_totals
+from weathergen.design.maxima import Windows, doubling_totals, moving_totals
 from weathergen.errors import InputError
 from weathergen.records.seasons import DAYS_PER_YEAR, slots_from
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import inner, kernel
 from weathergen.writers.readable import duration_adjective
 
 
@@ -72,7 +72,7 @@ class Events(Windows):
     def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
         """A record's events from the largest down, the steps on which they start, and the seasons observed."""
         inside = self.season.mask()[slots_from(first, len(rain) // self.per_day)].repeat(self.per_day)
-        totals = np.round(self.moving_totals(np.where(inside, rain, np.nan)), 6)
+        totals = moving_totals(np.where(inside, rain, np.nan), self.duration).round(6)
         padded = np.pad(np.nan_to_num(totals), self.radius)
         around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
         peaks = np.flatnonzero((totals > around[: len(totals)]) & (totals >= around[self.radius + 1 :]))
@@ -82,7 +82,7 @@ class Events(Windows):
         return totals[peaks], first * self.per_day + peaks, np.isfinite(totals).sum() / per_season
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _largest_events(
     rain: Floats, starts: Ints, ends: Ints, duration: int, radius: int, around: int, kept: int
 ) -> Floats:
@@ -92,7 +92,8 @@ def _largest_events(
     for series in range(len(rain)):
         for year in range(len(starts)):
             low, top = max(starts[year] - around, 0), events[year, :, series]
-            totals = doubling_totals(rain[series, low : ends[year] + around], duration, buffers)
+            days = rain[series, low : ends[year] + around]
+            totals = buffers[doubling_totals(days, duration, buffers), : len(days) - duration + 1]
             for at in range(starts[year] - low, ends[year] - low - duration + 1):
                 total = totals[at]
                 if total <= top[-1] or not _is_peak(totals, at, radius):
@@ -105,7 +106,7 @@ def _largest_events(
     return events
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _is_peak(totals: Floats, at: int, radius: int) -> bool:
     """Of equal totals, the first is the peak."""
     for apart in range(1, radius + 1):

@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from weathergen.records.hours import HOURS
 from weathergen.records.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.kernels import inner, kernel
 
 # An observed season gives a maximum only if it has this share of its days, and of its totals.
 _MIN_DAYS = 0.9
@@ -94,7 +94,11 @@ class Windows:
         """Maxima as year x series between the season's `bounds`, from series x time that starts on day `first`."""
         opens = np.empty(0, dtype=bool) if self.opens is None else from_cycle(self.opens, first, rain.shape[1])
         lows, highs = self.positions(first, starts, ends)
-        return _maxima(rain, lows, highs, self.duration, opens, _YEARS_AT_ONCE if self.per_day == 1 else 1)
+        at_once = _YEARS_AT_ONCE if self.per_day == 1 else 1
+        maxima = np.empty((len(starts), len(rain)), dtype=np.int32)
+        buffers = np.empty((2, (at_once + 1) * SLOTS * self.per_day + self.reach), dtype=np.float32)
+        _maxima(maxima, rain, lows, highs, self.duration, opens, at_once, buffers, buffers.view(np.int32))
+        return maxima.view(np.float32)
 
     def positions(self, first: int, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         """Where the steps that these seasons' totals hold begin and end, in a series that starts on day `first`."""
@@ -111,7 +115,7 @@ class Windows:
         years = np.arange(span[0] - 1, span[1] + 1)
         margin = 3 * SLOTS * self.per_day + self.reach
         padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin
-        totals = self.moving_totals(padded)
+        totals = moving_totals(padded, self.duration)
         opens = np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, origin, len(totals))
         starts, ends = np.multiply(self.season.bounds(years), self.per_day) - origin
         seen = np.r_[0, np.cumsum(np.isfinite(padded))]
@@ -129,15 +133,6 @@ class Windows:
         amounts = self.observed(rain, first).amounts
         return np.sort(amounts)[::-1], len(amounts)
 
-    def moving_totals(self, rain: Floats) -> Floats:
-        """The total that starts at each value of one series; NaN if it holds a gap."""
-        if self.per_day == 1:
-            return np.lib.stride_tricks.sliding_window_view(rain, self.duration).sum(axis=1)
-        # Hours are too many for that. Rounding removes what the running sum leaves of earlier rain.
-        sums, gaps = (np.r_[0, np.cumsum(own, dtype=np.float64)] for own in (np.nan_to_num(rain), np.isnan(rain)))
-        totals = np.round(sums[self.duration :] - sums[: -self.duration], 6)
-        return np.where(gaps[self.duration :] == gaps[: -self.duration], totals, np.nan)
-
     def extreme(self, totals: Floats) -> Ints:
         """In each row, the position of the total that stands for that season."""
         return np.nanargmax(totals, axis=-1)
@@ -147,41 +142,56 @@ class Windows:
         return totals - self.reach
 
 
-@njit(cache=True, nogil=True)
-def _add(out: Floats, first: Floats, second: Floats) -> None:
-    for n in range(len(second)):
-        out[n] = first[n] + second[n]
+def moving_totals(values: Floats, duration: int) -> Floats:
+    """The total that starts at each value; NaN if it holds a gap. Rounding makes equal totals equal."""
+    totals, span = values.astype(np.float64), 1
+    for digit in f"{duration:b}"[1:]:
+        totals, span = totals[:-span] + totals[span:], 2 * span
+        if digit == "1":
+            totals, span = totals[:-1] + values[span:], span + 1
+    return totals if duration == 1 else totals.round(9)
 
 
-@njit(cache=True, nogil=True)
-def doubling_totals(days: Floats, duration: int, buffers: Floats) -> Floats:
-    """Moving totals by doubling, one binary digit of the duration at a time. Unlike a running sum, that vectorises."""
-    totals, span, turn = days, 1, 0
-    for digit in range(int(np.log2(duration)) - 1, -1, -1):
+@inner
+def doubling_totals(days: Floats, duration: int, buffers: Floats) -> int:
+    """Put the moving totals in one of the two `buffers`, and say which.
+
+    They are built by doubling, one binary digit of the duration at a time. Unlike a running sum, that vectorises.
+    """
+    digits, turn, span = 0, 0, 1
+    while duration >> digits > 1:
+        digits += 1
+    for day in range(len(days)):
+        buffers[0, day] = days[day]
+    for digit in range(digits - 1, -1, -1):
         for odd in range(1 + (duration >> digit & 1)):
-            later = (days if odd else totals)[span:]
-            _add(buffers[turn], totals, later)
-            totals, span, turn = buffers[turn, : len(later)], span + 1 if odd else 2 * span, 1 - turn
-    return totals
+            later, span = days[span:] if odd else buffers[turn, span:], span + 1 if odd else 2 * span
+            for day in range(len(days) - span + 1):
+                buffers[1 - turn, day] = buffers[turn, day] + later[day]
+            turn = 1 - turn
+    return turn
 
 
-@njit(cache=True, nogil=True)
-def _maxima(rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools, at_once: int) -> Floats:
-    # Floats that are not negative are ordered as their bits are, and a maximum of integers vectorises.
-    maxima = np.empty((len(starts), len(rain)), dtype=np.int32)
-    buffers = np.empty((2, min((at_once + 1) * SLOTS * HOURS, rain.shape[1])), dtype=np.float32)
+@kernel
+def _maxima(
+    maxima: Ints,
+    rain: Floats,
+    starts: Ints,
+    ends: Ints,
+    duration: int,
+    opens: Bools,
+    at_once: int,
+    buffers: Floats,
+    bits: Ints,
+) -> None:
+    """Floats that are not negative are ordered as their `bits` are, and a maximum of integers vectorises."""
     for series in range(len(rain)):
         for batch in range(0, len(starts), at_once):
             last, origin = min(batch + at_once, len(starts)), starts[batch]
-            totals = doubling_totals(rain[series, origin : ends[last - 1]], duration, buffers).view(np.int32)
+            row = doubling_totals(rain[series, origin : ends[last - 1]], duration, buffers)
             for year in range(batch, last):
-                own, largest = totals[starts[year] - origin : ends[year] - origin - duration + 1], np.int32(0)
-                if len(opens):
-                    allowed = opens[starts[year] :]
-                    for day in range(len(own)):
-                        largest = max(largest, np.int32(own[day] * allowed[day]))
-                else:
-                    for day in range(len(own)):
-                        largest = max(largest, own[day])
+                first, count, largest = starts[year], ends[year] - starts[year] - duration + 1, np.int32(0)
+                for day in range(count):
+                    allowed = opens[np.uint64(first + day)] if len(opens) else True
+                    largest = max(largest, np.int32(bits[row, np.uint64(first - origin + day)] * allowed))
                 maxima[year, series] = largest
-    return maxima.view(np.float32)

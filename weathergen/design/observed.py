@@ -49,7 +49,7 @@ def measured(fit: Fit, totals: Totals) -> list[Measured]:
         return []
     days: list[Floats | None] = list(fit.history.observed.T)
     if totals.weights is not None:
-        days.append(totals.series(fit.history.pr)[-1])
+        days.append(totals.series(fit.history.pr, -1))
     by_step = {1: (days, fit.history.first)}
     if fit.hours and totals.has_hours:
         by_step[HOURS] = (_measured_hours(fit.hours, totals), fit.hours.observed[0])

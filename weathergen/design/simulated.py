@@ -72,10 +72,10 @@ def simulate_maxima(
 
     def take(own: range, rain: Floats, per_day: int) -> None:
         first, _, starts, ends = span(own)
-        series, place = totals.series(rain), slice(rows * (own.start - years.start), rows * (own.stop - years.start))
+        groups, place = totals.groups(rain), slice(rows * (own.start - years.start), rows * (own.stop - years.start))
         for number, windows in enumerate(totals.windows):
             if windows.per_day == per_day:
-                maxima[place, number] = windows.simulated_maxima(series, first, starts, ends)
+                maxima[place, number] = np.hstack([windows.simulated_maxima(g, first, starts, ends) for g in groups])
 
     def fill(offset: int) -> int:
         own = years[offset : offset + step]

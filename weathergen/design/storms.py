@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from weathergen.design.estimates import Request, precise_run
+from weathergen.design.maxima import moving_totals
 from weathergen.design.options import StormOptions
 from weathergen.design.simulated import MaximaRun
 from weathergen.design.table import duration_notes
@@ -163,8 +164,8 @@ def _candidate(source: _Source, totals: Totals, series: int, year: int, lead: in
     stride = source.per_day // windows.per_day
     start, end = (int(day) * source.per_day for day in totals.season.bounds(np.array(START_YEAR + year)))
     first = start - windows.reach * stride - lead
-    rain = totals.series(source.steps(first, end - first, rain_only=True)["pr"])[series].astype(np.float64)
-    moving = np.round(windows.moving_totals(rain[lead:].reshape(-1, stride).sum(axis=1)), 3)
+    rain = totals.series(source.steps(first, end - first, rain_only=True)["pr"], series).astype(np.float64)
+    moving = np.round(moving_totals(rain[lead:].reshape(-1, stride).sum(axis=1), windows.duration), 3)
     # A short storm fits many windows. Always taking the first would make all such storms back-loaded.
     largest = np.flatnonzero(moving == moving.max())
     at = lead + stride * int(largest[year % len(largest)])

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from weathergen.design.events import Events
 from weathergen.design.maxima import Windows
@@ -18,10 +17,11 @@ from weathergen.models.parametric.blocks import BlockGrid
 from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
+from weathergen.system.kernels import kernel
 from weathergen.writers.readable import duration_words, hours_in, is_hours
 
 AREAL = "areal"
-_TILE = 128  # days that are transposed together
+_TILE = 2048  # days whose sums stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +80,18 @@ class Totals:
         """For the attributes of a result."""
         return {"season": str(self.season), "weights": None if self.weights is None else self.weights.tolist()}
 
-    def series(self, rain: Floats) -> Floats:
-        """From time x station to series x time."""
-        return rain.T if self.weights is None else _with_mean(rain, self.weights)
+    def groups(self, rain: Floats) -> list[Floats]:
+        """From time x station to series x time: the stations, and apart from them their mean."""
+        stations = np.ascontiguousarray(rain.T)
+        if self.weights is None:
+            return [stations]
+        mean = np.zeros((1, len(rain)))
+        _add_weighted(mean[0], stations, self.weights)
+        return [stations, mean.astype(rain.dtype)]
+
+    def series(self, rain: Floats, position: int) -> Floats:
+        """One of the series, by its position among the names."""
+        return rain[:, position] if 0 <= position < rain.shape[1] else self.groups(rain)[-1][0]
 
 
 def check_within(season: Season, duration: Duration) -> None:
@@ -114,21 +123,15 @@ def _windows(
     return blocks
 
 
-@njit(cache=True, nogil=True)
-def _with_mean(rain: Floats, weights: Floats) -> Floats:
+@kernel
+def _add_weighted(mean: Floats, rain: Floats, weights: Floats) -> None:
     """Not a matrix product, whose rounding would depend on the chunk and the machine."""
-    days, stations = rain.shape
-    series = np.empty((stations + 1, days), dtype=rain.dtype)
-    for start in range(0, days, _TILE):
-        tile, mean = rain[start : start + _TILE], np.zeros(_TILE)
-        for station in range(stations):
-            row = series[station, start:]
+    for start in range(0, len(mean), _TILE):
+        tile = mean[start : start + _TILE]
+        for station in range(len(rain)):
+            own, weight = rain[station, start:], weights[station]
             for day in range(len(tile)):
-                row[day] = tile[day, station]
-                mean[day] += weights[station] * tile[day, station]
-        for day in range(len(tile)):
-            series[stations, start + day] = mean[day]
-    return series
+                tile[day] += weight * own[day]
 
 
 def _shares(ids: Sequence[str], weights: Weights) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,7 +32,7 @@ class Tally:
     def of(cls, series: ArrayLike) -> Tally:
         """Count a series in which NaN is missing. Values that differ only by floating-point error are one."""
         array = as_series(series)
-        positive = np.sort(array[array > 0])
+        positive = np.sort(array.compress(array > 0))
         firsts = np.flatnonzero(np.diff(positive, prepend=0) > _SAME * positive)
         counts = np.diff(firsts, append=len(positive)).astype(np.float64)
         return cls(positive[firsts], counts, float(len(array) - np.isnan(array).sum()))
@@ -45,7 +46,11 @@ class Tally:
         return self.values[first:], self.counts[first:]
 
     def exceedances(self, thresholds: float | Vector) -> Vector:
-        return np.append(np.cumsum(self.counts[::-1])[::-1], 0)[self.first_above(thresholds)]
+        return self._from_each[self.first_above(thresholds)]
+
+    @cached_property
+    def _from_each(self) -> Vector:
+        return np.append(np.cumsum(self.counts[::-1])[::-1], 0)
 
     def ties(self, thresholds: float | Vector) -> Vector:
         """How many values lie on each threshold."""

@@ -30,6 +30,10 @@ def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
     """What `draw(ax=...)` puts on new axes."""
     figure, (ax,) = panels(1, size=(5.6, 3.8))
     draw(ax=ax)
+    # One pass of layout does for one panel, in half the time.
+    figure.set_layout_engine(None)
+    figure.tight_layout(pad=0.4)
+    figure.set_layout_engine(None)
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=dpi)
     table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()

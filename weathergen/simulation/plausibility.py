@@ -4,7 +4,6 @@ import threading
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
@@ -30,16 +29,6 @@ def plausible_limits(fit: Fit) -> Floats:
     return np.minimum(np.maximum(estimate, 2 * np.nanmax(maxima, axis=0)), WORLD_RECORD)
 
 
-@njit(cache=True, nogil=True)
-def _largest(rain: Floats) -> Floats:
-    """`rain.max(axis=0)`, which NumPy does slowly for few columns."""
-    largest = np.zeros(rain.shape[1], dtype=rain.dtype)
-    for day in range(len(rain)):
-        for station in range(rain.shape[1]):
-            largest[station] = max(largest[station], rain[day, station])
-    return largest
-
-
 class Watch:
     """Counts days above each station's limit, from any thread."""
 
@@ -49,7 +38,7 @@ class Watch:
         self._lock = threading.Lock()
 
     def see(self, rain: Floats) -> None:
-        largest = _largest(rain) if rain.shape[1] > 1 else rain.max(keepdims=True)[0]
+        largest = rain.max(axis=0)
         for station in np.flatnonzero(largest > self._limits):
             days = np.count_nonzero(rain[:, station] > self._limits[station])
             with self._lock:

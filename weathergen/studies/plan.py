@@ -259,7 +259,8 @@ def _records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Any]]:
     if (file.record.files is None) == (file.record.example is None):
         raise InputError("Give either files or example.")
     named = {field.key: options.pop(field.key) for field in declared(Companions) if field.key in options}
-    companions = Companions(**named | {key: _paths(named[key], base) for key in FILES if key in named})
+    named.update({key: _paths(named[key], base) for key in FILES if key in named})
+    companions = Companions(**named)
     if file.record.files is None:
         if extra := options.keys() - {"station"}:
             raise InputError(f"{extra.pop()} applies to files, not to the example.")

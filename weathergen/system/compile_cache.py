@@ -5,7 +5,9 @@ import os
 import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 
 def _writable(folder: Path) -> bool:
@@ -29,3 +31,25 @@ def ensure_cache_folder() -> None:
     os.environ["NUMBA_CACHE_DIR"] = folder
     if "numba" in sys.modules:
         sys.modules["numba"].core.config.reload_config()
+
+
+def load_without_compiler() -> None:
+    """Numba sets up its whole compiler before it loads a cached function, which takes longer than a fit.
+
+    Our kernels need only its allocator, and a cache miss still sets up the rest. This leans on Numba's internals, so
+    only the command line does it, and only if they are as expected.
+    """
+    with suppress(ImportError, AttributeError):
+        from numba.core import caching, runtime
+
+        cache: Any = caching.Cache
+        usual, direct, initialize = cache.load_overload, cache._load_overload, runtime.rtsys.initialize
+
+        def load(self: Any, signature: Any, context: Any) -> Any:
+            with suppress(Exception):
+                if self._py_func.__module__.startswith("weathergen."):
+                    initialize(context)
+                    return direct(self, signature, context)
+            return usual(self, signature, context)
+
+        cache.load_overload = load

@@ -8,9 +8,9 @@ import secrets
 from enum import IntEnum
 
 import numpy as np
-from numba import njit
 
 from weathergen.errors import check_count, notify
+from weathergen.system.kernels import inner
 
 _DEFAULT_SEED = 1
 
@@ -49,7 +49,7 @@ def derive(key: int, purpose: Purpose, number: int = 0) -> int:
     return int(state[0]) >> 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def bits(key: int, counter: int) -> np.uint64:
     """Output number `counter` of SplitMix64 (Steele, Lea & Flood 2014) started at `key`."""
     z = np.uint64(key) + np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
@@ -58,7 +58,7 @@ def bits(key: int, counter: int) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def uniform(key: int, counter: int) -> float:
     """A number strictly between 0 and 1."""
     return (np.int64(bits(key, counter) >> np.uint64(12)) + 0.5) * 2.0**-52

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from weathergen.design.maxima import Windows
+from weathergen.design.maxima import Windows, moving_totals
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.filling import correlations
 from weathergen.records.record import TEMPERATURES
@@ -89,14 +89,14 @@ class Statistic:
 
 def _totals(values: Floats, days: int) -> Floats:
     """All moving totals without a gap."""
-    sums, gaps = (np.r_[0, np.cumsum(part)] for part in (np.nan_to_num(values), np.isnan(values)))
-    return (sums[days:] - sums[:-days])[gaps[days:] == gaps[:-days]]
+    totals = moving_totals(values, days)
+    return totals[~np.isnan(totals)]
 
 
 def spell_lengths(wet: Floats, state: int) -> Ints:
     """Spells that touch a gap or an end of the record have no known length, and are left out."""
-    code = np.r_[-1, np.nan_to_num(wet, nan=-1), -1]
-    starts = np.flatnonzero(np.diff(code)) + 1
+    code = np.r_[-1, np.fmax(wet, -1), -1]
+    starts = np.flatnonzero(code[1:] != code[:-1]) + 1
     whole = (code[starts[:-1]] == state) & (code[starts[:-1] - 1] >= 0) & (code[starts[1:]] >= 0)
     return np.diff(starts)[whole]
 
@@ -116,7 +116,7 @@ def _spells(observed: Sample, name: str, state: int) -> Statistic:
     lengths = np.unique(np.linspace(1, max(longest, 2), 14).round().astype(int)).tolist()
 
     def per_year(sample: Sample) -> Floats:
-        return (spell_lengths(sample.wet, state)[:, None] >= lengths).sum(axis=0) / sample.years
+        return np.searchsorted(np.sort(-spell_lengths(sample.wet, state)), np.negative(lengths), "right") / sample.years
 
     title, point = f"{name.capitalize()} spells", "spells of {}+ days per year (wet is above 0 mm)"
     return Statistic(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from weathergen.records.seasons import year_of
 from weathergen.system.arrays import Dates, Floats, Ints
+from weathergen.system.kernels import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ def hour_of(times: Dates) -> Ints:
     return times.astype("datetime64[h]").astype(np.int64) % 24
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _format(out: NDArray[np.uint8], values: Floats, layout: Ints, characters: NDArray[np.uint8], starts: Ints) -> int:
     at = 0
     digits = np.empty(24, dtype=np.uint8)

@@ -3,11 +3,14 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from numba import njit
 
 import weathergen as wg
 from weathergen.models.hourly import fragments, splitting
 from weathergen.records.seasons import slots_from
-from weathergen.system.randomness import uniform
+from weathergen.system import randomness
+
+uniform = njit(randomness.uniform)
 
 
 def plain_day(totals, day, slot, key, tables, step, limit):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from statistics import median
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,11 +94,12 @@ def climate_range(daily_mm: Vector, low: float | None = None) -> tuple[float, fl
     """Thresholds that suit any climate: from the 60th percentile of days with 1 mm or more, or from `low`, up to where
     a fifth of the days above that remain.
     """
-    wet = daily_mm[daily_mm >= 1] if low is None else daily_mm[daily_mm > low]
+    wet = np.sort(daily_mm.compress(daily_mm >= 1 if low is None else daily_mm > low))
     if len(wet) < 5 * _MIN_EXCESSES:
         raise TooFewValuesError(f"Only {len(wet)} day(s) reach {1 if low is None else low:g} mm, too few for MTM.")
     if low is None:
-        return float(np.quantile(wet, 0.6)), float(np.quantile(wet, 0.92))
+        start, end = np.quantile(wet, [0.6, 0.92]).tolist()
+        return start, end
     return low, float(np.quantile(wet, 0.8))
 
 
@@ -123,7 +125,8 @@ def _at_each(
     # A generator's intervals need thousands of these fits, so the usual case is done in one compiled call.
     if method == "ml" and firsts.max() <= len(tally.values) - _MIN_EXCESSES:
         shapes, scales = np.full((2, len(thresholds)), np.nan if shape is None else shape, dtype=np.float64)
-        profile_ml.above_each(tally.values, tally.counts, firsts, np.ascontiguousarray(thresholds), shapes, scales)
+        room, grid = np.empty_like(tally.values), np.ascontiguousarray(thresholds)
+        profile_ml.above_each(tally.values, tally.counts, firsts, grid, shapes, scales, room)
         if not np.isnan(scales).any():
             return np.array([shapes, scales - shapes * thresholds, tally.exceedances(thresholds) / tally.observed])
     for i, threshold in enumerate(thresholds.tolist()):
@@ -146,8 +149,8 @@ def _rate_at_zero(share: Vector, thresholds: Vector, shape: Vector | float, scal
 
 
 def _median(values: Vector) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if len(known) else np.nan
+    known = values[~np.isnan(values)].tolist()
+    return median(known) if known else np.nan
 
 
 def _three_steps(
@@ -200,6 +203,11 @@ def _prepared(
         raise FitError("Most values lie above the default thresholds, 2.5 to 12.5 mm. Give threshold_range.")
     rounding = resolve_resolution(resolution, tally) if method == "censored" else None
     return lambda sample: _three_steps(sample, grid, method, rounding, shape)
+
+
+def mtm_of_tally(tally: Tally, thresholds: Vector, method: str, shape: float | None) -> MTMFit:
+    """`mtm` for values that are counted already."""
+    return _prepared(tally, thresholds, None, method, None, shape)(tally)
 
 
 def mtm(

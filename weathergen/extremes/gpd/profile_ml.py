@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from weathergen.extremes.samples import Vector
@@ -21,7 +22,7 @@ _SCAN_UP_TO = 60
 _LOWEST, _HIGHEST = -25.0, 60.0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[float, float, float]:
     """The best scale at ratio exp(position) - 1, and the slope and curvature of the profile by position."""
     ratio, unit = math.expm1(position), 1 / x[-1]
@@ -53,7 +54,7 @@ def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[floa
     return scale, slope, curvature
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def _climb(x: Vector, counts: Vector, n: float, position: float, low: float, high: float) -> tuple[float, float]:
     """Newton's method inside a shrinking bracket: the shape and scale at a maximum."""
     for _ in range(_STEPS):
@@ -128,10 +129,12 @@ def best_scale(x: Vector, counts: Vector, shape: float) -> float:
 
 @njit(cache=True, nogil=True, error_model="numpy")
 def above_each(
-    values: Vector, counts: Vector, firsts: Ints, thresholds: Vector, shapes: Vector, scales: Vector
+    values: Vector, counts: Vector, firsts: Ints, thresholds: Vector, shapes: Vector, scales: Vector, excesses: Vector
 ) -> None:
-    """Fill in the scale above each threshold, and the shape where it is NaN. `firsts` index the first value above."""
-    excesses = np.empty(len(values))
+    """Fill in the scale above each threshold, and the shape where it is NaN.
+
+    `firsts` index the first value above. `excesses` is room for as many numbers as there are values.
+    """
     for n, first in enumerate(firsts):
         for i in range(first, len(values)):
             excesses[i] = values[i] - thresholds[n]

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from weathergen.models.hourly.fragments import NEXT_TO_DRY_DAY, ROOT_STEPS, SEASONS, Fragments
 from weathergen.records.hours import HOURS
 from weathergen.records.seasons import SLOTS
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import uniform
 
 # A day that is r times the one it borrows from has a wettest hour of r to this power times that one's: more rain
@@ -33,7 +33,7 @@ class Gauges(NamedTuple):
     peak_growth: float
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments, gauges: Gauges) -> Floats:
     """Hours as station x hour, from day x station with one day more at either end than the `slots`, from `first`."""
     days, sources, offsets = _choose(rain, first, slots, key, fragments)
@@ -70,7 +70,7 @@ def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments,
     return hours
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments) -> tuple[Ints, Ints, Floats]:
     """The wet days, the observed day that each borrows from, and a random number for its rounding."""
     count, stations = rain.shape
@@ -97,7 +97,7 @@ def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragment
     return days[:found], sources, offsets
 
 
-@njit(cache=True, nogil=True, inline="always", error_model="numpy")
+@inner
 def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
     """The share of a day that is spread evenly over its wet hours, so that scaling down leaves each its floor."""
     if total >= borrowed:
@@ -107,7 +107,7 @@ def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
     return np.float32(floors * (borrowed - total) / (total * (borrowed - floors)))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _spill(hours: Floats, most: float, part: float) -> None:
     """Pass what is above `most`, in whole parts, on to the next hours, and what the day has no room for back."""
     most = max(np.floor(most / part), np.ceil(hours.sum() / part / HOURS - 1e-3)) * part

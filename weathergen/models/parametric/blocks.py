@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from weathergen.models.parametric.amounts import Amounts, CompoundGamma, Gamma
 from weathergen.models.parametric.occurrence import Occurrence
 from weathergen.records.seasons import CYCLE_DAYS, CYCLE_YEARS, Season
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive
 
 _SEGMENTS_PER_CYCLE = 4
@@ -86,7 +86,7 @@ class BlockRain:
         return rain
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _fill(
     rain: Floats,
     random: np.random.Generator,

@@ -1,6 +1,6 @@
 """The daily loop of the resampling models.
 
-Time is cut into fixed segments of about 100 years. Several are advanced together, because one chain alone would wait
+Time is cut into fixed segments of about 25 years. Several are advanced together, because one chain alone would wait
 on memory. Each starts a year early on the random numbers of the days before it, so it nearly always falls in step
 with the previous segment before the join, which then leaves no trace.
 """
@@ -8,26 +8,27 @@ with the previous segment before the join, which then leaves no trace.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from weathergen.models.resampling.neighbours import Table
 from weathergen.models.resampling.packing import LOW_32, class_offset_of, day_of, is_heavy, lag_of, place_in_pool
 from weathergen.records.seasons import CYCLE_DAYS, cycle_slots
-from weathergen.system.arrays import Ints
+from weathergen.system.arrays import Floats, Ints
+from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import Purpose, bits, derive
 
-SEGMENT = 36_528
+SEGMENT = 9168
+CENTURY = 4 * SEGMENT
 _GUARD_DAYS = 10
-_LANES = 16
-_BATCH = 48  # days; it divides the segment and the spin-up
+_LANES = 24
 _SPIN_UP = 384
 _RESTART = 128
 _REDRAWS = 16
-_STEP = 4  # days for which the tilt is constant
-_SPELL_DAYS = 6.0
-_YEAR_DAYS = 365.0
+_STEP = 4  # days for which the tilt is constant; it divides the segment and the spin-up
+_KEEP = tuple(np.exp(-_STEP / np.array([6, 365])).tolist())  # of the fast and the slow process, by their days
+_GAIN = tuple((12 * (1 - keep**2)) ** 0.5 * 2.0**-32 for keep in _KEEP)
 _MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time scale
 _LOTTERY_BITS = 16
+_TICKETS = 2**_LOTTERY_BITS
 
 
 class Tilt(NamedTuple):
@@ -67,128 +68,113 @@ def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
 def draw_days(table: Table, seasons: Ints, tilt: Tilt, key: int, first: int, count: int) -> Ints:
     """The historical day chosen for each of `count` days from day number `first`."""
     segment, skip = divmod(first, SEGMENT)
-    segments = -(-(skip + count) // SEGMENT)
+    segments, length = -(-(skip + count) // SEGMENT), min(SEGMENT, skip + count)
     days = np.empty((segments, SEGMENT), dtype=np.int32)
+    days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
     day_key, spell_key, guard_key = (derive(key, purpose) for purpose in (Purpose.DAYS, Purpose.SPELLS, Purpose.GUARD))
     for lanes in np.array_split(np.arange(segments), max(segments // _LANES, 1)):
-        starts = (segment + lanes) * SEGMENT
-        length = min(SEGMENT, skip + count)
-        tilts = _tilts(spell_key, starts, length, tilt)
-        _advance(days[lanes[0] : lanes[-1] + 1], starts, length, seasons, tilts, tilt, day_key, guard_key, table)
+        starts = (segment + lanes) * SEGMENT - _SPIN_UP
+        randoms, own = _randoms(tilt, day_key, spell_key, starts, _SPIN_UP + length), days[lanes[0] : lanes[-1] + 1]
+        stretch, scratch = int((1 - tilt.relief) * _TICKETS), np.zeros((4, len(lanes)), dtype=np.int64)
+        _advance(own, starts, starts % CYCLE_DAYS, randoms, seasons, stretch, guard_key, table, *scratch)
     return days.ravel()[skip : skip + count]
 
 
-@njit(cache=True, nogil=True)
-def _tilts(key: int, starts: Ints, length: int, tilt: Tilt) -> Ints:
-    """The main and the heavy state per step and lane, from the start of the spin-up, in lottery tickets."""
-    steps = (_SPIN_UP + length + _BATCH) // _STEP
-    tilts = np.zeros((2, steps, len(starts)), dtype=np.int32)
-    if tilt.offset == tilt.spells == tilt.years == tilt.heavy_share == 0:
-        return tilts
-    keep_fast, keep_slow = np.exp(-_STEP / _SPELL_DAYS), np.exp(-_STEP / _YEAR_DAYS)
-    gain_fast = np.sqrt(12 * (1 - keep_fast**2)) * 2.0**-32
-    gain_slow = np.sqrt(12 * (1 - keep_slow**2)) * 2.0**-32
-    fast, slow = np.zeros(len(starts)), np.zeros(len(starts))
-    origin, tickets = (starts - _SPIN_UP) // _STEP, 2**_LOTTERY_BITS
-    for step in range(-_MEMORY_STEPS, steps):
-        at = np.uint64(max(step, 0))
-        for lane in range(len(starts)):
-            random = np.int64(bits(key, origin[lane] + step))
-            fast[lane] = keep_fast * fast[lane] + gain_fast * np.int32(random)
-            slow[lane] = keep_slow * slow[lane] + gain_slow * np.int32(random >> 32)
-            spell = fast[lane] + tilt.skew * (fast[lane] * fast[lane] - 1)
-            year = slow[lane] + tilt.skew * (slow[lane] * slow[lane] - 1)
-            tilts[0, at, lane] = np.int32((tilt.offset + tilt.spells * spell + tilt.years * year) * tickets)
-            tilts[1, at, lane] = np.int32((tilt.heavy_offset + tilt.heavy_years * year) * tickets)
-    return tilts
+def _randoms(tilt: Tilt, day_key: int, spell_key: int, starts: Ints, length: int) -> Ints:
+    """32 bits for `length` days from each of `starts`, as day of the step x step x lane, which vectorises best."""
+    steps = starts // _STEP + np.arange(-(-length // _STEP))[:, None]
+    tilts, randoms = np.zeros((2, *steps.shape), dtype=np.int32), np.empty((_STEP, steps.size), dtype=np.uint32)
+    if tilt.offset or tilt.spells or tilt.years or tilt.heavy_share:
+        _fill_tilts(tilts, spell_key, steps[0], tilt, *np.zeros((2, len(starts))))
+    _fill_randoms(randoms, day_key, steps.ravel(), *tilts.reshape(2, -1), int(tilt.heavy_share * _TICKETS))
+    return randoms.reshape(_STEP, *steps.shape)
 
 
-@njit(cache=True, nogil=True)
-def _tilted_randoms(randoms: Ints, key: int, starts: Ints, tilts: Ints, first_step: int, heavy_share: int) -> None:
-    """32 random bits per day and lane: uniform, but the higher or lower of two if a state wins the day's lottery.
+@kernel
+def _fill_tilts(tilts: Ints, key: int, first_steps: Ints, tilt: Tilt, fast: Floats, slow: Floats) -> None:
+    """The main and the heavy state per step and lane, in lottery tickets."""
+    offset, spells, years, heavy_offset, heavy_years, _, skew, _ = tilt
+    for step in range(-_MEMORY_STEPS, tilts.shape[1]):
+        for lane in range(len(fast)):
+            random = np.int64(bits(key, first_steps[lane] + step))
+            fast[lane] = _KEEP[0] * fast[lane] + _GAIN[0] * np.int32(random)
+            slow[lane] = _KEEP[1] * slow[lane] + _GAIN[1] * np.int32(random >> 32)
+        for lane in range(len(fast) if step >= 0 else 0):
+            spell = fast[lane] + skew * (fast[lane] * fast[lane] - 1)
+            year = slow[lane] + skew * (slow[lane] * slow[lane] - 1)
+            tilts[0, step, lane] = np.int32((offset + spells * spell + years * year) * _TICKETS)
+            tilts[1, step, lane] = np.int32((heavy_offset + heavy_years * year) * _TICKETS)
+
+
+@kernel
+def _fill_randoms(randoms: Ints, key: int, steps: Ints, mains: Ints, heavies: Ints, heavy_share: int) -> None:
+    """Uniform numbers, but the higher or lower of two if a state wins the day's lottery.
 
     A day's 64 bits hold its own number, then 16 bits of the rival's, then the ticket. The main state holds the lowest
     tickets, and the heavy state the highest. `heavy_share` is in tickets too.
     """
-    last_ticket, heavy_start = 2**_LOTTERY_BITS - 1, 2**32 - (heavy_share << _LOTTERY_BITS)
-    for day in range(len(randoms)):
-        step = np.uint64(first_step + day // _STEP)
-        for lane in range(len(starts)):
-            randoms[day, lane] = bits(key, starts[lane] + day)
+    u32 = np.uint32
+    last_ticket, heavy_start = u32(_TICKETS - 1), u32(2**32 - (heavy_share << _LOTTERY_BITS))
+    for day in range(_STEP):
         # Selections instead of branches, which no processor could predict.
-        for lane in range(len(starts)):
-            random, main, heavy = randoms[day, lane], np.int64(tilts[0, step, lane]), np.int64(tilts[1, step, lane])
-            own, rival, ticket = (random >> 32) & LOW_32, random & LOW_32, random & last_ticket
-            near = heavy_start + (rival >> _LOTTERY_BITS) * (heavy_share & last_ticket)
+        for n in range(len(steps)):
+            random, main, heavy = bits(key, _STEP * steps[n] + day), mains[n], heavies[n]
+            own, rival = u32(random >> np.uint64(32)), u32(random)
+            ticket = u32(rival & last_ticket)
+            near = u32(heavy_start + u32(rival >> u32(_LOTTERY_BITS)) * u32(heavy_share))
             near = max(own, near) if heavy > 0 else min(own, near)
-            own = near if (last_ticket - ticket < abs(heavy)) & (own >= heavy_start) else own
-            far = max(own, rival) if main > 0 else min(own, LOW_32 - rival)
-            randoms[day, lane] = far if ticket < abs(main) else own
+            own = near if (u32(last_ticket - ticket) < u32(abs(heavy))) & (own >= heavy_start) else own
+            far = max(own, rival) if main > 0 else min(own, u32(~rival))
+            randoms[day, n] = far if ticket < u32(abs(main)) else own
 
 
-@njit(cache=True, nogil=True)
-def _is_replay(days: Ints, lane: int, today: int, chosen: int) -> bool:
-    replayed = False
-    for back in range(1, _GUARD_DAYS + 1):
-        replayed |= days[lane, today - back] == day_of(chosen)
-    return replayed
-
-
-@njit(cache=True, nogil=True)
+@kernel
 def _advance(
     days: Ints,
     starts: Ints,
-    length: int,
+    dates: Ints,
+    randoms: Ints,
     seasons: Ints,
-    tilts: Ints,
-    tilt: Tilt,
-    key: int,
+    stretch: int,
     guard_key: int,
     table: Table,
+    state: Ints,
+    lag: Ints,
+    random: Ints,
+    work: Ints,
 ) -> None:
-    """Fill the first `length` days of each row of `days`, in whole batches. The spin-up borrows the end of the row."""
-    rows, columns, pool = table.rows.ravel(), table.columns, table.pool
-    per_season = table.rows[0].size
-    lanes, heavy = len(starts), int(tilt.heavy_share * 2**_LOTTERY_BITS)
-    late, stretch = table.late_in_spell, int((1 - tilt.relief) * 2**_LOTTERY_BITS)
-    state, lag = np.zeros(lanes, dtype=np.int64), np.zeros(lanes, dtype=np.int64)
-    work = np.empty(lanes, dtype=np.int64)
-    randoms = np.empty((_BATCH, lanes), dtype=np.int64)
-    days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
-    origin, counters = (starts - _SPIN_UP) % CYCLE_DAYS, starts - _SPIN_UP
-    for batch in range(0, _SPIN_UP + length, _BATCH):
-        _tilted_randoms(randoms, key, counters, tilts, batch // _STEP, heavy)
-        for day in range(_BATCH):
-            today = batch + day - _SPIN_UP
-            column = np.uint64(today if today >= 0 else today + SEGMENT)
-            # Short loops let the processor overlap the lanes' memory reads; one long loop would not fit its window.
-            rare = _RESTART * (today == -_SPIN_UP)
-            for lane in range(lanes):
-                season = seasons[np.uint64(origin[lane] + day)]
-                rare |= season
-                work[lane] = rows[np.uint64((season & (_RESTART - 1)) * per_season + state[lane])]
-            for lane in range(lanes):
-                random = randoms[day, lane]
-                # The masks tell the compiler that 32-bit products will do.
-                relieved = abs(LOW_32 - (((LOW_32 - random) & LOW_32) * (stretch & LOW_32) >> _LOTTERY_BITS))
-                randoms[day, lane] = relieved if state[lane] >= late else random
-            for lane in range(lanes):
-                work[lane] = place_in_pool(columns, work[lane], randoms[day, lane])
-            for lane in range(lanes):
-                chosen = pool[np.uint64(work[lane])]
-                if rare >= _RESTART or (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):
-                    season = seasons[origin[lane] + day] | _RESTART * (today == -_SPIN_UP)
-                    draws = (counters[lane] + day) * 4 * _REDRAWS
-                    chosen = _checked(chosen, days, lane, today, season, state, lag, guard_key, draws, table)
-                days[lane, column] = day_of(chosen)
-                state[lane] = class_offset_of(chosen) + lag[lane]
-                lag[lane] = lag_of(chosen)
+    """Fill each row of `days`, whose end the spin-up borrows. `dates` are the `starts` within the calendar's cycle."""
+    rows, columns, pool, late = table.rows, table.columns, table.pool, table.late_in_spell
+    lanes = len(starts)
+    for day in range(_STEP * randoms.shape[1]):
+        today, own = day - _SPIN_UP, randoms[day % _STEP, day // _STEP]
+        restarts, heavy = _RESTART * (day == 0), 0
+        # Short loops let the processor overlap the lanes' memory reads; one long loop would not fit its window.
         for lane in range(lanes):
-            origin[lane] += _BATCH
-            counters[lane] += _BATCH
+            plain = np.int64(own[lane])
+            # The masks tell the compiler that 32-bit products will do.
+            relieved = abs(LOW_32 - (((LOW_32 - plain) & LOW_32) * (stretch & LOW_32) >> _LOTTERY_BITS))
+            random[lane] = relieved if state[lane] >= late else plain
+        for lane in range(lanes):
+            season = seasons[np.uint64(dates[lane] + day)]
+            restarts |= season
+            work[lane] = rows[np.uint64(season & (_RESTART - 1)), np.uint64(state[lane])]
+        for lane in range(lanes):
+            work[lane] = chosen = pool[place_in_pool(columns, work[lane], random[lane])]
+            heavy |= is_heavy(chosen)
+        for lane in range(lanes if heavy or restarts >= _RESTART else 0):
+            season = seasons[np.uint64(dates[lane] + day)] | _RESTART * (day == 0)
+            if is_heavy(work[lane]) or season >= _RESTART:
+                draws = (starts[lane] + day) * 4 * _REDRAWS
+                work[lane] = _checked(work[lane], days, lane, today, season, state, lag, guard_key, draws, table)
+        for lane in range(lanes):
+            days[lane, np.uint64(today if today >= 0 else today + SEGMENT)] = day_of(work[lane])
+        for lane in range(lanes):
+            state[lane] = class_offset_of(work[lane]) + lag[lane]
+            lag[lane] = lag_of(work[lane])
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _checked(
     chosen: int,
     days: Ints,
@@ -201,21 +187,23 @@ def _checked(
     draws: int,
     table: Table,
 ) -> int:
-    """The rare cases: a fresh start, and a heavy day that is a replay.
+    """The rare cases: a fresh start, and a heavy day, which is refused if it is a replay.
 
     A refused day is drawn again from the neighbours and, if they offer no other, from the whole season.
     """
     fresh, season = season >= _RESTART, season & (_RESTART - 1)
     for attempt in range(4 * _REDRAWS):
-        random = np.int64(bits(key, draws + attempt) >> np.uint64(32))
-        if fresh or attempt > _REDRAWS:
-            first, end = table.pool_start[season], table.pool_start[season + 1]
-            place = first + (random * (end - first) >> 32)
-            chosen, lag[lane] = table.pool[place], table.lag_before[place]
-        elif attempt > 0:
-            lags = table.rows.shape[2]
-            row = table.rows[season, state[lane] // lags, state[lane] % lags]
-            chosen = table.pool[place_in_pool(table.columns, row, int(random))]
-        if not (is_heavy(chosen) and _is_replay(days, lane, today, chosen)):
+        if fresh or attempt:
+            random = np.int64(bits(key, draws + attempt) >> np.uint64(32))
+            if fresh or attempt > _REDRAWS:
+                first, end = table.pool_start[season], table.pool_start[season + 1]
+                place = first + (random * (end - first) >> 32)
+                chosen, lag[lane] = table.pool[place], table.lag_before[place]
+            else:
+                chosen = table.pool[place_in_pool(table.columns, table.rows[season, state[lane]], int(random))]
+        replayed = False
+        for back in range(1, _GUARD_DAYS + 1):
+            replayed |= days[lane, today - back] == day_of(chosen)
+        if not (replayed and is_heavy(chosen)):
             break
     return chosen

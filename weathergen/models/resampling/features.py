@@ -42,11 +42,13 @@ class Classes:
 
 def _classify(columns: list[Floats], usable: Bools, order: int, stage: Ints | None = None) -> Classes:
     """The first column is the rain. Classes are ordered by the `stage` of a dry spell, and then by their columns."""
-    table = np.column_stack(columns if stage is None else [*columns, stage]).astype(np.int64)
-    keys = table if stage is None else np.roll(table, 1, axis=1)
-    code = np.ravel_multi_index(tuple((keys - keys.min(axis=0)).T), tuple(np.ptp(keys, axis=0) + 1))
-    _, example, inverse = np.unique(code, return_index=True, return_inverse=True)
-    points = table[example].astype(np.float64)
+    keys = np.array(columns if stage is None else [stage, *columns], dtype=np.int64)
+    low = keys.min(axis=1, keepdims=True)
+    sizes = tuple(keys.max(axis=1) - low[:, 0] + 1)
+    code = np.ravel_multi_index(tuple(keys - low), sizes)
+    codes = np.unique(code)
+    points, inverse = (np.unravel_index(codes, sizes) + low).T.astype(np.float64), np.searchsorted(codes, code)
+    points = points if stage is None else np.roll(points, -1, axis=1)
     of_day = np.full(len(usable), -1, dtype=np.int32)
     of_day[usable] = inverse
     # With several features, pairs of rain levels share a lag class, which halves a much larger table.
@@ -104,9 +106,11 @@ def _pattern(roots: Floats) -> Floats:
     Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
     """
     contrasts = roots - roots.mean(axis=1, keepdims=True)
-    if contrasts.std(axis=0).max() < 1e-9:
+    centred = contrasts - contrasts.mean(axis=0)
+    covariance = centred.T @ centred / len(roots)
+    if covariance.max() < 1e-18:
         return np.zeros(len(roots))
-    leading = np.linalg.eigh(np.cov(contrasts.T))[1][:, -1]
+    leading = np.linalg.eigh(covariance)[1][:, -1]
     leading *= np.sign(leading[np.abs(leading).argmax()])
     return _lattice(contrasts @ leading, _PATTERN_STEP).clip(-2, 2)
 

@@ -1,10 +1,10 @@
 """The statistics of a series that the wet and dry states are calibrated to."""
 
 import numpy as np
-from numba import njit
 
 from weathergen.records.seasons import DAYS_PER_YEAR, LEAP_SLOT, MONTH_OF_SLOT, MONTH_STARTS, SLOTS
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.kernels import kernel
 
 WET = 1.0  # mm
 MEAN, WET_SHARE, SPELL_VARIANCE, LONGEST_DRY, TOTAL_VARIANCE, COUNT_VARIANCE = range(6)
@@ -22,18 +22,32 @@ class Moments:
     """
 
     def __init__(self, rain: Floats, slots: Ints, months: Bools) -> None:
-        self._month_of_slot = np.where(months, np.arange(12), -1)[MONTH_OF_SLOT]
+        self._months = months
         self._shares = _MONTH_DAYS * months / (_MONTH_DAYS @ months)
         self._needed = _WHOLE * (_MONTH_DAYS @ months)
-        whole = [self._is_whole(_sums(rain, slots, self._month_of_slot, first)[1]).sum() for first in MONTH_STARTS[:12]]
-        month = 0 if whole[0] >= 0.9 * max(whole) else int(np.argmax(whole))
-        self._first_slot, self.years = MONTH_STARTS[month], int(whole[month])
+        self._first_slot, self.years = 0, self._whole_years(rain, slots, 0)
+        if self.years < 0.9 * np.isfinite(rain).sum() / self._needed:
+            whole = [self._whole_years(rain, slots, first) for first in MONTH_STARTS[:12].tolist()]
+            if self.years < 0.9 * max(whole):
+                self._first_slot, self.years = int(MONTH_STARTS[np.argmax(whole)]), max(whole)
+
+    def _whole_years(self, rain: Floats, slots: Ints, first_slot: int) -> int:
+        return int(self._is_whole(self._sums(rain, slots, first_slot)[1]).sum())
+
+    def _sums(self, rain: Floats, slots: Ints, first_slot: int) -> tuple[Floats, Floats, Floats]:
+        """Three tables. By month: the number, sum and sum of squares of the 10-day totals that end in it. By year and
+        month: the days with data, the rain and the wet days. By year: the longest dry spell, which passes over gaps.
+        """
+        years = len(rain) // 365 + 2
+        tables = np.zeros((12, 3)), np.zeros((years, 12, 3)), np.zeros(years)
+        _add_up(*tables, rain, slots, self._months, first_slot)
+        return tables
 
     def _is_whole(self, by_year: Floats) -> Bools:
         return by_year[:, :, 0].sum(axis=1) >= self._needed
 
     def of(self, rain: Floats, slots: Ints) -> Floats:
-        spells, by_year, longest = _sums(rain, slots, self._month_of_slot, self._first_slot)
+        spells, by_year, longest = self._sums(rain, slots, self._first_slot)
         overall, whole = by_year.sum(axis=0), self._is_whole(by_year)
         normal = overall[:, 1:] / np.maximum(overall[:, :1], 1)
         first, second = self._shares @ (spells[:, 1:] / np.maximum(spells[:, :1], 1))
@@ -44,30 +58,32 @@ class Moments:
         return np.array([*(self._shares @ normal), second - first**2, *yearly])
 
 
-@njit(cache=True, nogil=True)
-def _sums(rain: Floats, slots: Ints, month_of_slot: Ints, first_slot: int) -> tuple[Floats, Floats, Floats]:
-    """Three tables. By month: the number, sum and sum of squares of the 10-day totals that end in it. By year and
-    month: the days with data, the rain and the wet days. By year: the longest dry spell, which passes over gaps.
-    """
-    years = len(rain) // 365 + 2
-    spells, by_year, longest = np.zeros((12, 3)), np.zeros((years, 12, 3)), np.zeros(years)
-    total, measured, dry, year = 0.0, 0, 0, 0
-    for day in range(len(rain)):
-        month, amount = month_of_slot[slots[day]], rain[day]
+@kernel
+def _add_up(
+    spells: Floats, by_year: Floats, longest: Floats, rain: Floats, slots: Ints, months: Bools, first_slot: int
+) -> None:
+    """A month's sums stay in registers until it ends."""
+    total, measured, dry, year, day = 0.0, 0, 0, 0, 0
+    while day < len(rain):
         if slots[day] == first_slot and day > 0:
             year, dry = year + 1, 0
-        if month < 0 or np.isnan(amount):
-            total, measured = 0.0, 0
-            continue
-        by_year[year, month, 0] += 1
-        by_year[year, month, 1] += amount
-        by_year[year, month, 2] += amount >= WET
-        dry = (dry + 1) * (amount < WET)
-        longest[year] = max(longest[year], dry)
-        measured += 1
-        total += amount - (rain[day - _SPELL] if measured > _SPELL else 0.0)
-        if measured >= _SPELL:
-            spells[month, 0] += 1
-            spells[month, 1] += total
-            spells[month, 2] += total * total
-    return spells, by_year, longest
+        month, days, wet, most, totals = MONTH_OF_SLOT[slots[day]], 0, 0, 0, 0
+        counted, amounts, first, second = months[month], 0.0, 0.0, 0.0
+        while day < len(rain) and MONTH_OF_SLOT[np.uint64(slots[np.uint64(day)])] == month:
+            amount = rain[np.uint64(day)]
+            if not counted or amount != amount:
+                total, measured = 0.0, 0
+            else:
+                days, amounts, wet, measured = days + 1, amounts + amount, wet + (amount >= WET), measured + 1
+                dry = (dry + 1) * (amount < WET)
+                most = dry if dry > most else most
+                total += amount - (rain[np.uint64(day - _SPELL)] if measured > _SPELL else 0.0)
+                if measured >= _SPELL:
+                    totals, first, second = totals + 1, first + total, second + total * total
+            day += 1
+        if counted:
+            by_year[year, month, 0], by_year[year, month, 1], by_year[year, month, 2] = days, amounts, wet
+            spells[month, 0] += totals
+            spells[month, 1] += first
+            spells[month, 2] += second
+            longest[year] = most if most > longest[year] else longest[year]

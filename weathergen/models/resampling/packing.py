@@ -28,9 +28,9 @@ else in a second one. For each, a line in fixed point turns the fraction into a 
 """
 
 import numpy as np
-from numba import njit
 
 from weathergen.system.arrays import Bools, Ints
+from weathergen.system.kernels import inner
 
 LOW_32 = 2**32 - 1
 COLUMN_SIZE = 5
@@ -44,48 +44,50 @@ def successors(days: Ints, class_offsets: Ints, lags: Ints, heavy: Bools) -> Int
     return days << _DAY_SHIFT | class_offsets << _CLASS_SHIFT | lags << 1 | heavy
 
 
-@njit(inline="always")
+@inner
 def day_of(successor: int) -> int:
     return successor >> _DAY_SHIFT
 
 
-@njit(inline="always")
+@inner
 def class_offset_of(successor: int) -> int:
     """Add yesterday's lag class to get the state's position among a season's rows."""
     return (successor & (2**_DAY_SHIFT - 1)) >> _CLASS_SHIFT
 
 
-@njit(inline="always")
+@inner
 def lag_of(successor: int) -> int:
     return (successor & (2**_CLASS_SHIFT - 1)) >> 1
 
 
-@njit(inline="always")
+@inner
 def is_heavy(successor: int) -> int:
     return successor & 1
 
 
-@njit(inline="always")
+@inner
 def cell_row(first_place: int, days: int) -> int:
     return first_place << 32 | days
 
 
-@njit(inline="always")
+@inner
 def alias_row(first_column: int, columns: int) -> int:
     return ~(first_column << _WIDTH_BITS | columns)
 
 
-@njit(inline="always")
-def fill_column(column: Ints, share: float, own_place: int, own_days: int, other_place: int, other_days: int) -> None:
+@inner
+def fill_column(
+    columns: Ints, at: int, share: float, own_place: int, own_days: int, other_place: int, other_days: int
+) -> None:
     """`share` of the column goes to its own cell, and the rest to the other."""
     cut = int(share * 2**_FRACTION_BITS + 0.5)
-    slope = (other_days << _PLACE_BITS) // max(2**_FRACTION_BITS - cut, 1)
-    column[0], column[1] = own_place << _PLACE_BITS, (own_days << _PLACE_BITS) // max(cut, 1)
-    column[2], column[3] = (other_place << _PLACE_BITS) - cut * slope, slope
-    column[_CUT] = cut
+    slope = (other_days << _PLACE_BITS) // (2**_FRACTION_BITS - cut or 1)
+    columns[at, 0], columns[at, 1] = own_place << _PLACE_BITS, (own_days << _PLACE_BITS) // (cut or 1)
+    columns[at, 2], columns[at, 3] = (other_place << _PLACE_BITS) - cut * slope, slope
+    columns[at, _CUT] = cut
 
 
-@njit(inline="always")
+@inner
 def place_in_pool(columns: Ints, row: int, random: int) -> np.uint64:
     """From a row and 32 random bits; higher numbers give wetter days. Unsigned indices spare a test for wrapping."""
     if row >= 0:

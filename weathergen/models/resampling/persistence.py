@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 
 from weathergen.models.history import History
-from weathergen.models.resampling.chain import SEGMENT, Tilt
+from weathergen.models.resampling.chain import CENTURY, Tilt
 from weathergen.models.resampling.moments import COUNT_VARIANCE, LONGEST_DRY, MEAN, TOTAL_VARIANCE, WET_SHARE, Moments
 from weathergen.models.tails.drawing import AmountTable
 from weathergen.records.seasons import DAYS_PER_YEAR, slots_from
 from weathergen.system.arrays import Bools, Floats, Ints
 
 # Centuries simulated for each probe, and for the corrections, which fix the mean to about 0.3%.
-_PROBE_SEGMENTS = 8
-_CORRECTION_SEGMENTS = [16, 48]
+_PROBE_CENTURIES = 8
+_CORRECTION_CENTURIES = [16, 48]
 _KEY = 0
 _MAX_STATIONS = 8  # that stand for the area
 _MIN_YEARS = 10
@@ -75,24 +75,24 @@ def calibrate(
     level = Tilt(heavy_share=float(_HEAVY * target[WET_SHARE]), skew=_SKEW)
     weights = 1 / np.array([*_ERRORS, *[np.sqrt(2 / max(moments.years, 1))] * 2])
 
-    def misfit(setting: Floats, segments: int) -> Floats:
-        rain = amounts.on(draw(_tilt(level, setting, response, free), _KEY, segments * SEGMENT), _KEY, 0)
+    def misfit(setting: Floats, centuries: int) -> Floats:
+        rain = amounts.on(draw(_tilt(level, setting, response, free), _KEY, centuries * CENTURY), _KEY, 0)
         areal = rain.mean(axis=1) if len(stations) > 1 else rain[:, 0]
         return np.where(free, moments.of(areal, slots_from(0, len(rain))) / np.where(free, target, 1) - 1, 0)
 
     setting: Floats
     if near is None or near.setting is None:
-        response, setting, corrections = np.zeros((6, 6)), np.zeros(6), _CORRECTION_SEGMENTS
-        error, *probed = (misfit(probe, _PROBE_SEGMENTS) for probe in (setting, *np.eye(4, 6) * _PROBES[:, None]))
+        response, setting, corrections = np.zeros((6, 6)), np.zeros(6), _CORRECTION_CENTURIES
+        error, *probed = (misfit(probe, _PROBE_CENTURIES) for probe in (setting, *np.eye(4, 6) * _PROBES[:, None]))
         response[:, :4] = np.transpose(probed - error) / _PROBES
         days = DAYS_PER_YEAR * history.months.mean()
         for variance, mean in ((TOTAL_VARIANCE, MEAN), (COUNT_VARIANCE, WET_SHARE)):
             response[variance, variance] = _YEARLY * (days * target[mean]) ** 2 / max(target[variance], 1e-9)
         setting = _solve(response, error, setting, free, weights)
     else:
-        response, setting, corrections = np.array(near.response), np.array(near.setting), _CORRECTION_SEGMENTS[:1]
-    for segments in corrections:
-        setting = _solve(response, misfit(setting, segments), setting, free, weights)
+        response, setting, corrections = np.array(near.response), np.array(near.setting), _CORRECTION_CENTURIES[:1]
+    for centuries in corrections:
+        setting = _solve(response, misfit(setting, centuries), setting, free, weights)
     return Calibration(_tilt(level, setting, response, free), setting.tolist(), response.tolist())
 
 

@@ -21,7 +21,7 @@ from weathergen.records.seasons import Season, divide_year, season_of_slot, slot
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.randomness import Purpose, derive
 
-_PILOT_DAYS = 32 * chain.SEGMENT
+_PILOT_DAYS = 32 * chain.CENTURY
 
 
 def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mapping[str, Any] | None) -> Resampler:
@@ -66,8 +66,13 @@ def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -
 
 def _heavy_days(history: History) -> Bools:
     """The wettest 1% of days over the area, and the wettest 0.1% at each gauge."""
-    heavy = history.areal > np.quantile(history.areal[history.usable], 0.99)
-    return heavy | (history.pr > np.quantile(history.pr[history.usable], 0.999, axis=0)).any(axis=1)
+    heavy = history.areal > _highest(history.areal[history.usable], 0.01)
+    return heavy | (history.pr > _highest(history.pr[history.usable], 0.001)).any(axis=1)
+
+
+def _highest(values: Floats, share: float) -> Floats:
+    """What this share of the values passes, along the first axis."""
+    return np.sort(values.T.copy())[..., int((1 - share) * (len(values) - 1))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from weathergen.errors import FitError, InputError, warn
 from weathergen.extremes.gpd.fitting import fit_above
-from weathergen.extremes.gpd.mtm import climate_range, mtm, threshold_grid
+from weathergen.extremes.gpd.mtm import climate_range, mtm_of_tally, threshold_grid
 from weathergen.extremes.gpd.pareto import growth
 from weathergen.extremes.resolution import detect_resolution
 from weathergen.extremes.tally import Tally
@@ -69,7 +69,7 @@ def fit_daily_tail(
     def with_shape(shape: float | None) -> DailyTail:
         # MTM describes a tail by its parameters at zero, which a very heavy one lacks. One threshold then has to do.
         with suppress(FitError):
-            fit = mtm(rain, thresholds=grid, method=estimator, shape=shape)
+            fit = mtm_of_tally(tally, grid, estimator, shape)
             base = float(fit.scale * growth(np.log(fit.rate * len(rain) / heavy), fit.shape))
             if base > 0 and fit.scale + fit.shape * base > 0:
                 return DailyTail(threshold, base, fit.scale + fit.shape * base, fit.shape, heavy)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from weathergen.models.tails.priors import Belief
 from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
 from weathergen.models.tails.storms import one_group, sharing_groups
 from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, Season, divide_year, season_of_slot
-from weathergen.system.arrays import Floats, Ints
+from weathergen.system.arrays import Bools, Floats, Ints
 
 _ARRAYS = ("threshold", "probability", "base", "scale", "shape")
 _OF_STORMS = ("storm_variance", "storm_groups")
@@ -81,7 +81,7 @@ def _fit_stations(
 ) -> FittedTail:
     """Fit each station to its measured days. `fit` gives a row of `_ARRAYS` per season."""
     fits = []
-    for name, rain, own in zip(history.ids, history.observed.T, priors, strict=True):
+    for name, rain, own in zip(history.ids, history.observed.T.copy(), priors, strict=True):
         measured = ~np.isnan(rain)
         try:
             fits.append(fit(rain[measured], history.slots[measured], seasons, own))
@@ -120,12 +120,17 @@ def fit_tail(
     return _fit_stations(history, seasons, priors, partial(_fit_perturbation, tail))
 
 
+@lru_cache
+def _masks(seasons: tuple[Season, ...], widen: int) -> Bools:
+    return np.array([season.mask(widen) for season in seasons])
+
+
 def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: Sequence[Season], prior: Belief | None) -> Floats:
     """One fit to the whole year, which each season scales by its own mean excess."""
     tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, prior)
-    heavy = rain > tail.threshold
+    heavy = np.flatnonzero(rain > tail.threshold)
     excesses = rain[heavy] - tail.threshold
-    inside, near = (np.array([season.mask(days) for season in seasons]) for days in (0, settings.widen))
+    inside, near = _masks(tuple(seasons), 0), _masks(tuple(seasons), settings.widen)
     by_slot = np.bincount(slots[heavy], minlength=SLOTS)
     days, counts = inside @ np.bincount(slots, minlength=SLOTS), inside @ by_slot
     totals = near @ np.bincount(slots[heavy], excesses / excesses.mean(), SLOTS)

@@ -1,13 +1,25 @@
-"""Which stations share a storm's strength."""
+"""A storm's strength, and which stations share it."""
 
 import numpy as np
 
 from weathergen.records.filling import correlations
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.quantiles import gamma_quantiles
 
+MAX_LOGIT, KNOTS = 37.0, 740  # no random number has a larger logit
 _GROUPINGS = 32
 # Strengths are shared a little more widely than daily amounts. This suits both a valley's network and a country's.
 _REACH = 0.8
+
+
+def strength_quantiles(variances: Floats) -> Floats:
+    """For each variance, the strengths at even steps of the logit of their probability.
+
+    An exponential amount over a gamma variable with mean 1 is exactly GPD, with that one's variance as its shape.
+    """
+    distinct, row = np.unique(variances, return_inverse=True)
+    logits = np.linspace(-MAX_LOGIT, MAX_LOGIT, KNOTS + 1)
+    return np.array([1 / gamma_quantiles(variance, logits) for variance in distinct])[row]
 
 
 def one_group(stations: int) -> Ints:

@@ -1,0 +1,43 @@
+"""Logarithms and exponentials of whole arrays inside kernels.
+
+A call to the C library keeps a loop from being vectorised. These polynomials do not, and give the same bits on every
+machine. They are good to 1e-10, which is far beyond the single precision of rainfall.
+"""
+
+import math
+
+import numpy as np
+
+from weathergen.system.arrays import Floats
+from weathergen.system.kernels import inner
+
+_MANTISSA = 52
+_ROOT_HALF = int(np.float64(0.5**0.5).view(np.int64))
+_LN_2 = math.log(2)
+# Added to a number, this rounds it to a whole one, which then stands in the lowest bits.
+_WHOLE = 1.5 * 2.0**_MANTISSA
+
+
+@inner
+def take_logs(values: Floats, count: int) -> None:
+    """In place, of the first `count` values, which are positive and finite."""
+    for n in range(count):
+        word = np.float64(values[n]).view(np.int64)
+        power = (word - _ROOT_HALF) >> _MANTISSA
+        near_one = np.int64(word - (power << _MANTISSA)).view(np.float64)
+        x = (near_one - 1) / (near_one + 1)
+        s = x * x
+        series = 2 + s * (2 / 3 + s * (2 / 5 + s * (2 / 7 + s * (2 / 9 + s * (2 / 11)))))
+        values[n] = np.int32(power) * _LN_2 + x * series
+
+
+@inner
+def take_expm1s(values: Floats, count: int) -> None:
+    """exp(x) - 1 in place, of the first `count` values, which lie within 700 of zero."""
+    for n in range(count):
+        rounded = np.float64(values[n] * (1 / _LN_2) + _WHOLE)
+        x = values[n] - (rounded - _WHOLE) * _LN_2
+        rest = 1 / 120 + x * (1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880))))
+        series = x + x * x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * rest)))
+        scale = np.int64((rounded.view(np.int64) + 1023) << _MANTISSA).view(np.float64)
+        values[n] = scale * series + (scale - 1)
