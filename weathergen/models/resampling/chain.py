@@ -19,7 +19,7 @@ from weathergen.system.randomness import Purpose, bits, derive
 SEGMENT = 9168
 CENTURY = 4 * SEGMENT
 _GUARD_DAYS = 10
-_LANES = 24
+_LANES = 48
 _SPIN_UP = 384
 _RESTART = 128
 _REDRAWS = 16
@@ -71,61 +71,53 @@ def draw_days(table: Table, seasons: Ints, tilt: Tilt, key: int, first: int, cou
     segments, length = -(-(skip + count) // SEGMENT), min(SEGMENT, skip + count)
     days = np.empty((segments, SEGMENT), dtype=np.int32)
     days[:, -_SPIN_UP - _GUARD_DAYS :] = -1
-    day_key, spell_key, guard_key = (derive(key, purpose) for purpose in (Purpose.DAYS, Purpose.SPELLS, Purpose.GUARD))
+    keys = derive(key, Purpose.DAYS), derive(key, Purpose.SPELLS), derive(key, Purpose.GUARD)
+    memory = _MEMORY_STEPS if tilt.offset or tilt.spells or tilt.years or tilt.heavy_share else 0
     for lanes in np.array_split(np.arange(segments), max(segments // _LANES, 1)):
-        starts = (segment + lanes) * SEGMENT - _SPIN_UP
-        randoms, own = _randoms(tilt, day_key, spell_key, starts, _SPIN_UP + length), days[lanes[0] : lanes[-1] + 1]
-        stretch, scratch = int((1 - tilt.relief) * _TICKETS), np.zeros((4, len(lanes)), dtype=np.int64)
-        _advance(own, starts, starts % CYCLE_DAYS, randoms, seasons, stretch, guard_key, table, *scratch)
+        starts, own = (segment + lanes) * SEGMENT - _SPIN_UP, days[lanes[0] : lanes[-1] + 1]
+        scratch = *np.zeros((4, len(lanes)), dtype=np.int64), *np.zeros((2, len(lanes)))
+        drawn = np.zeros((2, len(lanes)), dtype=np.int32), np.empty(len(lanes), dtype=np.uint32)
+        _advance(own, starts, starts % CYCLE_DAYS, memory, length, seasons, tilt, keys, table, *scratch, *drawn)
     return days.ravel()[skip : skip + count]
 
 
-def _randoms(tilt: Tilt, day_key: int, spell_key: int, starts: Ints, length: int) -> Ints:
-    """32 bits for `length` days from each of `starts`, as day of the step x step x lane, which vectorises best."""
-    steps = starts // _STEP + np.arange(-(-length // _STEP))[:, None]
-    tilts, randoms = np.zeros((2, *steps.shape), dtype=np.int32), np.empty((_STEP, steps.size), dtype=np.uint32)
-    if tilt.offset or tilt.spells or tilt.years or tilt.heavy_share:
-        _fill_tilts(tilts, spell_key, steps[0], tilt, *np.zeros((2, len(starts))))
-    _fill_randoms(randoms, day_key, steps.ravel(), *tilts.reshape(2, -1), int(tilt.heavy_share * _TICKETS))
-    return randoms.reshape(_STEP, *steps.shape)
+@inner
+def _drift(fast: Floats, slow: Floats, key: int, starts: Ints, step: int) -> None:
+    for lane in range(len(starts)):
+        random = np.int64(bits(key, starts[lane] // _STEP + step))
+        fast[lane] = _KEEP[0] * fast[lane] + _GAIN[0] * np.int32(random)
+        slow[lane] = _KEEP[1] * slow[lane] + _GAIN[1] * np.int32(random >> 32)
 
 
-@kernel
-def _fill_tilts(tilts: Ints, key: int, first_steps: Ints, tilt: Tilt, fast: Floats, slow: Floats) -> None:
-    """The main and the heavy state per step and lane, in lottery tickets."""
-    offset, spells, years, heavy_offset, heavy_years, _, skew, _ = tilt
-    for step in range(-_MEMORY_STEPS, tilts.shape[1]):
-        for lane in range(len(fast)):
-            random = np.int64(bits(key, first_steps[lane] + step))
-            fast[lane] = _KEEP[0] * fast[lane] + _GAIN[0] * np.int32(random)
-            slow[lane] = _KEEP[1] * slow[lane] + _GAIN[1] * np.int32(random >> 32)
-        for lane in range(len(fast) if step >= 0 else 0):
-            spell = fast[lane] + skew * (fast[lane] * fast[lane] - 1)
-            year = slow[lane] + skew * (slow[lane] * slow[lane] - 1)
-            tilts[0, step, lane] = np.int32((offset + spells * spell + years * year) * _TICKETS)
-            tilts[1, step, lane] = np.int32((heavy_offset + heavy_years * year) * _TICKETS)
+@inner
+def _fill_states(tickets: Ints, fast: Floats, slow: Floats, tilt: Tilt) -> None:
+    """The main and the heavy state of each lane, in lottery tickets."""
+    for lane in range(len(fast)):
+        spell = fast[lane] + tilt.skew * (fast[lane] * fast[lane] - 1)
+        year = slow[lane] + tilt.skew * (slow[lane] * slow[lane] - 1)
+        tickets[0, lane] = np.int32((tilt.offset + tilt.spells * spell + tilt.years * year) * _TICKETS)
+        tickets[1, lane] = np.int32((tilt.heavy_offset + tilt.heavy_years * year) * _TICKETS)
 
 
-@kernel
-def _fill_randoms(randoms: Ints, key: int, steps: Ints, mains: Ints, heavies: Ints, heavy_share: int) -> None:
-    """Uniform numbers, but the higher or lower of two if a state wins the day's lottery.
+@inner
+def _fill_randoms(randoms: Ints, key: int, starts: Ints, day: int, tickets: Ints, heavy_share: int) -> None:
+    """32 uniform bits for each lane, but the higher or lower of two numbers if a state wins the day's lottery.
 
     A day's 64 bits hold its own number, then 16 bits of the rival's, then the ticket. The main state holds the lowest
     tickets, and the heavy state the highest. `heavy_share` is in tickets too.
     """
     u32 = np.uint32
     last_ticket, heavy_start = u32(_TICKETS - 1), u32(2**32 - (heavy_share << _LOTTERY_BITS))
-    for day in range(_STEP):
-        # Selections instead of branches, which no processor could predict.
-        for n in range(len(steps)):
-            random, main, heavy = bits(key, _STEP * steps[n] + day), mains[n], heavies[n]
-            own, rival = u32(random >> np.uint64(32)), u32(random)
-            ticket = u32(rival & last_ticket)
-            near = u32(heavy_start + u32(rival >> u32(_LOTTERY_BITS)) * u32(heavy_share))
-            near = max(own, near) if heavy > 0 else min(own, near)
-            own = near if (u32(last_ticket - ticket) < u32(abs(heavy))) & (own >= heavy_start) else own
-            far = max(own, rival) if main > 0 else min(own, u32(~rival))
-            randoms[day, n] = far if ticket < u32(abs(main)) else own
+    # Selections instead of branches, which no processor could predict.
+    for lane in range(len(starts)):
+        random, main, heavy = bits(key, starts[lane] + day), tickets[0, lane], tickets[1, lane]
+        own, rival = u32(random >> np.uint64(32)), u32(random)
+        ticket = u32(rival & last_ticket)
+        near = u32(heavy_start + u32(rival >> u32(_LOTTERY_BITS)) * u32(heavy_share))
+        near = max(own, near) if heavy > 0 else min(own, near)
+        own = near if (u32(last_ticket - ticket) < u32(abs(heavy))) & (own >= heavy_start) else own
+        far = max(own, rival) if main > 0 else min(own, u32(~rival))
+        randoms[lane] = far if ticket < u32(abs(main)) else own
 
 
 @kernel
@@ -133,22 +125,37 @@ def _advance(
     days: Ints,
     starts: Ints,
     dates: Ints,
-    randoms: Ints,
+    memory: int,
+    length: int,
     seasons: Ints,
-    stretch: int,
-    guard_key: int,
+    tilt: Tilt,
+    keys: tuple[int, int, int],
     table: Table,
     state: Ints,
     lag: Ints,
     random: Ints,
     work: Ints,
+    fast: Floats,
+    slow: Floats,
+    tickets: Ints,
+    own: Ints,
 ) -> None:
-    """Fill each row of `days`, whose end the spin-up borrows. `dates` are the `starts` within the calendar's cycle."""
+    """Fill the first `length` days of each row of `days`, whose end the spin-up borrows.
+
+    `dates` are the `starts` within the calendar's cycle. The tilt starts `memory` steps before them.
+    """
     rows, columns, pool, late = table.rows, table.columns, table.pool, table.late_in_spell
-    lanes = len(starts)
-    for day in range(_STEP * randoms.shape[1]):
-        today, own = day - _SPIN_UP, randoms[day % _STEP, day // _STEP]
-        restarts, heavy = _RESTART * (day == 0), 0
+    lanes, (day_key, spell_key, guard_key) = len(starts), keys
+    stretch, heavy_share = int((1 - tilt.relief) * _TICKETS), int(tilt.heavy_share * _TICKETS)
+    for day in range(-_STEP * memory, _SPIN_UP + length):
+        if memory and day % _STEP == 0:
+            _drift(fast, slow, spell_key, starts, day // _STEP)
+        if day < 0:
+            continue
+        if day % _STEP == 0:
+            _fill_states(tickets, fast, slow, tilt)
+        _fill_randoms(own, day_key, starts, day, tickets, heavy_share)
+        today, restarts, heavy = day - _SPIN_UP, _RESTART * (day == 0), 0
         # Short loops let the processor overlap the lanes' memory reads; one long loop would not fit its window.
         for lane in range(lanes):
             plain = np.int64(own[lane])
