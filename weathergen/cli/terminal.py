@@ -82,19 +82,9 @@ def number(value: float | None, spec: str = ".1f") -> str:
 @cache
 def _prepare_numba() -> None:
     """Load cached kernels quickly, and say so when one has to be compiled."""
-    from numba.core import event
+    from weathergen.cli.compiling import watch_compiling
 
-    class Once(event.Listener):
-        told = False
-
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                say("Note: Compiling, which takes some seconds. Later runs start at once.")
-
-        def on_end(self, _: object) -> None: ...
-
-    event.register("numba:compile", Once())
+    watch_compiling(say)
     load_without_compiler()
 
 
