@@ -18,12 +18,14 @@ from weathergen.climate.summary import EXTREME_SHARE, LOG_EDGES, Climate, least_
 from weathergen.errors import InputError
 from weathergen.models.weather import Weather
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.elementary import take_expm1s, take_logs
 from weathergen.system.kernels import kernel
 
 _SMALLEST = 0.1  # mm; a wet day is not scaled below what a gauge shows
 _BEND = math.log(4)
 _SLOPES = (-0.8, 3.0)  # above -1, so that the order of days is kept
 _TOLERANCE = 1e-3
+_BATCH = 4096
 
 
 class Factors(NamedTuple):
@@ -157,21 +159,29 @@ class Rescaled:
 def _rescale(
     rain: Floats, months: Ints, strength: Floats, settings: Floats, drizzle: Floats, anchor: Floats, least: np.float32
 ) -> None:
+    """Wet days are listed, not branched on, and changed in short loops."""
     last, floor = len(settings) - 1, max(_SMALLEST, np.float64(least))
-    for day in range(len(rain)):
-        if strength[day] == 0:
-            continue
-        month, step = months[day], int(strength[day] * last)
-        further, onward = strength[day] * last - step, min(step + 1, last)
-        for station in range(rain.shape[1]):
-            amount = rain[day, station]
-            if amount >= least:
-                below = min(math.log(amount) - anchor[month, station], 0.0)
-                change = 0.0
-                for n, term in enumerate((1.0, min(below + _BEND, 0.0), max(below, -_BEND))):
-                    start = settings[step, month, station, n]
-                    change += term * (start + further * (settings[onward, month, station, n] - start))
-                rain[day, station] = max(amount * math.exp(change), min(amount, floor))
-            elif amount > 0:
+    wet, change, shrunk = np.empty(_BATCH + 1, np.uint64), np.empty(_BATCH), np.empty(_BATCH)
+    for station in range(rain.shape[1]):
+        for first in range(0, len(rain), _BATCH):
+            count = 0
+            for day in range(np.uint64(first), np.uint64(min(first + _BATCH, len(rain)))):
+                wet[count] = day
+                count += (rain[day, station] > 0) & (strength[day] != 0)
+            for n in range(count):
+                change[n] = rain[wet[n], station]
+            take_logs(change, count)
+            for n in range(count):
+                month, step = np.uint64(months[wet[n]]), np.uint64(strength[wet[n]] * last)
+                further, onward = strength[wet[n]] * last - step, min(step + np.uint64(1), np.uint64(last))
+                below, total = min(change[n] - anchor[month, station], 0.0), 0.0
+                for part, term in enumerate((1.0, min(below + _BEND, 0.0), max(below, -_BEND))):
+                    start = settings[step, month, station, part]
+                    total += term * (start + further * (settings[onward, month, station, part] - start))
                 start = drizzle[step, month, station]
-                rain[day, station] *= start + further * (drizzle[onward, month, station] - start)
+                change[n], shrunk[n] = total, start + further * (drizzle[onward, month, station] - start)
+            take_expm1s(change, count)
+            for n in range(count):
+                amount = rain[wet[n], station]
+                scaled = max(amount * (1 + change[n]), min(amount, floor))
+                rain[wet[n], station] = scaled if amount >= least else amount * shrunk[n]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
+from weathergen.records.seasons import months_from
 from weathergen.system.arrays import Floats, Ints
 
 Ramp = tuple[int, int] | None  # the day numbers on which a change is nil and full
@@ -11,4 +11,4 @@ Ramp = tuple[int, int] | None  # the day numbers on which a change is nil and fu
 def months_and_strengths(ramp: Ramp, first: int, count: int) -> tuple[Ints, Floats]:
     """For `count` days from day number `first`: the month from 0, and the change's strength from 0 to 1."""
     strength = np.ones(count) if ramp is None else np.interp(first + np.arange(count), ramp, (0, 1))
-    return MONTH_OF_SLOT.take(slots_from(first, count)), strength
+    return months_from(first, count), strength

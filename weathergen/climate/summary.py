@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.records.record import TEMPERATURES
-from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
+from weathergen.records.seasons import months_from
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.kernels import kernel
 
@@ -46,7 +46,7 @@ class Climate:
         sums, spells = np.zeros((12, stations, len(LOG_EDGES) - 1, 3)), np.zeros((12, stations, 2, 2))
         days, drizzle, degree_days = np.zeros((12, 1)), np.zeros((12, stations)), np.zeros((12, stations))
         for first, values in pieces:
-            months = MONTH_OF_SLOT.take(slots_from(first, len(values["pr"])))
+            months = months_from(first, len(values["pr"]))
             days[:, 0] += np.bincount(months, minlength=12)
             _count(sums, drizzle, values["pr"], months, least_wet(threshold))
             spells += count_spells(values["pr"] >= least_wet(threshold), months)

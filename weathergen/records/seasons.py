@@ -66,6 +66,16 @@ def slots_from(first: int, count: int) -> Ints:
     return from_cycle(cycle_slots(), first, count)
 
 
+@cache
+def _cycle_months() -> Ints:
+    return MONTH_OF_SLOT.take(cycle_slots()).astype(np.int8)
+
+
+def months_from(first: int, count: int) -> Ints:
+    """Their months, from 0."""
+    return from_cycle(_cycle_months(), first, count)
+
+
 def _parse_slot(text: str, season: str) -> int:
     month, day = (int(part) for part in text.split("-"))
     if not (1 <= month <= 12 and 1 <= day <= MONTH_STARTS[month] - MONTH_STARTS[month - 1]):

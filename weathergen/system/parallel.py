@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from weathergen.errors import InputError, check_count, held_back, issue, notify
+from weathergen.system.memory import reuse_freed_memory
 from weathergen.version import __version__
 
 Task = TypeVar("Task")
@@ -86,6 +87,7 @@ def _installed_version() -> str:
 
 
 def _with_warnings(function: Callable[[Task], Result], task: Task) -> tuple[Result, list[Warning]]:
+    reuse_freed_memory()
     with held_back() as warnings:
         return function(task), warnings
 
