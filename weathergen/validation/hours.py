@@ -11,7 +11,7 @@ from weathergen.design.maxima import Windows
 from weathergen.models.hourly.model import Hourly
 from weathergen.records.hours import HOURS
 from weathergen.records.screening import monthly_means
-from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
+from weathergen.records.seasons import DAYS_PER_YEAR, Season, months_from
 from weathergen.system.arrays import Floats
 from weathergen.validation.statistics import MONTHS, Sample, Statistic, autocorrelation, spell_lengths
 
@@ -26,7 +26,7 @@ class HourSample(Sample):
     """`rain` is by the hour, from the start of the gauge's day number `first`."""
 
     def by_month(self, values: Floats) -> Floats:
-        months = MONTH_OF_SLOT[slots_from(self.first, len(self.rain) // HOURS)]
+        months = months_from(self.first, len(self.rain) // HOURS)
         return monthly_means(values.reshape(-1, HOURS).mean(axis=1), months)
 
 

@@ -15,7 +15,7 @@ from weathergen.readers.reading import Data
 from weathergen.records.hours import HOURS, HourlyRecord
 from weathergen.records.record import Record, Station
 from weathergen.records.screening import monthly_means
-from weathergen.records.seasons import MONTH_OF_SLOT, day_number, slots_from
+from weathergen.records.seasons import day_number, months_from
 from weathergen.system.arrays import Floats
 
 _LEAST_YEARS, _ADVISED_YEARS = 0.9, 10
@@ -119,7 +119,7 @@ def _check_amount(fitted: Hourly) -> None:
 
 
 def _by_month(first: int, daily: Floats) -> Floats:
-    return monthly_means(daily, MONTH_OF_SLOT[slots_from(first, len(daily))])
+    return monthly_means(daily, months_from(first, len(daily)))
 
 
 def _warn_if_poor(fitted: Hourly) -> None:
@@ -128,7 +128,7 @@ def _warn_if_poor(fitted: Hourly) -> None:
             f"The hourly record is short: {fitted.years:.1f} years of whole days. Under {_ADVISED_YEARS}, it holds few "
             "heavy storms, and amounts for a few hours are unreliable."
         )
-    months = MONTH_OF_SLOT[slots_from(fitted.observed[0], len(fitted.mean))]
+    months = months_from(fitted.observed[0], len(fitted.mean))
     covered = np.bincount(months, np.isfinite(fitted.mean[:, 0]), 12) >= _LEAST_DAYS_A_MONTH
     if not covered.all():
         warn(f"The hourly record hardly covers {(~covered).sum()} month(s). Their days take the hours of other months.")

@@ -17,7 +17,7 @@ from weathergen.models.tails.priors import Belief, belief_of
 from weathergen.models.tails.settings import Tail
 from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
-from weathergen.records.seasons import MONTH_OF_SLOT, day_number, slots_from
+from weathergen.records.seasons import day_number, months_from
 from weathergen.system.arrays import Floats, Ints
 
 _OWN = 0.008  # the standard deviation of the shape within a region that the estimate allows for
@@ -68,7 +68,7 @@ def pooled_priors(tail: Tail, history: History, region: Record) -> list[Belief |
 
 def _neighbours(tail: Tail, region: Record) -> list[_Gauge]:
     first, dates = int(day_number(region.start)), region.dates
-    months = MONTH_OF_SLOT[slots_from(first, len(dates))]
+    months = months_from(first, len(dates))
     gauges: list[_Gauge] = []
     for name, rain in zip(region.ids, region.pr.T, strict=True):
         try:
