@@ -34,7 +34,8 @@ from weathergen.models.resampling.settings import KNN
 from weathergen.models.saved import load_model, save_model
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change
-from weathergen.readers.reading import Data, as_record
+from weathergen.readers.inputs import Data
+from weathergen.readers.reading import as_record
 from weathergen.records.hours import HourlyRecord
 from weathergen.records.record import Record, Station
 from weathergen.simulation.options import START_YEAR, Extras, Length

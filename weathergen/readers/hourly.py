@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,24 +12,22 @@ import pandas as pd
 
 from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import joining, limits
-from weathergen.readers.account import Account, File, listing
-from weathergen.readers.daily import accumulations, cleaning, unit
+from weathergen.readers.account import Account, File
+from weathergen.readers.daily import settled
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
-from weathergen.readers.folders import with_listed_files
+from weathergen.readers.inputs import Data, Input
 from weathergen.readers.options import ReadOptions
-from weathergen.readers.reading import Data, batches_of, files_of, is_in_memory
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand
 from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
 from weathergen.records.periods import days_kept
-from weathergen.records.record import Record, Source, Station
+from weathergen.records.record import Record, Station
 from weathergen.records.seasons import day_number
 from weathergen.records.units import MM, TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.options import takes
 
 _HOUR = 3600
-_SUMMED = re.compile(r": (hourly|\d+-minute) data was summed")
 _MOST_UNASKED = 20_000_000  # values that are read because the daily record happens to have them
 _AGREEING = 0.95
 
@@ -58,30 +55,22 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
         >>> wg.read_hours(pd.Series([0, 0, 1.5, 2, 0, np.nan], times)).pr[:, 0].tolist()
         [0.0, 3.5]
     """
-    options, account = ReadOptions(**keywords), Account()
-    files, lists = with_listed_files([] if is_in_memory(paths) else files_of(paths))
-    where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
+    given = Input(paths, ReadOptions(**keywords))
+    options, account, where = given.options, given.account, given.where
     if isinstance(paths, pd.Series | pd.DataFrame) and isinstance(paths.index, pd.DatetimeIndex):
-        batches: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, account))]
+        files: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, account))]
     else:
-        batches = batches_of(paths, files, options, account)
-    parts = [_on_hours(part) for part in _fine_enough(_settled(batches))]
-    gauges = joining.group_gauges(parts, account, join=options.join)
-    if options.station:
-        gauges = joining.pick(gauges, options.station, account, where)
-    gauges = joining.with_rain(gauges, account, where)
+        files = given.by_file()
+    rainy = (
+        [replace(part, values={"pr": part.values["pr"]}) for part in parts if "pr" in part.values] for parts in files
+    )
+    gauges = given.gauges([_on_hours(part) for part in _fine_enough(chain.from_iterable(map(settled, rainy)))])
     start, rain = _on_clock(list(gauges.values()), where, options)
     _drop_doubtful(rain, account, where)
     measured = np.flatnonzero(~np.isnan(rain).all(axis=1))
     if not len(measured):
         raise InputError(f"{where}: no hour is complete.")
-    source = Source(
-        files=tuple(path.name for path in files),
-        format=", ".join(dict.fromkeys(part.format for part in parts)) if files else "memory",
-        units=", ".join(dict.fromkeys(part.unit.name for part in parts if part.unit)),
-        notes=account.notes,
-        paths=tuple(path.resolve() for path in (*files, *lists)),
-    )
+    source = given.source(gauges)
     for note in source.notes:
         notify(note)
     stations = tuple(joining.station_of(name, gauge) for name, gauge in gauges.items())
@@ -112,23 +101,7 @@ def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
     return parts
 
 
-def _settled(batches: Iterable[list[Series]]) -> list[Series]:
-    """The rainfall of each step in a known unit, as `read` has it before it sums it to days."""
-    groups, waiting = [], []
-    for batch in batches:
-        wanted = (part for part in batch if "pr" in part.values and part.file.wants(part.station))
-        for _, group in groupby(wanted, lambda part: part.file.name):
-            found = [replace(part, values={"pr": part.values["pr"]}) for part in group]
-            if found[0].ecmwf:
-                waiting += found
-            else:
-                groups.append(found)
-    groups.append(joining.end_to_end(waiting))
-    cleaned = ([cleaning.cleaned(part) for part in group] for group in groups)
-    return [part for group in cleaned for part in unit.with_units(accumulations.per_step(group))]
-
-
-def _fine_enough(parts: Sequence[Series]) -> list[Series]:
+def _fine_enough(parts: Iterable[Series]) -> list[Series]:
     """A file of many stations may hold some that are read less often, or that measure no rain."""
     fine: list[Series] = []
     coarse: list[Series] = []
@@ -222,8 +195,11 @@ def own_hours(
         data: what it was read from; by default its files.
         options: those that it was read with, as far as they are known.
     """
-    was_summed = any(_SUMMED.search(note) for note in record.source.notes)
-    if not was_summed or record.pr.size * HOURS > _MOST_UNASKED or (data is None and not record.source.paths):
+    if (
+        not record.source.has_hours
+        or record.pr.size * HOURS > _MOST_UNASKED
+        or (data is None and not record.source.paths)
+    ):
         return None
     if data is None:
         data = [path for path in record.source.paths if path.name in record.source.files]

@@ -211,7 +211,8 @@ def with_rain(gauges: dict[str, Gauge], account: Account, where: str) -> dict[st
     empty = [name for name in gauges if name not in kept]
     asked = any(gauge[0].file.options.station for gauge in gauges.values())
     if not kept or (empty and asked):
-        raise InputError(f"{where}: there are no rainfall values" + (f" for {listing(empty)}." if asked else "."))
+        problem = f"{where}: there are no rainfall values" + (f" for {listing(empty)}." if asked else ".")
+        raise InputError("\n".join([problem, *account.notes]))
     if empty:
         account.add(where, f"{len(empty):,} station(s) without rainfall values were left out: {listing(empty)}.")
     return kept

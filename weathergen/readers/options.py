@@ -49,7 +49,7 @@ class ReadOptions:
     ] = ()
     date_format: Annotated[str | None, Option("How the dates are written, in strptime's codes: %d%m%y.")] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option("The order of day, month and year.")] = None
-    start_date: Annotated[str | None, Option("The date of the first row, in a table without dates.")] = None
+    start_date: Annotated[str | None, Option("The date of the first row, in a table without dates or years.")] = None
     time_step: Annotated[str | None, Option("From one row to the next, with a start date: 1d, 1h or 10min.")] = None
     station_column: Annotated[str | None, Option("The column that tells the stations apart, by name or number.")] = None
     columns_are: Annotated[
@@ -108,6 +108,11 @@ class ReadOptions:
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"encoding cannot be {self.encoding!r}. Give a name like cp1251 or gbk.") from None
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether rows are dated by their position. With a format, the start date gives only what that lacks."""
+        return bool(self.start_date and not self.date_format)
 
     @cached_property
     def unit(self) -> "Unit | None":

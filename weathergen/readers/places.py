@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 from weathergen.records.record import Station
 
@@ -23,7 +24,8 @@ def station(id: str = "", name: str = "", lat: str = "", lon: str = "", elevatio
     """A station from text. Coordinates that are blank or no place on Earth, such as -999.9, are unknown."""
     place = {}
     for fact, text in {"lat": lat, "lon": lon, "elevation": elevation}.items():
-        value = to_float(text.replace(",", "."))
+        thousands = fact == "elevation" and re.fullmatch(r"\d,\d{3}", text)
+        value = to_float(text.replace(",", "" if thousands else "."))
         place[fact] = value if RANGES[fact][0] <= value <= RANGES[fact][1] else None
     return Station(id, name, **place)
 

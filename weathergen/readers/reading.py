@@ -2,34 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from weathergen.errors import InputError, notify
-from weathergen.readers import joining, limits, memory
-from weathergen.readers.account import Account, listing
+from weathergen.readers import joining, limits
+from weathergen.readers.account import listing
 from weathergen.readers.daily import to_daily
-from weathergen.readers.dispatch import read_as_text, read_path
-from weathergen.readers.folders import swat_places, with_listed_files
+from weathergen.readers.dispatch import read_as_text
+from weathergen.readers.folders import swat_places
+from weathergen.readers.inputs import Data, Input
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.readers.tables.stations import described
 from weathergen.records.frames import is_daily
-from weathergen.records.record import Record, Source
+from weathergen.records.record import Record
 from weathergen.system.options import takes
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-FilePath = str | PathLike[str]
-Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset"
 
 
 @takes(ReadOptions)
@@ -59,38 +51,36 @@ def read(paths: Data, **keywords: Any) -> Record:
         >>> record.pr[:, 0].tolist()
         [1.5, 0.0, nan, 7.0]
     """
-    options, account = ReadOptions(**keywords), Account()
-    files, lists = with_listed_files([] if is_in_memory(paths) else files_of(paths))
-    where = listing((path.name for path in files), 2) or f"the {type(paths).__name__}"
-    parts = _daily_series(where, batches_of(paths, files, options, account))
-    gauges = joining.group_gauges(parts, account, join=options.join)
-    if options.station:
-        gauges = joining.pick(gauges, options.station, account, where)
-    gauges = joining.with_rain(gauges, account, where)
+    given = Input(paths, ReadOptions(**keywords))
+    options, account, where = given.options, given.account, given.where
+    gauges = given.gauges(_daily_series(given))
     start, arrays = joining.on_calendar(gauges, where, absent_dry=options.absent_dry)
     stations = [joining.station_of(name, gauge) for name, gauge in gauges.items()]
     tables = [] if options.station_table is None else [Path(options.station_table)]
-    for table in (path for path in lists if path.name.lower() == "pcp.txt"):
+    for table in (path for path in given.lists if path.name.lower() == "pcp.txt"):
         stations = described(stations, swat_places(read_as_text(table, ReadOptions(), account)))
     for table in tables:
         stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), account))
     if len(stations) > 1 and not options.station:
         joining.note_stations(gauges, stations, account, where)
-    rainy = [part for gauge in gauges.values() for part in gauge if "pr" in part.values]
-    source = Source(
-        files=tuple(path.name for path in files),
-        format=", ".join(dict.fromkeys(part.format for part in rainy)) if files else "memory",
-        units=", ".join(dict.fromkeys(part.unit.name for part in rainy if part.unit)),
-        notes=account.notes,
-        paths=tuple(path.resolve() for path in (*files, *lists, *tables)),
-    )
-    del parts, gauges, rainy  # so that the rows are freed before the record copies the arrays
+    source = given.source(gauges, tables)
+    del gauges  # so that the rows are freed before the record copies the arrays
     record = Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
     if options.period or options.exclude:
         record = _chosen(record, options, where)
     for note in record.source.notes:
         notify(note)
     return record
+
+
+def _daily_series(given: Input) -> list[Series]:
+    """Each file is brought to days as it comes."""
+    parts, held = [], 0
+    for found in map(to_daily, given.by_file()):
+        parts += found
+        held += sum(part.size for part in found)
+        limits.check_values(given.where, held, 1, 1)
+    return parts
 
 
 def _chosen(record: Record, options: ReadOptions, where: str) -> Record:
@@ -115,47 +105,3 @@ def as_record(data: Record | Data) -> Record:
     if isinstance(data, pd.Series | pd.DataFrame) and is_daily(data):
         return Record.from_pandas(data)
     return read(data)
-
-
-def is_in_memory(data: object) -> bool:
-    """By the package of its type, so that xarray need not be imported, which another thread may be doing."""
-    return isinstance(data, pd.Series | pd.DataFrame) or type(data).__module__.startswith("xarray.")
-
-
-def files_of(paths: object) -> list[Path]:
-    given: list[Any] = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
-    if not all(isinstance(path, str | PathLike) for path in given):
-        raise InputError(
-            f"Expected a Record, a path, or a pandas or xarray object indexed by date, not {type(paths).__name__}."
-        )
-    if not given:
-        raise InputError("Give at least one file.")
-    return list(dict.fromkeys(map(Path, given)))
-
-
-def batches_of(data: Any, files: list[Path], options: ReadOptions, account: Account) -> Iterator[list[Series]]:
-    if isinstance(data, pd.Series | pd.DataFrame):
-        yield memory.read_pandas(data, options, account)
-    elif not files:
-        yield memory.read_xarray(data, options, account)
-    for path in files:
-        yield read_path(path, options, account)
-
-
-def _daily_series(where: str, batches: Iterable[list[Series]]) -> list[Series]:
-    """Each file is brought to days as it comes, but for ECMWF's: their last day ends in the next file."""
-    parts: list[Series] = []
-    waiting: list[Series] = []
-    held = 0
-    for batch in batches:
-        wanted = (part for part in batch if part.file.wants(part.station))
-        for _, group in groupby(wanted, lambda part: part.file.name):
-            found = list(group)
-            if found[0].ecmwf:
-                waiting += found
-            else:
-                found = to_daily(found)
-                parts += found
-            held += sum(len(part.times) * len(part.values) for part in found)
-            limits.check_values(where, held, 1, 1)
-    return parts + to_daily(joining.end_to_end(waiting))

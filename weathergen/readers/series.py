@@ -37,6 +37,7 @@ class Series:
         revised: where such files overlap, the one that starts first holds.
         coded: the rainfall may still hold codes for missing.
         ecmwf: the rainfall has the marks of ECMWF's accumulations; "download" if its times are as delivered too.
+        has_hours: these days were summed from hourly or finer steps.
     """
 
     file: File
@@ -53,6 +54,11 @@ class Series:
     revised: bool = False
     coded: bool = False
     ecmwf: Origin | None = None
+    has_hours: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.times) * len(self.values)
 
     def take(self, rows: Ints | Bools) -> Series:
         values = {name: column[rows] for name, column in self.values.items()}

@@ -59,6 +59,7 @@ class Source:
         units: the unit that the rainfall was in before it became mm.
         notes: what the reader decided for the user.
         paths: where the files lie, so that no output replaces one. They are never written to a file.
+        has_hours: the days were summed from hourly or finer data. This is not written either.
     """
 
     files: tuple[str, ...] = ()
@@ -66,10 +67,11 @@ class Source:
     units: str = "mm"
     notes: tuple[str, ...] = ()
     paths: tuple[Path, ...] = field(default=(), repr=False, compare=False)
+    has_hours: bool = field(default=False, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """All but the paths, for a file or for JSON."""
-        return {name: value for name, value in vars(self).items() if name != "paths"}
+        """For a file or for JSON."""
+        return {name: value for name, value in vars(self).items() if name not in ("paths", "has_hours")}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

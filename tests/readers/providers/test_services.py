@@ -29,6 +29,13 @@ def rows(form, zero=None, comma=False, **changed):
     return "".join(f"{line}\n" for line in lines if line)
 
 
+def hours(form):
+    """Each day's rain in the hour that ends with it, `h`. The first hour belongs to the day before."""
+    ends = pd.date_range(DAYS[0], periods=24 * len(DAYS) + 2, freq="h")
+    rain = pd.Series(MM, DAYS + pd.Timedelta("1D")).reindex(ends, fill_value=0)
+    return "".join(form.format(h=end, p=mm) + "\n" for end, mm in rain.items())
+
+
 def without(*days):
     return [nan if day in days else mm for day, mm in enumerate(MM, 1)]
 
@@ -120,6 +127,22 @@ SAMPLES = {
         + rows("0-203-0-1,SRA,06:00,{d:%F}T06:00Z,{p},,0.0,", day3="0-203-0-1,SRA,06:00,{d:%F}T06:00Z,90,,2.0,"),
         without(3),
     ),
+    "CHMI, as JSON": (
+        json.dumps(
+            {
+                "data": {
+                    "header": "STATION,ELEMENT,VTYPE,DT,VAL,FLAG,QUALITY",
+                    "values": [
+                        ["0-203-0-1", element, "06:00", f"{day:%F}T06:00:00Z", value, "", 0.0]
+                        for element in ("SNO", "SRA")
+                        for day, value in zip(DAYS, MM if element == "SRA" else MM[::-1], strict=True)
+                    ],
+                }
+            }
+        ),
+        MM,
+    ),
+    "CHMI, hourly": ("STATION,ELEMENT,DT,VALUE,FLAG,QUALITY,\n" + hours("0-1,SRA1H,{h:%FT%H:%M}Z,{p},,0.0,"), MM),
     "eHYD": (
         (
             "Messstelle:  ;Übungsort\nHZB-Nummer:  ;100001\nHöhe:\n gültig seit: ;Höhe [m ü.A.]:\n 01.01.1971   ;500\n"
@@ -139,6 +162,7 @@ SAMPLES = {
         '"measure","dateTime","date","value","completeness","quality","qcode"\n'
         + rows(
             "a-rainfall-t-86400-mm,{d:%F}T09:00:00,{d:%F},{p},Complete,Good,",
+            day1="a-rainfall-t-86400-mm,{d:%F}T09:00:00,{d:%F},{p},Incomplete,Good,",
             day3="a-rainfall-t-86400-mm,{d:%F}T09:00:00,{d:%F},{p},Incomplete,Suspect,",
         ),
         without(3),
@@ -151,15 +175,17 @@ SAMPLES = {
     ),
     "MIDAS": (
         "Conventions,G,BADC-CSV,1\ndate_valid,G,2001-01-01 00:00:00,2001-12-31 23:59:59\nlong_name,ob_date,Date,1\n"
-        "type,ob_date,char\ndata\nob_date,id,id_type,version_num,"
-        "ob_end_ctime,ob_day_cnt,src_id,prcp_amt,meto_stmp_time\n"
+        "comments,G,Data from one gauge,see notes,a,b,c,d,e\ntype,ob_date,char\ndata\nob_date,id,id_type,version_num,"
+        "ob_end_ctime,ob_day_cnt,src_id,prcp_amt,prcp_amt_q\n"
         + rows(
-            "{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},{n:%F} 09:10:00",
+            "{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},10009",
+            day10="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},106",
+            day12="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},22576",
             day1="{d:%F} 00:00:00,77,RAIN,0,900,1,5,99,NA\n{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},NA",
             day6="{d:%F} 00:00:00,77,RAIN,1,900,3,5,{p},NA",
         )
         + "end data\n",
-        without(4, 5, 6),
+        without(4, 5, 6, 10, 12),
     ),
     "NIWA": (
         "Station information:\nName,Agent Number,Network Number,Latitude (dec.deg),Longitude (dec.deg),Height (m)\n"
@@ -187,6 +213,13 @@ SAMPLES = {
             ",,,,,,,\n,,品質情報,均質番号,,現象なし情報,品質情報,均質番号\n"
             + rows("{d:%Y}/2/{d.day},{t},8,1,{p},0,8,1", day3="2001/2/3,{t},8,1,{p},0,4,1")
         ).encode("cp932"),
+        without(3),
+    ),
+    "JMA, with times": (
+        "時刻\n\n,試験,試験,試験,試験,試験,試験\n"
+        "年月日,降水量の合計(mm),降水量の合計(mm),最高気温(℃),最高気温(℃),最高気温(℃),最高気温(℃)\n"
+        ",,,,,時分,時分\n,,品質情報,,品質情報,,品質情報\n"
+        + rows("{d:%Y}/2/{d.day},{p},8,{t},8,{d:%Y/%m/%d} 14:10,8", day3="2001/2/3,{p},4,{t},8,2001/02/04 00:00,8"),
         without(3),
     ),
     "JMA, as displayed": (
@@ -218,9 +251,10 @@ SAMPLES = {
         ),
         MM,
     ),
+    "INMET, from the portal": ('"Data";"Hora (UTC)";"Chuva (mm)"\n' + hours('"{h:%d/%m/%Y}";"{h:%H%M}";"{p}"'), MM),
     "CONAGUA": (
         "REGISTRO DIARIO\nEMISIÓN   : 31/01/2020\n\n ESTACIÓN  : 1\n"
-        " NOMBRE    : AQUI\n CVE-OMM   : \n LATITUD   : 21.5 °\n\n"
+        " NOMBRE    : AQUI\n CVE-OMM   : \n LATITUD   : 21.5 °\n ALTITUD : 1,697 msnm\n\n"
         "FECHA\t\tPRECIP\tEVAP\tTMAX\tTMIN\n\t\t(mm)\t(mm)\t(°C )\t(°C)\n"
         + rows("{d:%F}\t{p}\t4.5\t{t}\tNULO", day2="{d:%F}\tNULO\t4.5\t{t}\tNULO"),
         without(2),
@@ -235,8 +269,10 @@ SAMPLES = {
         + rows(
             '"01000099999","{d:%F}",70.5,-8.5,9.0,"ISLE, XX",41.5,24,64.4,"{i:5.2f}",G,999.9,"010000"',
             day2='"01000099999","{d:%F}",70.5,-8.5,9.0,"ISLE, XX",41.5,24,64.4,99.99,,999.9,"010000"',
+            day4='"01000099999","{d:%F}",70.5,-8.5,9.0,"ISLE, XX",41.5,24,64.4,0.00,H,999.9,"010000"',
+            day5='"01000099999","{d:%F}",70.5,-8.5,9.0,"ISLE, XX",41.5,24,64.4,0.00,I,999.9,"010000"',
         ),
-        without(2),
+        without(2, 4),
     ),
     "GSOD, older": (
         "STN--- WBAN   YEARMODA    TEMP       DEWP      SLP        STP       VISIB    "
@@ -249,7 +285,7 @@ SAMPLES = {
     ),
     "Meteostat": (rows("{d:%F},3.0,1.0,{t},{p},10,,,,,0"), MM),
     "Daymet": (
-        "Latitude: 43.5  Longitude: -85.5\nElevation: 250 meters\nDaymet Software Version 4.0\n\n"
+        "Latitude: 43.5  Longitude: -85.5\nElevation: 250 meters\nAll years; Daymet Software Version 4.0\n\n"
         "year,yday,dayl (s),prcp (mm/day),swe (kg/m^2),tmax (deg c)\n"
         + rows("2001,{d.day_of_year},35000.5,{p},0.00,{t}"),
         MM,
@@ -390,6 +426,9 @@ def test_table(read, content):
         ("JMA", wg.Station("試験", "試験")),
         ("BMKG", wg.Station("90001", "Stasiun Coba", -6.5)),
         ("INMET, hourly", wg.Station("A1", "AQUI", -1.4)),
+        ("CONAGUA", wg.Station("1", "AQUI", 21.5, None, 1697)),
+        ("eHYD", wg.Station("100001", "Übungsort")),
+        ("NRFA", wg.Station("1", "Brook at Mill")),
         ("DSSAT", wg.Station("HERE", "", 30, -80, 15)),
         ("Daymet", wg.Station("gauge", "", 43.5, -85.5, 250)),
         ("SWAT", wg.Station("one", "", 40.5, -80.5, 100)),
@@ -413,6 +452,22 @@ def test_station(read, name, station):
 def test_other_quantities_in_the_same_layouts_are_not_rain(read, content):
     with pytest.raises(wg.InputError, match="rain"):
         read(content)
+
+
+def test_gsod_years_without_any_report_are_not_dry(read):
+    days = pd.date_range("2001-01-01", "2003-12-31")
+    cells = np.where(days.year == 2002, "0.00,I", np.resize(["0.50,G", "0.00,I", "0.10,E"], len(days)))
+    lines = (f"1,{day:%F},1,1,1,X,41.0,24,50,{cell},0,0\n" for day, cell in zip(days, cells, strict=True))
+    record = read(GSOD + "".join(lines))
+    assert np.isnan(record.pr[days.year == 2002]).all()
+    assert_allclose(record.pr[:3, 0], [12.7, 0, 2.54])
+    assert_allclose(record.variables["tas"], 5)
+    assert "flagged as incomplete" in "".join(record.source.notes)
+
+
+def test_a_raven_file_that_only_redirects_names_the_files(read):
+    with pytest.raises(wg.InputError, match=r"other files.*obs/mill\.rvt"):
+        read(":Gauge Mill\n :RedirectToFile obs/mill.rvt\n:EndGauge\n")
 
 
 def test_cligen_counts_its_years_from_one(read):

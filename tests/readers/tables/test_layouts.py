@@ -33,6 +33,16 @@ def by_day(rain):
     return table.set_axis(MONTHS, axis=1)
 
 
+def by_year(rain, form):
+    table = parts(rain).pivot(index=["month", "day"], columns="year", values="rain")
+    return table.set_axis(pd.date_range("2000", "2000-12-31", name="date").strftime(form))
+
+
+def decimal_years(rain, less):
+    days = rain.index
+    return rain.set_axis(pd.Index(days.year + (days.day_of_year - less) / (365 + days.is_leap_year), name="year"))
+
+
 def lined_up(table, width=7):
     rows = [[table.index.name, *table], *([label, *values] for label, values in table.iterrows())]
     return "".join("".join(f"{'' if cell != cell else cell:>{width}}" for cell in row).rstrip() + "\n" for row in rows)
@@ -87,6 +97,22 @@ LAYOUTS = {
     "a row per month with its total": lambda rain: (
         by_month(rain).assign(total=by_month(rain).sum(axis=1)).to_csv(header=False)
     ),
+    "a row per month among several other columns": lambda rain: (
+        by_month(rain)
+        .assign(most=by_month(rain).max(axis=1), wet=(by_month(rain) > 0).sum(axis=1), status=0)[
+            ["status", *range(1, 32), "most", "wet"]
+        ]
+        .to_csv(header=False)
+    ),
+    "decimal years": lambda rain: decimal_years(rain, 1).to_csv(float_format="%.4f"),
+    "decimal years at noon, no header": lambda rain: decimal_years(rain, 0.5).to_csv(header=False, float_format="%.3f"),
+    "month and day by years": lambda rain: by_year(rain, "%m-%d").to_csv(),
+    "day and month by years": lambda rain: by_year(rain, "%d.%m.").to_csv(sep=";"),
+    "day and named month by years": lambda rain: by_year(rain, "%d-%b").to_csv(),
+    "decimal commas between spaces": lambda rain: pd.DataFrame({"Temp": 3.5, "Regen": rain}).to_csv(
+        sep=" ", decimal=",", header=False
+    ),
+    "units in a comment": lambda rain: "date,rain\n#,cm\n" + (rain / 10).to_csv(header=False),
     "years and months written once": lambda rain: (
         parts(rain)
         .astype(object)
@@ -179,6 +205,35 @@ WAYS_OUT = {
         "--start-date",
         {"start_date": "1999-01-01"},
     ),
+    "a line above bare values": (
+        lambda rain: "Rain\n-----\n" + rain.to_csv(index=False, header=False),
+        "--start-date",
+        {"start_date": "1999-01-01"},
+    ),
+    "weekdays alone": (lambda rain: rain.to_csv(date_format="%a"), "--start-date", {"start_date": "1999-01-01"}),
+    **{
+        f"dates as {form}": (
+            lambda rain, form=form: rain.to_csv(date_format=form, sep=";"),
+            "--start-date",
+            {"start_date": "1999-01-01", "date_format": form},
+        )
+        for form in ("%a %d.%m.", "%d", "%j")
+    },
+    "a header that does not fit": (
+        lambda rain: "date;rain;sum;remark\n" + rain.to_csv(header=False, sep=";"),
+        "--skip-rows 1",
+        {"skip_rows": 1},
+    ),
+    "month rows with dry columns before the days": (
+        lambda rain: by_month(rain).assign(a=0, b=0, c=0)[["a", "b", *range(1, 32)]].fillna(0).to_csv(header=False),
+        None,
+        {"column": 5},
+    ),
+    "24 columns and their total": (
+        lambda rain: pd.DataFrame(np.outer(rain, [1, *[0.5] * 2, *[0] * 22]), rain.index).to_csv(header=False),
+        "--columns-are",
+        {"columns_are": "hours"},
+    ),
     "bare hours": (
         lambda rain: "\n".join(map(str, np.outer(rain, np.arange(4) == 1).ravel())),
         "--start-date",
@@ -237,6 +292,15 @@ def test_there_is_a_way_out(read, rain, write, advice, options):
     record = read(write(rain), **options)
     assert record.start == rain.index[0]
     assert_allclose(record.pr, rain.to_numpy()[:, None])
+
+
+def test_a_format_without_a_year_needs_a_start_date(read, rain):
+    with pytest.raises(wg.InputError, match="Give --start-date"):
+        read(rain.to_csv(date_format="%d.%m."), date_format="%d.%m.")
+
+
+def test_the_coordinates_in_a_file_name_stay_whole(read, rain):
+    assert read(rain.to_csv(), "data_48.1875_-120.6875").ids == ["data_48.1875_-120.6875"]
 
 
 def test_a_list_of_wet_hours_is_not_taken_for_whole_days(read, rain):

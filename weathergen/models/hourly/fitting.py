@@ -11,7 +11,7 @@ from weathergen.errors import InputError, notify, warn
 from weathergen.models.hourly.fragments import mean_of_gauges, usable
 from weathergen.models.hourly.model import Hourly
 from weathergen.readers.hourly import own_hours, read_hours
-from weathergen.readers.reading import Data
+from weathergen.readers.inputs import Data
 from weathergen.records.hours import HOURS, HourlyRecord
 from weathergen.records.record import Record, Station
 from weathergen.records.screening import monthly_means

@@ -77,8 +77,13 @@ def _counted(rows: Iterator[Row]) -> list[Row]:
 
 
 def _by_column(node: Row) -> Iterator[list[Row]]:
-    if {"columns", "data"} <= node.keys() and isinstance(node["data"], list):
-        rows = [dict(zip(map(str, node["columns"]), cells, strict=False)) for cells in node["data"]]
+    names = next((node[key] for key in ("columns", "header", "fields") if key in node), None)
+    data = next((node[key] for key in ("data", "values", "rows") if key in node), None)
+    if isinstance(names, str | list) and isinstance(data, list) and all(isinstance(cells, list) for cells in data):
+        names = (
+            names.split(",") if isinstance(names, str) else [n.get("name") if isinstance(n, dict) else n for n in names]
+        )
+        rows = [dict(zip(map(str, names), cells, strict=False)) for cells in data]
         yield (
             [{"date": date, **row} for date, row in zip(node["index"], rows, strict=False)] if "index" in node else rows
         )

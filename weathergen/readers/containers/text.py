@@ -6,7 +6,7 @@ import codecs
 import csv
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from weathergen.readers.account import File
@@ -96,6 +96,13 @@ class Text:
             if not start:
                 return len(self.content)
         return start
+
+    def below(self, lines: int) -> Text:
+        """With so many lines left blank, so that the others keep their numbers."""
+        start = self.offset(lines)
+        return (
+            replace(self, content="\n" * self.content.count("\n", 0, start) + self.content[start:]) if start else self
+        )
 
     def note_encoding(self) -> None:
         if self.guessed_encoding:

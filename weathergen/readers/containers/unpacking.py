@@ -31,7 +31,9 @@ class Content:
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(re.sub(r"(?i)\.gz$", "", self.name)).stem
+        """The decimals of a name like data_48.1875_-120.6875 are no extension."""
+        name = re.sub(r"(?i)\.gz$", "", self.name)
+        return name if re.search(r"\d\.\d+$", name) else PurePosixPath(name).stem
 
 
 class _Allowance:

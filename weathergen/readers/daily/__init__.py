@@ -8,8 +8,12 @@ from weathergen.readers.daily import accumulations, cleaning, summing, unit
 from weathergen.readers.series import Series
 
 
+def settled(parts: Sequence[Series]) -> list[Series]:
+    """The rain of each step in a known unit. What the values must show is decided from all stations of the file."""
+    return unit.with_units(accumulations.per_step([cleaning.cleaned(part) for part in parts]))
+
+
 def to_daily(parts: Sequence[Series]) -> list[Series]:
-    """Each series on sorted days. What the values must show is decided from all stations of the file together."""
-    rainy = [cleaning.cleaned(part) for part in parts if "pr" in part.values]
-    settled = iter(unit.with_units(accumulations.per_step(rainy)))
-    return [summing.on_days(next(settled) if "pr" in part.values else cleaning.in_order(part)) for part in parts]
+    """Each series on sorted days."""
+    rainy = iter(settled([part for part in parts if "pr" in part.values]))
+    return [summing.on_days(next(rainy) if "pr" in part.values else cleaning.in_order(part)) for part in parts]

@@ -143,4 +143,4 @@ def _summed(series: Series) -> Series:
     file.note(f"{interval} data was summed to calendar days, each time marking the {stamps} of its step (--stamps).")
     file.count(np.isnan(daily.get("pr", [])).sum(), "incomplete day(s) are missing.")
     lines = None if series.lines is None else series.lines[np.searchsorted(index, np.arange(len(days)))]
-    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines)
+    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= 3600)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from weathergen.readers.containers.text import Text, folded, split_line
 from weathergen.readers.providers.engine import series
@@ -32,10 +33,13 @@ def read_jma(text: Text) -> Iterator[Series]:
     header = layout.heading.header
     table = split_table(text, header, layout.key or 0, layout.is_key)
     roles = {understand(name).role: at for at, name in enumerate(header.names[:4]) if understand(name).role != "pr"}
-    times = date_rows(table, roles, layout.key or 0, Hints()).times
+    dates = Hints(date=[header.names[0]] if "date" in roles else [])
+    times = date_rows(table, roles, layout.key or 0, dates).times
     blanks = [""] * len(header.names)
     places = split_line(layout.heading.title.rpartition("\n")[2], header.separator) + blanks
-    parts = split_line(text.head[header.lines - 1], header.separator) if layout.heading.subtitles else blanks
+    # Below the names, one or two rows tell a value from its quality, its time of day and its wind direction.
+    below = text.head[layout.heading.title.count("\n") + 2 : header.lines]
+    parts = map("".join, zip_longest(blanks, *(split_line(line, header.separator) for line in below), fillvalue=""))
     columns = list(zip(places, header.names, parts, strict=False))
     for place in dict.fromkeys(place for place, name, _ in columns if folded(name) in _VARIABLES):
         values = {}

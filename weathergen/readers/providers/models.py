@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.account import listing
 from weathergen.readers.containers.text import SPACES, Text
 from weathergen.readers.places import station
 from weathergen.readers.series import MONTHLY, Series
@@ -134,11 +135,15 @@ def read_aquacrop(text: Text) -> Iterator[Series]:
 
 
 def is_raven(head: str) -> bool:
-    return bool(re.search(r"^[ \t]*:(multidata\s*$|data[ \t]+\w+)", head, re.MULTILINE))
+    return bool(re.search(r"^[ \t]*:(multidata\s*$|(data|redirecttofile)[ \t]+\S+)", head, re.MULTILINE))
 
 
 def read_raven(text: Text) -> Iterator[Series]:
     found, line, position = Station(""), 0, 0
+    if others := re.findall(r"(?im)^[ \t]*:RedirectToFile[ \t]+(\S+)", text.content):
+        if not re.search(r"(?im)^[ \t]*:(Multi)?Data\b", text.content):
+            raise text.file.no_table(f"the values are in other files. Give those with rainfall: {listing(others)}.")
+        text.file.note(f"the files that it redirects to were not read: {listing(others)}.")
     for block in _RAVEN_BLOCK.finditer(text.content):
         line, position = line + text.content.count("\n", position, block.start()), block.start()
         if block["gauge"] is not None:

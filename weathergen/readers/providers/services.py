@@ -64,8 +64,8 @@ _IMGW = Hints(
     rain=["SMDB"],
     station=["NSP"],
     units=[MM],
-    zero={"WSMDB": ["9"]},
-    rejected={"WSMDB": ["8", "Z"]},
+    zero={"WSMDB": "9"},
+    rejected={"WSMDB": "8|Z"},
 )
 _IMGW_ROW = r'^"?\s*\d{9}"?,[^,\n]*,"?\d{4}"?(,"?\d\d?"?){2}(,[^,\n]*){%s}$'
 _IMGW_FIRST = ("station", "name", "year", "month", "day")
@@ -77,7 +77,17 @@ _DSSAT = Hints(
     letters="[A-Za-z]",
     facts={fact: rf"^@ *INSI.*\n *(?:\S+ +){{{at}}}(\S+)" for at, fact in enumerate(("id", "lat", "lon", "elevation"))},
 )
-_GSOD = Hints(format="GSOD", rain=["PRCP"], units=[INCHES], missing=["99.99"], letters=r"[A-I*]")
+_GSOD = Hints(
+    format="GSOD",
+    rain=["PRCP"],
+    units=[INCHES],
+    missing=["99.99"],
+    degrees="F",
+    letters=r"[A-I*]",
+    rejected={"PRCP_ATTRIBUTES": "H", "PRCP": ".*H"},
+    doubted={"PRCP_ATTRIBUTES": "[ABCE]", "PRCP": ".*[ABCE]"},
+    presumed_dry={"PRCP_ATTRIBUTES": "I", "PRCP": ".*I"},
+)
 _GSOD_NAMES = "station WBAN date TEMP n1 DEWP n2 SLP n3 STP n4 VISIB n5 WDSP n6 MXSPD GUST tmax tmin PRCP"
 
 _EUROPE = (
@@ -88,6 +98,7 @@ _EUROPE = (
             rain=["Nederbördsmängd"],
             date=["Representativt dygn"],
             units=[MM],
+            doubted={"Kvalitet": "Y"},
             stamps="end",
             revised=True,
             facts={"name": r"^Stationsnamn.*\n([^;]*)", "id": r"^Stationsnamn.*\n[^;]*;(\d+)"}
@@ -120,19 +131,25 @@ _EUROPE = (
     Service(_header("smdb", "wsmdb", "hss"), replace(_IMGW, unlisted="months")),
     Service(_header("smdb", "wsmdb"), _IMGW),
     Service(
-        _header("element", "(timefunc|vtype)", "dt", "val(ue)?"),
+        _header("element", "dt", "val(ue)?", "(timefunc|vtype|flag)"),
         Hints(
             format="CHMI",
             rain=["VALUE", "VAL"],
             date=["DT"],
             units=[MM],
-            only={"ELEMENT": ["SRA"]},
-            rejected={"QUALITY": ["1", "2", "4"]},
+            only={"ELEMENT": "SRA|SRA1H|SRA10M"},
+            stamps="end",
+            rejected={"QUALITY": "1|2|4"},
         ),
     ),
     Service(
         r"^hzb-nummer:(.*\n)*?(exportzeitreihe|werte):",
-        Hints(format="eHYD", below="Werte:", names=["date", "value"], facts=_labelled(name="Messstelle")),
+        Hints(
+            format="eHYD",
+            below="Werte:",
+            names=["date", "value"],
+            facts=_labelled(id="HZB-Nummer", name="Messstelle"),
+        ),
     ),
     Service(
         _header("measure", "datetime", "value") + r".*\n.*rainfall",
@@ -141,22 +158,31 @@ _EUROPE = (
             rain=["value"],
             date=["dateTime"],
             units=[MM],
-            rejected={"quality": ["SUSPECT", "MISSING", "INVALID"], "completeness": ["INCOMPLETE"]},
+            rejected={"quality": "SUSPECT|MISSING|INVALID"},
+            doubted={"completeness": "INCOMPLETE"},
         ),
     ),
     Service(
         r"^datatype,id,(.*\n)+?data,last,",
-        Hints(format="NRFA", below="data,last", names=["date", "value"], facts=_labelled(name="station,name")),
+        Hints(
+            format="NRFA",
+            below="data,last",
+            names=["date", "value"],
+            units=[MM],
+            facts=_labelled(id="station,id", name="station,name"),
+        ),
     ),
     Service(
         _header("src_id", "prcp_amt"),
         Hints(
             format="MIDAS",
+            below=r"data\W*$",
             rain=["prcp_amt"],
             date=["ob_date", "ob_end_time"],
             station=["src_id"],
             units=[MM],
-            without={"version_num": ["0"], "ob_hour_count": ["6", "12", "24"]},
+            without={"version_num": "0", "ob_hour_count": "6|12|24"},
+            rejected={"prcp_amt_q": r"\d*1\d\d|2\d{4}"},  # of its five digits: suspect, or part of a longer total
             spans={"ob_day_cnt": DAY, "ob_hour_count": _HOUR},
             stamps="end",
         ),
@@ -169,7 +195,14 @@ _ELSEWHERE = (
     ),
     Service(
         _header("(날짜|일시)", "일?강수량"),
-        Hints(format="KMA", rain=["일강수량(mm)", "강수량(mm)", "강수량"], units=[MM], blank_dry=True, stamps="end"),
+        Hints(
+            format="KMA",
+            rain=["일강수량(mm)", "강수량(mm)", "강수량"],
+            units=[MM],
+            blank_dry=True,
+            rejected={"강수량 QC플래그": "1"},
+            stamps="end",
+        ),
     ),
     Service(
         _header("tanggal", "rr"),
@@ -187,7 +220,10 @@ _ELSEWHERE = (
         Hints(format="INMET", stamps="end", facts=_PLACE | _labelled(id=r"CODIGO \(WMO\)", name="ESTA.{1,2}O")),
     ),
     Service(r"^periodicidade da medicao", Hints(format="INMET", stamps="end", facts=_PLACE | _labelled(name="Nome"))),
-    Service(r"^ *cve-omm *:", Hints(format="CONAGUA", units=[MM], facts=_PLACE | _labelled(name="NOMBRE"))),
+    Service(_header("data", r"hora \(utc", r"chuva \(mm"), Hints(format="INMET", stamps="end")),
+    Service(
+        r"^ *cve-omm *:", Hints(format="CONAGUA", units=[MM], facts=_PLACE | _labelled(id="ESTACI.N", name="NOMBRE"))
+    ),
     Service(_header("prcp", "frshtt", "date"), _GSOD),
     Service(r"^stn--- +wban +yearmoda", replace(_GSOD, names=_GSOD_NAMES.split())),
     Service(
@@ -197,7 +233,7 @@ _ELSEWHERE = (
             rain=["HPCP"],
             units=[MM, INCHES],
             missing=["999.99", "99999", "25399.75"],
-            rejected={"Measurement Flag": ["A"], "Quality Flag": ["Q", "A"]},
+            rejected={"Measurement Flag": "A", "Quality Flag": "Q|A"},
             stamps="end",
             unlisted="months",
         ),
@@ -209,7 +245,7 @@ _ELSEWHERE = (
         ),
         _warmer_by_day,
     ),
-    Service(r"^daymet software version", Hints(format="Daymet", facts=_PLACE)),
+    Service(r"daymet software version", Hints(format="Daymet", facts=_PLACE)),
 )
 _MODELS = (
     Service(r"^@ *date .*rain.*\n\d{5} ", replace(_DSSAT, date_format="%y%j")),
@@ -224,7 +260,7 @@ _MODELS = (
             below=r" *(-?[\d.]+ +){4}",
             rain=["rain"],
             units=[MM],
-            without={"number": ["-999"]},
+            without={"number": "-999"},
         ),
     ),
     Service(r"^ *da +mo +year +prcp", Hints(format="CLIGEN", rain=["prcp"], units=[MM], model_years=True)),

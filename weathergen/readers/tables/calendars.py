@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,12 +41,16 @@ class Calendar:
 
 @dataclass(frozen=True)
 class _Across:
-    """A header whose `columns` are headed by these `numbers` of a `part` of the date."""
+    """A header whose `columns` are headed by these `numbers` of a `part` of the date.
+
+    Under years, `day_first` is the order of the two numbers that date a row.
+    """
 
     part: str
     columns: Sequence[int]
     numbers: Sequence[int]
     names: Sequence[str]
+    day_first: bool = False
 
     @cached_property
     def station(self) -> int | None:
@@ -70,9 +74,10 @@ def read_calendar(text: Text) -> Calendar | None:
     for separator in separators(text):
         rows = rows_of(text, separator)[:100]
         for at, (number, cells) in enumerate(rows):
-            across = _across(cells)
-            if across and _counts_on(across, [below for _, below in rows[at + 1 : at + 13]]):
-                return _calendar(text, _entries(text, separator), number)
+            across, below = _across(cells), [own for _, own in rows[at + 1 : at + 13]]
+            for day_first in (False, True):
+                if across and _counts_on(replace(across, day_first=day_first), below):
+                    return _calendar(text, _entries(text, _data_rows(text, separator, day_first)), number)
             if len(cells) in (366, 367) and _starts_a_year(rows[at : at + 2]):
                 return _calendar(text, _year_rows(text, separator), number)
     return None
@@ -158,21 +163,16 @@ def _place(across: _Across, cells: Sequence[str]) -> dict[str, int] | None:
     roles = [understand(name).role for name in across.names[: across.columns[0]]]
     if roles == ["doy"] and "".join(parts).isdecimal():
         return {"month": 0, "day": int("".join(parts))}
-    if len(parts) == 2 and (month_number(parts[1]) or roles[-2:] == ["day", "month"]):
-        parts.reverse()
-    elif len(parts) != 2 or not (month_number(parts[0]) or roles[-2:] == ["month", "day"]):
+    if len(parts) != 2:
         return None
-    return (
-        {"month": month_label(parts[0]), "day": int(parts[1])}
-        if month_label(parts[0]) and parts[1].isdecimal()
-        else None
-    )
+    month, day = parts[::-1] if across.day_first else parts
+    return {"month": month_label(month), "day": int(day)} if month_label(month) and day.isdecimal() else None
 
 
-def _entries(text: Text, separator: str) -> Iterator[Entry]:
+def _entries(text: Text, rows: Iterator[_Row]) -> Iterator[Entry]:
     """Each block has its year in a column, in the lines above it, or in the name of its sheet or file."""
     year, previous, station = None, 0, ""
-    for row in _data_rows(text, separator):
+    for row in rows:
         across, place = row.across, row.place
         crosses = across.part == "month" and across.numbers[0] > across.numbers[-1]
         position = place["day" if across.part == "month" else "month"]
@@ -190,7 +190,7 @@ def _entries(text: Text, separator: str) -> Iterator[Entry]:
             yield date["year"], date["month"], date["day"], "".join(row.cells[column : column + 1]), row.line, station
 
 
-def _data_rows(text: Text, separator: str) -> Iterator[_Row]:
+def _data_rows(text: Text, separator: str, day_first: bool) -> Iterator[_Row]:
     """Titles may name other years too, so one that is called the year, or stands alone, goes first."""
     across, header = None, ""
     labelled: list[tuple[str, str]] = []
@@ -210,7 +210,7 @@ def _data_rows(text: Text, separator: str) -> Iterator[_Row]:
             words = " ".join(filter(None, cells[: found.columns[0]] if found else cells))
             labelled += _LABELLED_YEAR.findall(words)
             mentioned += _YEARS.findall(words)
-            across, header = (found, line) if found else (across, header)
+            across, header = (replace(found, day_first=day_first), line) if found else (across, header)
 
 
 def _year_of_block(text: Text, row: _Row, *, crosses: bool, first: bool) -> int:

@@ -53,8 +53,8 @@ class Cells:
         return np.array([bool(test(text)) for text in texts], dtype=bool)[codes]
 
     def among(self, *flags: str) -> Bools:
-        """Which cells hold one of these flags, in capitals. A table that was saved again may have 2.0 for 2."""
-        return self.where(lambda text: re.sub(r"[.,]0+$", "", text.upper()) in flags)
+        """Which cells fit one of these patterns, in capitals. A table that was saved again may have 2.0 for 2."""
+        return self.where(lambda text: re.fullmatch("|".join(flags), re.sub(r"[.,]0+$", "", text.upper())))
 
     def changed(self, change: Callable[[str], str]) -> Cells:
         codes, texts = self.distinct

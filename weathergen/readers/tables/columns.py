@@ -173,6 +173,10 @@ def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> l
     labels = {at: int(match[1]) for at in free if (match := _HOUR_LABEL.fullmatch(table.names[at]))} if named else {}
     if told == "stations" or (times.astype("datetime64[D]") != times).any():
         return []
+    if not labels and len(free) == 25:
+        # One of them may be the day's total.
+        values = np.nan_to_num([sample_values(table, at) for at in free])
+        free = [at for at, own in zip(free, values, strict=True) if not np.allclose(2 * own, values.sum(0), 0.05, 0.5)]
     if told:
         hours = list(labels or free)
         if not hours or (24 * 60) % len(hours):

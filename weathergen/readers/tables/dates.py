@@ -15,8 +15,9 @@ from weathergen.readers.tables.day_order import calendar_days, decide, ordinal_d
 from weathergen.readers.tables.months import month_label
 from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.spellings import ORDERS
+from weathergen.records.seasons import is_leap, new_year
 from weathergen.records.units import DAY
-from weathergen.system.arrays import Dates, Ints
+from weathergen.system.arrays import Dates, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,14 @@ def _seconds(kind: _Alike, match: re.Match[str]) -> Ints:
     return np.minimum(total, DAY - 1)
 
 
+def _has_year(form: str) -> bool:
+    return bool(re.search("%[YyGcx]", form))
+
+
 def by_format(text: str, form: str) -> datetime.datetime | None:
+    """A date without a year is put in a leap year."""
+    if not _has_year(form):
+        text, form = f"{text} 2000", f"{form} %Y"
     try:
         return datetime.datetime.strptime(text, form).replace(tzinfo=None)
     except (ValueError, re.error):
@@ -107,6 +115,8 @@ def _formatted(cells: Cells, form: str) -> Dates:
     found = np.array([by_format(text, form) for text in texts], "datetime64[s]")[codes]
     if np.isnat(found).any():
         raise cells.error(np.isnat(found), f"does not fit --date-format {form}.")
+    if not _has_year(form):
+        return _counted_on(cells, found, form)
     if "%y" not in form:
         return found
     # strptime would put 1961 in the future.
@@ -117,24 +127,53 @@ def _formatted(cells: Cells, form: str) -> Dates:
     return (years + (full - written)).astype("datetime64[s]") + (found - years)
 
 
+def _counted_on(cells: Cells, found: Dates, form: str) -> Dates:
+    """Dates that lack the year, or the month too. That of the start date goes up wherever they start again."""
+    start = cells.file.options.start_date
+    if not start or not re.search("%[dj]", form):
+        raise cells.file.error(f"--date-format {form} needs the day and the year. Give --start-date for the year.")
+    days = found.astype("datetime64[D]")
+    turns = np.cumsum(np.diff(days, prepend=days[0]).astype(int) < 0)
+    year, first_month = int(start[:4]), int(start[5:7])
+    if "%j" in form:
+        dates = ordinal_days(year + turns, (days - np.datetime64("2000")).astype(int) + 1)
+    else:
+        months = days.astype("datetime64[M]")
+        month = months.astype(int) % 12 + 12 * turns if re.search("%[mbB]", form) else first_month - 1 + turns
+        dates = calendar_days(year + month // 12, month % 12 + 1, (days - months).astype(int) + 1)
+    cells.file.note(f"the rows were taken to be in order, and dated from {dates[0]} to {dates[-1]}.")
+    return dates + (found - days)
+
+
 def _from_day_numbers(cells: Cells) -> Dates:
     """Spreadsheets count days from 1900. YYDDD looks the same, but jumps at New Year and never passes day 366."""
     file, serials = cells.file, numbers(cells)
-    if ((serials >= 1700) & (serials <= 2200)).all() and (len(serials) < 2 or np.ptp(serials) < 200):
+    are_years = ((serials >= 1700) & (serials <= 2200)).all()
+    if are_years and len(serials) > 2 and cells.among(spellings.DECIMAL_YEAR).mean() > 0.9:
+        return _from_decimal_years(cells, serials)
+    if are_years and (len(serials) < 2 or np.ptp(serials) < 200):
         raise file.no_table("the rows have years but no dates; weathergen needs daily rainfall.", cells.lines[0])
     years, days = np.divmod(serials.astype(np.int64), 1000)
     ordinal = ((days >= 1) & (days <= 366)).all() and not (serials % 1).any()
-    if ordinal and (len(np.unique(years)) > 1 or cells.texts[0].startswith("0")):
+    if ordinal and (len(np.unique(years)) > 1 or re.fullmatch(r"0\d{4}", cells.texts[0])):
         years = with_century(years, np.ones(len(years), bool))
         file.note(f"the dates were read as a year and a day of the year, from {years.min()} to {years.max()}.")
         return ordinal_days(years, days)
-    if serials.min() < 61:
-        raise cells.error(serials < 61, "looks like a count of days, not a date. Give --start-date.")
+    if serials.min() < 61 or serials.max() <= 366:
+        raise cells.error(serials <= 366, "looks like a count of days, not a date. Give --start-date.")
     times = np.datetime64("1899-12-30") + (np.round(serials * 1440) * 60).astype("timedelta64[s]")
     other = " If they are a year and a day of the year, give --date-format %y%j." * bool(ordinal)
     first = times.min().astype("datetime64[D]")
     file.note(f"the dates are spreadsheet day numbers and were read in the 1900 system, from {first}.{other}")
     return times
+
+
+def _from_decimal_years(cells: Cells, decimal: Floats) -> Dates:
+    """A day is marked by its start or its middle, to within a quarter of a day."""
+    years = decimal.astype(np.int64)
+    days = new_year(years) + (decimal % 1 * (365 + is_leap(years)) + 0.25).astype(np.int64)
+    cells.file.note(f"the dates are decimal years, and were read from {days.min()}. Else give --start-date.")
+    return days
 
 
 def whole(cells: Cells, high: int) -> Ints:

@@ -24,7 +24,8 @@ _NO_DATES = "Name the columns with the year, the month and the day by repeating 
 def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
     options = table.file.options
-    if options.start_date:
+    if options.start_date and options.counts_rows:
+        table.file.note(f"line {table.lines[0]} was taken for the first row of values (--skip-rows).")
         return Dating(from_start(options.start_date, options.time_step, steps_of(table)), [])
     asked = [table.position(name) for name in options.date_column]
     if not asked and (hinted := table.find(*hints.date)) is not None:
@@ -39,7 +40,13 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
             return complete(table, by_month)
     number = spellings.integer(first[key])
     is_part = (number is not None and number < 10_000) or key == roles.get("year")
-    if asked or not is_part or spellings.is_date(first[key]):
+    if (
+        asked
+        or not is_part
+        or options.start_date
+        or table[key].take(slice(3)).among(spellings.DECIMAL_YEAR).any()
+        or spellings.is_date(first[key])
+    ):
         return _from_dates(table, roles, asked[0] if asked else _date_column(table, roles, key, spelled), spelled)
     if "year" in roles and ("day" in roles or "doy" in roles):
         return _from_parts(table, roles, spelled, abbreviated=not hints.model_years)
@@ -146,9 +153,10 @@ def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
         if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
             if len(table.names) - at - 2 < 28:
                 raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
-            first = first_day(table, at + 2)
+            days = dates.month_rows(years, months)
+            first = first_day(table, at + 2, days)
             table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
-            return complete(table, Dating(dates.month_rows(years, months), [at, at + 1], range(first, first + 31)))
+            return complete(table, Dating(days, [at, at + 1], range(first, first + 31)))
     if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:

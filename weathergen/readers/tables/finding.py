@@ -22,21 +22,17 @@ _QUOTED_LINE = re.compile(r'"(?:[^"]|"")*+"')
 
 def prepared(text: Text) -> Text:
     """The text without the lines to skip, and with its cells apart. Lines keep their numbers."""
-    options, content = text.file.options, text.content
-    if options.skip_rows:
-        start = text.offset(options.skip_rows)
-        content = "\n" * content.count("\n", 0, start) + content[start:]
+    options = text.file.options
+    text = text.below(options.skip_rows)
     # A spreadsheet that did not know the separator saves each whole line as one quoted cell.
-    lines = [line for line in text.head[:50] if line]
+    lines = [line for line in text.head[options.skip_rows :][:50] if line]
     if len(lines) > 1 and all(_QUOTED_LINE.fullmatch(line) and re.search("[,;]", line) for line in lines):
-        content = re.sub(r'(?m)^"|"$', "", content).replace('""', '"')
-    if content is not text.content:
-        text = replace(text, content=content)
+        text = replace(text, content=re.sub(r'(?m)^"|"$', "", text.content).replace('""', '"'))
     return fixed.cut_at(text, [int(width) for width in options.widths.split(",")]) if options.widths else text
 
 
 def find_layout(text: Text) -> Layout:
-    finders = (undated,) if text.file.options.start_date else (named_header, dates_across, unnamed_header)
+    finders = (undated,) if text.file.options.counts_rows else (named_header, dates_across, unnamed_header)
     for find in finders:
         for separator in separators(text):
             if layout := find(text, separator, rows_of(text, separator)):
@@ -46,7 +42,7 @@ def find_layout(text: Text) -> Layout:
         raise text.file.no_table("there is a header but no rows of data.", 1)
     raise text.file.no_table(
         "found no table with dates. Name their column or columns with --date-column and, if need be, --date-format; "
-        "give --start-date for rows without dates, or --widths for columns that touch.",
+        "give --start-date for rows without dates or years, or --widths for columns that touch.",
         1,
     )
 
@@ -54,6 +50,8 @@ def find_layout(text: Text) -> Layout:
 def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
     """Between spaces, rows with empty cells or names of several words are tried again as columns of fixed width."""
     layout = None
+    if hints.below and not hints.names:
+        text = text.below(_lines_above(text, hints))
     try:
         layout = _with_names(text, find_layout(text), hints)
         table = _split(text, layout)
@@ -87,13 +85,16 @@ def _between_tabs(text: Text) -> Layout:
     return find_layout(replace(text, file=text.file.with_options(separator="tab")))
 
 
+def _lines_above(text: Text, hints: Hints) -> int:
+    return next((at + 1 for at, line in enumerate(text.head) if hints.below and re.match(hints.below, line)), 0)
+
+
 def _with_names(text: Text, layout: Layout, hints: Hints) -> Layout:
     """The layout with the provider's names for the first columns. Further ones are not read."""
     if not hints.names:
         return layout
-    names, separator, above = list(hints.names), layout.heading.header.separator, layout.heading.header.lines
-    if hints.below:
-        above = next((at + 1 for at, line in enumerate(text.head) if re.match(hints.below, line)), above)
+    names, separator = list(hints.names), layout.heading.header.separator
+    above = _lines_above(text, hints) or layout.heading.header.lines
     first = split_line("".join(text.head[above : above + 1]), separator)
     if names[0] == "date" and any(map(spellings.is_clock, first[1:2])):
         names.insert(1, "time")

@@ -5,16 +5,23 @@ from __future__ import annotations
 import numpy as np
 
 from weathergen.readers.account import File
-from weathergen.readers.tables.hints import Hints
+from weathergen.readers.series import BLANK
+from weathergen.readers.tables.hints import Flags, Hints
 from weathergen.readers.tables.numbers import numbers
 from weathergen.readers.tables.table import Table
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 
-def reject(file: File, rain: Floats, flagged: Bools) -> None:
-    file.count((flagged & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
-    rain[flagged] = np.nan
+def flagged(table: Table, flags: Flags) -> Bools:
+    """The rows that have any of these flags."""
+    found = [table[column].among(pattern) for column, pattern in flags.items() if column in table]
+    return np.logical_or.reduce([np.zeros(len(table), bool), *found])
+
+
+def reject(file: File, rain: Floats, wrong: Bools) -> None:
+    file.count((wrong & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
+    rain[wrong] = np.nan
 
 
 def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: Floats | Ints | None = None) -> None:
@@ -29,12 +36,11 @@ def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: F
 
 def apply_flags(table: Table, rain: Floats, times: Dates, hints: Hints) -> None:
     """Change `rain` as the provider's flags say."""
-    for column, flags in hints.zero.items():
-        if column in table:
-            rain[table[column].among(*flags)] = 0.0
-    for column, flags in hints.rejected.items():
-        if column in table:
-            reject(table.file, rain, table[column].among(*flags))
+    rain[flagged(table, hints.zero)] = 0.0
+    rain[flagged(table, hints.presumed_dry) & (rain == 0)] = BLANK
+    reject(table.file, rain, flagged(table, hints.rejected))
+    doubted = flagged(table, hints.doubted) & ~np.isnan(rain)
+    table.file.count(doubted.sum(), "value(s) are flagged as incomplete or not fully checked, and were kept.")
     for column, seconds in hints.spans.items():
         if column in table:
             _drop_long_spans(table.file, rain, times, numbers(table[column]) * seconds)

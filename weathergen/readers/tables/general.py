@@ -15,6 +15,7 @@ from weathergen.readers.tables import gauges, long_form
 from weathergen.readers.tables.calendars import read_calendar
 from weathergen.readers.tables.columns import assign_columns
 from weathergen.readers.tables.finding import find_table
+from weathergen.readers.tables.flags import flagged
 from weathergen.readers.tables.hints import Hints
 from weathergen.readers.tables.layout import rows_of, separators
 from weathergen.readers.tables.table import Table
@@ -53,6 +54,7 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
         missing=[*options.missing, *(code for code in hints.missing if code not in options.dry)],
         dry=[*options.dry, *(code for code in hints.dry if code not in options.missing)],
         date_format=options.date_format or hints.date_format,
+        temperature_units=options.temperature_units or hints.degrees,
     )
 
 
@@ -80,9 +82,8 @@ def _series(text: Text, hints: Hints, shown: list[Table]) -> Iterator[Series]:
 
 
 def _hinted_rows(table: Table, hints: Hints) -> Table:
-    for choices, wanted in ((hints.only, True), (hints.without, False)):
-        for column, values in choices.items():
-            table = table.take(table[column].among(*values) == wanted) if column in table else table
+    if hints.only or hints.without:
+        table = table.take((flagged(table, hints.only) | (not hints.only)) & ~flagged(table, hints.without))
     if not len(table):
         raise table.file.no_table(f"this {hints.format} file has no rainfall.")
     return table

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from weathergen.readers.containers.text import COMMENTS, SPACES, Text, split_line
+from weathergen.readers.containers.text import COMMENTS, SPACES, Text, is_comment, split_line
 from weathergen.readers.tables import spellings
 from weathergen.readers.tables.numbers import is_number, is_value
 from weathergen.readers.tables.rows import Header
@@ -91,12 +91,15 @@ def headed(text: Text, separator: str, header: Row, between: Sequence[Row], body
         names, number = upper, number - 1
     names = _fitted(names, separator, body, key)
     end = header[0] + 1
-    for at, cells in between:
+    comments = [at for at in range(end, body[0][0]) if is_comment(text.head[at])]
+    for at, cells in sorted([*between, *((at, header_cells(text.head[at], separator)) for at in comments)]):
+        if at in comments and not (is_units_row(cells) and len(names) - len(cells) in (0, 1) and len(cells) > 1):
+            continue
         if _is_damaged_data(cells, key) or text.head[at].count('"') % 2:
             break
         end = at + 1
         if is_units_row(cells):
-            units = _aligned(text.head[at], text.head[number], cells, names, separator)
+            units = _aligned(re.sub(r"^[#%!/]", " ", text.head[at]), text.head[number], cells, names, separator)
         elif not subtitles and len(cells) == len(names) and not any(map(is_number, cells)) and separator != SPACES:
             subtitles = cells
     if subtitles and not upper:

@@ -49,7 +49,7 @@ def _key_of(text: Text, cells: Sequence[str]) -> tuple[int, str] | None:
         has_neighbours = small[at + 1 : at + 2] == [True] or small[max(at - 2, 0) : at] == [True, True]
         if 1600 <= (number or 0) < 3000 and len(cells) > 2 and has_neighbours:
             return at, "year"
-    if re.fullmatch(r"\d{4}-\d\d|\d{5,7}", cells[0]) and is_value(cells[1]):
+    if re.fullmatch(rf"\d{{4}}-\d\d|\d{{5,7}}|{spellings.DECIMAL_YEAR}", cells[0]) and is_value(cells[1]):
         return 0, "number"
     return (0, "parts") if small[:3] == [True] * 3 and len(cells) > 3 else None
 
@@ -106,11 +106,17 @@ def _is_extra_row(cells: Sequence[str]) -> bool:
 
 
 def undated(text: Text, separator: str, rows: list[Row]) -> Layout | None:
-    """For --start-date: the data starts with the first row that has no words."""
-    first = next((at for at, (_, cells) in enumerate(rows) if all(map(is_value, cells))), None)
-    if first is None:
+    """For --start-date: the data starts with the first row that has values in the columns where most rows do."""
+    kinds = Counter(kind for _, cells in rows if any(kind := tuple(map(is_value, cells[:WIDEST]))))
+    if not kinds:
         return None
+    usual = [at for at, is_one in enumerate(kinds.most_common(1)[0][0]) if is_one]
+    first = next(at for at, (_, cells) in enumerate(rows) if all(has(cells, column, is_value) for column in usual))
+    # Dashes right under a header are a line, not a missing day.
+    first += 0 < first < len(rows) - 1 and bool(re.fullmatch(r"[-_*]{3,}", "".join(rows[first][1])))
     width = Counter(len(cells) for _, cells in rows[first:]).most_common(1)[0][0]
     if width == 1 and separator != separators(text)[-1]:
         return None
-    return Layout(_above(text, separator, rows[:first], rows[first:], width, width), 0, is_value)
+    heading = _above(text, separator, rows[:first], rows[first:], width, width)
+    lines = max(heading.header.lines, rows[first - 1][0] + 1 if first else 0)
+    return Layout(replace(heading, header=replace(heading.header, lines=lines)), usual[0], is_value)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from weathergen.readers.series import Stamps, Unlisted
 from weathergen.records.units import Unit
 
-Flags = Mapping[str, Sequence[str]]  # for a column, values in capitals
+Flags = Mapping[str, str]  # for a column, a pattern in capitals
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,12 +18,13 @@ class Hints:
     Attributes:
         format: the name under which the format is reported.
         names: of the first columns, in a format without a usable header.
-        below: a pattern for the last line above such a table.
+        below: a pattern for the last line above the table.
         rain: the column with the rainfall: the first of these that is present.
         date: likewise the column with the dates.
         date_format: for dates that could be misread.
         station: likewise the column with the station.
         units: those that the rainfall may be in, unless its heading says.
+        degrees: the unit of the temperatures.
         missing: codes for missing.
         dry: codes for 0 mm.
         blank_dry: empty cells are 0 mm.
@@ -32,7 +33,9 @@ class Hints:
         only: rows with other values are left out.
         without: rows with these values are left out.
         rejected: flags that make the rainfall missing.
+        doubted: flags that leave it as it is, and are counted.
         zero: flags that make it 0.
+        presumed_dry: flags that make it a blank which is read as dry.
         spans: columns with the length of time that a value covers, and the seconds in their unit.
         stamps: which end of its step a time marks.
         unlisted: which of the times that are not listed were dry.
@@ -49,6 +52,7 @@ class Hints:
     date_format: str | None = None
     station: Sequence[str] = ()
     units: Sequence[Unit] = ()
+    degrees: str | None = None
     missing: Sequence[str] = ()
     dry: Sequence[str] = ()
     blank_dry: bool = False
@@ -57,7 +61,9 @@ class Hints:
     only: Flags = field(default_factory=dict)
     without: Flags = field(default_factory=dict)
     rejected: Flags = field(default_factory=dict)
+    doubted: Flags = field(default_factory=dict)
     zero: Flags = field(default_factory=dict)
+    presumed_dry: Flags = field(default_factory=dict)
     spans: Mapping[str, int] = field(default_factory=dict)
     stamps: Stamps | None = None
     unlisted: Unlisted | None = None

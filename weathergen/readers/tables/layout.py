@@ -25,6 +25,7 @@ from weathergen.records.headings import mentions, understand, words_of
 SAMPLE = 12
 WIDEST = 200  # columns among which a date is looked for
 Test = Callable[[str], bool]
+_DECIMAL_COMMAS = re.compile(r"( +-?\d+,\d+){2}( |$)")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ def separators(text: Text) -> list[str]:
     if given:
         return [{"tab": "\t", "space": SPACES}.get(given, given)]
     sample = "\n".join(text.head)
-    return [separator for separator in SEPARATORS if separator == SPACES or separator in sample]
+    found = [separator for separator in SEPARATORS if separator == SPACES or separator in sample]
+    decimal = text.file.options.decimal == "comma" or any(map(_DECIMAL_COMMAS.search, text.head[-20:]))
+    return sorted(found, key=lambda separator: decimal and separator == ",")
 
 
 def rows_of(text: Text, separator: str) -> list[Row]:

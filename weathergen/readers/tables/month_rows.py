@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.tables import dates, spellings
-from weathergen.readers.tables.rain_column import sample_values
+from weathergen.readers.tables.rain_column import column_values
 from weathergen.readers.tables.table import Table
 from weathergen.readers.tables.times import Dating, Roles
+from weathergen.system.arrays import Dates
 
 _FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")
 
@@ -52,13 +53,23 @@ def complete(table: Table, months: Dating) -> Dating:
     return months
 
 
-def first_day(table: Table, after_month: int) -> int:
-    """The month's total may stand before its days or after them, and shows by being the largest."""
-    count = len(table.names) - after_month
+def first_day(table: Table, after_month: int, days: Dates) -> int:
+    """Among further columns, the days have no rain on dates that do not exist, and are below their total."""
+    count, asked = len(table.names) - after_month, table.file.options.column
     if count == 31:
         return after_month
-    values = np.array([sample_values(table, at) for at in range(after_month, len(table.names))])
-    largest = (values >= np.fmax.reduce(values)).mean(axis=1)
-    if count == 32 and max(largest[0], largest[-1]) > 0.9 > min(largest[0], largest[-1]):
-        return after_month + int(largest[0] > largest[-1])
-    raise table.file.error(f"the rows seem to be months, but have {count} values and no header to tell their days.")
+    firsts = list(range(after_month, len(table.names) - 30))
+    if asked and asked[0] != "rain":
+        firsts = [first for first in firsts if first == table.position(asked[0])]
+    else:
+        values = np.array([column_values(table, at) for at in range(len(table.names))])
+        absent = np.isnat(days).reshape(-1, 31).T
+        firsts = [first for first in firsts if not (values[first : first + 31][absent] > 0).any()]
+        is_total = (values >= np.fmax.reduce(values[after_month:])).mean(axis=1) > 0.9
+        firsts = [first for first in firsts if len(firsts) == 1 or not is_total[first : first + 31].any()]
+    if len(firsts) != 1:
+        raise table.file.error(
+            f"the rows seem to be months, but have {count} values and no header to tell their days. "
+            "Give --column with the number of the first day's column."
+        )
+    return firsts[0]

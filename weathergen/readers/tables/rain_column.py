@@ -21,10 +21,10 @@ _VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total
 
 def sample_values(table: Table, at: int) -> Floats:
     """Some of a column's numbers, with NaN for words and codes."""
-    return _values(table.thinned(1000), at)
+    return column_values(table.thinned(1000), at)
 
 
-def _values(table: Table, at: int) -> Floats:
+def column_values(table: Table, at: int) -> Floats:
     codes, texts = table[at].distinct
     return without_codes(np.array([to_float(text.replace(",", ".")) for text in texts])[codes])
 
@@ -33,7 +33,7 @@ def _without_the_odd(table: Table, columns: Sequence[int]) -> list[int]:
     """Among a few columns that may be rain, those that are not clearly something else."""
     if not 1 < len(columns) <= 20:
         return list(columns)
-    odd = unlike_the_rest([_values(table.take(slice(3000)), at) for at in columns])
+    odd = unlike_the_rest([column_values(table.take(slice(3000)), at) for at in columns])
     return [at for at, is_odd in zip(columns, odd, strict=True) if not is_odd]
 
 
@@ -46,7 +46,8 @@ def _is_telling(table: Table, at: int) -> bool:
     values = sample_values(table, at)
     wet = values[values > 0]
     is_flag = len(wet) >= 8 and len(np.unique(wet)) <= 3 and not (wet % 1).any()
-    return bool(len(wet)) and not is_flag and looks_like_rain(values)
+    is_constant = len(wet) > 2 and np.nanmin(values) == wet.max()
+    return bool(len(wet)) and not is_flag and not is_constant and looks_like_rain(values)
 
 
 def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:

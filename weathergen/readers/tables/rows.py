@@ -55,7 +55,15 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
             if len(faults) < _ENOUGH or text.file.options.skip_bad_rows:
                 rows = range(first, min(first + _ENOUGH, end))
                 faults |= _undated(table, rows, key, below=end == len(table) and start > 0)
-    faults |= _misfits(table, np.flatnonzero(keep), header, key)
+    misfits = _misfits(table, np.flatnonzero(keep), header, key)
+    if len(misfits) > max(keep.sum() / 2, 2):
+        row, options = (
+            min(misfits),
+            f"--skip-rows {header.lines} to read them without the header, " * bool(header.lines),
+        )
+        message = f"{misfits[row]} Most rows are like it. Give {options}--separator, or --widths."
+        raise text.file.error(message, int(table.lines[row]))
+    faults |= misfits
     if len(table) and table.widths[-1] == 1 < len(header.names) and keep[-1] and not text.content.endswith("\n"):
         faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."
     if faults and not text.file.options.skip_bad_rows:

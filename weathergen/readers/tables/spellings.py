@@ -11,6 +11,8 @@ from weathergen.readers.tables.months import month_number
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # where the year, the month and the day stand
 
+DECIMAL_YEAR = r"(1[7-9]|20)\d\d[.,]\d{3,}"
+
 _ZEROS = str.maketrans("123456789", "000000000")
 _WORD = r"[^\W\d_]"
 _PART = rf"(0{{1,6}}|{_WORD}{{3,12}}?)(?:st|nd|rd|th)?"

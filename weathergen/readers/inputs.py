@@ -1,0 +1,93 @@
+"""What one call of `read` or `read_hours` was given, and the steps that the two share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import pandas as pd
+
+from weathergen.errors import InputError
+from weathergen.readers import joining, limits, memory
+from weathergen.readers.account import Account, listing
+from weathergen.readers.dispatch import read_path
+from weathergen.readers.folders import with_listed_files
+from weathergen.readers.options import ReadOptions
+from weathergen.readers.series import Series
+from weathergen.records.record import Source
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+FilePath = str | PathLike[str]
+Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset"
+
+
+class Input:
+    """The `files` of data, the `lists` that named some of them, and `where`, which is what messages call them all."""
+
+    def __init__(self, data: Any, options: ReadOptions) -> None:
+        self.data, self.options, self.account = data, options, Account()
+        self.files, self.lists = with_listed_files([] if is_in_memory(data) else files_of(data))
+        self.where = listing((path.name for path in self.files), 2) or f"the {type(data).__name__}"
+
+    def by_file(self) -> Iterator[list[Series]]:
+        """The wanted series of each file. ECMWF's come last, joined, since their last day ends in the next file."""
+        waiting: list[Series] = []
+        held = 0
+        for batch in self._batches():
+            wanted = (part for part in batch if part.file.wants(part.station))
+            for _, group in groupby(wanted, lambda part: part.file.name):
+                found = list(group)
+                if found[0].ecmwf:
+                    waiting += found
+                    held += sum(part.size for part in found)
+                    limits.check_values(self.where, held, 1, 1)
+                else:
+                    yield found
+        yield joining.end_to_end(waiting)
+
+    def _batches(self) -> Iterator[list[Series]]:
+        if isinstance(self.data, pd.Series | pd.DataFrame):
+            yield memory.read_pandas(self.data, self.options, self.account)
+        elif not self.files:
+            yield memory.read_xarray(self.data, self.options, self.account)
+        for path in self.files:
+            yield read_path(path, self.options, self.account)
+
+    def gauges(self, parts: Sequence[Series]) -> dict[str, joining.Gauge]:
+        """The stations that were asked for, or else all that have rainfall."""
+        gauges = joining.group_gauges(parts, self.account, join=self.options.join)
+        if self.options.station:
+            gauges = joining.pick(gauges, self.options.station, self.account, self.where)
+        return joining.with_rain(gauges, self.account, self.where)
+
+    def source(self, gauges: dict[str, joining.Gauge], tables: Sequence[Path] = ()) -> Source:
+        rainy = [part for gauge in gauges.values() for part in gauge if "pr" in part.values]
+        return Source(
+            files=tuple(path.name for path in self.files),
+            format=", ".join(dict.fromkeys(part.format for part in rainy)) if self.files else "memory",
+            units=", ".join(dict.fromkeys(part.unit.name for part in rainy if part.unit)),
+            notes=self.account.notes,
+            paths=tuple(path.resolve() for path in (*self.files, *self.lists, *tables)),
+            has_hours=any(part.has_hours for part in rainy),
+        )
+
+
+def is_in_memory(data: object) -> bool:
+    """By the package of its type, so that xarray need not be imported, which another thread may be doing."""
+    return isinstance(data, pd.Series | pd.DataFrame) or type(data).__module__.startswith("xarray.")
+
+
+def files_of(paths: object) -> list[Path]:
+    given: list[Any] = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    if not all(isinstance(path, str | PathLike) for path in given):
+        raise InputError(
+            f"Expected a Record, a path, or a pandas or xarray object indexed by date, not {type(paths).__name__}."
+        )
+    if not given:
+        raise InputError("Give at least one file.")
+    return list(dict.fromkeys(map(Path, given)))
