@@ -120,15 +120,24 @@ def _tilt(level: Tilt, setting: Floats, response: Floats, free: Bools) -> Tilt:
 
 
 def _solve(response: Floats, error: Floats, setting: Floats, free: Bools, weights: Floats) -> Floats:
-    """Cancel the errors. If a setting stops at its bound, the others share what is left by weighted least squares."""
-    result, moving = setting.copy(), free & (np.diag(response) != 0)
-    weighted, rows = response * weights[:, None], moving.copy()
-    while moving.any():
-        remaining = (weights * error + weighted @ (result - setting))[rows]
-        wanted = result.copy()
-        wanted[moving] -= np.linalg.lstsq(weighted[np.ix_(rows, moving)], remaining)[0]
-        result = wanted.clip(_LOW, _HIGH)
-        if (result == wanted).all():
+    """The settings within their bounds that leave the least weighted error (Stark & Parker 1995).
+
+    A setting is held where it meets a bound, and let go again if the others' moves then pull it inward.
+    """
+    usable = free & (np.diag(response) != 0)
+    weighted, start = (response * weights[:, None])[usable], (error * weights)[usable]
+    result, moving = setting.copy(), usable.copy()
+    for _ in range(10 * len(setting)):
+        step = np.zeros(len(setting))
+        step[moving] = -np.linalg.lstsq(weighted[:, moving], start + weighted @ (result - setting))[0]
+        room = np.divide(np.where(step > 0, _HIGH, _LOW) - result, step, out=np.ones(len(step)), where=step != 0)
+        result = (result + min(room.min(), 1) * step).clip(_LOW, _HIGH)
+        if room.min() < 1:
+            moving[room.argmin()] = False
+            continue
+        slope = weighted.T @ (start + weighted @ (result - setting))
+        inward = slope * np.sign(2 * result - _LOW - _HIGH) * (usable & ~moving)
+        if inward.max() < 1e-9:
             break
-        moving &= result == wanted
+        moving[inward.argmax()] = True
     return result

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from scipy.optimize import lsq_linear
+
+import weathergen as wg
+from weathergen.models.resampling import persistence
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_settings_are_those_of_bounded_least_squares(seed):
+    rng = np.random.default_rng(seed)
+    response, error, weights = rng.normal(size=(6, 6)), rng.normal(0, 0.3, 6), 10 ** rng.uniform(0, 2.5, 6)
+    bounds = persistence._LOW, persistence._HIGH
+    start = rng.uniform(*bounds) * (rng.random(6) < 0.7)
+    expected = lsq_linear(response * weights[:, None], weights * (response @ start - error), bounds, "bvls").x
+    assert persistence._solve(response, error, start, np.ones(6, bool), weights) == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::weathergen.WeathergenWarning")
+def test_a_variance_that_one_storm_makes_does_not_move_the_mean(data):
+    record = wg.read(data / "records/maiquetia_venezuela.csv")
+    rain = wg.Generator().fit(record).simulate(3000, seed=1)["pr"]
+    # Its years vary by 35%, which leaves 0.6% in these years and 0.5% in those of the calibration.
+    assert float(rain.mean()) == pytest.approx(np.nanmean(record.pr), rel=4 * np.hypot(0.006, 0.005))
