@@ -54,7 +54,6 @@ def of_gauge(gauge):
 def gauges():
     table = pd.DataFrame(on_all_cores(of_gauge, long_gauges().index))
     rows = {"bias": table.mean(), "median": table.median(), "mean absolute error": table.abs().mean()}
-    rows["largest absolute error"] = table.abs().max()
     print_table([f"{len(table)} gauges", *table], [[name, *(f"{x:+.1%}" for x in row)] for name, row in rows.items()])
 
 

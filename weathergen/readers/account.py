@@ -20,8 +20,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 
 def spellings(*names: str) -> set[str]:
-    """The keys under which a station is found: letter case and leading zeros do not count."""
-    return {unicodedata.normalize("NFC", name).strip().casefold().lstrip("0") for name in names if name}
+    """The keys under which a station is found: letter case, quotes and leading zeros do not count."""
+    return {unicodedata.normalize("NFC", name).strip().strip("'").casefold().lstrip("0") for name in names if name}
 
 
 @dataclass

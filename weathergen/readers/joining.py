@@ -176,6 +176,9 @@ def _conflict(parts: Gauge, name: str, row: int) -> InputError:
     advice = "If these are different gauges, read them one at a time."
     if other is part:
         advice = "If a column tells gauges or hours apart, give --station-column or repeat --date-column."
+        rows_a_day = len(part.times) / len(np.unique(part.times))
+        if rows_a_day > 2 and not 1440 % rows_a_day:
+            advice += f" If none does, give --start-date {part.times[0]} --time-step {1440 / rows_a_day:.0f}min."
     elif other.file.sheet and other.file.sheet != part.file.sheet:
         advice = "Choose one with --sheet."
     advice += f" To do without the day, give --exclude {day}."

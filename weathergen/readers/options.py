@@ -76,8 +76,8 @@ class ReadOptions:
         Option("Which end of its step a time marks, in hourly data or ERA5-Land."),
     ] = None
     totals: Annotated[
-        Literal["step", "running"] | None,
-        Option("Whether each amount is the rain of its own time step, or a running total that starts again each day."),
+        Literal["step", "running", "hourly"] | None,
+        Option("Whether each amount is the rain of its own time step, a running total, or that of the last hour."),
     ] = None
     absent_dry: Annotated[bool, Option("Days or hours that a file does not list were dry, not missing.")] = False
     join: Annotated[bool, Option("All files are parts of one station's record, whatever their names and ids.")] = False

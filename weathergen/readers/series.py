@@ -21,7 +21,8 @@ BLANK = -0.0
 Stamps = Literal["start", "end"]
 Origin = Literal["download", "converted"]
 Unlisted = Literal["all", "months"]
-_NEARLY_A_DAY = 23 * 3600
+_HOUR = 3600
+_NEARLY_A_DAY = 23 * _HOUR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,11 +92,14 @@ class Series:
         lengths, counts = np.unique(short, return_counts=True)
         return int(lengths[counts.argmax()])
 
-    @property
+    @cached_property
     def lists_wet_times(self) -> bool:
-        """Whether the hours that are not listed were dry. A file that lists its dry hours has gaps instead."""
-        is_told = self.file.options.absent_dry and "pr" in self.values and (self.values["pr"] == 0).mean() < 0.3
-        return bool(self.unlisted or is_told)
+        """Whether the hours that are not listed were dry. Regular steps with many zeros have gaps instead."""
+        if self.unlisted or not (self.file.options.absent_dry and "pr" in self.values):
+            return bool(self.unlisted)
+        gaps, counts = np.unique(np.diff(np.unique(self.seconds)), return_counts=True)
+        uneven = len(gaps) > 1 and gaps[0] < min(_HOUR, gaps[counts.argmax()])
+        return bool(uneven or (self.values["pr"] == 0).mean() < 0.3)
 
     def in_mm(self, step: int = DAY) -> dict[str, Floats]:
         """The values with rainfall and PET in mm for each time step of so many seconds."""

@@ -58,7 +58,7 @@ def _split_unit(name: str) -> tuple[str, str]:
         unit = re.sub(r"^in (?=\S)", "", match[1].strip())
         if _is_unit(unit):
             return name[: match.start()] + name[match.end() :], unit
-    for match in re.finditer(r"[ _,./-]+|(?<=[a-z]{2})(?=[A-Z°])|(?<=[a-z]{4})(?=mm$)", name[:80]):
+    for match in re.finditer(r"[ _,./-]+|(?<=[a-z]{2})(?=[A-Z°])|(?<=[a-z]{4})(?=mm$)|(?<=rain)(?=in$)", name[:80]):
         ending = name[match.end() :].strip(" .")
         if match.start() and _is_unit(ending):
             return re.sub(r"[ _]in$", "", name[: match.start()]), ending

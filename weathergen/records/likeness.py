@@ -65,6 +65,13 @@ def _character(values: Floats) -> tuple[float, float, float]:
     )
 
 
+def keeps_rising(values: Floats) -> bool:
+    """Whether consecutive values are a total since the start of a month or a year: they rise, or stay when dry."""
+    changes = np.diff(values[values > 0])
+    rises = (changes > 0).sum()
+    return bool(rises > 4 * (changes < 0).sum() + 20 and (changes == 0).sum() > rises / 10)
+
+
 def is_steady(values: Floats) -> bool:
     """Whether consecutive days vary like a temperature or a river: never zero, and each much like the day before."""
     pairs = ~np.isnan(values[1:] + values[:-1])
@@ -83,11 +90,11 @@ class Reading:
     annual_mm: float
 
 
-def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = _OFFERED) -> list[Reading]:
+def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = ()) -> list[Reading]:
     """The units in which these daily sums, of values `step` seconds apart, are the rainfall of a place on Earth."""
     daily = daily[~np.isnan(daily)]
     readings = []
-    for spelling in spellings if len(daily) else ():
+    for spelling in spellings or (*_OFFERED, *["m/day"] * (step < DAY)) if len(daily) else ():
         unit = rain_unit(spelling)
         assert unit is not None
         rain = unit.to_mm(daily, step)

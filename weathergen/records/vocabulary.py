@@ -13,7 +13,7 @@ _MEAN = r"(mean|avg|ave|average|med|media|middel|mittel|moyenne|obs)"
 # A name is one of these as a whole.
 ROLES = {
     "date": r"(obs|ob|observation|local|mess|reference)?(date|datum|fecha|data|dato|datetime|timestamp|dates)"
-    r"(time|utc)?|yyyymmdd(hh)?|aaaammjj(hh)?|yearmoda|yeardoy|anomesdia|zeitstempel|tanggal|tarih|tarikh|ngay|ref"
+    r"(time|utc|hora)?|yyyymmdd(hh)?|aaaammjj(hh)?|yearmoda|yeardoy|anomesdia|zeitstempel|tanggal|tarih|tarikh|ngay|ref"
     r"|representativtdygn|дата|日期|日付|年月日時?|날짜|일시|일자|ημερομηνια",
     "year": r"years?|yr|yyyy|yy|y|jahr|jaar|annee|an|anos?|anno|anio|ar|aar|rok|vuosi|gestion|tahun|yil|год|年|년",
     "month": r"months?|mon|mo|mnth|mth|mn|mm|m|monat|maand|mois|mes|meses|mese|manad|maned|mesic|miesiac|mc|kk|kuukausi"
@@ -42,7 +42,8 @@ FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
 
 # A name holds one of these as a word.
 RAIN = (
-    r"precip\w*|prec|prcp|prcptot|pcp|pcpn|ppt|prectot\w*|rain|rainfall|rainf|rr|rr1|rr24|rrr|rsk|pobs|niederschlag\w*"
+    r"precip\w*|prec|prcp|prcptot|pcp|pcpn|ppt|prectot\w*|rain|rainfall|rainf|rr|rr1|rr24|rrr|rsk|pobs|apcp|psum"
+    r"|(daily|hourly)rain|niederschlag\w*"
     r"|regen(menge|hohe|summe|val)?|neerslag\w*|pluies?|pluviometr\w*|lluvias?|chuvas?|pioggia|\w*nederbord\w*|\w*nedbor\w*|sademaara|opad\w*"
     r"|srazk\w*|srazek|smdb|zrazky|csapadek\w*|padavine|oborin[ae]|yagis\w*|hujan|ptpm|rre150[dhz]0"
     r"|осадк\w*|опади|βροχ\w*|\w*[降雨][水雨量]\w*|\w*강[수우]량"
@@ -65,5 +66,8 @@ OTHER_QUANTITIES = (
     r"|vazao|umidade|pressao|radia[ct]\w*|snodybde|snodjup|lumensyvyys|teplota|snih"
     r"|snehu|vetru|tlak|vlhkost|svit|\w*적설\w*|\w*[積降]雪\w*|日照\w*"
 )
-VALUES = r"values?|val|valor(observado)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
+VALUES = (
+    r"values?|val|valor(observado|medida)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
+)
 DATES = r"date|datum|fecha|data|dato|datetime|timestamp|time|tid|tanggal"
+STARTS = r"start|begin\w*|from|von|inicio|inicial|debut|inizio"

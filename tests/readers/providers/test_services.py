@@ -284,6 +284,10 @@ SAMPLES = {
         MM,
     ),
     "Meteostat": (rows("{d:%F},3.0,1.0,{t},{p},10,,,,,0"), MM),
+    "Campbell TOA5": (
+        '"TOA5","1","CR300"\n"TIMESTAMP","Rain_mm_Tot"\n"TS","mm"\n"","Tot"\n' + hours('"{h:%F %T}",{p}'),
+        MM,
+    ),
     "Daymet": (
         "Latitude: 43.5  Longitude: -85.5\nElevation: 250 meters\nAll years; Daymet Software Version 4.0\n\n"
         "year,yday,dayl (s),prcp (mm/day),swe (kg/m^2),tmax (deg c)\n"

@@ -112,6 +112,22 @@ LAYOUTS = {
     "decimal commas between spaces": lambda rain: pd.DataFrame({"Temp": 3.5, "Regen": rain}).to_csv(
         sep=" ", decimal=",", header=False
     ),
+    "a rate beside the amount": lambda rain: pd.DataFrame({"precip_rate": rain * 0, "APCP_surface": rain}).to_csv(),
+    "a date in two spellings": lambda rain: (
+        pd.DataFrame({"a": [f"{d.year}/{d.month}/{d.day}" for d in rain.index], "b": rain.index, "rain": rain})
+    ).to_csv(index=False),
+    "separators after the rows alone": lambda rain: (
+        "when;rain (cm)\n" + (rain / 10).to_csv(header=False, sep=";", lineterminator=";\n")
+    ),
+    "units that repeat the date's parts": lambda rain: (
+        "Year\tMonth\tDay\tPrecip\nyear\tmonth\tmday\tcm/d\n"
+        + parts(rain / 10).to_csv(header=False, index=False, sep="\t")
+    ),
+    "spaces for a tab in the header": lambda rain: (
+        "YEAR\tMONTH    DAY\tRAIN\n" + parts(rain).to_csv(header=False, index=False, sep="\t")
+    ),
+    "hashes below the header": lambda rain: "date,rain\n########\n" + rain.to_csv(header=False),
+    "a start date in parts": lambda rain: "1999 1 1 1\n" + rain.to_csv(header=False, index=False),
     "units in a comment": lambda rain: "date,rain\n#,cm\n" + (rain / 10).to_csv(header=False),
     "years and months written once": lambda rain: (
         parts(rain)

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.series import Series
-from weathergen.records.likeness import typical_amount
+from weathergen.records.likeness import keeps_rising, runs, typical_amount
 from weathergen.records.units import DAY, METRES
 
 _HOUR = 3600
@@ -21,10 +21,9 @@ _SAMPLE = 50
 
 def per_step(parts: Sequence[Series]) -> list[Series]:
     """The series of one file, each value being the rain of its own step."""
+    parts = [_of_last_hour(part) if part.step < DAY else _of_days(part) for part in parts]
     fine = [part for part in parts if part.step < DAY]
     restart = _restart(fine) if fine else None
-    if parts and not fine and parts[0].file.options.totals == "running":
-        raise parts[0].file.error("--totals running is for data finer than daily, which this is not. Leave it out.")
     daily = [part for part in parts if part.step == DAY and part.ecmwf]
     day_before = bool(daily) and _holds_day_before(daily)
     settled = []
@@ -37,13 +36,58 @@ def per_step(parts: Sequence[Series]) -> list[Series]:
     return settled
 
 
+def _of_last_hour(series: Series) -> Series:
+    """Where each row holds the rain of the hour before it, one row an hour holds it all.
+
+    Such values give themselves away: a single tip of the bucket stays for just an hour, whenever it came.
+    """
+    told, minutes = series.file.options.totals, series.seconds % _HOUR // 60
+    if told == "hourly":
+        # The minute of the routine report may change over the years.
+        month = np.unique(series.times.astype("datetime64[M]"), return_inverse=True)[1]
+        counts = np.bincount(60 * month + minutes, minlength=60 * (month[-1] + 1)).reshape(-1, 60)
+        kept = minutes == counts.argmax(axis=1)[month]
+        series.file.count((~kept).sum(), "row(s) were left out, since the hourly totals of the others hold their rain.")
+        hours = ((series.seconds + _HOUR // 2) // _HOUR).astype("datetime64[h]")
+        return replace(series, times=hours, stamps="end").take(kept)
+    if not told and series.step <= _HOUR / 3:
+        rain, steps = series.values["pr"], round(_HOUR / series.step)
+        starts, ends = runs(rain > 0)
+        just_an_hour = starts[(ends - starts == steps) & (rain[starts] == rain[ends - 1])]
+        if len(set(minutes[just_an_hour])) > 2 and len(just_an_hour) > 5 + 5 * (ends - starts < steps).sum():
+            raise series.file.error(
+                "rain never lasts under an hour, so each value seems to be that of the last hour. "
+                "Give --totals hourly if it is, or --totals step if each is the rain since the row before."
+            )
+    return series
+
+
+def _of_days(series: Series) -> Series:
+    """Daily values may run through a month or a year. They start again where they fall by more than half."""
+    file, rain = series.file, series.values["pr"]
+    if not file.options.totals and keeps_rising(rain):
+        raise file.error(
+            "the amounts hardly ever fall, like a total since the start of a month or a year. Give --totals running, "
+            "and --stamps end if each is that at the start of its day; or --totals step if they are no such totals."
+        )
+    if file.options.totals != "running":
+        return series
+    if not keeps_rising(rain):
+        raise file.error("these daily amounts do not keep rising. Leave out --totals running.")
+    before = np.r_[np.nan, np.where(np.diff(series.seconds // DAY) == 1, rain[:-1], np.nan)]
+    own = np.where(rain < before / 2, rain, np.round(rain - before, 10))
+    file.count((own < 0).sum(), "day(s) on which the running total fell a little are missing.")
+    series = series.with_rain(np.where(own < 0, np.nan, own))
+    return _ending_at_midnight(series) if file.options.stamps == "end" else series
+
+
 def _restart(parts: Sequence[Series]) -> int | None:
     """The time of day, in seconds, of the first step of running totals; None if the amounts do not run.
 
     Rain stops at any hour. A running total falls at one time of day only.
     """
     file, told = parts[0].file, parts[0].file.options.totals
-    if told == "step":
+    if told in ("step", "hourly"):
         return None
     clocks, falls, rises = [], [], []
     for part in parts[:: 1 + len(parts) // _SAMPLE]:
@@ -58,18 +102,18 @@ def _restart(parts: Sequence[Series]) -> int | None:
     restart = int(times[counts.argmax()]) if fell.any() else parts[0].step
     others = fell[clock != restart]
     if parts[0].ecmwf:
-        runs = len(others) >= 8 and others.mean() <= 0.02
+        running = len(others) >= 8 and others.mean() <= 0.02
     else:
-        runs = len(others) >= 20 and fell.sum() >= 3 and others.sum() <= 0.1 * fell.sum()
+        running = len(others) >= 20 and fell.sum() >= 3 and others.sum() <= 0.1 * fell.sum()
     # A day's total that was spread evenly over its hours also falls at one time of day only, but never grows between.
-    runs = runs and bool(np.concatenate(rises)[clock != restart].any() or parts[0].ecmwf)
+    running = running and bool(np.concatenate(rises)[clock != restart].any() or parts[0].ecmwf)
     # In local time the restart moves by an hour twice a year, and a gauge may be emptied at any time.
-    if not runs and not told and len(others) >= 200 and fell.sum() >= 10 and fell.mean() < 0.1 and _rises(parts[0]):
+    if not running and not told and len(others) >= 200 and fell.sum() >= 10 and fell.mean() < 0.1 and _rises(parts[0]):
         raise file.error(
             "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
             "Give --totals running if each fall is a new start, or --totals step if they are not running totals."
         )
-    return restart if runs or told else None
+    return restart if running or told else None
 
 
 def _rises(series: Series) -> bool:

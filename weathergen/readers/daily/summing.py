@@ -90,7 +90,8 @@ def check_regular(series: Series, gaps: Ints) -> None:
         raise series.error(
             int(off.argmax()) + 1,
             "the data is finer than daily but has no regular time step, so complete days cannot be told. If it lists "
-            "every time at which rain fell, such as the tips of a bucket, give --absent-dry.",
+            "every time at which rain fell, such as the tips of a bucket, give --absent-dry; if extra rows repeat "
+            "the rain of hourly ones, give --totals hourly.",
         )
     if not (series.values.get("pr", np.zeros(1)) == 0).any() and (gaps > step).mean() > 0.1 and len(gaps) > 20:
         raise series.error(
@@ -125,7 +126,8 @@ def _summed(series: Series) -> Series:
         # The hour that repeats when the clocks go back costs a day a year. More is a fault in the file.
         if len(np.unique(day[differs])) > 1 + len(days) // 300:
             row = int(differs.argmax())
-            raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice.")
+            advice = "If a column tells gauges apart, give --station-column."
+            raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice. {advice}")
         complete = np.bincount(index, ~np.isnan(values) & ~repeated) == DAY // step
         if wet_only and name == "pr":
             complete = np.bincount(index, np.isnan(values)) == 0

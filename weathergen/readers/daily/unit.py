@@ -10,7 +10,7 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.readers import codes
 from weathergen.readers.series import Series
-from weathergen.records.likeness import Reading, offer, plausible_readings
+from weathergen.records.likeness import WORLD_RECORD, Reading, offer, plausible_readings
 from weathergen.records.units import DAY, FEET, METRES, MM, TENTHS, Unit
 from weathergen.system.arrays import Floats
 
@@ -31,7 +31,7 @@ def with_units(parts: Sequence[Series]) -> list[Series]:
 
 def _judged(parts: Sequence[Series]) -> Unit:
     file = parts[0].file
-    values = codes.without_codes(np.concatenate([part.values["pr"] for part in parts]))
+    values = np.concatenate([_amounts(part) for part in parts])
     daily = np.concatenate([_daily_sums(part) for part in parts])
     doubt = _doubt(values[values > 0], daily[daily > 0])
     allowed = parts[0].units
@@ -65,11 +65,18 @@ def _volume_or_intensity(series: Series, daily: Floats) -> InputError:
     return series.file.error(f"the file does not say whether it holds depths or intensities. {offer(readings)}")
 
 
-def _daily_sums(series: Series) -> Floats:
+def _amounts(series: Series) -> Floats:
+    """Without codes, and what is too much in any unit."""
     rain = codes.without_codes(series.values["pr"])
+    return np.where(rain < WORLD_RECORD / TENTHS.daily_mm, rain, np.nan)
+
+
+def _daily_sums(series: Series) -> Floats:
+    rain = _amounts(series)
     valid = ~np.isnan(rain)
     days = series.seconds[valid] // DAY
-    index = days - days[:1].sum() if series.lists_wet_times else np.unique(days, return_inverse=True)[1]
+    wet_only = series.lists_wet_times or (series.step < DAY and not (rain == 0).any())
+    index = days - days[:1].sum() if wet_only else np.unique(days, return_inverse=True)[1]
     return np.bincount(index, rain[valid]).astype(float)
 
 

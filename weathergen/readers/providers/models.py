@@ -24,6 +24,8 @@ from weathergen.records.units import MM, Unit, rain_unit
 from weathergen.system.arrays import Dates, Floats
 
 _SWAT_MISSING = (-99.0,)
+# After the date come the minutes of a step, or after one in three parts the hour at which the days begin.
+_START = re.compile(r"\s*([^\s,;]{6,}|\d{4} \d\d? \d\d?)(?:[\s,]+(\d+))?[\s,;]*")
 _RAVEN_MISSING = (-1.2345,)
 _RAVEN_NAMES = {"TEMP_DAILY_MIN": "tasmin", "TEMP_MIN": "tasmin", "TEMP_DAILY_MAX": "tasmax", "TEMP_MAX": "tasmax"}
 _RAVEN_NAMES |= {"TEMP_DAILY_AVE": "tas", "TEMP_AVE": "tas", "PET": "pet"}
@@ -87,9 +89,9 @@ def read_swat_2012(text: Text) -> Iterator[Series]:
 
 
 def _start_line(text: Text) -> int | None:
-    """The line with a date that stands alone above bare values, perhaps with the minutes of a step."""
+    """The line with a date that stands alone above bare values."""
     for at, line in enumerate(text.head[:5]):
-        first = re.fullmatch(r"\s*([^\s,;]{6,})(?:[\s,]+\d+)?[\s,;]*", line)
+        first = _START.fullmatch(line)
         below = [re.split(r"[\s,;]+", row.strip(" \t,;")) for row in text.head[at + 1 : at + 30]]
         if first and spellings.is_date(first[1]) and len(below) > 1:
             cells = [cell for row in below for cell in row]
@@ -105,14 +107,14 @@ def has_start_date(text: Text) -> bool:
 def read_from_start_date(text: Text) -> Iterator[Series]:
     """As ArcSWAT, QSWAT and the SWAT+ Editor import it. A blank line is a missing day."""
     above = (_start_line(text) or 0) + 1
-    date, *minutes = re.split(r"[\s,;]+", text.head[above - 1].strip(" \t,;"))
+    date, minutes = _START.findall(text.head[above - 1])[0]
     start = dates.parse_dates(Cells.of(text.file, "start date", [date], above))[0]
     # `12,5` is one value with a decimal comma, unless SWAT's name for temperatures says otherwise.
     two_points = re.search(r"\.\d*[, \t]+-?\d|, *-?\d+\.", "\n".join(text.head[above:]))
     pairs = bool(two_points) or text.file.stem.lower().startswith("tmp")
     separator = ("," if "," in text.head[above] else SPACES) if pairs else ";"
     rows = split_table(text, Header(["value"] * (2 if pairs else 1), separator, above), 0, is_value)
-    step = f"{minutes[0]}min" if minutes and int(minutes[0]) else "1d"
+    step = f"{minutes}min" if int(minutes or 0) and " " not in date else "1d"
     times = from_start(str(start), step, steps_of(rows))
     name = re.sub(r"^(pcp|tmp)_(?=.)", "", text.file.stem)
     yield replace(_series(rows, Station(name), times, _swat_values(rows, 0), None), stamps="start")

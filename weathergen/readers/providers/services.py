@@ -245,6 +245,11 @@ _ELSEWHERE = (
         ),
         _warmer_by_day,
     ),
+    Service(r'\A"?toa5\b', Hints(format="Campbell TOA5", stamps="end")),
+    Service(
+        _header("station", "valid", "p01i"),
+        Hints(format="IEM ASOS", rain=["p01i"], units=[INCHES], totals="hourly"),
+    ),
     Service(r"daymet software version", Hints(format="Daymet", facts=_PLACE)),
 )
 _MODELS = (

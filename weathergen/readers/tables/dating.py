@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from weathergen.readers.account import listing
@@ -15,6 +17,8 @@ from weathergen.readers.tables.month_rows import complete, dated_months, first_d
 from weathergen.readers.tables.months import month_number
 from weathergen.readers.tables.table import Table
 from weathergen.readers.tables.times import Dating, Roles, from_start, integers, steps_of, with_clock
+from weathergen.records import vocabulary
+from weathergen.records.headings import mentions, words_of
 from weathergen.system.arrays import Dates, Ints
 
 _NEAR = 14  # columns from the left, among which the parts of a date are looked for
@@ -25,8 +29,12 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
     options = table.file.options
     if options.start_date and options.counts_rows:
-        table.file.note(f"line {table.lines[0]} was taken for the first row of values (--skip-rows).")
-        return Dating(from_start(options.start_date, options.time_step, steps_of(table)), [])
+        times = from_start(options.start_date, options.time_step, steps_of(table))
+        table.file.note(
+            f"the rows from line {table.lines[0]} on (--skip-rows) were dated {options.time_step or '1d'} apart "
+            f"(--time-step), up to {times[-1].astype('datetime64[D]')}."
+        )
+        return Dating(times, [])
     asked = [table.position(name) for name in options.date_column]
     if not asked and (hinted := table.find(*hints.date)) is not None:
         asked = [hinted]
@@ -76,15 +84,24 @@ def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> in
     if set(spelled) <= {key}:
         return key
     sample = table.thinned(300)
-    texts = {at: sample[at].texts.tolist() for at in sorted({key, *spelled})}
-    most = max(len({text[:10] for text in column}) for column in texts.values())
-    moving = [at for at, column in texts.items() if len({text[:10] for text in column}) > most / 4]
-    if len({tuple(text[:10] for text in texts[at]) for at in moving}) == 1:
+    days = {at: tuple(map(_day_written, sample[at].texts)) for at in sorted({key, *spelled})}
+    moving = [at for at in days if len(set(days[at])) > max(len(set(column)) for column in days.values()) / 4]
+    if len({days[at] for at in moving}) == 1:
         return max(moving, key=lambda at: (len(table[at].distinct[1]), at == key))
     if roles.get("date") in moving:
         return roles["date"]
+    # A day's rain may be dated by its start or by its end. Hours lie on one day.
+    starts = [at for at in moving if mentions(words_of(table.names[at]), vocabulary.STARTS)]
+    times = {text for at in starts for text in table[at].texts[:200]}
+    if len(starts) == 1 and len(set(map(_day_written, times))) < len(times) / 2:
+        table.file.note(f"the rows were dated by {table.names[starts[0]]!r}. Else give --date-column.")
+        return starts[0]
     names = listing(repr(table.names[at]) for at in moving)
     raise table.file.error(f"the columns {names} hold different dates. Choose one with --date-column.")
+
+
+def _day_written(text: str) -> tuple[str, ...]:
+    return tuple(part.lstrip("0") for part in re.findall(r"\d{1,8}|[^\W\d_]{3,}", text)[:3])
 
 
 def _from_dates(table: Table, roles: Roles, key: int, spelled: list[int]) -> Dating:
@@ -111,7 +128,9 @@ def _from_values(table: Table, roles: Roles) -> Dating:
             readings = [parts[list(order)] for order in spellings.ORDERS.values() if _is_year(parts[order[0]])]
             # A year with a month and a day goes before a year with a day of the year that is as regular.
             scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
-        if at + 1 in whole and _is_year(whole[at]) and whole[at + 1].max() > 12 and len(table) > 1:
+        # The day of a full date and its hour would pass for a short year and its day.
+        is_day = scores.get((at - 2, at - 1, at), 0) > 0.1 and whole[at - 2].min() >= 100
+        if at + 1 in whole and _is_year(whole[at]) and whole[at + 1].max() > 12 and len(table) > 1 and not is_day:
             scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
     used = list(max(scores.items(), key=lambda item: item[1])[0])
     if not used or len(used) == len(table.names):

@@ -55,6 +55,7 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
         dry=[*options.dry, *(code for code in hints.dry if code not in options.missing)],
         date_format=options.date_format or hints.date_format,
         temperature_units=options.temperature_units or hints.degrees,
+        totals=options.totals or hints.totals,
     )
 
 

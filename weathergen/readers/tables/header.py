@@ -52,6 +52,7 @@ def header_cells(line: str, separator: str) -> list[str]:
     names = split_line(line.lstrip("#%!/@") if line.startswith((*COMMENTS, "@")) else line, separator)
     if separator != SPACES or not names or names[0].startswith("("):
         return names
+    names = [name.rstrip(",") for name in (names[2:] if names[:2] == ["fields", "="] else names)]
     return re.sub(r"\n(?=[(\[])|\n(?=[^\n(\[]*[)\]])", " ", "\n".join(names)).split("\n")
 
 
@@ -94,6 +95,7 @@ def headed(text: Text, separator: str, header: Row, between: Sequence[Row], body
     comments = [at for at in range(end, body[0][0]) if is_comment(text.head[at])]
     for at, cells in sorted([*between, *((at, header_cells(text.head[at], separator)) for at in comments)]):
         if at in comments and not (is_units_row(cells) and len(names) - len(cells) in (0, 1) and len(cells) > 1):
+            end += at == end and not any(map(is_number, cells))
             continue
         if _is_damaged_data(cells, key) or text.head[at].count('"') % 2:
             break
@@ -137,6 +139,8 @@ def _fitted(names: list[str], separator: str, body: Sequence[Row], key: int) -> 
     filled = [name for name in names if name]
     if separator == "\t" and len(names) > width == len(filled) and names[0]:
         return filled  # tabs that were doubled to line the names up
+    if separator == "\t" and len(names) < width == len(words := re.split(r"\t| {2,}", "\t".join(filled))):
+        return words  # spaces in place of a tab
     if separator == SPACES and width == len(names) + 1 and spellings.is_clock("".join(first[key + 1 : key + 2])):
         return [*names[: key + 1], "time", *names[key + 1 :]]
     if separator == SPACES and width == len(names) + 2 and all(cell.isdigit() for cell in first[key : key + 3]):

@@ -92,7 +92,9 @@ def _above(text: Text, separator: str, above: list[Row], body: list[Row], key: i
     if above:
         number = above[-1 - skipped][0]
         names = header_cells(text.head[number], separator)
-        if len(names) == width - 1 and key == 0 and not any(map(is_number, names)) and len(names) > 1:
+        if len(names) == width - 1 and not any(cells[-1] for _, cells in body):
+            names.append("")
+        elif len(names) == width - 1 and key == 0 and not any(map(is_number, names)) and len(names) > 1:
             names = ["", *names]
         is_title = not names or names[0].endswith(":") or any(map(is_evident_date, names))
         filled = [name for at, name in enumerate(names) if name and at != key]

@@ -38,6 +38,7 @@ class Hints:
         presumed_dry: flags that make it a blank which is read as dry.
         spans: columns with the length of time that a value covers, and the seconds in their unit.
         stamps: which end of its step a time marks.
+        totals: what time each amount covers.
         unlisted: which of the times that are not listed were dry.
         revised: where files overlap, the one that starts first holds.
         model_years: years are counted from 1, and every fourth has a 29 February.
@@ -66,6 +67,7 @@ class Hints:
     presumed_dry: Flags = field(default_factory=dict)
     spans: Mapping[str, int] = field(default_factory=dict)
     stamps: Stamps | None = None
+    totals: str | None = None
     unlisted: Unlisted | None = None
     revised: bool = False
     model_years: bool = False

@@ -98,7 +98,8 @@ def named_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
     for number, line in enumerate(text.head):
         names = [] if number in dated else header_cells(line, separator)
         is_repeated = any(list(layout.heading.header.names) == names for *_, layout in found)
-        if len(names) < 2 or is_repeated or _is_type_row(names):
+        is_units = bool(found) and number < found[-1][1] and is_units_row(names)
+        if len(names) < 2 or is_repeated or is_units or _is_type_row(names):
             continue
         below = [row for row in rows if row[0] > number]
         layouts = (_under(text, separator, (number, names), below, key, test) for key, test in _keys(text, names))

@@ -13,10 +13,13 @@ from weathergen.readers.codes import without_codes
 from weathergen.readers.places import to_float
 from weathergen.readers.tables.table import Table
 from weathergen.records.headings import Name
-from weathergen.records.likeness import looks_like_rain, unlike_the_rest
+from weathergen.records.likeness import keeps_rising, looks_like_rain, unlike_the_rest
 from weathergen.system.arrays import Floats
 
-_VERSIONS = re.compile(r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new")
+_VERSIONS = re.compile(
+    r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new"
+    r"|hourly|daily|monthly|ac+um\w*|increment\w*"
+)
 
 
 def sample_values(table: Table, at: int) -> Floats:
@@ -60,6 +63,8 @@ def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, on
         strong = [at for at in named if not names[at].weak]
         named = strong if len(strong) == 1 and not names[strong[0]].rest else named
         named = [at for at in named if is_rainlike(table, at)] or named
+        named = [at for at in named if "rate" not in names[at].rest] or named
+        named = [at for at in named if not keeps_rising(column_values(table.take(slice(3000)), at))] or named
     if len(named) == 1:
         return [_checked(table, names, named[0], unknown, free)]
     if named:
