@@ -35,7 +35,7 @@ class ReadOptions:
         Sequence[str],
         Option(
             "The rainfall: a column by name or number, a NetCDF variable, or a parameter of a long table. "
-            "Several columns are a station each.",
+            "Several columns are a station each, and rain+snow is the sum of two.",
             repeat=True,
         ),
     ] = ()

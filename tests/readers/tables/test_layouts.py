@@ -310,6 +310,15 @@ def test_there_is_a_way_out(read, rain, write, advice, options):
     assert_allclose(record.pr, rain.to_numpy()[:, None])
 
 
+def test_rain_and_snow_are_added_up_on_request(read, rain):
+    winter = rain.index.month < 3
+    table = pd.DataFrame({"rain (mm)": rain * ~winter, "snow (mm)": rain * winter})
+    table.iloc[5, 0] = -999
+    assert_array_equal(read(table.to_csv(), column="rain (mm)+3").pr[:, 0], rain.mask(rain.index == rain.index[5]))
+    with pytest.raises(wg.InputError, match="same unit"):
+        read(table.to_csv().replace("snow (mm)", "snow (cm)"), column="2+3")
+
+
 def test_a_format_without_a_year_needs_a_start_date(read, rain):
     with pytest.raises(wg.InputError, match="Give --start-date"):
         read(rain.to_csv(date_format="%d.%m."), date_format="%d.%m.")

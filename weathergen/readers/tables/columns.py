@@ -35,6 +35,7 @@ class Columns:
     """Several `rain` columns are a station each, or in a `block` the days of a month or the hours of a day.
 
     `times` has a row for each row of the table, and in a block a column for each of its columns.
+    The `added` columns hold further parts of the precipitation, such as snow.
     """
 
     names: list[Name]
@@ -43,12 +44,16 @@ class Columns:
     rain: Sequence[int]
     variables: dict[str, int]
     block: bool = False
+    added: Sequence[int] = ()
 
 
 def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, named: bool) -> Columns:
     # `--column rain` vouches for a block of days, which has no column of that name.
     vouched = day_columns(table.names) and [*table.file.options.column] == ["rain"]
-    asked = [] if vouched else [table.position(name) for name in table.file.options.column]
+    given, summed = table.file.options.column, False
+    if len(given) == 1 and "+" in given[0] and given[0] not in table:
+        given, summed = given[0].split("+"), True
+    asked = [] if vouched else [table.position(name) for name in given]
     if not asked and (hinted := table.find(*hints.rain)) is not None:
         asked = [hinted]
     roles = _roles(table, names, key, asked)
@@ -64,6 +69,9 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
         raise table.file.no_table("the columns are months, but not in the order of the year, or the rows are no days.")
     rain = asked or rain_columns(table, names, free, one="id" in facts)
     others = [at for at in free if at not in rain]
+    if summed:
+        variables = _variables(table, names, [at for at in others if names[at].role in _VARIABLES])
+        return Columns(names, dating.times, facts, rain[:1], variables, added=rain[1:])
     if len(rain) > 1 and "id" in facts:
         raise table.file.error("the table has a station column, so it can have one column of rainfall only.")
     # Beside a chosen station of many, the other stations are not further variables.

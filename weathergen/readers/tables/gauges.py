@@ -81,6 +81,13 @@ def from_day_rows(table: Table, columns: Columns, unit: Unit | None, hints: Hint
     for station, rows in by_station(table, **columns.facts):
         cells = rows.block(columns.rain)
         rain, own_unit = rainfall(cells, unit or columns.names[columns.rain[0]].depth, hints)
+        for at in columns.added:
+            more, its_unit = rainfall(rows[at], unit or columns.names[at].depth, hints)
+            if its_unit != own_unit and not file.options.unit:
+                raise file.error("the columns to add up do not state the same unit. If they have one, give --units.")
+            for part in (rain, more):
+                codes.blank_rain(file, part, file.options.unit or own_unit or MM)
+            rain = np.where(np.minimum(rain, more) < 0, np.minimum(rain, more), np.round(rain + more, 10))
         times = columns.times[np.searchsorted(table.lines, rows.lines)].ravel()
         if columns.block:
             _check_block(cells, rain)
