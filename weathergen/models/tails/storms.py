@@ -1,5 +1,7 @@
 """A storm's strength, and which stations share it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from weathergen.records.filling import correlations
@@ -34,9 +36,26 @@ def sharing_groups(rain: Floats) -> Ints:
     """
     if rain.shape[1] == 1:
         return one_group(1)
-    from scipy.cluster.hierarchy import fcluster, linkage
-
-    related = np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH
-    tree = linkage(1 - related[np.triu_indices(len(related), 1)], "average")
     heights = (np.arange(_GROUPINGS) + 0.5) / _GROUPINGS
-    return np.array([fcluster(tree, height, "distance") - 1 for height in heights], dtype=np.int64)
+    groups = np.tile(np.arange(rain.shape[1], dtype=np.int64), (_GROUPINGS, 1))
+    for height, one, other in _merges(1 - np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH):
+        joined = (groups == groups[:, [other]]) & (heights >= height)[:, None]
+        groups = np.where(joined, groups[:, [one]], groups)
+    return groups
+
+
+def _merges(distances: Floats) -> Iterator[tuple[float, int, int]]:
+    """Average linkage by chains of nearest neighbours (Murtagh 1983). SciPy's takes longer to import than a fit."""
+    distances = np.minimum(distances, distances.T)  # a difference by rounding could close a chain to a ring
+    np.fill_diagonal(distances, np.inf)
+    sizes, chain = np.ones(len(distances)), [0]
+    while sizes.max() < len(sizes):
+        one, other = chain[-1], int(distances[chain[-1]].argmin())
+        if len(chain) == 1 or distances[one, other] < distances[one, chain[-2]]:
+            chain.append(other)
+            continue
+        other, chain = chain[-2], chain[:-2] or [one]
+        yield distances[one, other], one, other
+        distances[one] = distances[:, one] = np.average(distances[[one, other]], 0, sizes[[one, other]])
+        distances[other] = distances[:, other] = np.inf
+        sizes[one] += sizes[other]
