@@ -59,7 +59,7 @@ def simulate_maxima(
     shape = (rows * len(years), len(totals.windows), len(totals.names))
     check_memory(8 * np.prod(shape, dtype=float), "Ask for fewer years, durations or stations.")
     maxima = np.empty(shape, dtype=np.float32)
-    step = max(chunk_days(len(totals.names)) // 366, 4)
+    step = max(chunk_days(-(-len(totals.names) // 2)) // 366, 4)  # chunks do not queue here, and may be twice as large
     before, after = np.max([windows.margins for windows in totals.windows], axis=0).tolist()
 
     hours = hours if totals.has_hours else None
