@@ -26,9 +26,11 @@ def test_single_gauges_keep_their_climate(data, series):
             for totals, maxima in [annual(rain, 10)]
         )
         ratios[path.stem] = made / real
+        # Twice the error of the record's own mean maximum: 4 to 10%, but 33% at Maiquetia, where one storm dominates.
+        assert made[1] == pytest.approx(real[1], abs=2 * annual(observed, 10)[1].sem()), path.name
     errors = (pd.DataFrame(ratios, ["mean", "maximum", "10-day SD", "annual SD"]).T - 1).abs()
     assert errors["mean"].max() < 0.03
-    assert errors["maximum"].max() < 0.10
+    assert errors["maximum"].mean() < 0.04
     assert errors["10-day SD"].mean() < 0.04
     assert errors["annual SD"].mean() < 0.05
 

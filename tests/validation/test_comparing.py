@@ -22,7 +22,7 @@ def validation(catchment):
     record = replace(record, pr=pr, stations=[wg.Station(name) for name in names])
     models = {
         "<b>k-NN</b>": wg.Generator().fit(record),
-        "_bootstrap": wg.Generator(wg.Bootstrap(), variables=[]).fit(record),
+        "_bootstrap": wg.Generator(wg.Bootstrap(), None, variables=[]).fit(record),
     }
     return wg.validate(models, samples=100, seed=1)
 
@@ -32,8 +32,11 @@ def test_the_verdict_tells_a_model_with_persistence_from_one_without(validation)
     good, poor = validation.comparisons.values()
     for key in ("autocorrelation", "wet_days_per_10", "dry_spells", "sd_by_length"):
         assert (good[key].verdict != "differs", poor[key].verdict) == (True, "differs"), key
-    for key in ("monthly_mean", "station_means", "station_correlation"):
+    for key in ("monthly_mean", "station_means"):
         assert good[key].verdict == poor[key].verdict == "matches", key
+    # Whole days keep the correlation. A tail draws heavy days anew and takes 0.02 off it, at the edge of what shows.
+    assert poor["station_correlation"].verdict == "matches"
+    assert good["station_correlation"].median == pytest.approx(validation.observed["station_correlation"], abs=0.025)
     assert "tasmin_monthly" in good.keys() - poor.keys()
     assert re.search("Does not match: .*autocorrelation", validation.summary("_bootstrap"))
 

@@ -120,7 +120,7 @@ def _tilt(level: Tilt, setting: Floats, response: Floats, free: Bools) -> Tilt:
 
 
 def _solve(response: Floats, error: Floats, setting: Floats, free: Bools, weights: Floats) -> Floats:
-    """The settings within their bounds that leave the least weighted error (Stark & Parker 1995).
+    """The settings within their bounds that leave the least weighted error.
 
     A setting is held where it meets a bound, and let go again if the others' moves then pull it inward.
     """

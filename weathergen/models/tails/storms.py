@@ -45,7 +45,7 @@ def sharing_groups(rain: Floats) -> Ints:
 
 
 def _merges(distances: Floats) -> Iterator[tuple[float, int, int]]:
-    """Average linkage by chains of nearest neighbours (Murtagh 1983). SciPy's takes longer to import than a fit."""
+    """Average linkage by chains of nearest neighbours. SciPy's takes longer to import than a fit."""
     distances = np.minimum(distances, distances.T)  # a difference by rounding could close a chain to a ring
     np.fill_diagonal(distances, np.inf)
     sizes, chain = np.ones(len(distances)), [0]
