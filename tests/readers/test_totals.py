@@ -22,7 +22,12 @@ def test_totals_since_the_start_of_a_month_or_year(read, rain, period):
     with pytest.raises(wg.InputError, match="Give --totals running"):
         read(text)
     assert_allclose(read(text, totals="running").pr[:, 0], rain[1:], atol=1e-9)
-    assert read(text, totals="running", stamps="end").start == rain.index[0]
+
+
+def test_totals_at_the_start_of_each_day_lose_the_last_day_of_a_year(read, rain):
+    text = (rain.groupby(rain.index.year).cumsum() - rain).round(1).abs().to_csv()
+    found = read(text, totals="running", stamps="end").pr[:, 0]
+    assert_allclose(found, rain.mask(rain.index.is_year_end)[:-1], atol=1e-9)
 
 
 def test_a_small_fall_of_a_running_total_is_no_new_start(read, rain):

@@ -75,8 +75,9 @@ def _of_days(series: Series) -> Series:
     if not keeps_rising(rain):
         raise file.error("these daily amounts do not keep rising. Leave out --totals running.")
     before = np.r_[np.nan, np.where(np.diff(series.seconds // DAY) == 1, rain[:-1], np.nan)]
-    own = np.where(rain < before / 2, rain, np.round(rain - before, 10))
-    file.count((own < 0).sum(), "day(s) on which the running total fell a little are missing.")
+    # A total at the start of its day is 0 when it starts again, and the rain of the day before is lost.
+    own = np.where((rain < before / 2) & (file.options.stamps != "end"), rain, np.round(rain - before, 10))
+    file.count((own < 0).sum(), "day(s) on which the running total fell are missing.")
     series = series.with_rain(np.where(own < 0, np.nan, own))
     return _ending_at_midnight(series) if file.options.stamps == "end" else series
 
