@@ -23,11 +23,10 @@ from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
 from weathergen.records.periods import days_kept
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import day_number
-from weathergen.records.units import MM, TEMPERATURES
+from weathergen.records.units import HOUR, MM, TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.options import takes
 
-_HOUR = 3600
 _MOST_UNASKED = 20_000_000  # values that are read because the daily record happens to have them
 _AGREEING = 0.95
 
@@ -106,10 +105,10 @@ def _fine_enough(parts: Iterable[Series]) -> list[Series]:
     fine: list[Series] = []
     coarse: list[Series] = []
     for part in (at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
-        divides = _HOUR % part.step == 0 or (part.step < _HOUR and part.lists_wet_times)
+        divides = HOUR % part.step == 0 or (part.step < HOUR and part.lists_wet_times)
         (fine if divides else coarse).append(part)
     for part in coarse:
-        length = "daily" if part.step >= HOURS * _HOUR else f"given every {part.step / 60:g} minutes"
+        length = "daily" if part.step >= HOURS * HOUR else f"given every {part.step / 60:g} minutes"
         if not fine:
             raise part.file.error(f"the rainfall is {length}. Hours need a step of one hour, or of a part of one.")
         part.file.note(f"left out station {part.station.id!r}, whose rainfall is {length}.")
@@ -124,15 +123,15 @@ def _on_hours(series: Series) -> Series:
         check_regular(series, gaps)
     stamps, rain = stamps_of(series), series.in_mm(step)["pr"]
     # Hours that end at ten to, as some services' do, count for the hour that they mostly lie in.
-    middles = series.seconds + (1 if wet_only and step < _HOUR else step // 2) * (-1 if stamps == "end" else 1)
-    hour = middles // _HOUR - middles[0] // _HOUR
+    middles = series.seconds + (1 if wet_only and step < HOUR else step // 2) * (-1 if stamps == "end" else 1)
+    hour = middles // HOUR - middles[0] // HOUR
     limits.check_values(series.file.name, int(hour[-1]) + 1, 1, 1)
     repeated = np.r_[False, series.times[1:] == series.times[:-1]]
     spoilt = np.bincount(hour, np.isnan(rain) | (repeated & (rain != np.roll(rain, 1)))) > 0
     listed = np.bincount(hour, ~repeated)
     totals = np.bincount(hour, np.where(repeated, 0, np.nan_to_num(rain))).clip(min=0).round(10)
-    totals[spoilt | (listed != _HOUR // step) & (not wet_only)] = np.nan
-    times = np.datetime64(int(middles[0] // _HOUR), "h") + np.arange(len(totals))
+    totals[spoilt | (listed != HOUR // step) & (not wet_only)] = np.nan
+    times = np.datetime64(int(middles[0] // HOUR), "h") + np.arange(len(totals))
     if wet_only:
         totals[_unobserved(series, times, listed > 0, spoilt)] = np.nan
     if series.format:

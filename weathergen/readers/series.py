@@ -12,7 +12,7 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.readers.account import File, listing
 from weathergen.records.record import Station
-from weathergen.records.units import DAY, MM, Unit
+from weathergen.records.units import DAY, HOUR, MM, Unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 MONTHLY = "the data is monthly; weathergen needs daily or finer rainfall. Download the daily series."
@@ -21,8 +21,7 @@ BLANK = -0.0
 Stamps = Literal["start", "end"]
 Origin = Literal["download", "converted"]
 Unlisted = Literal["all", "months"]
-_HOUR = 3600
-_NEARLY_A_DAY = 23 * _HOUR
+_NEARLY_A_DAY = 23 * HOUR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +97,7 @@ class Series:
         if self.unlisted or not (self.file.options.absent_dry and "pr" in self.values):
             return bool(self.unlisted)
         gaps, counts = np.unique(np.diff(np.unique(self.seconds)), return_counts=True)
-        uneven = len(gaps) > 1 and gaps[0] < min(_HOUR, gaps[counts.argmax()])
+        uneven = len(gaps) > 1 and gaps[0] < min(HOUR, gaps[counts.argmax()])
         return bool(uneven or (self.values["pr"] == 0).mean() < 0.3)
 
     def in_mm(self, step: int = DAY) -> dict[str, Floats]:

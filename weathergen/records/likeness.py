@@ -93,8 +93,9 @@ class Reading:
 def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = ()) -> list[Reading]:
     """The units in which these daily sums, of values `step` seconds apart, are the rainfall of a place on Earth."""
     daily = daily[~np.isnan(daily)]
+    spellings = spellings or ((*_OFFERED, "m/day") if step < DAY else _OFFERED)
     readings = []
-    for spelling in spellings or (*_OFFERED, *["m/day"] * (step < DAY)) if len(daily) else ():
+    for spelling in spellings if len(daily) else ():
         unit = rain_unit(spelling)
         assert unit is not None
         rain = unit.to_mm(daily, step)

@@ -12,6 +12,7 @@ import numpy as np
 
 from weathergen.system.arrays import Floats
 
+HOUR = 3600
 DAY = 86_400
 TEMPERATURES = ("tasmin", "tasmax", "tas")
 

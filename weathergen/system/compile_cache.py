@@ -1,4 +1,4 @@
-"""Giving Numba somewhere to keep compiled code when neither the package folder nor the home folder is writable."""
+"""Numba's cache: a place for it when neither the package nor the home folder is writable, and loading from it."""
 
 import atexit
 import os

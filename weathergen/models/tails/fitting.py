@@ -125,12 +125,12 @@ def _masks(seasons: tuple[Season, ...], widen: int) -> Bools:
     return np.array([season.mask(widen) for season in seasons])
 
 
-def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: Sequence[Season], prior: Belief | None) -> Floats:
+def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: tuple[Season, ...], prior: Belief | None) -> Floats:
     """One fit to the whole year, which each season scales by its own mean excess."""
     tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, prior)
     heavy = np.flatnonzero(rain > tail.threshold)
     excesses = rain[heavy] - tail.threshold
-    inside, near = _masks(tuple(seasons), 0), _masks(tuple(seasons), settings.widen)
+    inside, near = _masks(seasons, 0), _masks(seasons, settings.widen)
     by_slot = np.bincount(slots[heavy], minlength=SLOTS)
     days, counts = inside @ np.bincount(slots, minlength=SLOTS), inside @ by_slot
     totals = near @ np.bincount(slots[heavy], excesses / excesses.mean(), SLOTS)

@@ -100,9 +100,9 @@ class Text:
     def below(self, lines: int) -> Text:
         """With so many lines left blank, so that the others keep their numbers."""
         start = self.offset(lines)
-        return (
-            replace(self, content="\n" * self.content.count("\n", 0, start) + self.content[start:]) if start else self
-        )
+        if not start:
+            return self
+        return replace(self, content="\n" * self.content.count("\n", 0, start) + self.content[start:])
 
     def note_encoding(self) -> None:
         if self.guessed_encoding:

@@ -13,9 +13,8 @@ import numpy as np
 
 from weathergen.readers.series import Series
 from weathergen.records.likeness import keeps_rising, runs, typical_amount
-from weathergen.records.units import DAY, METRES
+from weathergen.records.units import DAY, HOUR, METRES
 
-_HOUR = 3600
 _SAMPLE = 50
 
 
@@ -41,17 +40,17 @@ def _of_last_hour(series: Series) -> Series:
 
     Such values give themselves away: a single tip of the bucket stays for just an hour, whenever it came.
     """
-    told, minutes = series.file.options.totals, series.seconds % _HOUR // 60
+    told, minutes = series.file.options.totals, series.seconds % HOUR // 60
     if told == "hourly":
         # The minute of the routine report may change over the years.
         month = np.unique(series.times.astype("datetime64[M]"), return_inverse=True)[1]
         counts = np.bincount(60 * month + minutes, minlength=60 * (month[-1] + 1)).reshape(-1, 60)
         kept = minutes == counts.argmax(axis=1)[month]
         series.file.count((~kept).sum(), "row(s) were left out, since the hourly totals of the others hold their rain.")
-        hours = ((series.seconds + _HOUR // 2) // _HOUR).astype("datetime64[h]")
+        hours = ((series.seconds + HOUR // 2) // HOUR).astype("datetime64[h]")
         return replace(series, times=hours, stamps="end").take(kept)
-    if not told and series.step <= _HOUR / 3:
-        rain, steps = series.values["pr"], round(_HOUR / series.step)
+    if not told and series.step <= HOUR / 3:
+        rain, steps = series.values["pr"], round(HOUR / series.step)
         starts, ends = runs(rain > 0)
         just_an_hour = starts[(ends - starts == steps) & (rain[starts] == rain[ends - 1])]
         if len(set(minutes[just_an_hour])) > 2 and len(just_an_hour) > 5 + 5 * (ends - starts < steps).sum():
@@ -126,7 +125,7 @@ def _rises(series: Series) -> bool:
 
 def _differenced(series: Series, restart: int) -> Series:
     rain, seconds, step = series.values["pr"], series.seconds, series.step
-    if series.ecmwf and step > _HOUR and restart != step:
+    if series.ecmwf and step > HOUR and restart != step:
         raise series.file.error(
             "these are running totals like ERA5-Land's, but without the one at 00 UTC, which alone holds a whole day. "
             "Download 00:00 too."
@@ -148,11 +147,11 @@ def _differenced(series: Series, restart: int) -> Series:
 def _of_steps(series: Series) -> Series:
     is_rate = series.unit is not None and series.unit.seconds is not None
     if not series.ecmwf:
-        if series.step > _HOUR and not is_rate and not series.file.options.totals:
+        if series.step > HOUR and not is_rate and not series.file.options.totals:
             series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
         return series
-    if series.step > _HOUR and not is_rate and not series.file.options.totals:
-        hours = series.step // _HOUR
+    if series.step > HOUR and not is_rate and not series.file.options.totals:
+        hours = series.step // HOUR
         raise series.file.error(
             f"this looks like ERA5 at one hour in every {hours}. Each value is the rain of one hour only, so the file "
             f"holds 1/{hours} of the rain. Download all 24 hours; or, if these are sums over {hours} hours, give "
@@ -168,7 +167,7 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
     if file.options.stamps or file.options.totals or (first.unit and first.unit.seconds):
         return False
     rain = (first.unit or METRES).to_mm(np.concatenate([part.values["pr"] for part in parts[:_SAMPLE]]))
-    hour = int(first.seconds[0] % DAY // _HOUR)
+    hour = int(first.seconds[0] % DAY // HOUR)
     one_hour = (rain > 0.1).sum() >= 30 and typical_amount(rain) < 2.5
     # The regional reanalysis CERRA gives whole days, in mm, at 06 UTC.
     if hour == 6 and first.unit is not METRES and not one_hour:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.series import MONTHLY, Series, Stamps
-from weathergen.records.units import DAY
+from weathergen.records.units import DAY, HOUR
 from weathergen.system.arrays import Ints
 
 
@@ -85,7 +85,7 @@ def stamps_of(series: Series) -> Stamps:
 def check_regular(series: Series, gaps: Ints) -> None:
     """Steps of several hours may slip by one when the clocks change."""
     step, off = series.step, gaps % series.step > 0
-    slips = step >= 7200 and np.isin(gaps[off] % step, (3600, step - 3600)).all()
+    slips = step >= 7200 and np.isin(gaps[off] % step, (HOUR, step - HOUR)).all()
     if DAY % step or (off.any() and not slips):
         raise series.error(
             int(off.argmax()) + 1,
@@ -101,8 +101,8 @@ def check_regular(series: Series, gaps: Ints) -> None:
 
 def _without_twins(series: Series) -> Series:
     """Some archives give steps of several hours twice, in standard and in summer time. The later of each pair holds."""
-    early = np.append(np.diff(series.seconds) == 3600, False)
-    if series.step < 3 * 3600 or series.lists_wet_times or not early.any() or (early[1:] & early[:-1]).any():
+    early = np.append(np.diff(series.seconds) == HOUR, False)
+    if series.step < 3 * HOUR or series.lists_wet_times or not early.any() or (early[1:] & early[:-1]).any():
         return series
     series.file.count(early.sum(), "value(s) that overlap the next one, an hour later, were left out.")
     return series.take(~early)
@@ -118,7 +118,7 @@ def _summed(series: Series) -> Series:
     # A bucket may tip twice in a minute.
     repeated = np.concatenate([[False], series.times[1:] == series.times[:-1] if wet_only else gaps == 0])
     days, index = np.unique(day, return_inverse=True)
-    overlaps = np.concatenate([[False], (gaps > 0) & (gaps < step - 3600) & (np.diff(day) == 0) & (not wet_only)])
+    overlaps = np.concatenate([[False], (gaps > 0) & (gaps < step - HOUR) & (np.diff(day) == 0) & (not wet_only)])
     starts = np.searchsorted(index[~repeated], np.arange(len(days)))
     daily = {}
     for name, values in series.in_mm(step).items():
@@ -141,8 +141,8 @@ def _summed(series: Series) -> Series:
             if name != "tas":
                 file.note(f"column {name!r} was averaged over each day.")
         daily[name] = np.where(complete, np.round(total, 10), np.nan)
-    interval = "hourly" if step == 3600 else f"{step // 3600}-hourly" if step % 3600 == 0 else f"{step // 60}-minute"
+    interval = "hourly" if step == HOUR else f"{step // HOUR}-hourly" if step % HOUR == 0 else f"{step // 60}-minute"
     file.note(f"{interval} data was summed to calendar days, each time marking the {stamps} of its step (--stamps).")
     file.count(np.isnan(daily.get("pr", [])).sum(), "incomplete day(s) are missing.")
     lines = None if series.lines is None else series.lines[np.searchsorted(index, np.arange(len(days)))]
-    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= 3600)
+    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= HOUR)

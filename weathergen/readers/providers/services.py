@@ -9,9 +9,7 @@ from dataclasses import dataclass, replace
 from weathergen.readers.containers.text import Text
 from weathergen.readers.places import to_float
 from weathergen.readers.tables.hints import Hints
-from weathergen.records.units import DAY, INCHES, MM, TENTHS
-
-_HOUR = 3600
+from weathergen.records.units import DAY, HOUR, INCHES, MM, TENTHS
 
 
 @dataclass(frozen=True)
@@ -183,7 +181,7 @@ _EUROPE = (
             units=[MM],
             without={"version_num": "0", "ob_hour_count": "6|12|24"},
             rejected={"prcp_amt_q": r"\d*1\d\d|2\d{4}"},  # of its five digits: suspect, or part of a longer total
-            spans={"ob_day_cnt": DAY, "ob_hour_count": _HOUR},
+            spans={"ob_day_cnt": DAY, "ob_hour_count": HOUR},
             stamps="end",
         ),
     ),
@@ -191,7 +189,7 @@ _EUROPE = (
 _ELSEWHERE = (
     Service(
         _header(r"(amount|rainfall) ?[(\[]mm", r"period ?[(\[]hrs"),
-        Hints(format="NIWA", rain=["Amount(mm)", "Rainfall [mm]"], spans={"Period(Hrs)": _HOUR, "PERIOD [hrs]": _HOUR}),
+        Hints(format="NIWA", rain=["Amount(mm)", "Rainfall [mm]"], spans={"Period(Hrs)": HOUR, "PERIOD [hrs]": HOUR}),
     ),
     Service(
         _header("(날짜|일시)", "일?강수량"),

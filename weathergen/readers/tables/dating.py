@@ -85,7 +85,8 @@ def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> in
         return key
     sample = table.thinned(300)
     days = {at: tuple(map(_day_written, sample[at].texts)) for at in sorted({key, *spelled})}
-    moving = [at for at in days if len(set(days[at])) > max(len(set(column)) for column in days.values()) / 4]
+    most = max(len(set(column)) for column in days.values())
+    moving = [at for at, column in days.items() if len(set(column)) > most / 4]
     if len({days[at] for at in moving}) == 1:
         return max(moving, key=lambda at: (len(table[at].distinct[1]), at == key))
     if roles.get("date") in moving:

@@ -57,11 +57,9 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
                 faults |= _undated(table, rows, key, below=end == len(table) and start > 0)
     misfits = _misfits(table, np.flatnonzero(keep), header, key)
     if len(misfits) > max(keep.sum() / 2, 2):
-        row, options = (
-            min(misfits),
-            f"--skip-rows {header.lines} to read them without the header, " * bool(header.lines),
-        )
-        message = f"{misfits[row]} Most rows are like it. Give {options}--separator, or --widths."
+        row = min(misfits)
+        skipping = f"--skip-rows {header.lines} to read them without the header, " if header.lines else ""
+        message = f"{misfits[row]} Most rows are like it. Give {skipping}--separator, or --widths."
         raise text.file.error(message, int(table.lines[row]))
     faults |= misfits
     if len(table) and table.widths[-1] == 1 < len(header.names) and keep[-1] and not text.content.endswith("\n"):
