@@ -20,5 +20,5 @@ def test_the_settings_are_those_of_bounded_least_squares(seed):
 def test_a_variance_that_one_storm_makes_does_not_move_the_mean(data):
     record = wg.read(data / "records/maiquetia_venezuela.csv")
     rain = wg.Generator().fit(record).simulate(3000, seed=1)["pr"]
-    # Its years vary by 35%, which leaves 0.6% in these years and 0.5% in those of the calibration.
-    assert float(rain.mean()) == pytest.approx(np.nanmean(record.pr), rel=4 * np.hypot(0.006, 0.005))
+    # Its years vary by 41%, which leaves 0.75% in these years and 0.6% in the calibration's.
+    assert float(rain.mean()) == pytest.approx(np.nanmean(record.pr), rel=3 * np.hypot(0.0075, 0.006))

@@ -40,6 +40,7 @@ def test_gaps_are_filled_reported_and_kept_out_of_the_tail(catchment):
     # Filled days are drawn as often as any others, to within the error of choosing the record's days at random.
     drawn = filled[run["source_date"].to_numpy()[:, 0]].mean()
     assert drawn == pytest.approx(filled.mean(), abs=4 * filled.std() / np.sqrt(len(rain)))
+    assert run["pr"].mean(["time", "realization"]).to_numpy() == pytest.approx(rain.mean(), rel=0.03)
     completed = generator._fit.history.pr.mean(axis=0)
     assert completed == pytest.approx(rain.mean(), abs=(4 * rain.std() * rain.isna().sum() ** 0.5 / len(rain)).max())
     # The mean of these years has an error of 0.4%, and that of the calibration 0.3%.

@@ -176,13 +176,13 @@ SAMPLES = {
     "MIDAS": (
         "Conventions,G,BADC-CSV,1\ndate_valid,G,2001-01-01 00:00:00,2001-12-31 23:59:59\nlong_name,ob_date,Date,1\n"
         "comments,G,Data from one gauge,see notes,a,b,c,d,e\ntype,ob_date,char\ndata\nob_date,id,id_type,version_num,"
-        "ob_end_ctime,ob_day_cnt,src_id,prcp_amt,prcp_amt_q\n"
+        "ob_end_ctime,ob_day_cnt,src_id,prcp_amt,prcp_amt_q,meto_stmp_time\n"
         + rows(
-            "{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},10009",
-            day10="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},106",
-            day12="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},22576",
-            day1="{d:%F} 00:00:00,77,RAIN,0,900,1,5,99,NA\n{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},NA",
-            day6="{d:%F} 00:00:00,77,RAIN,1,900,3,5,{p},NA",
+            "{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},10009,{n:%F} 09:10:00",
+            day10="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},106,NA",
+            day12="{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},22576,NA",
+            day1="{d:%F} 00:00:00,77,RAIN,0,900,1,5,99,NA,NA\n{d:%F} 00:00:00,77,RAIN,1,900,1,5,{p},NA,NA",
+            day6="{d:%F} 00:00:00,77,RAIN,1,900,3,5,{p},NA,NA",
         )
         + "end data\n",
         without(4, 5, 6, 10, 12),
