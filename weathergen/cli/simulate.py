@@ -10,6 +10,7 @@ from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.options import Changes, Json, Overwrite, Reading, Seed, SeriesFormat, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.simulation.options import Extras, Length
+from weathergen.writers.readable import change_words
 
 
 @with_groups
@@ -37,11 +38,14 @@ def simulate(
     years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
         write(run, output, format=format, overwrite=overwrite, progress=progress)
+    described = change and change.describe()
     if as_json:
         shape = {"years": years, "realizations": realizations, "stations": [station.id for station in run.stations]}
-        print_json({"output": output, "format": format, "seed": run.seed, **shape, "variables": run.variables})
+        about = {"variables": run.variables, "change": described}
+        print_json({"output": output, "format": format, "seed": run.seed, **shape, **about})
     else:
+        climate = f", changed climate: {change_words(described)}" if described else ""
         say(
             f"Wrote {output}: {years:,} years, {realizations:,} realization(s), {len(run.stations):,} station(s), "
-            f"{', '.join(run.variables)}, seed {run.seed}."
+            f"{', '.join(run.variables)}, seed {run.seed}{climate}."
         )

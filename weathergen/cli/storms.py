@@ -79,6 +79,8 @@ def print_storms(table: "pd.DataFrame", units: str) -> None:
     what = f"{asked_years(run['return_period'])}-year {duration_adjective(run['duration'])} rainfall"
     amount = f"{depth(run['design_amount_mm'], units)} {units}"
     place = f"{run['design_station']}, {season_words(run['season'])}"
+    if "climate_change" in run:
+        place += f", changed climate: {run['climate_change']}"
     print(plain(f"{len(table)} storm(s) with the {what} of {amount} ({place})"))
     rows = [
         [

@@ -24,6 +24,7 @@ from weathergen.simulation.evaporation import with_hargreaves
 from weathergen.simulation.options import START_YEAR
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.parallel import Progress, part_of
+from weathergen.writers.readable import change_words
 from weathergen.writers.storms import PROPERTIES
 from weathergen.writers.text import calendar_parts
 
@@ -117,6 +118,8 @@ def design_storms(
         "candidates": len(candidates),
         "comment": " ".join(duration_notes(request)),
     }
+    if change is not None:
+        about |= {"title": "Design storms in a changed climate", "climate_change": change_words(change.describe())}
     properties = _properties([candidates[n] for n in storms], wetness[storms], factors, lead, source.hours)
     return _dataset(fit, values, properties, lead, str(options.step), about)
 

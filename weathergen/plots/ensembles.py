@@ -38,6 +38,8 @@ def _title(ensemble: xr.Dataset, units: str) -> str:
     return (
         f"{literal(about['design_station'])}: {asked_years(about['return_period'])}-year "
         f"{duration_adjective(about['duration'])} storms of {depth(about['design_amount_mm'], units)} {units}"
+        + ", changed climate"
+        * ("climate_change" in about)
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -64,6 +65,7 @@ def storm_table(storms: xr.Dataset, output_units: str = "mm") -> pd.DataFrame:
 
     table = pd.DataFrame({name: storms[name].to_numpy() for name in ("storm", *PROPERTIES) if name in storms.coords})
     table.attrs.update(storms.attrs.items())
+    table.attrs["change"] = json.loads(storms.attrs.get("settings", "{}")).get("change")
     return with_units(table, output_units)
 
 
