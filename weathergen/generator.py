@@ -12,6 +12,7 @@ from weathergen.design.options import (
     REFITS,
     DesignOptions,
     DroughtOptions,
+    DroughtWindow,
     Duration,
     Series,
     StormOptions,
@@ -415,6 +416,7 @@ class Generator:
         return_periods: float | Sequence[float] = DroughtOptions.return_periods,
         season: str | None = None,
         *,
+        window: DroughtWindow = "moving",
         years: int | None = None,
         confidence: float | None = DroughtOptions.confidence,
         seed: int | None = None,
@@ -434,7 +436,9 @@ class Generator:
         Args:
             durations: the days to total, up to 3,653.
             return_periods: in years, above 1.
-            season: the dates that the totals lie in, or a water year such as "10-01:09-30".
+            season: the dates that the totals lie in, or the year that they end in, such as "10-01:09-30".
+            window: "moving" takes each year's lowest total, whichever day it ends on. "season" takes the total of the
+                whole season, such as a water year; `durations` is then its length, the default, or several years.
             years: to simulate; by default 100 per return period, and 20,000 at least.
             confidence: of the intervals; None skips them.
             seed: without one, always the same.
@@ -448,7 +452,9 @@ class Generator:
         Returns:
             The columns of `design`, for the method "simulation"; `aep` is the chance that a year falls below the
             amount. `observed_mm` is counted in the record, where that is long enough. `record_lowest_mm` is the
-            record's lowest total, which starts on `record_lowest_first`.
+            record's lowest total, which starts on `record_lowest_first` and lacks `record_lowest_missing` days. Up to
+            5% of a total may be missing, and counts as normal rain; `record_counted` is the share of the record's
+            totals that are so complete, and `observed_years` the years behind `observed_mm`.
 
         Raises:
             InputError: the generator is not fitted, or an argument is out of range.
@@ -458,7 +464,8 @@ class Generator:
             >>> table["amount_mm"].is_monotonic_decreasing
             True
         """
-        options = DroughtOptions(as_list(durations), as_list(return_periods), season, years, confidence, weights)
+        lengths = durations if isinstance(durations, Sequence) else as_list(durations)
+        options = DroughtOptions(lengths, as_list(return_periods), season, years, confidence, weights, window)
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
         return drought_table(self._fit, options, curve=curve, output_units=output_units, **run)
 

@@ -63,3 +63,30 @@ def test_a_drought_beyond_the_generator_is_warned_of(gauge):
     rain["1990":"1991"] *= 0.3
     with pytest.warns(wg.WeathergenWarning, match="lowest 730-day total.*too mild"):
         wg.Generator(wg.Bootstrap()).fit(rain).droughts(730, 10, years=5000, confidence=None)
+
+
+def water_year_totals(rain, years):
+    water_year = rain.index.year + (rain.index.month >= 10)
+    return rain.groupby(water_year).sum().iloc[1:-1].rolling(years).sum().dropna()
+
+
+@pytest.mark.parametrize("years", [1, 3])
+def test_whole_water_years_are_totalled_with_their_leap_days(fitted, series, years):
+    table = fitted.droughts(365 * years, 10, "10-01:09-30", window="season", years=300, confidence=None)
+    simulated = water_year_totals(series(fitted, 301).iloc[:, 0].astype(float), years)
+    observed = water_year_totals(fitted.record.to_pandas().iloc[:, 0], years)
+    row = table.iloc[0]
+    assert row["amount_mm"] == pytest.approx(np.quantile(simulated, 0.1, method="weibull"), abs=2e-3)
+    assert row["observed_mm"] == pytest.approx(np.quantile(observed, 0.1, method="weibull"))
+    assert row["record_lowest_mm"] == pytest.approx(observed.min())
+    assert row["record_lowest_first"] == f"{observed.idxmin() - years}-10-01"
+
+
+def test_a_whole_season_needs_no_duration_and_takes_no_other(fitted, series):
+    table = fitted.droughts(return_periods=10, season="01-01:03-31", window="season", years=300, confidence=None)
+    rain = series(fitted, 300).iloc[:, 0].loc[lambda own: own.index.month <= 3]
+    totals = rain.groupby(rain.index.year).sum()
+    assert table["duration"].tolist() == [90]
+    assert table["amount_mm"][0] == pytest.approx(np.quantile(totals, 0.1, method="weibull"), abs=1e-3)
+    with pytest.raises(wg.InputError, match="duration of 90, not 30"):
+        fitted.droughts(30, 10, "01-01:03-31", window="season")

@@ -26,7 +26,7 @@ def _has(line: "Line", column: str) -> bool:
 
 def _setting(table: "pd.DataFrame") -> str:
     run = table.attrs
-    parts = [readable.season_words(run["season"])]
+    parts = [readable.totals_words(run)]
     if run["window"] == "blocks":
         parts.append("blocks")
     if run["change"]:
@@ -60,7 +60,7 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
     if others := [line for line in lines if line.method != "simulation" and _has(line, "amount_mm")]:
         print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
         _print_grid(others, scale, answer=False)
-    column = "record_lowest_mm" if lowest else "observed_mm"
+    column = "record_counted" if lowest else "observed_mm"
     if column in table and (seen := [line for line in answers if _has(line, column)]):
         _print_observed(seen, scale)
     _print_footer(table, _largest_error([row for line in answers for row in line.cells], scale.units, bool(lowest)))
@@ -125,10 +125,12 @@ def _print_observed(lines: Sequence["Line"], scale: "Scale") -> None:
     headers = _period_headers(lines[0])
     cells = [[scale.text(row["observed_mm"], line.duration) for row in line.cells] for line in lines]
     if "record_lowest_mm" in lines[0].cells[0]:
-        headers += ["lowest", "from"]
+        headers += ["lowest", "from", "its days\nmissing", "totals\ncounted"]
         for line, own in zip(lines, cells, strict=True):
-            lowest = scale.text(line.cells[0]["record_lowest_mm"], line.duration)
-            own += [lowest, line.cells[0]["record_lowest_first"] if lowest else ""]
+            record = line.cells[0]
+            lowest = scale.text(record["record_lowest_mm"], line.duration)
+            about = [record["record_lowest_first"], f"{record['record_lowest_missing']:.0f}"] if lowest else ["", ""]
+            own += [lowest, *about, readable.share_words(record["record_counted"])]
     _print_lines(lines, headers, cells)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,10 +10,9 @@ import numpy as np
 
 from weathergen.design.estimates import Intervals, Request, generator_levels
 from weathergen.design.intervals import refit_years
-from weathergen.design.maxima import moving_totals
-from weathergen.design.minima import Lowest
+from weathergen.design.minima import LOW_TOTALS, Lowest, RecordLow
 from weathergen.design.observed import SURPRISING, counted_levels, measured
-from weathergen.design.options import REFITS, DroughtOptions
+from weathergen.design.options import REFITS, DroughtOptions, is_whole_seasons
 from weathergen.design.quantiles import return_levels
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.simulated import check_years, least_years
@@ -22,11 +21,11 @@ from weathergen.design.totals import Totals, check_within
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
-from weathergen.records.seasons import Season, slots_from
+from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.randomness import fixed_seed
-from weathergen.writers.readable import mm_per, with_units
+from weathergen.writers.readable import mm_per, season_words, share_words, with_units
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +37,13 @@ _TOO_MILD = (
 )
 _LONG = "A total counts in the year in which it ends, so one long drought can count in several years."
 _RAINLESS = "An amount of 0 means that so many days without any rain come more often than once in the return period."
+_BRIDGED = (
+    "A total of the record counts if at most 5% of its days, and of its normal rain, are missing. "
+    "Missing days are given their month's mean."
+)
+_UNCHANGED = "The record's own amounts are those of the observed climate, without the change."
+_ENOUGH_COUNTED = 0.75  # of the record's totals; with fewer, its lowest comes with a warning
+_RECORD_COLUMNS = ("record_lowest_mm", "record_lowest_first", "record_lowest_missing", "record_counted")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +58,10 @@ class _Request(Request):
 
 def drought_totals(ids: Sequence[str], options: DroughtOptions) -> Totals:
     season = Season.parse(options.season)
-    if season.days < 365:
+    if season.days < 365 and options.window == "moving":
         check_within(season, max(options.durations))
-    return Totals.over(ids, options.weights, [Lowest(season, duration) for duration in options.durations])
+    kind = LOW_TOTALS[options.window]
+    return Totals.over(ids, options.weights, [kind(season, duration) for duration in options.durations])
 
 
 @keeps_warnings
@@ -85,44 +92,73 @@ def drought_table(
     # A rarer drought is a lower total, so the order of the return periods is turned round.
     results["simulation"].reconcile(np.negative(periods).tolist(), totals.durations)
 
-    notes = [_TOO_MILD]
-    if max(options.durations) >= _LONG_DAYS:
-        notes.append(_LONG)
-    if (results["simulation"].amount == 0).any():
-        notes.append(_RAINLESS)
     table = level_rows(results, request, _observed(request, run.maxima))
-    described = {"years": years, **totals.described(), "window": "moving", "confidence": confidence}
+    notes = _notes(table, options, changed=change is not None)
+    described = {"years": years, **totals.described(), "window": options.window, "confidence": confidence}
     table.attrs = attributes(fit, request.seed, change, notes, **described, extreme="lowest")
     table.attrs["return_periods"] = asked
     return with_units(table, output_units)
 
 
+def _notes(table: pd.DataFrame, options: DroughtOptions, *, changed: bool) -> list[str]:
+    """What to know when reading the table."""
+    season, moving, longest = Season.parse(options.season), options.window == "moving", max(options.durations)
+    whole_seasons = (
+        f"These are the lowest moving totals, whichever day they end on. For totals of whole years "
+        f'({season_words(str(season))}), use --window season (window="season" in Python and scenario files).'
+    )
+    years_asked = season.days == 365 and any(is_whole_seasons(days, season) for days in options.durations)
+    applies = {
+        whole_seasons: moving and years_asked,
+        _TOO_MILD: True,
+        _LONG: longest >= (1 if moving else 2) * _LONG_DAYS,
+        _RAINLESS: (table["amount_mm"] == 0).any(),
+        _BRIDGED: (table["record_counted"] < 1).any() or (table["record_lowest_missing"] > 0).any(),
+        _UNCHANGED: changed and table["record_counted"].notna().any(),
+    }
+    return [note for note, is_so in applies.items() if is_so]
+
+
 def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
-    """The record's own levels, its lowest total, and the day on which that starts."""
+    """The columns about the record: its own levels, its lowest total, and how much of it counted."""
     totals = request.totals
     shape = (len(request.periods), len(totals.windows), len(totals.names))
-    levels, lowest, dates = np.full(shape, np.nan), np.full(shape, np.nan), np.full(shape, None)
-    surprises = []
+    columns = {name: np.full(shape, np.nan) for name in ("observed_mm", *_RECORD_COLUMNS, "observed_years")}
+    columns["record_lowest_first"] = np.full(shape, None)
+    lows = {}
     for d, s, rain, first in measured(request.fit, totals):
         windows = totals.windows[d]
-        minima = windows.ranked(rain, first)[0]
-        levels[:, d, s] = counted_levels(minima, len(minima), request.periods)
-        if len(rain) < windows.duration:
-            continue
-        inside = totals.season.mask()[slots_from(first, len(rain))]
-        moving = moving_totals(np.where(inside, rain, np.nan), windows.duration)
-        if np.isnan(moving).all():
-            continue
-        at = int(windows.extreme(moving))
-        lowest[:, d, s], dates[:, d, s] = moving[at], str(np.datetime64(first + at, "D"))
-        reached = int((simulated[:, d, s] <= moving[at] * (1 + 1e-5)).sum())
-        expected = len(minima) * reached / len(simulated)
-        if 0 < len(minima) <= SURPRISING * len(simulated) and expected < SURPRISING / len(totals.names):
-            surprises.append(
-                f"The record's lowest {windows.duration}-day total at {totals.names[s]!r}, {moving[at]:,.0f} mm from "
-                f"{dates[0, d, s]}, is reached in only {reached:,} of {len(simulated):,} simulated years. If it is "
+        assert isinstance(windows, Lowest)
+        minima, lows[d, s] = windows.ranked(rain, first), windows.record_low(rain, first)
+        values = [counted_levels(minima, request.periods), *lows[d, s], minima.seasons]
+        for column, value in zip(columns.values(), values, strict=True):
+            column[:, d, s] = value
+    _check_counted(lows, totals)
+    if request.change is None:
+        _check_reached(lows, columns["observed_years"][0], simulated, totals)
+    return columns
+
+
+def _check_counted(lows: Mapping[tuple[int, int], RecordLow], totals: Totals) -> None:
+    """Warn if gaps hide much of the record. `lows` are by the positions of their duration and series."""
+    thin = [(low.counted, d, s) for (d, s), low in lows.items() if 0 < low.counted < _ENOUGH_COUNTED]
+    if thin:
+        counted, d, s = min(thin)
+        warn(
+            f"Only {share_words(counted)} of the record's {totals.durations[d]}-day totals at {totals.names[s]!r} are "
+            "complete enough to count. A worse drought may lie in its gaps, so do not take its lowest as a limit."
+        )
+
+
+def _check_reached(lows: Mapping[tuple[int, int], RecordLow], years: Floats, simulated: Floats, totals: Totals) -> None:
+    """Warn if the generator would hardly ever put the record's lowest total in so many `years`."""
+    for (d, s), low in lows.items():
+        reached = int((simulated[:, d, s] <= low.amount * (1 + 1e-5)).sum())
+        expected = years[d, s] * reached / len(simulated)
+        if 0 < years[d, s] <= SURPRISING * len(simulated) and expected < SURPRISING / len(totals.names):
+            warn(
+                f"The record's lowest {totals.durations[d]}-day total at {totals.names[s]!r}, {low.amount:,.0f} mm "
+                f"from {low.first}, is reached in only {reached:,} of {len(simulated):,} simulated years. If it is "
                 "real, and no gap that was written as zeros, the simulated droughts are too mild."
             )
-    if surprises and request.change is None:
-        warn(surprises[0])
-    return {"observed_mm": levels, "record_lowest_mm": lowest, "record_lowest_first": dates}
+            return

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.design.maxima import Windows, doubling_totals, moving_totals
+from weathergen.design.gaps import month_weights, months_of_steps
+from weathergen.design.maxima import Ranked, Windows, doubling_totals, moving_totals
 from weathergen.errors import InputError
-from weathergen.records.seasons import DAYS_PER_YEAR, slots_from
-from weathergen.system.arrays import Floats, Ints
+from weathergen.records.seasons import DAYS_PER_YEAR, day_number, new_year, slots_from
+from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.kernels import inner, kernel
 from weathergen.writers.readable import duration_adjective
 
@@ -65,14 +66,38 @@ class Events(Windows):
         events = _largest_events(rain, lows, highs, self.duration, self.radius, self._around, self.kept)
         return events.reshape(-1, len(rain))
 
-    def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
-        amounts, _, seasons = self.observed_events(rain, first)
-        return amounts, seasons
+    def ranked(self, rain: Floats, first: int) -> Ranked:
+        """The record's events, weighted for the months that its gaps fall in. None, if a month was never observed."""
+        amounts, starts, seasons = self.observed_events(rain, first)
+        weights = self._month_weights(rain, first)
+        if not np.isfinite(weights).all():
+            return Ranked(np.empty(0), np.empty(0), 0)
+        months = months_of_steps(first * self.per_day, len(rain), self.per_day)
+        return Ranked(amounts, weights[months[starts - first * self.per_day]], seasons)
+
+    def _month_weights(self, rain: Floats, first: int) -> Floats:
+        """Compares the totals that start in each month with those of whole calendar years without gaps."""
+        years = self.years_around(first, len(rain))
+        low, high = day_number(new_year(np.array([years[0], years[-1] + 1]))).tolist()
+        steps = (high - low) * self.per_day
+        possible = self._in_season(low, steps + self.duration - 1)
+        seen = np.flatnonzero(np.isfinite(self._season_totals(rain, first))) + (first - low) * self.per_day
+        observed = np.isin(np.arange(steps), seen)
+        return month_weights(months_of_steps(low * self.per_day, steps, self.per_day), possible, observed)
+
+    def _in_season(self, first: int, steps: int) -> Bools:
+        """For each total in so many steps from day `first`, whether it lies wholly in the season."""
+        outside = ~self.season.mask()[slots_from(first, -(-steps // self.per_day))].repeat(self.per_day)[:steps]
+        return moving_totals(outside.astype(np.float64), self.duration) == 0
+
+    def _season_totals(self, rain: Floats, first: int) -> Floats:
+        """The record's moving totals; NaN for those that leave the season or have too many gaps."""
+        totals = self.observed_totals(rain, first * self.per_day)
+        return np.where(self._in_season(first, len(rain)), totals, np.nan).round(6)
 
     def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
         """A record's events from the largest down, the steps on which they start, and the seasons observed."""
-        inside = self.season.mask()[slots_from(first, len(rain) // self.per_day)].repeat(self.per_day)
-        totals = moving_totals(np.where(inside, rain, np.nan), self.duration).round(6)
+        totals = self._season_totals(rain, first)
         padded = np.pad(np.nan_to_num(totals), self.radius)
         around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
         peaks = np.flatnonzero((totals > around[: len(totals)]) & (totals >= around[self.radius + 1 :]))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weathergen.design.gaps import SMALL_GAP, bridged_totals, months_of_steps, within_record
 from weathergen.records.hours import HOURS
 from weathergen.records.seasons import CYCLE_DAYS, CYCLE_YEARS, SLOTS, Season, from_cycle, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
@@ -29,6 +30,17 @@ class Seasons(NamedTuple):
     years: Ints
     firsts: Ints
     dropped: int
+
+
+class Ranked(NamedTuple):
+    """A record's maxima, minima or events from the most extreme on, and the `seasons` in which they were seen.
+
+    Each stands for `weights` of its kind: 1, unless some months were observed less often than others.
+    """
+
+    amounts: Floats
+    weights: Floats
+    seasons: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +116,16 @@ class Windows:
         """Where the steps that these seasons' totals hold begin and end, in a series that starts on day `first`."""
         return np.maximum((starts - first) * self.per_day - self.reach, 0), (ends - first) * self.per_day
 
+    def observed_totals(self, rain: Floats, first_step: int) -> Floats:
+        """The total that starts at each step of a record. Those of 20 days or more bridge small gaps; NaN if not."""
+        totals = moving_totals(rain, self.duration)
+        if SMALL_GAP * self.duration >= self.per_day:
+            broken, months = np.flatnonzero(np.isnan(totals)), months_of_steps(first_step, len(rain), self.per_day)
+            broken = broken[within_record(rain, broken, broken + self.duration)]
+            if len(broken):
+                totals[broken] = bridged_totals(rain, months, broken, broken + self.duration)
+        return totals
+
     def observed_maxima(self, rain: Floats, first: int) -> tuple[Floats, int]:
         """The maxima of one series with gaps, and the number of seasons with data that had too many gaps."""
         seasons = self.observed(rain, first)
@@ -111,11 +133,10 @@ class Windows:
 
     def observed(self, rain: Floats, first: int) -> Seasons:
         """The seasons of one series with gaps that starts on day `first`."""
-        span = year_of(np.array([first, first + len(rain) // self.per_day]).astype("datetime64[D]"))
-        years = np.arange(span[0] - 1, span[1] + 1)
+        years = self.years_around(first, len(rain))
         margin = 3 * SLOTS * self.per_day + self.reach
         padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin
-        totals = moving_totals(padded, self.duration)
+        totals = self.observed_totals(padded, origin)
         opens = np.ones(len(totals), bool) if self.opens is None else from_cycle(self.opens, origin, len(totals))
         starts, ends = np.multiply(self.season.bounds(years), self.per_day) - origin
         seen = np.r_[0, np.cumsum(np.isfinite(padded))]
@@ -123,23 +144,24 @@ class Windows:
         firsts = (starts - self.reach)[:, None] + np.arange((ends - starts).max() + self.reach)
         counting = opens.take(firsts, mode="clip") & (firsts <= (ends - self.duration)[:, None])
         own = np.where(counting, totals.take(firsts, mode="clip"), np.nan)
-        needed = np.maximum(_MIN_TOTALS * self._needed(counting.sum(axis=1)), 1)
+        needed = np.maximum(_MIN_TOTALS * counting.sum(axis=1), 1)
         kept = (measured >= _MIN_DAYS) & (np.isfinite(own).sum(axis=1) >= needed)
         at = firsts[kept, self.extreme(own[kept])]
         return Seasons(totals[at], years[kept], at + origin, int((measured[~kept] > 0).sum()))
 
-    def ranked(self, rain: Floats, first: int) -> tuple[Floats, float]:
-        """What a record shows, from the most extreme amount on, and the seasons in which it was seen."""
+    def ranked(self, rain: Floats, first: int) -> Ranked:
+        """What a record that starts on day `first` shows, from the most extreme amount on."""
         amounts = self.observed(rain, first).amounts
-        return np.sort(amounts)[::-1], len(amounts)
+        return Ranked(np.sort(amounts)[::-1], np.ones(len(amounts)), len(amounts))
+
+    def years_around(self, first: int, steps: int) -> Ints:
+        """The years in which a season can start that has steps of a series from day `first`."""
+        span = year_of(np.array([first, first + steps // self.per_day]).astype("datetime64[D]"))
+        return np.arange(span[0] - 1, span[1] + 1)
 
     def extreme(self, totals: Floats) -> Ints:
         """In each row, the position of the total that stands for that season."""
         return np.nanargmax(totals, axis=-1)
-
-    def _needed(self, totals: Ints) -> Ints:
-        """Of a season's totals, those that count towards its being complete: a record's first year has no others."""
-        return totals - self.reach
 
 
 def moving_totals(values: Floats, duration: int) -> Floats:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from weathergen.design.levels import Levels
+from weathergen.design.maxima import Ranked
 from weathergen.design.totals import Totals
 from weathergen.errors import FitError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
@@ -88,12 +89,12 @@ def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["station", "duration", "year", "first", "amount_mm"])
 
 
-def counted_levels(ranked: Floats, years: float, periods: Sequence[float]) -> Floats:
-    """The (years + 1) / T-th of these amounts, between ranks by interpolation; NaN beyond the record."""
-    ranks = (years + 1) / np.array(periods)
-    if not len(ranked):
+def counted_levels(ranked: Ranked, periods: Sequence[float]) -> Floats:
+    """The (seasons + 1) / T-th of these amounts, between ranks by interpolation; NaN beyond the record."""
+    ranks = (ranked.seasons + 1) / np.array(periods)
+    if not len(ranked.amounts):
         return np.full(len(ranks), np.nan)
-    return np.interp(ranks, np.arange(1, len(ranked) + 1), ranked, left=np.nan, right=np.nan)
+    return np.interp(ranks, np.cumsum(ranked.weights), ranked.amounts, left=np.nan, right=np.nan)
 
 
 def classical_levels(

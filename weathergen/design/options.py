@@ -8,10 +8,12 @@ from numbers import Real
 from typing import Annotated, Any, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
+from weathergen.records.seasons import DAYS_PER_YEAR, Season
 from weathergen.system.options import Option, numbers_or_pairs
 from weathergen.writers.readable import MM_PER, is_hours
 
 Window = Literal["moving", "blocks"]
+DroughtWindow = Literal["moving", "season"]
 Series = Literal["annual", "partial"]
 Duration = str | int
 Weights = Sequence[float] | Mapping[str, float] | None
@@ -109,19 +111,28 @@ class DroughtOptions:
     return_periods: Annotated[Sequence[float], _PERIODS] = (100,)
     season: Annotated[
         str | None,
-        Option("The dates to take totals from, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
+        Option("The dates that totals lie in, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
     ] = None
     years: Annotated[int | None, Option("To simulate; if not given, 100 per return period and 20,000 at least.")] = None
     confidence: Annotated[float | None, _CONFIDENCE] = 0.9
     weights: Annotated[Weights, _WEIGHTS] = None
+    window: Annotated[
+        DroughtWindow,
+        Option("Each year's lowest moving total, or the whole season's, such as a water year's."),
+    ] = "moving"
 
     def __post_init__(self) -> None:
+        check_choice("window", self.window, ("moving", "season"))
+        if self.window == "season" and self.durations is DroughtOptions.durations:
+            object.__setattr__(self, "durations", Season.parse(self.season).days)
         object.__setattr__(self, "durations", as_list(self.durations))
         object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
         if not self.durations:
             raise InputError("Give at least one duration.")
         for duration in self.durations:
             check_count("A drought's duration in days", duration, 1, LONGEST_DROUGHT)
+            if self.window == "season":
+                _check_whole_seasons(duration, Season.parse(self.season))
         _check_effort(self.years, self.confidence)
 
 
@@ -210,6 +221,23 @@ def amount_in_mm(amount: object) -> float:
     if not 0 < value < math.inf:
         raise InputError(f"An amount must be above 0, such as 150 for mm or 6in for inches, not {amount!r}.")
     return value
+
+
+def is_whole_seasons(days: int, season: Season) -> bool:
+    """Whether so many days are the season's length, or that of several years if it is the year. Leap days may count."""
+    if season.days < 365:
+        return season.days <= days <= len(season.slots)
+    years = round(days / DAYS_PER_YEAR)
+    return 365 * years <= days <= 365 * years + math.ceil(years / 4)
+
+
+def _check_whole_seasons(days: int, season: Season) -> None:
+    if not is_whole_seasons(days, season):
+        lengths = f"{season.days}" if season.days < 365 else "365, 730, 1095 and so on"
+        raise InputError(
+            f"Totals of the whole season {season} have a duration of {lengths}, not {days}. "
+            'Leave out the duration, or use --window moving (window="moving" in Python and scenario files).'
+        )
 
 
 def _check_effort(years: int | None, confidence: float | None) -> None:

@@ -12,7 +12,7 @@ from weathergen.design.baseline import check_baseline, compared
 from weathergen.design.estimates import Intervals, Request, comparison_levels, generator_levels, precise_run
 from weathergen.design.intervals import refit_years
 from weathergen.design.levels import Levels, reconciled
-from weathergen.design.minima import Lowest
+from weathergen.design.minima import LOW_TOTALS
 from weathergen.design.observed import counted_levels, measured
 from weathergen.design.options import DesignOptions
 from weathergen.design.results import attributes, keeps_warnings
@@ -110,7 +110,7 @@ def _counted(request: Request) -> Floats:
     totals = request.totals
     levels = np.full((len(request.periods), len(totals.windows), len(totals.names)), np.nan)
     for d, s, rain, first in measured(request.fit, totals):
-        levels[:, d, s] = counted_levels(*totals.windows[d].ranked(rain, first), request.periods)
+        levels[:, d, s] = counted_levels(totals.windows[d].ranked(rain, first), request.periods)
     return levels
 
 
@@ -148,6 +148,7 @@ def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> To
     """The totals that a design or drought table is about, for these of its durations."""
     run = table.attrs
     if run.get("extreme") == "lowest":
-        return Totals.over(fit.ids, run["weights"], [Lowest(Season.parse(run["season"]), days) for days in durations])
+        kind, season = LOW_TOTALS[run["window"]], Season.parse(run["season"])
+        return Totals.over(fit.ids, run["weights"], [kind(season, days) for days in durations])
     same = {"season": run["season"], "window": run["window"], "weights": run["weights"]}
     return Totals.of(fit, DesignOptions(durations, series=run.get("series", "annual"), **same))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.design.grid import AMOUNTS, Scale, check_design_table, main_station
+from weathergen.design.maxima import Ranked
 from weathergen.design.observed import counted_levels, measured
 from weathergen.design.table import totals_behind
 from weathergen.errors import check_choice
@@ -22,7 +23,7 @@ from weathergen.writers.readable import (
     duration_adjective,
     hours_in,
     is_hours,
-    season_words,
+    totals_words,
 )
 
 if TYPE_CHECKING:
@@ -41,13 +42,13 @@ def _position(table: pd.DataFrame, return_period: ArrayLike) -> Floats:
     return np.log(periods) if table.attrs.get("series") == "partial" else -np.log(-np.log1p(-1 / periods))
 
 
-def _observed(generator: Generator, table: pd.DataFrame, station: str, duration: Any) -> tuple[Floats, float]:
+def _observed(generator: Generator, table: pd.DataFrame, station: str, duration: Any) -> Ranked:
     """The record's maxima, events or minima from the most extreme on, and the seasons in which they were seen."""
     totals = totals_behind(generator._fit, table, [duration])
     for own in measured(generator._fit, totals):
         if totals.names[own.series] == station:
             return totals.windows[0].ranked(own.rain, own.first)
-    return np.empty(0), 0
+    return Ranked(np.empty(0), np.empty(0), 0)
 
 
 def _rows(table: pd.DataFrame, station: str | None) -> tuple[str, pd.DataFrame]:
@@ -59,7 +60,7 @@ def _rows(table: pd.DataFrame, station: str | None) -> tuple[str, pd.DataFrame]:
 
 def _subtitle(table: pd.DataFrame, station: str) -> str:
     climate = ", changed climate" if table.attrs.get("change") else ""
-    return f"{literal(station)}, {season_words(table.attrs['season'])}{climate}"
+    return f"{literal(station)}, {totals_words(table.attrs)}{climate}"
 
 
 def gumbel(
@@ -107,8 +108,8 @@ def gumbel(
             ax.plot(x, amount, line, color=colour, marker=marker * alone, label=label)
         keep(ax, label, periods, amount, lower, upper)
 
-    observed, years = _observed(generator, table, station, shown)
-    seen = (years + 0.12) / (np.arange(1, len(observed) + 1) - 0.44)
+    observed, weights, years = _observed(generator, table, station, shown)
+    seen = (years + 0.12) / (np.cumsum(weights) - 0.44 * weights)
     partial, lowest = table.attrs.get("series") == "partial", table.attrs.get("extreme") == "lowest"
     drawn = seen >= (min(rows["return_period"].min(), 1) if partial else 0)
     observed, seen = scale.value(observed[drawn], shown)[::-1], seen[drawn][::-1]
@@ -175,9 +176,9 @@ def depth_duration_frequency(
         ax.plot(lengths, amount, color=colour, marker="_" * (len(lengths) == 1), label=label)
         ax.fill_between(lengths, lower, upper, color=colour, alpha=0.14, linewidth=0)
         keep(ax, label, lengths, amount, lower, upper)
-        long_enough = np.array([years >= _RANKS_PER_TEST * period for _, years in observed])
+        long_enough = np.array([own.seasons >= _RANKS_PER_TEST * period for own in observed])
         if long_enough.any():
-            counted = (np.ravel([counted_levels(*own, [period]) for own in observed]) * per_mm)[long_enough]
+            counted = (np.ravel([counted_levels(own, [period]) for own in observed]) * per_mm)[long_enough]
             ax.plot(lengths[long_enough], counted, "o", color=colour, markeredgecolor="black")
             keep(ax, f"observed, {label}", lengths[long_enough], counted)
     ax.plot([], [], "o", color="white", markeredgecolor="black", label="observed")

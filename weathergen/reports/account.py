@@ -16,7 +16,7 @@ from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.settings import MTMTail
 from weathergen.records.inspection import StationSummary, inspect
 from weathergen.records.record import Record
-from weathergen.writers.readable import change_words, season_words
+from weathergen.writers.readable import change_words, season_words, totals_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,6 +140,11 @@ class Account:
 
     def _counting(self) -> str:
         run = self.table.attrs
+        if run["window"] == "season":
+            return (
+                f"In {run['years']:,} simulated years ({totals_words(run)}), the T-year amount is the one that "
+                "the total falls below once in T years."
+            )
         totals = "moving totals" if run["window"] == "moving" else "totals over fixed blocks of days"
         simulated = f"In {run['years']:,} simulated years ({season_words(run['season'])}, {totals})"
         if self.lowest:
@@ -185,8 +190,8 @@ class Account:
         asked = {
             "durations": self.table["duration"].unique().tolist(),
             "return_periods": run.get("return_periods") or self.table["return_period"].unique().tolist(),
-            **{name: run[name] for name in ("season", "years", "confidence", "weights", "seed")},
-            **({} if self.lowest else {name: run[name] for name in ("window", "series", "refits")}),
+            **{name: run[name] for name in ("season", "years", "confidence", "weights", "seed", "window")},
+            **({} if self.lowest else {name: run[name] for name in ("series", "refits")}),
         }
         arguments = [f"{name}={value!r}" for name, value in asked.items()]
         if run.get("change"):

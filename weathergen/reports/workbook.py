@@ -12,7 +12,7 @@ from weathergen.design.table import totals_behind, without_curve
 from weathergen.design.totals import Totals
 from weathergen.records.seasons import day_number
 from weathergen.reports.account import Account
-from weathergen.writers.readable import change_words, duration_words, is_hours, only_units, season_words
+from weathergen.writers.readable import change_words, duration_words, is_hours, only_units, totals_words
 from weathergen.writers.workbook import Cell, Sheet
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def sheets(account: Account, scale: Scale) -> list[Sheet]:
 def _grid(account: Account, scale: Scale) -> Sheet:
     run = account.table.attrs
     digits = "0.000" if scale.intensity else "0.00" if scale.units == "in" else "[<9.95]0.0;0"
-    about = f"{scale.quantity.capitalize()} in {scale.unit_in_words}, {season_words(run['season'])}"
+    about = f"{scale.quantity.capitalize()} in {scale.unit_in_words}, {totals_words(run)}"
     if run.get("change"):
         about += f", under the change {change_words(run['change'])}"
     sheet = Sheet("Grid", [[Cell(account.title, bold=True, title=True)], [Cell(about, title=True)]])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from weathergen.errors import check_choice
+from weathergen.records.seasons import Season
 from weathergen.system.options import Option
 
 if TYPE_CHECKING:
@@ -124,6 +125,23 @@ def duration_adjective(duration: Any) -> str:
 def season_words(season: str) -> str:
     """`1 Oct to 31 Mar`, from `10-01:03-31`."""
     return "calendar year" if season == WHOLE_YEAR else " to ".join(map(date_words, season.split(":")))
+
+
+def totals_words(run: Mapping[str, Any]) -> str:
+    """The season of a table with these `attrs`, and for droughts which totals they are: moving, or whole seasons."""
+    season = season_words(run["season"])
+    if run.get("extreme") != "lowest":
+        return season
+    if run["window"] == "season":
+        return f"whole-season totals, {season}"
+    if Season.parse(run["season"]).days < 365:
+        return f"moving totals within {season}"
+    return "moving totals, ending on any day" + ("" if run["season"] == WHOLE_YEAR else f" of {season}")
+
+
+def share_words(share: float) -> str:
+    """A share in per cent, rounded down, so that 100% is all."""
+    return f"{math.floor(round(100 * share, 6))}%"
 
 
 def date_words(date: str) -> str:
