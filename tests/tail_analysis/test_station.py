@@ -7,6 +7,7 @@ from scipy import stats
 
 from weathergen import InputError
 from weathergen.plots.tail import plot_return_levels, plot_survival, tail_figure
+from weathergen.records.seasons import slot_of, year_of
 from weathergen.system.batch import Failure
 from weathergen.tail_analysis.batch import analyse_all
 from weathergen.tail_analysis.settings import TailSettings
@@ -77,3 +78,17 @@ def test_plots_draw_the_fit_through_the_data(sample, threshold, tmp_path):
         observed, fitted = plot(result, figure.add_subplot()).lines
         # Both points rest on 60 or more observations.
         assert np.interp(at, *fitted.get_data()) == pytest.approx(np.interp(at, *observed.get_data()), rel=3 / 60**0.5)
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "ml", "threshold": 10.0}])
+def test_rates_do_not_depend_on_the_months_that_are_missing(options):
+    """Every year is the same and all its rain falls in summer, so lost winters change nothing but the time observed."""
+    dates = np.arange("1901-01-01", "2001-01-01", dtype="datetime64[D]")
+    slots = slot_of(dates)
+    rain = np.where((slots > 150) & (slots < 270), np.random.default_rng(1).exponential(8, 366)[slots], 0)
+    gappy = np.where((slots < 91) & (year_of(dates) % 5 < 3), np.nan, rain)
+    settings = replace(QUICK, **options)
+    whole, thinned = (analyse(Sample("a", values, dates[0]), settings) for values in (rain, gappy))
+    assert thinned.parameters["rate"][0] == pytest.approx(whole.parameters["rate"][0], rel=1e-3)
+    assert thinned.levels[:, 1] == pytest.approx(whole.levels[:, 1], rel=1e-3)
+    assert any("rate is corrected" in flag for flag in thinned.flags)

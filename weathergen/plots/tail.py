@@ -106,7 +106,8 @@ def plot_mean_residual_life(analysis: TailAnalysis, ax: Axes | None = None, unit
 def _observed(analysis: TailAnalysis) -> tuple[Floats, Floats]:
     """The distinct values, and how often a year each is passed, counting half of its own occurrences."""
     tally = _tally(analysis)
-    return tally.values, (tally.exceedances(tally.values) + tally.counts / 2) / analysis.years
+    years = analysis.years / analysis.rate_factor(analysis.thresholds[0])
+    return tally.values, (tally.exceedances(tally.values) + tally.counts / 2) / years
 
 
 def plot_survival(analysis: TailAnalysis, ax: Axes | None = None, units: str = "mm") -> Axes:

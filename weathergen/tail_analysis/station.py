@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from weathergen.design.gaps import month_weights
 from weathergen.errors import FitError, TooFewValuesError
 from weathergen.extremes.gpd.goodness import goodness_of_fit
 from weathergen.extremes.gpd.mtm import MTMFit, climate_range, mtm, mtm_intervals
@@ -17,8 +18,8 @@ from weathergen.extremes.samples import as_periods
 from weathergen.extremes.tally import just_above
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
 from weathergen.records.screening import WORLD_RECORD, check_rainfall
-from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
-from weathergen.system.arrays import Floats, Ints
+from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, new_year, slot_of, year_of
+from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.tail_analysis.settings import TailSettings
 from weathergen.writers.readable import mm_per
 
@@ -43,6 +44,7 @@ class TailAnalysis:
     """`values` are those that were fitted, seen in `years` years or seasons. `fit` is None if no threshold passes.
 
     `scale` is at `threshold`, which for MTM is 0. `rate` is of days above 0 for MTM, and else of peaks per year.
+    `weights` say how many days each of the values stands for, if gaps fall mostly in some months.
     """
 
     station: str
@@ -62,6 +64,12 @@ class TailAnalysis:
     checks: dict[str, Any] = field(default_factory=dict)
     comparison: tuple[dict[str, Any], ...] = ()
     flags: tuple[str, ...] = ()
+    weights: Floats | None = field(default=None, repr=False)
+
+    def rate_factor(self, threshold: float) -> float:
+        """The rate of values above a threshold had all months been observed alike, over the rate that was seen."""
+        above = self.values > just_above(threshold)
+        return float(self.weights[above].mean()) if self.weights is not None and above.any() else 1.0
 
     def return_level(self, periods: Floats) -> Floats:
         if isinstance(self.fit, MTMFit):
@@ -126,9 +134,7 @@ def analyse(sample: Sample, settings: TailSettings) -> TailAnalysis:
     if years < _SHORT_YEARS:
         result = _flagged(result, f"Only {years:.1f} years were observed.")
     if sample.start is not None and _unevenly_observed(values, slot_of(dates), season):
-        result = _flagged(
-            result, "Gaps fall mostly in some months, which biases the rate. Give a --season without them."
-        )
+        result = _weighted_by_month(result, dates, season)
     if settings.compare:
         result = replace(result, comparison=tuple(_compared(result, name) for name in THRESHOLD_METHODS))
 
@@ -166,6 +172,21 @@ def _unevenly_observed(values: Floats, slots: Ints, season: Season) -> bool:
     return bool(years.min() + 1 < _EVEN * years.max())
 
 
+def _weighted_by_month(result: TailAnalysis, dates: Dates, season: Season) -> TailAnalysis:
+    """Let the days of thinly observed months count for more in the rate, and say so."""
+    first, last = year_of(dates[[0, -1]]).tolist()
+    calendar = np.arange(np.datetime64(f"{first:04d}-01-01"), np.datetime64(f"{last + 1:04d}-01-01"))
+    observed = np.isin(calendar, dates[~np.isnan(result.values)])
+    weights = month_weights(MONTH_OF_SLOT[slot_of(calendar)], season.contains(calendar), observed)
+    if not np.isfinite(weights).all():
+        return _flagged(result, "Gaps fall mostly in some months, which biases the rate. Give a --season without them.")
+    return _flagged(
+        replace(result, weights=weights[MONTH_OF_SLOT[slot_of(dates)]]),
+        "Gaps fall mostly in some months. The rate is corrected for that, but the shape and scale lean to the other "
+        "months. Compare with a --season without them.",
+    )
+
+
 def _flagged(result: TailAnalysis, *flags: str) -> TailAnalysis:
     return replace(result, flags=tuple(dict.fromkeys((*result.flags, *flags))))
 
@@ -183,8 +204,9 @@ def _compared(result: TailAnalysis, method: str) -> dict[str, Any]:
         choice = _choose(result, method)
     except FitError as error:
         choice = ThresholdChoice(method, np.nan, np.nan, np.nan, 0, (str(error),), {})
+    rate = choice.n / result.years * result.rate_factor(choice.threshold)
     with np.errstate(divide="ignore"):
-        depth = np.log(choice.n / result.years / -np.log1p(-1 / as_periods(result.settings.return_periods)))
+        depth = np.log(rate / -np.log1p(-1 / as_periods(result.settings.return_periods)))
     levels = choice.threshold + choice.scale * growth(np.where(depth > 0, depth, np.nan), choice.shape)
     row = {name: getattr(choice, name) for name in ("method", "threshold", "shape", "scale", "flags")}
     return row | {"excesses": choice.n, "return_levels": levels.tolist()}
@@ -199,17 +221,20 @@ def _by_mtm(result: TailAnalysis, threshold_range: tuple[float, float], labels: 
         "shape": settings.shape,
     }
     fit = mtm(result.values, **options)
+    factor = result.rate_factor(fit.thresholds[0])
     by_year = result.years >= _SHORT_YEARS
     bounds = mtm_intervals(
         result.values,
         periods,
         **options,
         blocks=labels if by_year else None,
-        days_per_year=result.days_per_year,
+        days_per_year=result.days_per_year * factor,
         confidence=settings.confidence,
         resamples=settings.resamples,
         seed=settings.seed,
     )
+    fit = replace(fit, rate=fit.rate * factor)
+    bounds = replace(bounds, rate=(bounds.rate[0] * factor, bounds.rate[1] * factor))
     levels = fit.return_level(periods, days_per_year=result.days_per_year)
     failed = [f"{bounds.failed} resamples gave no fit and were left out."] if bounds.failed else []
     return replace(
@@ -229,8 +254,9 @@ def _by_peaks(result: TailAnalysis, threshold: float, labels: Ints | None) -> Ta
         lesser = values > just_above(threshold)
         lesser[decluster(values, threshold, run=settings.decluster)] = False
         values = np.where(lesser, 0, values)
+    years = result.years / replace(result, values=values).rate_factor(threshold)
     peaks = peaks_over_threshold(
-        values, threshold, years=result.years, method=result.method, resolution=result.resolution, shape=settings.shape
+        values, threshold, years=years, method=result.method, resolution=result.resolution, shape=settings.shape
     )
     fit, kind = peaks.fit, settings.interval or peaks.default_interval
     bounds = fit.intervals(settings.confidence, information=None if kind == "profile" else kind)
