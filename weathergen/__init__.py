@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from weathergen.errors import InputError, Notice, OutputError, WeathergenError, WeathergenWarning
-from weathergen.system.compile_cache import ensure_cache_folder
+from weathergen.system import compile_cache  # noqa: F401 (it notes when the package was imported)
 from weathergen.version import __version__
 
 if TYPE_CHECKING:
@@ -64,8 +64,6 @@ _MODULES = ("gpd", "plots")
 
 __all__ = ["InputError", "Notice", "OutputError", "WeathergenError", "WeathergenWarning", "__version__"]
 __all__ += [*_HOMES, *_MODULES]
-
-ensure_cache_folder()
 
 
 def __getattr__(name: str) -> Any:

@@ -81,7 +81,7 @@ def main(args: list[str] | None = None) -> None:
     escape_unprintable()
     ARGUMENTS.set(sys.argv[1:] if args is None else args)
     try:
-        with _polite_kills_raise(), warnings.catch_warnings():
+        with _polite_kills_raise(), warnings.catch_warnings():  # noqa: TID251 (the process is the command's)
             warnings.simplefilter("default", WeathergenWarning)
             warnings.showwarning = show_warning
             app(args, prog_name="weathergen")

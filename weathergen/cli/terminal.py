@@ -13,7 +13,6 @@ from functools import cache
 from typing import Any
 
 from weathergen.errors import Notice
-from weathergen.system.compile_cache import load_without_compiler
 from weathergen.writers.tables import as_json
 
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
@@ -81,11 +80,10 @@ def number(value: float | None, spec: str = ".1f") -> str:
 
 @cache
 def _prepare_numba() -> None:
-    """Load cached kernels quickly, and say so when one has to be compiled."""
+    """Have the terminal say so when a kernel has to be compiled."""
     from weathergen.cli.compiling import watch_compiling
 
     watch_compiling(say)
-    load_without_compiler()
 
 
 @contextmanager

@@ -1,55 +1,87 @@
-"""Numba's cache: a place for it when neither the package nor the home folder is writable, and loading from it."""
+"""Keeping Numba's cache of compiled code from going stale or being loaded when damaged.
 
-import atexit
-import os
-import shutil
-import sys
-import tempfile
+Numba renews a function's cache when that function's own file changes. It overlooks the other files whose functions and
+constants are compiled in, and pip leaves the cache behind on an upgrade. So each cached function gets a fingerprint of
+all that source in its name. Numba also trusts its files blindly, so we keep a checksum beside them.
+
+This module is imported with the package, and must stay light.
+"""
+
+import hashlib
+import re
+import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any
+
+_PACKAGE = Path(__file__).parent.parent
+_IMPORTED_AT = time.time()
+# Matches "from weathergen.system.randomness import bits", and captures ".system.randomness".
+_OWN_IMPORT = re.compile(rb"^[ ]*(?:from|import) weathergen((?:\.\w+)+)", re.MULTILINE)
 
 
-def _writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
+@cache
+def _source(path: Path) -> bytes:
+    return path.read_bytes()
 
 
-def ensure_cache_folder() -> None:
-    """Numba tries the package folder, then the user's cache, and then refuses to import a cached function at all."""
-    if "NUMBA_CACHE_DIR" in os.environ or _writable(Path(__file__).parent / "__pycache__"):
-        return
-    if sys.platform != "linux" or _writable(Path(os.environ.get("XDG_CACHE_HOME", "~/.cache")).expanduser() / "numba"):
-        return
-    # Private to this process: compiled code must never be loaded from a folder that others can write to.
-    folder = tempfile.mkdtemp(prefix="weathergen-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    os.environ["NUMBA_CACHE_DIR"] = folder
-    if "numba" in sys.modules:
-        sys.modules["numba"].core.config.reload_config()
+@cache
+def _imported_files(path: Path) -> list[Path]:
+    """The package's files that one file imports. An import from a folder counts as one of all its modules."""
+    files = []
+    for dotted in _OWN_IMPORT.findall(_source(path)):
+        target = _PACKAGE.joinpath(*dotted.decode().split("."))
+        files += target.glob("*.py") if target.is_dir() else [target.with_suffix(".py")]
+    return files
 
 
-def load_without_compiler() -> None:
-    """Numba sets up its whole compiler before it loads a cached function, which takes longer than a fit.
+def _changed_since_import(path: Path) -> bool:
+    status = path.stat()
+    return _IMPORTED_AT < max(status.st_mtime, status.st_ctime) <= time.time()
 
-    Our kernels need only its allocator, and a cache miss still sets up the rest. This leans on Numba's internals, so
-    only the command line does it, and only if they are as expected.
+
+def source_fingerprint(module: Path) -> str | None:
+    """A hash of a module, of every module of the package that it imports directly or indirectly, and of the version.
+
+    Returns None if the files do not tell what this process runs: they are missing, or have changed since it imported
+    the package, as when a notebook stays open during an upgrade. Nothing may be cached then.
     """
-    with suppress(ImportError, AttributeError):
-        from numba.core import caching, runtime
+    files, unread = set(), [module, _PACKAGE / "version.py"]
+    try:
+        while unread:
+            path = unread.pop()
+            if path not in files:
+                files.add(path)
+                unread += _imported_files(path)
+        if any(map(_changed_since_import, files)):
+            return None
+    except OSError:
+        return None
+    return hashlib.sha256(b"\0".join(map(_source, sorted(files)))).hexdigest()[:16]
 
-        cache: Any = caching.Cache
-        usual, direct, initialize = cache.load_overload, cache._load_overload, runtime.rtsys.initialize
 
-        def load(self: Any, signature: Any, context: Any) -> Any:
-            with suppress(Exception):
-                if self._py_func.__module__.startswith("weathergen."):
-                    initialize(context)
-                    return direct(self, signature, context)
-            return usual(self, signature, context)
+class CacheFiles:
+    """The files in which Numba keeps one compiled function, such as `chain._advance.<fingerprint>-123.py311.nbi`."""
 
-        cache.load_overload = load
+    def __init__(self, folder: Path, name: str, fingerprint: str) -> None:
+        self._folder, self._name = folder, name
+        self._current = f"{name}.{fingerprint}"
+        self._checksum_file = folder / f"{self._current}.sha256"
+
+    def keep_only_intact(self) -> None:
+        """Delete the files of other source, and all of them if they fail their checksum. Raises OSError if it can't."""
+        intact = False
+        with suppress(OSError):
+            intact = self._checksum_file.read_bytes() == self._checksum()
+        for path in self._folder.glob(f"{self._name}[.-]*"):
+            if path.suffix in (".nbi", ".nbc", ".sha256") and not (intact and path.name.startswith(self._current)):
+                path.unlink(missing_ok=True)
+
+    def record_checksum(self) -> None:
+        """Vouch for the files as they are now. If that fails, the next run compiles again."""
+        with suppress(OSError):
+            self._checksum_file.write_bytes(self._checksum())
+
+    def _checksum(self) -> bytes:
+        paths = sorted(self._folder.glob(f"{self._current}*.nb[ic]"))
+        return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest().encode()

@@ -6,10 +6,10 @@ Each function gives the four statistics in the order of `TESTS`.
 import math
 
 import numpy as np
-from numba import njit
 
 from weathergen.extremes.gpd import likelihood, profile_ml
 from weathergen.extremes.samples import Vector
+from weathergen.system.kernels import kernel
 
 TESTS = ("chi2", "ks", "cvm", "ad")
 
@@ -17,14 +17,14 @@ _BINS = 20  # each with a fitted probability of at least 0.05 (Ma, Yan & Zhang 2
 _TINY = 1e-300
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _hazard(z: float, shape: float) -> float:
     if z == np.inf or shape * z <= -1:
         return math.copysign(np.inf, z)
     return math.log1p(shape * z) / shape if shape != 0 else z
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def continuous(x: Vector, counts: Vector, shape: float, scale: float) -> tuple[float, float, float, float]:
     """The statistics that take rising excesses as exact (Langousis et al. 2016, Eqs. 7 and 8), summed over ties."""
     n = counts.sum()
@@ -44,7 +44,7 @@ def continuous(x: Vector, counts: Vector, shape: float, scale: float) -> tuple[f
     return chi2, ks, cvm, ad
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _probability(cells: Vector, row: int, shape: float, scale: float) -> float:
     total = 0.0
     for j in range(cells.shape[1]):
@@ -54,7 +54,7 @@ def _probability(cells: Vector, row: int, shape: float, scale: float) -> float:
     return total
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def discrete(cells: Vector, counts: Vector, shape: float, scale: float) -> tuple[float, float, float, float]:
     """The statistics for a discrete distribution (Ma, Yan & Zhang 2022, section 3), up to the largest observation.
 
@@ -83,7 +83,7 @@ def discrete(cells: Vector, counts: Vector, shape: float, scale: float) -> tuple
     return chi2 + (n - binned_seen - expected) ** 2 / expected, ks, cvm, ad
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def refit_discrete(cells: Vector, samples: Vector, shape: float, scale: float, out: Vector) -> None:
     """Refit each row of counts by censored ML and measure it. Rows without a maximum leave `out` as it is."""
     weights = np.zeros(len(cells))
@@ -96,7 +96,7 @@ def refit_discrete(cells: Vector, samples: Vector, shape: float, scale: float, o
             out[row, 0], out[row, 1], out[row, 2], out[row, 3] = discrete(cells, samples[row], new_shape, new_scale)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def refit_continuous(excesses: Vector, samples: Vector, out: Vector) -> None:
     """Refit each row of rising excesses with its row of counts by plain ML, and measure it."""
     x, counts = np.zeros(samples.shape[1]), np.zeros(samples.shape[1])

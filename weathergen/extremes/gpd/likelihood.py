@@ -8,9 +8,9 @@ probability, which conditions the sample on passing a threshold. Derivatives are
 import math
 
 import numpy as np
-from numba import njit
 
 from weathergen.extremes.samples import Vector
+from weathergen.system.kernels import kernel
 
 Expansion = tuple[float, float, float, float, float, float]
 
@@ -18,7 +18,7 @@ _STEPS = 200
 _HALVINGS = 40
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def hazard(z: float, shape: float) -> Expansion:
     """Minus the log survival at excess / scale `z`, its two first and its three second derivatives."""
     t = shape * z
@@ -36,7 +36,7 @@ def hazard(z: float, shape: float) -> Expansion:
     return value, -r, by_shape, r / (1 + t), r * r, twice_by_shape
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def log_likelihood(cells: Vector, counts: Vector, shape: float, scale: float) -> Expansion:
     """The log-likelihood, its two first and its three second derivatives."""
     total = d_s = d_k = d_ss = d_sk = d_kk = 0.0
@@ -73,7 +73,7 @@ def log_likelihood(cells: Vector, counts: Vector, shape: float, scale: float) ->
     return total, d_s, d_k, d_ss, d_sk, d_kk
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def maximise(cells: Vector, counts: Vector, shape: float, scale: float, free_shape: bool) -> tuple[float, float]:
     """Newton's method with a line search from the given shape and scale; NaN if no maximum has a shape above -1."""
     here = log_likelihood(cells, counts, shape, scale)

@@ -7,11 +7,11 @@ largest, so results do not depend on the unit. `ratio` is shape / scale in that 
 import math
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from weathergen.extremes.samples import Vector
+from weathergen.system.kernels import kernel
 
 Ints = NDArray[np.intp]
 
@@ -72,7 +72,7 @@ def _climb(x: Vector, counts: Vector, n: float, position: float, low: float, hig
     return np.nan, np.nan
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def maximise(x: Vector, counts: Vector) -> tuple[float, float]:
     """Shape and scale at the highest local maximum."""
     n = total = weighted = 0.0
@@ -99,7 +99,7 @@ def maximise(x: Vector, counts: Vector) -> tuple[float, float]:
     return shape, scale * x[-1]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def best_scale(x: Vector, counts: Vector, shape: float) -> float:
     """The scale of highest likelihood for a known shape above -1. Its score falls steadily, so the root is unique."""
     n = total = 0.0
@@ -127,7 +127,7 @@ def best_scale(x: Vector, counts: Vector, shape: float) -> float:
     return np.nan
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def above_each(
     values: Vector, counts: Vector, firsts: Ints, thresholds: Vector, shapes: Vector, scales: Vector, excesses: Vector
 ) -> None:

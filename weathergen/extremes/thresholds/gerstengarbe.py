@@ -1,14 +1,14 @@
 """The Gerstengarbe-Werner plot (Langousis et al. 2016, section 2.1)."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from weathergen.extremes.samples import Vector
 from weathergen.extremes.thresholds.scan import MIN_EXCESSES, Scan, Search, first
+from weathergen.system.kernels import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _smaller_before(ranks: NDArray[np.int64]) -> Vector:
     """For each rank, how many earlier ones are smaller; by a Fenwick tree, as a long record has many wet days."""
     tree, counts = np.zeros(len(ranks) + 1), np.zeros(len(ranks))
