@@ -35,6 +35,26 @@ def test_many_threads_can_read_at_once(fitted, tmp_path):
     assert int(result.stdout) == round(fitted.simulate(20, seed=1)["pr"].to_numpy().sum(dtype=float))
 
 
+COPY = """
+import sys
+import weathergen as wg
+
+for _ in range(3):
+    with wg.open_dataset(sys.argv[1]) as rain:
+        rain.chunk(time=500).to_netcdf(sys.argv[2])
+"""
+
+
+@pytest.mark.slow
+def test_dask_can_read_our_dataset_while_xarray_writes(catchment, tmp_path):
+    wg.write(catchment.stream(100, seed=1), tmp_path / "rain.nc")
+    command = [sys.executable, "-c", COPY, tmp_path / "rain.nc", tmp_path / "copy.nc"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert result.returncode == 0, result.stderr
+    with netCDF4.Dataset(tmp_path / "copy.nc") as copy:
+        assert np.array_equal(copy["pr"][:], catchment.simulate(100, seed=1)["pr"])
+
+
 def test_one_module_enters_the_library():
     package = Path(wg.__file__).parent
     way_in = re.compile(r"import netCDF4|from netCDF4|xr\.open_(mf)?dataset|\.to_netcdf\(")

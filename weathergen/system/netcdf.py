@@ -32,12 +32,41 @@ class Packed(NamedTuple):
     data: bytes
 
 
+def _xarray_lock() -> Any:
+    import xarray as xr  # not the submodule: that fails while another thread imports the package
+
+    return xr.backends.netCDF4_.NETCDF4_PYTHON_LOCK
+
+
 class _LibraryLock:
-    """A reentrant lock that is pickled by its name, as the lazy datasets that hold it may be."""
+    """The lock that xarray takes around the NetCDF library, made reentrant.
+
+    Sharing it keeps our reads and writes apart from xarray's, as in `open_dataset(f).chunk().to_netcdf(g)`. It must be
+    reentrant because xarray opens a file without it, so we hold it meanwhile. It is pickled by its name, since the lazy
+    datasets that hold it may be sent to a worker.
+    """
 
     def __init__(self) -> None:
-        self._lock = threading.RLock()
-        self.acquire, self.release = self._lock.acquire, self._lock.release
+        self._ours = threading.RLock()
+        self._depth = 0
+
+    def acquire(self, blocking: bool = True) -> bool:
+        theirs = _xarray_lock()
+        with ExitStack() as undo:
+            if not self._ours.acquire(blocking):
+                return False
+            undo.callback(self._ours.release)
+            if self._depth == 0 and not theirs.acquire(blocking):
+                return False
+            self._depth += 1
+            undo.pop_all()
+        return True
+
+    def release(self) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            _xarray_lock().release()
+        self._ours.release()
 
     def __enter__(self) -> None:
         self.acquire()

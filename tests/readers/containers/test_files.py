@@ -2,9 +2,12 @@
 
 import gzip
 import io
+import warnings
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -131,3 +134,13 @@ def test_too_many_stations_can_still_be_picked_from(read):
         with pytest.raises(wg.InputError, match=r"10,001 stations.*--station"):
             read(content)
         assert read(content, station="s77").ids == ["s77"]
+
+
+def test_reading_early_dates_on_threads_leaves_the_warning_filters_alone(tmp_path):
+    rain = pd.Series(np.arange(400.0) % 7, pd.date_range("1880-01-01 09:00", periods=400, name="date"), name="rain_mm")
+    rain.to_excel(tmp_path / "old.xlsx")
+    first = wg.read(tmp_path / "old.xlsx")
+    assert (str(first.start), first.pr[:, 0].tolist()) == ("1880-01-01", rain.tolist())
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(wg.read, [tmp_path / "old.xlsx"] * 16))
+    assert ("ignore", None, Warning, None, 0) not in warnings.filters

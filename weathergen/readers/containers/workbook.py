@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,6 +18,8 @@ from weathergen.readers.account import File
 from weathergen.readers.containers.text import Text
 
 Rows = Sequence[Sequence[object]]
+_BOOK = "xl/workbook.xml"
+_FROM_1904 = re.compile(rb"date1904=.(1|true)")
 _MIDNIGHT = datetime.time()
 _NEXT_DAY: dict[object, object] = {datetime.datetime(1899, 12, d): datetime.datetime(1899, 12, d + 1) for d in (29, 30)}
 _BREAKS = str.maketrans("\t\r\n\0", "    ")
@@ -51,8 +52,8 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
         cells += (last_row + 1) * (last_column + 1)
         limits.check_stored_cells(file.name, cells)
         rows: Rows = sheet.to_python(skip_empty_area=False)
-        if b"xl/workbook.xml" in data and any(map(_has_lost_date, rows)):
-            rows = _with_early_dates(data, name, last_column + 1)
+        if _BOOK.encode() in data and any(map(_has_lost_date, rows)):
+            rows = _with_early_dates(rows, data, name)
         content = "".join("\t".join(map(_as_text, row)) + "\n" for row in rows)
         own = f"{file.name}[{name}]" if len(book.sheet_names) > 1 else file.name
         texts[name] = Text(replace(file, name=own, sheet=name), content)
@@ -60,17 +61,35 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
 
 
 def _has_lost_date(row: Sequence[object]) -> bool:
-    """The library gives a bare midnight for any date before 1900."""
-    return _MIDNIGHT in row and not any(isinstance(cell, datetime.date) for cell in row)
+    """Whether a row has a time and no date, which is what the library makes of a date before 1900."""
+    kinds = set(map(type, row))
+    return datetime.time in kinds and not kinds & {datetime.date, datetime.datetime}
 
 
-def _with_early_dates(data: bytes, sheet: str, width: int) -> Rows:
-    import openpyxl
+def _without_styles(data: bytes) -> io.BytesIO:
+    """A copy of an .xlsx workbook in which nothing marks a number as a date."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as plain:
+        for name in archive.namelist():
+            if not name.endswith("styles.xml"):
+                plain.writestr(name, archive.read(name))
+    copy.seek(0)
+    return copy
 
-    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
-        stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet]
-        stored.reset_dimensions()
-        rows = [list(row) for row in stored.iter_rows(max_col=width, values_only=True)]
+
+def _with_early_dates(shown: Rows, data: bytes, sheet: str) -> Rows:
+    """The rows of an .xlsx sheet with their dates before 1900 restored. Those are stored as negative numbers."""
+    stored = CalamineWorkbook.from_filelike(_without_styles(data)).get_sheet_by_name(sheet)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        day_zero = datetime.datetime(*(1904, 1, 1) if _FROM_1904.search(archive.read(_BOOK)) else (1899, 12, 30))
+
+    def restored(cell: object, days: object) -> object:
+        if isinstance(cell, datetime.time) and isinstance(days, int | float) and days < 0:
+            return day_zero + datetime.timedelta(days)
+        return cell
+
+    numbers = stored.to_python(skip_empty_area=False)
+    rows = [list(map(restored, *pair)) for pair in zip(shown, numbers, strict=True)]
     # Both 30 and 31 December 1899 are stored as day 0. The row above tells which it is.
     for above, row in pairwise(rows):
         row[:] = [_NEXT_DAY.get(upper, cell) if cell == _MIDNIGHT else cell for cell, upper in zip_longest(row, above)]
