@@ -202,3 +202,19 @@ def test_change_factors_from_climate_model_files(catchment, tmp_path):
     """)
     rows = wg.run(tmp_path / "study.toml").changes.query("scenario == 'model' and month != 'all'")
     assert rows["achieved"].tolist() == pytest.approx(SWING, abs=0.5)
+
+
+def test_change_factors_from_two_plain_series(gauge, tmp_path):
+    for name, factor in (("control", 1), ("future", 1.1)):
+        (gauge.to_pandas() * factor).to_csv(tmp_path / f"{name}.csv", header=["precip_mm"])
+    change = wg.change_factors(tmp_path / "control.csv", tmp_path / "future.csv")
+    assert change.mean_percent == pytest.approx([10] * 12, abs=0.01)
+
+
+def test_change_factors_take_cells_in_any_order_and_refuse_other_places(catchment):
+    record = catchment.record
+    assert wg.change_factors(record, record.select(record.ids[::-1])).mean_percent == pytest.approx([0] * 12)
+    with pytest.raises(wg.InputError, match="same cell"):
+        wg.change_factors(record.select(record.ids[0]), record.select(record.ids[1]))
+    with pytest.raises(wg.InputError, match=f"only one has {record.ids[2]!r}"):
+        wg.change_factors(record, record.select(record.ids[:2]))

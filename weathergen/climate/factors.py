@@ -18,6 +18,7 @@ ASPECTS = ("mean", "wet_days", "extremes", "temperature")
 _WET = 1.0  # mm; climate models drizzle on most days
 _MIN_YEARS, _ADVISED_YEARS = 5, 20
 _MIN_WET_DAYS = 30
+_SAME_PLACE = 0.01  # degrees; files round their coordinates differently
 
 Run = Record | PathLike | Sequence[PathLike]
 
@@ -52,8 +53,7 @@ def change_factors(
     for aspect in use:
         check_choice("use", aspect, ASPECTS)
     before, after = (_opened(run, name, station) for run, name in ((control, "control"), (future, "future")))
-    if before.ids != after.ids:
-        raise InputError("The control and future runs have different cells. Pick the same ones with station=.")
+    _check_same_cells(before, after)
     wet_before, wet_after = (
         _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= wet_day_threshold)) for run in (before, after)
     )
@@ -75,6 +75,8 @@ def change_factors(
     if "extremes" in use:
         change["extremes_percent"] = 100 * (_extreme(after) / _extreme(before) - 1)
     shared = [name for name in TEMPERATURES if name in before.variables and name in after.variables]
+    if "temperature" in use and not shared and (before.variables or after.variables or use != ASPECTS):
+        notify("The two runs have no temperature in common, so the change leaves temperatures as they are.")
     if "temperature" in use and shared:
         shifts = [_monthly(after, after.variables[name]) - _monthly(before, before.variables[name]) for name in shared]
         change["temperature_degrees"] = np.mean(shifts, axis=0)
@@ -92,6 +94,22 @@ def _opened(run: Run, name: str, station: str | Sequence[str] | None) -> Record:
     if years < _ADVISED_YEARS - 0.5:
         warn(f"The {name} run has only {years:.0f} years, so its change factors are largely noise.")
     return record
+
+
+def _check_same_cells(control: Record, future: Record) -> None:
+    """Refuse runs for different places. Two single series may have any ids, which are often just their files' names."""
+    if len(control.ids) == len(future.ids) == 1:
+        ours, theirs = (np.array([run.stations[0].lat, run.stations[0].lon], float) for run in (control, future))
+        if (abs((ours - theirs + 180) % 360 - 180) > _SAME_PLACE).any():
+            raise InputError(
+                f"The control run lies at {ours[0]:g}, {ours[1]:g} and the future run at {theirs[0]:g}, {theirs[1]:g}. "
+                "Give runs for the same cell."
+            )
+    elif unshared := sorted(set(control.ids) ^ set(future.ids)):
+        raise InputError(
+            f"The control and future runs have different cells: only one has {unshared[0]!r}. "
+            "Pick cells that both have with station=."
+        )
 
 
 def _monthly(record: Record, values: Floats) -> Floats:
