@@ -85,4 +85,6 @@ def run_raven(folder, start, days, step):
     subprocess.run(["raven", "model", "-o", "out/"], cwd=folder, check=True, capture_output=True)
     # Raven exits with 0 even after an error.
     assert "ERROR" not in (folder / "out/Raven_errors.txt").read_text()
-    return pd.read_csv(folder / "out/ForcingFunctions.csv", skipinitialspace=True, index_col=False)
+    received = pd.read_csv(folder / "out/ForcingFunctions.csv", skipinitialspace=True, index_col=False)
+    # Raven 3.6 prints the first step twice.
+    return received.tail(days * (1 if step == "1.0" else 24))

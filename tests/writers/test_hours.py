@@ -1,5 +1,6 @@
 """Hourly series in every format that takes them, from a gauge whose day starts at 07:00."""
 
+import json
 import re
 import shutil
 from datetime import datetime
@@ -82,8 +83,19 @@ def test_the_dss_library_reads_every_hour(run, expected, tmp_path):
 def test_the_raven_engine_receives_every_hour(run, expected, tmp_path):
     wg.write(run, tmp_path / "model.rvt")
     received = run_raven(tmp_path, "2095-01-02 00:00:00", 700, "01:00:00")
-    rain = received.filter(regex=r"^(rain|snow) \[").sum(axis=1).to_numpy()[-700 * 24 :] / 24
+    rain = received.filter(regex=r"^(rain|snow) \[").sum(axis=1).to_numpy() / 24
     np.testing.assert_allclose(rain, expected["pr"][17 : 17 + 700 * 24, 1], atol=1e-3)
+    low, mean, high = (received.filter(like=f"temp_daily_{kind}").iloc[:, 0] for kind in ("min", "ave", "max"))
+    np.testing.assert_allclose(high, np.repeat(expected["tasmax"][24 : 701 * 24 : 24, 1], 24), atol=1e-3)
+    np.testing.assert_allclose(mean, (low + high) / 2, atol=1e-3)
+
+
+def test_raven_hours_read_back_and_name_their_unit(run, expected, tmp_path):
+    wg.write(run, tmp_path / "model.rvt")
+    assert json.loads((tmp_path / "model.rvt.json").read_text())["variables"]["pr"]["units"] == "kg m-2 d-1"
+    np.testing.assert_allclose(wg.read_hours(tmp_path / "model.rvt").pr, expected["pr"], atol=1e-3)
+    days = wg.read(tmp_path / "model.rvt").to_pandas("tasmax").loc["2095-01-02":"2096-12-31"]
+    np.testing.assert_allclose(days, expected["tasmax"][24::24], atol=1e-3)
 
 
 def test_hourly_storms_start_at_their_own_hour(generator, tmp_path):

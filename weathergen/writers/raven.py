@@ -1,10 +1,18 @@
-"""Raven: an .rvt file with a :Gauge block per station."""
+"""Forcing files for the Raven model: an .rvt file with a :Gauge block per station."""
 
 import shutil
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
-from weathergen.simulation.stream import Simulation
+import numpy as np
+
+from weathergen.records.hours import HOURS
+from weathergen.records.record import TEMPERATURES, Station
+from weathergen.simulation import cf
+from weathergen.simulation.stream import Chunk, Simulation
+from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 from weathergen.writers.text import Field, Number, format_lines
@@ -23,33 +31,89 @@ def size(simulation: Simulation) -> float:
     return 8 * forcing.carried(simulation, "Raven", list(_FORCINGS))
 
 
-def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-    names = forcing.station_names(simulation)
+def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
+    """The CF attributes of the variables as Raven's file holds them, for the JSON file beside it."""
+    described = {}
+    for name in (name for name in simulation.variables if name in _FORCINGS):
+        described[name] = cf.variable_attributes(name, "day" if name in TEMPERATURES else simulation.step)
+    described["pr"] = {**described["pr"], "units": cf.ATTRIBUTES["pr"]["units"]}
+    return described
+
+
+@dataclass(frozen=True)
+class _Block:
+    """A :MultiData block: the variables that share a time step.
+
+    In an hourly run the temperatures have a block `by_calendar_day`. Raven derives its daily mean for the calendar day,
+    so a minimum and maximum that changed at 07:00, with the rain gauge's day, would not enclose that mean.
+    """
+
+    variables: list[str]
+    by_calendar_day: bool = False
+
+    def values(self, run: Simulation, chunk: Chunk) -> list[Floats]:
+        """A chunk's part of the block: for each variable, its values as time x station."""
+        if not self.by_calendar_day:
+            # Raven takes rain as a rate per day, whatever the time step.
+            return [chunk.values[name] * (run.per_day if name == "pr" else 1) for name in self.variables]
+        # At 23:00 the gauge's day of the same date has begun. The run's last hour stands in on its last date.
+        hours = chunk.dates
+        chosen = (hours.astype(np.int64) % HOURS == HOURS - 1) | (hours == run.start + run.steps - 1)
+        return [chunk.values[name][chosen] for name in self.variables]
+
+    def head(self, run: Simulation) -> str:
+        first, last = run.start, run.start + run.steps - 1
+        if self.by_calendar_day:
+            first, last = first.astype("datetime64[D]"), last.astype("datetime64[D]")
+        start = str(first.astype("datetime64[s]")).replace("T", " ")
+        interval = "1.0" if self.by_calendar_day or run.step == "day" else "01:00:00"
+        count = int((last - first).astype(np.int64)) + 1
+        forcings, units = (" ".join(row) for row in zip(*(_FORCINGS[name] for name in self.variables), strict=True))
+        return f":MultiData\n{start} {interval} {count}\n:Parameters {forcings}\n:Units {units}\n"
+
+
+def _blocks(simulation: Simulation) -> list[_Block]:
     variables = [name for name in simulation.variables if name in _FORCINGS]
-    forcings, units = (" ".join(column) for column in zip(*(_FORCINGS[name] for name in variables), strict=True))
+    daily = [name for name in variables if name in TEMPERATURES] if simulation.step == "hour" else []
+    main = _Block([name for name in variables if name not in daily])
+    return [main, _Block(daily, by_calendar_day=True)] if daily else [main]
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """Write an .rvt file, or for several realizations a folder of them."""
+    names, blocks = forcing.station_names(simulation), _blocks(simulation)
     for run, target, own_progress in forcing.by_realization(simulation, path, ".rvt", progress):
-        # The file runs station by station and the stream day by day, so each station is gathered apart first.
+        # The file runs station by station and the stream day by day, so each block is gathered apart first.
         with tempfile.TemporaryDirectory(dir=target.parent) as parts, target.open("wb") as file:
-            for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
-                for number in range(len(names)):
-                    fields: list[Field] = []
-                    for name in variables:
-                        # Raven takes rain as a rate per day, whatever the time step.
-                        values = chunk.values[name][:, number] * (run.per_day if name == "pr" else 1)
-                        fields += [" ", Number(values, forcing.RAIN_DECIMALS)]
-                    forcing.append(Path(parts, str(number)), format_lines([*fields, "\n"]))
+            _gather(run, blocks, Path(parts), own_progress)
             file.write(f"# {forcing.title(run)}\n".encode())
             for number, (name, station) in enumerate(zip(names, run.stations, strict=True)):
-                place = {
-                    "Latitude": station.lat,
-                    "Longitude": forcing.longitude(station),
-                    "Elevation": station.elevation,
-                }
-                head = [f":Gauge {name}", *(f":{key} {value}" for key, value in place.items() if value is not None)]
-                start = str(run.start.astype("datetime64[s]")).replace("T", " ")
-                head += [":MultiData", f"{start} {'1.0' if run.step == 'day' else '01:00:00'} {run.steps}"]
-                file.write("\n".join([*head, f":Parameters {forcings}", f":Units {units}", ""]).encode())
-                with Path(parts, str(number)).open("rb") as part:
-                    shutil.copyfileobj(part, file)
-                Path(parts, str(number)).unlink()
-                file.write(b":EndMultiData\n:EndGauge\n")
+                file.write(_gauge_head(name, station).encode())
+                for index, block in enumerate(blocks):
+                    file.write(block.head(run).encode())
+                    _move_into(file, Path(parts, f"{number}-{index}"))
+                    file.write(b":EndMultiData\n")
+                file.write(b":EndGauge\n")
+
+
+def _gather(run: Simulation, blocks: list[_Block], folder: Path, progress: Progress | None) -> None:
+    """Simulate the run, and write the rows of each station's blocks to files named STATION-BLOCK by their numbers."""
+    for chunk in run.chunks(days=forcing.text_days(run), progress=progress):
+        for index, block in enumerate(blocks):
+            columns = block.values(run, chunk)
+            for number in range(len(run.stations)):
+                fields: list[Field] = []
+                for values in columns:
+                    fields += [" ", Number(values[:, number], forcing.RAIN_DECIMALS)]
+                forcing.append(folder / f"{number}-{index}", format_lines([*fields, "\n"]))
+
+
+def _gauge_head(name: str, station: Station) -> str:
+    place = {"Latitude": station.lat, "Longitude": forcing.longitude(station), "Elevation": station.elevation}
+    return f":Gauge {name}\n" + "".join(f":{key} {value}\n" for key, value in place.items() if value is not None)
+
+
+def _move_into(file: BinaryIO, part: Path) -> None:
+    with part.open("rb") as rows:
+        shutil.copyfileobj(rows, file)
+    part.unlink()

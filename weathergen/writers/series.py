@@ -21,6 +21,10 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
+def _as_simulated(simulation: Simulation) -> dict[str, dict[str, str]]:
+    return {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables}
+
+
 class Format(NamedTuple):
     """`size` estimates the bytes, and raises InputError for a simulation that the format cannot hold."""
 
@@ -29,6 +33,7 @@ class Format(NamedTuple):
     write: Callable[[Simulation, Path, Progress | None], None]
     holds_realizations: bool = False
     names: Callable[[Simulation], list[str]] | None = forcing.station_names  # None if it keeps the ids
+    describe: Callable[[Simulation], dict[str, dict[str, str]]] = _as_simulated  # the variables, for the JSON file
 
     def extension_for(self, realizations: int) -> str:
         return self.extension if self.holds_realizations or realizations == 1 else ""
@@ -40,7 +45,7 @@ FORMATS = {
     "swat+": Format("", swat.plus_size, swat.write_plus, names=swat.station_names),
     "swat": Format("", swat.text_size, swat.write_text, names=swat.station_names),
     "swmm": Format(".dat", swmm.size, swmm.write),
-    "raven": Format(".rvt", raven.size, raven.write),
+    "raven": Format(".rvt", raven.size, raven.write, describe=raven.describe),
     "dss": Format(".dss", dss.size, dss.write, holds_realizations=True),
 }
 
@@ -72,7 +77,7 @@ def check_series_target(path: PathLike, format: str, realizations: int, *, overw
 def _provenance(simulation: Simulation, kind: Format) -> str:
     about: dict[str, Any] = {
         **simulation.attributes,
-        "variables": {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables},
+        "variables": kind.describe(simulation),
     }
     if kind.names:
         about["station_names"] = dict(zip((s.id for s in simulation.stations), kind.names(simulation), strict=True))
