@@ -78,3 +78,11 @@ def test_events_count_alike_whichever_months_are_missing(months, season):
 def test_events_have_no_rate_if_a_month_was_never_observed(rain):
     ranked = Events(Season(), 1).ranked(rain.mask(DAYS.month == 1).to_numpy(), 0)
     assert np.isnan(counted_levels(ranked, [1])).all()
+
+
+def test_a_record_that_is_too_short_is_not_said_to_have_gaps(rain, tmp_path):
+    generator = wg.Generator(wg.Bootstrap(), None).fit(rain[:"1977"])
+    table = generator.droughts(3650, 5, years=100, confidence=None)
+    assert table[["record_lowest_mm", "record_counted"]].isna().all(axis=None)
+    wg.report(generator, table, tmp_path / "memo.html")
+    assert "at most 5%" not in (tmp_path / "memo.html").read_text(encoding="utf-8")

@@ -14,13 +14,14 @@ from weathergen.system.arrays import Floats, Ints
 class RecordLow(NamedTuple):
     """A record's lowest total in mm, its `first` date, and the days of it that are `missing`.
 
-    `counted` is the share of the record's totals that were complete enough to compete. If it is 0, there is no lowest.
+    `counted` is the share of the record's totals that were complete enough to compete. If it is 0, there is no lowest;
+    it is NaN if the record is shorter than a total.
     """
 
     amount: float = np.nan
     first: str | None = None
     missing: float = np.nan
-    counted: float = 0.0
+    counted: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +49,15 @@ class Lowest(Windows):
         """The lowest of all totals in a series with gaps that starts on day `first`."""
         starts, ends = self._stretches(first, len(rain))
         totals = bridged_totals(rain, months_from(first, len(rain)), starts, ends)
+        possible = within_record(rain, starts, ends).sum()
         if np.isnan(totals).all():
-            return RecordLow()
+            return RecordLow(counted=0.0 if possible else np.nan)
         at = np.nanargmin(totals)
         return RecordLow(
             amount=totals[at],
             first=self.stamp(first + int(starts[at])),
             missing=int(np.isnan(rain[starts[at] : ends[at]]).sum()),
-            counted=np.isfinite(totals).sum() / within_record(rain, starts, ends).sum(),
+            counted=np.isfinite(totals).sum() / possible,
         )
 
     def _stretches(self, first: int, days: int) -> tuple[Ints, Ints]:

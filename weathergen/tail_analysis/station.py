@@ -18,7 +18,7 @@ from weathergen.extremes.samples import as_periods
 from weathergen.extremes.tally import just_above
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
 from weathergen.records.screening import WORLD_RECORD, check_rainfall
-from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, new_year, slot_of, year_of
+from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.tail_analysis.settings import TailSettings
 from weathergen.writers.readable import mm_per

@@ -140,8 +140,8 @@ def totals_words(run: Mapping[str, Any]) -> str:
 
 
 def share_words(share: float) -> str:
-    """A share in per cent, rounded down, so that 100% is all."""
-    return f"{math.floor(round(100 * share, 6))}%"
+    """A share in per cent, rounded down, so that 100% is all; empty for NaN."""
+    return "" if math.isnan(share) else f"{math.floor(round(100 * share, 6))}%"
 
 
 def date_words(date: str) -> str:
