@@ -285,6 +285,8 @@ class Generator:
             and `mc_error_mm`, and `aep`, the annual exceedance probability. The method "simulation" is the answer;
             "gev" and "gumbel" are fitted to the observed maxima, and "exact" is a closed form. No amount or bound
             falls with duration or return period. Hours or a partial series add `observed_mm`, counted in the record.
+            In `record_years` the record passed the amount `record_passed` times, against `record_expected`.
+            `without_prior_mm` is the amount without the tail's prior, where that lowers it by over 15%.
             `attrs` says how the table was made, and its "notes" and "warnings" what to know when reading it.
 
         Raises:

@@ -20,10 +20,6 @@ def _level(table: "pd.DataFrame") -> str:
     return f"{table.attrs['confidence'] * 100:g}%" if table.attrs["confidence"] else ""
 
 
-def _has(line: "Line", column: str) -> bool:
-    return any(not math.isnan(row[column]) for row in line.cells)
-
-
 def _setting(table: "pd.DataFrame") -> str:
     run = table.attrs
     parts = [readable.totals_words(run)]
@@ -57,11 +53,12 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
         what = f"{lowest}{scale.quantity} in {scale.unit_in_words}".capitalize()
         print(plain(f"{what} by simulation{intervals} ({_setting(table)})"))
         _print_grid(answers, scale, answer=True)
-    if others := [line for line in lines if line.method != "simulation" and _has(line, "amount_mm")]:
+        _print_checks(answers, scale)
+    if others := [line for line in lines if line.method != "simulation" and line.has("amount_mm")]:
         print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
         _print_grid(others, scale, answer=False)
     column = "record_counted" if lowest else "observed_mm"
-    if column in table and (seen := [line for line in answers if _has(line, column)]):
+    if seen := [line for line in answers if line.has(column)]:
         _print_observed(seen, scale)
     _print_footer(table, _largest_error([row for line in answers for row in line.cells], scale.units, bool(lowest)))
 
@@ -85,6 +82,30 @@ def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale", lowest:
     print(plain(f"The {what} at {row['station']} is {amount} {scale.unit}{interval}."))
     side = "less" if lowest else "more"
     print(plain(f"By simulation; {_setting(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
+    if line.has("record_passed"):
+        print(f"The record passed it {readable.passed_words(row)}.")
+    if line.has("without_prior_mm"):
+        free = scale.text(row["without_prior_mm"], line.duration)
+        print(f"Without the prior on the tail's shape it would be {free} {scale.unit}.")
+
+
+def _print_checks(lines: Sequence["Line"], scale: "Scale") -> None:
+    """How often the record passed the amounts, and what they are without the prior where that lowers them much."""
+    headers = _period_headers(lines[0])
+    if counted := [line for line in lines if line.has("record_passed")]:
+        print("\nTimes that the record passed each amount (and times expected)")
+        cells = [[str(line.record_years), *map(_passed_cell, line.cells)] for line in counted]
+        _print_lines(counted, ["years", *headers], cells)
+    if lowered := [line for line in lines if line.has("without_prior_mm")]:
+        print(f"\nWithout the prior on the tail's shape, where it lowers an amount much, in {scale.unit_in_words}")
+        cells = [[scale.text(row["without_prior_mm"], line.duration) for row in line.cells] for line in lowered]
+        _print_lines(lowered, headers, cells)
+
+
+def _passed_cell(row: dict[str, Any]) -> str:
+    if math.isnan(row["record_passed"]):
+        return ""
+    return f"{row['record_passed']:,.0f} ({readable.expected_count(row['record_expected'])})"
 
 
 def _print_lines(lines: Sequence["Line"], headers: list[str], cells: list[list[str]], *, methods: bool = False) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from weathergen.design.table import without_curve
+from weathergen.design.table import CHECKS, without_curve
 from weathergen.errors import InputError, check_choice
-from weathergen.writers.readable import Units, by_length, depth, hours_in, in_units, mm_per, significant
+from weathergen.writers.readable import MM_PER, Units, by_length, depth, hours_in, in_units, mm_per, significant
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,9 +50,11 @@ class Scale:
         return significant(self.value(mm, duration)) if self.intensity else depth(mm, self.units)
 
     def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The table with columns for its amounts and bounds on this scale."""
+        """The table with columns for its amounts and bounds on this scale, before those that check them."""
         per_mm = table["duration"].map(lambda duration: self.value(1.0, duration)).astype(float)
-        return table.assign(**{self.column(name): table[name] * per_mm for name in AMOUNTS})
+        added = table.assign(**{self.column(name): table[name] * per_mm for name in AMOUNTS})
+        checks = {in_units(name, units) for name in CHECKS for units in MM_PER}
+        return added[sorted(added.columns, key=lambda name: name in checks)]
 
 
 class Line(NamedTuple):
@@ -61,6 +64,15 @@ class Line(NamedTuple):
     duration: Any
     method: str
     cells: list[dict[Any, Any]]
+
+    def has(self, column: str) -> bool:
+        """Whether the table has this column, and a number in it on this line."""
+        return any(not math.isnan(row.get(column, math.nan)) for row in self.cells)
+
+    @property
+    def record_years(self) -> int:
+        """The seasons of the record in which the line's amounts were counted."""
+        return round(next(row["record_years"] for row in self.cells if not math.isnan(row["record_years"])))
 
 
 def main_station(table: pd.DataFrame) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from weathergen.design.levels import Levels
 from weathergen.design.maxima import Ranked
+from weathergen.design.options import Duration
 from weathergen.design.totals import Totals
 from weathergen.errors import FitError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
@@ -16,7 +17,7 @@ from weathergen.models.assembly import Fit
 from weathergen.models.hourly.model import Hourly
 from weathergen.records.hours import HOURS
 from weathergen.system.arrays import Floats
-from weathergen.writers.readable import duration_adjective
+from weathergen.writers.readable import by_length, duration_adjective, durations_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,13 +124,23 @@ def classical_levels(
 
 
 def _note_dropped(observed: Sequence[Observed], totals: Totals) -> None:
+    """Count the seasons of the series that lost most, by duration: a gap spoils more of the longer totals."""
     worst = max(observed, key=lambda own: (own.dropped, len(own.maxima)))
-    if worst.dropped:
-        others = len({own.series for own in observed if own.dropped}) - 1
-        notify(
-            f"Observed maxima: dropped {worst.dropped} incomplete season(s) and kept {len(worst.maxima)} for "
-            f"{totals.names[worst.series]!r}{f', and fewer for {others} other series' if others else ''}."
-        )
+    if not worst.dropped:
+        return
+    alike: dict[tuple[int, int], list[Duration]] = {}
+    for own in sorted(observed, key=lambda own: by_length(totals.durations[own.duration])):
+        if own.series == worst.series:
+            alike.setdefault((own.dropped, len(own.maxima)), []).append(totals.durations[own.duration])
+    parts = []
+    for (dropped, kept), durations in alike.items():
+        lost = f"dropped {dropped} incomplete season{'s' * (dropped > 1)} and kept" if dropped else "kept all"
+        parts.append(f"{lost} {kept} for {durations_words(durations)}")
+    others = len({own.series for own in observed if own.dropped}) - 1
+    notify(
+        f"Observed maxima at {totals.names[worst.series]!r}: {'; '.join(parts)}."
+        + f" Seasons were dropped for {others} other series too." * (others > 0)
+    )
 
 
 def check_largest(observed: Sequence[Observed], simulated: Floats, totals: Totals) -> None:

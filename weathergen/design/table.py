@@ -10,6 +10,7 @@ import numpy as np
 
 from weathergen.design.baseline import check_baseline, compared
 from weathergen.design.estimates import Intervals, Request, comparison_levels, generator_levels, precise_run
+from weathergen.design.exceedances import COUNTS, count_warning, counts
 from weathergen.design.intervals import refit_years
 from weathergen.design.levels import Levels, reconciled
 from weathergen.design.minima import LOW_TOTALS
@@ -18,7 +19,8 @@ from weathergen.design.options import DesignOptions
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.simulated import least_years
 from weathergen.design.totals import Totals
-from weathergen.errors import check_count
+from weathergen.design.without_prior import WITHOUT_PRIOR, lowered_levels, prior_warning
+from weathergen.errors import WeathergenWarning, check_count, issue
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
 from weathergen.records.seasons import Season
@@ -30,12 +32,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ["station", "duration", "return_period", "method", "amount_mm", "lower_mm", "upper_mm", "mc_error_mm"]
+CHECKS = [*COUNTS, WITHOUT_PRIOR]
 FIXED_DAY = "A 1-day amount is that of a fixed observing day; the wettest 24 hours hold about 13% more."
 _PARTIAL = (
     "Return periods are the mean years between independent events (a partial-duration series); "
     "the chance of one or more in a year is taken as 1 - exp(-1/T)."
 )
 _CURVE = [1.05, 1.25, *(step * 10**power for power in range(7) for step in (2, 5, 10))]
+
+
+class TableWarning(WeathergenWarning):
+    """A warning that sums up a whole table, and so has to be made anew when tables are joined."""
 
 
 @keeps_warnings
@@ -85,7 +92,27 @@ def design_table(
     table.attrs["return_periods"] = asked
     if baseline is not None:
         table = compared(table, simulated.maxima, totals, baseline)
+    free = lowered_levels(request, simulated, results["simulation"].amount)
+    table = with_units(table, output_units)
+    table = table.assign(**counts(table, request), **{WITHOUT_PRIOR: _of_answers(table, free)})
+    warn_of_doubts(table)
     return with_units(table, output_units)
+
+
+def _of_answers(table: pd.DataFrame, values: Floats) -> Floats:
+    """A column that has these values, as period x duration x series, in the rows of the simulation."""
+    column = np.full(len(table), np.nan)
+    column[table["method"] == "simulation"] = values.T.ravel()
+    return column
+
+
+def warn_of_doubts(table: pd.DataFrame) -> None:
+    """Warn once if the record contradicts amounts that were asked for, and once if the prior lowers some much."""
+    rows = without_curve(table)
+    answers = rows[rows["method"] == "simulation"]
+    for message in (count_warning(answers, partial=table.attrs["series"] == "partial"), prior_warning(answers)):
+        if message:
+            issue(TableWarning(message))
 
 
 def duration_notes(request: Request) -> list[str]:

@@ -113,6 +113,10 @@ class Fit:
     def with_hours(self, hours: Hourly | None) -> Fit:
         return replace(self, hours=hours, inputs=(*self.inputs, *(hours.record.source.paths if hours else ())))
 
+    def with_tail(self, tail: FittedTail) -> Fit:
+        """The same model, as it was estimated, under another tail."""
+        return replace(self, model=_fit_model(self.recipe.model, self.history, tail, self.model.state()), tail=tail)
+
     def require_hours(self) -> Hourly:
         if self.hours is None:
             raise InputError(

@@ -134,8 +134,10 @@ class Account:
             return "" if isinstance(self.generator.model, Parametric) else "No day is wetter than the record's wettest."
         fitted = " fitted by the multiple threshold method (Deidda 2010)" if isinstance(tail, MTMTail) else ""
         redrawn = f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, so they can pass the record."
+        if tail.shape is None and tail.prior:
+            redrawn += " The tail's shape, which one record says little about, is pulled toward a prior."
         if getattr(tail, "storm_days", 0):
-            return f"{redrawn} Its strength varies over weeks, so that heavy days come together."
+            return f"{redrawn} The tail's strength varies over weeks, so that heavy days come together."
         return redrawn
 
     def _counting(self) -> str:
@@ -176,7 +178,10 @@ class Account:
             shares = ", ".join(f"{share:.2g}" for share in run["weights"])
             limits.append(f"The areal mean is that of the gauges, in the record's order, with the weights {shares}.")
         if run.get("change"):
-            limits.append("The climate change is an assumption, whose own uncertainty is not in the intervals.")
+            limits.append(
+                "The climate change is an assumption, whose own uncertainty is not in the intervals. The record is of "
+                "the unchanged climate, so it cannot check these amounts."
+            )
         if not self.lowest:
             limits.append("A rainfall's return period is not that of the flood it makes.")
         return [*run["notes"], *limits]

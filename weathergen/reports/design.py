@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from weathergen.climate.change import ClimateChange
 from weathergen.design.grid import Scale, check_design_table, grid_lines, main_station
+from weathergen.design.without_prior import LOWERED, WITHOUT_PRIOR
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbel
@@ -102,13 +103,16 @@ def _memo(account: Account, scale: Scale, units: Units) -> str:
             gumbel, **draw, duration=duration
         )
     pictures: dict[str, Picture] = {caption: picture(plot, dpi=170) for caption, plot in plots.items()}
+    answers = [line for line in lines if line.method == "simulation"]
     return render(
         "memo.html",
         account=account,
         run=table.attrs,
         scale=scale,
         main=main_station(table),
-        answers=[line for line in lines if line.method == "simulation"],
+        answers=answers,
+        passed=[line for line in answers if line.has("record_passed")],
+        lowered=f"{LOWERED:.0%}" if any(line.has(WITHOUT_PRIOR) for line in answers) else "",
         others=[line for line in lines if line.station == main_station(table)],
         pictures=pictures,
         events=_events(account, list(spread)),

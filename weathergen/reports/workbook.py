@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from weathergen.design.grid import AMOUNTS, Scale, grid_lines
+from weathergen.design.grid import AMOUNTS, Line, Scale, grid_lines
 from weathergen.design.observed import Measured, maxima_table, measured
 from weathergen.design.options import DesignOptions
 from weathergen.design.table import totals_behind, without_curve
@@ -51,7 +51,25 @@ def _grid(account: Account, scale: Scale) -> Sheet:
                 look: dict[str, Any] = {"bold": name == "amount_mm", "quiet": name != "amount_mm"}
                 amounts = [Cell(scale.value(row[name], line.duration), digits, **look) for row in line.cells]
                 sheet.rows.append([Cell(duration_words(line.duration), **look), Cell(label, **look), *amounts])
+            sheet.rows += _checks(line, scale, digits)
     return sheet
+
+
+def _checks(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
+    """The rows under a line's amounts: those without the prior, and how often the record passed them."""
+    rows = []
+
+    def add(label: str, values: list[float], shown_as: str) -> None:
+        cells = [Cell(value, shown_as, quiet=True) for value in values]
+        rows.append([Cell(duration_words(line.duration), quiet=True), Cell(label, quiet=True), *cells])
+
+    if line.has("without_prior_mm"):
+        free = [scale.value(row["without_prior_mm"], line.duration) for row in line.cells]
+        add(f"without the prior ({scale.unit})", free, digits)
+    if line.has("record_passed"):
+        add(f"times passed in {line.record_years} years", [row["record_passed"] for row in line.cells], "0")
+        add("times expected", [row["record_expected"] for row in line.cells], "[<1]0.00#;0.0")
+    return rows
 
 
 def _observed(account: Account) -> pd.DataFrame:

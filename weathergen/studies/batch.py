@@ -7,7 +7,9 @@ import hashlib
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from weathergen.errors import InputError, warn
+from weathergen.design.results import overheard
+from weathergen.design.table import TableWarning, warn_of_doubts
+from weathergen.errors import InputError, held_back, warn
 from weathergen.generator import Generator
 from weathergen.readers.hourly import own_hours
 from weathergen.records.hours import HourlyRecord
@@ -28,11 +30,11 @@ def station_seed(seed: int, station: str) -> int:
 def _design_one(
     generator: Generator, seed: int, options: dict[str, Any], companions: dict[str, Any], record: Record
 ) -> pd.DataFrame:
-    return (
-        copy.copy(generator)
-        .fit(record, **companions)
-        .design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
-    )
+    fitted = copy.copy(generator).fit(record, **companions)
+    with held_back(TableWarning) as held:  # the joined table gets its own
+        table = fitted.design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
+    table.attrs["warnings"] = [text for text in table.attrs["warnings"] if text not in map(str, held)]
+    return table
 
 
 def design_each(
@@ -88,4 +90,7 @@ def design_each(
         "record_sha256": record.checksum,
         "failed": failed,
     }
+    with overheard() as doubts:
+        warn_of_doubts(table)
+    table.attrs["warnings"] += doubts
     return table

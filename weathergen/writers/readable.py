@@ -2,7 +2,7 @@
 
 import calendar
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -86,6 +86,18 @@ def chance(probability: float) -> str:
     return ">99%" if percent >= 99.5 else f"{float(f'{percent:.2g}'):.10f}".rstrip("0").rstrip(".") + "%"
 
 
+def expected_count(mean: float) -> str:
+    """How often something should happen: two digits, or a whole number."""
+    return significant(mean, 2) if mean < 10 else f"{mean:,.0f}"
+
+
+def passed_words(row: Mapping[Any, Any]) -> str:
+    """How often the record passed the amount in a row of `Generator.design`, as in `twice in 66 years, against ...`."""
+    count = int(row["record_passed"])
+    times = {1: "once", 2: "twice"}.get(count, f"{count:,} times")
+    return f"{times} in {row['record_years']:.0f} years, against {expected_count(row['record_expected'])} expected"
+
+
 def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
     """The return period in a row of `Generator.return_period`, and its interval."""
     period, lower, upper = row["return_period"], row["return_period_lower"], row["return_period_upper"]
@@ -115,6 +127,16 @@ def duration_words(duration: Any) -> str:
     """`10 days` or `6 hours`."""
     count, unit = (hours_in(duration), "hour") if is_hours(duration) else (duration, "day")
     return f"{count:,} {unit}{'s' * (count != 1)}"
+
+
+def durations_words(durations: Sequence[Any]) -> str:
+    """`1, 3 and 10 days`, with any hours before them."""
+    parts = []
+    for own in ([d for d in durations if is_hours(d)], [d for d in durations if not is_hours(d)]):
+        if own:
+            counts = [duration_words(duration).split()[0] for duration in own[:-1]]
+            parts.append(f"{', '.join(counts)} and " * bool(counts) + duration_words(own[-1]))
+    return ", and ".join(parts)
 
 
 def duration_adjective(duration: Any) -> str:
