@@ -8,6 +8,7 @@ import pandas as pd
 from shared import data_folder
 
 import weathergen as wg
+from weathergen.records.distances import kilometres_between
 
 # Neighbouring gauges share storms, so uncertainty is measured over boxes of this size, in degrees.
 BOX = 10
@@ -22,9 +23,12 @@ def long_gauges():
 
 
 def nearest(gauges, gauge, count=8, kilometres=600):
-    lat, lon = np.radians(gauges["lat"]), np.radians(gauges["lon"])
-    cosine = np.sin(lat) * np.sin(lat[gauge]) + np.cos(lat) * np.cos(lat[gauge]) * np.cos(lon - lon[gauge])
-    distance = 6371 * np.arccos(cosine.clip(upper=1)).drop(gauge)
+    stations = [
+        wg.Station(name, lat=row["lat"], lon=row["lon"]) for name, row in gauges.dropna(subset="lat").iterrows()
+    ]
+    own = [station for station in stations if station.id == gauge] or [wg.Station(gauge)]
+    others = [station for station in stations if station.id != gauge]
+    distance = pd.Series(kilometres_between(own, others)[0], [station.id for station in others])
     return list(distance[distance < kilometres].nsmallest(count).index)
 
 

@@ -13,8 +13,9 @@ from weathergen.climate import intensity, spells, summary, wet_days
 from weathergen.design.maxima import Windows
 from weathergen.models.parametric import blocks
 from weathergen.models.resampling import chain, moments, packing
+from weathergen.models.tails.storms import strength_quantiles
 from weathergen.records.seasons import CYCLE_DAYS, MONTH_OF_SLOT, Season, slots_from
-from weathergen.system import elementary, quantiles, randomness
+from weathergen.system import elementary, randomness
 from weathergen.system.randomness import Purpose, derive
 
 TILT = chain.Tilt(0.05, 0.3, 0.2, -0.1, 0.3, 0.4, 0.2, 0.15)
@@ -51,16 +52,11 @@ def test_logarithms_and_exponentials_are_numpys():
 
 
 @pytest.mark.parametrize("variance", [0.001, 0.08, 0.5, 3])
-def test_gamma_quantiles_are_scipys(variance):
-    logits, gamma = np.linspace(0, 37, 75), stats.gamma(1 / variance, scale=variance)
-    assert quantiles.gamma_quantiles(variance, logits) == pytest.approx(gamma.isf(special.expit(-logits)), rel=2e-5)
-    assert quantiles.gamma_quantiles(variance, -logits) == pytest.approx(gamma.ppf(special.expit(-logits)), rel=2e-5)
-
-
-@pytest.mark.parametrize("freedom", [0.9, 4, 24.5, 9000])
-def test_t_quantiles_are_scipys(freedom):
-    for probability in (0.55, 0.95, 0.9995):
-        assert quantiles.t_quantile(freedom, probability) == pytest.approx(stats.t.ppf(probability, freedom), rel=1e-5)
+def test_storm_strengths_are_inverse_gamma(variance):
+    logits, strength = np.linspace(-37, 37, 741), stats.invgamma(1 / variance, scale=1 / variance)
+    (table,) = strength_quantiles(np.array([variance]))
+    assert special.logit(strength.sf(table[:371])) == pytest.approx(logits[:371], abs=1e-6)
+    assert special.logit(strength.cdf(table[370:])) == pytest.approx(-logits[370:], abs=1e-6)
 
 
 def test_heavy_days_keep_their_rank_in_their_season_and_station(catchment):

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from weathergen import gpd as gpd
     from weathergen import plots as plots
     from weathergen.climate.change import ClimateChange as ClimateChange
-    from weathergen.climate.factors import change_factors as change_factors
     from weathergen.design.grid import grid as grid
+    from weathergen.factors import change_factors as change_factors
     from weathergen.generator import Generator as Generator
     from weathergen.generator import load as load
     from weathergen.models.parametric.settings import Parametric as Parametric
@@ -45,7 +45,7 @@ _HOMES = {
     "Parametric": "models.parametric.settings",
     "Record": "records.record",
     "Station": "records.record",
-    "change_factors": "climate.factors",
+    "change_factors": "factors",
     "design_each": "studies.batch",
     "example_record": "records.example",
     "grid": "design.grid",

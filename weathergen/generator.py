@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from weathergen.design.droughts import drought_table
@@ -28,13 +29,14 @@ from weathergen.design.table import design_table
 from weathergen.design.totals import Totals
 from weathergen.errors import InputError
 from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
-from weathergen.models.hourly.fitting import hours_for
+from weathergen.models.hourly.fitting import fit_hours
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.saved import load_model, save_model
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change
+from weathergen.readers.hourly import own_hours, read_hours
 from weathergen.readers.inputs import Data
 from weathergen.readers.reading import as_record
 from weathergen.records.hours import HourlyRecord
@@ -151,10 +153,10 @@ class Generator:
             record, hourly = hourly, None
         with overheard() as warnings:
             daily = as_record(record)
-            hours = hours_for(daily, record, hourly, day_start)
-            self._fitted = fit_recipe(self._recipe, daily, None if region is None else as_record(region)).with_hours(
-                hours
-            )
+            hourly_record = _hourly_record(daily, record, hourly, day_start)
+            hours = None if hourly_record is None else fit_hours(daily, hourly_record)
+            neighbours = None if region is None else as_record(region)
+            self._fitted = fit_recipe(self._recipe, daily, neighbours).with_hours(hours)
         self._fit_warnings = warnings
         return self
 
@@ -606,6 +608,18 @@ class Generator:
 
 
 documented(Generator.storms, StormOptions)
+
+
+def _hourly_record(
+    daily: Record, given: Record | Data, hourly: HourlyRecord | Data | Literal[False] | None, day_start: int | None
+) -> HourlyRecord | None:
+    """Read the `hourly` argument of `fit`. Without one, look for hours in what was `given` as the `daily` record."""
+    if hourly is None or hourly is False:
+        if day_start is not None:
+            raise InputError("day_start tells how a daily record lies against an hourly one. Give hourly too.")
+        return None if hourly is False else own_hours(daily, None if isinstance(given, Record) else given)
+    hours = hourly if isinstance(hourly, HourlyRecord) else read_hours(hourly)
+    return hours if day_start is None else replace(hours, day_start=day_start)
 
 
 def generator_from(options: Mapping[str, Any]) -> Generator:

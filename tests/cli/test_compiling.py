@@ -6,16 +6,6 @@ import sys
 import pytest
 
 import weathergen as wg
-from weathergen.cli.compiling import compile_simulation
-from weathergen.design import maxima
-from weathergen.models.resampling import chain
-
-
-def test_the_second_process_compiles_for_the_types_that_a_design_uses():
-    wg.Generator().fit(wg.example_record()).design(1, 10, years=300, confidence=None)
-    used = [list(kernel.signatures) for kernel in (chain._advance, maxima._maxima)]
-    compile_simulation()
-    assert [kernel.signatures for kernel in (chain._advance, maxima._maxima)] == used
 
 
 @pytest.mark.slow

@@ -8,51 +8,24 @@ import numpy as np
 from weathergen.climate.change import ClimateChange
 from weathergen.climate.summary import EXTREME_SHARE
 from weathergen.errors import InputError, check_between, check_choice, notify, warn
-from weathergen.readers.reading import read
 from weathergen.records.record import TEMPERATURES, Record
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, slot_of
 from weathergen.system.arrays import Floats
-from weathergen.system.files import PathLike
 
 ASPECTS = ("mean", "wet_days", "extremes", "temperature")
-_WET = 1.0  # mm; climate models drizzle on most days
+WET_DAY_MM = 1.0  # climate models drizzle on most days
 _MIN_YEARS, _ADVISED_YEARS = 5, 20
 _MIN_WET_DAYS = 30
 _SAME_PLACE = 0.01  # degrees; files round their coordinates differently
 
-Run = Record | PathLike | Sequence[PathLike]
 
-
-def change_factors(
-    control: Run,
-    future: Run,
-    *,
-    station: str | Sequence[str] | None = None,
-    use: Sequence[str] = ASPECTS,
-    wet_day_threshold: float = _WET,
-) -> ClimateChange:
-    """The change from one run of a climate model to another, pooled over their cells.
-
-    Mean, wet days and temperature are by month. Extremes are for the year, from the mean of each cell's wettest 0.2%
-    of days, since a month holds too few.
-
-    Args:
-        control: the run for today's climate, as a record or its files.
-        future: the other run.
-        station: the cells to pool; all by default.
-        use: which of "mean", "wet_days", "extremes" and "temperature" to change.
-        wet_day_threshold: in mm. Wet days are measured at it, and the change delivers them at it.
-
-    Returns:
-        The change, in per cent and degrees.
-
-    Raises:
-        InputError: a run has under 5 years or hardly any rain, or the two have different cells.
-    """
+def change_between(before: Record, after: Record, use: Sequence[str], wet_day_threshold: float) -> ClimateChange:
+    """Measure the change from a control run to a future run. `weathergen.change_factors` explains the arguments."""
     check_between("wet_day_threshold", wet_day_threshold, 0.01, 10)
     for aspect in use:
         check_choice("use", aspect, ASPECTS)
-    before, after = (_opened(run, name, station) for run, name in ((control, "control"), (future, "future")))
+    _check_length(before, "control")
+    _check_length(after, "future")
     _check_same_cells(before, after)
     wet_before, wet_after = (
         _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= wet_day_threshold)) for run in (before, after)
@@ -83,17 +56,12 @@ def change_factors(
     return ClimateChange(**{name: np.round(value, 3).tolist() for name, value in change.items()})
 
 
-def _opened(run: Run, name: str, station: str | Sequence[str] | None) -> Record:
-    if isinstance(run, Record):
-        record = run if station is None else run.select(station)
-    else:
-        record = read(run, station=station)
+def _check_length(record: Record, name: str) -> None:
     years = np.isfinite(record.pr).any(axis=1).sum() / DAYS_PER_YEAR
     if years < _MIN_YEARS - 0.1:
         raise InputError(f"The {name} run has {years:.1f} years; change factors need at least {_MIN_YEARS}.")
     if years < _ADVISED_YEARS - 0.5:
         warn(f"The {name} run has only {years:.0f} years, so its change factors are largely noise.")
-    return record
 
 
 def _check_same_cells(control: Record, future: Record) -> None:

@@ -44,14 +44,13 @@ class _Distribution(ABC):
         return self._isf(1 - np.asarray(probability, dtype=np.float64))
 
     def _isf(self, survival: Floats) -> Floats:
+        from scipy.optimize.elementwise import find_root
+
         if not ((survival > 0) & (survival <= 1)).all():
             raise InputError("A probability must be at least 0 and below 1, and a return period above 1.")
-        # Bisection on the logarithm, for all values at once, from 1e-12 to 1e12 mm.
-        low, width = np.full(survival.shape, -12.0), 24.0
-        for _ in range(48):
-            width /= 2
-            low = low + width * (self.sf(10 ** (low + width)) > survival)
-        return np.where(self.sf(0.0) > survival, 10**low, 0.0)[()]
+        # The root is sought in the logarithm of the amount, from 1e-12 to 1e12 mm.
+        root = find_root(lambda log, wanted: self.sf(10**log) - wanted, (-12.0, 12.0), args=(survival,))
+        return np.where(self.sf(1e-12) > survival, 10 ** np.nan_to_num(root.x, nan=12.0), 0.0)[()]
 
 
 @dataclass(frozen=True, eq=False)

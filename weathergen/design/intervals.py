@@ -14,7 +14,6 @@ from weathergen.models.assembly import Fit
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, thread_map
-from weathergen.system.quantiles import t_quantile
 from weathergen.system.randomness import Purpose, derive
 
 Result = TypeVar("Result")
@@ -73,10 +72,12 @@ def bootstrap_interval(
     Each level comes with its Monte Carlo error; the refits' is taken out of the spread and the estimate's is put in.
     Student's t allows for the spread itself being estimated, from few refits of few years.
     """
+    from scipy.special import stdtrit  # the quantiles of Student's t
+
     levels, errors = np.swapaxes(refits, 0, 1)
     spread = np.log(levels + _OFFSET).var(axis=0, ddof=1)
     noise = ((errors / (levels + _OFFSET)) ** 2).mean(axis=0)
     variance = np.maximum(spread - noise, spread / 2) + (error / (estimate + _OFFSET)) ** 2
     freedom = 1 / (1 / (len(levels) - 1) + 1 / np.maximum(record_years - 1, 1))
-    factor = np.exp(np.vectorize(t_quantile)(freedom, (1 + confidence) / 2) * np.sqrt(variance))
+    factor = np.exp(stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(variance))
     return np.maximum((estimate + _OFFSET) / factor - _OFFSET, 0), (estimate + _OFFSET) * factor - _OFFSET

@@ -53,14 +53,13 @@ def _l_skewness(shape: float) -> float:
 
 
 def _shape_for(l_skewness: float) -> float:
-    # Bisection instead of the usual polynomial, which holds only for shapes within 0.5 of zero.
+    """Solve for the GEV's shape exactly. The usual polynomial holds only for shapes within 0.5 of zero."""
+    from scipy.optimize import brentq
+
     low, high = -20.0, 1.0
     if not _l_skewness(low) < l_skewness < 1 - 1e-9:
         raise FitError("All maxima but one are equal, so no GEV can be fitted.")
-    for _ in range(45):
-        middle = (low + high) / 2
-        low, high = (middle, high) if _l_skewness(middle) < l_skewness else (low, middle)
-    return low
+    return brentq(lambda shape: _l_skewness(shape) - l_skewness, low, high)
 
 
 def fit_gev(maxima: ArrayLike, *, shape: float | None = None) -> GEV:

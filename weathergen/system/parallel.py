@@ -10,12 +10,15 @@ from functools import partial
 from typing import Any, TypeVar
 
 from weathergen.errors import InputError, check_count, held_back, issue, notify
-from weathergen.system.memory import reuse_freed_memory
 from weathergen.version import __version__
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 Progress = Callable[[float], None]
+
+# Hold this around calls of scikit-learn. Its checks of input swap the process's warning filters and put them back, so
+# two threads at once could leave the wrong ones in place.
+SCIKIT_LEARN_LOCK = threading.Lock()
 
 _CONNECT_SECONDS = 10
 _THREAD = threading.local()
@@ -87,7 +90,6 @@ def _installed_version() -> str:
 
 
 def _with_warnings(function: Callable[[Task], Result], task: Task) -> tuple[Result, list[Warning]]:
-    reuse_freed_memory()
     with held_back() as warnings:
         return function(task), warnings
 

@@ -1,19 +1,19 @@
 import numpy as np
 import pytest
-from scipy.optimize import lsq_linear
 
 import weathergen as wg
 from weathergen.models.resampling import persistence
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_settings_are_those_of_bounded_least_squares(seed):
+def test_no_setting_can_move_within_its_bounds_and_lower_the_error(seed):
     rng = np.random.default_rng(seed)
     response, error, weights = rng.normal(size=(6, 6)), rng.normal(0, 0.3, 6), 10 ** rng.uniform(0, 2.5, 6)
     bounds = persistence._LOW, persistence._HIGH
     start = rng.uniform(*bounds) * (rng.random(6) < 0.7)
-    expected = lsq_linear(response * weights[:, None], weights * (response @ start - error), bounds, "bvls").x
-    assert persistence._solve(response, error, start, np.ones(6, bool), weights) == pytest.approx(expected, abs=1e-7)
+    found = persistence._solve(response, error, start, np.ones(6, bool), weights)
+    slope = response.T @ (weights**2 * (error + response @ (found - start))) / (weights**2).max()
+    assert (found - slope).clip(*bounds) == pytest.approx(found, abs=1e-7)
 
 
 @pytest.mark.filterwarnings("ignore::weathergen.WeathergenWarning")

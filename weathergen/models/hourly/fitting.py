@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from weathergen.errors import InputError, notify, warn
 from weathergen.models.hourly.fragments import mean_of_gauges, usable
 from weathergen.models.hourly.model import Hourly
-from weathergen.readers.hourly import own_hours, read_hours
-from weathergen.readers.inputs import Data
+from weathergen.records.distances import kilometres_between
 from weathergen.records.hours import HOURS, HourlyRecord
-from weathergen.records.record import Record, Station
+from weathergen.records.record import Record
 from weathergen.records.screening import monthly_means
 from weathergen.records.seasons import day_number, months_from
 from weathergen.system.arrays import Floats
@@ -28,11 +26,24 @@ _CLEARLY_BETTER = 0.9  # of the unexplained variance of calendar days, for anoth
 _OTHER_CLIMATE = 1.3
 _OTHER_SEASONS = 0.2  # the share of the rain that falls in other quarters of the year
 _FAR_KM = 100
-_EARTH_KM = 6371
 
 
-def fit_hours(record: Record, hours: HourlyRecord) -> Hourly:
-    """Raises InputError for hours that are too few to learn from."""
+def fit_hours(record: Record, hours: HourlyRecord) -> Hourly | None:
+    """Fit the step from days to hours for a daily record.
+
+    Hours that are too few to learn from raise InputError. If they are the record's own, which the user did not ask
+    for, they give a notice and None instead.
+    """
+    try:
+        return _fit(record, hours)
+    except InputError as error:
+        if not hours.own:
+            raise
+        notify(f"The record's own hours are not used. {error}")
+        return None
+
+
+def _fit(record: Record, hours: HourlyRecord) -> Hourly:
     hours, follows, measures = _paired(record, hours)
     # Checked on calendar days first, since the start of the day cannot be told from next to nothing.
     _check_amount(Hourly(hours, 0, follows, measures))
@@ -44,23 +55,14 @@ def fit_hours(record: Record, hours: HourlyRecord) -> Hourly:
     return fitted
 
 
-def _kilometres(one: Station, other: Station) -> float:
-    """Infinite if a position is unknown."""
-    if None in (one.lat, one.lon, other.lat, other.lon):
-        return np.inf
-    (lat, lon), (other_lat, other_lon) = np.radians(np.array([[one.lat, one.lon], [other.lat, other.lon]]))
-    cosine = np.sin(lat) * np.sin(other_lat) + np.cos(lat) * np.cos(other_lat) * np.cos(lon - other_lon)
-    return float(_EARTH_KM * np.arccos(min(cosine, 1)))
-
-
 def _paired(record: Record, hours: HourlyRecord) -> tuple[HourlyRecord, tuple[int, ...], tuple[bool, ...]]:
     """The gauges that are used, and `Hourly.follows` and `measures`: by id, else the nearest, else their mean."""
     wet = [n for n in range(len(hours.ids)) if (hours.pr[:, n] > 0).any()]
     if not wet:
         raise InputError("The hourly record has no rain. Check its column and unit.")
     ids, chosen = {hours.ids[n]: n for n in wet}, []
-    for station in record.stations:
-        distances = [_kilometres(station, hours.stations[n]) for n in wet]
+    apart = kilometres_between(record.stations, [hours.stations[n] for n in wet])
+    for station, distances in zip(record.stations, apart, strict=True):
         nearest = wet[int(np.argmin(distances))] if len(wet) == 1 or np.isfinite(min(distances)) else None
         chosen.append(ids.get(station.id, nearest))
     used = wet if None in chosen else sorted({n for n in chosen if n is not None})
@@ -162,7 +164,7 @@ def _warn_if_foreign(record: Record, fitted: Hourly) -> None:
         quarters = np.roll(monthly, 1, axis=1).reshape(2, 4, 3).sum(axis=2) / monthly.sum(axis=1, keepdims=True)
         if abs(quarters[0] - quarters[1]).sum() / 2 > _OTHER_SEASONS:
             signs.append("its rain falls in other seasons")
-    distance = min(_kilometres(station, gauge) for station in record.stations for gauge in fitted.record.stations)
+    distance = kilometres_between(record.stations, fitted.record.stations).min()
     if _FAR_KM < distance < np.inf:
         signs.append(f"it lies {distance:,.0f} km away")
     if signs:
@@ -170,24 +172,3 @@ def _warn_if_foreign(record: Record, fitted: Hourly) -> None:
             f"The hourly record may be from another climate, or in another unit: {'; '.join(signs)}. "
             "Its storms may not be like those of the daily gauge."
         )
-
-
-def hours_for(
-    record: Record, given: Record | Data, hourly: HourlyRecord | Data | Literal[False] | None, day_start: int | None
-) -> Hourly | None:
-    """The hours for `Generator.fit`, which was `given` this for its `record`. Without any, those of its own files."""
-    if hourly is None or hourly is False:
-        if day_start is not None:
-            raise InputError("day_start tells how a daily record lies against an hourly one. Give hourly too.")
-        own = None if hourly is False else own_hours(record, None if isinstance(given, Record) else given)
-        if own is None:
-            return None
-        hourly = own
-    hours = hourly if isinstance(hourly, HourlyRecord) else read_hours(hourly)
-    try:
-        return fit_hours(record, hours if day_start is None else replace(hours, day_start=day_start))
-    except InputError as error:
-        if not hours.own:
-            raise
-        notify(f"The record's own hours are not used. {error}")
-        return None

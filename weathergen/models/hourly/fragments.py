@@ -14,6 +14,7 @@ import numpy as np
 from weathergen.records.hours import HOURS
 from weathergen.records.seasons import SLOTS
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
 # The state of a day's edge: the day beyond it is dry; or else the hour at the edge is dry, and the six nearest hold a
 # small or a larger share of the day's rain; or that hour is wet, and they hold a small, a larger or a large share.
@@ -28,6 +29,7 @@ ROOT_STEPS = 64  # a total's class stands in `Fragments.classes` at this many ti
 SEASONS = 12
 _NEIGHBOURS = 8
 _MIDNIGHTS = 8
+_LEAF_SIZE = 16  # days in a leaf of the search tree
 # Distances, in units of the logarithm of the total: between opposite seasons, and between the states of an edge,
 # which stand on a plane: across by the share near the edge, and up by whether it rains there.
 _HALF_YEAR = 1.2
@@ -117,12 +119,14 @@ def _classes() -> Ints:
 
 
 def _nearest(points: Floats, queries: Floats, count: int) -> Ints:
-    from scipy.spatial import KDTree
+    from sklearn.neighbors import KDTree
 
     # Many days are equal in all that is compared. A fixed jitter keeps the same few from winning every tie.
     jitter = np.random.default_rng(0).normal(0, 1e-3, (len(points) + len(queries), points.shape[1]))
-    ranks = 1 + np.arange(count) % len(points)
-    return KDTree(points + jitter[: len(points)]).query(queries + jitter[len(points) :], ranks)[1]
+    with SCIKIT_LEARN_LOCK:
+        tree = KDTree(points + jitter[: len(points)], leaf_size=_LEAF_SIZE)
+        nearest = tree.query(queries + jitter[len(points) :], min(count, len(points)), return_distance=False)
+    return nearest[:, np.arange(count) % len(points)]
 
 
 def _midnights(before: Floats, after: Floats, states: Ints) -> Ints:

@@ -15,6 +15,7 @@ from weathergen.models.resampling.moments import WET
 from weathergen.models.resampling.variables import Variable
 from weathergen.records.record import TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
 _RAIN_STEP = 0.25  # of the square root of the amount, in mean wet-day amounts
 _TEMPERATURE_STEP = 0.4  # of a standard deviation
@@ -105,13 +106,15 @@ def _pattern(roots: Floats) -> Floats:
 
     Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
     """
+    from sklearn.decomposition import PCA
+
     contrasts = roots - roots.mean(axis=1, keepdims=True)
-    centred = contrasts - contrasts.mean(axis=0)
-    covariance = centred.T @ centred / len(roots)
-    if covariance.max() < 1e-18:
+    if contrasts.var(axis=0).max() < 1e-18:
         return np.zeros(len(roots))
-    leading = np.linalg.eigh(covariance)[1][:, -1]
-    leading *= np.sign(leading[np.abs(leading).argmax()])
+    with SCIKIT_LEARN_LOCK:
+        leading = PCA(1, svd_solver="covariance_eigh").fit(contrasts).components_[0]
+    # Two stations have loadings of equal size, and rounding errors must not decide the sign.
+    leading *= np.sign(leading[np.abs(leading).round(9).argmax()])
     return _lattice(contrasts @ leading, _PATTERN_STEP).clip(-2, 2)
 
 

@@ -120,24 +120,15 @@ def _tilt(level: Tilt, setting: Floats, response: Floats, free: Bools) -> Tilt:
 
 
 def _solve(response: Floats, error: Floats, setting: Floats, free: Bools, weights: Floats) -> Floats:
-    """The settings within their bounds that leave the least weighted error.
+    """Return the settings, within their bounds, that minimise the weighted error by the linear `response`."""
+    from scipy.optimize import lsq_linear
 
-    A setting is held where it meets a bound, and let go again if the others' moves then pull it inward.
-    """
     usable = free & (np.diag(response) != 0)
-    weighted, start = (response * weights[:, None])[usable], (error * weights)[usable]
-    result, moving = setting.copy(), usable.copy()
-    for _ in range(10 * len(setting)):
-        step = np.zeros(len(setting))
-        step[moving] = -np.linalg.lstsq(weighted[:, moving], start + weighted @ (result - setting))[0]
-        room = np.divide(np.where(step > 0, _HIGH, _LOW) - result, step, out=np.ones(len(step)), where=step != 0)
-        result = (result + min(room.min(), 1) * step).clip(_LOW, _HIGH)
-        if room.min() < 1:
-            moving[room.argmin()] = False
-            continue
-        slope = weighted.T @ (start + weighted @ (result - setting))
-        inward = slope * np.sign(2 * result - _LOW - _HIGH) * (usable & ~moving)
-        if inward.max() < 1e-9:
-            break
-        moving[inward.argmax()] = True
+    result = setting.copy()
+    if usable.any():
+        weighted = (response * weights[:, None])[np.ix_(usable, usable)]
+        target = weighted @ setting[usable] - (error * weights)[usable]
+        # The default of one iteration per setting can stop short of the minimum.
+        solution = lsq_linear(weighted, target, (_LOW[usable], _HIGH[usable]), method="bvls", max_iter=100)
+        result[usable] = solution.x.clip(_LOW[usable], _HIGH[usable])
     return result

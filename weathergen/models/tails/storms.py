@@ -1,12 +1,10 @@
 """A storm's strength, and which stations share it."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from weathergen.records.filling import correlations
 from weathergen.system.arrays import Floats, Ints
-from weathergen.system.quantiles import gamma_quantiles
+from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
 MAX_LOGIT, KNOTS = 37.0, 740  # no random number has a larger logit
 _GROUPINGS = 32
@@ -19,9 +17,13 @@ def strength_quantiles(variances: Floats) -> Floats:
 
     An exponential amount over a gamma variable with mean 1 is exactly GPD, with that one's variance as its shape.
     """
+    from scipy.special import expit, gammainccinv, gammaincinv
+
     distinct, row = np.unique(variances, return_inverse=True)
-    logits = np.linspace(-MAX_LOGIT, MAX_LOGIT, KNOTS + 1)
-    return np.array([1 / gamma_quantiles(variance, logits) for variance in distinct])[row]
+    logits, shapes = np.linspace(-MAX_LOGIT, MAX_LOGIT, KNOTS + 1), 1 / distinct[:, None]
+    # Each half from its own tail, since a probability close to 1 cannot be told from 1.
+    lower, upper = gammaincinv(shapes, expit(logits[logits < 0])), gammainccinv(shapes, expit(-logits[logits >= 0]))
+    return (shapes / np.hstack([lower, upper]))[row]
 
 
 def one_group(stations: int) -> Ints:
@@ -36,26 +38,18 @@ def sharing_groups(rain: Floats) -> Ints:
     """
     if rain.shape[1] == 1:
         return one_group(1)
+    from sklearn.cluster import AgglomerativeClustering
+
+    distances = 1 - np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH
+    clustering = AgglomerativeClustering(None, metric="precomputed", linkage="average", distance_threshold=0)
+    with SCIKIT_LEARN_LOCK:
+        tree = clustering.fit(distances)
     heights = (np.arange(_GROUPINGS) + 0.5) / _GROUPINGS
+    # A group is numbered after its first station. The tree's nodes are the stations, and then each merger.
     groups = np.tile(np.arange(rain.shape[1], dtype=np.int64), (_GROUPINGS, 1))
-    for height, one, other in _merges(1 - np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH):
-        joined = (groups == groups[:, [other]]) & (heights >= height)[:, None]
-        groups = np.where(joined, groups[:, [one]], groups)
+    first_station = list(range(rain.shape[1]))
+    for nodes, height in zip(tree.children_, tree.distances_, strict=True):
+        kept, absorbed = sorted(first_station[node] for node in nodes)
+        first_station.append(kept)
+        groups[(groups == absorbed) & (heights >= height)[:, None]] = kept
     return groups
-
-
-def _merges(distances: Floats) -> Iterator[tuple[float, int, int]]:
-    """Average linkage by chains of nearest neighbours. SciPy's takes longer to import than a fit."""
-    distances = np.minimum(distances, distances.T)  # a difference by rounding could close a chain to a ring
-    np.fill_diagonal(distances, np.inf)
-    sizes, chain = np.ones(len(distances)), [0]
-    while sizes.max() < len(sizes):
-        one, other = chain[-1], int(distances[chain[-1]].argmin())
-        if len(chain) == 1 or distances[one, other] < distances[one, chain[-2]]:
-            chain.append(other)
-            continue
-        other, chain = chain[-2], chain[:-2] or [one]
-        yield distances[one, other], one, other
-        distances[one] = distances[:, one] = np.average(distances[[one, other]], 0, sizes[[one, other]])
-        distances[other] = distances[:, other] = np.inf
-        sizes[one] += sizes[other]

@@ -56,7 +56,6 @@ def _stored(variable: Any, index: Index) -> np.ma.MaskedArray:
 
 def of_xarray(data: xr.Dataset) -> Dataset:
     import xarray as xr
-    from xarray.coders import CFDatetimeCoder
 
     variables = {}
     for name, variable in data.variables.items():
@@ -65,7 +64,7 @@ def of_xarray(data: xr.Dataset) -> Dataset:
         if variable.dtype.kind in "MO":
             variable = variable.copy(deep=False)
             variable.encoding = {**kept, "dtype": np.dtype(float)}
-            variable = CFDatetimeCoder().encode(variable)
+            variable = xr.coders.CFDatetimeCoder().encode(variable)
         elif variable.dtype.kind in "iu" and name in data.data_vars:  # it may have been opened without unpacking
             packed = xr.Dataset({name: (variable.dims, variable.data, variable.attrs)})
             variable = xr.decode_cf(packed, decode_times=False, decode_timedelta=False).variables[name]
