@@ -31,6 +31,8 @@ from weathergen.records.seasons import year_of
 from weathergen.records.units import TEMPERATURES
 
 Reader = Callable[[Text], list[Series]]
+_SHORT_YEAR = re.compile(r"((?P<month>[^\W\d_]+)[ _.-])?'?(?P<year>\d\d)(-\d\d)?")
+_YEAR_LINES = 500  # a year of days, with titles and totals
 
 
 def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series]:
@@ -91,11 +93,11 @@ def _read_content(file: File, content: Content, reader: Reader) -> list[Series]:
         from weathergen.readers.netcdf.variables import read_netcdf
 
         return read_netcdf(file, content.data)
-    texts = _with_own_starts(file, _texts(file, content.kind, content.data))
+    texts = _with_own_starts(file, _with_centuries(file, _texts(file, content.kind, content.data)))
     if len(texts) == 1:
         return reader(next(iter(texts.values())))
     if file.options.sheet:
-        return [_of_sheet(part, name) for name, text in texts.items() for part in reader(text)]
+        return _of_sheets({name: reader(text) for name, text in texts.items()})
     return _read_sheets(file, texts, reader)
 
 
@@ -140,7 +142,7 @@ def _read_sheets(file: File, texts: dict[str, Text], reader: Reader) -> list[Ser
         file.note(f"sheets that were not read: {listing(name for name in texts if name not in found)}. See --sheet.")
     if len(found) == 1:
         return next(iter(found.values()))
-    return [_of_sheet(part, name) for name, parts in found.items() for part in parts]
+    return _of_sheets(found)
 
 
 def _years_in(sheet: str) -> list[int]:
@@ -150,22 +152,64 @@ def _years_in(sheet: str) -> list[int]:
     return [int(word) for word in words if is_period and re.fullmatch(r"(1[7-9]|2[045])\d\d", word)]
 
 
+def _short_year(sheet: str) -> int | None:
+    """The two digits of a sheet that is named like 71, '71, 71-72 or Jan 71."""
+    match = _SHORT_YEAR.fullmatch(sheet.strip())
+    return int(match["year"]) if match and (not match["month"] or month_number(match["month"])) else None
+
+
+def _with_centuries(file: File, texts: dict[str, Text]) -> dict[str, Text]:
+    """Sheets 71 and 72 stand for 1971 and 1972 if --start-date or the file's name has 1971. Else for stations."""
+    short = {name: digits for name in texts if (digits := _short_year(name)) is not None}
+    start = file.options.start_date
+    known = [int(start[:4])] if start else list(map(int, re.findall(rf"(?<!\d)(?:{titles.YEAR})(?!\d)", file.stem)))
+    if len(short) < 2 or not known:
+        return texts
+    years = {name: known[0] + (digits - known[0]) % 100 for name, digits in short.items()}
+    too_long = not file.options.time_step and any(texts[name].content.count("\n") > _YEAR_LINES for name in short)
+    if min(years.values()) != known[0] or max(years.values()) == known[0] + 99 or too_long:
+        return texts
+    file.note(f"the sheets {listing(short, 4)} were taken for the years from {known[0]}. Else read each with --sheet.")
+    in_full = {name: re.sub(r"'?\d\d", str(year), name, count=1) for name, year in years.items()}
+    return texts | {name: replace(texts[name], file=replace(texts[name].file, sheet=in_full[name])) for name in short}
+
+
 def _with_own_starts(file: File, texts: dict[str, Text]) -> dict[str, Text]:
     """If the start date is in the first of several years or months with a sheet each, each starts with its own."""
     start = file.options.start_date
     if not start:
         return texts
-    years = {name: found[0] for name in texts if (found := _years_in(name))}
+    years = {name: found[0] for name in texts if (found := _years_in(texts[name].file.sheet))}
     if len(years) < 2 or (ahead := min(years.values()) - int(start[:4])) not in (0, 1, BUDDHIST_ERA):
         return texts
     own = {}
     for name, year in years.items():
-        _, month = min(titles.months_in(name), default=(0, 0))
-        if start[8:10] != "01" or not (month or start[5:7] == "01" or any(both for _, both in titles.years_in(name))):
+        period = texts[name].file.sheet
+        _, month = min(titles.months_in(period), default=(0, 0))
+        if start[8:10] != "01" or not (month or start[5:7] == "01" or any(both for _, both in titles.years_in(period))):
             raise file.error("--start-date does not tell where the later sheets start. Read each with --sheet.")
         date = f"{year - ahead}-{month or int(start[5:7]):02d}{start[7:]}"
         own[name] = replace(texts[name], file=texts[name].file.with_options(start_date=date))
     return texts | own
+
+
+def _of_sheets(found: dict[str, list[Series]]) -> list[Series]:
+    """Sheets 71 and 72 are parts of the file's station if each holds just that year, and else stations."""
+    short = {name: digits for name in found if (digits := _short_year(name)) is not None}
+    are_years = all(_holds_year(part, digits) for name, digits in short.items() for part in found[name])
+    return [
+        part if are_years and name in short else _of_sheet(part, name)
+        for name, parts in found.items()
+        for part in parts
+    ]
+
+
+def _holds_year(part: Series, digits: int) -> bool:
+    """Whether the rows span a year at most, which starts or ends in one with these last two digits."""
+    times = part.times[~np.isnat(part.times)]
+    if not len(times) or np.ptp(times) > np.timedelta64(366, "D"):
+        return False
+    return digits in year_of(np.array([times.min(), times.max()])) % 100
 
 
 def _of_sheet(part: Series, sheet: str) -> Series:

@@ -32,8 +32,14 @@ _YEARS = re.compile(r"(?<!\d)(\d{4})(?:[-_]?(?:0[1-9]|1[0-2])(?:[-_]?[0-3]\d)?)?
 def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> dict[str, Gauge]:
     """Gather the series by station id. Files that name no station belong together if only a period tells them apart."""
     by_key: dict[tuple[bool, str], Gauge] = defaultdict(list)
+    # The sheets of `rain_1971_1980.xlsx` belong together, though only two of them start or end in those years.
+    of_workbook: dict[str, str] = {}
     for part in parts:
-        by_key[(True, part.station.id) if part.station.id else (False, _without_period(part))].append(part)
+        if part.station.id:
+            by_key[True, part.station.id].append(part)
+        else:
+            stem = _without_period(part)
+            by_key[False, of_workbook.setdefault(part.file.stem, stem) if part.file.sheet else stem].append(part)
     if join:
         by_key = {(False, next(iter(by_key))[1]): list(parts)} if parts else {}
     gauges: dict[str, Gauge] = {}

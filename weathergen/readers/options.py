@@ -69,7 +69,8 @@ class ReadOptions:
     time_step: Annotated[str | None, Option("From one row to the next, with a start date: 1d, 1h or 10min.")] = None
     station_column: Annotated[str | None, Option("The column that tells the stations apart, by name or number.")] = None
     columns_are: Annotated[
-        Literal["hours", "days", "stations"] | None, Option("What many columns of rainfall side by side stand for.")
+        Literal["hours", "days", "years", "stations"] | None,
+        Option("What many columns of rainfall side by side stand for."),
     ] = None
     skip_rows: Annotated[int, Option("The number of lines to pass over at the top.")] = 0
     last_line: Annotated[int | None, Option("The number of the last line to read.")] = None

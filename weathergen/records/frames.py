@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from weathergen.errors import InputError, notify
-from weathergen.records.headings import Name, understand
+from weathergen.records.headings import Name, roles_of, understand
 from weathergen.records.likeness import looks_like_rain, unlike_the_rest
+from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, judge_degrees, to_celsius
 from weathergen.system.arrays import Dates, Floats
 
@@ -28,6 +31,8 @@ def daily_columns(data: pd.Series | pd.DataFrame) -> tuple[Dates, list[str], Flo
     columns = [_numbers(table.iloc[:, at], name) for at, name in enumerate(names)]
     gauges = _gauges(headings, names, columns)
     others = [at for at in range(len(names)) if at not in gauges]
+    gauges = _without_summaries(gauges, headings, columns)
+    names = [replace(name, role=role) for name, role in zip(names, roles_of(names), strict=True)]
     rain = np.empty((len(days), len(gauges)))
     for number, at in enumerate(gauges):
         unit = names[at].depth or MM
@@ -115,13 +120,23 @@ def _gauges(headings: list[str], names: list[Name], columns: list[Floats]) -> li
     return gauges
 
 
+def _without_summaries(gauges: list[int], headings: list[str], columns: list[Floats]) -> list[int]:
+    found = summaries_among([headings[at] for at in gauges], lambda place: columns[gauges[place]])
+    if found:
+        named = ", ".join(headings[gauges[place]] for place in found)
+        notify(f"Left out {named}, which belong to no one gauge. To use such a column, pass it alone.")
+    return [at for place, at in enumerate(gauges) if place not in found]
+
+
 def _variable(heading: str, name: Name, values: Floats, *, metric: bool) -> tuple[str, Floats] | None:
     """The variable's name and final values; None for a column that is no measurement, or in no known unit."""
     if np.isnan(values).all():
         return None
     if name.role in TEMPERATURES:
         degrees = name.degrees or judge_degrees(values, metric=metric)
-        return (name.role, to_celsius(values, degrees)) if degrees else None
+        if degrees:
+            return name.role, to_celsius(values, degrees)
+        return (heading, values) if name.alias else None
     if name.role == "pet":
         return ("pet", (name.depth or MM).to_mm(values)) if name.depth or metric else None
     return (heading, values) if name.role in ("", "other", "pr") else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -25,6 +25,8 @@ class Name:
         rest: the words of a rain column's name that are neither the word for rain nor its unit.
         weak: the word for rain may stand for something else.
         generic: the name says no more than "value".
+        alias: the name is a product's own for a temperature, such as `T2M_MAX`. It still finds the variable in a
+            record, and gives way to a column with a plainer name.
     """
 
     role: str
@@ -33,6 +35,7 @@ class Name:
     rest: tuple[str, ...] = ()
     weak: bool = False
     generic: bool = False
+    alias: bool = False
 
 
 def words_of(text: str) -> list[str]:
@@ -46,6 +49,12 @@ def words_of(text: str) -> list[str]:
 
 def mentions(words: Iterable[str], pattern: str) -> bool:
     return any(re.fullmatch(pattern, word) for word in words)
+
+
+def roles_of(names: Sequence[Name]) -> list[str]:
+    """The roles of a table's columns. Beside `tmax`, `T2M_MAX` is just another quantity."""
+    plain = {name.role for name in names if not name.alias}
+    return ["other" if name.alias and name.role in plain else name.role for name in names]
 
 
 def _is_unit(text: str) -> bool:
@@ -85,6 +94,9 @@ def understand(name: str) -> Name:
         # "Station C" and "Gauge F" are names of stations, not a station column in degrees.
         if re.fullmatch(pattern, bare) and (bare or not words) and not (unit and role in ("id", "name")):
             return Name(role, depth, degrees)
+    for role, pattern in vocabulary.TEMPERATURE_ALIASES.items():
+        if re.fullmatch(pattern, bare):
+            return Name(role, depth, degrees, alias=True)
     rest = tuple(word for word in words_of(stem if depth else name) if word not in rain)
     if mentions(rest, vocabulary.FLAGS) and (rain or words != ["q"]) and not depth:
         return Name("flag")

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from weathergen.errors import InputError, suggestion
 from weathergen.records.periods import days_kept
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
+from weathergen.records.variables import Variables
 from weathergen.system.arrays import Dates, Floats
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ class Record:
         pr: rainfall in mm as days x stations, with NaN for missing. One station may be given as a flat sequence.
         stations: a `Station` for each column.
         variables: further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm, and any
-            others under their own names.
+            others under their own names. A product's heading for a temperature, such as `T2M_MAX`, finds it too.
         source: where the record came from.
 
     Raises:
@@ -107,7 +108,7 @@ class Record:
         object.__setattr__(self, "stations", tuple(self.stations))
         object.__setattr__(self, "pr", self._checked("rainfall", self.pr, len(self.pr)))
         variables = {name: self._checked(name, values, len(self.pr)) for name, values in self.variables.items()}
-        object.__setattr__(self, "variables", variables)
+        object.__setattr__(self, "variables", Variables(variables))
         if self.pr.size == 0:
             raise InputError("The record is empty.")
         repeated = [name for name, count in Counter(self.ids).items() if count > 1]

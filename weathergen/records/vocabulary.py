@@ -40,6 +40,14 @@ ROLES = {
     "other": r"sol|vent|vento|viento|nieve|neige|nivel|period|debit",
     "pet": r"pet|eto|et0|etp|evspsblpot|(potential|reference)evap\w*",
 }
+# Temperatures as gridded products and loggers head them: T2M_MAX, tmmx, mx2t, Temperature_Air_2m_Max_24h, Hi Temp.
+_AIR = rf"({_TEMPERATURE}|t2m|2t|tair|airt|airtemp|tmp|tmp2m|temp2m|tt2m)"
+_LOWEST, _HIGHEST = rf"({_LOW}|low|lowest)", rf"({_HIGH}|high|highest)"
+TEMPERATURE_ALIASES = {
+    "tasmin": rf"({_AIR}{_LOWEST}|{_LOWEST}{_AIR})(2m|24h|adjust)?|lotemp|tmmn|mn2t(24)?",
+    "tasmax": rf"({_AIR}{_HIGHEST}|{_HIGHEST}{_AIR})(2m|24h|adjust)?|hitemp|tmmx|mx2t(24)?",
+    "tas": rf"({_AIR}{_MEAN}?|{_MEAN}{_AIR})(24h|adjust)?|tairf(inst|tavg)",
+}
 FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
 
 # A name holds one of these as a word.
@@ -70,6 +78,19 @@ OTHER_QUANTITIES = (
 )
 VALUES = (
     r"values?|val|valor(observado|medida)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
+)
+SUMMARIES = (
+    r"mean|average|avg|ave|median|totals?|sum|min|max|minimum|maximum|std|stdev|sd|thiessen"
+    r"|(gebiets)?mittel(wert)?|durchschnitt|summe|gesamt|gemiddeld?e?|totaal|som|moyenne|moy|somme|promedio|medi[ao]"
+    r"|suma|soma|somma|totale|minim[ao]|maxim[ao]|massim[ao]|mitjana|medel(varde)?|middel|gjennomsnitt|gennemsnit"
+    r"|summa|totalt|maks|keskiarvo|yhteensa|srednia|razem|prumer|priemer|soucet|celkem|atlag|osszeg|ortalama|toplam"
+    r"|rata|rerata|jumlah|среднее|сумма|итого|всего|мин|макс"
+    r"|平均値?|平均值|合計|合计|最大|最小|평균|합계|최대|최소"
+)
+SUMMARY_OR_TOWN = r"max|min|media|medio|soma|somma|somme|summa|suma|som|moy|ave|rata"
+SUMMARY_FILLERS = (
+    rf"{RAIN}|{_STATION}s?|mm|in|inch(es)?|d|day|daily|of|all|the|de"
+    r"|areal?|basin|catchment|regional|weighted|arithmetic"
 )
 DATES = r"date|datum|fecha|data|dato|datetime|timestamp|time|tid|tanggal"
 STARTS = r"start|begin\w*|from|von|inicio|inicial|debut|inizio"

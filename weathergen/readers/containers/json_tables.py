@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -57,12 +58,26 @@ def _tables(node: Any) -> Iterator[list[Row]]:
         elif node and all(isinstance(item, list) for item in node):
             yield [{f"column {at + 1}": cell for at, cell in enumerate(item)} for item in node]
     elif isinstance(node, dict):
+        _to_local_times(node)
         yield from _by_column(node)
         for name, child in node.items():
             units = node.get(f"{name}_units")
             if isinstance(child, dict) and isinstance(units, dict):
                 child = {f"{key} ({units[key]})" if key in units else key: value for key, value in child.items()}
             yield from _tables(child)
+
+
+def _to_local_times(node: Row) -> None:
+    """pandas' `orient="table"` writes times in UTC, and their zone in its schema: `{"name": "date", "tz": "Japan"}`."""
+    match node:
+        case {"schema": {"fields": list(fields)}, "data": list(rows)}:
+            for field in fields:
+                # Times that cannot be converted stay in UTC, and are judged as those of any table.
+                with suppress(LookupError, TypeError, ValueError):
+                    name, zone = field["name"], field["tz"]
+                    times = pd.to_datetime([row[name] for row in rows], utc=True, format="ISO8601").tz_convert(zone)
+                    for row, time in zip(rows, times.tz_localize(None).astype(str), strict=True):
+                        row[name] = row[name] and time
 
 
 def _counted(rows: Iterator[Row]) -> list[Row]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers.account import listing
+from weathergen.readers.account import File, listing
 from weathergen.readers.containers.text import SPACES, Text
 from weathergen.readers.places import station
 from weathergen.readers.series import MONTHLY, Series
@@ -27,6 +27,7 @@ _SWAT_MISSING = (-99.0,)
 # After the date come the minutes of a step, or after one in three parts the hour at which the days begin.
 _START = re.compile(r"\s*([^\s,;]{6,}|\d{4} \d\d? \d\d?)(?:[\s,]+(\d+))?[\s,;]*")
 _RAVEN_MISSING = (-1.2345,)
+_RAVEN_UNIT = rain_unit("mm/d") or MM
 _RAVEN_NAMES = {"TEMP_DAILY_MIN": "tasmin", "TEMP_MIN": "tasmin", "TEMP_DAILY_MAX": "tasmax", "TEMP_MAX": "tasmax"}
 _RAVEN_NAMES |= {"TEMP_DAILY_AVE": "tas", "TEMP_AVE": "tas", "PET": "pet"}
 _RAVEN_BLOCK = re.compile(
@@ -178,5 +179,19 @@ def _raven_block(text: Text, line: int, found: Station) -> Series:
         raise text.file.error("snowfall stands apart from the rain, so neither is the day's total.", line + 1)
     if wet:
         values["pr"] = np.round(sum(columns[name] for name in wet), 10)
-    unit = rain_unit(dict(zip(columns, units, strict=False)).get(wet[0], "mm/d")) if wet else MM
-    return replace(_series(rows, found, times, values, unit), stamps="start", pet_unit=rain_unit("mm/d") or MM)
+    label = dict(zip(columns, units, strict=False)).get(wet[0], "") if wet else ""
+    unit = _raven_unit(text.file, label, minutes)
+    return replace(_series(rows, found, times, values, unit), stamps="start", pet_unit=_RAVEN_UNIT)
+
+
+def _raven_unit(file: File, label: str, minutes: int) -> Unit | None:
+    """Raven takes rain as mm a day at every time step, also under `:Data PRECIP mm/h`. None leaves it to --units."""
+    labelled, one = rain_unit(label), np.ones(1)
+    if file.options.unit:
+        return None
+    if labelled and not np.allclose(labelled.to_mm(one, 60 * minutes), _RAVEN_UNIT.to_mm(one, 60 * minutes)):
+        file.note(
+            f"the rainfall was read as mm/day, as Raven does, which ignores the label {label!r}. "
+            f"If the label is right, give --units {label}."
+        )
+    return _RAVEN_UNIT

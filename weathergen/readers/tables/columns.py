@@ -20,7 +20,9 @@ from weathergen.readers.tables.months import month_number
 from weathergen.readers.tables.numbers import is_number, is_value, unmarked
 from weathergen.readers.tables.rain_column import is_rainlike, rain_columns, sample_values
 from weathergen.readers.tables.table import Table
-from weathergen.records.headings import Name
+from weathergen.readers.tables.year_columns import times_in_years, year_columns
+from weathergen.readers.tables.zones import on_local_days
+from weathergen.records.headings import Name, roles_of
 from weathergen.records.likeness import WETTEST_CLIMATE
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.records.units import DAY, TEMPERATURES
@@ -33,7 +35,7 @@ _HOUR_LABEL = re.compile(r"(?i)[^\W\d]{0,5}[_ ]?(\d\d?)(?::?00|[h時])?")
 
 @dataclass(frozen=True)
 class Columns:
-    """Several `rain` columns are a station each, or in a `block` the days of a month or the hours of a day.
+    """Several `rain` columns are a station each, or in a `block` the days of a month, the hours of a day or years.
 
     `times` has a row for each row of the table, and in a block a column for each of its columns.
     The `added` columns hold further parts of the precipitation, such as snow.
@@ -59,6 +61,8 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
         asked = [hinted]
     roles = _roles(table, names, key, asked)
     dating = date_rows(table, roles, key, hints)
+    if hints.format == "table":
+        dating = on_local_days(table, dating)
     facts = _facts(table, roles, dating, hints, named=named)
     if dating.block:
         return Columns(names, dating.times.reshape(len(table), -1), facts, dating.block, {}, block=True)
@@ -66,6 +70,9 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
     if not (free or asked):
         free = [at for at in range(key + 1, len(names)) if not table.names[at] and any(table[at].distinct[1])]
         names = [Name("") if at in free else name for at, name in enumerate(names)]
+    years = year_columns(table, sorted({*free, *asked}), dating.times)
+    if years := [at for at in asked or years if at in years]:
+        return Columns(names, times_in_years(table, years, dating.times), facts, years, {}, block=True)
     from_first = len(asked) == 1 and table.file.options.columns_are == "hours"
     if from_first:
         free = [*asked, *(at for at in free if at > asked[0])]
@@ -84,7 +91,8 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
     # Beside a chosen station of many, the other stations are not further variables.
     if len(rain) > 1 or (asked and all(names[at].role in ("", "pr") for at in (*rain, *others))):
         if others and not asked:
-            table.file.note(f"left out {listing(table.names[at] for at in others)}, which belong to no one station.")
+            left = listing(table.names[at] for at in others)
+            table.file.note(f"left out {left}, which belong to no one station. To read one as rain, give --column.")
         others = []
     if hints.rain:
         others = [at for at in others if names[at].role in _VARIABLES]
@@ -243,7 +251,7 @@ def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> l
 
 def _variables(table: Table, names: list[Name], columns: list[int]) -> dict[str, int]:
     """Known variables get their standard names, unless two columns claim one."""
-    roles = [names[at].role for at in columns]
+    roles = roles_of([names[at] for at in columns])
     variables: dict[str, int] = {}
     for at, role in zip(columns, roles, strict=True):
         name = role if role in _VARIABLES and roles.count(role) == 1 else table.names[at] or f"column {at + 1}"

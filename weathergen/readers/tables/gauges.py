@@ -10,7 +10,8 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers import codes, limits
-from weathergen.readers.places import FACTS
+from weathergen.readers.account import listing
+from weathergen.readers.places import FACTS, to_float
 from weathergen.readers.series import Series
 from weathergen.readers.tables import dates, spellings
 from weathergen.readers.tables.calendars import Calendar
@@ -19,6 +20,7 @@ from weathergen.readers.tables.columns import Columns
 from weathergen.readers.tables.flags import apply_flags
 from weathergen.readers.tables.hints import Hints
 from weathergen.readers.tables.long_form import refuse_mixed
+from weathergen.readers.tables.marked_gaps import with_marked_gaps
 from weathergen.readers.tables.numbers import is_number, numbers_and_unit
 from weathergen.readers.tables.stations import by_station
 from weathergen.readers.tables.table import Table
@@ -26,16 +28,17 @@ from weathergen.readers.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import Station
+from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats
 
 
-def rainfall(cells: Cells, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
+def rainfall(cells: Cells, times: Dates, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
     """The values as written, and the unit that the cells or else their heading give them."""
     # Someone may have filled in the dry days since; then the blanks that are left are missing.
     if hints.blank_dry and len(cells) > cells.among("").sum() > cells.among("0").sum():
         cells = replace(cells, file=cells.file.with_options(blank_dry=True))
-    values, written = numbers_and_unit(_plain(cells, hints), rain=True)
+    values, written = numbers_and_unit(_plain(cells, hints), rain=True, times=times)
     unit = rain_unit(written)
     if written and (not unit or (stated and stated.daily_mm != unit.daily_mm)):
         raise cells.file.error(f"column {cells.name!r} has values in {written}, which does not fit its heading.")
@@ -56,7 +59,7 @@ def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
     index, names = calendar.stations.distinct
     for name, rows in zip(names, groups(index, len(names)), strict=True):
         cells = _without_fillers(calendar.cells.take(rows), calendar.times[rows])
-        rain, unit = rainfall(cells, None, hints)
+        rain, unit = rainfall(cells, calendar.times[rows], None, hints)
         _check_block(cells, rain)
         times, values = calendar.times[rows], {"pr": rain}
         yield _on_real_days(
@@ -84,9 +87,9 @@ def from_day_rows(table: Table, columns: Columns, unit: Unit | None, hints: Hint
     for station, rows in by_station(table, **columns.facts):
         times = columns.times[np.searchsorted(table.lines, rows.lines)].ravel()
         cells = _without_fillers(rows.block(columns.rain), times) if columns.block else rows.block(columns.rain)
-        rain, own_unit = rainfall(cells, unit or columns.names[columns.rain[0]].depth, hints)
+        rain, own_unit = rainfall(cells, times, unit or columns.names[columns.rain[0]].depth, hints)
         for at in columns.added:
-            more, its_unit = rainfall(rows[at], unit or columns.names[at].depth, hints)
+            more, its_unit = rainfall(rows[at], times, unit or columns.names[at].depth, hints)
             if its_unit != own_unit and not file.options.unit:
                 raise file.error("the columns to add up do not state the same unit. If they have one, give --units.")
             for part in (rain, more):
@@ -102,6 +105,8 @@ def from_day_rows(table: Table, columns: Columns, unit: Unit | None, hints: Hint
         values = {"pr": rain, **further}
         series = Series(file=file, station=station, times=times, values=values, lines=cells.lines, unit=own_unit)
         series = _on_real_days(series) if columns.block else replace(series, pet_unit=pet)
+        if hints.gap_flags:
+            series = with_marked_gaps(replace(series, stamps=hints.stamps), rows, hints.gap_flags)
         if hints.model_years:
             file.count(np.isnat(times).sum(), "day(s) that the Gregorian calendar lacks were left out.")
             series = series.take(~np.isnat(times))
@@ -119,7 +124,7 @@ def _column_per_station(table: Table, columns: Columns, unit: Unit | None, hints
     wanted = [(name, at) for name, at in zip(ids, columns.rain, strict=True) if file.wants(Station(name))]
     limits.check_values(file.name, len(table), len(wanted), 1)
     for name, at in wanted:
-        rain, own = rainfall(table[at], unit or columns.names[at].depth, hints)
+        rain, own = rainfall(table[at], columns.times, unit or columns.names[at].depth, hints)
         yield Series(
             file=file, station=Station(name), times=columns.times, values={"pr": rain}, lines=table.lines, unit=own
         )
@@ -145,7 +150,11 @@ def _further(table: Table, columns: Columns, hints: Hints, *, metric: bool) -> t
                 continue
         variables[name] = values
     temperatures = {name: variables.pop(name) for name in degrees}
-    return in_celsius(file, temperatures, degrees, metric=metric) | variables, pet_unit or MM
+    converted = in_celsius(file, temperatures, degrees, metric=metric)
+    for name in temperatures:
+        if name not in converted and columns.names[at := columns.variables[name]].alias:
+            variables[table.names[at]] = temperatures[name]
+    return converted | variables, pet_unit or MM
 
 
 def from_station_rows(table: Table, line: int, hints: Hints) -> Iterator[Series]:
@@ -165,13 +174,20 @@ def from_station_rows(table: Table, line: int, hints: Hints) -> Iterator[Series]
         if len(found) != 1 and not file.options.station:
             raise file.error(f"{others[0]!r} is not a station. Name the row or rows of rainfall with --station.")
         file.note(f"only the row of rainfall was read, not {others[0]!r} and the like.")
+    if not file.options.station and len(found) > 2:
+        ids = [own.id for own, _ in found]
+        if summaries := summaries_among(ids, lambda at: np.array(list(map(to_float, found[at][1].row(0)[first:])))):
+            named = listing(ids[at] for at in summaries)
+            file.note(f"left out {named}, which belong to no one station. To read one, give --station.")
+            found = [row for at, row in enumerate(found) if at not in summaries]
     for station, rows in found:
         cells = rows.block(range(first, len(names)))
-        rain, unit = rainfall(cells, understand(station.id).depth or stated, hints)
+        own_times = np.tile(times, len(rows))
+        rain, unit = rainfall(cells, own_times, understand(station.id).depth or stated, hints)
         yield Series(
             file=file,
             station=station,
-            times=np.tile(times, len(rows)),
+            times=own_times,
             values={"pr": rain},
             lines=cells.lines,
             unit=unit,

@@ -34,6 +34,7 @@ class Hints:
         only: rows with other values are left out.
         without: rows with these values are left out.
         rejected: flags that make the rainfall missing.
+        gap_flags: columns with NOAA's marks for the first and the last hour of a gap.
         doubted: flags that leave it as it is, and are counted.
         zero: flags that make it 0.
         presumed_dry: flags that make it a blank which is read as dry.
@@ -64,6 +65,7 @@ class Hints:
     only: Flags = field(default_factory=dict)
     without: Flags = field(default_factory=dict)
     rejected: Flags = field(default_factory=dict)
+    gap_flags: Sequence[str] = ()
     doubted: Flags = field(default_factory=dict)
     zero: Flags = field(default_factory=dict)
     presumed_dry: Flags = field(default_factory=dict)

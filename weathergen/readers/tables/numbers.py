@@ -13,7 +13,7 @@ from weathergen.readers.places import to_float
 from weathergen.readers.series import BLANK
 from weathergen.readers.tables.cells import Cells
 from weathergen.records.units import rain_unit, temperature_unit
-from weathergen.system.arrays import Floats, Ints
+from weathergen.system.arrays import Dates, Floats, Ints
 
 _MISSING = re.compile(
     r"|[-\u2013\u2014.?*/_\u00d7]{1,15}|-?nan|<?n[./]?a\.?>?|n[./]?d\.?|s[./]?[di]\.?|null|nulo|none|m|mv|miss(ing)?|#n/a|#n/d"
@@ -37,8 +37,10 @@ def numbers(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) 
     return numbers_and_unit(cells, missing=missing, rain=rain)[0]
 
 
-def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) -> tuple[Floats, str]:
-    """Also gives the unit written beside the numbers, if any."""
+def numbers_and_unit(
+    cells: Cells, *, missing: Sequence[float] = (), rain: bool = False, times: Dates | None = None
+) -> tuple[Floats, str]:
+    """Also gives the unit written beside the numbers, if any. Without their `times`, the cells are in order."""
     cells = unmarked(cells)
     codes, texts = cells.distinct
     options, mark = cells.file.options, _decimal_mark(cells, texts)
@@ -64,7 +66,9 @@ def numbers_and_unit(cells: Cells, *, missing: Sequence[float] = (), rain: bool 
     values = found[codes]
     if rain:
         _note_marks_for_dry(cells, found, counts)
-        _drop_held_over(cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())])
+        _drop_held_over(
+            cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())], times
+        )
     return values, units[written[0]] if written else ""
 
 
@@ -103,11 +107,15 @@ def _word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tup
     raise cells.error(codes == index, f"is not a number. {advice}")
 
 
-def _drop_held_over(cells: Cells, values: Floats, marks: list[int]) -> None:
+def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates | None) -> None:
     """A day marked "Acum" was measured with a later one, whose value is then a total over several days."""
     if marks:
-        waiting = np.isin(cells.distinct[0], marks)
-        totals = np.flatnonzero(waiting[:-1] & ~np.isnan(values[1:])) + 1
+        # The next day need not be the next cell: 30 and 31 February may lie between, or the other months.
+        order = (
+            np.arange(len(values)) if times is None else np.argsort(times, kind="stable")[: (~np.isnat(times)).sum()]
+        )
+        waiting = np.isin(cells.distinct[0], marks)[order]
+        totals = order[1:][waiting[:-1] & ~np.isnan(values[order[1:]])]
         cells.file.count(len(totals), "total(s) over several days were left out, and those days are missing.")
         values[totals] = np.nan
 

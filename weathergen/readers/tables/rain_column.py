@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from weathergen.readers.places import to_float
 from weathergen.readers.tables.table import Table
 from weathergen.records.headings import Name
 from weathergen.records.likeness import keeps_rising, looks_like_rain, unlike_the_rest
+from weathergen.records.summaries import names_summary, summaries_among
 from weathergen.system.arrays import Floats
 
 _VERSIONS = re.compile(
@@ -56,6 +59,21 @@ def _is_telling(table: Table, at: int) -> bool:
 
 def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
     """Among the `free` columns. Several are a station each, which `one` rules out."""
+    if one or table.file.options.station:
+        return _by_name_or_values(table, names, free, one=one)
+    headings = [table.names[at] for at in free]
+    if summaries := summaries_among(headings, lambda place: sample_values(table, free[place])):
+        rest = [at for place, at in enumerate(free) if place not in summaries]
+        with suppress(InputError):
+            if len(gauges := _by_name_or_values(replace(table, file=table.file.quiet()), names, rest, one=False)) > 1:
+                return gauges
+    found = _by_name_or_values(table, names, free, one=False)
+    if len(found) == 2 and any(names_summary(table.names[at]) for at in found):
+        raise _which_column(table, found)
+    return found
+
+
+def _by_name_or_values(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
     unknown = [at for at in free if not names[at].role]
     named = [at for at in free if names[at].role == "pr" and (not names[at].weak or is_rainlike(table, at))]
     statistics = {word: at for at in unknown if _STATISTICS.fullmatch(word := table.names[at].casefold())}
