@@ -8,9 +8,9 @@ import numpy as np
 
 from weathergen.climate.delivery import deliver
 from weathergen.climate.ramp import Ramp
+from weathergen.climate.temperature import temperature_scales
 from weathergen.errors import InputError, check_between, check_count, notify
 from weathergen.models.weather import Weather
-from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import day_number, new_year
 from weathergen.system.options import Option, documented
 
@@ -140,13 +140,29 @@ class ClimateChange:
         """What a generator calls to change its `weather`, of these station `ids` and `variables`, over a `span`."""
         targets = self.requested()
         shifted = np.any(targets.get("temperature_degrees", 0))
-        if shifted and self.warming_degrees is None and not set(variables) & set(TEMPERATURES):
-            notify("temperature_degrees has no effect, since no temperature is simulated.")
+        scales = temperature_scales(weather, variables) if shifted else {}
+        if shifted and not scales:
+            self._note_no_temperature([name for name in variables if name not in ("pr", "pet")], series=bool(span))
         if shifted and "pet" in variables:
             notify("The record's PET does not follow the temperature shift; Hargreaves PET does.")
         if not self.wet_day_threshold and (np.any(self.wet_days_percent) or self._sets_spells):
             notify("Every day above 0 mm counts as wet. To count days with 1 mm or more, give wet_day_threshold = 1.")
-        return deliver(weather, targets, self.wet_day_threshold, self.ramp_days(span), ids)
+        return deliver(weather, targets, self.wet_day_threshold, self.ramp_days(span), ids, scales)
+
+    def _note_no_temperature(self, further: Sequence[str], *, series: bool) -> None:
+        """A design table of rain alone gets all that it asks of `warming_degrees`, and needs no notice."""
+        if self.warming_degrees is None:
+            message = "temperature_degrees has no effect, since no temperature is simulated."
+        elif series or further:
+            message = "warming_degrees changes only the rain's extremes, since no temperature is simulated."
+        else:
+            return
+        if further:
+            message += (
+                f" Left as they are: {', '.join(further)}. If one is an air temperature, name its column tasmax, "
+                "tasmin or tas, and fit again."
+            )
+        notify(message)
 
 
 def _monthly(name: str, given: Monthly, low: float, high: float) -> float | tuple[float, ...]:

@@ -24,14 +24,24 @@ class FreeExtremesNotice(Notice):
     """A change moves extremes for which it has no target."""
 
 
-def deliver(weather: Weather, targets: Mapping[str, Any], threshold: float, ramp: Ramp, ids: Sequence[str]) -> Weather:
-    """The weather under these targets, each one number or twelve. Without any change it is the weather itself."""
+def deliver(
+    weather: Weather,
+    targets: Mapping[str, Any],
+    threshold: float,
+    ramp: Ramp,
+    ids: Sequence[str],
+    scales: Mapping[str, float],
+) -> Weather:
+    """The weather under these targets, each one number or twelve. Without any change it is the weather itself.
+
+    `scales` names its temperatures, as `temperature_scales` gives them.
+    """
     monthly = {name: np.broadcast_to(value, 12) for name, value in targets.items()}
     shift = monthly.pop("temperature_degrees", np.zeros(12))
     if any(percent.any() for percent in monthly.values()):
         factors = {name: np.repeat(1 + percent[:, None] / 100, len(ids), axis=1) for name, percent in monthly.items()}
         weather = _with_rain_changed(weather, factors, threshold, ramp, ids)
-    return Shifted(weather, shift, ramp) if shift.any() else weather
+    return Shifted(weather, shift, ramp, scales) if shift.any() else weather
 
 
 def _with_rain_changed(
