@@ -19,6 +19,7 @@ from weathergen.readers.daily.summing import refuse_coarse
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
+from weathergen.readers.providers.modelled import with_open_meteo_stamps
 from weathergen.readers.series import Series
 from weathergen.readers.tables import titles
 from weathergen.readers.tables.finding import prepared
@@ -108,7 +109,7 @@ def _texts(file: File, kind: str, data: bytes) -> dict[str, Text]:
 
         return sheets(file, data)
     text = from_parquet(file, data) if kind == "parquet" else decode(file, data)
-    return {"": from_json(text) if is_json(text) else text}
+    return {"": from_json(with_open_meteo_stamps(text)) if is_json(text) else text}
 
 
 def _read_sheets(file: File, texts: dict[str, Text], reader: Reader) -> list[Series]:

@@ -111,7 +111,9 @@ def _fine_enough(parts: Iterable[Series]) -> list[Series]:
         length = "daily" if part.step >= HOURS * HOUR else f"given every {part.step / 60:g} minutes"
         if not fine:
             raise part.file.error(f"the rainfall is {length}. Hours need a step of one hour, or of a part of one.")
-        part.file.note(f"left out station {part.station.id!r}, whose rainfall is {length}.")
+        in_part = any(other.station.id == part.station.id for other in fine)
+        what = "the times in which the rainfall" if in_part else f"station {part.station.id!r}, whose rainfall"
+        part.file.note(f"left out {what} is {length}.")
     return fine
 
 

@@ -92,7 +92,7 @@ class ReadOptions:
     realization: Annotated[int | None, Option("The number of the realization, in a file that has several.")] = None
     stamps: Annotated[
         Literal["start", "end"] | None,
-        Option("Which end of its step a time marks, in hourly data or ERA5-Land."),
+        Option("Which end of its step a time marks, in hourly data, or in daily rows at 00:00."),
     ] = None
     totals: Annotated[
         Literal["step", "running", "hourly"] | None,

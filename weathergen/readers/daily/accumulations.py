@@ -11,6 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.daily.counters import differenced
+from weathergen.readers.daily.summing import at_own_step
 from weathergen.readers.series import Series
 from weathergen.records.likeness import keeps_rising, runs, typical_amount
 from weathergen.records.units import DAY, HOUR, METRES
@@ -23,15 +25,19 @@ def per_step(parts: Sequence[Series]) -> list[Series]:
     """The series of one file, each value being the rain of its own step."""
     parts = [_of_last_hour(part) if part.step < DAY else _of_days(part) for part in parts]
     fine = [part for part in parts if part.step < DAY]
-    restart = _restart(fine) if fine else None
+    running = bool(fine) and _are_running(fine)
     daily = [part for part in parts if part.step == DAY and part.ecmwf]
     day_before = bool(daily) and _holds_day_before(daily)
     settled = []
     for part in parts:
         if part.step < DAY:
-            part = _of_steps(part) if restart is None else _differenced(part, restart)
+            part = differenced(part) if running else _of_steps(part)
+        elif part.file.options.totals == "running":
+            part = _ending_at_midnight(part) if part.file.options.stamps == "end" else part
         elif (day_before or part.file.options.stamps == "end") and (part.ecmwf or part.unit is METRES):
             part = _ending_at_midnight(part)
+        elif part.file.options.stamps == "end":
+            part = _dated_by_start(part)
         settled.append(part)
     return settled
 
@@ -78,18 +84,17 @@ def _of_days(series: Series) -> Series:
     # A total at the start of its day is 0 when it starts again, and the rain of the day before is lost.
     own = np.where((rain < before / 2) & (file.options.stamps != "end"), rain, np.round(rain - before, 10))
     file.count((own < 0).sum(), "day(s) on which the running total fell are missing.")
-    series = series.with_rain(np.where(own < 0, np.nan, own))
-    return _ending_at_midnight(series) if file.options.stamps == "end" else series
+    return series.with_rain(np.where(own < 0, np.nan, own))
 
 
-def _restart(parts: Sequence[Series]) -> int | None:
-    """The time of day, in seconds, of the first step of running totals; None if the amounts do not run.
+def _are_running(parts: Sequence[Series]) -> bool:
+    """Whether amounts finer than a day are running totals.
 
-    Rain stops at any hour. A running total falls at one time of day only.
+    Rain stops at any hour. A running total falls at one time of day only, or hardly ever.
     """
     file, told = parts[0].file, parts[0].file.options.totals
     if told in ("step", "hourly"):
-        return None
+        return False
     clocks, falls, rises = [], [], []
     for part in parts[:: 1 + len(parts) // _SAMPLE]:
         rain = part.values["pr"]
@@ -109,12 +114,17 @@ def _restart(parts: Sequence[Series]) -> int | None:
     # A day's total that was spread evenly over its hours also falls at one time of day only, but never grows between.
     running = running and bool(np.concatenate(rises)[clock != restart].any() or parts[0].ecmwf)
     # In local time the restart moves by an hour twice a year, and a gauge may be emptied at any time.
-    if not running and not told and len(others) >= 200 and fell.sum() >= 10 and fell.mean() < 0.1 and _rises(parts[0]):
+    if not running and not told and len(others) >= 100 and fell.mean() < 0.1 and any(map(_rises, parts[:_SAMPLE])):
         raise file.error(
             "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
-            "Give --totals running if each fall is a new start, or --totals step if they are not running totals."
+            "Give --totals running if they are a counter's readings, or --totals step if each is the rain of its step."
         )
-    return restart if running or told else None
+    if (running or told) and parts[0].ecmwf and HOUR < parts[0].step != restart:
+        raise file.error(
+            "these are running totals like ERA5-Land's, but without the one at 00 UTC, which alone holds a whole day. "
+            "Download 00:00 too."
+        )
+    return running or bool(told)
 
 
 def _rises(series: Series) -> bool:
@@ -122,27 +132,6 @@ def _rises(series: Series) -> bool:
     rain = series.values["pr"]
     change = np.diff(rain)[(rain[:-1] > 0) & (rain[1:] > 0)]
     return bool((change > 0).sum() > 3 * (change < 0).sum() + 10)
-
-
-def _differenced(series: Series, restart: int) -> Series:
-    rain, seconds, step = series.values["pr"], series.seconds, series.step
-    if series.ecmwf and step > HOUR and restart != step:
-        raise series.file.error(
-            "these are running totals like ERA5-Land's, but without the one at 00 UTC, which alone holds a whole day. "
-            "Download 00:00 too."
-        )
-    own = np.concatenate([[np.nan], np.where(np.diff(seconds) == step, np.diff(rain), np.nan)])
-    # Packing leaves tiny falls, which cancel in the day's sum.
-    fresh = own < -2e-4 * np.nan_to_num(np.fmax.reduce(rain))
-    falls = seconds[fresh] % DAY
-    if (falls == restart).sum() >= 0.9 * len(falls):
-        fresh |= seconds % DAY == restart
-    hours, minutes = divmod((restart - step) % DAY // 60, 60)
-    series.file.note(
-        f"the amounts are running totals since {hours:02d}:{minutes:02d}, like ERA5-Land's, and were not added up "
-        "again. Else give --totals step."
-    )
-    return replace(series.with_rain(np.where(fresh, rain, own)), stamps="end")
 
 
 def _of_steps(series: Series) -> Series:
@@ -186,6 +175,15 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
             raise file.error(f"ECMWF's value at midnight is the total of the day before. {choice}")
         file.note(f"the dates were kept, though ECMWF's value at midnight is the total of the day before. {choice}")
     return False
+
+
+def _dated_by_start(series: Series) -> Series:
+    """A logger writes the row for 1 March, with all its variables, at 2 March 00:00."""
+    series = at_own_step(series)
+    if (series.times == series.times.astype("datetime64[D]")).mean() < 0.9:
+        return series
+    series.file.note("each row holds the day before its midnight, and was dated so. Else give --stamps start.")
+    return replace(series, times=((series.seconds - 1) // DAY).astype("datetime64[D]"))
 
 
 def _ending_at_midnight(series: Series) -> Series:

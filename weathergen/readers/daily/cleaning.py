@@ -8,11 +8,11 @@ import numpy as np
 
 from weathergen.readers import codes
 from weathergen.readers.series import Series
-from weathergen.records.likeness import FULL_YEAR_DAYS, WORLD_RECORD, runs
+from weathergen.records.likeness import FULL_YEAR_DAYS, WORLD_RECORD, keeps_rising, runs
 from weathergen.records.periods import chosen
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.records.units import DAY, MM
-from weathergen.system.arrays import Floats
+from weathergen.system.arrays import Bools, Floats
 
 _NOISE_MM = 0.05
 
@@ -20,7 +20,10 @@ _NOISE_MM = 0.05
 def cleaned(series: Series) -> Series:
     rain = series.values["pr"].copy()
     if series.coded:
-        codes.blank_rain(series.file, rain, series.unit or MM)
+        doubtful = ~_passed_by_counter(series, rain)
+        amounts = rain[doubtful]
+        codes.blank_rain(series.file, amounts, series.unit or MM)
+        rain[doubtful] = amounts
     series = in_order(series.with_rain(rain))
     rain = series.values["pr"]
     _settle_blanks(series, rain)
@@ -28,6 +31,17 @@ def cleaned(series: Series) -> Series:
     if series.coded and series.unit:
         _refuse_high_codes(series, rain)
     return _with_ends_of_gaps(series) if series.unlisted == "held" else series
+
+
+def _passed_by_counter(series: Series, rain: Floats) -> Bools:
+    """Running totals that lie between their neighbours, and so are no codes: 999.9 between 999.7 and 1000.3."""
+    passed = np.zeros(len(rain), bool)
+    if series.file.options.totals == "running" or keeps_rising(rain):
+        rows = np.flatnonzero(rain >= 0)
+        new = np.diff(rain[rows], prepend=np.nan) != 0
+        direction = np.sign(np.diff(rain[rows][new], prepend=np.nan, append=np.nan))
+        passed[rows] = (direction[:-1] == direction[1:])[np.cumsum(new) - 1]
+    return passed
 
 
 def _with_ends_of_gaps(series: Series) -> Series:

@@ -83,14 +83,14 @@ def stamps_of(series: Series) -> Stamps:
     return series.file.options.stamps or series.stamps or ("end" if whole_days or writes_24 else "start")
 
 
-def _off_step(gaps: Ints, step: int) -> Bools:
+def off_step(gaps: Ints, step: int) -> Bools:
     """Steps of several hours may slip by one when the clocks change."""
     return ~np.isin(gaps % step, (0, HOUR, step - HOUR) if step >= 2 * HOUR else 0)
 
 
 def check_regular(series: Series, gaps: Ints) -> None:
     """A logger's clock may be set now and then."""
-    step, off, days = series.step, _off_step(gaps, series.step), series.seconds[1:] // DAY
+    step, off, days = series.step, off_step(gaps, series.step), series.seconds[1:] // DAY
     if DAY % step or (off.any() and len(np.unique(days[off])) > 0.02 * len(np.unique(days))):
         raise series.error(
             int(off.argmax()) + 1,
@@ -123,7 +123,7 @@ def _summed(series: Series) -> Series:
     # A bucket may tip twice in a minute.
     repeated = np.concatenate([[False], series.times[1:] == series.times[:-1] if wet_only else gaps == 0])
     days, index = np.unique(day, return_inverse=True)
-    odd_gaps = ((gaps > 0) & (gaps < step - HOUR)) | _off_step(gaps, step)
+    odd_gaps = ((gaps > 0) & (gaps < step - HOUR)) | off_step(gaps, step)
     out_of_step = np.concatenate([[False], odd_gaps & (np.diff(day) == 0) & (not wet_only)])
     starts = np.searchsorted(index[~repeated], np.arange(len(days)))
     daily = {}

@@ -10,6 +10,8 @@ from weathergen.records.units import METRES, rain_unit
 
 _SUMMED = re.compile(r"(?i)(day|timsel|hour)(sum|mean|avg)|daily_reduce|resampl|time: *(sum|mean)|time_shift")
 _DELIVERED_UNITS = re.compile(r"seconds since 1970-01-01|hours since 1900-01-01")
+_ERA5 = re.compile(r"(?i)(?<![a-z])era[-_ ]?5")
+_DERIVED = re.compile(r"(?i)driv(en|ing)|forc(ed|ing)|boundar|downscal|bias|wfde5|\bwrf|cordex|weathergen")
 _RATES = ("mtpr", "avg_tprate")
 
 
@@ -19,7 +21,13 @@ def is_ensemble(rain: Variable) -> bool:
     return members > 1 or rain.attributes.get("GRIB_totalNumber", "0") not in ("0", "1")
 
 
-def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | None:
+def _names_era5(dataset: Dataset, rain: Variable) -> bool:
+    """As in `source = "ERA5 hourly data"`. A model that was driven by ERA5 has times of its own."""
+    said = " ".join(f"{key} {text}" for key, text in (*dataset.attributes.items(), *rain.attributes.items()))
+    return bool(_ERA5.search(said)) and not _DERIVED.search(said)
+
+
+def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable, *, hourly: bool) -> Origin | None:
     """None for other data, and for data that says it was summed since."""
     about = " ".join(dataset.attributes.get(name, "") for name in ("history", "institution", "GRIB_centre"))
     marked = (
@@ -34,6 +42,9 @@ def ecmwf_marks(dataset: Dataset, rain: Variable, clock: Variable) -> Origin | N
         delivered and {"latitude", "longitude"} <= dataset.variables.keys()
     )
     said = " ".join([about, rain.attributes.get("cell_methods", ""), *clock.attributes])
-    if not (marked or likely) or _SUMMED.search(said) or "bounds" in clock.attributes:
+    named = _names_era5(dataset, rain)
+    # ERA5 has no finer step than the hour, so "time: sum" on its hours tells of no later sum.
+    summed = _SUMMED.search(said) and not (named and hourly and "time_shift" not in said)
+    if not (marked or likely or named) or summed or "bounds" in clock.attributes:
         return None
     return "download" if marked and delivered else "converted"

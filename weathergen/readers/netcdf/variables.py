@@ -61,7 +61,8 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
         file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
         del values["pet"]
     real = slice(None) if not np.isnat(times).any() else ~np.isnat(times)
-    ecmwf = ecmwf_marks(dataset, rain, clock)
+    hourly = bool((np.diff(times) == np.timedelta64(1, "h")).any())
+    ecmwf = None if _is_own(rain) else ecmwf_marks(dataset, rain, clock, hourly=hourly)
     ensemble = bool(ecmwf) and is_ensemble(rain)
     for row, station in enumerate(stations.values()):
         yield Series(

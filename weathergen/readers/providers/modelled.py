@@ -56,7 +56,10 @@ def is_open_meteo(head: str) -> bool:
 
 
 def read_open_meteo(text: Text) -> Iterator[Series]:
-    """The file is blocks between blank lines: places, then hourly or daily rows or both. Daily ones are preferred."""
+    """The file is blocks between blank lines: places, then hourly or daily rows or both. Daily ones are preferred.
+
+    An amount in finer rows is the sum of the hour, or the 15 minutes, before its time.
+    """
     blocks = text.content.split("\n\n")
     places = [split_line(line, ",") for line in blocks[0].splitlines()[1:]]
     for word in ("precipitation_sum (", "precipitation ("):
@@ -74,6 +77,13 @@ def read_open_meteo(text: Text) -> Iterator[Series]:
     raise text.file.error("this Open-Meteo download has no precipitation. Order the daily precipitation_sum.")
 
 
+def with_open_meteo_stamps(text: Text) -> Text:
+    """Open-Meteo's JSON is read like any other, but its times end their steps as in its CSV."""
+    if '"utc_offset_seconds"' not in text.content or not re.search(r'"(hourly|minutely_15)_units"', text.content):
+        return text
+    return replace(text, file=text.file.with_options(stamps=text.file.options.stamps or "end"))
+
+
 def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterator[Series]:
     amount = next(name for name in table.names if name.startswith(word))
     unit = understand(amount).depth
@@ -88,7 +98,7 @@ def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterat
             if name.startswith("temperature_2m"):
                 meaning = understand(name)
                 values |= temperatures(rows, meaning.degrees or "C", (), **{meaning.role: name})
-        yield series(rows, by_id.get(found.id, found), dates.parse_dates(rows["time"]), values, unit)
+        yield series(rows, by_id.get(found.id, found), dates.parse_dates(rows["time"]), values, unit, "end")
 
 
 def _read_own(text: Text, table: Table) -> Iterator[Series]:

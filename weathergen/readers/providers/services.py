@@ -133,6 +133,10 @@ _EUROPE = (
         _header("(year|vuosi|år)", "(time|klo|aika|tid)", "(precipitation amount|sademäärä|nederbördsmängd)"),
         Hints(format="FMI", dry=["-1"], stamps="end"),
     ),
+    Service(
+        _header("(year|vuosi)", "(time zone|aikavyöhyke|observation station|havaintoasema)", "(precipitation|sateen)"),
+        Hints(format="FMI", stamps="end"),
+    ),
     # Frost may give each day twice, and names the sum up to 06 UTC as the standard.
     Service(r"precipitation_amount p1d.*,pt6h,", replace(_NORWAY, without={"timeOffset": "PT18H"})),
     Service(r"tid ?\(norsk normaltid\)|time ?\(norwegian mean time\)|sum\(precipitation_amount p", _NORWAY),
@@ -213,7 +217,12 @@ _EUROPE = (
 _ELSEWHERE = (
     Service(
         _header(r"(amount|rainfall) ?[(\[]mm", r"period ?[(\[]hrs"),
-        Hints(format="NIWA", rain=["Amount(mm)", "Rainfall [mm]"], spans={"Period(Hrs)": HOUR, "PERIOD [hrs]": HOUR}),
+        Hints(
+            format="NIWA",
+            rain=["Amount(mm)", "Rainfall [mm]"],
+            spans={"Period(Hrs)": HOUR, "PERIOD [hrs]": HOUR},
+            stamps="end",
+        ),
         prepare=cliflo_rain,
     ),
     Service(
@@ -304,7 +313,7 @@ _ELSEWHERE = (
     Service(
         r"^[ \t]*date\s+time\s+out\s.*rain\s+rate", Hints(format="Davis", rain=["Rain"], ignored=["Tx"], stamps="end")
     ),
-    Service(r'\A"?toa5\b', Hints(format="Campbell TOA5", stamps="end")),
+    Service(r'\A"?toa5\b', Hints(format="Campbell TOA5", stamps="end", midnight_ends=True)),
     Service(
         _header("station", "valid", "p01i"),
         Hints(format="IEM ASOS", rain=["p01i"], units=[INCHES], totals="hourly"),

@@ -54,6 +54,7 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
         temperature_units=options.temperature_units or hints.degrees,
         marks=options.marks + hints.marks,
         totals=options.totals or hints.totals,
+        stamps=options.stamps or ("end" if hints.midnight_ends else None),
     )
 
 

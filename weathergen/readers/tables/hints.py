@@ -39,7 +39,8 @@ class Hints:
         zero: flags that make it 0.
         presumed_dry: flags that make it a blank which is read as dry.
         spans: columns with the length of time that a value covers, and the seconds in their unit.
-        stamps: which end of its step a time marks.
+        stamps: which end of its step a time marks, in rows finer than a day.
+        midnight_ends: that goes for daily rows too: one at 00:00 holds the day before.
         totals: what time each amount covers.
         unlisted: which of the times that are not listed were dry.
         revised: where files overlap, the one that starts first holds.
@@ -71,6 +72,7 @@ class Hints:
     presumed_dry: Flags = field(default_factory=dict)
     spans: Mapping[str, int] = field(default_factory=dict)
     stamps: Stamps | None = None
+    midnight_ends: bool = False
     totals: str | None = None
     unlisted: Unlisted | None = None
     revised: bool = False
