@@ -208,7 +208,9 @@ SAMPLES = {
         10,
     ),
     "Open-Meteo hourly": (
-        METEO + "time,precipitation (mm)\n" + "".join(f"2001-02-01T{hour:02d}:00,0.10\n" for hour in range(24)),
+        METEO
+        + "time,precipitation (mm)\n"
+        + "".join(f"2001-02-0{1 + h // 24}T{h % 24:02d}:00,0.10\n" for h in range(25)),
         POINT,
         [2.4],
         None,
