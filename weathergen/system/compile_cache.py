@@ -28,7 +28,7 @@ def _source(path: Path) -> bytes:
 @cache
 def _imported_files(path: Path) -> list[Path]:
     """The package's files that one file imports. An import from a folder counts as one of all its modules."""
-    files = []
+    files: list[Path] = []
     for dotted in _OWN_IMPORT.findall(_source(path)):
         target = _PACKAGE.joinpath(*dotted.decode().split("."))
         files += target.glob("*.py") if target.is_dir() else [target.with_suffix(".py")]

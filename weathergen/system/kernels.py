@@ -21,7 +21,8 @@ from numba.extending import overload, register_jitable
 
 from weathergen.system.compile_cache import CacheFiles, source_fingerprint
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_NUMBA_SETTINGS: Any = config  # its attributes are made at run time
+_OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _SETTING_UP = threading.Lock()
 
 inner = register_jitable(forceinline=True, **_OPTIONS)
@@ -71,7 +72,7 @@ class Kernel:
         name = self._function.__name__
         self._function.__qualname__ = f"{name}.{self._fingerprint}"  # Numba names its files after this
         with suppress(OSError, RuntimeError):  # Numba raises the latter if it finds no folder that it can write to
-            dispatcher = njit(self._function, cache=True, nogil=True, **_OPTIONS)
+            dispatcher: Any = njit(self._function, cache=True, nogil=True, **_OPTIONS)
             files = CacheFiles(Path(dispatcher.stats.cache_path), f"{self._module.stem}.{name}", self._fingerprint)
             files.keep_only_intact()
             self._files = files
@@ -83,13 +84,13 @@ def _would_cache_in_working_folder(module: Path) -> bool:
     """Whether Numba, for want of a home folder, would make one named "~" wherever the user happens to be."""
     if os.path.expanduser("~") != "~" or "XDG_CACHE_HOME" in os.environ:  # noqa: PTH111 (pathlib raises instead)
         return False
-    preferred = (config.CACHE_DIR, module.parent / "__pycache__")
+    preferred = (_NUMBA_SETTINGS.CACHE_DIR, module.parent / "__pycache__")
     return not any(folder and Path(folder).is_dir() and os.access(folder, os.W_OK) for folder in preferred)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function for calls from Python, with positional arguments. Other kernels may call it too."""
-    if config.DISABLE_JIT:
+    if _NUMBA_SETTINGS.DISABLE_JIT:
         return function
     compiled = Kernel(function)
     overload(compiled, jit_options=_OPTIONS, strict=False)(lambda *arguments: function)
