@@ -16,8 +16,8 @@ from gauges import long_gauges, on_all_cores, rain_of
 from shared import print_table
 
 import weathergen as wg
-from weathergen.design import without_prior
-from weathergen.design.estimates import Request
+from weathergen.design.amounts import without_prior
+from weathergen.design.amounts.estimates import Request
 from weathergen.design.options import DesignOptions
 from weathergen.errors import held_back
 

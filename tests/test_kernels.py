@@ -10,7 +10,7 @@ from scipy import signal, special, stats
 
 import weathergen as wg
 from weathergen.climate import intensity, spells, summary, wet_days
-from weathergen.design.maxima import Windows
+from weathergen.design.totals.maxima import Windows
 from weathergen.models.parametric import blocks
 from weathergen.models.resampling import chain, moments, packing
 from weathergen.models.tails.storms import strength_quantiles

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from weathergen import gpd as gpd
     from weathergen import plots as plots
     from weathergen.climate.change import ClimateChange as ClimateChange
-    from weathergen.design.grid import grid as grid
     from weathergen.factors import change_factors as change_factors
     from weathergen.generator import Generator as Generator
     from weathergen.generator import load as load
@@ -30,6 +29,7 @@ if TYPE_CHECKING:
     from weathergen.reports.validation import validate as validate
     from weathergen.studies.batch import design_each as design_each
     from weathergen.studies.running import run as run
+    from weathergen.writers.grid import grid as grid
     from weathergen.writers.netcdf import open_dataset as open_dataset
     from weathergen.writers.series import write as write
     from weathergen.writers.storms import storm_table as storm_table
@@ -48,7 +48,7 @@ _HOMES = {
     "change_factors": "factors",
     "design_each": "studies.batch",
     "example_record": "records.example",
-    "grid": "design.grid",
+    "grid": "writers.grid",
     "inspect": "records.inspection",
     "load": "generator",
     "open_dataset": "writers.netcdf",

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from weathergen.design.droughts import drought_table
-from weathergen.design.exact import SeasonalMaximum, exact_distribution
-from weathergen.design.observed import observed_maxima
+from weathergen.design.amounts.exact import SeasonalMaximum, exact_distribution
+from weathergen.design.amounts.observed import observed_maxima
+from weathergen.design.amounts.table import design_table
+from weathergen.design.droughts.table import drought_table
 from weathergen.design.options import (
     REFITS,
     DesignOptions,
@@ -21,25 +22,24 @@ from weathergen.design.options import (
     Window,
     as_list,
 )
-from weathergen.design.rarity import events_table, rarity_table
+from weathergen.design.rarity.table import events_table, rarity_table
 from weathergen.design.results import overheard
-from weathergen.design.simulated import maxima_array
-from weathergen.design.storms import design_storms
-from weathergen.design.table import design_table
-from weathergen.design.totals import Totals
+from weathergen.design.storms.ensemble import design_storms
+from weathergen.design.totals.series import Totals
+from weathergen.design.totals.simulated import maxima_array
 from weathergen.errors import InputError
 from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
 from weathergen.models.hourly.fitting import fit_hours
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.settings import KNN
-from weathergen.models.saved import load_model, save_model
 from weathergen.models.tails.settings import MTMTail, Tail
 from weathergen.models.weather import Change
 from weathergen.readers.hourly import own_hours, read_hours
 from weathergen.readers.inputs import Data
 from weathergen.readers.reading import as_record
 from weathergen.records.hours import HourlyRecord
+from weathergen.records.output_units import Units
 from weathergen.records.record import Record, Station
 from weathergen.simulation.options import START_YEAR, Extras, Length
 from weathergen.simulation.stream import Simulation
@@ -47,7 +47,7 @@ from weathergen.system.arrays import Floats
 from weathergen.system.files import PathLike
 from weathergen.system.options import documented
 from weathergen.system.parallel import Progress
-from weathergen.writers.readable import Units
+from weathergen.writers.saved_model import load_model, save_model
 
 if TYPE_CHECKING:
     import pandas as pd

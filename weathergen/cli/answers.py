@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from weathergen.cli.terminal import plain, print_table
+from weathergen.records.durations import duration_adjective, duration_words
+from weathergen.records.rounding import asked_years, chance, depth
 from weathergen.writers import readable
-from weathergen.writers.readable import asked_years, chance, depth, duration_adjective, duration_words
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from weathergen.design.grid import Line, Scale
+    from weathergen.writers.grid import Line, Scale
 
 _ON_ONE_LINE = 4  # the most return periods whose intervals fit beside their amounts
 
@@ -38,7 +39,7 @@ def _print_footer(table: "pd.DataFrame", error: str = "") -> None:
 
 def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
     """A design or drought table."""
-    from weathergen.design.grid import grid_lines
+    from weathergen.writers.grid import grid_lines
 
     lines, level = grid_lines(table), _level(table)
     # With one station, no line needs its name.

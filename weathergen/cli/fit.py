@@ -9,8 +9,8 @@ from weathergen.cli.generating import Generating, fitted
 from weathergen.cli.groups import with_groups
 from weathergen.cli.options import Files, Json, OutputUnits, Overwrite, Reading, units_of
 from weathergen.cli.terminal import number, print_json, print_table, say
+from weathergen.records.output_units import mm_per
 from weathergen.system.files import check_target
-from weathergen.writers.readable import mm_per
 
 _TAIL_ROWS_SHOWN = 36
 _AMOUNTS = ("threshold", "base", "scale")  # the parameters that are in mm
@@ -28,7 +28,7 @@ def fit(
     options: Generating,
 ) -> None:
     """Fit a generator, print its parameters and save it."""
-    from weathergen.models.saved import check_model_name
+    from weathergen.writers.saved_model import check_model_name
 
     units = units_of(shown)
     check_model_name(output)

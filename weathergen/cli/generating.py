@@ -10,8 +10,8 @@ from weathergen.cli.groups import Flags, Given
 from weathergen.cli.options import READING
 from weathergen.cli.terminal import progress_bar
 from weathergen.errors import InputError, check_choice
-from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
+from weathergen.readers.companions import Companions
 from weathergen.system.options import declared, numbers_or_word
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def unfitted(files: Sequence[Path], reading: Given, options: Given) -> tuple["Ge
 def fitted(files: Sequence[Path], reading: Given, options: Given) -> "Generator":
     """The saved model, or a generator fitted to the files."""
     from weathergen.generator import load
-    from weathergen.models.saved import is_model_file
+    from weathergen.writers.saved_model import is_model_file
 
     if len(files) > 1 or not is_model_file(files[0]):
         with progress_bar("Reading and fitting"):

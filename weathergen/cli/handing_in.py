@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from weathergen.cli.answers import print_design
 from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
 from weathergen.errors import InputError
+from weathergen.records.output_units import Units
 from weathergen.system.files import check_target
-from weathergen.writers.readable import Units
 from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:
@@ -51,8 +51,8 @@ class Outputs:
 
     def deliver(self, generator: "Generator", table: "pd.DataFrame", record: "Record | None" = None) -> None:
         """`record` is for a table whose stations each had a generator of their own."""
-        from weathergen.design.grid import Scale
-        from weathergen.design.table import without_curve
+        from weathergen.design.amounts.table import without_curve
+        from weathergen.writers.grid import Scale
 
         scale = Scale(self.units, self.intensity)
         rows = scale.added_to(without_curve(table))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from weathergen.cli.groups import with_groups
 from weathergen.cli.options import Files, Json, OutputUnits, Reading, units_of
 from weathergen.cli.terminal import number, plain, print_json, print_table
-from weathergen.writers.readable import mm_per
+from weathergen.records.output_units import mm_per
 
 if TYPE_CHECKING:
     from weathergen.records.inspection import Inspection, StationSummary

@@ -7,7 +7,7 @@ import typer
 
 from weathergen.cli.groups import Flags, Given
 from weathergen.readers.options import ReadOptions
-from weathergen.writers.readable import Shown, Units
+from weathergen.records.output_units import Shown, Units
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="Rainfall files, as downloaded or saved.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]

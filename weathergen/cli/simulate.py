@@ -9,8 +9,8 @@ from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.options import Changes, Json, Overwrite, Reading, Seed, SeriesFormat, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
+from weathergen.climate.wording import change_words
 from weathergen.simulation.options import Extras, Length
-from weathergen.writers.readable import change_words
 
 
 @with_groups

@@ -11,7 +11,9 @@ from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.terminal import plain, print_rows, print_table, progress_bar, say
 from weathergen.design.options import StormOptions
 from weathergen.errors import InputError
-from weathergen.writers.readable import asked_years, date_words, depth, duration_adjective, season_words
+from weathergen.records.durations import duration_adjective
+from weathergen.records.rounding import asked_years, depth
+from weathergen.records.seasons import date_words, season_words
 from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from weathergen.cli.terminal import number, plain, print_table
-from weathergen.writers.readable import depth, mm_per, significant
+from weathergen.records.output_units import mm_per
+from weathergen.records.rounding import depth, significant
 
 if TYPE_CHECKING:
     from weathergen.tail_analysis.station import TailAnalysis

@@ -8,9 +8,10 @@ from numbers import Real
 from typing import Annotated, Any, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
+from weathergen.records.durations import is_hours
+from weathergen.records.output_units import MM_PER
 from weathergen.records.seasons import DAYS_PER_YEAR, Season
 from weathergen.system.options import Option, numbers_or_pairs
-from weathergen.writers.readable import MM_PER, is_hours
 
 Window = Literal["moving", "blocks"]
 DroughtWindow = Literal["moving", "season"]

@@ -8,23 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.design.grid import AMOUNTS, Scale, check_design_table, main_station
-from weathergen.design.maxima import Ranked
-from weathergen.design.observed import counted_levels, measured
-from weathergen.design.table import totals_behind
+from weathergen.design.amounts.observed import counted_levels, measured
+from weathergen.design.amounts.table import totals_behind
+from weathergen.design.totals.maxima import Ranked
 from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, keep, literal, panels, styled
+from weathergen.records.durations import by_length, duration_adjective, hours_in, is_hours
+from weathergen.records.output_units import Units
+from weathergen.records.rounding import asked_years
 from weathergen.system.arrays import Floats
-from weathergen.writers.readable import (
-    Units,
-    asked_years,
-    by_length,
-    duration_adjective,
-    hours_in,
-    is_hours,
-    totals_words,
-)
+from weathergen.writers.grid import AMOUNTS, Scale, check_design_table, main_station
+from weathergen.writers.readable import totals_words
 
 if TYPE_CHECKING:
     import pandas as pd

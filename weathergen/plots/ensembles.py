@@ -9,8 +9,11 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.plots.figures import COLOURS, keep, literal, panels, styled
+from weathergen.records.durations import duration_adjective
+from weathergen.records.output_units import Units, mm_per
+from weathergen.records.rounding import asked_years, depth
+from weathergen.records.seasons import date_words
 from weathergen.system.arrays import Floats
-from weathergen.writers.readable import Units, asked_years, date_words, depth, duration_adjective, mm_per
 from weathergen.writers.storms import is_storms, storm_table
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weathergen.plots.figures import COLOURS, literal, panels, save, styled
-from weathergen.writers.readable import duration_adjective
+from weathergen.records.durations import duration_adjective
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,11 +15,11 @@ from weathergen.extremes.gpd.peaks import PeaksFit
 from weathergen.extremes.tally import Tally, just_above
 from weathergen.extremes.thresholds.residual_life import mean_excesses
 from weathergen.plots.figures import COLOURS, check_picture_name, keep, literal, panels, save, styled
+from weathergen.records.output_units import mm_per
 from weathergen.system.arrays import Floats
 from weathergen.system.files import check_target, staged
 from weathergen.system.paths import safe_names
 from weathergen.tail_analysis.station import TailAnalysis
-from weathergen.writers.readable import mm_per
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

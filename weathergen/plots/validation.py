@@ -8,7 +8,7 @@ import numpy as np
 
 from weathergen.errors import check_choice
 from weathergen.plots.figures import COLOURS, keep, literal, styled
-from weathergen.writers.readable import Units
+from weathergen.records.output_units import Units
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

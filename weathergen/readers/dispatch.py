@@ -11,22 +11,22 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers.account import Account, File, NoTableError, listing
+from weathergen.readers.cells.months import month_number
 from weathergen.readers.containers.json_tables import from_json, is_json
 from weathergen.readers.containers.parquet import from_parquet
 from weathergen.readers.containers.text import Text, decode
 from weathergen.readers.containers.unpacking import Content, unpack
 from weathergen.readers.daily.summing import refuse_coarse
+from weathergen.readers.dates.years import BUDDHIST_ERA
+from weathergen.readers.finding import titles
+from weathergen.readers.finding.search import prepared
+from weathergen.readers.general import read_general
+from weathergen.readers.hints import Hints
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
 from weathergen.readers.providers.modelled import with_open_meteo_stamps
 from weathergen.readers.series import Series
-from weathergen.readers.tables import titles
-from weathergen.readers.tables.finding import prepared
-from weathergen.readers.tables.general import read_general
-from weathergen.readers.tables.hints import Hints
-from weathergen.readers.tables.months import month_number
-from weathergen.readers.tables.years import BUDDHIST_ERA
 from weathergen.records.headings import understand, words_of
 from weathergen.records.seasons import year_of
 from weathergen.records.units import TEMPERATURES

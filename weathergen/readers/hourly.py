@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from weathergen.errors import InputError, held_back, notify, warn
-from weathergen.readers import joining, limits
+from weathergen.readers import limits
 from weathergen.readers.account import Account, File
 from weathergen.readers.daily import settled
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
 from weathergen.readers.inputs import Data, Input
+from weathergen.readers.joining import stations as joining
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pandas as pd
 
 from weathergen.errors import InputError
-from weathergen.readers import joining, limits, memory
+from weathergen.readers import limits, memory
 from weathergen.readers.account import Account, listing
+from weathergen.readers.containers.folders import with_listed_files
 from weathergen.readers.dispatch import read_path
-from weathergen.readers.folders import with_listed_files
+from weathergen.readers.joining import stations as joining
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.record import Source

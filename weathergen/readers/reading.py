@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from weathergen.errors import InputError, notify
-from weathergen.readers import joining, limits
+from weathergen.readers import limits
 from weathergen.readers.account import listing
+from weathergen.readers.containers.folders import swat_places
 from weathergen.readers.daily import to_daily
 from weathergen.readers.dispatch import read_as_text
-from weathergen.readers.folders import swat_places
 from weathergen.readers.inputs import Data, Input
+from weathergen.readers.joining import stations as joining
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
-from weathergen.readers.tables.stations import described
+from weathergen.readers.values.stations import described
 from weathergen.records.frames import is_daily
 from weathergen.records.record import Record
 from weathergen.system.options import takes

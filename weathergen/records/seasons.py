@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -181,3 +182,24 @@ def spans_of(slots: Bools) -> list[Season]:
 def season_of_slot(seasons: Sequence[Season]) -> Ints:
     """For each slot, the index of its season in a division of the year."""
     return np.argmax([season.mask() for season in seasons], axis=0)
+
+
+WHOLE_YEAR = "01-01:12-31"
+
+
+def season_words(season: str) -> str:
+    """`1 Oct to 31 Mar`, from `10-01:03-31`."""
+    return "calendar year" if season == WHOLE_YEAR else " to ".join(map(date_words, season.split(":")))
+
+
+def date_words(date: str) -> str:
+    """`1 Oct`, from `10-01`."""
+    month, day = map(int, date.split("-"))
+    return f"{day} {calendar.month_abbr[month]}"
+
+
+def calendar_parts(dates: Dates) -> tuple[Ints, Ints, Ints]:
+    """Year, month and day, also past the year 9999."""
+    dates = dates.astype("datetime64[D]", copy=False)
+    months = dates.astype("datetime64[M]")
+    return year_of(dates), months.astype(np.int64) % 12 + 1, (dates - months).astype(np.int64) + 1

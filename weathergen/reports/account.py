@@ -6,6 +6,7 @@ import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from weathergen.climate.wording import change_words
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.models.assembly import fit_recipe
@@ -16,7 +17,8 @@ from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.settings import MTMTail
 from weathergen.records.inspection import StationSummary, inspect
 from weathergen.records.record import Record
-from weathergen.writers.readable import change_words, season_words, totals_words
+from weathergen.records.seasons import season_words
+from weathergen.writers.readable import totals_words
 
 if TYPE_CHECKING:
     import pandas as pd

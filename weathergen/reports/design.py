@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from weathergen.climate.change import ClimateChange
-from weathergen.design.grid import Scale, check_design_table, grid_lines, main_station
-from weathergen.design.without_prior import LOWERED, WITHOUT_PRIOR
+from weathergen.design.amounts.without_prior import LOWERED, WITHOUT_PRIOR
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbel
+from weathergen.records.durations import by_length, duration_adjective
+from weathergen.records.output_units import Units
 from weathergen.records.record import Record
 from weathergen.reports.account import Account
 from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
 from weathergen.reports.workbook import sheets
 from weathergen.system.files import PathLike, protected, staged
-from weathergen.writers.readable import Units, by_length, duration_adjective
+from weathergen.writers.grid import Scale, check_design_table, grid_lines, main_station
 from weathergen.writers.workbook import write_workbook
 
 if TYPE_CHECKING:

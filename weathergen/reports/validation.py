@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from weathergen.design.grid import grid_lines, main_station
 from weathergen.generator import Generator
 from weathergen.plots.design import depth_duration_frequency, gumbel
 from weathergen.plots.validation import comparison
+from weathergen.records.output_units import Units
 from weathergen.reports.pages import check_page_name, picture, render
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.system.parallel import Progress
 from weathergen.validation.comparing import Comparisons, compare_with_record
-from weathergen.writers.readable import Units
+from weathergen.writers.grid import grid_lines, main_station
 
 _PERIODS = (2, 10, 100)
 

@@ -5,14 +5,17 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from weathergen.design.grid import AMOUNTS, Line, Scale, grid_lines
-from weathergen.design.observed import Measured, maxima_table, measured
+from weathergen.climate.wording import change_words
+from weathergen.design.amounts.observed import Measured, maxima_table, measured
+from weathergen.design.amounts.table import totals_behind, without_curve
 from weathergen.design.options import DesignOptions
-from weathergen.design.table import totals_behind, without_curve
-from weathergen.design.totals import Totals
+from weathergen.design.totals.series import Totals
+from weathergen.records.durations import duration_words, is_hours
+from weathergen.records.output_units import only_units
 from weathergen.records.seasons import day_number
 from weathergen.reports.account import Account
-from weathergen.writers.readable import change_words, duration_words, is_hours, only_units, totals_words
+from weathergen.writers.grid import AMOUNTS, Line, Scale, grid_lines
+from weathergen.writers.readable import totals_words
 from weathergen.writers.workbook import Cell, Sheet
 
 if TYPE_CHECKING:

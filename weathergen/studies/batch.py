@@ -7,8 +7,8 @@ import hashlib
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
+from weathergen.design.amounts.table import TableWarning, warn_of_doubts
 from weathergen.design.results import overheard
-from weathergen.design.table import TableWarning, warn_of_doubts
 from weathergen.errors import InputError, held_back, warn
 from weathergen.generator import Generator
 from weathergen.readers.hourly import own_hours

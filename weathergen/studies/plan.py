@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from weathergen.climate.change import ClimateChange
-from weathergen.design.droughts import drought_totals
-from weathergen.design.storms import target_series
-from weathergen.design.totals import Totals
+from weathergen.design.droughts.table import drought_totals
+from weathergen.design.storms.ensemble import target_series
+from weathergen.design.totals.series import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.factors import change_factors
 from weathergen.generator import generator_from
-from weathergen.models.companions import FILES, Companions
+from weathergen.readers.companions import FILES, Companions
 from weathergen.readers.reading import read
 from weathergen.records.example import example_record
 from weathergen.records.record import Record

@@ -12,10 +12,10 @@ from typing import Any
 
 import pandas as pd
 
-from weathergen.design.grid import Scale
-from weathergen.design.table import without_curve
+from weathergen.design.amounts.table import without_curve
 from weathergen.errors import InputError, OutputError, notify
 from weathergen.plots.response import save_response_plot
+from weathergen.records.output_units import Units, mm_per, with_units
 from weathergen.studies import work
 from weathergen.studies.ledger import Ledger
 from weathergen.studies.plan import REPORTS, TABLES, Result, Site, Study, Task
@@ -23,7 +23,7 @@ from weathergen.system.files import PathLike, format_size, protected, refuse_inp
 from weathergen.system.parallel import Progress, connected, task_map, thread_count
 from weathergen.system.randomness import fixed_seed, resolve_seed
 from weathergen.version import __version__
-from weathergen.writers.readable import Units, mm_per, with_units
+from weathergen.writers.grid import Scale
 from weathergen.writers.tables import write_table
 
 _RESPONSE = "response.png"

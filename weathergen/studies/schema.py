@@ -12,12 +12,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 from weathergen.climate.change import ClimateChange
 from weathergen.design.options import DesignOptions, DroughtOptions, GridOptions, RarityOptions, StormOptions
 from weathergen.errors import InputError, suggestion
-from weathergen.models.companions import Companions
 from weathergen.models.recipe import MODELS, TAILS, Choices
+from weathergen.readers.companions import Companions
 from weathergen.readers.options import ReadOptions
+from weathergen.records.output_units import Shown
 from weathergen.simulation.options import Extras, Length
 from weathergen.system.options import declared
-from weathergen.writers.readable import Shown
 
 FORMAT_VERSION = 1
 Texts = str | list[str]

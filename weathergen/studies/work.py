@@ -17,8 +17,8 @@ import pandas as pd
 from weathergen.climate.achieved import Achieved
 from weathergen.climate.delivery import FreeExtremesNotice
 from weathergen.climate.summary import Climate
-from weathergen.design.baseline import unchanged
-from weathergen.design.totals import Totals
+from weathergen.design.amounts.baseline import unchanged
+from weathergen.design.totals.series import Totals
 from weathergen.errors import InputError, held_back, notify
 from weathergen.generator import Generator, generator_from
 from weathergen.plots.ensembles import storms_figure

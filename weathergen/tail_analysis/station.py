@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from weathergen.design.gaps import month_weights
+from weathergen.design.totals.gaps import month_weights
 from weathergen.errors import FitError, TooFewValuesError
 from weathergen.extremes.gpd.goodness import goodness_of_fit
 from weathergen.extremes.gpd.mtm import MTMFit, climate_range, mtm, mtm_intervals
@@ -17,11 +17,11 @@ from weathergen.extremes.resolution import Resolution, detect_resolution
 from weathergen.extremes.samples import as_periods
 from weathergen.extremes.tally import just_above
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold
+from weathergen.records.output_units import mm_per
 from weathergen.records.screening import WORLD_RECORD, check_rainfall
 from weathergen.records.seasons import LEAP_SLOT, MONTH_OF_SLOT, Season, slot_of, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.tail_analysis.settings import TailSettings
-from weathergen.writers.readable import mm_per
 
 _COMPLETE = 0.95
 _EVEN = 0.8

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.design.maxima import Windows
+from weathergen.design.totals.maxima import Windows
 from weathergen.models.hourly.model import Hourly
 from weathergen.records.hours import HOURS
 from weathergen.records.screening import monthly_means

@@ -11,14 +11,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from weathergen.design.maxima import Windows, moving_totals
+from weathergen.design.totals.maxima import Windows, moving_totals
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.filling import correlations
+from weathergen.records.output_units import mm_per
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.screening import monthly_means
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
 from weathergen.system.arrays import Floats, Ints
-from weathergen.writers.readable import mm_per
 
 DURATIONS = (1, 2, 5, 10, 30)
 MONTHS = list(calendar.month_abbr)[1:]

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from weathergen.models.weather import SOURCE
+from weathergen.records.seasons import calendar_parts
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
 from weathergen.writers.tables import inert
-from weathergen.writers.text import Choice, Field, Number, calendar_parts, format_lines, hour_of
+from weathergen.writers.text import Choice, Field, Number, format_lines, hour_of
 
 _DECIMALS = 3
 _ROWS_PER_CHUNK = 2**17

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from weathergen.design.storms.ensemble import PROPERTIES
 from weathergen.errors import InputError
+from weathergen.records.output_units import with_units
 from weathergen.records.record import Station
 from weathergen.simulation.stream import Chunk, Simulation
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.netcdf import created
 from weathergen.system.parallel import Progress
 from weathergen.writers.netcdf import FORMAT_VERSION, write_text
-from weathergen.writers.readable import with_units
 from weathergen.writers.tables import inert_cells
 
 if TYPE_CHECKING:
@@ -26,19 +27,6 @@ if TYPE_CHECKING:
 
 # Forcing files need dates. Every storm starts in this leap year, at its own time of year.
 YEAR = 2004
-PROPERTIES = {
-    "start": {"long_name": "month and day on which the storm starts"},
-    "start_hour": {"long_name": "hour of the day at which the storm starts", "units": "1"},
-    "total_mm": {"long_name": "total of the storm", "units": "mm"},
-    "peak_mm": {"long_name": "rain of the storm's wettest time step", "units": "mm"},
-    "pattern": {"long_name": "front-, middle- or back-loaded"},
-    "half_time": {"long_name": "share of the duration in which half of the rain falls", "units": "1"},
-    "antecedent": {"long_name": "third of such storms in which the antecedent rain lies"},
-    "antecedent_mm": {"long_name": "total of the days before the storm", "units": "mm"},
-    "scale": {"long_name": "factor by which the storm's rain was multiplied", "units": "1"},
-    "simulated_year": {"long_name": "year of the simulated series in which the storm starts", "units": "1"},
-    "day_of_year": {"long_name": "day of that year on which the storm starts", "units": "1"},
-}
 
 
 def is_storms(data: object) -> bool:

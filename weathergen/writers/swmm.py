@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from weathergen.records.seasons import calendar_parts
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
-from weathergen.writers.text import Choice, Number, calendar_parts, format_lines, hour_of
+from weathergen.writers.text import Choice, Number, format_lines, hour_of
 
 
 def size(simulation: Simulation) -> float:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from weathergen.records.seasons import year_of
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.system.kernels import kernel
 
@@ -54,13 +53,6 @@ def format_lines(fields: Sequence[Field]) -> bytes:
     out = np.empty(rows * room, dtype=np.uint8)
     characters = np.frombuffer(b"".join(texts), dtype=np.uint8)
     return out[: _format(out, values, layout, characters, np.cumsum([0, *map(len, texts)]))].tobytes()
-
-
-def calendar_parts(dates: Dates) -> tuple[Ints, Ints, Ints]:
-    """Year, month and day, also past the year 9999."""
-    dates = dates.astype("datetime64[D]", copy=False)
-    months = dates.astype("datetime64[M]")
-    return year_of(dates), months.astype(np.int64) % 12 + 1, (dates - months).astype(np.int64) + 1
 
 
 def hour_of(times: Dates) -> Ints:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers import codes
+from weathergen.readers.cells import codes
 from weathergen.readers.series import Series
 from weathergen.records.likeness import FULL_YEAR_DAYS, WORLD_RECORD, keeps_rising, runs
 from weathergen.records.periods import chosen

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers import codes
+from weathergen.readers.cells import codes
 from weathergen.readers.series import Series
 from weathergen.records.likeness import WORLD_RECORD, Reading, offer, plausible_readings
 from weathergen.records.units import DAY, FEET, METRES, MM, TENTHS, Unit

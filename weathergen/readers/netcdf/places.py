@@ -9,8 +9,8 @@ import numpy as np
 
 from weathergen.readers import limits
 from weathergen.readers.account import File, listing
+from weathergen.readers.cells.places import FACTS, cell_id, station
 from weathergen.readers.netcdf.model import Dataset, Variable
-from weathergen.readers.places import FACTS, cell_id, station
 from weathergen.readers.series import choose_realization
 from weathergen.records.headings import understand
 from weathergen.records.record import Station

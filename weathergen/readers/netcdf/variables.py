@@ -11,13 +11,13 @@ import numpy as np
 from weathergen.errors import suggestion
 from weathergen.readers import limits
 from weathergen.readers.account import File, listing
+from weathergen.readers.cells.places import to_float
 from weathergen.readers.netcdf.model import Dataset, Variable, of_file
 from weathergen.readers.netcdf.places import find_axes, find_stations, read_cells
 from weathergen.readers.netcdf.reanalysis import ecmwf_marks, is_ensemble
 from weathergen.readers.netcdf.times import decode_times
-from weathergen.readers.places import to_float
 from weathergen.readers.series import BLANK, Series
-from weathergen.readers.temperatures import in_celsius
+from weathergen.readers.values.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from weathergen.readers.containers.text import Text, folded
+from weathergen.readers.general import read_general
+from weathergen.readers.hints import Hints
 from weathergen.readers.providers import americas, australia, europe, japan, modelled, models, noaa
 from weathergen.readers.providers.engine import OtherColumnError
 from weathergen.readers.providers.services import service_of
 from weathergen.readers.series import Series
-from weathergen.readers.tables.general import read_general
-from weathergen.readers.tables.hints import Hints
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
 _OWN_LAYOUTS = (

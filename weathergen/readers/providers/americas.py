@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.cells.places import station
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import Text, folded
-from weathergen.readers.places import station
+from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import Series
-from weathergen.readers.tables import dates
-from weathergen.readers.tables.flags import drop_totals, reject
-from weathergen.readers.tables.stations import by_station
-from weathergen.readers.tables.table import Table
+from weathergen.readers.values.flags import drop_totals, reject
+from weathergen.readers.values.stations import by_station
 from weathergen.records.record import Station
 from weathergen.system.arrays import Dates
 

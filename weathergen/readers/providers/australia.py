@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.cells.places import cell_id, station
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import Text
-from weathergen.readers.places import cell_id, station
+from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import MONTHLY, Series
-from weathergen.readers.tables import dates
-from weathergen.readers.tables.flags import drop_totals
-from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.stations import by_station
-from weathergen.readers.tables.table import Table
+from weathergen.readers.values.flags import drop_totals
+from weathergen.readers.values.stations import by_station
 
 _NUMBER = "Bureau of Meteorology station number"
 _AMOUNT = "Rainfall amount (millimetres)"

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.errors import InputError
+from weathergen.readers.cells import spellings
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import SEPARATORS, Text, folded, split_line
+from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.series import Series, Stamps
-from weathergen.readers.tables import spellings
-from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.rows import Header, split_table
-from weathergen.readers.tables.table import Table
 from weathergen.records.record import Station
 from weathergen.records.units import MM, TENTHS, Unit, to_celsius
 from weathergen.system.arrays import Dates, Floats

@@ -6,16 +6,16 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.columns.date_columns import date_rows
 from weathergen.readers.containers.text import Text, folded, split_line
+from weathergen.readers.finding.rows import split_table
+from weathergen.readers.finding.search import find_layout
+from weathergen.readers.hints import Hints
 from weathergen.readers.providers.engine import series
 from weathergen.readers.series import Series
-from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.dating import date_rows
-from weathergen.readers.tables.finding import find_layout
-from weathergen.readers.tables.flags import reject
-from weathergen.readers.tables.hints import Hints
-from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.rows import split_table
+from weathergen.readers.values.flags import reject
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 

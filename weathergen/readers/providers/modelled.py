@@ -8,15 +8,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.cells import spellings
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.cells.places import cell_id, station
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import Text, split_line
-from weathergen.readers.places import cell_id, station
+from weathergen.readers.dates import parsing as dates
+from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import MONTHLY, Series, choose_realization
-from weathergen.readers.tables import dates, spellings
-from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.rows import Header, split_table
-from weathergen.readers.tables.stations import by_station
-from weathergen.readers.tables.table import Table
+from weathergen.readers.values.stations import by_station
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 from weathergen.records.units import MM, rain_unit

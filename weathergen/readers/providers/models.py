@@ -9,15 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.account import File, listing
+from weathergen.readers.cells import spellings
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.numbers import is_value, numbers
+from weathergen.readers.cells.places import station
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import SPACES, Text
-from weathergen.readers.places import station
+from weathergen.readers.dates import parsing as dates
+from weathergen.readers.dates.times import from_start, steps_of
+from weathergen.readers.finding import fixed
+from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.series import MONTHLY, Series
-from weathergen.readers.tables import dates, fixed, spellings
-from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.numbers import is_value, numbers
-from weathergen.readers.tables.rows import Header, split_table
-from weathergen.readers.tables.table import Table
-from weathergen.readers.tables.times import from_start, steps_of
 from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit, rain_unit

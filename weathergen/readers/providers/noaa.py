@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.cells.table import Table
 from weathergen.readers.containers.text import Text
+from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series
 from weathergen.readers.series import Series
-from weathergen.readers.tables import dates
-from weathergen.readers.tables.cells import Cells
-from weathergen.readers.tables.flags import drop_totals, reject
-from weathergen.readers.tables.numbers import numbers
-from weathergen.readers.tables.stations import by_station
-from weathergen.readers.tables.table import Table
+from weathergen.readers.values.flags import drop_totals, reject
+from weathergen.readers.values.stations import by_station
 from weathergen.records.record import Station
 from weathergen.records.units import INCHES, MM, TENTHS, Unit, to_celsius
 from weathergen.system.arrays import Bools, Dates, Floats

@@ -7,10 +7,10 @@ import string
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from weathergen.readers.cells.places import to_float
 from weathergen.readers.containers.text import Text
-from weathergen.readers.places import to_float
+from weathergen.readers.hints import Hints
 from weathergen.readers.providers.rewriting import cliflo_rain, cligen_days, ncdc_months
-from weathergen.readers.tables.hints import Hints
 from weathergen.records.units import DAY, HOUR, HUNDREDTHS, INCHES, MM, TENTHS
 
 

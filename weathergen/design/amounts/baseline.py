@@ -1,0 +1,47 @@
+"""A changed climate's design table against that of the baseline."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weathergen.design.totals.series import Totals
+from weathergen.errors import InputError
+from weathergen.system.arrays import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_KEYS = ["station", "duration", "return_period", "method"]
+_MIN_EXCEEDANCES = 5  # from which a return period is estimated
+
+
+def check_baseline(baseline: pd.DataFrame, run: Mapping[str, Any]) -> None:
+    made = {"series": "annual", **baseline.attrs}
+    for name in ("season", "window", "weights", "series"):
+        if made.get(name) != run[name]:
+            raise InputError(f"baseline must be a design table with the same {name}, {run[name]}.")
+
+
+def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.DataFrame) -> pd.DataFrame:
+    """The table with each simulated amount's change against `baseline`, and the return period of that one's amount."""
+    before = table[_KEYS].merge(baseline[baseline["method"] == "simulation"], how="left", on=_KEYS)["amount_mm"]
+    passed = np.array(
+        [
+            (maxima[:, totals.durations.index(duration), totals.names.index(name)] > amount).sum()
+            for name, duration, amount in zip(table["station"], table["duration"], before, strict=True)
+        ]
+    )
+    return table.assign(
+        change_percent=100 * (table["amount_mm"] / before.where(before > 0) - 1),
+        new_return_period=len(maxima) / totals.per_year / np.where(passed >= _MIN_EXCEEDANCES, passed, np.nan),
+    )
+
+
+def unchanged(baseline: pd.DataFrame) -> pd.DataFrame:
+    """The baseline's own table with the same two columns."""
+    known = (baseline["method"] == "simulation") & (baseline["amount_mm"] > 0)
+    periods = baseline["return_period"].where(known).astype(float)
+    return baseline.assign(change_percent=np.where(known, 0.0, np.nan), new_return_period=periods)

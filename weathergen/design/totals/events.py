@@ -1,0 +1,142 @@
+"""Independent events: totals that no total beside them passes. They make the partial-duration series."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.design.totals.gaps import month_weights, months_of_steps
+from weathergen.design.totals.maxima import Ranked, Windows, doubling_totals, moving_totals
+from weathergen.errors import InputError
+from weathergen.records.durations import duration_adjective
+from weathergen.records.seasons import DAYS_PER_YEAR, day_number, new_year, slots_from
+from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.kernels import inner, kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Events(Windows):
+    """Totals that are the largest of all that overlap or touch them, so that a clear day lies between any two.
+
+    Of each simulated year the `kept` largest are kept.
+    """
+
+    kept: int = 1
+
+    @classmethod
+    def for_periods(cls, windows: Windows, periods: Sequence[float]) -> Events:
+        """Keeps so many that a year hardly ever has more above the amount of the shortest return period."""
+        rate, season = 1 / min(periods), windows.season
+        events = cls(
+            season, windows.duration, day_start=windows.day_start, kept=math.ceil(2 * rate + 4 * math.sqrt(rate) + 1)
+        )
+        # Where totals are in random order, one in so many is the largest within the radius.
+        most = season.days * events.per_day / (2 * events.radius + 1)
+        if rate > most:
+            raise InputError(
+                f"The season {season} holds only about {most:.2g} independent {duration_adjective(events.label)} "
+                f"events. Ask for return periods of {math.ceil(100 / most) / 100:g} years or more."
+            )
+        return events
+
+    @property
+    def radius(self) -> int:
+        """Totals that start this close together are one event."""
+        return self.duration + self.per_day - 1
+
+    @property
+    def _around(self) -> int:
+        """The steps beyond a season in which a total can outdo one of the season's: none, unless it is the year."""
+        return self.radius if self.season.days == 365 else 0
+
+    @property
+    def margins(self) -> tuple[int, int]:
+        return math.ceil((self.reach + self._around) / self.per_day), math.ceil(self._around / self.per_day)
+
+    @property
+    def per_year(self) -> int:
+        return self.kept
+
+    def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
+        """The largest events as (year and rank) x series; 0 where a year has fewer."""
+        lows, highs = self.positions(first, starts, ends)
+        events = _largest_events(rain, lows, highs, self.duration, self.radius, self._around, self.kept)
+        return events.reshape(-1, len(rain))
+
+    def ranked(self, rain: Floats, first: int) -> Ranked:
+        """The record's events, weighted for the months that its gaps fall in. None, if a month was never observed."""
+        amounts, starts, seasons = self.observed_events(rain, first)
+        weights = self._month_weights(rain, first)
+        if not np.isfinite(weights).all():
+            return Ranked(np.empty(0), np.empty(0), 0)
+        months = months_of_steps(first * self.per_day, len(rain), self.per_day)
+        return Ranked(amounts, weights[months[starts - first * self.per_day]], seasons)
+
+    def _month_weights(self, rain: Floats, first: int) -> Floats:
+        """Compares the totals that start in each month with those of whole calendar years without gaps."""
+        years = self.years_around(first, len(rain))
+        low, high = day_number(new_year(np.array([years[0], years[-1] + 1]))).tolist()
+        steps = (high - low) * self.per_day
+        possible = self._in_season(low, steps + self.duration - 1)
+        seen = np.flatnonzero(np.isfinite(self._season_totals(rain, first))) + (first - low) * self.per_day
+        observed = np.isin(np.arange(steps), seen)
+        return month_weights(months_of_steps(low * self.per_day, steps, self.per_day), possible, observed)
+
+    def _in_season(self, first: int, steps: int) -> Bools:
+        """For each total in so many steps from day `first`, whether it lies wholly in the season."""
+        outside = ~self.season.mask()[slots_from(first, -(-steps // self.per_day))].repeat(self.per_day)[:steps]
+        return moving_totals(outside.astype(np.float64), self.duration) == 0
+
+    def _season_totals(self, rain: Floats, first: int) -> Floats:
+        """The record's moving totals; NaN for those that leave the season or have too many gaps."""
+        totals = self.observed_totals(rain, first * self.per_day)
+        return np.where(self._in_season(first, len(rain)), totals, np.nan).round(6)
+
+    def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
+        """A record's events from the largest down, the steps on which they start, and the seasons observed."""
+        totals = self._season_totals(rain, first)
+        padded = np.pad(np.nan_to_num(totals), self.radius)
+        around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
+        peaks = np.flatnonzero((totals > around[: len(totals)]) & (totals >= around[self.radius + 1 :]))
+        peaks = peaks[np.argsort(-totals[peaks], kind="stable")]
+        within_season = self.season.days * self.per_day - self.duration + 1
+        per_season = DAYS_PER_YEAR * self.per_day if self.season.days == 365 else within_season
+        return totals[peaks], first * self.per_day + peaks, np.isfinite(totals).sum() / per_season
+
+
+@kernel
+def _largest_events(
+    rain: Floats, starts: Ints, ends: Ints, duration: int, radius: int, around: int, kept: int
+) -> Floats:
+    """As year x rank x series. Totals up to `around` outside a year's `starts` and `ends` can outdo one inside."""
+    events = np.zeros((len(starts), kept, len(rain)), dtype=np.float32)
+    buffers = np.empty((2, (ends - starts).max() + 2 * around), dtype=np.float32)
+    for series in range(len(rain)):
+        for year in range(len(starts)):
+            low, top = max(starts[year] - around, 0), events[year, :, series]
+            days = rain[series, low : ends[year] + around]
+            totals = buffers[doubling_totals(days, duration, buffers), : len(days) - duration + 1]
+            for at in range(starts[year] - low, ends[year] - low - duration + 1):
+                total = totals[at]
+                if total <= top[-1] or not _is_peak(totals, at, radius):
+                    continue
+                rank = kept - 1
+                while rank > 0 and top[rank - 1] < total:
+                    top[rank] = top[rank - 1]
+                    rank -= 1
+                top[rank] = total
+    return events
+
+
+@inner
+def _is_peak(totals: Floats, at: int, radius: int) -> bool:
+    """Of equal totals, the first is the peak."""
+    for apart in range(1, radius + 1):
+        if at >= apart and totals[at - apart] >= totals[at]:
+            return False
+        if at + apart < len(totals) and totals[at + apart] > totals[at]:
+            return False
+    return True

@@ -1,0 +1,182 @@
+"""Seasonal maxima of the simulated series, a chunk of years at a time, and for as many years as precision needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from weathergen.design.options import ENOUGH_PER_PERIOD, DesignOptions
+from weathergen.design.totals.series import Totals
+from weathergen.errors import warn
+from weathergen.models.assembly import Fit
+from weathergen.models.hourly.model import Hourly
+from weathergen.models.weather import Change, Weather
+from weathergen.records.hours import HOURS
+from weathergen.simulation.options import MAX_YEARS, START_YEAR
+from weathergen.simulation.plausibility import Watch, plausible_limits
+from weathergen.simulation.stream import chunk_days, realization_key
+from weathergen.system.arrays import Floats, Ints
+from weathergen.system.memory import check_memory
+from weathergen.system.parallel import Progress, part_of, thread_map
+from weathergen.system.randomness import fixed_seed
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+PRECISION = 0.007
+LONGEST_PRECISE_PERIOD = 1000
+_NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
+_MARGIN = 1.15  # on the years that seem to be needed, so that one extension mostly does
+_STATION_YEARS_OF_HOURS = 48  # that are held at once, so that they stay in the cache
+_MAX_MAXIMA = 100_000_000
+
+
+def least_years(longest_period: float) -> int:
+    """100 years per return period and 20,000 at least; past two million, fewer per period."""
+    return math.ceil(max(20_000, min(100 * longest_period, 2e6), ENOUGH_PER_PERIOD * longest_period))
+
+
+def simulate_maxima(
+    weather: Weather,
+    totals: Totals,
+    key: int,
+    years: range,
+    *,
+    threads: int | None,
+    hours: Hourly | None = None,
+    watch: Watch | None = None,
+    progress: Progress | None = None,
+) -> Floats:
+    """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0.
+
+    A partial-duration series has `totals.per_year` rows for each year, its largest event first. Durations in
+    hours need `hours`.
+    """
+    rows = totals.per_year
+    shape = (rows * len(years), len(totals.windows), len(totals.names))
+    check_memory(8 * np.prod(shape, dtype=float), "Ask for fewer years, durations or stations.")
+    maxima = np.empty(shape, dtype=np.float32)
+    step = max(chunk_days(-(-len(totals.names) // 2)) // 366, 4)  # chunks do not queue here, and may be twice as large
+    before, after = np.max([windows.margins for windows in totals.windows], axis=0).tolist()
+
+    hours = hours if totals.has_hours else None
+    edge = int(hours is not None)  # a day's hours depend on the days beside it
+
+    def span(own: range) -> tuple[int, int, Ints, Ints]:
+        """The first day and the day after the last that these years need, and the bounds of their seasons."""
+        starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
+        return int(starts[0]) - (before if own.start else 0), int(ends[-1]) + after, starts, ends
+
+    def take(own: range, rain: Floats, per_day: int) -> None:
+        first, _, starts, ends = span(own)
+        groups, place = totals.groups(rain), slice(rows * (own.start - years.start), rows * (own.stop - years.start))
+        for number, windows in enumerate(totals.windows):
+            if windows.per_day == per_day:
+                maxima[place, number] = np.hstack([windows.simulated_maxima(g, first, starts, ends) for g in groups])
+
+    def fill(offset: int) -> int:
+        own = years[offset : offset + step]
+        first, end, _, _ = span(own)
+        rain = weather.days(key, first - edge, end - first + 2 * edge, rain_only=True)["pr"]
+        days = rain[edge : len(rain) - edge]
+        if watch:
+            watch.see(days)
+        take(own, days, 1)
+        if hours is not None:
+            at_once = max(_STATION_YEARS_OF_HOURS // rain.shape[1], 2)
+            for few in (own[start : start + at_once] for start in range(0, len(own), at_once)):
+                low, high, _, _ = span(few)
+                take(few, hours.split(key, low, rain[low - first : high - first + 2]).T, HOURS)
+        return offset + len(own)
+
+    for done in thread_map(fill, range(0, len(years), step), threads):
+        if progress:
+            progress(done / len(years))
+    return maxima
+
+
+class MaximaRun:
+    """The maxima of a seed's first realization, which can be continued for more years."""
+
+    def __init__(self, fit: Fit, totals: Totals, seed: int, threads: int | None, change: Change | None) -> None:
+        self.weather, self.key = fit.weather(change), realization_key(seed, 1)
+        self._totals, self._threads, self._hours = totals, threads, fit.hours
+        self.watch = Watch(plausible_limits(fit), fit.ids)
+        self.maxima: Floats = np.empty((0, len(totals.windows), len(totals.names)), dtype=np.float32)
+
+    @property
+    def years(self) -> int:
+        return len(self.maxima) // self._totals.per_year
+
+    @property
+    def most_years(self) -> int:
+        """As far as the run goes on by itself."""
+        totals = self._totals
+        return min(MAX_YEARS, _MAX_MAXIMA // (totals.per_year * len(totals.windows) * len(totals.names)))
+
+    def extend(self, years: int, progress: Progress | None = None) -> None:
+        """Simulate on until there are this many years."""
+        further = range(self.years, years)
+        more = simulate_maxima(
+            self.weather,
+            self._totals,
+            self.key,
+            further,
+            threads=self._threads,
+            hours=self._hours,
+            watch=self.watch,
+            progress=progress,
+        )
+        self.maxima = np.concatenate([self.maxima, more]) if len(self.maxima) else more
+
+    def refine(self, estimate: Callable[[Floats], Sequence[Floats]], progress: Progress | None = None) -> None:
+        """Simulate on until the amounts and errors that `estimate` reads from the maxima are precise."""
+        start = 0.0
+        while True:
+            amounts, errors = estimate(self.maxima)
+            excess = errors / np.maximum(PRECISION * amounts, _NEGLIGIBLE_MM)
+            worst = float(excess.max(initial=0))
+            if worst <= 1:
+                return
+            if self.years >= self.most_years:
+                warn(
+                    f"After {self.years:,} simulated years the Monte Carlo error is still up to "
+                    f"{worst * PRECISION:.1%}. Give --years for more, or ask for fewer durations or stations."
+                )
+                return
+            needed = math.ceil(self.years * worst**2 * _MARGIN / 1000) * 1000
+            end = start + 0.9 * (1 - start)
+            self.extend(min(needed, self.most_years), part_of(progress, start, end))
+            start = end
+
+
+def check_years(years: int, longest: float) -> None:
+    """Warn if the years that the user gave are too few for the longest return period."""
+    if years < ENOUGH_PER_PERIOD * longest:
+        effect = "gives no estimate" if years + 1 < longest else "leaves a large Monte Carlo error"
+        warn(
+            f"{years:,} simulated years are too few for a return period of {longest:,.10g}, which {effect}. "
+            f"Use {math.ceil(ENOUGH_PER_PERIOD * longest):,} or more, or leave the years out."
+        )
+
+
+def maxima_array(
+    fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
+) -> xr.DataArray:
+    """See `Generator.maxima`."""
+    import xarray as xr
+
+    totals, seed, years = Totals.of(fit, options), fixed_seed(seed), options.years or least_years(0)
+    run = MaximaRun(fit, totals, seed, threads, change)
+    run.extend(years)
+    run.watch.report(years, tolerated=np.inf)
+    coordinates = {
+        "year": START_YEAR + np.arange(years),
+        "duration": np.array(totals.durations, dtype=object if totals.has_hours else int),
+        "station": list(totals.names),
+    }
+    attributes = {"units": "mm", **fit.provenance(seed, change, season=str(totals.season), window=options.window)}
+    return xr.DataArray(run.maxima, coordinates, tuple(coordinates), "maximum", attributes)

@@ -1,0 +1,217 @@
+"""Which columns of a general table date its rows: by the user's word, by their names, or by their values."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from weathergen.readers.account import listing
+from weathergen.readers.cells import spellings
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.months import month_number
+from weathergen.readers.cells.table import Table
+from weathergen.readers.columns.month_rows import complete, dated_months, first_day
+from weathergen.readers.dates import parsing as dates
+from weathergen.readers.dates.day_order import calendar_days, decide, ordinal_days
+from weathergen.readers.dates.times import Dating, Roles, from_start, integers, steps_of, with_clock
+from weathergen.readers.dates.years import calendar_years
+from weathergen.readers.finding.header import day_columns
+from weathergen.readers.hints import Hints
+from weathergen.readers.series import MONTHLY
+from weathergen.records import vocabulary
+from weathergen.records.headings import mentions, understand, words_of
+from weathergen.system.arrays import Dates, Ints
+
+_NEAR = 14  # columns from the left, among which the parts of a date are looked for
+_NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
+
+
+def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
+    """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
+    options = table.file.options
+    if options.start_date and options.counts_rows:
+        return _from_position(table, options.start_date)
+    asked = [table.position(name) for name in options.date_column]
+    if not asked and (hinted := table.find(*hints.date)) is not None:
+        asked = [hinted]
+    if len(asked) > 1:
+        return _from_asked(table, asked)
+    first = table.row(0)
+    spelled = [at for at, cell in enumerate(first[:200]) if not cell.isdigit() and spellings.is_date(cell)]
+    if days := day_columns(table.names):
+        by_month = dated_months(table, roles, key, days)
+        if by_month:
+            return complete(table, by_month)
+    number = spellings.integer(first[key])
+    is_part = (number is not None and number < 10_000) or key == roles.get("year")
+    if (
+        asked
+        or not is_part
+        or options.start_date
+        or table[key].take(slice(3)).among(spellings.DECIMAL_YEAR).any()
+        or spellings.is_date(first[key])
+    ):
+        return _from_dates(table, roles, asked[0] if asked else _date_column(table, roles, key, spelled), spelled)
+    if "year" in roles and ("day" in roles or "doy" in roles):
+        return _from_parts(table, roles, spelled, by_hand=not hints.model_years)
+    if spelled:
+        return _from_dates(table, roles, _date_column(table, roles, spelled[0], spelled), spelled)
+    if key == roles.get("date"):
+        return _from_dates(table, roles, key, spelled)
+    return _from_values(table, roles)
+
+
+def _from_position(table: Table, start: str) -> Dating:
+    """A step for each row; or with --columns-are days for each cell, from that of --column on."""
+    options = table.file.options
+    if options.columns_are == "days":
+        block = range(table.position(options.column[0]) if options.column else 0, len(table.names))
+        times = _running_on(table, block, start)
+    else:
+        block, times = range(0), from_start(start, options.time_step, steps_of(table))
+    table.file.note(
+        f"the rows from line {table.lines[0]} on (--skip-rows) were dated {options.time_step or '1d'} apart "
+        f"(--time-step), up to {np.nanmax(times).astype('datetime64[D]')}."
+    )
+    return Dating(times, [], block)
+
+
+def _running_on(table: Table, block: range, start: str) -> Dates:
+    """Empty cells at the end of a row are no days, which is sure if all rows have as many or each is a month."""
+    filled = table.block(block).where(bool).reshape(len(table), -1)
+    present = np.logical_or.accumulate(filled[:, ::-1], axis=1)[:, ::-1]
+    times = from_start(start, table.file.options.time_step, present.cumsum() - 1)
+    padding, firsts = (table.widths - block[0] - present.sum(axis=1))[:-1], times[:: len(block)]
+    if not present.any() or (len(set(padding)) > 1 and (firsts.astype("datetime64[M]") != firsts).any()):
+        raise table.file.error(
+            "rows end in empty cells, which may be missing days or no days. If each row is a month or a year that "
+            "names itself, leave out --columns-are."
+        )
+    return np.where(present.ravel(), times, np.datetime64("NaT"))
+
+
+def _from_asked(table: Table, asked: list[int]) -> Dating:
+    """Several columns are the parts of a date from the year down, a date and a time, or what a format says."""
+    columns = [table[at] for at in asked]
+    if table.file.options.date_format:
+        texts = [" ".join(parts) for parts in zip(*(cells.texts for cells in columns), strict=True)]
+        return Dating(dates.parse_dates(Cells.of(table.file, columns[0].name, texts, table.lines)), asked)
+    if spellings.is_date(columns[0].texts[0]) or understand(columns[0].name).role == "date":
+        days, clock = dates.parse_dates(columns[0]), columns[1:3]
+    elif understand(columns[0].name).role in ("month", "day"):
+        raise table.file.error(
+            f"the first --date-column must be the year, not {columns[0].name!r}. "
+            'If the rows have none, give --start-date and a --date-format such as "%m %d".'
+        )
+    else:
+        month, day = (None, columns[1]) if len(columns) == 2 else columns[1:3]
+        days, clock = dates.from_parts(columns[0], month, day, by_hand=True), columns[3:5]
+    return Dating(dates.add_clock(days, *clock) if clock else days, asked)
+
+
+def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> int:
+    """Of several columns with dates, the one that moves with the rows; of those that agree, the finest."""
+    if set(spelled) <= {key}:
+        return key
+    sample = table.thinned(300)
+    days = {at: tuple(map(_day_written, sample[at].texts)) for at in sorted({key, *spelled})}
+    most = max(len(set(column)) for column in days.values())
+    moving = [at for at, column in days.items() if len(set(column)) > most / 4]
+    if len({days[at] for at in moving}) == 1:
+        return max(moving, key=lambda at: (len(table[at].distinct[1]), at == key))
+    if roles.get("date") in moving:
+        return roles["date"]
+    # A day's rain may be dated by its start or by its end. Hours lie on one day.
+    starts = [at for at in moving if mentions(words_of(table.names[at]), vocabulary.STARTS)]
+    times = {text for at in starts for text in table[at].texts[:200]}
+    whole_days = all(re.search(r"[ T]00:00(:00)?$", text) for text in times)
+    if len(starts) == 1 and (whole_days or len(set(map(_day_written, times))) < len(times) / 2):
+        table.file.note(f"the rows were dated by {table.names[starts[0]]!r}. Else give --date-column.")
+        return starts[0]
+    names = listing(repr(table.names[at]) for at in moving)
+    raise table.file.error(f"the columns {names} hold different dates. Choose one with --date-column.")
+
+
+def _day_written(text: str) -> tuple[str, ...]:
+    return tuple(part.lstrip("0") for part in re.findall(r"\d{1,8}|[^\W\d_]{3,}", text)[:3])
+
+
+def _from_dates(table: Table, roles: Roles, key: int, spelled: list[int]) -> Dating:
+    return with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
+
+
+def _from_parts(table: Table, roles: Roles, spelled: list[int], *, by_hand: bool) -> Dating:
+    month = table[roles["month"]] if "month" in roles and "day" in roles else None
+    day = roles["day"] if month or "doy" not in roles else roles["doy"]
+    if month and dates.whole(table[day], 366).max() > 31:
+        month = None
+    days = dates.from_parts(table[roles["year"]], month, table[day], by_hand=by_hand)
+    return with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
+
+
+def _from_values(table: Table, roles: Roles) -> Dating:
+    """Neighbouring columns of whole numbers that count through the calendar."""
+    candidates = [at for at, name in enumerate(table.names[:_NEAR]) if not month_number(name)]
+    whole = {at: values for at in candidates if (values := integers(table, at)) is not None}
+    scores: dict[tuple[int, ...], float] = {(): 0.1}
+    for at in whole:
+        if at + 1 in whole and at + 2 in whole:
+            parts = np.array([whole[at], whole[at + 1], whole[at + 2]])
+            readings = [parts[list(order)] for order in spellings.ORDERS.values() if _is_year(parts[order[0]])]
+            # A year with a month and a day goes before a year with a day of the year that is as regular.
+            scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
+        # The day of a full date and its hour would pass for a short year and its day.
+        is_day = scores.get((at - 2, at - 1, at), 0) > 0.1 and whole[at - 2].min() >= 100
+        counts_days = at + 1 in whole and whole[at + 1].max() > 12 and len(table) > 1 and not is_day
+        if counts_days and _is_year(whole[at]) and not mentions(words_of(table.names[at]), vocabulary.WATER_YEAR):
+            scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
+    used = list(max(scores.items(), key=lambda item: item[1])[0])
+    if not used or len(used) == len(table.names):
+        return _without_days(table, roles, whole)
+    table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
+    return with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
+
+
+def _is_year(values: Ints) -> bool:
+    return bool(values.max() < 100 or (values.min() >= 1600 and values.max() < 3000))
+
+
+def _regularity(days: Dates) -> float:
+    """How far the rows follow the calendar: 1 for day after day, and less for gaps or many rows a day."""
+    if np.isnat(days).mean() > 0.03:
+        return 0.0
+    steps = np.diff(days[~np.isnat(days)]).astype(np.int64)
+    if not steps.any():
+        return 0.2
+    if min((steps > 0).mean(), (steps < 0).mean()) > 0.1:
+        return 0.0
+    steps = abs(steps[steps != 0])
+    return float((steps == 1).mean() + 0.3 * ((steps > 1) & (steps < 28)).mean())
+
+
+def _days_in(table: Table, used: list[int], parts: Ints) -> Dates:
+    if len(used) == 2:
+        return dates.from_parts(table[used[0]], None, table[used[1]], by_hand=True)
+    short = bool(parts.max() < 100)
+    orders = [order for order, (year, _, _) in spellings.ORDERS.items() if short or parts[year].min() >= 100]
+    rows = np.ones(len(table), bool)
+    return decide(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
+
+
+def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
+    """A year and a month with 31 values after them are a row for each month. With fewer, the data is not daily."""
+    for at, years in whole.items():
+        months = whole.get(at + 1)
+        if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
+            if len(table.names) - at - 2 < 28:
+                raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
+            days = dates.month_rows(calendar_years(table.file, years, months), months)
+            first = first_day(table, at + 2, days)
+            table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
+            return complete(table, Dating(days, [at, at + 1], range(first, first + 31)))
+    if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
+        raise table.file.no_table(MONTHLY)
+    if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
+        raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
+    raise table.file.no_table(f"cannot tell which columns hold the dates. {_NO_DATES}")

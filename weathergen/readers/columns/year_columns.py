@@ -1,0 +1,62 @@
+"""A column for each year, beside dates whose own year means nothing, as a spreadsheet makes them of "1 Jan".
+
+date,1971,1972,1973
+2024-01-01,0,4.2,0
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from weathergen.readers.cells.table import Table
+from weathergen.readers.columns.rain_column import column_values
+from weathergen.readers.dates.day_order import calendar_days
+from weathergen.readers.dates.years import calendar_years
+from weathergen.readers.finding import titles
+from weathergen.system.arrays import Dates
+
+_LABEL = re.compile(rf"[XY]?({titles.YEAR})(?:\.0)?( ?[-/] ?\d\d(?:\d\d)?)?")
+_TOGETHER = 0.25  # the correlation of wet and dry turns that neighbouring gauges pass, and different years do not
+
+
+def year_columns(table: Table, measurements: Sequence[int], times: Dates) -> list[int]:
+    """The columns that are years; empty if there are none. Gauges may have such numbers too, but are wet together."""
+    file, told = table.file, table.file.options.columns_are
+    if told not in (None, "years") or (file.options.station and not told):
+        return []
+    columns = [at for at in measurements if _LABEL.fullmatch(table.names[at])]
+    days = times[~np.isnat(times)].astype("datetime64[D]")
+    within_a_year = len(days) > 1 and np.ptp(days) <= np.timedelta64(366, "D")
+    if told and not (columns and within_a_year):
+        raise file.error("--columns-are years needs columns headed like 1971, beside the dates of one year.")
+    if told:
+        return columns
+    if len(columns) < max(2, len(measurements) / 2) or not within_a_year or len(days) < 28:
+        return []
+    if _wet_together(table, columns):
+        file.note("the columns were read as stations, since they are wet together. Else give --columns-are years.")
+        return []
+    file.note(
+        "the columns were read as years, and the year in the dates was ignored. Else give --columns-are stations."
+    )
+    return columns
+
+
+def _wet_together(table: Table, columns: Sequence[int]) -> bool:
+    """By the turns from dry to wet and back, since the years of one gauge share their wet season."""
+    turns = np.diff([column_values(table, at) > 0 for at in columns], axis=1, prepend=0).astype(float)
+    left, right = turns[:-1], turns[1:]
+    return bool((left * right).sum() > _TOGETHER * np.sqrt((left**2).sum() * (right**2).sum()))
+
+
+def times_in_years(table: Table, columns: Sequence[int], times: Dates) -> Dates:
+    """The time of each cell, as rows x columns; NaT for 29 February in a common year."""
+    labels = [match for at in columns if (match := _LABEL.fullmatch(table.names[at]))]
+    file = table.file.with_options(water_year="start") if any(label[2] for label in labels) else table.file
+    days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]")
+    month, day = months.astype(np.int64) % 12 + 1, (days - months).astype(np.int64) + 1
+    years = [calendar_years(file, np.full(len(days), int(label[1])), month) for label in labels]
+    return np.transpose([calendar_days(year, month, day) + (times - days) for year in years])

@@ -1,0 +1,112 @@
+"""From the three numbers of dates to days. Their order is decided from the whole column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from weathergen.readers.account import File
+from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.spellings import ORDERS
+from weathergen.readers.dates.years import calendar_years, of_common_era, with_century
+from weathergen.readers.series import MONTHLY
+from weathergen.records import vocabulary
+from weathergen.records.headings import mentions, words_of
+from weathergen.records.seasons import is_leap, new_year
+from weathergen.system.arrays import Bools, Dates, Ints
+
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def calendar_days(year: Ints, month: Ints, day: Ints) -> Dates:
+    """The dates; NaT for those that do not exist."""
+    months = ((year.astype(np.int64) - 1970) * 12 + np.clip(month, 1, 12) - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    exists = (month >= 1) & (month <= 12) & (day >= 1) & (days < months + 1)
+    return np.where(exists, days, np.datetime64("NaT"))
+
+
+def written_days(file: File, year: Ints, month: Ints, day: Ints) -> Dates:
+    """The same for the rows of a file, whose years may be water years or those of the Buddhist era."""
+    if not is_leap(year[(month == 2) & (day == 29)]).any():
+        year = of_common_era(file, year)
+    return calendar_days(calendar_years(file, year, month), month, day)
+
+
+def days_of_year(file: File, year: Ints, day: Ints, heading: str = "") -> Dates:
+    """A file's days that count through the year, under this `heading` of the year."""
+    told = file.options.water_year
+    if told in ("start", "end") or (not told and mentions(words_of(heading), vocabulary.WATER_YEAR)):
+        raise file.error(
+            "nothing shows on which day these water years start. Give --start-date for the first value, and "
+            "--columns-are days if a row has many; or --water-year no if the days count from 1 January."
+        )
+    return ordinal_days(of_common_era(file, year), day)
+
+
+def ordinal_days(year: Ints, day: Ints) -> Dates:
+    """The dates of these days of the year; NaT for those that do not exist."""
+    days = new_year(year) + (day - 1)
+    return np.where((day >= 1) & (days < new_year(year + 1)), days, np.datetime64("NaT"))
+
+
+def decide(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: Sequence[str]) -> Dates:
+    """`parts` are 3 x rows: as written in the `open_rows`, which may be in any of the `orders`, and else year first."""
+
+    def reading(order: str) -> tuple[Ints, Ints, Ints]:
+        year, month, day = np.where(open_rows, parts[list(ORDERS[order])], parts)
+        return with_century(year, short), month, day
+
+    file, given = cells.file, cells.file.options.date_order
+    order = "ymd"
+    if open_rows.any() and given:
+        if given not in orders:
+            raise cells.error(open_rows, f"cannot be read with --date-order {given}.")
+        order = given
+    elif open_rows.any():
+        order = _likely_order(cells, {order: calendar_days(*reading(order)) for order in orders}, open_rows)
+        file.note(f"dates were read {_ORDER_NAMES[order]}, the only order that fits the whole file.")
+    days = written_days(file, *reading(order))
+    if short.any() and not np.isnat(days).all():
+        file.note(f"two-digit years were read as {np.nanmin(days)} to {np.nanmax(days)}.")
+    return _unswapped(cells, days)
+
+
+def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) -> str:
+    impossible = {order: np.isnat(days) for order, days in readings.items()}
+    # Some tables give every month 31 rows, so a few dates that do not exist are no proof against an order.
+    fewest = min((bad.sum() for bad in impossible.values()), default=len(cells))
+    if fewest > 0.02 * len(cells) + 3 or (fewest and sum(bad.sum() <= 4 * fewest for bad in impossible.values()) > 1):
+        bad = min(impossible.values(), key=np.sum, default=open_rows)
+        raise cells.error(bad, "does not fit the order of day and month in the other rows. Give --date-order.")
+    fitting = [order for order, bad in impossible.items() if bad.sum() == fewest]
+    if len(fitting) == 1:
+        return fitting[0]
+    gaps = {order: np.diff(np.unique(readings[order][~impossible[order]].view(np.int64))) for order in fitting}
+    if any(len(steps) > 12 and ((steps >= 28) & (steps <= 31)).mean() > 0.95 for steps in gaps.values()):
+        raise cells.file.no_table(MONTHLY, int(cells.lines[0]))
+    unbroken = [order for order, steps in gaps.items() if len(steps) > 12 and steps.mean() < 1.2]
+    if len(unbroken) == 1:
+        return unbroken[0]
+    choices = " or ".join(f"{_ORDER_NAMES[order]} (--date-order {order})" for order in fitting)
+    raise cells.error(open_rows, f"is ambiguous, and no other date settles it: it could be {choices}.")
+
+
+def _unswapped(cells: Cells, days: Dates) -> Dates:
+    """A spreadsheet in another locale swaps day and month wherever it can, which leaves a valid but shuffled year."""
+    if len(days) < 40 or np.diff(days.view(np.int64)).min() >= 0 or np.isnat(days).any():
+        return days
+    months = days.astype("datetime64[M]")
+    day, (year, month) = (days - months).astype(np.int64) + 1, np.divmod(months.astype(np.int64), 12)
+    swapped = np.where(day <= 12, calendar_days(year + 1970, day, month + 1), days)
+    if (day <= 12).all() or (swapped[1:] < swapped[:-1]).any():
+        return days
+    if not cells.file.options.date_order:
+        raise cells.error(
+            swapped != days,
+            "has day and month swapped, like all dates up to the 12th: a spreadsheet misread them. "
+            "To swap them back, give --date-order with the order of the other dates.",
+        )
+    cells.file.count((swapped != days).sum(), "date(s) had day and month swapped, which was undone.")
+    return swapped

@@ -1,1 +1,0 @@
-"""Finding a table, and understanding its dates, numbers, units and columns."""

@@ -1,0 +1,65 @@
+"""Flags beside the rainfall: values that failed a check, and totals over several days."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from weathergen.readers.account import File
+from weathergen.readers.cells.numbers import numbers
+from weathergen.readers.cells.table import Table
+from weathergen.readers.hints import Flags, Hints
+from weathergen.readers.series import BLANK
+from weathergen.records.units import DAY, HOUR
+from weathergen.system.arrays import Bools, Dates, Floats, Ints
+
+
+def flagged(table: Table, flags: Flags) -> Bools:
+    """The rows that have any of these flags."""
+    found = [table[column].among(pattern) for column, pattern in flags.items() if column in table]
+    return np.logical_or.reduce([np.zeros(len(table), bool), *found])
+
+
+def reject(file: File, rain: Floats, wrong: Bools) -> None:
+    file.count((wrong & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
+    rain[wrong] = np.nan
+
+
+def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: Floats | Ints | None = None) -> None:
+    """A total over several days is no daily value: its own day and the `lengths` - 1 before are missing."""
+    if not totals.any():
+        return
+    file.count(totals.sum(), "total(s) over several days were left out, and those days are missing.")
+    last = days[totals]
+    first = last if lengths is None else last - (np.nan_to_num(lengths[totals]).clip(1).astype(int) - 1)
+    rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
+
+
+def apply_flags(table: Table, rain: Floats, times: Dates, hints: Hints) -> None:
+    """Change `rain` as the provider's flags say."""
+    rain[flagged(table, hints.zero)] = 0.0
+    rain[flagged(table, hints.presumed_dry) & (rain == 0)] = BLANK
+    reject(table.file, rain, flagged(table, hints.rejected))
+    doubted = flagged(table, hints.doubted) & ~np.isnan(rain)
+    table.file.count(doubted.sum(), "value(s) are flagged as incomplete or not fully checked, and were kept.")
+    for column, seconds in hints.spans.items():
+        if column in table:
+            _drop_long_spans(table.file, rain, times, numbers(table[column]) * seconds)
+
+
+def _drop_long_spans(file: File, rain: Floats, times: Dates, spans: Floats) -> None:
+    """Keep the values that have the commonest span that leaves no time out, give or take a change of the clocks."""
+    measured = ~np.isnan(spans + rain)
+    if not measured.any():
+        return
+    lengths, counts = np.unique(spans[measured].clip(max=DAY), return_counts=True)
+    for usual in lengths[np.argsort(-counts, kind="stable")]:
+        gaps = np.diff(np.unique(times[measured & (spans == usual)]).astype("datetime64[s]")).astype(np.int64)
+        if usual == DAY or not len(gaps) or np.median(gaps) <= 1.2 * usual:
+            break
+    else:
+        raise file.error("each amount covers only a part of the time since the one before, so no day is complete.")
+    if usual == DAY:
+        drop_totals(file, rain, times.astype("datetime64[D]"), spans > 1.5 * DAY, np.round(spans / DAY))
+    other = (abs(spans - usual) > min(usual / 2, 3 * HOUR)) & ~np.isnan(rain)
+    file.count(other.sum(), "value(s) for another length of time than the rest are missing.")
+    rain[other] = np.nan

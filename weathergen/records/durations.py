@@ -1,0 +1,42 @@
+"""Durations of totals: a number of days, such as 10, or a text for hours, such as "6h"."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    pass
+
+
+def is_hours(duration: Any) -> bool:
+    """Whether a checked duration is hours, such as `6h`, and not a number of days."""
+    return isinstance(duration, str)
+
+
+def hours_in(duration: Any) -> int:
+    return int(duration[:-1]) if is_hours(duration) else 24 * int(duration)
+
+
+def by_length(duration: Any) -> tuple[int, bool]:
+    """The order of durations. A fixed day holds less than the wettest 24 hours."""
+    return hours_in(duration), is_hours(duration)
+
+
+def duration_words(duration: Any) -> str:
+    """`10 days` or `6 hours`."""
+    count, unit = (hours_in(duration), "hour") if is_hours(duration) else (duration, "day")
+    return f"{count:,} {unit}{'s' * (count != 1)}"
+
+
+def durations_words(durations: Sequence[Any]) -> str:
+    """`1, 3 and 10 days`, with any hours before them."""
+    parts = []
+    for own in ([d for d in durations if is_hours(d)], [d for d in durations if not is_hours(d)]):
+        if own:
+            counts = [duration_words(duration).split()[0] for duration in own[:-1]]
+            parts.append(f"{', '.join(counts)} and " * bool(counts) + duration_words(own[-1]))
+    return ", and ".join(parts)
+
+
+def duration_adjective(duration: Any) -> str:
+    """`10-day`."""
+    return duration_words(duration).removesuffix("s").replace(" ", "-")

@@ -1,0 +1,116 @@
+"""Saved generators: NetCDF that holds the record, the settings and everything that was estimated."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weathergen.errors import InputError, held_back
+from weathergen.models.assembly import Fit, assemble
+from weathergen.models.history import History
+from weathergen.models.recipe import Recipe
+from weathergen.records.record import Record, Source, Station
+from weathergen.system.files import PathLike, protected, staged
+from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
+from weathergen.system.paths import check_extension
+from weathergen.writers.saved_hours import read_hours, write_hours
+
+FORMAT_VERSION = 2
+_MARK = "weathergen_model_format"
+_HDF5 = b"\x89HDF"
+
+
+def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
+    check_model_name(path)
+    record = fit.record
+    contents = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
+    with (
+        protected([*(record.source.paths if record else ()), *(fit.hours.record.source.paths if fit.hours else ())]),
+        staged(path, overwrite=overwrite) as draft,
+        created(draft) as file,
+    ):
+        file.setncatts({**fit.provenance(None, None), "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
+        write_hours(file, fit.hours)
+        if record is not None:
+            about = {
+                "start": str(record.start),
+                "stations": [asdict(station) for station in record.stations],
+                "variables": list(record.variables),
+                "source": record.source.to_dict(),
+            }
+            contents = {**contents, "record": about}
+            values = np.stack([record.pr, *record.variables.values()])
+            dimensions = [
+                file.createDimension(*pair) for pair in zip(("variable", "day", "station"), values.shape, strict=True)
+            ]
+            file.createVariable("record", "f8", dimensions, zlib=True, shuffle=False)[:] = values
+        text = np.frombuffer(json.dumps(contents, default=np.generic.item).encode(), dtype="S1")
+        file.createVariable("contents", "S1", [file.createDimension("character", len(text))], zlib=True)[:] = text
+
+
+def is_model_file(path: PathLike) -> bool:
+    try:
+        with Path(path).open("rb") as raw:
+            if raw.read(len(_HDF5)) != _HDF5:
+                return False
+
+        with opened(path) as file:
+            return _MARK in file.ncattrs()
+    except OSError:
+        return False
+
+
+def check_model_name(path: PathLike) -> None:
+    check_extension(path, "A saved model", NETCDF_EXTENSIONS)
+
+
+def load_model(path: PathLike) -> Fit:
+    record, contents = _read(path)
+    with held_back():
+        history = None if record is None else History.prepare(record, contents["variables"], screened=False)
+    fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
+    return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"])
+
+
+def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
+
+    try:
+        with opened(path) as file:
+            file.set_auto_mask(False)
+            if _MARK not in file.ncattrs():
+                raise InputError(f"{path} is not a saved model. Make one with `weathergen fit` or Generator.save.")
+            if (version := file.getncattr(_MARK)) > FORMAT_VERSION:
+                raise InputError(f"{path} has model format {version}, from a newer weathergen. Upgrade to open it.")
+            contents = json.loads(file["contents"][:].tobytes())
+            contents["hours"] = read_hours(file)
+            if version == 1:
+                _from_format_1(contents["settings"], contents["state"])
+            if "record" not in contents:
+                return None, contents
+            about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256
+    except (OSError, RuntimeError, IndexError, json.JSONDecodeError) as error:
+        raise InputError(f"Cannot open {path} as a saved model: {getattr(error, 'strerror', None) or error}.") from None
+    origin = about["source"]
+    source = Source(tuple(origin["files"]), origin["format"], origin["units"], tuple(origin["notes"]))
+    stations = tuple(Station(**station) for station in about["stations"])
+    record = Record(
+        np.datetime64(about["start"]), pr, stations, dict(zip(about["variables"], others, strict=True)), source
+    )
+    if record.checksum != checksum:
+        raise InputError(f"{path} is damaged: its record does not match its checksum. Fit the model again.")
+    return record, contents
+
+
+def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> None:
+    """Spell out what format 1 took for granted, so that the model keeps its climate and its seeds' numbers."""
+    if settings["model"]["type"] == "knn":
+        settings["model"]["dry_spells"] = False
+        state["model"] = state["model"] and state["model"] | {"setting": None, "response": None, "shifts": {}}
+    if tail := state["tail"]:
+        if settings["tail"]["type"] == "mtm":
+            settings["tail"] |= {"widen": 0, "storm_variance": None, "storm_everywhere": True}
+        shapes, prior = tail["shape"][0], settings["tail"]["prior"]
+        priors = [prior and [*prior, prior[1]]] * len(shapes)
+        tail |= {"storm_variance": shapes, "storm_groups": [[0] * len(shapes)], "priors": priors}
