@@ -1,6 +1,6 @@
 import pytest
 
-from weathergen.writers import readable
+from weathergen.records.rounding import chance, depth, estimated_years
 
 
 @pytest.mark.parametrize(
@@ -18,9 +18,9 @@ from weathergen.writers import readable
     ],
 )
 def test_amounts_keep_the_digits_that_mean_something(mm, units, text):
-    assert readable.depth(mm, units) == text
+    assert depth(mm, units) == text
 
 
 def test_return_periods_and_chances_are_rounded():
-    assert [readable.estimated_years(years) for years in (1.04, 37.2, 1234)] == ["1.0", "37", "1,200"]
-    assert [readable.chance(p) for p in (0.999, 0.632, 0.1, 0.01, 0.00002)] == [">99%", "63%", "10%", "1%", "0.002%"]
+    assert [estimated_years(years) for years in (1.04, 37.2, 1234)] == ["1.0", "37", "1,200"]
+    assert [chance(p) for p in (0.999, 0.632, 0.1, 0.01, 0.00002)] == [">99%", "63%", "10%", "1%", "0.002%"]

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from weathergen.cli.terminal import plain, print_table
+from weathergen.climate.wording import change_words
+from weathergen.design.amounts.exceedances import passed_words
 from weathergen.records.durations import duration_adjective, duration_words
-from weathergen.records.rounding import asked_years, chance, depth
+from weathergen.records.output_units import mm_per
+from weathergen.records.rounding import asked_years, chance, depth, expected_count, share_words, significant
 from weathergen.writers import readable
 
 if TYPE_CHECKING:
@@ -27,7 +30,7 @@ def _setting(table: "pd.DataFrame") -> str:
     if run["window"] == "blocks":
         parts.append("blocks")
     if run["change"]:
-        parts.append(f"changed climate: {readable.change_words(run['change'])}")
+        parts.append(f"changed climate: {change_words(run['change'])}")
     return ", ".join(parts)
 
 
@@ -70,8 +73,8 @@ def _largest_error(rows: Sequence[dict[str, Any]], units: str, lowest: bool) -> 
     if not rows:
         return ""
     if lowest:
-        largest = max(row["mc_error_mm"] for row in rows) / readable.mm_per(units)
-        return f"; Monte Carlo error {readable.significant(largest, 1)} {units} at most"
+        largest = max(row["mc_error_mm"] for row in rows) / mm_per(units)
+        return f"; Monte Carlo error {significant(largest, 1)} {units} at most"
     return f"; Monte Carlo error {max(row['mc_error_mm'] / row['amount_mm'] for row in rows):.1%} at most"
 
 
@@ -84,7 +87,7 @@ def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale", lowest:
     side = "less" if lowest else "more"
     print(plain(f"By simulation; {_setting(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
     if line.has("record_passed"):
-        print(f"The record passed it {readable.passed_words(row)}.")
+        print(f"The record passed it {passed_words(row)}.")
     if line.has("without_prior_mm"):
         free = scale.text(row["without_prior_mm"], line.duration)
         print(f"Without the prior on the tail's shape it would be {free} {scale.unit}.")
@@ -106,7 +109,7 @@ def _print_checks(lines: Sequence["Line"], scale: "Scale") -> None:
 def _passed_cell(row: dict[str, Any]) -> str:
     if math.isnan(row["record_passed"]):
         return ""
-    return f"{row['record_passed']:,.0f} ({readable.expected_count(row['record_expected'])})"
+    return f"{row['record_passed']:,.0f} ({expected_count(row['record_expected'])})"
 
 
 def _print_lines(lines: Sequence["Line"], headers: list[str], cells: list[list[str]], *, methods: bool = False) -> None:
@@ -152,7 +155,7 @@ def _print_observed(lines: Sequence["Line"], scale: "Scale") -> None:
             record = line.cells[0]
             lowest = scale.text(record["record_lowest_mm"], line.duration)
             about = [record["record_lowest_first"], f"{record['record_lowest_missing']:.0f}"] if lowest else ["", ""]
-            own += [lowest, *about, readable.share_words(record["record_counted"])]
+            own += [lowest, *about, share_words(record["record_counted"])]
     _print_lines(lines, headers, cells)
 
 

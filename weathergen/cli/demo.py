@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from weathergen.cli.answers import print_design
 from weathergen.cli.groups import with_groups
 from weathergen.cli.options import Json, OutputUnits, Overwrite, units_of
 from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
@@ -36,6 +35,8 @@ def demo(
     shown: OutputUnits,
 ) -> None:
     """The whole job on a synthetic example record."""
+    from weathergen.cli.answers import print_design
+
     units = units_of(shown)
     if output:
         check_target(output, overwrite=overwrite, folder=True)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from weathergen.cli import options as shared
-from weathergen.cli.answers import print_events, print_rarity
 from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted, unfitted
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.handing_in import Outputs
@@ -86,6 +85,8 @@ def _check_rarity(asked: Given, outputs: Outputs, separately: bool) -> None:
 
 def _rarity(asked: RarityOptions, request: DesignOptions, run: Given, outputs: Outputs, generator: "Generator") -> None:
     """The rarity of the amounts with the record's largest events beside it, or those events alone."""
+    from weathergen.cli.answers import print_events, print_rarity
+
     run = {**run, "season": request.season, "years": request.years, "weights": request.weights}
     if outputs.units != "mm" and any(not amount.strip()[-1].isalpha() for amount in asked.amounts):
         notify("An --amount without a unit is in mm. Write inches as in --amount 6in.")

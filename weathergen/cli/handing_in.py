@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from weathergen.cli.answers import print_design
 from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
 from weathergen.errors import InputError
 from weathergen.records.output_units import Units
@@ -62,6 +61,8 @@ class Outputs:
         if self.as_json:
             print_rows(rows)
             return
+        from weathergen.cli.answers import print_design
+
         print_design(rows, scale)
         if written := [str(path) for path in (self.output, self.plot) if path]:
             say(f"Wrote {' and '.join(written)}.")

@@ -8,8 +8,9 @@ import typer
 from weathergen.cli.groups import with_groups
 from weathergen.cli.options import Json, OutputUnits, Scheduler, Threads, units_of
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar, say
+from weathergen.records.durations import duration_words
+from weathergen.records.rounding import asked_years, depth, estimated_years
 from weathergen.system.files import format_size
-from weathergen.writers import readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,11 +79,11 @@ def _print_design(table: "pd.DataFrame", units: str) -> None:
         [
             row["scenario"],
             row["station"],
-            readable.duration_words(row["duration"]),
-            readable.asked_years(row["return_period"]),
-            readable.depth(row["amount_mm"], units),
+            duration_words(row["duration"]),
+            asked_years(row["return_period"]),
+            depth(row["amount_mm"], units),
             number(row["change_percent"], "+.1f"),
-            readable.estimated_years(row["new_return_period"]),
+            estimated_years(row["new_return_period"]),
         ]
         for row in simulated[:_ROWS_SHOWN].to_dict("records")
     ]

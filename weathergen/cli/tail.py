@@ -49,6 +49,7 @@ def tail(
     """Fit a generalised Pareto tail to daily rainfall or to peaks, and give return levels with intervals."""
     from weathergen.design.amounts.table import FIXED_DAY
     from weathergen.plots.tail import check_plot_target, save_tail_plots
+    from weathergen.studies.tail_samples import read_samples
     from weathergen.system.randomness import fixed_seed
     from weathergen.tail_analysis import batch
     from weathergen.tail_analysis.peaks import read_peaks
@@ -60,7 +61,7 @@ def tail(
         check_table_target(output, overwrite=overwrite)
     settings = TailSettings(**asked, seed=fixed_seed(seed))
     if years is None:
-        samples = batch.read_samples(files, **reading)
+        samples = read_samples(files, **reading)
     else:
         check_between("--years", years, 0.1, 1e6)
         samples = [read_peaks(path, years, _peak_column(reading)) for path in files]

@@ -1,10 +1,7 @@
 """A climate change's settings as text, for titles and attributes."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    pass
+from typing import Any
 
 
 def change_words(change: Mapping[str, Any]) -> str:

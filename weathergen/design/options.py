@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
 from weathergen.records.durations import is_hours
 from weathergen.records.output_units import MM_PER
-from weathergen.records.seasons import DAYS_PER_YEAR, Season
 from weathergen.system.options import Option, numbers_or_pairs
+
+if TYPE_CHECKING:
+    from weathergen.records.seasons import Season
 
 Window = Literal["moving", "blocks"]
 DroughtWindow = Literal["moving", "season"]
@@ -125,7 +127,7 @@ class DroughtOptions:
     def __post_init__(self) -> None:
         check_choice("window", self.window, ("moving", "season"))
         if self.window == "season" and self.durations is DroughtOptions.durations:
-            object.__setattr__(self, "durations", Season.parse(self.season).days)
+            object.__setattr__(self, "durations", _parsed(self.season).days)
         object.__setattr__(self, "durations", as_list(self.durations))
         object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
         if not self.durations:
@@ -133,7 +135,7 @@ class DroughtOptions:
         for duration in self.durations:
             check_count("A drought's duration in days", duration, 1, LONGEST_DROUGHT)
             if self.window == "season":
-                _check_whole_seasons(duration, Season.parse(self.season))
+                _check_whole_seasons(duration, _parsed(self.season))
         _check_effort(self.years, self.confidence)
 
 
@@ -224,15 +226,21 @@ def amount_in_mm(amount: object) -> float:
     return value
 
 
-def is_whole_seasons(days: int, season: Season) -> bool:
+def _parsed(season: str | None) -> "Season":
+    from weathergen.records.seasons import Season  # it imports NumPy, which `--help` should not wait for
+
+    return Season.parse(season)
+
+
+def is_whole_seasons(days: int, season: "Season") -> bool:
     """Whether so many days are the season's length, or that of several years if it is the year. Leap days may count."""
     if season.days < 365:
         return season.days <= days <= len(season.slots)
-    years = round(days / DAYS_PER_YEAR)
+    years = round(days / 365.25)
     return 365 * years <= days <= 365 * years + math.ceil(years / 4)
 
 
-def _check_whole_seasons(days: int, season: Season) -> None:
+def _check_whole_seasons(days: int, season: "Season") -> None:
     if not is_whole_seasons(days, season):
         lengths = f"{season.days}" if season.days < 365 else "365, 730, 1095 and so on"
         raise InputError(

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers.account import Account, File, NoTableError, listing
 from weathergen.readers.cells.months import month_number
 from weathergen.readers.containers.json_tables import from_json, is_json
 from weathergen.readers.containers.parquet import from_parquet
@@ -18,6 +17,7 @@ from weathergen.readers.containers.text import Text, decode
 from weathergen.readers.containers.unpacking import Content, unpack
 from weathergen.readers.daily.summing import refuse_coarse
 from weathergen.readers.dates.years import BUDDHIST_ERA
+from weathergen.readers.file import File, NoTableError, ReadingLog
 from weathergen.readers.finding import titles
 from weathergen.readers.finding.search import prepared
 from weathergen.readers.general import read_general
@@ -30,14 +30,15 @@ from weathergen.readers.series import Series
 from weathergen.records.headings import understand, words_of
 from weathergen.records.seasons import year_of
 from weathergen.records.units import TEMPERATURES
+from weathergen.system.words import listing
 
 Reader = Callable[[Text], list[Series]]
 _SHORT_YEAR = re.compile(r"((?P<month>[^\W\d_]+)[ _.-])?'?(?P<year>\d\d)(-\d\d)?")
 _YEAR_LINES = 500  # a year of days, with titles and totals
 
 
-def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series]:
-    contents = [(File(content.name, content.stem, options, account), content) for content in unpack(path)]
+def read_path(path: Path, options: ReadOptions, log: ReadingLog) -> list[Series]:
+    contents = [(File(content.name, content.stem, options, log), content) for content in unpack(path)]
     if len(contents) == 1:
         return _read_content(*contents[0], read_text)
     # Providers pack notes and station lists with the data, and some of those look like tables.
@@ -51,15 +52,15 @@ def read_path(path: Path, options: ReadOptions, account: Account) -> list[Series
             places = dwd_geography(decode(file, content.data))
             parts = [replace(part, station=places.get(part.station.id, part.station)) for part in parts]
     if others:
-        account.add(path.name, f"not read as data: {listing((file.name for file, _ in others), 3)}.")
+        log.add(path.name, f"not read as data: {listing((file.name for file, _ in others), 3)}.")
     return parts
 
 
-def read_as_text(path: Path, options: ReadOptions, account: Account) -> Text:
+def read_as_text(path: Path, options: ReadOptions, log: ReadingLog) -> Text:
     """The first text or sheet in a file."""
     for content in unpack(path):
         if content.kind != "netcdf" and isinstance(content.data, bytes):
-            texts = _texts(File(content.name, content.stem, options, account), content.kind, content.data)
+            texts = _texts(File(content.name, content.stem, options, log), content.kind, content.data)
             return next(iter(texts.values()))
     raise InputError(f"{path.name} is not a text table or a workbook.")
 

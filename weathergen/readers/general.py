@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers.account import File, NoTableError, listing, with_rows
 from weathergen.readers.calendars.dating import Calendar, read_calendars
 from weathergen.readers.cells.codes import without_codes
 from weathergen.readers.cells.places import station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns import long_form
 from weathergen.readers.columns.roles import assign_columns
 from weathergen.readers.containers.text import SPACES, Text
+from weathergen.readers.file import File, NoTableError, with_rows
 from weathergen.readers.finding import reshaping, titles
 from weathergen.readers.finding.layout import rows_of, separators
 from weathergen.readers.finding.search import find_table, with_unix_time
@@ -28,6 +28,7 @@ from weathergen.records.headings import Name
 from weathergen.records.likeness import typical_amount
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit
+from weathergen.system.words import listing
 
 Piece = tuple[str, Series]  # with the name that stands above it
 _ECMWF = re.compile(r"(?i)valid_time|expver|tp( .*)?")
@@ -37,7 +38,7 @@ def read_general(text: Text, hints: Hints) -> list[Series]:
     """A refusal shows the first rows as they were understood."""
     text.note_encoding()
     text = replace(text, file=_with_hinted_options(with_unix_time(text), hints))
-    shown: list[Table] = []
+    shown: list[CellTable] = []
     try:
         return _series(text, hints, shown)
     except InputError as error:
@@ -60,7 +61,7 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
     )
 
 
-def _series(text: Text, hints: Hints, shown: list[Table]) -> list[Series]:
+def _series(text: Text, hints: Hints, shown: list[CellTable]) -> list[Series]:
     if hints.names or hints.rain:
         return list(_from_table(text, hints, shown))
     strips = reshaping.side_by_side(text) or {"": text}
@@ -68,7 +69,7 @@ def _series(text: Text, hints: Hints, shown: list[Table]) -> list[Series]:
     return _combined(text.file, pieces)
 
 
-def _pieces(text: Text, hints: Hints, shown: list[Table]) -> list[Piece]:
+def _pieces(text: Text, hints: Hints, shown: list[CellTable]) -> list[Piece]:
     options = text.file.options
     if not options.date_column and (calendars := read_calendars(text)):
         if options.where:
@@ -129,7 +130,7 @@ def _combined(file: File, pieces: Sequence[Piece]) -> list[Series]:
     return parts
 
 
-def _from_table(text: Text, hints: Hints, shown: list[Table]) -> Iterator[Series]:
+def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Series]:
     layout, table = find_table(text, hints)
     shown.append(table)
     heading = layout.heading
@@ -149,7 +150,7 @@ def _from_table(text: Text, hints: Hints, shown: list[Table]) -> Iterator[Series
         yield replace(_finished(text, part, in_title, hints), ecmwf=ecmwf)
 
 
-def _hinted_rows(table: Table, hints: Hints) -> Table:
+def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:
     if hints.only or hints.without:
         kept = (flagged(table, hints.only) | (not hints.only)) & ~flagged(table, hints.without)
         columns = listing(name for name in (*hints.only, *hints.without) if name in table)
@@ -166,7 +167,7 @@ def _refuse_other_title(text: Text, title: str) -> None:
         raise text.file.no_table(f"the title speaks of {found!r} and not of rain. If a column is rain, give --column.")
 
 
-def _ecmwf_marks(table: Table, names: list[Name]) -> Origin | None:
+def _ecmwf_marks(table: CellTable, names: list[Name]) -> Origin | None:
     """`expver` runs along the times of a download, and does not outlive a sum over them."""
     marks = {name.casefold() for name in table.names if _ECMWF.fullmatch(name)}
     other_rain = any(name.role == "pr" and name.rest == () and not name.weak for name in names)
@@ -201,7 +202,7 @@ def _finished(text: Text, series: Series, in_title: Unit | None, hints: Hints) -
     )
 
 
-def _first_rows(text: Text, tables: list[Table]) -> list[tuple[str, list[str]]]:
+def _first_rows(text: Text, tables: list[CellTable]) -> list[tuple[str, list[str]]]:
     if tables:
         table = tables[-1].take(slice(3))
         rows = [("columns", list(table.names))]

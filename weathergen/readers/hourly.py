@@ -12,9 +12,9 @@ import pandas as pd
 
 from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import limits
-from weathergen.readers.account import Account, File
 from weathergen.readers.daily import settled
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
+from weathergen.readers.file import File, ReadingLog
 from weathergen.readers.inputs import Data, Input
 from weathergen.readers.joining import stations as joining
 from weathergen.readers.options import ReadOptions
@@ -56,9 +56,9 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
         [0.0, 3.5]
     """
     given = Input(paths, ReadOptions(**keywords))
-    options, account, where = given.options, given.account, given.where
+    options, log, where = given.options, given.log, given.where
     if isinstance(paths, pd.Series | pd.DataFrame) and isinstance(paths.index, pd.DatetimeIndex):
-        files: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, account))]
+        files: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, log))]
     else:
         files = given.by_file()
     rainy = (
@@ -66,7 +66,7 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
     )
     gauges = given.gauges([_on_hours(part) for part in _fine_enough(chain.from_iterable(map(settled, rainy)))])
     start, rain = _on_clock(list(gauges.values()), where, options)
-    _drop_doubtful(rain, account, where)
+    _drop_doubtful(rain, log, where)
     measured = np.flatnonzero(~np.isnan(rain).all(axis=1))
     if not len(measured):
         raise InputError(f"{where}: no hour is complete.")
@@ -171,7 +171,7 @@ def _on_clock(gauges: Sequence[list[Series]], where: str, options: ReadOptions) 
     return start, rain
 
 
-def _drop_doubtful(rain: Floats, account: Account, where: str) -> None:
+def _drop_doubtful(rain: Floats, log: ReadingLog, where: str) -> None:
     impossible = rain > WORLD_RECORD_HOUR
     if impossible.any():
         warn(
@@ -183,7 +183,7 @@ def _drop_doubtful(rain: Floats, account: Account, where: str) -> None:
     following = np.nan_to_num(np.pad(rain[2:], ((0, 1), (0, 0))))
     accumulated = np.isnan(rain[:-1]) & (rain[1:] > 2 * following[: len(rain) - 1])
     if accumulated.any():
-        account.add(where, "wet hour(s) right after a gap may be its total, and are left out.", int(accumulated.sum()))
+        log.add(where, "wet hour(s) right after a gap may be its total, and are left out.", int(accumulated.sum()))
         rain[1:][accumulated] = np.nan
 
 

@@ -12,13 +12,14 @@ import pandas as pd
 
 from weathergen.errors import InputError
 from weathergen.readers import limits, memory
-from weathergen.readers.account import Account, listing
 from weathergen.readers.containers.folders import with_listed_files
 from weathergen.readers.dispatch import read_path
+from weathergen.readers.file import ReadingLog
 from weathergen.readers.joining import stations as joining
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.record import Source
+from weathergen.system.words import listing
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,7 +32,7 @@ class Input:
     """The `files` of data, the `lists` that named some of them, and `where`, which is what messages call them all."""
 
     def __init__(self, data: Any, options: ReadOptions) -> None:
-        self.data, self.options, self.account = data, options, Account()
+        self.data, self.options, self.log = data, options, ReadingLog()
         self.files, self.lists = with_listed_files([] if is_in_memory(data) else files_of(data))
         self.where = listing((path.name for path in self.files), 2) or f"the {type(data).__name__}"
 
@@ -53,18 +54,18 @@ class Input:
 
     def _batches(self) -> Iterator[list[Series]]:
         if isinstance(self.data, pd.Series | pd.DataFrame):
-            yield memory.read_pandas(self.data, self.options, self.account)
+            yield memory.read_pandas(self.data, self.options, self.log)
         elif not self.files:
-            yield memory.read_xarray(self.data, self.options, self.account)
+            yield memory.read_xarray(self.data, self.options, self.log)
         for path in self.files:
-            yield read_path(path, self.options, self.account)
+            yield read_path(path, self.options, self.log)
 
     def gauges(self, parts: Sequence[Series]) -> dict[str, joining.Gauge]:
         """The stations that were asked for, or else all that have rainfall."""
-        gauges = joining.group_gauges(parts, self.account, join=self.options.join)
+        gauges = joining.group_gauges(parts, self.log, join=self.options.join)
         if self.options.station:
-            gauges = joining.pick(gauges, self.options.station, self.account, self.where)
-        return joining.with_rain(gauges, self.account, self.where)
+            gauges = joining.pick(gauges, self.options.station, self.log, self.where)
+        return joining.with_rain(gauges, self.log, self.where)
 
     def source(self, gauges: dict[str, joining.Gauge], tables: Sequence[Path] = ()) -> Source:
         rainy = [part for gauge in gauges.values() for part in gauge if "pr" in part.values]
@@ -72,7 +73,7 @@ class Input:
             files=tuple(path.name for path in self.files),
             format=", ".join(dict.fromkeys(part.format for part in rainy)) if self.files else "memory",
             units=", ".join(dict.fromkeys(part.unit.name for part in rainy if part.unit)),
-            notes=self.account.notes,
+            notes=self.log.notes,
             paths=tuple(path.resolve() for path in (*self.files, *self.lists, *tables)),
             has_hours=any(part.has_hours for part in rainy),
         )

@@ -11,7 +11,6 @@ import pandas as pd
 
 from weathergen.errors import InputError, notify
 from weathergen.readers import limits
-from weathergen.readers.account import listing
 from weathergen.readers.containers.folders import swat_places
 from weathergen.readers.daily import to_daily
 from weathergen.readers.dispatch import read_as_text
@@ -23,6 +22,7 @@ from weathergen.readers.values.stations import described
 from weathergen.records.frames import is_daily
 from weathergen.records.record import Record
 from weathergen.system.options import takes
+from weathergen.system.words import listing
 
 
 @takes(ReadOptions)
@@ -53,17 +53,17 @@ def read(paths: Data, **keywords: Any) -> Record:
         [1.5, 0.0, nan, 7.0]
     """
     given = Input(paths, ReadOptions(**keywords))
-    options, account, where = given.options, given.account, given.where
+    options, log, where = given.options, given.log, given.where
     gauges = given.gauges(_daily_series(given))
     start, arrays = joining.on_calendar(gauges, where, absent_dry=options.absent_dry)
     stations = [joining.station_of(name, gauge) for name, gauge in gauges.items()]
     tables = [] if options.station_table is None else [Path(options.station_table)]
     for table in (path for path in given.lists if path.name.lower() == "pcp.txt"):
-        stations = described(stations, swat_places(read_as_text(table, ReadOptions(), account)))
+        stations = described(stations, swat_places(read_as_text(table, ReadOptions(), log)))
     for table in tables:
-        stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), account))
+        stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), log))
     if len(stations) > 1 and not options.station:
-        joining.note_stations(gauges, stations, account, where)
+        joining.note_stations(gauges, stations, log, where)
     source = given.source(gauges, tables)
     del gauges  # so that the rows are freed before the record copies the arrays
     record = Record(start, arrays.pop("pr"), tuple(stations), arrays, source)

@@ -10,10 +10,11 @@ from typing import Literal
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers.account import File, listing
+from weathergen.readers.file import File
 from weathergen.records.record import Station
 from weathergen.records.units import DAY, HOUR, MM, Unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
+from weathergen.system.words import listing
 
 MONTHLY = "the data is monthly; weathergen needs daily or finer rainfall. Download the daily series."
 # A blank that is read as dry. It is 0 in every sum, and can still be told from a measured 0 until the dates are known.

@@ -1,10 +1,7 @@
 """Durations of totals: a number of days, such as 10, or a text for hours, such as "6h"."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    pass
+from typing import Any
 
 
 def is_hours(duration: Any) -> bool:

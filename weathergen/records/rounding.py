@@ -1,12 +1,8 @@
 """Amounts, return periods and probabilities as text, rounded to the digits that mean something."""
 
 import math
-from typing import TYPE_CHECKING
 
 from weathergen.records.output_units import mm_per
-
-if TYPE_CHECKING:
-    pass
 
 
 def significant(value: float | None, digits: int = 3, *, decimals: int = 6) -> str:

@@ -5,12 +5,31 @@ import io
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from weathergen.climate.wording import change_words
+from weathergen.design.amounts.exceedances import passed_words
 from weathergen.plots.figures import numbers, panels
+from weathergen.records.durations import duration_adjective, duration_words
+from weathergen.records.rounding import asked_years, chance, depth, expected_count, share_words
 from weathergen.system.files import PathLike
 from weathergen.system.paths import check_extension
 from weathergen.version import __version__
-from weathergen.writers import readable
+from weathergen.writers.readable import rarity, totals_words
 from weathergen.writers.tables import inert_cells
+
+# The functions that templates call to put numbers into words.
+_WORDING = (
+    asked_years,
+    chance,
+    change_words,
+    depth,
+    duration_adjective,
+    duration_words,
+    expected_count,
+    passed_words,
+    rarity,
+    share_words,
+    totals_words,
+)
 
 PAGE_EXTENSIONS = (".html", ".htm")
 
@@ -49,4 +68,5 @@ def render(template: str, **values: Any) -> str:
 
     loader = jinja2.PackageLoader("weathergen.reports", ".")
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    return environment.get_template(template).render(version=__version__, readable=readable, **values)
+    environment.globals |= {function.__name__: function for function in _WORDING}
+    return environment.get_template(template).render(version=__version__, **values)

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from weathergen.errors import WeathergenError
 from weathergen.readers.reading import read
 from weathergen.records.record import Record
 from weathergen.system.batch import Failure
 from weathergen.tail_analysis.station import Sample
-
-if TYPE_CHECKING:
-    pass
 
 
 def samples_of(record: Record) -> list[Sample]:

@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from weathergen.records.rounding import (
     estimated_years,
 )
 from weathergen.records.seasons import WHOLE_YEAR, Season, season_words
-
-if TYPE_CHECKING:
-    pass
 
 
 def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:

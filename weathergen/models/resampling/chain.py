@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weathergen.models.resampling.neighbours import Table
+from weathergen.models.resampling.neighbours import NeighbourTable
 from weathergen.models.resampling.packing import LOW_32, class_offset_of, day_of, is_heavy, lag_of, place_in_pool
 from weathergen.records.seasons import CYCLE_DAYS, cycle_slots
 from weathergen.system.arrays import Floats, Ints
@@ -65,7 +65,7 @@ def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
     return np.resize(codes.take(cycle_slots()), CYCLE_DAYS + _SPIN_UP + SEGMENT)
 
 
-def draw_days(table: Table, seasons: Ints, tilt: Tilt, key: int, first: int, count: int) -> Ints:
+def draw_days(table: NeighbourTable, seasons: Ints, tilt: Tilt, key: int, first: int, count: int) -> Ints:
     """The historical day chosen for each of `count` days from day number `first`."""
     segment, skip = divmod(first, SEGMENT)
     segments, length = -(-(skip + count) // SEGMENT), min(SEGMENT, skip + count)
@@ -130,7 +130,7 @@ def _advance(
     seasons: Ints,
     tilt: Tilt,
     keys: tuple[int, int, int],
-    table: Table,
+    table: NeighbourTable,
     state: Ints,
     lag: Ints,
     random: Ints,
@@ -192,7 +192,7 @@ def _checked(
     lag: Ints,
     key: int,
     draws: int,
-    table: Table,
+    table: NeighbourTable,
 ) -> int:
     """The rare cases: a fresh start, and a heavy day, which is refused if it is a replay.
 

@@ -18,7 +18,7 @@ from weathergen.records.seasons import SLOTS, Season
 from weathergen.system.arrays import Bools, Floats, Ints
 
 
-class Table(NamedTuple):
+class NeighbourTable(NamedTuple):
     """Arrays for the daily loop; `packing` shows their integers.
 
     `pool` lists the successors, season by season from `pool_start`, cell by cell, and from dry to wet in a cell.
@@ -45,7 +45,7 @@ def build_table(
     weights: Sequence[float],
     widen: int,
     heavy: Bools,
-) -> Table:
+) -> NeighbourTable:
     """Search the neighbours of every state that the chain can reach. Order 0 is the bootstrap."""
     shape = (len(seasons), len(classes.points), len(classes.lag_points))
     day, state = _pool(history, classes, seasons, order, widen)
@@ -62,7 +62,7 @@ def build_table(
     pool = packing.successors(day, own_class * shape[2], classes.lag[own_class], heavy[day])
     pool_start = np.searchsorted(season, np.arange(len(seasons) + 1))
     flat = rows.reshape(len(seasons), -1), np.concatenate(columns).ravel()
-    return Table(*flat, pool, pool_start, lag_before, classes.first_late * shape[2])
+    return NeighbourTable(*flat, pool, pool_start, lag_before, classes.first_late * shape[2])
 
 
 def _pool(history: History, classes: Classes, seasons: Sequence[Season], order: int, widen: int) -> tuple[Ints, Ints]:

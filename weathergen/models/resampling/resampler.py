@@ -10,7 +10,7 @@ import numpy as np
 
 from weathergen.models.history import History
 from weathergen.models.resampling import chain, features, persistence
-from weathergen.models.resampling.neighbours import Table, build_table
+from weathergen.models.resampling.neighbours import NeighbourTable, build_table
 from weathergen.models.resampling.settings import KNN, Bootstrap
 from weathergen.models.resampling.variables import Variable, order_temperatures
 from weathergen.models.tails.drawing import AmountTable
@@ -80,7 +80,7 @@ class Resampler:
     """A fitted resampling model with its tail."""
 
     origin: int
-    table: Table
+    table: NeighbourTable
     calendar: Ints
     amounts: AmountTable
     variables: dict[str, Variable]

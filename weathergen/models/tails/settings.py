@@ -11,7 +11,7 @@ from weathergen.system.options import Option, documented, numbers_or_word
 
 Prior = Sequence[float] | Literal["climate", False] | None
 
-# Mean and standard deviation over 1,714 records of more than 110 years (Langousis et al. 2016, Table 3).
+# Mean and standard deviation over 1,714 records of more than 110 years (Langousis et al. 2016, NeighbourTable 3).
 SHAPE_PRIOR = (0.14, 0.06)
 
 _SHAPE = Option("A known GPD shape; positive is a heavy tail. It is estimated if not given.")

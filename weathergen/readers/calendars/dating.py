@@ -9,13 +9,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from weathergen.readers.account import File
 from weathergen.readers.calendars.blocks import Block, find_blocks
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.containers.text import Text, split_line
 from weathergen.readers.dates.day_order import calendar_days, days_of_year
 from weathergen.readers.dates.years import calendar_years
+from weathergen.readers.file import File
 from weathergen.readers.finding import titles
 from weathergen.readers.finding.layout import rows_of, separators
 from weathergen.records.seasons import LEAP_SLOT, is_leap

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from weathergen.readers.account import File
+from weathergen.readers.file import File
 from weathergen.records.units import TEMPERATURES, Unit
 from weathergen.system.arrays import Floats
 

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from weathergen.errors import InputError
-from weathergen.readers.account import File
+from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
 
 Texts = NDArray[np.object_]

@@ -16,10 +16,11 @@ import numpy as np
 
 from weathergen.errors import suggestion
 from weathergen.readers import limits
-from weathergen.readers.account import File, listing
 from weathergen.readers.cells.column import Cells, Texts
 from weathergen.readers.containers.text import LONGEST_LINE, SPACES, TOO_LONG, Text, clean, folded, is_comment
+from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
+from weathergen.system.words import listing
 
 Batch = tuple[list[str], list[int], Sequence[int]]  # the cells of some rows, their numbers in each, and their lines
 _BLOCK = 1 << 17  # characters
@@ -27,7 +28,7 @@ _END = "\x1e"
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     """Row r stands on `lines[r]` and has the `widths[r]` cells from `cells[firsts[r]]`.
 
     `above` is the number of lines above the rows.
@@ -81,10 +82,10 @@ class Table:
         name = " to ".join(dict.fromkeys(self.names[at] for at in (columns[0], columns[-1])))
         return Cells(self.file, name, texts.ravel(), np.repeat(self.lines, len(columns)))
 
-    def take(self, rows: Ints | Bools | slice) -> Table:
+    def take(self, rows: Ints | Bools | slice) -> CellTable:
         return replace(self, firsts=self.firsts[rows], widths=self.widths[rows], lines=self.lines[rows])
 
-    def thinned(self, rows: int) -> Table:
+    def thinned(self, rows: int) -> CellTable:
         """About so many rows, from all over the table. An odd stride meets every hour and weekday."""
         stride = max(1, len(self) // rows)
         while stride > 1 and np.gcd(stride, 2 * 3 * 5 * 7) > 1:
@@ -102,7 +103,7 @@ class _Cleaned(dict[str, str]):
         return self.setdefault(cell, clean(cell))
 
 
-def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] = ()) -> Table:
+def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] = ()) -> CellTable:
     """Every line that is not blank, below the first `above`."""
     start = text.offset(above)
     limits.check_text(text.file.name, text.content.count(separator) * (separator != SPACES), text.content.count("\n"))
@@ -122,7 +123,7 @@ def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] 
         limits.check_text(text.file.name, count, 0)
     width = np.concatenate(widths)
     firsts = np.cumsum(width) - width
-    table = Table(text.file, names, np.concatenate(cells), firsts, width, np.concatenate(numbers), above)
+    table = CellTable(text.file, names, np.concatenate(cells), firsts, width, np.concatenate(numbers), above)
     table = table.take(width > 0)
     return table.take((table.widths > 1) | (table.cells[table.firsts] != ""))
 

@@ -6,11 +6,10 @@ import re
 
 import numpy as np
 
-from weathergen.readers.account import listing
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.months import month_number
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.month_rows import complete, dated_months, first_day
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.day_order import calendar_days, decide, ordinal_days
@@ -22,12 +21,13 @@ from weathergen.readers.series import MONTHLY
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
 from weathergen.system.arrays import Dates, Ints
+from weathergen.system.words import listing
 
 _NEAR = 14  # columns from the left, among which the parts of a date are looked for
 _NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
 
 
-def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
+def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
     """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
     options = table.file.options
     if options.start_date and options.counts_rows:
@@ -62,7 +62,7 @@ def date_rows(table: Table, roles: Roles, key: int, hints: Hints) -> Dating:
     return _from_values(table, roles)
 
 
-def _from_position(table: Table, start: str) -> Dating:
+def _from_position(table: CellTable, start: str) -> Dating:
     """A step for each row; or with --columns-are days for each cell, from that of --column on."""
     options = table.file.options
     if options.columns_are == "days":
@@ -77,7 +77,7 @@ def _from_position(table: Table, start: str) -> Dating:
     return Dating(times, [], block)
 
 
-def _running_on(table: Table, block: range, start: str) -> Dates:
+def _running_on(table: CellTable, block: range, start: str) -> Dates:
     """Empty cells at the end of a row are no days, which is sure if all rows have as many or each is a month."""
     filled = table.block(block).where(bool).reshape(len(table), -1)
     present = np.logical_or.accumulate(filled[:, ::-1], axis=1)[:, ::-1]
@@ -91,7 +91,7 @@ def _running_on(table: Table, block: range, start: str) -> Dates:
     return np.where(present.ravel(), times, np.datetime64("NaT"))
 
 
-def _from_asked(table: Table, asked: list[int]) -> Dating:
+def _from_asked(table: CellTable, asked: list[int]) -> Dating:
     """Several columns are the parts of a date from the year down, a date and a time, or what a format says."""
     columns = [table[at] for at in asked]
     if table.file.options.date_format:
@@ -110,7 +110,7 @@ def _from_asked(table: Table, asked: list[int]) -> Dating:
     return Dating(dates.add_clock(days, *clock) if clock else days, asked)
 
 
-def _date_column(table: Table, roles: Roles, key: int, spelled: list[int]) -> int:
+def _date_column(table: CellTable, roles: Roles, key: int, spelled: list[int]) -> int:
     """Of several columns with dates, the one that moves with the rows; of those that agree, the finest."""
     if set(spelled) <= {key}:
         return key
@@ -137,11 +137,11 @@ def _day_written(text: str) -> tuple[str, ...]:
     return tuple(part.lstrip("0") for part in re.findall(r"\d{1,8}|[^\W\d_]{3,}", text)[:3])
 
 
-def _from_dates(table: Table, roles: Roles, key: int, spelled: list[int]) -> Dating:
+def _from_dates(table: CellTable, roles: Roles, key: int, spelled: list[int]) -> Dating:
     return with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
 
 
-def _from_parts(table: Table, roles: Roles, spelled: list[int], *, by_hand: bool) -> Dating:
+def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: bool) -> Dating:
     month = table[roles["month"]] if "month" in roles and "day" in roles else None
     day = roles["day"] if month or "doy" not in roles else roles["doy"]
     if month and dates.whole(table[day], 366).max() > 31:
@@ -150,7 +150,7 @@ def _from_parts(table: Table, roles: Roles, spelled: list[int], *, by_hand: bool
     return with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
 
 
-def _from_values(table: Table, roles: Roles) -> Dating:
+def _from_values(table: CellTable, roles: Roles) -> Dating:
     """Neighbouring columns of whole numbers that count through the calendar."""
     candidates = [at for at, name in enumerate(table.names[:_NEAR]) if not month_number(name)]
     whole = {at: values for at in candidates if (values := integers(table, at)) is not None}
@@ -190,7 +190,7 @@ def _regularity(days: Dates) -> float:
     return float((steps == 1).mean() + 0.3 * ((steps > 1) & (steps < 28)).mean())
 
 
-def _days_in(table: Table, used: list[int], parts: Ints) -> Dates:
+def _days_in(table: CellTable, used: list[int], parts: Ints) -> Dates:
     if len(used) == 2:
         return dates.from_parts(table[used[0]], None, table[used[1]], by_hand=True)
     short = bool(parts.max() < 100)
@@ -199,7 +199,7 @@ def _days_in(table: Table, used: list[int], parts: Ints) -> Dates:
     return decide(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
 
 
-def _without_days(table: Table, roles: Roles, whole: dict[int, Ints]) -> Dating:
+def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dating:
     """A year and a month with 31 values after them are a row for each month. With fewer, the data is not daily."""
     for at, years in whole.items():
         months = whole.get(at + 1)

@@ -9,18 +9,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from weathergen.readers.account import listing
 from weathergen.readers.cells.numbers import is_value
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.records.headings import Name, understand
 from weathergen.records.units import TEMPERATURES, Unit, rain_unit
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.words import listing
 
 _QUANTITIES = (*TEMPERATURES, "pet", "other")
 _FEW_CONFLICTS = 10  # are named one by one, later
 
 
-def rain_rows(table: Table, names: Sequence[Name]) -> tuple[Table, Unit | None]:
+def rain_rows(table: CellTable, names: Sequence[Name]) -> tuple[CellTable, Unit | None]:
     """The rows whose parameter is rainfall, and the unit that it names. `--column` may choose the parameter."""
     unit, asked = None, {name.casefold() for name in table.file.options.column}
     columns = [at for at in range(min(len(names), 50)) if _is_parameter(table, names[at], at)]
@@ -48,11 +48,11 @@ def rain_rows(table: Table, names: Sequence[Name]) -> tuple[Table, Unit | None]:
     return table, unit
 
 
-def _has_rain(table: Table, columns: Sequence[int]) -> bool:
+def _has_rain(table: CellTable, columns: Sequence[int]) -> bool:
     return any(understand(text).role == "pr" for at in columns for text in table[at].distinct[1])
 
 
-def _is_parameter(table: Table, name: Name, at: int) -> bool:
+def _is_parameter(table: CellTable, name: Name, at: int) -> bool:
     """By its name, or because it holds a few words, among which are rain and some other quantity."""
     if name.role not in ("parameter", "", "flag") or (is_value(table.take(slice(1))[at].texts[0]) and not name.role):
         return False
@@ -63,7 +63,7 @@ def _is_parameter(table: Table, name: Name, at: int) -> bool:
     return "pr" in roles and bool(roles & set(_QUANTITIES)) and all(len(text) > 1 for text in texts)
 
 
-def unit_in_rows(table: Table, names: Sequence[Name]) -> Unit | None:
+def unit_in_rows(table: CellTable, names: Sequence[Name]) -> Unit | None:
     texts = [text for at, name in enumerate(names) if name.role == "unit" for text in table[at].distinct[1] if text]
     units = set(map(rain_unit, texts))
     if len(units) > 1 and not table.file.options.units:
@@ -73,7 +73,7 @@ def unit_in_rows(table: Table, names: Sequence[Name]) -> Unit | None:
     return units.pop() if len(units) == 1 else None
 
 
-def station_column(table: Table, times: Dates, candidates: Sequence[int], *, named: bool) -> int | None:
+def station_column(table: CellTable, times: Dates, candidates: Sequence[int], *, named: bool) -> int | None:
     """The column that tells apart rows with the same time. Without a header, also a first one that comes in blocks."""
     repeats = len(times) - len(np.unique(times))
     if repeats < 0.3 * len(times) and named:
@@ -87,7 +87,7 @@ def station_column(table: Table, times: Dates, candidates: Sequence[int], *, nam
     return None
 
 
-def refuse_mixed(rows: Table, times: Dates, rain: Floats) -> None:
+def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
     """One station's rows may be several series, such as those of two sensors."""
     if (np.diff(times.view(np.int64)) > 0).all():
         return
@@ -101,7 +101,7 @@ def refuse_mixed(rows: Table, times: Dates, rain: Floats) -> None:
             )
 
 
-def _telling_apart(table: Table, times: Dates, candidates: Sequence[int]) -> Iterator[int]:
+def _telling_apart(table: CellTable, times: Dates, candidates: Sequence[int]) -> Iterator[int]:
     """The columns of labels, each of which has a time only once."""
     for at in candidates:
         codes, texts = table[at].distinct

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.cells import spellings
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.rain_column import column_values
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.times import Dating, Roles
@@ -18,7 +18,7 @@ from weathergen.system.arrays import Dates
 _FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")
 
 
-def dated_months(table: Table, roles: Roles, key: int, days: list[int]) -> Dating | None:
+def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> Dating | None:
     """A row for each month, if the 31 columns are its days and not stations."""
     if "year" in roles and "month" in roles and roles.get("day", days[0]) in days:
         used = [roles["year"], roles["month"]]
@@ -47,7 +47,7 @@ def _first_of_month(month: str) -> str:
     return f"{month}-01" if month[:4].isdigit() else f"01-{month}"
 
 
-def complete(table: Table, months: Dating) -> Dating:
+def complete(table: CellTable, months: Dating) -> Dating:
     """A row may end with its month, but not before: then its values may stand under the wrong days."""
     lengths = (~np.isnat(months.times)).reshape(-1, 31).sum(axis=1)
     short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
@@ -57,7 +57,7 @@ def complete(table: Table, months: Dating) -> Dating:
     return months
 
 
-def first_day(table: Table, after_month: int, days: Dates) -> int:
+def first_day(table: CellTable, after_month: int, days: Dates) -> int:
     """Among further columns, the days have no rain on dates that do not exist, and are below their total."""
     count, asked = len(table.names) - after_month, table.file.options.column
     if count == 31:

@@ -10,14 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers.account import listing
 from weathergen.readers.cells.codes import without_codes
 from weathergen.readers.cells.places import to_float
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.records.headings import Name
 from weathergen.records.likeness import keeps_rising, looks_like_rain, unlike_the_rest
 from weathergen.records.summaries import names_summary, summaries_among
 from weathergen.system.arrays import Floats
+from weathergen.system.words import listing
 
 _VERSIONS = re.compile(
     r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new"
@@ -26,17 +26,17 @@ _VERSIONS = re.compile(
 _STATISTICS = re.compile(r"min(imum)?|max(imum)?|mean|median|range|std(ev)?|sd")
 
 
-def sample_values(table: Table, at: int) -> Floats:
+def sample_values(table: CellTable, at: int) -> Floats:
     """Some of a column's numbers, with NaN for words and codes."""
     return column_values(table.thinned(1000), at)
 
 
-def column_values(table: Table, at: int) -> Floats:
+def column_values(table: CellTable, at: int) -> Floats:
     codes, texts = table[at].distinct
     return without_codes(np.array([to_float(text.replace(",", ".")) for text in texts])[codes])
 
 
-def _without_the_odd(table: Table, columns: Sequence[int]) -> list[int]:
+def _without_the_odd(table: CellTable, columns: Sequence[int]) -> list[int]:
     """Among a few columns that may be rain, those that are not clearly something else."""
     if not 1 < len(columns) <= 20:
         return list(columns)
@@ -44,11 +44,11 @@ def _without_the_odd(table: Table, columns: Sequence[int]) -> list[int]:
     return [at for at, is_odd in zip(columns, odd, strict=True) if not is_odd]
 
 
-def is_rainlike(table: Table, at: int) -> bool:
+def is_rainlike(table: CellTable, at: int) -> bool:
     return looks_like_rain(sample_values(table, at))
 
 
-def _is_telling(table: Table, at: int) -> bool:
+def _is_telling(table: CellTable, at: int) -> bool:
     """Rainlike, and not merely empty, constant or a flag with a few whole values."""
     values = sample_values(table, at)
     wet = values[values > 0]
@@ -57,7 +57,7 @@ def _is_telling(table: Table, at: int) -> bool:
     return bool(len(wet)) and not is_flag and not is_constant and looks_like_rain(values)
 
 
-def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
+def rain_columns(table: CellTable, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
     """Among the `free` columns. Several are a station each, which `one` rules out."""
     if one or table.file.options.station:
         return _by_name_or_values(table, names, free, one=one)
@@ -73,7 +73,7 @@ def rain_columns(table: Table, names: Sequence[Name], free: Sequence[int], *, on
     return found
 
 
-def _by_name_or_values(table: Table, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
+def _by_name_or_values(table: CellTable, names: Sequence[Name], free: Sequence[int], *, one: bool) -> list[int]:
     unknown = [at for at in free if not names[at].role]
     named = [at for at in free if names[at].role == "pr" and (not names[at].weak or is_rainlike(table, at))]
     statistics = {word: at for at in unknown if _STATISTICS.fullmatch(word := table.names[at].casefold())}
@@ -107,7 +107,7 @@ def _by_name_or_values(table: Table, names: Sequence[Name], free: Sequence[int],
     raise _which_column(table, fitting) if fitting else _no_rain(table, free)
 
 
-def _are_stations(table: Table, free: Sequence[int], unknown: Sequence[int], named: Sequence[int]) -> bool:
+def _are_stations(table: CellTable, free: Sequence[int], unknown: Sequence[int], named: Sequence[int]) -> bool:
     """Among many stations, one may well be called P, TN or Snow Hill."""
     odd = len(free) - len(unknown)
     if len(free) < 2 or len(unknown) < 3 * odd or any(len(table.names[at]) > 2 for at in named):
@@ -117,7 +117,7 @@ def _are_stations(table: Table, free: Sequence[int], unknown: Sequence[int], nam
     return all(is_rainlike(table, at) for at in free) and len(_without_the_odd(table, free)) == len(free)
 
 
-def _checked(table: Table, names: Sequence[Name], at: int, unknown: Sequence[int], free: Sequence[int]) -> int:
+def _checked(table: CellTable, names: Sequence[Name], at: int, unknown: Sequence[int], free: Sequence[int]) -> int:
     """The only column named as rain, unless its name is vague and the others may all be gauges as well."""
     name = names[at]
     vague = not name.depth and (name.weak or len(unknown) > 1)
@@ -128,7 +128,7 @@ def _checked(table: Table, names: Sequence[Name], at: int, unknown: Sequence[int
     return at
 
 
-def _note_choice(table: Table, at: int) -> None:
+def _note_choice(table: CellTable, at: int) -> None:
     table.file.note(f"column {table.names[at]!r} was read as the rainfall. Else give --column.")
 
 
@@ -140,14 +140,14 @@ def _differ_by_place(rests: Sequence[tuple[str, ...]]) -> bool:
     )
 
 
-def _which_column(table: Table, candidates: Sequence[int]) -> InputError:
+def _which_column(table: CellTable, candidates: Sequence[int]) -> InputError:
     return table.file.error(
         f"cannot tell which column holds the rainfall: {listing(repr(table.names[at]) for at in candidates)}. "
         "Name it with --column; repeat that for a column per station."
     )
 
 
-def _no_rain(table: Table, free: Sequence[int]) -> InputError:
+def _no_rain(table: CellTable, free: Sequence[int]) -> InputError:
     found = listing(repr(table.names[at]) for at in free or range(len(table.names)))
     return table.file.no_table(
         f"none of these columns is rainfall, by name or values: {found}. If one is, give --column."

@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weathergen.readers import limits
-from weathergen.readers.account import listing
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.months import month_number
 from weathergen.readers.cells.numbers import is_number, is_value, unmarked
 from weathergen.readers.cells.places import FACTS
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns import long_form
 from weathergen.readers.columns.date_columns import Dating, date_rows
 from weathergen.readers.columns.rain_column import is_rainlike, rain_columns, sample_values
@@ -28,6 +27,7 @@ from weathergen.records.likeness import WETTEST_CLIMATE
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.records.units import DAY, TEMPERATURES
 from weathergen.system.arrays import Dates
+from weathergen.system.words import listing
 
 _CALENDAR = ("date", "year", "month", "day", "doy", "time", "minute")
 _VARIABLES = (*TEMPERATURES, "pet")
@@ -51,7 +51,7 @@ class Columns:
     added: Sequence[int] = ()
 
 
-def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, named: bool) -> Columns:
+def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, *, named: bool) -> Columns:
     # `--column rain` vouches for a block of days, which has no column of that name.
     vouched = day_columns(table.names) and [*table.file.options.column] == ["rain"]
     given, summed = table.file.options.column, False
@@ -100,11 +100,11 @@ def assign_columns(table: Table, names: list[Name], key: int, hints: Hints, *, n
     return Columns(names, dating.times, facts, rain, _variables(table, names, others))
 
 
-def _sample(table: Table, at: int) -> list[str]:
+def _sample(table: CellTable, at: int) -> list[str]:
     return [text for text in unmarked(table.thinned(200)[at]).distinct[1] if text]
 
 
-def _roles(table: Table, names: list[Name], key: int, asked: Sequence[int]) -> dict[str, int]:
+def _roles(table: CellTable, names: list[Name], key: int, asked: Sequence[int]) -> dict[str, int]:
     """The columns with parts of the date and facts of the station. A name that its values belie loses its role."""
     roles: dict[str, int] = {}
     for at, name in enumerate(names):
@@ -138,7 +138,7 @@ def _is_month(names: list[Name], at: int) -> bool:
     return bool(neighbours & {"year", "day"}) and not any(name.role == "month" for name in names[:at])
 
 
-def _fits(table: Table, at: int, role: str) -> bool:
+def _fits(table: CellTable, at: int, role: str) -> bool:
     """Stations may be called M, D or Lat too, and `data` or `id` need not be a date or a station."""
     texts, heading = _sample(table, at), table.names[at].casefold()
     if role in _CALENDAR:
@@ -157,7 +157,7 @@ def _fits(table: Table, at: int, role: str) -> bool:
     return bool(texts) and not (role == "name" and heading == "name" and all(map(is_value, texts)))
 
 
-def _facts(table: Table, roles: dict[str, int], dating: Dating, hints: Hints, *, named: bool) -> dict[str, int]:
+def _facts(table: CellTable, roles: dict[str, int], dating: Dating, hints: Hints, *, named: bool) -> dict[str, int]:
     facts = {fact: roles[fact] for fact in FACTS if fact in roles}
     asked = table.file.options.station_column
     times = dating.times.reshape(len(table), -1)[:, 0]
@@ -180,7 +180,7 @@ def _changes_daily(ids: Cells, times: Dates) -> bool:
     return bool(len(ids) > 20 and changes.mean() > 0.5 and (np.diff(times) == np.timedelta64(1, "D")).all())
 
 
-def _measurements(table: Table, names: list[Name], taken: set[int], hints: Hints) -> list[int]:
+def _measurements(table: CellTable, names: list[Name], taken: set[int], hints: Hints) -> list[int]:
     """The other columns that hold numbers."""
     free = [at for at in range(len(names)) if at not in taken and table.names[at].casefold() != "id"]
     flags = [at for at in free if names[at].role == "flag" and any(table[at].distinct[1])]
@@ -192,7 +192,7 @@ def _measurements(table: Table, names: list[Name], taken: set[int], hints: Hints
     return [at for at in free if names[at].role == "pr" or (names[at].role in kinds and _is_numeric(table, at))]
 
 
-def _is_numeric(table: Table, at: int) -> bool:
+def _is_numeric(table: CellTable, at: int) -> bool:
     """Whether a column holds measurements. A stray word does not make it text; that word is reported later."""
     texts = _sample(table, at) or [text for text in table[at].distinct[1] if text]
     codes = {code.casefold() for code in (*table.file.options.missing, *table.file.options.dry)}
@@ -209,7 +209,7 @@ def _hour_of(label: str) -> int | None:
     return None if label.isdecimal() else spellings.integer(label)
 
 
-def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> list[int]:
+def _hours(table: CellTable, free: Sequence[int], times: Dates, *, named: bool) -> list[int]:
     """The columns that are the hours of each row's day; empty if there are none."""
     told = table.file.options.columns_are
     labels = {at: hour for at in free if named and (hour := _hour_of(table.names[at])) is not None}
@@ -250,7 +250,7 @@ def _hours(table: Table, free: Sequence[int], times: Dates, *, named: bool) -> l
     return hours
 
 
-def _variables(table: Table, names: list[Name], columns: list[int]) -> dict[str, int]:
+def _variables(table: CellTable, names: list[Name], columns: list[int]) -> dict[str, int]:
     """Known variables get their standard names, unless two columns claim one."""
     roles = roles_of([names[at] for at in columns])
     variables: dict[str, int] = {}

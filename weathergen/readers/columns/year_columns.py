@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.rain_column import column_values
 from weathergen.readers.dates.day_order import calendar_days
 from weathergen.readers.dates.years import calendar_years
@@ -22,7 +22,7 @@ _LABEL = re.compile(rf"[XY]?({titles.YEAR})(?:\.0)?( ?[-/] ?\d\d(?:\d\d)?)?")
 _TOGETHER = 0.25  # the correlation of wet and dry turns that neighbouring gauges pass, and different years do not
 
 
-def year_columns(table: Table, measurements: Sequence[int], times: Dates) -> list[int]:
+def year_columns(table: CellTable, measurements: Sequence[int], times: Dates) -> list[int]:
     """The columns that are years; empty if there are none. Gauges may have such numbers too, but are wet together."""
     file, told = table.file, table.file.options.columns_are
     if told not in (None, "years") or (file.options.station and not told):
@@ -45,14 +45,14 @@ def year_columns(table: Table, measurements: Sequence[int], times: Dates) -> lis
     return columns
 
 
-def _wet_together(table: Table, columns: Sequence[int]) -> bool:
+def _wet_together(table: CellTable, columns: Sequence[int]) -> bool:
     """By the turns from dry to wet and back, since the years of one gauge share their wet season."""
     turns = np.diff([column_values(table, at) > 0 for at in columns], axis=1, prepend=0).astype(float)
     left, right = turns[:-1], turns[1:]
     return bool((left * right).sum() > _TOGETHER * np.sqrt((left**2).sum() * (right**2).sum()))
 
 
-def times_in_years(table: Table, columns: Sequence[int], times: Dates) -> Dates:
+def times_in_years(table: CellTable, columns: Sequence[int], times: Dates) -> Dates:
     """The time of each cell, as rows x columns; NaT for 29 February in a common year."""
     labels = [match for at in columns if (match := _LABEL.fullmatch(table.names[at]))]
     file = table.file.with_options(water_year="start") if any(label[2] for label in labels) else table.file

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from weathergen.readers import limits
-from weathergen.readers.account import File
 from weathergen.readers.containers.text import Text
+from weathergen.readers.file import File
 
 _BATCH_CELLS = 100_000
 

@@ -9,8 +9,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from weathergen.readers.account import File
 from weathergen.readers.containers.code_pages import from_code_page
+from weathergen.readers.file import File
 
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)

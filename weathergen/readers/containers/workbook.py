@@ -14,8 +14,8 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
-from weathergen.readers.account import File
 from weathergen.readers.containers.text import Text
+from weathergen.readers.file import File
 
 Rows = Sequence[Sequence[object]]
 _BOOK = "xl/workbook.xml"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from weathergen.errors import InputError
-from weathergen.readers.account import with_rows
 from weathergen.readers.daily import accumulations, cleaning, steps, summing, unit
+from weathergen.readers.file import with_rows
 from weathergen.readers.series import Series
 
 

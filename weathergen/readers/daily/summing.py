@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers.account import listing
 from weathergen.readers.series import MONTHLY, Series, Stamps, many_partial_days
 from weathergen.records.units import DAY, HOUR, TEMPERATURES
 from weathergen.system.arrays import Bools, Ints
+from weathergen.system.words import listing
 
 
 def on_days(series: Series) -> Series:

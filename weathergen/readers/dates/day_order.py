@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from weathergen.readers.account import File
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.spellings import ORDERS
 from weathergen.readers.dates.years import calendar_years, of_common_era, with_century
+from weathergen.readers.file import File
 from weathergen.readers.series import MONTHLY
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, words_of

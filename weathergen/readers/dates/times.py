@@ -11,7 +11,7 @@ import numpy as np
 
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import is_value
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.dates import parsing as dates
 from weathergen.system.arrays import Dates, Ints
 
@@ -34,7 +34,7 @@ def from_start(start: str, step: str | None, steps: Ints) -> Dates:
     return np.datetime64(start, "s") + (steps.astype(np.int64) * seconds).astype("timedelta64[s]")
 
 
-def steps_of(table: Table) -> Ints:
+def steps_of(table: CellTable) -> Ints:
     """The position of each row in time. In a single column a blank line is a missing value, and takes a step."""
     double_spaced = len(table) > 2 and (np.diff(table.lines) == 2).all()
     if len(table.names) > 1 or double_spaced:
@@ -44,7 +44,7 @@ def steps_of(table: Table) -> Ints:
     return steps
 
 
-def with_clock(table: Table, days: Dates, roles: Roles, used: list[int]) -> Dating:
+def with_clock(table: CellTable, days: Dates, roles: Roles, used: list[int]) -> Dating:
     """Add the time of day, from a column of that name or from an unnamed one that follows the date."""
     clock, minute = roles.get("time"), roles.get("minute")
     if clock in used:
@@ -61,7 +61,7 @@ def with_clock(table: Table, days: Dates, roles: Roles, used: list[int]) -> Dati
     return Dating(times, [*used, clock, clock if minute is None else minute])
 
 
-def integers(table: Table, at: int) -> Ints | None:
+def integers(table: CellTable, at: int) -> Ints | None:
     if not 0 <= at < len(table.names):
         return None
     codes, texts = table[at].distinct
@@ -69,7 +69,7 @@ def integers(table: Table, at: int) -> Ints | None:
     return np.array(found)[codes] if len(found) == len(texts) else None
 
 
-def _is_clock(table: Table, at: int, days: Dates) -> bool:
+def _is_clock(table: CellTable, at: int, days: Dates) -> bool:
     """Times as such; or whole hours that tell the rows of a day apart and reach into its evening."""
     if at >= len(table.names) - 1 or len(table) < 2:
         return False
@@ -82,7 +82,7 @@ def _is_clock(table: Table, at: int, days: Dates) -> bool:
     return bool(with_minutes or (hours.max() <= 24 and hours.min() <= 9))
 
 
-def _is_minutes(table: Table, at: int, clock: int) -> bool:
+def _is_minutes(table: CellTable, at: int, clock: int) -> bool:
     """Whole numbers after the hour that step evenly through it, as rainfall would not."""
     if at >= len(table.names) - 1 or not re.fullmatch(r"(?i)column \d+|min|mi|mm|mn", table.names[at]):
         return False

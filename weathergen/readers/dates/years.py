@@ -6,7 +6,7 @@ import datetime
 
 import numpy as np
 
-from weathergen.readers.account import File
+from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
 
 BUDDHIST_ERA = 543

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.dates.times import Dating
 from weathergen.records.units import DAY, HOUR
 from weathergen.system.arrays import Ints
@@ -19,7 +19,7 @@ _IN_UTC = re.compile(r"(?i).*\d ?(z|utc|gmt|\+00(:?00)?)")
 _IN_MILLISECONDS = re.compile(r".*\.0{3,9}Z")
 
 
-def on_local_days(table: Table, dating: Dating) -> Dating:
+def on_local_days(table: CellTable, dating: Dating) -> Dating:
     """Daily times that are midnight somewhere east of Greenwich get that day's date, or at least a note.
 
     They may also be the hour at which a gauge is read. So they move only if they are written as pandas does and are

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.readers.account import listing
 from weathergen.readers.cells.months import month_label
-from weathergen.readers.cells.table import Table, split_rows
+from weathergen.readers.cells.table import CellTable, split_rows
 from weathergen.readers.containers.text import Text, is_comment
 from weathergen.records.headings import understand
 from weathergen.records.likeness import runs
+from weathergen.system.words import listing
 
 _SUMMARY = re.compile(
     r"(?i)(grand |sub)?(totaa?le?s?|su[m]+[ae]?|soma|somme|gesamt|jumlah|mean|average|m[eé]dia|promedio|mittel"
@@ -39,7 +39,7 @@ class Header:
     side_notes: bool = False
 
 
-def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> Table:
+def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> CellTable:
     """The rows of data below a header. `is_key` tells from the cell in column `key` whether a row is one.
 
     Blank rows, comments, repeated headers, totals and footnotes are left out; any other odd row is an error.
@@ -75,7 +75,7 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     return _chosen(table if keep.all() else table.take(keep))
 
 
-def _chosen(table: Table) -> Table:
+def _chosen(table: CellTable) -> CellTable:
     """The rows that --where asks for: any of the texts for one column, and that for all columns."""
     wanted: dict[int, set[str]] = {}
     for name, _, text in (condition.partition("=") for condition in table.file.options.where):
@@ -93,7 +93,7 @@ def _as_label(text: str) -> str:
     return re.sub(r"(?<=\d)\.0+$", "", text.strip().casefold())
 
 
-def _carry_down(table: Table, year: int) -> None:
+def _carry_down(table: CellTable, year: int) -> None:
     """Fill in a year, and a month before a day, that are written on the first of their rows only."""
     roles = [understand(name).role for name in table.names[year + 1 : year + 3]]
     finest = year + (2 if roles in (["month", "day"], ["month", "date"]) else 1)
@@ -108,7 +108,7 @@ def _carry_down(table: Table, year: int) -> None:
             table.cells[places] = table.cells[np.maximum.accumulate(np.where(written, places, 0))]
 
 
-def _error(text: Text, table: Table, faults: dict[int, str]) -> InputError:
+def _error(text: Text, table: CellTable, faults: dict[int, str]) -> InputError:
     row = min(faults)
     advice = "To leave out such rows, give --skip-bad-rows."
     if row == len(table) - 1 and not text.content.endswith("\n"):
@@ -122,7 +122,7 @@ def _error(text: Text, table: Table, faults: dict[int, str]) -> InputError:
     return text.file.error(f"{faults[row]} {advice}", int(table.lines[row]))
 
 
-def _misfits(table: Table, rows: np.ndarray, header: Header, key: int) -> dict[int, str]:
+def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> dict[int, str]:
     """Rows whose values may stand under the wrong names. A date on its own is a missing day."""
     width = needed = len(header.names)
     while needed > key + 1 and _OPTIONAL.fullmatch(header.names[needed - 1]):
@@ -139,7 +139,7 @@ def _misfits(table: Table, rows: np.ndarray, header: Header, key: int) -> dict[i
     return faults
 
 
-def _undated(table: Table, rows: range, key: int, *, below: bool) -> dict[int, str]:
+def _undated(table: CellTable, rows: range, key: int, *, below: bool) -> dict[int, str]:
     """The faults in a run of undated rows. Titles may stand above a repeated header, and anything in a footer."""
     file, faults = table.file, {}
     names = [name.casefold() for name in table.names if name]
@@ -167,7 +167,7 @@ def _undated(table: Table, rows: range, key: int, *, below: bool) -> dict[int, s
     return faults
 
 
-def _refuse_other_header(table: Table, row: int, key: int) -> None:
+def _refuse_other_header(table: CellTable, row: int, key: int) -> None:
     """The rows below it may be in another unit or order, so it cannot be skipped."""
     cells, line = table.row(row), int(table.lines[row])
     if row < 10 or len(cells) != len(table.names) or not all(cells) or any(map(_NUMBER.fullmatch, cells)):
@@ -184,7 +184,7 @@ def _refuse_other_header(table: Table, row: int, key: int) -> None:
         )
 
 
-def _is_like_data(table: Table, row: int, key: int) -> bool:
+def _is_like_data(table: CellTable, row: int, key: int) -> bool:
     """A full row with a number, whose date is blank or a spreadsheet's error."""
     cells = table.row(row)
     return len(cells) == len(table.names) and cells[key][:1] in ("", "#") and any(map(_NUMBER.fullmatch, cells))

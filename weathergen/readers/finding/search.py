@@ -8,10 +8,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from weathergen.errors import InputError
-from weathergen.readers.account import File
 from weathergen.readers.cells import spellings
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SPACES, Text, split_line
+from weathergen.readers.file import File
 from weathergen.readers.finding import fixed
 from weathergen.readers.finding.header import Heading
 from weathergen.readers.finding.headerless import dates_across, undated, unnamed_header
@@ -81,7 +81,7 @@ def find_layout(text: Text) -> Layout:
     )
 
 
-def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
+def find_table(text: Text, hints: Hints) -> tuple[Layout, CellTable]:
     """Between spaces, rows with empty cells or names of several words are tried again as columns of fixed width."""
     layout = None
     if hints.below and not hints.names:
@@ -103,7 +103,7 @@ def find_table(text: Text, hints: Hints) -> tuple[Layout, Table]:
     return layout, table
 
 
-def _by_position(text: Text) -> tuple[Layout, Table] | None:
+def _by_position(text: Text) -> tuple[Layout, CellTable] | None:
     if text.file.options.separator:
         return None
     with suppress(InputError):
@@ -138,5 +138,5 @@ def _with_names(text: Text, hints: Hints) -> Layout:
     raise text.file.no_table(f"this {hints.format} file has no rows of data.")
 
 
-def _split(text: Text, layout: Layout) -> Table:
+def _split(text: Text, layout: Layout) -> CellTable:
     return split_table(text, layout.heading.header, layout.key or 0, layout.is_key)

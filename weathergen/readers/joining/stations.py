@@ -12,13 +12,14 @@ import numpy as np
 
 from weathergen.errors import InputError, suggestion
 from weathergen.readers import limits
-from weathergen.readers.account import Account, File, listing, spellings
+from weathergen.readers.file import File, ReadingLog, spellings
 from weathergen.readers.series import Series
 from weathergen.records.likeness import rainless_seasons
 from weathergen.records.periods import within
 from weathergen.records.record import Station
 from weathergen.records.seasons import DAYS_PER_YEAR, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.words import listing
 
 Gauge = list[Series]
 
@@ -29,7 +30,7 @@ _PERIOD_WORDS = re.compile(
 _YEARS = re.compile(r"(?<!\d)(\d{4})(?:[-_]?(?:0[1-9]|1[0-2])(?:[-_]?[0-3]\d)?)?(?!\d)")
 
 
-def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> dict[str, Gauge]:
+def group_gauges(parts: Sequence[Series], log: ReadingLog, *, join: bool) -> dict[str, Gauge]:
     """Gather the series by station id. Files that name no station belong together if only a period tells them apart."""
     by_key: dict[tuple[bool, str], Gauge] = defaultdict(list)
     # The sheets of `rain_1971_1980.xlsx` belong together, though only two of them start or end in those years.
@@ -60,7 +61,7 @@ def group_gauges(parts: Sequence[Series], account: Account, *, join: bool) -> di
                 "gauges differently. If it is one gauge, give --join."
             )
         if sum("pr" in part.values for part in gauge) > 1 and (len(files) > 1 or not named):
-            account.add(
+            log.add(
                 listing(files, 3),
                 f"{'these files' if len(files) > 1 else 'its parts'} were joined as one station, {name!r}.",
             )
@@ -99,14 +100,14 @@ def station_of(name: str, gauge: Gauge) -> Station:
     return Station(name, title or "", lat, lon, elevation)
 
 
-def pick(gauges: dict[str, Gauge], wanted: Sequence[str], account: Account, where: str) -> dict[str, Gauge]:
+def pick(gauges: dict[str, Gauge], wanted: Sequence[str], log: ReadingLog, where: str) -> dict[str, Gauge]:
     """The stations asked for, in that order; by id, or else by name."""
     picked = {}
     for name in wanted:
         matches = [name] if name in gauges else []
         matches = matches or [i for i, g in gauges.items() if spellings(name) & spellings(i, g[-1].station.name)]
         if not matches:
-            known = [*gauges, *account.passed_over]
+            known = [*gauges, *log.passed_over]
             advice = suggestion(name, known) if len(known) <= 30 else f"It has {listing(known, 30)}."
             raise InputError(f"{where}: there is no station {name!r}. {advice}")
         if len(matches) > 1:
@@ -228,7 +229,7 @@ def _unread_seasons(file: File, rain: Floats, start: np.datetime64) -> None:
                 file.note(f"{season} never has rain. If the gauge was not read then, give --exclude {season}.")
 
 
-def with_rain(gauges: dict[str, Gauge], account: Account, where: str) -> dict[str, Gauge]:
+def with_rain(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> dict[str, Gauge]:
     kept = {
         name: gauge
         for name, gauge in gauges.items()
@@ -238,16 +239,16 @@ def with_rain(gauges: dict[str, Gauge], account: Account, where: str) -> dict[st
     asked = any(gauge[0].file.options.station for gauge in gauges.values())
     if not kept or (empty and asked):
         problem = f"{where}: there are no rainfall values" + (f" for {listing(empty)}." if asked else ".")
-        raise InputError("\n".join([problem, *account.notes]))
+        raise InputError("\n".join([problem, *log.notes]))
     if empty:
-        account.add(where, f"{len(empty):,} station(s) without rainfall values were left out: {listing(empty)}.")
+        log.add(where, f"{len(empty):,} station(s) without rainfall values were left out: {listing(empty)}.")
     return kept
 
 
-def note_stations(gauges: dict[str, Gauge], stations: Sequence[Station], account: Account, where: str) -> None:
+def note_stations(gauges: dict[str, Gauge], stations: Sequence[Station], log: ReadingLog, where: str) -> None:
     names = [f"{s.id} ({s.name})" if s.name and s.name != s.id else s.id for s in stations]
-    account.add(where, f"{len(names):,} stations: {listing(names, 60)}. Pick with --station.")
+    log.add(where, f"{len(names):,} stations: {listing(names, 60)}. Pick with --station.")
     periods = sorted((gauge[0].times[0], gauge[-1].times[-1]) for gauge in gauges.values())
     by_file = all(not gauge[0].station.id for gauge in gauges.values())
     if by_file and all(early[0] < late[0] and early[1] < late[1] for early, late in pairwise(periods)):
-        account.add(where, "each file was read as its own station. If they are parts of one record, give --join.")
+        log.add(where, "each file was read as its own station. If they are parts of one record, give --join.")

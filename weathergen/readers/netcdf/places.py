@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from weathergen.readers import limits
-from weathergen.readers.account import File, listing
 from weathergen.readers.cells.places import FACTS, cell_id, station
+from weathergen.readers.file import File
 from weathergen.readers.netcdf.model import Dataset, Variable
 from weathergen.readers.series import choose_realization
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.words import listing
 
 _ENSEMBLE = ("realization", "realisation", "member", "member_id", "ensemble", "ens", "number")
 _STANDARD_NAMES = {"latitude": "lat", "longitude": "lon", "surface_altitude": "elevation", "altitude": "elevation"}

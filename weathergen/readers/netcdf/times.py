@@ -7,7 +7,7 @@ import re
 import cftime
 import numpy as np
 
-from weathergen.readers.account import File
+from weathergen.readers.file import File
 from weathergen.readers.series import MONTHLY
 from weathergen.records.seasons import LEAP_SLOT, is_leap, new_year
 from weathergen.records.units import DAY

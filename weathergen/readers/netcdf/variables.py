@@ -10,8 +10,8 @@ import numpy as np
 
 from weathergen.errors import suggestion
 from weathergen.readers import limits
-from weathergen.readers.account import File, listing
 from weathergen.readers.cells.places import to_float
+from weathergen.readers.file import File
 from weathergen.readers.netcdf.model import Dataset, Variable, of_file
 from weathergen.readers.netcdf.places import find_axes, find_stations, read_cells
 from weathergen.readers.netcdf.reanalysis import ecmwf_marks, is_ensemble
@@ -22,6 +22,7 @@ from weathergen.records.headings import understand
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.netcdf import opened
+from weathergen.system.words import listing
 
 _RAIN_NAMES = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(flux|amount|rate)")
 _ECMWF_NAMES = {"t2m": "tas", "mn2t": "tasmin", "mx2t": "tasmax"}

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.cells.places import station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import Text, folded
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
@@ -19,7 +19,7 @@ from weathergen.records.record import Station
 from weathergen.system.arrays import Dates
 
 
-def _canadian(rows: Table, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
+def _canadian(rows: CellTable, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
     days, rain, flags = dates.parse_dates(rows[date]), rainfall(rows[amount]), rows[flag]
     rain[flags.among("T") & np.isnan(rain)] = 0.0
     # The days before an accumulated total are flagged C or L, and hold a 0 that was not measured.
@@ -28,7 +28,7 @@ def _canadian(rows: Table, found: Station, date: str, amount: str, flag: str, **
     return series(rows, found, days, {"pr": rain, **temperatures(rows, "C", (), **columns)})
 
 
-def _read_bulk(text: Text, table: Table) -> Iterator[Series]:
+def _read_bulk(text: Text, table: CellTable) -> Iterator[Series]:
     # The degree sign depends on the encoding, so the temperatures are found by how their names begin.
     starts = {"tasmin": "mintemp(", "tasmax": "maxtemp(", "tas": "meantemp("}
     columns = {key: name for key, start in starts.items() for name in table.names if folded(name).startswith(start)}
@@ -39,13 +39,13 @@ def _read_bulk(text: Text, table: Table) -> Iterator[Series]:
         yield _canadian(rows, found, "Date/Time", "Total Precip (mm)", "Total Precip Flag", **columns)
 
 
-def _read_geomet(text: Text, table: Table) -> Iterator[Series]:
+def _read_geomet(text: Text, table: CellTable) -> Iterator[Series]:
     columns = {"tasmin": "MIN_TEMPERATURE", "tasmax": "MAX_TEMPERATURE", "tas": "MEAN_TEMPERATURE"}
     for found, rows in by_station(table, id="CLIMATE_IDENTIFIER", name="STATION_NAME", lat="y", lon="x"):
         yield _canadian(rows, found, "LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG", **columns)
 
 
-def _months(table: Table) -> Dates:
+def _months(table: CellTable) -> Dates:
     """Every date is the first of a month, so the order of day and month cannot be seen; ANA writes the day first."""
     file = table.file.with_options(date_order="dmy")
     months = dates.parse_dates(replace(table["Data"], file=file))
@@ -54,7 +54,7 @@ def _months(table: Table) -> Dates:
     return months.astype("datetime64[M]")
 
 
-def _read_ana(text: Text, table: Table) -> Iterator[Series]:
+def _read_ana(text: Text, table: CellTable) -> Iterator[Series]:
     for found, rows in by_station(table, id="EstacaoCodigo"):
         months, checked = _months(rows), rows["NivelConsistencia"].among("2")
         replaced = ~checked & np.isin(months, months[checked])

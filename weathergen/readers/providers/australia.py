@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.places import cell_id, station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import Text
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
@@ -18,7 +18,7 @@ _NUMBER = "Bureau of Meteorology station number"
 _AMOUNT = "Rainfall amount (millimetres)"
 
 
-def _read_bom(text: Text, table: Table) -> Iterator[Series]:
+def _read_bom(text: Text, table: CellTable) -> Iterator[Series]:
     if "Day" not in table:
         raise text.file.no_table(MONTHLY)
     for found, rows in by_station(table, id=_NUMBER):
@@ -31,7 +31,7 @@ def _read_bom(text: Text, table: Table) -> Iterator[Series]:
         yield series(rows, found, days, values)
 
 
-def _read_silo(text: Text, table: Table) -> Iterator[Series]:
+def _read_silo(text: Text, table: CellTable) -> Iterator[Series]:
     if "daily_rain" in table:
         date, rain, source, low, high = "YYYY-MM-DD", "daily_rain", "daily_rain_source", "min_temp", "max_temp"
         number, name = "", text.search(r'"name=([^"]*)')

@@ -12,7 +12,7 @@ from weathergen.errors import InputError
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.numbers import numbers
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SEPARATORS, Text, folded, split_line
 from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.series import Series, Stamps
@@ -29,13 +29,13 @@ class Format:
     """
 
     name: str
-    read: Callable[[Text, Table], Iterable[Series]]
+    read: Callable[[Text, CellTable], Iterable[Series]]
     columns: Sequence[str]
     mark: str = ""
     names: Sequence[str] = ()
     separator: str = ","
 
-    def table(self, text: Text, head: str, folded_head: str) -> Table | None:
+    def table(self, text: Text, head: str, folded_head: str) -> CellTable | None:
         """The file's rows if it has this format. `head` holds its first lines in lower case."""
         wanted = [folded(column) for column in self.columns]
         if not self.names and not all(column in folded_head for column in wanted):
@@ -74,14 +74,14 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
     return numbers(cells, missing=missing, rain=True)
 
 
-def temperatures(table: Table, unit: str = "C", missing: Sequence[float] = (), **columns: str) -> dict[str, Floats]:
+def temperatures(table: CellTable, unit: str = "C", missing: Sequence[float] = (), **columns: str) -> dict[str, Floats]:
     """Those of the columns that the table has, in degrees C."""
     present = {name: column for name, column in columns.items() if column in table}
     return {name: to_celsius(numbers(table[column], missing=missing), unit) for name, column in present.items()}
 
 
 def series(
-    rows: Table | Cells,
+    rows: CellTable | Cells,
     station: Station,
     times: Dates,
     values: Mapping[str, Floats],

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from weathergen.readers.cells.places import station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
@@ -20,7 +20,7 @@ from weathergen.records.record import Station
 from weathergen.records.units import TENTHS
 
 
-def _read_knmi(text: Text, table: Table) -> Iterator[Series]:
+def _read_knmi(text: Text, table: CellTable) -> Iterator[Series]:
     for found, rows in by_station(table, id="STN"):
         listed = text.search(rf"^#\s*{found.id}:?((?:\s+-?\d+\.\d+){{3}}\s+\S.*)$") if found.id.isdigit() else ""
         if listed:
@@ -36,7 +36,7 @@ def _read_knmi(text: Text, table: Table) -> Iterator[Series]:
         yield series(rows, found, times, values, TENTHS, "end")
 
 
-def _read_dwd(text: Text, table: Table) -> Iterator[Series]:
+def _read_dwd(text: Text, table: CellTable) -> Iterator[Series]:
     column = table.find("RSK", "RS", "R1", "RWS_10")
     if column is None:
         raise text.file.error("this DWD product has no rainfall. Use the daily 'kl' or 'more_precip' product.")
@@ -47,7 +47,7 @@ def _read_dwd(text: Text, table: Table) -> Iterator[Series]:
         yield replace(part, revised=True, stamps="end")
 
 
-def _refuse_dwd_monthly(text: Text, table: Table) -> Iterator[Series]:
+def _refuse_dwd_monthly(text: Text, table: CellTable) -> Iterator[Series]:
     raise text.file.no_table(MONTHLY)
 
 
@@ -57,7 +57,7 @@ def dwd_geography(text: Text) -> dict[str, Station]:
     return {row[0]: station(row[0], row[6], row[2], row[3], row[1]) for row in rows if len(row) >= 7}
 
 
-def _read_ecad(text: Text, table: Table) -> Iterator[Series]:
+def _read_ecad(text: Text, table: CellTable) -> Iterator[Series]:
     number = text.search(r"\(STAID:\s*(\d+)\)") or "".join(re.findall(r"STAID0*(\d+)", text.file.stem))
     name = text.search(r"series (?:of|for) (?:station|location) (.*?)\s*\(STAID")
     for found, rows in by_station(table, id="STAID"):
@@ -70,7 +70,7 @@ def _read_ecad(text: Text, table: Table) -> Iterator[Series]:
         yield series(rows, Station(found.id or number, name), dates.parse_dates(rows["DATE"]), values, TENTHS)
 
 
-def _read_eireann(text: Text, table: Table) -> Iterator[Series]:
+def _read_eireann(text: Text, table: CellTable) -> Iterator[Series]:
     name = text.search(r"Station Name:([^,;\t\n]*)")
     place = (text.search(rf"{word}:\s*(-?[\d.]+)") for word in ("Latitude", "Longitude", "Station Height"))
     rain, at = rainfall(table["rain"]), table.find("rain") or 0
@@ -81,7 +81,7 @@ def _read_eireann(text: Text, table: Table) -> Iterator[Series]:
     yield series(table, station(name, name, *place), dates.parse_dates(table["date"]), values)
 
 
-def _read_meteo_france(text: Text, table: Table) -> Iterator[Series]:
+def _read_meteo_france(text: Text, table: CellTable) -> Iterator[Series]:
     columns = {"tasmin": "TN", "tasmax": "TX", "tas": "TM"}
     date, amount = ("AAAAMMJJ", "RR") if "RR" in table else ("AAAAMMJJHH", "RR1")
     for found, rows in by_station(table, id="NUM_POSTE", name="NOM_USUEL", lat="LAT", lon="LON", elevation="ALTI"):
@@ -93,7 +93,7 @@ def _read_meteo_france(text: Text, table: Table) -> Iterator[Series]:
         yield series(rows, found, dates.parse_dates(rows[date]), {"pr": rain, **values}, stamps="end")
 
 
-def _read_hadukp(text: Text, table: Table) -> Iterator[Series]:
+def _read_hadukp(text: Text, table: CellTable) -> Iterator[Series]:
     region = text.search(r"Daily (.*?) precipitation")
     if "Value" in table:
         cells, days = table["Value"], dates.parse_dates(table["Date"])

@@ -11,7 +11,7 @@ import numpy as np
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.places import cell_id, station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import Text, split_line
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.finding.rows import Header, split_table
@@ -28,7 +28,7 @@ def _grid_point(lat: str, lon: str, elevation: str) -> Station:
     return found if found.lat is None or found.lon is None else replace(found, id=cell_id(found.lat, found.lon))
 
 
-def _read_camels(text: Text, table: Table) -> Iterator[Series]:
+def _read_camels(text: Text, table: CellTable) -> Iterator[Series]:
     basin = "".join(re.findall(r"^\d{8}", text.file.stem))
     found = station(basin, lat=text.head[0], elevation=text.head[1])
     values = {"pr": rainfall(table["prcp(mm/day)"], -999), **temperatures(table, tasmin="tmin(C)", tasmax="tmax(C)")}
@@ -38,7 +38,7 @@ def _read_camels(text: Text, table: Table) -> Iterator[Series]:
     yield series(table, found, dates.from_parts(table["Year"], table["Mnth"], table["Day"]), values)
 
 
-def _read_power(text: Text, table: Table) -> Iterator[Series]:
+def _read_power(text: Text, table: CellTable) -> Iterator[Series]:
     if "JAN" in table:
         raise text.file.no_table(MONTHLY)
     unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
@@ -85,7 +85,7 @@ def with_open_meteo_stamps(text: Text) -> Text:
     return replace(text, file=text.file.with_options(stamps=text.file.options.stamps or "end"))
 
 
-def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterator[Series]:
+def _open_meteo_rows(table: CellTable, places: list[list[str]], word: str) -> Iterator[Series]:
     amount = next(name for name in table.names if name.startswith(word))
     unit = understand(amount).depth
     if unit is None:
@@ -102,7 +102,7 @@ def _open_meteo_rows(table: Table, places: list[list[str]], word: str) -> Iterat
         yield series(rows, by_id.get(found.id, found), dates.parse_dates(rows["time"]), values, unit, "end")
 
 
-def _read_own(text: Text, table: Table) -> Iterator[Series]:
+def _read_own(text: Text, table: CellTable) -> Iterator[Series]:
     realizations = dates.whole(table["realization"], 999_999_999)
     present = np.unique(realizations).tolist()
     table = table.take(realizations == present[choose_realization(text.file, present)])

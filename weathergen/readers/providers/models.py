@@ -8,15 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers.account import File, listing
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.numbers import is_value, numbers
 from weathergen.readers.cells.places import station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SPACES, Text
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.times import from_start, steps_of
+from weathergen.readers.file import File
 from weathergen.readers.finding import fixed
 from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.series import MONTHLY, Series
@@ -24,6 +24,7 @@ from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit, rain_unit
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.words import listing
 
 _SWAT_MISSING = (-99.0,)
 # After the date come the minutes of a step, or after one in three parts the hour at which the days begin.
@@ -37,12 +38,12 @@ _RAVEN_BLOCK = re.compile(
 )
 
 
-def _series(rows: Table, found: Station, times: Dates, values: dict[str, Floats], unit: Unit | None = MM) -> Series:
+def _series(rows: CellTable, found: Station, times: Dates, values: dict[str, Floats], unit: Unit | None = MM) -> Series:
     unit = rows.file.settle_unit(unit)
     return Series(file=rows.file, station=found, times=times, values=values, lines=rows.lines, unit=unit, coded=True)
 
 
-def _swat_values(rows: Table, first: int) -> dict[str, Floats]:
+def _swat_values(rows: CellTable, first: int) -> dict[str, Floats]:
     """SWAT's files do not name their variable. One value a row may be rain, and two are the highest and lowest C."""
     columns = [numbers(rows[at], missing=_SWAT_MISSING, rain=True) for at in range(first, len(rows.names))]
     if len(columns) == 2 and (columns[0] < columns[1]).mean() < 0.02:

@@ -10,7 +10,7 @@ import numpy as np
 
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.numbers import numbers
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import Text
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.providers.engine import Format, rainfall, series
@@ -96,7 +96,7 @@ def read_dly(text: Text) -> Iterator[Series]:
         yield from _assemble(Station(name), elements, TENTHS)
 
 
-def _read_list(text: Text, table: Table) -> Iterator[Series]:
+def _read_list(text: Text, table: CellTable) -> Iterator[Series]:
     for station, own in by_station(table, id="ID"):
         elements = {}
         for element in _ELEMENTS:
@@ -106,7 +106,7 @@ def _read_list(text: Text, table: Table) -> Iterator[Series]:
         yield from _assemble(station, elements, TENTHS)
 
 
-def _read_csv(text: Text, table: Table) -> Iterator[Series]:
+def _read_csv(text: Text, table: CellTable) -> Iterator[Series]:
     name = "NAME" if "NAME" in table else "STATION_NAME"
     unit = None
     columns = {"id": "STATION", "name": name, "lat": "LATITUDE", "lon": "LONGITUDE", "elevation": "ELEVATION"}
@@ -117,7 +117,7 @@ def _read_csv(text: Text, table: Table) -> Iterator[Series]:
         yield from _assemble(station, elements, unit)
 
 
-def _read_web_service(text: Text, table: Table) -> Iterator[Series]:
+def _read_web_service(text: Text, table: CellTable) -> Iterator[Series]:
     """Climate Data Online's JSON, which has a row for each element and day."""
     is_rain = table["datatype"].among("PRCP")
     if not is_rain.any():
@@ -138,7 +138,7 @@ def _failed_by_attributes(cells: Cells) -> Bools:
     return cells.where(lambda text: "".join(text.split(",")[1:2]).strip())
 
 
-def _failed(table: Table, element: str) -> Bools:
+def _failed(table: CellTable, element: str) -> Bools:
     if f"{element}_ATTRIBUTES" in table:
         return _failed_by_attributes(table[f"{element}_ATTRIBUTES"])
     # The older layout repeats the columns "Measurement Flag" and "Quality Flag" after each element.

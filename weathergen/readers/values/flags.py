@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from weathergen.readers.account import File
 from weathergen.readers.cells.numbers import numbers
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
+from weathergen.readers.file import File
 from weathergen.readers.hints import Flags, Hints
 from weathergen.readers.series import BLANK
 from weathergen.records.units import DAY, HOUR
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 
-def flagged(table: Table, flags: Flags) -> Bools:
+def flagged(table: CellTable, flags: Flags) -> Bools:
     """The rows that have any of these flags."""
     found = [table[column].among(pattern) for column, pattern in flags.items() if column in table]
     return np.logical_or.reduce([np.zeros(len(table), bool), *found])
@@ -34,7 +34,7 @@ def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: F
     rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
 
 
-def apply_flags(table: Table, rain: Floats, times: Dates, hints: Hints) -> None:
+def apply_flags(table: CellTable, rain: Floats, times: Dates, hints: Hints) -> None:
     """Change `rain` as the provider's flags say."""
     rain[flagged(table, hints.zero)] = 0.0
     rain[flagged(table, hints.presumed_dry) & (rain == 0)] = BLANK

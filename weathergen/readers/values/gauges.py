@@ -10,13 +10,12 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers import limits
-from weathergen.readers.account import listing
 from weathergen.readers.calendars.dating import Calendar
 from weathergen.readers.cells import codes, spellings
 from weathergen.readers.cells.column import Cells, groups
 from weathergen.readers.cells.numbers import is_number, numbers_and_unit
 from weathergen.readers.cells.places import FACTS, to_float
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.long_form import refuse_mixed
 from weathergen.readers.columns.roles import Columns
 from weathergen.readers.dates import parsing as dates
@@ -32,6 +31,7 @@ from weathergen.records.record import Station
 from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.words import listing
 
 
 def rainfall(cells: Cells, times: Dates, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
@@ -79,7 +79,7 @@ def _on_real_days(series: Series) -> Series:
     return series.take(~filler)
 
 
-def from_day_rows(table: Table, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
+def from_day_rows(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
     """`unit` is the one that the rows name."""
     if len(columns.rain) > 1 and not columns.block:
         yield from _column_per_station(table, columns, unit, hints)
@@ -114,7 +114,7 @@ def from_day_rows(table: Table, columns: Columns, unit: Unit | None, hints: Hint
         yield series
 
 
-def _column_per_station(table: Table, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
+def _column_per_station(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
     file = table.file
     ids = [table.names[at] or f"column {at + 1}" for at in columns.rain]
     counts = Counter(ids)
@@ -131,7 +131,7 @@ def _column_per_station(table: Table, columns: Columns, unit: Unit | None, hints
         )
 
 
-def _further(table: Table, columns: Columns, hints: Hints, *, metric: bool) -> tuple[dict[str, Floats], Unit]:
+def _further(table: CellTable, columns: Columns, hints: Hints, *, metric: bool) -> tuple[dict[str, Floats], Unit]:
     """The further variables, and the unit of PET among them."""
     file, pet_unit = table.file, None
     variables, degrees = {}, {}
@@ -158,7 +158,7 @@ def _further(table: Table, columns: Columns, hints: Hints, *, metric: bool) -> t
     return converted | variables, pet_unit or MM
 
 
-def from_station_rows(table: Table, line: int, hints: Hints) -> Iterator[Series]:
+def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Series]:
     """A row for each station, with the dates along the header on this line."""
     file, names = table.file, table.names
     first = next(at for at, name in enumerate(names) if spellings.is_date(name))

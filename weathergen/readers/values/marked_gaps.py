@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.series import Series
 from weathergen.readers.values.flags import reject
 from weathergen.records.likeness import runs
@@ -24,7 +24,7 @@ from weathergen.system.arrays import Bools, Floats
 _OPENING, _CLOSING = ("[", "{", "a"), ("]", "}", "A")
 
 
-def with_marked_gaps(series: Series, rows: Table, flag_columns: Sequence[str]) -> Series:
+def with_marked_gaps(series: Series, rows: CellTable, flag_columns: Sequence[str]) -> Series:
     """The series with a missing value at both ends of each gap. An end without a mark is the neighbouring row."""
     rain = series.values["pr"].copy()
     columns = [name for name in flag_columns if name in rows]
@@ -36,7 +36,7 @@ def with_marked_gaps(series: Series, rows: Table, flag_columns: Sequence[str]) -
     return _missing_to_edge_of_month(series, first=False) if opens[-1] else series
 
 
-def _by_flags(rows: Table, columns: Sequence[str]) -> tuple[Bools, Bools, Bools]:
+def _by_flags(rows: CellTable, columns: Sequence[str]) -> tuple[Bools, Bools, Bools]:
     """The rows that leave a gap open, those that close an earlier row's, and all that have a mark."""
     opens, closes, marked = np.zeros((3, len(rows)), bool)
     for name in columns:

@@ -11,21 +11,22 @@ import numpy as np
 import pandas as pd
 
 from weathergen.readers import limits
-from weathergen.readers.account import listing, spellings
 from weathergen.readers.cells.column import Cells, groups
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.places import FACTS, RANGES, cell_id, station
-from weathergen.readers.cells.table import Table
+from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SEPARATORS, Text, split_line
+from weathergen.readers.file import spellings
 from weathergen.readers.finding.rows import Header, split_table
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 from weathergen.system.arrays import Ints
+from weathergen.system.words import listing
 
 
 def by_station(
-    table: Table, to_id: Callable[[str], str] = str, /, **columns: int | str
-) -> Iterator[tuple[Station, Table]]:
+    table: CellTable, to_id: Callable[[str], str] = str, /, **columns: int | str
+) -> Iterator[tuple[Station, CellTable]]:
     """The wanted stations with their rows. `columns` says which column holds which of FACTS; absent ones are fine."""
     present = {fact: column for fact, column in columns.items() if isinstance(column, int) or column in table}
     keys = [table[present[fact]] for fact in (["id"] if "id" in present else ["lat", "lon"]) if fact in present]
@@ -100,7 +101,7 @@ def described(stations: Sequence[Station], text: Text) -> list[Station]:
     return result
 
 
-def _station_table(text: Text) -> tuple[Table, Mapping[str, int]]:
+def _station_table(text: Text) -> tuple[CellTable, Mapping[str, int]]:
     for number, line in enumerate(text.head):
         for separator in SEPARATORS:
             names = split_line(line, separator)

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from weathergen.readers.account import File, listing
+from weathergen.readers.file import File
 from weathergen.records.units import judge_degrees, to_celsius
 from weathergen.system.arrays import Floats
+from weathergen.system.words import listing
 
 
 def in_celsius(

@@ -12,11 +12,7 @@ from weathergen.errors import InputError
 from weathergen.readers.options import ReadOptions
 from weathergen.records.record import Station
 from weathergen.records.units import Unit
-
-
-def listing(items: Iterable[object], most: int = 8) -> str:
-    words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+from weathergen.system.words import counted, listing
 
 
 def with_rows(error: InputError, rows: Iterable[tuple[str, Sequence[str]]]) -> InputError:
@@ -31,7 +27,7 @@ def spellings(*names: str) -> set[str]:
 
 
 @dataclass
-class Account:
+class ReadingLog:
     """What one call of `read` met. The same decision in many files becomes one note."""
 
     _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
@@ -45,7 +41,7 @@ class Account:
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(
-            f"{listing(files, 2)}: " + (f"{count:,} {message}" if count else message)
+            f"{listing(files, 2)}: " + (counted(count, message) if count else message)
             for message, (files, count) in self._notes.items()
         )
 
@@ -61,7 +57,7 @@ class File:
     name: str
     stem: str
     options: ReadOptions
-    account: Account
+    log: ReadingLog
     sheet: str = ""
 
     def error(self, message: str, line: int | None = None) -> InputError:
@@ -72,18 +68,18 @@ class File:
 
     def quiet(self) -> File:
         """The same file for a trial, whose notes go nowhere."""
-        return replace(self, account=Account())
+        return replace(self, log=ReadingLog())
 
     def with_options(self, **options: Any) -> File:
         return replace(self, options=replace(self.options, **options))
 
     def note(self, message: str) -> None:
-        self.account.add(self.name, message)
+        self.log.add(self.name, message)
 
     def count(self, number: int, message: str) -> None:
         """Note that `message` happened to so many values, if to any."""
         if number:
-            self.account.add(self.name, message, int(number))
+            self.log.add(self.name, message, int(number))
 
     @cached_property
     def _wanted(self) -> set[str]:
@@ -93,7 +89,7 @@ class File:
         """A station without an id is kept: it is named after its file later."""
         if not self.options.station or not station.id or self._wanted & spellings(station.id, station.name):
             return True
-        self.account.passed_over[station.id] = None
+        self.log.passed_over[station.id] = None
         return False
 
     def settle_unit(self, stated: Unit | None) -> Unit | None:
