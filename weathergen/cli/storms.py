@@ -13,7 +13,6 @@ from weathergen.design.options import StormOptions
 from weathergen.errors import InputError
 from weathergen.records.durations import duration_adjective
 from weathergen.records.rounding import asked_years, depth
-from weathergen.records.seasons import date_words, season_words
 from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:
@@ -77,6 +76,8 @@ def storms(
 
 
 def print_storms(table: "pd.DataFrame", units: str) -> None:
+    from weathergen.records.seasons import date_words, season_words
+
     run = table.attrs
     what = f"{asked_years(run['return_period'])}-year {duration_adjective(run['duration'])} rainfall"
     amount = f"{depth(run['design_amount_mm'], units)} {units}"
