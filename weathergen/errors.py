@@ -48,6 +48,7 @@ class Notice(WeathergenWarning):
 
 
 def issue(warning: Warning) -> None:
+    """Issue a warning, unless a `held_back` block on this thread collects its kind."""
     for kind, held in _HELD.get():
         if isinstance(warning, kind):
             held.append(warning)
@@ -56,10 +57,12 @@ def issue(warning: Warning) -> None:
 
 
 def warn(message: str) -> None:
+    """Tell the user that a result deserves doubt."""
     issue(WeathergenWarning(message))
 
 
 def notify(message: str) -> None:
+    """Tell the user of a decision that was taken on their behalf."""
     issue(Notice(message))
 
 
@@ -75,7 +78,7 @@ def held_back(kind: type[Warning] = Warning) -> Iterator[list[Warning]]:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the closest choice, or else lists them."""
+    """Return a sentence that offers the choice closest to a mistyped word, or else lists all choices."""
     choices = list(choices)
     close = difflib.get_close_matches(word, choices, n=1)
     return f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(choices)}."
@@ -98,6 +101,7 @@ def check_count(
 
 
 def _as_number(value: object) -> float:
+    """Return a real number as a float, and anything else as NaN, which fails every comparison."""
     return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
 
 

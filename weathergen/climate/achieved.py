@@ -1,4 +1,4 @@
-"""What a change achieved in a simulated series, beside what it asked for."""
+"""Measuring what a climate change achieved in a simulated series, to report beside what it asked for."""
 
 import json
 from collections.abc import Iterator
@@ -14,7 +14,10 @@ from weathergen.system.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Achieved:
-    """By measure, for the year and by month. `ramp_strength` is the change's mean strength, if it has a ramp."""
+    """The measured changes of a series against its baseline, in per cent or degrees, for the year and by month.
+
+    `ramp_strength` is the mean share of the full change over the run, or None without a ramp.
+    """
 
     change: ClimateChange
     of_year: dict[str, float | None]
@@ -23,6 +26,7 @@ class Achieved:
 
     @classmethod
     def of(cls, change: ClimateChange, climate: Climate, baseline: Climate, span: tuple[int, int]) -> "Achieved":
+        """Compare the `climate` of a changed run with that of its `baseline`. `span` is its first day and its length."""
         of_year = climate.whole_year().change_from(baseline.whole_year())
         ramp, days = change.ramp_days(span), np.linspace(span[0], span[0] + span[1] - 1, 10_001)
         return cls(
@@ -33,7 +37,7 @@ class Achieved:
         )
 
     def attributes(self) -> dict[str, Any]:
-        """For the series' file."""
+        """Return the requested and achieved changes as attributes for the series' file."""
         attributes: dict[str, Any] = {
             "requested_change": json.dumps(self.change.requested()),
             "achieved_change": json.dumps(self.of_year),
@@ -45,7 +49,7 @@ class Achieved:
         return attributes
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """For the table of changes: each measure for the year, and by month if it was asked for by month."""
+        """Yield the rows of changes.csv: each measure for the year, and by month if it was asked for by month."""
         requested = self.change.requested()
         for name, of_year in self.of_year.items():
             target = requested.get(name)
@@ -65,4 +69,5 @@ class Achieved:
 
 
 def _rounded(values: Floats) -> list[float | None]:
+    """Return the values to three decimals, with None for NaN, as JSON wants."""
     return [None if np.isnan(value) else round(value, 3) + 0.0 for value in values.tolist()]

@@ -11,6 +11,7 @@ from weathergen.errors import InputError, check_between, check_choice, notify, w
 from weathergen.records.record import TEMPERATURES, Record
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, slot_of
 from weathergen.system.arrays import Floats
+from weathergen.system.words import counted
 
 ASPECTS = ("mean", "wet_days", "extremes", "temperature")
 WET_DAY_MM = 1.0  # climate models drizzle on most days
@@ -30,11 +31,12 @@ def change_between(before: Record, after: Record, use: Sequence[str], wet_day_th
     wet_before, wet_after = (
         _monthly(run, np.where(np.isnan(run.pr), np.nan, run.pr >= wet_day_threshold)) for run in (before, after)
     )
-    counted = np.minimum(wet_before * len(before.pr), wet_after * len(after.pr)) / 12
-    if counted.sum() < _MIN_WET_DAYS:
+    wet_days = np.minimum(wet_before * len(before.pr), wet_after * len(after.pr)) / 12
+    if wet_days.sum() < _MIN_WET_DAYS:
         raise InputError(f"The runs have hardly a day with {wet_day_threshold:g} mm or more. Check their unit.")
-    if (dry := counted < _MIN_WET_DAYS).any():
-        notify(f"{dry.sum()} month(s) have under {_MIN_WET_DAYS} wet days in a run, and take the change of the year.")
+    if (dry := wet_days < _MIN_WET_DAYS).any():
+        months = counted(dry.sum(), "{month has|months have}")
+        notify(f"{months} under {_MIN_WET_DAYS} wet days in a run. The change of the whole year is used there.")
 
     def percent(old: Floats, new: Floats) -> Floats:
         return 100 * (np.where(dry, new.sum(), new) / np.where(dry, old.sum(), old) - 1)
@@ -57,6 +59,7 @@ def change_between(before: Record, after: Record, use: Sequence[str], wet_day_th
 
 
 def _check_length(record: Record, name: str) -> None:
+    """Refuse a run of under 5 years, and warn of one under 20."""
     years = np.isfinite(record.pr).any(axis=1).sum() / DAYS_PER_YEAR
     if years < _MIN_YEARS - 0.1:
         raise InputError(f"The {name} run has {years:.1f} years; change factors need at least {_MIN_YEARS}.")
@@ -81,6 +84,7 @@ def _check_same_cells(control: Record, future: Record) -> None:
 
 
 def _monthly(record: Record, values: Floats) -> Floats:
+    """Return the mean of the values in each calendar month, over all cells."""
     months = MONTH_OF_SLOT[slot_of(record.dates)]
     counts = np.bincount(months, np.isfinite(values).sum(axis=1), 12)
     if not counts.all():
@@ -89,5 +93,6 @@ def _monthly(record: Record, values: Floats) -> Floats:
 
 
 def _extreme(record: Record) -> float:
+    """Return the mean of each cell's wettest 0.2% of days, averaged over the cells."""
     cells = [np.sort(rain[~np.isnan(rain)]) for rain in record.pr.T if not np.isnan(rain).all()]
     return float(np.mean([rain[-max(round(2 * EXTREME_SHARE * len(rain)), 1) :].mean() for rain in cells]))

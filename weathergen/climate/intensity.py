@@ -1,8 +1,8 @@
-"""The rising map of wet-day amounts that delivers a changed mean, variability and extremes.
+"""Changing the wet days' amounts, to reach targets for the mean, the variability and the extremes.
 
-The logarithm of the factor on an amount is constant above an anchor, near the 98th percentile of wet days, so that all
-extremes change alike. Below it, it is linear in the logarithm of the amount, with a bend at a quarter of the anchor.
-No day crosses the wet-day threshold.
+Each amount is multiplied by a factor that depends on its size, so that the order of the days is kept. Above an anchor,
+near the 98th percentile of wet days, the factor is constant: all extremes change alike. Below it, the factor is a power
+of the amount, with a bend at a quarter of the anchor. No day crosses the wet-day threshold.
 """
 
 import calendar
@@ -29,7 +29,7 @@ _BATCH = 4096
 
 
 class Factors(NamedTuple):
-    """Targets by month and station; 1 is no change, and None is no target.
+    """The wanted ratio of each statistic to the baseline's, as month x station. 1 is no change; None is no target.
 
     `drizzle_kept` is the share of the days below the threshold that the change of wet days leaves as they are.
     """
@@ -42,26 +42,33 @@ class Factors(NamedTuple):
 
     @property
     def drizzle(self) -> Floats:
-        """Days below the threshold shrink with the mean. They cannot grow, or some would turn wet."""
+        """The factor on days below the threshold. They shrink with the mean, but cannot grow, or some would turn wet."""
         return np.minimum(self.mean, 1)
 
 
 def log_anchor(climate: Climate, factors: Factors) -> Floats:
-    """Low enough, also in a dry climate or after days are dried, that the year's 99.9th percentile lies above it."""
+    """Return the logarithm of the amount above which all days get the same factor.
+
+    It is low enough, also in a dry climate or after days are dried, that the year's 99.9th percentile lies above it.
+    """
     fewer = np.clip(factors.wet_days, 0.2, 1)
     of_year = climate.whole_year().exceeded(2 * EXTREME_SHARE / fewer.min())
     return np.log(np.fmin(climate.exceeded(0.02 * climate.wet_share / fewer), of_year))
 
 
 def _intensity(climate: Climate, factors: Factors) -> Floats:
-    """The factor on the mean wet day. It makes up for what the days below the threshold do not bring."""
+    """Return the factor on the mean wet day that gives the wanted mean, allowing for the wet days and the drizzle."""
     total = climate.total.sum(axis=-1)
     shortfall = climate.drizzle * (factors.mean - factors.drizzle * factors.drizzle_kept)
     return (factors.mean + shortfall / np.maximum(total, 1e-9)) / factors.wet_days
 
 
 def solve(climate: Climate, anchor: Floats, factors: Factors, threshold: float, ids: Sequence[str]) -> Floats:
-    """The map's level, lower slope and upper slope, as month x station x 3, by Newton's method."""
+    """Find the factors that meet the targets, by Newton's method for all months and stations at once.
+
+    Returns month x station x 3: the logarithm of the factor above the anchor, and the powers below and above the bend.
+    Raises InputError if the targets contradict each other.
+    """
     wet = climate.count.sum(axis=-1)
     # Nothing can be solved on a stray wet day or two among drizzle, so such a month is only scaled.
     rains = (wet > 0) & (climate.total.sum(axis=-1) >= climate.drizzle / 4)
@@ -109,6 +116,8 @@ def solve(climate: Climate, anchor: Floats, factors: Factors, threshold: float, 
 
 
 def _conflict(factors: Factors, month: int, station: int) -> str:
+    """Explain why the targets of a month and station cannot be met, and what to ask for instead."""
+
     def percent(factor: Floats) -> str:
         return f"{100 * (factor[month, station] - 1):+.3g}%"
 
@@ -128,7 +137,7 @@ def _conflict(factors: Factors, month: int, station: int) -> str:
 
 
 def extreme_day(climate: Climate, wet_days: Floats, setting: Floats) -> Floats:
-    """For each station, the 99.9th percentile of all days under the map; NaN if it is no wet day."""
+    """Return each station's 99.9th percentile of all days after the change, or NaN if that is no wet day."""
     passing = np.cumsum(climate.count[..., ::-1], axis=-1)[..., ::-1] * wet_days[..., None]
     edges, wanted, amounts = LOG_EDGES[:-1], EXTREME_SHARE * climate.days.sum(), []
     for station in range(passing.shape[1]):
@@ -139,7 +148,11 @@ def extreme_day(climate: Climate, wet_days: Floats, setting: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Rescaled:
-    """`settings` and `drizzle` have a first axis of even steps from strength 0 to 1, or only full strength."""
+    """Weather whose wet-day amounts are changed by the `settings` that `solve` found.
+
+    `settings` and `drizzle` have a first axis of even steps from strength 0 to 1 for a ramp, or else full strength
+    only.
+    """
 
     weather: Weather
     settings: Floats
@@ -159,7 +172,7 @@ class Rescaled:
 def _rescale(
     rain: Floats, months: Ints, strength: Floats, settings: Floats, drizzle: Floats, anchor: Floats, least: np.float32
 ) -> None:
-    """Wet days are listed, not branched on, and changed in short loops."""
+    """Multiply each day's rain, in place, by its factor. For speed the wet days are listed first, in batches."""
     last, floor = len(settings) - 1, max(_SMALLEST, np.float64(least))
     wet, change, shrunk = np.empty(_BATCH + 1, np.uint64), np.empty(_BATCH), np.empty(_BATCH)
     for station in range(rain.shape[1]):

@@ -1,4 +1,7 @@
-"""The pilot run that changes are solved on. Its random numbers are fixed, so a change does not depend on the seed."""
+"""The pilot run: 4,000 simulated years on which a change is calibrated before it is applied.
+
+Its random numbers are fixed, so a change does not depend on the user's seed.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -16,14 +19,14 @@ _LOCK = threading.Lock()
 
 
 def pilot_run(weather: Weather, stations: int, cycles: int = CYCLES) -> Iterator[tuple[int, dict[str, Floats]]]:
-    """The rain in pieces, each with its first day number."""
+    """Yield the pilot run's rain in pieces, each with its first day number."""
     step, end = chunk_days(stations), cycles * CYCLE_DAYS
     for first in range(0, end, step):
         yield first, weather.days(0, first, min(step, end - first), rain_only=True)
 
 
 def pilot_climate(weather: Weather, stations: int, threshold: float) -> Climate:
-    """Its summary, which is kept for as long as the weather is."""
+    """Return the statistics of the pilot run. They are cached for as long as the weather exists."""
     with _LOCK:
         known = _CLIMATES.setdefault(weather, {})
         if threshold not in known:

@@ -1,4 +1,4 @@
-"""The part of a change that holds on each day."""
+"""Ramps: changes that grow from nothing to their full strength over a run."""
 
 import numpy as np
 
@@ -9,6 +9,6 @@ Ramp = tuple[int, int] | None  # the day numbers on which a change is nil and fu
 
 
 def months_and_strengths(ramp: Ramp, first: int, count: int) -> tuple[Ints, Floats]:
-    """For `count` days from day number `first`: the month from 0, and the change's strength from 0 to 1."""
+    """Return the month, from 0, and the change's strength, from 0 to 1, of `count` days from day number `first`."""
     strength = np.ones(count) if ramp is None else np.interp(first + np.arange(count), ramp, (0, 1))
     return months_from(first, count), strength

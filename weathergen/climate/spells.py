@@ -31,10 +31,14 @@ _STATION_CYCLES = 60  # of the pilot run that are held in memory
 
 @dataclass(frozen=True, eq=False)
 class SpellsChanged:
-    """`control` and `rate` are month x station x (dry, wet).
+    """Weather with longer or shorter dry and wet spells.
 
-    A `control` above 0 is the daily chance of ending a spell early; below 0, that of passing over the baseline's end.
-    `amounts` holds quantiles of the wet days by month and station, for added days on which a second series is dry.
+    Attributes:
+        control: as month x station x (dry, wet). Above 0 it is the daily chance of ending a spell early; below 0,
+            that of letting it run past the baseline's end.
+        rate: the wanted daily chance that a spell ends, in the same shape.
+        amounts: quantiles of the wet days by month and station. An added wet day takes its rain from a second
+            series, or from these if that is dry too.
     """
 
     weather: Weather
@@ -48,7 +52,10 @@ class SpellsChanged:
     def fit(
         cls, weather: Weather, climate: Climate, lengths: Floats, threshold: float, ids: Sequence[str]
     ) -> SpellsChanged:
-        """`lengths` are the factors on the mean lengths, as month x station x (dry, wet)."""
+        """Calibrate the controls on the pilot run.
+
+        `lengths` are the factors on the mean spell lengths, as month x station x (dry, wet).
+        """
         cycles = min(max(_STATION_CYCLES // len(ids), 1), CYCLES)
         wet = np.concatenate([piece["pr"] >= least_wet(threshold) for _, piece in pilot_run(weather, len(ids), cycles)])
         months, strength = months_and_strengths(None, 0, len(wet))
@@ -89,9 +96,10 @@ class SpellsChanged:
 
 
 def _wanted_rates(before: Floats, lengths: Floats) -> Floats:
-    """A change that is the same in all months is meant for the year's mean lengths.
+    """Return the daily chances of ending a spell that multiply the mean lengths by `lengths`.
 
-    Those move less than each month's, since longer dry spells take the most days from the wettest months.
+    A change that is the same in all months is meant for the year's mean lengths. Those move less than each month's,
+    since longer dry spells take the most days from the wettest months, so the rates are adjusted until they do.
     """
 
     def of_year(rate: Floats) -> Floats:
@@ -106,7 +114,10 @@ def _wanted_rates(before: Floats, lengths: Floats) -> Floats:
 
 @kernel
 def _respell(wet: Bools, months: Ints, strength: Floats, control: Floats, rate: Floats, key: int, first: int) -> Bools:
-    """Which days are wet in the changed series. `first` is a multiple of _REJOIN. Stations share the day's number."""
+    """Return which days are wet in the changed series.
+
+    `first` is a multiple of _REJOIN. All stations share a day's random number.
+    """
     changed = wet.copy()
     for day in range(len(wet)):
         if day % _REJOIN == 0:
@@ -130,6 +141,7 @@ def _respell(wet: Bools, months: Ints, strength: Floats, control: Floats, rate: 
 def _impose(
     rain: Floats, wet: Bools, other: Floats, months: Ints, amounts: Floats, least: np.float32, key: int, first: int
 ) -> None:
+    """Dry or wet the days of `rain`, in place, so that exactly those in `wet` are wet."""
     stations = rain.shape[1]
     for day in range(len(rain)):
         for station in range(stations):

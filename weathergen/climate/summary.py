@@ -1,4 +1,4 @@
-"""A simulated climate, summarised in one pass so that changes can be fitted to it and measured against it."""
+"""The statistics of a simulated climate, gathered in one pass. Changes are calibrated on them and measured by them."""
 
 from __future__ import annotations
 
@@ -20,16 +20,22 @@ EXTREME_SHARE = 0.001  # of all days: the 99.9th percentile, passed about once i
 
 
 def least_wet(threshold: float) -> np.float32:
-    """The smallest simulated amount that makes a wet day: `threshold` mm, or for 0 any rain."""
+    """Return the smallest amount that makes a wet day: `threshold` mm, or for a threshold of 0 any rain."""
     return max(np.float32(threshold), np.finfo(np.float32).tiny)
 
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """By month and station.
+    """Sums over a simulated series, as month x station, from which its rainfall statistics follow.
 
-    `count`, `total` and `squares` are of wet-day amounts, with classes as the last axis. `drizzle` is the rain of the
-    days below the threshold. `spells` is what `count_spells` gives.
+    Attributes:
+        days: the number of days.
+        count: a histogram of the wet days' amounts, with the classes of `LOG_EDGES` as the last axis.
+        total: the sum of the amounts in each class.
+        squares: the sum of their squares.
+        drizzle: the rain of the days below the wet-day threshold.
+        spells: the transitions between dry and wet days, as `count_spells` gives them.
+        degree_days: the sum of the daily temperatures; NaN if there are none.
     """
 
     days: Floats
@@ -42,7 +48,7 @@ class Climate:
 
     @classmethod
     def of(cls, pieces: Iterable[tuple[int, Mapping[str, Floats]]], stations: int, threshold: float) -> Climate:
-        """From pieces of a series, each with its first day number. Days of `threshold` mm or more are wet."""
+        """Summarise the pieces of a series, each with its first day number. Days of `threshold` mm or more are wet."""
         sums, spells = np.zeros((12, stations, len(LOG_EDGES) - 1, 3)), np.zeros((12, stations, 2, 2))
         days, drizzle, degree_days = np.zeros((12, 1)), np.zeros((12, stations)), np.zeros((12, stations))
         for first, values in pieces:
@@ -58,14 +64,16 @@ class Climate:
         return cls(days, sums[..., 0], sums[..., 1], sums[..., 2], drizzle, spells, degree_days)
 
     def whole_year(self) -> Climate:
+        """Return the same sums with the twelve months added into one."""
         return Climate(*(part.sum(axis=0, keepdims=True) for part in vars(self).values()))
 
     @property
     def wet_share(self) -> Floats:
+        """The share of days that are wet."""
         return self.count.sum(axis=-1) / self.days
 
     def exceeded(self, share: float | Floats) -> Floats:
-        """The amount that this share of all days exceeds; NaN if fewer are wet."""
+        """Return the daily amount that this share of all days exceeds, or NaN if fewer days are wet."""
         wanted = (np.asarray(share) * self.days)[..., None]
         from_class = np.cumsum(self.count[..., ::-1], axis=-1)[..., ::-1]
         at = np.maximum((from_class >= wanted).sum(axis=-1, keepdims=True) - 1, 0)
@@ -74,7 +82,7 @@ class Climate:
         return np.where(surplus >= 0, amount, np.nan)[..., 0]
 
     def measures(self) -> dict[str, Floats]:
-        """What each setting of a climate change acts on."""
+        """Return the statistic that each setting of `ClimateChange` acts on, under that setting's name."""
         wet, total = self.count.sum(axis=-1), self.total.sum(axis=-1)
         with np.errstate(divide="ignore", invalid="ignore"):
             variation = np.sqrt(np.maximum(self.squares.sum(axis=-1) * wet / total**2 - 1, 0))
@@ -90,7 +98,7 @@ class Climate:
         }
 
     def change_from(self, baseline: Climate) -> dict[str, Floats]:
-        """The change in each measure by month, as the mean over stations; NaN where the baseline has nothing."""
+        """Return each statistic's change by month, averaged over the stations; NaN where the baseline has none."""
         before, changes = baseline.measures(), {}
         for name, after in self.measures().items():
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -100,13 +108,13 @@ class Climate:
 
 
 def ending_rates(spells: Floats) -> Floats:
-    """The daily chance that a dry and that a wet spell ends, which is one over its mean length."""
+    """Return the daily probability that a dry and that a wet spell ends, which is one over its mean length."""
     return spells[..., [0, 1], [1, 0]] / np.maximum(spells.sum(axis=-1), 1)
 
 
 @kernel
 def count_spells(wet: Bools, months: Ints) -> Floats:
-    """Days as month x station x yesterday x today, where 0 is dry and 1 is wet."""
+    """Count the transitions from day to day, as month x station x yesterday x today, where 0 is dry and 1 is wet."""
     counts = np.zeros((12, wet.shape[1], 2, 2))
     for day in range(1, len(wet)):
         for station in range(wet.shape[1]):
@@ -116,6 +124,7 @@ def count_spells(wet: Bools, months: Ints) -> Floats:
 
 @kernel
 def _count(sums: Floats, drizzle: Floats, rain: Floats, months: Ints, least: np.float32) -> None:
+    """Add each wet day to the histogram `sums` (count, total, squares), and each lighter day to `drizzle`."""
     for day in range(len(rain)):
         for station in range(rain.shape[1]):
             amount = np.float64(rain[day, station])

@@ -1,4 +1,4 @@
-"""Shifted temperatures."""
+"""Warming or cooling the simulated temperatures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,9 +16,9 @@ _SAMPLE_DAYS = 3650
 
 
 def temperature_scales(weather: Weather, variables: Sequence[str]) -> dict[str, float]:
-    """The temperatures among the variables, each with its own degrees in one degree C.
+    """Find the temperatures among the variables, and return for each how many of its units make one degree C.
 
-    One that goes by its heading, such as `T2M_MAX`, may be in any unit. It counts if its name or its values show which.
+    A variable that kept a heading such as `T2M_MAX` may be in any unit. It counts if its name or its values show which.
     """
     scales = {name: 1.0 for name in variables if name in TEMPERATURES}
     headed = [name for name in variables if name not in scales and understand(name).role in TEMPERATURES]
@@ -33,7 +33,7 @@ def temperature_scales(weather: Weather, variables: Sequence[str]) -> dict[str, 
 
 @dataclass(frozen=True, eq=False)
 class Shifted:
-    """`shift` is in degrees C, by month. `scales` has for each temperature its own degrees in one of those."""
+    """Weather whose temperatures are shifted by `shift` degrees C, by month. `scales` is from `temperature_scales`."""
 
     weather: Weather
     shift: Floats

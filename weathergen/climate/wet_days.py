@@ -1,4 +1,4 @@
-"""More or fewer wet days, on the baseline's own random numbers."""
+"""Changing the number of wet days, by drying or wetting short stretches of the baseline series."""
 
 import calendar
 from collections.abc import Sequence
@@ -19,7 +19,10 @@ _STRETCH = 4
 
 
 def chances(climate: Climate, factor: Floats, threshold: float, ids: Sequence[str]) -> Floats:
-    """By month and station, the chance of wetting (above 0) or of drying (below 0) a stretch that gives `factor`."""
+    """Return the chance of wetting (above 0) or drying (below 0) a stretch that multiplies the wet days by `factor`.
+
+    Both are month x station. Raises InputError if a month cannot gain that many.
+    """
     wet = climate.wet_share
     chance = (factor - 1) / np.where(factor > 1, np.maximum(1 - wet, 1e-9), 1)
     if chance.max() > 1:
@@ -34,13 +37,13 @@ def chances(climate: Climate, factor: Floats, threshold: float, ids: Sequence[st
 
 
 def drizzle_kept(climate: Climate, chance: Floats) -> Floats:
-    """The share of the days below the threshold that are neither dried nor wetted."""
+    """Return the share of the days below the threshold that are neither dried nor wetted."""
     return 1 - np.where(chance > 0, chance * climate.wet_share, -chance)
 
 
 @dataclass(frozen=True, eq=False)
 class WetDaysChanged:
-    """A day that is wetted takes its rain from a second, independent series, if that is wet."""
+    """Weather with more or fewer wet days. An added one takes its rain from a second, independent series."""
 
     weather: Weather
     chance: Floats
@@ -61,6 +64,7 @@ class WetDaysChanged:
 def _change(
     rain: Floats, other: Floats, months: Ints, strength: Floats, chance: Floats, least: np.float32, key: int, first: int
 ) -> None:
+    """Dry or wet stretches of `rain` in place. All stations share a stretch's random number."""
     for day in range(len(rain)):
         random = uniform(key, (first + day) // _STRETCH)
         for station in range(rain.shape[1]):

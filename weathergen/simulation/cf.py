@@ -31,6 +31,7 @@ _MEASURED = ("pr", "tasmin", "tasmax", "tas", "pet")
 
 
 def variable_attributes(name: str, step: str = "day") -> dict[str, str]:
+    """Return the CF attributes of a variable in a series of days or hours. An unknown one gets only a long name."""
     daily = ATTRIBUTES[name] if name in _MEASURED else {"long_name": name}
     if step == "day":
         return daily
@@ -40,7 +41,7 @@ def variable_attributes(name: str, step: str = "day") -> dict[str, str]:
 
 
 def excerpt_attributes(name: str, step: str) -> dict[str, str]:
-    """For a variable that has no time axis for a cell method to name."""
+    """Return the CF attributes of a variable in a file without a time axis, such as one of design storms."""
     return _without_method(variable_attributes(name, step))
 
 
@@ -49,7 +50,7 @@ def _without_method(attributes: dict[str, str]) -> dict[str, str]:
 
 
 def variable_names(names: Sequence[str], reserved: Sequence[str] = ()) -> dict[str, str]:
-    """For each variable, a distinct name that CF allows. The user's own name is kept as its long name."""
+    """Map each variable's name to a distinct one that CF allows: `Q (m3/s)` becomes `Q_m3_s`."""
     taken = {*ATTRIBUTES, *reserved, "station", "time_bnds", "bnds", "name_strlen", "description_strlen"}
     safe = {}
     for name in names:
@@ -63,7 +64,7 @@ def variable_names(names: Sequence[str], reserved: Sequence[str] = ()) -> dict[s
 
 
 def station_coordinates(stations: Sequence[Station]) -> dict[str, Floats]:
-    """Latitude, longitude and elevation, each only if some station has it."""
+    """Return the stations' latitudes, longitudes and elevations, leaving out any that no station has."""
     columns = {
         name: np.array([getattr(s, name) for s in stations], dtype=float) for name in ("lat", "lon", "elevation")
     }
@@ -71,7 +72,7 @@ def station_coordinates(stations: Sequence[Station]) -> dict[str, Floats]:
 
 
 def station_axis(stations: Sequence[Station]) -> dict[str, Any]:
-    """The coordinates of a dataset's station dimension."""
+    """Return the xarray coordinates of a dataset's station dimension."""
     ids = [station.id for station in stations]
     described = {"station_name": ids, **station_coordinates(stations)}
     return {"station": ids, **{name: ("station", values, ATTRIBUTES[name]) for name, values in described.items()}}

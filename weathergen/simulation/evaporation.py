@@ -12,7 +12,7 @@ from weathergen.system.arrays import Floats
 
 
 def with_hargreaves(weather: Weather, fit: Fit) -> Weather:
-    """The weather with `pet`, if the fit has what that needs."""
+    """Return the weather with Hargreaves PET added. Raises InputError if temperatures or latitudes are lacking."""
     if not {"tasmin", "tasmax"} <= set(fit.variables):
         raise InputError("Hargreaves PET needs daily minimum and maximum temperature in the record.")
     if unknown := [station.id for station in fit.stations if station.lat is None]:
@@ -23,7 +23,10 @@ def with_hargreaves(weather: Weather, fit: Fit) -> Weather:
 
 
 def extraterrestrial_radiation(latitudes: Floats) -> Floats:
-    """MJ per square metre and day, as slot x station (Allen et al. 1998, Eqs. 21 to 25)."""
+    """Return the radiation at the top of the atmosphere in MJ per square metre, as day of the year x station.
+
+    See Allen et al. (1998), Eqs. 21 to 25.
+    """
     angle = 2 * np.pi * (np.arange(SLOTS)[:, None] + 1) / SLOTS
     latitude, declination = np.radians(latitudes), 0.409 * np.sin(angle - 1.39)
     sunset = np.arccos(np.clip(-np.tan(latitude) * np.tan(declination), -1, 1))

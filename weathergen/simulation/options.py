@@ -15,9 +15,9 @@ MAX_YEARS = 5_000_000
 class Length:
     """How much is simulated."""
 
-    years: Annotated[int, Option("Years per realization.")] = 1000
-    realizations: Annotated[int, Option("The number of independent series.")] = 1
-    start_year: Annotated[int, Option("The first year.")] = START_YEAR
+    years: Annotated[int, Option("Number of years to simulate in each realization.")] = 1000
+    realizations: Annotated[int, Option("Number of independent series to simulate.")] = 1
+    start_year: Annotated[int, Option("Calendar year in which the series starts.")] = START_YEAR
 
     def __post_init__(self) -> None:
         check_count("years", self.years, 1, MAX_YEARS)
@@ -29,9 +29,13 @@ class Length:
 class Extras:
     """The time step of a series, and what it holds besides the generator's variables."""
 
-    source_dates: Annotated[bool, Option("Add the historical date of each day.")] = False
-    pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
-    step: Annotated[Literal["day", "hour"], Option("Hours need an hourly record, and add up to the days.")] = "day"
+    source_dates: Annotated[bool, Option("Add the date of the observed day that each day was resampled from.")] = False
+    pet: Annotated[
+        Literal["hargreaves"] | None, Option("Add potential evapotranspiration (PET), computed by this method.")
+    ] = None
+    step: Annotated[
+        Literal["day", "hour"], Option("Time step of the series. Hours need an hourly record, and add up to the days.")
+    ] = "day"
 
     def __post_init__(self) -> None:
         check_choice("step", self.step, ["day", "hour"])

@@ -10,15 +10,17 @@ from weathergen.models.assembly import Fit
 from weathergen.records.screening import WORLD_RECORD
 from weathergen.records.seasons import year_of
 from weathergen.system.arrays import Floats
+from weathergen.system.words import counted
 
 _HERSHFIELD_FACTOR = 20
 
 
 def plausible_limits(fit: Fit) -> Floats:
-    """For each station, a generous estimate of the probable maximum day.
+    """Return a generous estimate of the probable maximum precipitation of one day, in mm, for each station.
 
     It is Hershfield's: the mean of the annual maxima plus 20 standard deviations. It is at least twice the record's
-    largest day, and at most the world record. A cap is the user's own word on what is possible.
+    largest day, and at most the world record. With a cap, the user has said what is possible, and only the world record
+    counts.
     """
     record = fit.record
     if record is None or fit.recipe.cap is not None:
@@ -30,7 +32,7 @@ def plausible_limits(fit: Fit) -> Floats:
 
 
 class Watch:
-    """Counts days above each station's limit, from any thread."""
+    """Counts the simulated days that pass each station's limit, and warns of them at the end. It is thread safe."""
 
     def __init__(self, limits: Floats, ids: Sequence[str]) -> None:
         self._limits, self._ids = limits, ids
@@ -38,6 +40,7 @@ class Watch:
         self._lock = threading.Lock()
 
     def see(self, rain: Floats) -> None:
+        """Count the days above the limits in a chunk of rain, given as time x station."""
         largest = rain.max(axis=0)
         for station in np.flatnonzero(largest > self._limits):
             days = np.count_nonzero(rain[:, station] > self._limits[station])
@@ -52,7 +55,7 @@ class Watch:
             return
         worst = doubtful[np.argmax((self._largest / self._limits)[doubtful])]
         limit = self._limits[worst]
-        others = f" So it is at {len(doubtful) - 1} more station(s)." if len(doubtful) > 1 else ""
+        others = f" The same holds at {counted(len(doubtful) - 1, 'more station{|s}')}." if len(doubtful) > 1 else ""
         warn(
             f"The tail makes physically implausible days at {self._ids[worst]!r}: {self._days[worst]:,} in {years:,} "
             f"years pass the probable maximum of about {limit:,.0f} mm, up to {self._largest[worst]:,.0f} mm.{others} "

@@ -25,22 +25,24 @@ from weathergen.system.arrays import Dates, Floats
 from weathergen.system.memory import check_memory
 from weathergen.system.parallel import Progress, thread_count, thread_map
 from weathergen.system.randomness import Purpose, derive, resolve_seed
+from weathergen.system.words import counted
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 def chunk_days(values_per_day: int) -> int:
-    """Days per chunk: a power of two, large enough to keep the lanes of the daily loop busy, and 16 MB at most."""
+    """Return the days in a chunk: a power of two, long enough for the daily loop to be efficient, and 16 MB at most."""
     return 1 << min(max((2**22 // values_per_day).bit_length() - 1, 6), 20)
 
 
 def realization_key(seed: int, realization: int) -> int:
+    """Return the key of the random stream of one realization."""
     return derive(seed, Purpose.REALIZATION, realization)
 
 
 def span_of(start_year: int, years: int) -> tuple[int, int]:
-    """The first day number and the number of days of a run."""
+    """Return a run's first day, counted from 1970, and its number of days."""
     first, end = day_number(new_year(np.array([start_year, start_year + years])))
     return int(first), int(end - first)
 
@@ -121,6 +123,7 @@ class Simulation:
 
     @property
     def per_day(self) -> int:
+        """The number of time steps in a day: 1 or 24."""
         return 1 if self.step == "day" else HOURS
 
     @property
@@ -141,15 +144,16 @@ class Simulation:
 
     @property
     def size(self) -> int:
-        """The number of values."""
+        """The number of values in the whole run, over all realizations, stations and variables."""
         return self.steps * len(self.realizations) * len(self.stations) * len(self.variables)
 
     @property
     def days_per_chunk(self) -> int:
+        """The number of days in a chunk, unless `chunks` is told otherwise."""
         return chunk_days(len(self.stations) * len(self.variables) * self.per_day)
 
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
-        """One realization after the other, in time order.
+        """Simulate the run and yield it in chunks: one realization after the other, each in time order.
 
         Args:
             days: per chunk; by default about 16 MB. The values do not depend on it.
@@ -187,7 +191,7 @@ class Simulation:
         watch.report(self.years * len(self.realizations))
 
     def to_dataset(self, *, progress: Progress | None = None) -> xr.Dataset:
-        """The whole run in memory, with the dimensions time, realization and station.
+        """Simulate the whole run into memory, with the dimensions time, realization and station.
 
         Args:
             progress: is called with the fraction done.
@@ -228,12 +232,12 @@ class Simulation:
 
     def __repr__(self) -> str:
         return (
-            f"<Simulation: {self.years:,} years x {len(self.realizations)} realization(s) x "
-            f"{len(self.stations)} station(s), {', '.join(self.variables)}, seed {self.seed}>"
+            f"<Simulation: {self.years:,} years x {counted(len(self.realizations), 'realization{|s}')} x "
+            f"{counted(len(self.stations), 'station{|s}')}, {', '.join(self.variables)}, seed {self.seed}>"
         )
 
 
 def time_axis(start: np.datetime64, steps: int) -> Dates:
-    """Days or hours, as `start` is, at a resolution of seconds, which pandas can hold for millions of years."""
+    """Return `steps` consecutive days or hours from `start`, in seconds, which pandas can hold for millions of years."""
     first, second = (np.array([start, start + 1]).astype("datetime64[s]").astype(np.int64)).tolist()
     return np.arange(first, first + steps * (second - first), second - first).view("datetime64[s]")

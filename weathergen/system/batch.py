@@ -1,4 +1,4 @@
-"""The same work for many stations, of which one that fails does not stop the rest."""
+"""Running the same work for many stations, so that one that fails does not stop the rest."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ class Failure:
 
 
 def _attempt(work: Callable[[Task], Result], named: tuple[str, Task | Failure]) -> Result | Failure:
+    """Run one task, and turn a user's error into a `Failure` under the task's name."""
     name, task = named
     try:
         return task if isinstance(task, Failure) else work(task)
@@ -34,7 +35,10 @@ def run_batch(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> list[Result | Failure]:
-    """One result per task, in order, on threads or on a Dask cluster. A task that has failed already is passed on."""
+    """Run `work` on each task, on threads or on a Dask cluster, and return the results in order.
+
+    A task that raises a `WeathergenError` gives a `Failure`. One that is a `Failure` already is passed on.
+    """
     results = []
     with connected(scheduler) as client:
         named = zip(names, tasks, strict=True)

@@ -63,6 +63,7 @@ def clear_abandoned(home: Path) -> None:
 
 
 def _is_abandoned(folder: Path) -> bool:
+    """Whether no live process is writing in a hidden folder: its lock is free, or it has been idle for a day."""
     if (folder / _HELD).exists():
         with locked(folder / _LOCK) as held:
             return held

@@ -20,7 +20,7 @@ _WHOLE = 1.5 * 2.0**_MANTISSA
 
 @inner
 def take_logs(values: Floats, count: int) -> None:
-    """In place, of the first `count` values, which are positive and finite."""
+    """Replace the first `count` values by their natural logarithms. They must be positive and finite."""
     for n in range(count):
         word = np.float64(values[n]).view(np.int64)
         power = (word - _ROOT_HALF) >> _MANTISSA
@@ -33,7 +33,7 @@ def take_logs(values: Floats, count: int) -> None:
 
 @inner
 def take_expm1s(values: Floats, count: int) -> None:
-    """exp(x) - 1 in place, of the first `count` values, which lie within 700 of zero."""
+    """Replace the first `count` values x by exp(x) - 1. They must lie within 700 of zero."""
     for n in range(count):
         rounded = np.float64(values[n] * (1 / _LN_2) + _WHOLE)
         x = values[n] - (rounded - _WHOLE) * _LN_2

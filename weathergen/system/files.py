@@ -22,6 +22,7 @@ _IN_USE = "If it is open in another program, close it there."
 
 
 def format_size(size: float) -> str:
+    """Return a number of bytes as people read it, such as `1.25 GB`."""
     for unit in ("bytes", "kB", "MB", "GB"):
         if size < 999.5:
             return f"{size:.3g} {unit}"
@@ -31,7 +32,7 @@ def format_size(size: float) -> str:
 
 @contextmanager
 def protected(inputs: Iterable[PathLike]) -> Iterator[None]:
-    """Within this block, no output may replace one of these files."""
+    """Mark files as inputs: within the `with` block, no output may replace one of them."""
     token = _INPUTS.set((*_INPUTS.get(), *map(Path, inputs)))
     try:
         yield
@@ -40,7 +41,7 @@ def protected(inputs: Iterable[PathLike]) -> Iterator[None]:
 
 
 def _identity(path: Path) -> object:
-    """The same for every path and link to one file; None if there is no such file."""
+    """Return a value that is the same for every path and link to one file, or None if there is no such file."""
     try:
         status = path.stat()
     except OSError:
@@ -58,7 +59,7 @@ def refuse_inputs(targets: Iterable[Path]) -> None:
 
 
 def _home(path: Path) -> Path:
-    """The folder that the output's files will lie in, or be made in."""
+    """Return the folder in which an output's files will lie."""
     return path if path.is_dir() else path.parent
 
 
@@ -116,6 +117,7 @@ def staged(path: PathLike, *, overwrite: bool, size: float = 0, folder: bool = F
 
 
 def _moves(draft: Path, path: Path) -> Iterator[tuple[Path, Path]]:
+    """Yield each file of a finished draft with the place that it goes to."""
     if draft.is_dir() and path.is_dir():
         for part in draft.iterdir():
             yield from _moves(part, path / part.name)
@@ -126,7 +128,7 @@ def _moves(draft: Path, path: Path) -> Iterator[tuple[Path, Path]]:
 
 
 def _publish(moves: list[tuple[Path, Path]], hidden: Path) -> None:
-    """All or nothing: of several files, the older ones wait in `hidden` until every new one is in place."""
+    """Move all the new files into place, or none. Files that they replace wait in `hidden` until the last has moved."""
     refuse_inputs(target for _, target in moves)
     if len(moves) > 1:
         aside = [(target, hidden / f".older-{n}") for n, (_, target) in enumerate(moves) if target.exists()]
@@ -143,6 +145,7 @@ def _publish(moves: list[tuple[Path, Path]], hidden: Path) -> None:
 
 
 def _replace(source: Path, target: Path) -> None:
+    """Rename a file over another. On Windows, try again a few times if it is in use."""
     for wait in _WAITS if paths.WINDOWS else ():
         try:
             source.replace(target)

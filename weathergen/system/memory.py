@@ -9,6 +9,7 @@ _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
 def check_memory(size: float, advice: str) -> None:
+    """Raise OutputError, with the `advice`, if `size` bytes are more than the machine or container has free."""
     # Small results need no look at the machine.
     if size < 1e8:
         return

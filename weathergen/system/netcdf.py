@@ -1,4 +1,4 @@
-"""The one way into the NetCDF library, which two threads must not enter at once, even for different files."""
+"""All access to the NetCDF library, behind one lock: two threads must not enter it at once, even for different files."""
 
 import errno
 import mmap
@@ -24,7 +24,7 @@ NETCDF_EXTENSIONS = (".nc", ".nc4", ".cdf", ".h5")
 
 
 class Packed(NamedTuple):
-    """A compressed chunk of a variable whose first dimension is unlimited; `rows` of it count."""
+    """A chunk of a variable that is compressed already. It starts at index `corner`, and holds `rows` time steps."""
 
     name: str
     corner: tuple[int, ...]
@@ -33,6 +33,7 @@ class Packed(NamedTuple):
 
 
 def _xarray_lock() -> Any:
+    """Return the lock that xarray holds around its own calls of the NetCDF library."""
     import xarray as xr  # not the submodule: that fails while another thread imports the package
 
     return xr.backends.netCDF4_.NETCDF4_PYTHON_LOCK
@@ -83,7 +84,7 @@ _LOCK = _LibraryLock()
 
 @contextmanager
 def opened(source: PathLike | bytes) -> Iterator[Any]:
-    """A `netCDF4.Dataset` to read, from a path or from a file's bytes. Other threads wait until it is closed."""
+    """Open a NetCDF file to read, from its path or its bytes. Other threads wait until it is closed."""
     import netCDF4
 
     with _LOCK, ExitStack() as stack:
@@ -94,7 +95,7 @@ def opened(source: PathLike | bytes) -> Iterator[Any]:
 
 @contextmanager
 def _mapped(path: Path) -> Iterator[mmap.mmap | None]:
-    """The file in memory, if the library should not open it by its path."""
+    """Yield the file mapped into memory if the library should not open it by its path, and else None."""
     with path.open("rb") as stream:
         start = stream.read(3)
         # From disk the library fills a truncated classic file with zeros; from memory it fails.
@@ -112,7 +113,7 @@ def _mapped(path: Path) -> Iterator[mmap.mmap | None]:
 
 @contextmanager
 def created(path: Path, then: Iterable[Packed] = ()) -> Iterator[Any]:
-    """A NetCDF-4 file to write. Once it is defined, the chunks of `then` are added, taking turns with other threads."""
+    """Create a NetCDF-4 file, and yield it to be defined. Afterwards the compressed chunks of `then` are stored in it."""
     import netCDF4
 
     with via_plain_path(path) as plain:
@@ -123,9 +124,10 @@ def created(path: Path, then: Iterable[Packed] = ()) -> Iterator[Any]:
 
 
 def pack(name: str, corner: tuple[int, ...], values: NDArray[Any], length: int) -> list[Packed]:
-    """Compress the values from `corner` on, in chunks of `length` rows. The library would do so on one thread.
+    """Compress values that start at index `corner` of a variable, in chunks of `length` time steps.
 
-    The variable must be deflated, and shuffled if it holds integers. `corner` must be that of a chunk.
+    The NetCDF library would do so on one thread, and four times as slowly. The variable must be deflated, and shuffled
+    if it holds integers. `corner` must be the start of a chunk.
     """
     from isal import isal_zlib
 
@@ -141,7 +143,7 @@ def pack(name: str, corner: tuple[int, ...], values: NDArray[Any], length: int) 
 
 
 def _add(path: Path, chunks: Iterable[Packed]) -> None:
-    """h5py may share its HDF5 library with NetCDF's, so it takes the same lock."""
+    """Store compressed chunks in a file through h5py, under our lock, since h5py may share NetCDF's HDF5 library."""
     import h5py
 
     with _LOCK:
@@ -161,7 +163,7 @@ def _add(path: Path, chunks: Iterable[Packed]) -> None:
 
 @contextmanager
 def _as_os_error() -> Iterator[None]:
-    """h5py reports a full disk in HDF5's own words, and sometimes as a RuntimeError."""
+    """Turn h5py's errors, such as that for a full disk, into plain OSErrors."""
     try:
         yield
     except (OSError, RuntimeError) as error:
@@ -171,7 +173,7 @@ def _as_os_error() -> Iterator[None]:
 
 
 def lazy_dataset(path: PathLike, **options: Any) -> "xr.Dataset":
-    """`xarray.open_dataset`, whose later reads also wait their turn."""
+    """Open a file like `xarray.open_dataset`, but so that its later reads take our lock too."""
     import xarray as xr
 
     if not fits_c_library(Path(path)):

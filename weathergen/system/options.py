@@ -41,7 +41,7 @@ class Option:
 
 
 class Declared(NamedTuple):
-    """A field that is an option."""
+    """An option as its dataclass declares it: the field's name, type and default, and its `Option`."""
 
     name: str
     kind: Any
@@ -59,7 +59,7 @@ class Declared(NamedTuple):
 
 @cache
 def declared(settings: type) -> tuple[Declared, ...]:
-    """The options among the fields of a dataclass."""
+    """Return the fields of a dataclass that are options, in order."""
     hints = get_type_hints(settings, include_extras=True)
     return tuple(
         Declared(field.name, get_args(hint)[0], field.default, get_args(hint)[1])
@@ -94,7 +94,7 @@ def takes(settings: type) -> Callable[[Target], Target]:
 
 
 def numbers(text: str) -> list[float]:
-    """`1,0.5`."""
+    """Parse a flag's text of numbers between commas, such as `1,0.5`."""
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
@@ -102,7 +102,7 @@ def numbers(text: str) -> list[float]:
 
 
 def numbers_or_word(text: str) -> float | tuple[float, ...] | str:
-    """`3`, `3,12` or `mrl`."""
+    """Parse a flag's text that is one number, several or a word: `3`, `3,12` or `mrl`."""
     if text[:1].isalpha():
         return text
     values = numbers(text)
@@ -110,7 +110,7 @@ def numbers_or_word(text: str) -> float | tuple[float, ...] | str:
 
 
 def numbers_or_pairs(text: str) -> list[float] | dict[str, float]:
-    """`2,1` or `A=2,B=1`."""
+    """Parse a flag's text that is a list or named numbers: `2,1` or `A=2,B=1`."""
     if "=" not in text:
         return numbers(text)
     pairs = (part.rpartition("=") for part in text.split(","))
@@ -118,5 +118,5 @@ def numbers_or_pairs(text: str) -> list[float] | dict[str, float]:
 
 
 def count_or_words(text: str) -> int | list[str]:
-    """`4` or `10-01:03-31,04-01:09-30`."""
+    """Parse a flag's text that is a whole number or a list of words: `4` or `10-01:03-31,04-01:09-30`."""
     return int(text) if text.isdecimal() else text.split(",")

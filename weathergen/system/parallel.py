@@ -25,6 +25,7 @@ _THREAD = threading.local()
 
 
 def thread_count(threads: int | None) -> int:
+    """Return the number of threads to use: as given, or for None the cores that this process may use."""
     if threads is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     check_count("threads", threads, 1, 1024)
@@ -32,6 +33,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def _in_order(submit: Callable[[Task], Any], tasks: Iterable[Task], ahead: int) -> Generator[Any]:
+    """Submit tasks, at most `ahead` beyond the one awaited, and yield their results in order."""
     pending: deque[Any] = deque()
     try:
         for task in tasks:
@@ -46,7 +48,7 @@ def _in_order(submit: Callable[[Task], Any], tasks: Iterable[Task], ahead: int) 
 
 
 def _unless_abandoned(tasks: Iterable[Task]) -> Iterator[Task]:
-    """Within a task, stop once the caller has given up, so that Ctrl-C does not wait for long tasks."""
+    """Yield the tasks until the outer map has been given up, so that Ctrl-C does not wait for nested work."""
     for task in tasks:
         if hasattr(_THREAD, "abandoned") and _THREAD.abandoned.is_set():
             raise CancelledError
@@ -54,7 +56,10 @@ def _unless_abandoned(tasks: Iterable[Task]) -> Iterator[Task]:
 
 
 def thread_map(function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None) -> Generator[Result]:
-    """Like `map`, but it works a few tasks ahead of the consumer, and no more."""
+    """Yield `function(task)` for each task in order, computed on threads.
+
+    It works only a few tasks ahead of the consumer, so memory stays bounded.
+    """
     count, tasks = thread_count(threads), _unless_abandoned(tasks)
     if count == 1:
         yield from map(function, tasks)
@@ -69,7 +74,7 @@ def thread_map(function: Callable[[Task], Result], tasks: Iterable[Task], thread
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
-    """A Dask client for a scheduler's address. A client, or None for threads, is passed on as it is."""
+    """Yield a Dask client for a scheduler's address. A client, or None for threads, is yielded as it is."""
     if not isinstance(scheduler, str):
         yield scheduler
         return
@@ -90,6 +95,7 @@ def _installed_version() -> str:
 
 
 def _with_warnings(function: Callable[[Task], Result], task: Task) -> tuple[Result, list[Warning]]:
+    """Run one task, and return its warnings with its result, so that they can travel back from a worker."""
     with held_back() as warnings:
         return function(task), warnings
 
@@ -118,5 +124,5 @@ def task_map(
 
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
-    """Report a step's progress as the stretch from `start` to `end` of the whole."""
+    """Return a progress function for one step, which fills the part from `start` to `end` of the whole bar."""
     return progress and (lambda done: progress(start + done * (end - start)))

@@ -25,7 +25,10 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # n
 
 
 def safe_names(names: Sequence[str], *, length: int = 80, reserved: Sequence[str] = ()) -> list[str]:
-    """Names of letters, digits and `_+-.` that any file system takes, and that stay distinct even ignoring case."""
+    """Turn station or scenario names into file names that any system takes: `Zürich / 2` becomes `Zurich_2`.
+
+    The names hold only letters, digits and `_+-.`, and differ from each other and from `reserved` even ignoring case.
+    """
     taken = {name.lower() for name in reserved}
     safe = []
     for name in names:
@@ -49,7 +52,7 @@ def fits_c_library(path: Path) -> bool:
 
 @contextmanager
 def via_plain_path(path: Path) -> Iterator[Path]:
-    """A path at which a C library can write the file that then ends up at `path`."""
+    """Yield a path that a C library can write to, and move the file to `path` afterwards if the two differ."""
     if fits_c_library(path):
         yield path
         return
@@ -65,7 +68,10 @@ def via_plain_path(path: Path) -> Iterator[Path]:
 
 
 def check_extension(path: str | os.PathLike[str], what: str, own: Sequence[str]) -> None:
-    """Refuse a name whose extension promises another format than those that `what` is written in."""
+    """Refuse a file name whose extension promises the wrong format, such as `table.pdf` for a CSV table.
+
+    `what` names the output in the message, and `own` lists its right extensions.
+    """
     suffix = Path(path).suffix.lower()
     if suffix in _PROMISING and suffix not in own:
         raise InputError(f"{what} cannot be written as {suffix}. Give {path} a name that ends in {' or '.join(own)}.")

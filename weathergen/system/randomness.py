@@ -30,12 +30,12 @@ class Purpose(IntEnum):
 
 
 def fixed_seed(seed: int | None) -> int:
-    """The seed as given, or always the same one, so that an answer repeats."""
+    """Return the seed as given, or for None always the same one, so that an answer repeats."""
     return resolve_seed(_DEFAULT_SEED if seed is None else seed)
 
 
 def resolve_seed(seed: int | None) -> int:
-    """The seed as given, or a fresh one, which is reported."""
+    """Return the seed as given, or for None draw one and report it."""
     if seed is None:
         seed = secrets.randbelow(2**31)
         notify(f"No seed was given; using seed {seed}.")
@@ -44,14 +44,14 @@ def resolve_seed(seed: int | None) -> int:
 
 
 def derive(key: int, purpose: Purpose, number: int = 0) -> int:
-    """An independent key from a seed or another key."""
+    """Return the key of an independent random stream, made from a seed or key, a purpose and a number."""
     state = np.random.SeedSequence(key, spawn_key=(int(purpose), number)).generate_state(1, np.uint64)
     return int(state[0]) >> 1
 
 
 @inner
 def bits(key: int, counter: int) -> np.uint64:
-    """Output number `counter` of SplitMix64 (Steele, Lea & Flood 2014) started at `key`."""
+    """Return 64 random bits: output number `counter` of SplitMix64 (Steele, Lea & Flood 2014) started at `key`."""
     z = np.uint64(key) + np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -60,5 +60,5 @@ def bits(key: int, counter: int) -> np.uint64:
 
 @inner
 def uniform(key: int, counter: int) -> float:
-    """A number strictly between 0 and 1."""
+    """Return the random number at position `counter` of the stream `key`. It lies strictly between 0 and 1."""
     return (np.int64(bits(key, counter) >> np.uint64(12)) + 0.5) * 2.0**-52
