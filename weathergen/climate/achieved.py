@@ -26,7 +26,7 @@ class Achieved:
 
     @classmethod
     def of(cls, change: ClimateChange, climate: Climate, baseline: Climate, span: tuple[int, int]) -> "Achieved":
-        """Compare the `climate` of a changed run with that of its `baseline`. `span` is its first day and its length."""
+        """Compare a changed run's `climate` with its `baseline`. `span` is the run's first day and length."""
         of_year = climate.whole_year().change_from(baseline.whole_year())
         ramp, days = change.ramp_days(span), np.linspace(span[0], span[0] + span[1] - 1, 10_001)
         return cls(

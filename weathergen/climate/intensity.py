@@ -42,7 +42,7 @@ class Factors(NamedTuple):
 
     @property
     def drizzle(self) -> Floats:
-        """The factor on days below the threshold. They shrink with the mean, but cannot grow, or some would turn wet."""
+        """The factor on days below the threshold. They shrink with the mean, but growing would turn some wet."""
         return np.minimum(self.mean, 1)
 
 

@@ -238,6 +238,6 @@ class Simulation:
 
 
 def time_axis(start: np.datetime64, steps: int) -> Dates:
-    """Return `steps` consecutive days or hours from `start`, in seconds, which pandas can hold for millions of years."""
+    """Return consecutive days or hours from `start`, in seconds, which pandas can hold for millions of years."""
     first, second = (np.array([start, start + 1]).astype("datetime64[s]").astype(np.int64)).tolist()
     return np.arange(first, first + steps * (second - first), second - first).view("datetime64[s]")

@@ -1,4 +1,4 @@
-"""All access to the NetCDF library, behind one lock: two threads must not enter it at once, even for different files."""
+"""All access to the NetCDF library, behind one lock: two threads must never be in it at once."""
 
 import errno
 import mmap
@@ -113,7 +113,7 @@ def _mapped(path: Path) -> Iterator[mmap.mmap | None]:
 
 @contextmanager
 def created(path: Path, then: Iterable[Packed] = ()) -> Iterator[Any]:
-    """Create a NetCDF-4 file, and yield it to be defined. Afterwards the compressed chunks of `then` are stored in it."""
+    """Create a NetCDF-4 file and yield it to be defined. Afterwards, store the compressed chunks of `then`."""
     import netCDF4
 
     with via_plain_path(path) as plain:
