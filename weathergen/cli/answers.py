@@ -10,7 +10,7 @@ from weathergen.design.amounts.exceedances import passed_words
 from weathergen.records.durations import duration_adjective, duration_words
 from weathergen.records.output_units import mm_per
 from weathergen.records.rounding import asked_years, chance, depth, expected_count, share_words, significant
-from weathergen.writers import readable
+from weathergen.writers import wording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +26,7 @@ def _level(table: "pd.DataFrame") -> str:
 
 def _setting(table: "pd.DataFrame") -> str:
     run = table.attrs
-    parts = [readable.totals_words(run)]
+    parts = [wording.totals_words(run)]
     if run["window"] == "blocks":
         parts.append("blocks")
     if run["change"]:
@@ -171,7 +171,7 @@ def print_rarity(table: "pd.DataFrame", units: str) -> None:
 
     if len(answers) == 1:
         row = answers[0]
-        period, interval = readable.rarity(row)
+        period, interval = wording.rarity(row)
         what = f"{depth(row['amount_mm'], units)} {units} in {duration_words(row['duration'])} at {row['station']}"
         print(
             plain(f"{what} has a return period of {period} years{f' ({level} interval: {interval})' * bool(interval)}.")
@@ -190,7 +190,7 @@ def _rarity_headers(level: str) -> list[str]:
 
 
 def _rarity_cells(row: dict[Any, Any], units: str) -> list[str]:
-    return [depth(row["amount_mm"], units), *readable.rarity(row), "" if math.isnan(row["aep"]) else chance(row["aep"])]
+    return [depth(row["amount_mm"], units), *wording.rarity(row), "" if math.isnan(row["aep"]) else chance(row["aep"])]
 
 
 def print_events(table: "pd.DataFrame", units: str, *, footer: bool) -> None:

@@ -19,7 +19,7 @@ from weathergen.records.output_units import Units
 from weathergen.records.rounding import asked_years
 from weathergen.system.arrays import Floats
 from weathergen.writers.grid import AMOUNTS, Scale, check_design_table, main_station
-from weathergen.writers.readable import totals_words
+from weathergen.writers.wording import totals_words
 
 if TYPE_CHECKING:
     import pandas as pd

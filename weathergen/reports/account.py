@@ -18,7 +18,7 @@ from weathergen.models.tails.settings import MTMTail
 from weathergen.records.inspection import StationSummary, inspect
 from weathergen.records.record import Record
 from weathergen.records.seasons import season_words
-from weathergen.writers.readable import totals_words
+from weathergen.writers.wording import totals_words
 
 if TYPE_CHECKING:
     import pandas as pd

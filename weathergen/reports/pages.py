@@ -13,8 +13,8 @@ from weathergen.records.rounding import asked_years, chance, depth, expected_cou
 from weathergen.system.files import PathLike
 from weathergen.system.paths import check_extension
 from weathergen.version import __version__
-from weathergen.writers.readable import rarity, totals_words
 from weathergen.writers.tables import inert_cells
+from weathergen.writers.wording import rarity, totals_words
 
 # The functions that templates call to put numbers into words.
 _WORDING = (

@@ -15,7 +15,7 @@ from weathergen.records.output_units import only_units
 from weathergen.records.seasons import day_number
 from weathergen.reports.account import Account
 from weathergen.writers.grid import AMOUNTS, Line, Scale, grid_lines
-from weathergen.writers.readable import totals_words
+from weathergen.writers.wording import totals_words
 from weathergen.writers.workbook import Cell, Sheet
 
 if TYPE_CHECKING:
