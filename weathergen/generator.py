@@ -86,7 +86,7 @@ class Generator:
             tail = None if isinstance(model, Parametric) else MTMTail()
         self._recipe = Recipe(model, tail, cap, variables)
         self._fitted: Fit | None = None
-        self._fit_warnings: list[str] | None = None  # for reports; None if the fit was not made here
+        self._fit_warnings: list[Warning] | None = None  # for reports; None if the fit was not made here
         if isinstance(model, Parametric) and model.parameters is not None and tail is None:
             self._fitted = fit_recipe(self._recipe, None)
 

@@ -109,3 +109,18 @@ def test_a_model_without_a_record_gets_its_reports(tmp_path):
         wg.report(generator, table, tmp_path / name)
     assert "parameters were given" in (tmp_path / "memo.html").read_text(encoding="utf-8")
     assert "exact" in read_excel(tmp_path / "table.xlsx", "Table")["method"].tolist()
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_the_memo_lists_notes_apart_from_warnings_and_does_not_count_them(job, tmp_path, saved):
+    generator, table = job
+    if saved:
+        generator.save(tmp_path / "model.nc")
+        generator = wg.load(tmp_path / "model.nc")
+    wg.report(generator, table, tmp_path / "memo.html")
+    page = (tmp_path / "memo.html").read_text(encoding="utf-8")
+    warnings, notes = (page.split(f'<h2 id="{name}">')[1].split("<h2")[0] for name in ("warnings", "notes"))
+    assert "rare amounts are unreliable" in warnings
+    assert "dropped 1 incomplete season" in notes
+    assert "incomplete season" not in warnings
+    assert f'<a href="#warnings">{warnings.count("<li>")} warning' in page

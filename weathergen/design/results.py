@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
-from weathergen.errors import held_back, issue
+from weathergen.errors import Notice, held_back, issue
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
 
@@ -16,15 +16,15 @@ Arguments = ParamSpec("Arguments")
 
 
 @contextmanager
-def overheard() -> Iterator[list[str]]:
-    """Issue warnings and notices as usual, if only at the end of the block, and keep their texts for a report."""
-    texts: list[str] = []
+def overheard() -> Iterator[list[Warning]]:
+    """Issue warnings and notices as usual, if only at the end of the block, and keep them for a report."""
+    kept: list[Warning] = []
     warnings: list[Warning] = []
     try:
         with held_back() as warnings:
-            yield texts
+            yield kept
     finally:
-        texts += dict.fromkeys(map(str, warnings))
+        kept += {str(warning): warning for warning in warnings}.values()
         for warning in warnings:
             issue(warning)
 
@@ -36,7 +36,8 @@ def keeps_warnings(make: Callable[Arguments, "pd.DataFrame"]) -> Callable[Argume
     def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> "pd.DataFrame":
         with overheard() as warnings:
             table = make(*arguments, **keywords)
-        table.attrs["warnings"] = warnings
+        table.attrs["warnings"] = [str(warning) for warning in warnings]
+        table.attrs["notices"] = [str(warning) for warning in warnings if isinstance(warning, Notice)]
         return table
 
     return made

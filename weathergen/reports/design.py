@@ -14,7 +14,7 @@ from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbe
 from weathergen.records.durations import by_length, duration_adjective
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
-from weathergen.reports.account import Account
+from weathergen.reports.description import TableDescription
 from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
 from weathergen.reports.workbook import sheets
 from weathergen.system.files import PathLike, protected, staged
@@ -75,9 +75,12 @@ def report(
     if not is_report(path):
         raise InputError(f"A report is a memo, ending in .html, or a workbook, ending in .xlsx; {path} is neither.")
     check_design_table(table)
-    account, scale = Account(generator, generator.record or record, table, command), Scale(output_units, intensity)
+    description, scale = (
+        TableDescription(generator, generator.record or record, table, command),
+        Scale(output_units, intensity),
+    )
     if "settings" not in table.attrs or table.attrs.get("record_sha256") != (
-        account.record and account.record.checksum
+        description.record and description.record.checksum
     ):
         raise InputError("The table was not made by this generator, or has lost its attrs. Give it as it was returned.")
     if "failed" in table.attrs and is_memo(path):
@@ -85,16 +88,16 @@ def report(
     inputs = record.source.paths if record else generator._fit.inputs
     with protected(inputs), staged(path, overwrite=overwrite) as draft:
         if is_memo(path):
-            draft.write_text(_memo(account, scale, output_units), encoding="utf-8")
+            draft.write_text(_memo(description, scale, output_units), encoding="utf-8")
         else:
-            write_workbook(sheets(account, scale), draft)
+            write_workbook(sheets(description, scale), draft)
 
 
-def _memo(account: Account, scale: Scale, units: Units) -> str:
-    table, lines = account.table, grid_lines(account.table)
+def _memo(description: TableDescription, scale: Scale, units: Units) -> str:
+    table, lines = description.table, grid_lines(description.table)
     durations = sorted(table["duration"].unique().tolist(), key=by_length)
     spread = dict.fromkeys(durations[n * (len(durations) - 1) // (_GUMBEL_PLOTS - 1)] for n in range(_GUMBEL_PLOTS))
-    draw = {"generator": account.generator, "table": table, "output_units": units}
+    draw = {"generator": description.generator, "table": table, "output_units": units}
     plots: dict[str, Any] = {}
     for intensity in curve_kinds(table, scale.intensity):
         caption = f"{'Intensity' if intensity else 'Depth'}-duration-frequency curves"
@@ -107,7 +110,7 @@ def _memo(account: Account, scale: Scale, units: Units) -> str:
     answers = [line for line in lines if line.method == "simulation"]
     return render(
         "memo.html",
-        account=account,
+        description=description,
         run=table.attrs,
         scale=scale,
         main=main_station(table),
@@ -116,20 +119,20 @@ def _memo(account: Account, scale: Scale, units: Units) -> str:
         lowered=f"{LOWERED:.0%}" if any(line.has(WITHOUT_PRIOR) for line in answers) else "",
         others=[line for line in lines if line.station == main_station(table)],
         pictures=pictures,
-        events=_events(account, list(spread)),
+        events=_events(description, list(spread)),
     )
 
 
-def _events(account: Account, durations: list[Any]) -> list[dict[Any, Any]]:
+def _events(description: TableDescription, durations: list[Any]) -> list[dict[Any, Any]]:
     """The largest at the main station, counted in the table's own simulated years."""
-    run = account.table.attrs
-    if account.lowest or account.record is None or run["window"] != "moving":
+    run = description.table.attrs
+    if description.lowest or description.record is None or run["window"] != "moving":
         return []
     change = ClimateChange(**run["change"]) if run.get("change") else None
     same = {"seed": run["seed"], "weights": run["weights"], "years": min(run["years"], 100_000), "change": change}
     try:
         with held_back():  # the table has given the same warnings
-            events = account.generator.largest_events(durations, _EVENTS, run["season"], confidence=None, **same)
+            events = description.generator.largest_events(durations, _EVENTS, run["season"], confidence=None, **same)
     except InputError:  # no rain was ever seen in the season
         return []
-    return events[events["station"] == main_station(account.table)].to_dict("records")
+    return events[events["station"] == main_station(description.table)].to_dict("records")

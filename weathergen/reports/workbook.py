@@ -13,7 +13,7 @@ from weathergen.design.totals.series import Totals
 from weathergen.records.durations import duration_words, is_hours
 from weathergen.records.output_units import only_units
 from weathergen.records.seasons import day_number
-from weathergen.reports.account import Account
+from weathergen.reports.description import TableDescription
 from weathergen.writers.grid import AMOUNTS, Line, Scale, grid_lines
 from weathergen.writers.wording import totals_words
 from weathergen.writers.workbook import Cell, Sheet
@@ -22,27 +22,27 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def sheets(account: Account, scale: Scale) -> list[Sheet]:
-    rows = without_curve(account.table)
+def sheets(description: TableDescription, scale: Scale) -> list[Sheet]:
+    rows = without_curve(description.table)
     long = only_units(Scale("mm", scale.intensity).added_to(rows), scale.units)
-    found = [_grid(account, scale), Sheet.of_table("Table", long)]
-    if account.record:
-        name = "Observed minima" if account.lowest else "Observed maxima"
-        found.append(Sheet.of_table(name, only_units(_observed(account), scale.units)))
-    return [*found, _how(account)]
+    found = [_grid(description, scale), Sheet.of_table("Table", long)]
+    if description.record:
+        name = "Observed minima" if description.lowest else "Observed maxima"
+        found.append(Sheet.of_table(name, only_units(_observed(description), scale.units)))
+    return [*found, _how(description)]
 
 
-def _grid(account: Account, scale: Scale) -> Sheet:
-    run = account.table.attrs
+def _grid(description: TableDescription, scale: Scale) -> Sheet:
+    run = description.table.attrs
     digits = "0.000" if scale.intensity else "0.00" if scale.units == "in" else "[<9.95]0.0;0"
     about = f"{scale.quantity.capitalize()} in {scale.unit_in_words}, {totals_words(run)}"
     if run.get("change"):
         about += f", under the change {change_words(run['change'])}"
-    sheet = Sheet("Grid", [[Cell(account.title, bold=True, title=True)], [Cell(about, title=True)]])
+    sheet = Sheet("Grid", [[Cell(description.title, bold=True, title=True)], [Cell(about, title=True)]])
     labels = [f"amount ({scale.unit})"]
     if run["confidence"]:
         labels += [f"{run['confidence'] * 100:g}% {side} ({scale.unit})" for side in ("from", "to")]
-    answers = [line for line in grid_lines(account.table) if line.method == "simulation"]
+    answers = [line for line in grid_lines(description.table) if line.method == "simulation"]
     for station, lines in groupby(answers, lambda line: line.station):
         first = answers[0].cells
         periods = [Cell(row["return_period"], bold=True) for row in first]
@@ -75,8 +75,8 @@ def _checks(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
     return rows
 
 
-def _observed(account: Account) -> pd.DataFrame:
-    generator, record, table = account.generator, account.record, account.table
+def _observed(description: TableDescription) -> pd.DataFrame:
+    generator, record, table = description.generator, description.record, description.table
     durations = table["duration"].unique().tolist()
     if generator.record is not None:
         totals = totals_behind(generator._fit, table, durations)
@@ -92,19 +92,20 @@ def _observed(account: Account) -> pd.DataFrame:
     return maxima_table(alone, totals)
 
 
-def _how(account: Account) -> Sheet:
-    run, stations = account.table.attrs, account.stations()
+def _how(description: TableDescription) -> Sheet:
+    run, stations = description.table.attrs, description.stations()
     facts = {
         "Made with": run["source"],
-        "Record": list(account.record.source.files) if account.record else "None: the parameters were given.",
+        "Record": list(description.record.source.files) if description.record else "None: the parameters were given.",
         "Stations": [f"{own.id}: {own.first} to {own.last}, {own.valid_days:,} days observed" for own in stations],
-        "Hourly record": account.hourly_record(),
+        "Hourly record": description.hourly_record(),
         "Findings": [f"{own.id}: {finding.message}" for own in stations for finding in own.findings],
-        "Warnings": account.warnings(),
-        "Method": account.method(),
-        "Limits": account.limits(),
-        "References": account.references(),
-        "To repeat it": account.repetition(),
+        "Warnings": description.warnings(),
+        "Notes": description.notices(),
+        "Method": description.method(),
+        "Limits": description.limits(),
+        "References": description.references(),
+        "To repeat it": description.repetition(),
         "Simulated years": run["years"],
         "Seed": run["seed"],
         "Settings": run["settings"],

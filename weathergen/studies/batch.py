@@ -86,11 +86,12 @@ def design_each(
         **min((own.attrs for own in tables), key=lambda run: run["years"]),
         "notes": list(dict.fromkeys(note for own in tables for note in own.attrs["notes"])),
         "warnings": list(dict.fromkeys(text for own in tables for text in own.attrs["warnings"])),
+        "notices": list(dict.fromkeys(text for own in tables for text in own.attrs["notices"])),
         "seed": seed,
         "record_sha256": record.checksum,
         "failed": failed,
     }
     with overheard() as doubts:
         warn_of_doubts(table)
-    table.attrs["warnings"] += doubts
+    table.attrs["warnings"] += map(str, doubts)
     return table

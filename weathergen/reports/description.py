@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from weathergen.climate.wording import change_words
-from weathergen.errors import InputError, held_back
+from weathergen.errors import InputError, Notice, WeathergenWarning, held_back
 from weathergen.generator import Generator
 from weathergen.models.assembly import fit_recipe
 from weathergen.models.hourly.fitting import fit_hours
@@ -34,7 +35,7 @@ _REFERENCES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Account:
+class TableDescription:
     """`record` is the generator's, unless each of its stations had a generator of its own."""
 
     generator: Generator
@@ -72,12 +73,21 @@ class Account:
         return inspect(self.record).stations if self.record else ()
 
     def warnings(self) -> list[str]:
-        """All that was said while the record was read, the generator fitted and the table made."""
-        said = [*self._fit_warnings(), *self.table.attrs.get("warnings", ())]
-        records = [own for own in (self.record, self.hours and self.hours.record) if own]
-        return list(dict.fromkeys([*(note for own in records for note in own.source.notes), *said]))
+        """Return the reasons for doubt that were given while the generator was fitted and the table made."""
+        notices = self.notices()
+        said = [*map(str, self._fit_warnings), *self.table.attrs.get("warnings", ())]
+        return [text for text in dict.fromkeys(said) if text not in notices]
 
-    def _fit_warnings(self) -> list[str]:
+    def notices(self) -> list[str]:
+        """Return the decisions that were taken for the user in reading, fitting and making the table."""
+        records = [record for record in (self.record, self.hours and self.hours.record) if record]
+        reading = [note for record in records for note in record.source.notes]
+        fitting = [str(warning) for warning in self._fit_warnings if isinstance(warning, Notice)]
+        return list(dict.fromkeys([*reading, *fitting, *self.table.attrs.get("notices", ())]))
+
+    @cached_property
+    def _fit_warnings(self) -> list[Warning]:
+        """The warnings and notices that fitting the generator gave."""
         generator = self.generator
         if generator._fit_warnings is not None or generator.record is None:
             return generator._fit_warnings or []
@@ -88,8 +98,8 @@ class Account:
                 if self.hours:
                     fit_hours(generator.record, self.hours.record)
         except InputError as error:
-            return [f"The saved model's record would be refused today: {error}"]
-        return [str(warning) for warning in warnings]
+            return [WeathergenWarning(f"The saved model's record would be refused today: {error}")]
+        return warnings
 
     def method(self) -> str:
         run = self.table.attrs
