@@ -17,8 +17,8 @@ from shared import print_table
 
 import weathergen as wg
 from weathergen.design.amounts import without_prior
-from weathergen.design.amounts.estimates import Request
-from weathergen.design.options import DesignOptions
+from weathergen.design.amounts.options import DesignOptions
+from weathergen.design.amounts.request import design_request
 from weathergen.errors import held_back
 
 YEARS = 10_000
@@ -39,7 +39,7 @@ def kind_of(message):
 
 def missed_by_screen(generator):
     """Whether a table has an amount that the prior lowers much, although it lowers no day enough to be simulated."""
-    request = Request.of(generator._fit, DesignOptions(**TABLES["12 amounts"]), None, 1, None)
+    request = design_request(generator._fit, DesignOptions(**TABLES["12 amounts"]), None, 1, None)
     tail = without_prior.free_tail(request)
     if not 0 < without_prior.day_lowered(request, tail) <= without_prior.DAY_LOWERED:
         return False

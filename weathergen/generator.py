@@ -6,27 +6,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from weathergen.design.amounts.exact import SeasonalMaximum, exact_distribution
-from weathergen.design.amounts.observed import observed_maxima
+from weathergen.design.amounts.maxima import maxima_array
+from weathergen.design.amounts.options import DesignOptions, SeriesKind, Window
+from weathergen.design.amounts.request import design_totals
 from weathergen.design.amounts.table import design_table
+from weathergen.design.droughts.options import DroughtOptions, DroughtWindow
 from weathergen.design.droughts.table import drought_table
-from weathergen.design.options import (
-    REFITS,
-    DesignOptions,
-    DroughtOptions,
-    DroughtWindow,
-    Duration,
-    Series,
-    StormOptions,
-    Weights,
-    Window,
-    as_list,
-)
+from weathergen.design.estimation.exact import SeasonalMaximum, exact_distribution
+from weathergen.design.options import REFITS, Duration, Weights, as_list
 from weathergen.design.rarity.table import events_table, rarity_table
 from weathergen.design.results import overheard
 from weathergen.design.storms.ensemble import design_storms
-from weathergen.design.totals.series import Totals
-from weathergen.design.totals.simulated import maxima_array
+from weathergen.design.storms.options import StormOptions
+from weathergen.design.totals.observed import observed_maxima
 from weathergen.errors import InputError
 from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
 from weathergen.models.hourly.fitting import fit_hours
@@ -248,7 +240,7 @@ class Generator:
         threads: int | None = None,
         *,
         weights: Weights = None,
-        series: Series = "annual",
+        series: SeriesKind = "annual",
         grid: bool = False,
         output_units: Units = "mm",
         refits: int = REFITS,
@@ -571,7 +563,9 @@ class Generator:
         Raises:
             InputError: as `design` does.
         """
-        totals = Totals.of(self._fit, DesignOptions(as_list(duration), season=season, window=window, weights=weights))
+        totals = design_totals(
+            self._fit, DesignOptions(as_list(duration), season=season, window=window, weights=weights)
+        )
         return {totals.names[own.series]: own.maxima for own in observed_maxima(self._fit, totals)}
 
     def exact(self, duration: int = 10, season: str | None = None) -> SeasonalMaximum:
@@ -587,7 +581,7 @@ class Generator:
         Raises:
             InputError: the generator has no closed form for these totals; the message says why.
         """
-        totals = Totals.of(self._fit, DesignOptions([duration], season=season, window="blocks"))
+        totals = design_totals(self._fit, DesignOptions([duration], season=season, window="blocks"))
         return exact_distribution(self._fit, totals.windows[0])
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:

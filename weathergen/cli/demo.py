@@ -41,7 +41,7 @@ def demo(
     if output:
         check_target(output, overwrite=overwrite, folder=True)
     say("The example record is synthetic: 40 made-up years at one gauge.")
-    from weathergen.design.amounts.table import without_curve
+    from weathergen.design.level_table import without_curve
     from weathergen.generator import Generator
     from weathergen.records.example import example_record
     from weathergen.writers.grid import Scale

@@ -10,7 +10,8 @@ from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted,
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.handing_in import Outputs
 from weathergen.cli.terminal import print_rows, progress_bar
-from weathergen.design.options import DesignOptions, GridOptions, RarityOptions
+from weathergen.design.amounts.options import DesignOptions, GridOptions
+from weathergen.design.rarity.options import RarityOptions
 from weathergen.errors import InputError, held_back, notify
 from weathergen.writers.tables import write_table
 

@@ -7,7 +7,7 @@ from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.handing_in import Outputs
 from weathergen.cli.terminal import progress_bar
-from weathergen.design.options import DroughtOptions
+from weathergen.design.droughts.options import DroughtOptions
 
 
 @with_groups

@@ -50,7 +50,7 @@ class Outputs:
 
     def deliver(self, generator: "Generator", table: "pd.DataFrame", record: "Record | None" = None) -> None:
         """`record` is for a table whose stations each had a generator of their own."""
-        from weathergen.design.amounts.table import without_curve
+        from weathergen.design.level_table import without_curve
         from weathergen.writers.grid import Scale
 
         scale = Scale(self.units, self.intensity)

@@ -9,7 +9,7 @@ from weathergen.cli import options as shared
 from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.terminal import plain, print_rows, print_table, progress_bar, say
-from weathergen.design.options import StormOptions
+from weathergen.design.storms.options import StormOptions
 from weathergen.errors import InputError
 from weathergen.records.durations import duration_adjective
 from weathergen.records.rounding import asked_years, depth

@@ -47,7 +47,7 @@ def tail(
     reading: Reading,
 ) -> None:
     """Fit a generalised Pareto tail to daily rainfall or to peaks, and give return levels with intervals."""
-    from weathergen.design.amounts.table import FIXED_DAY
+    from weathergen.design.notes import FIXED_DAY
     from weathergen.plots.tail import check_plot_target, save_tail_plots
     from weathergen.studies.tail_samples import read_samples
     from weathergen.system.randomness import fixed_seed

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.design.amounts.observed import counted_levels, measured
-from weathergen.design.amounts.table import totals_behind
+from weathergen.design.amounts.request import totals_behind
 from weathergen.design.totals.maxima import Ranked
+from weathergen.design.totals.observed import counted_levels, measured
 from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, keep, literal, panels, styled

@@ -6,10 +6,10 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from weathergen.climate.wording import change_words
-from weathergen.design.amounts.observed import Measured, maxima_table, measured
-from weathergen.design.amounts.table import totals_behind, without_curve
-from weathergen.design.options import DesignOptions
-from weathergen.design.totals.series import Totals
+from weathergen.design.amounts.options import DesignOptions
+from weathergen.design.amounts.request import checked_totals, totals_behind
+from weathergen.design.level_table import without_curve
+from weathergen.design.totals.observed import Measured, maxima_table, measured
 from weathergen.records.durations import duration_words, is_hours
 from weathergen.records.output_units import only_units
 from weathergen.records.seasons import day_number
@@ -84,7 +84,7 @@ def _observed(description: TableDescription) -> pd.DataFrame:
     assert record is not None
     # Only the generators, which are gone, knew which hourly gauge served which station.
     durations = [duration for duration in durations if not is_hours(duration)] or [1]
-    totals = Totals.checked(
+    totals = checked_totals(
         record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"])
     )
     first = int(day_number(record.start))

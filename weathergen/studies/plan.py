@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from weathergen.climate.change import ClimateChange
+from weathergen.design.amounts.request import checked_totals
 from weathergen.design.droughts.table import drought_totals
 from weathergen.design.storms.ensemble import target_series
-from weathergen.design.totals.series import Totals
 from weathergen.errors import InputError, check_choice
 from weathergen.factors import change_factors
 from weathergen.generator import generator_from
@@ -228,9 +228,9 @@ def _check_question(name: str, section: Any, ids: list[str], *, separately: bool
         drought_totals(ids, options)
     elif name == "storms":
         check_choice("format", section.format, FORMATS)
-        target_series(Totals.checked(ids, options.design()), options.at)
+        target_series(checked_totals(ids, options.design()), options.at)
     else:
-        Totals.checked(ids, options)
+        checked_totals(ids, options)
         if section.rarity().events and options.window != "moving":
             raise InputError("events are totals over moving windows, so they cannot go with blocks.")
 

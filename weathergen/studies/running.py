@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from weathergen.design.amounts.table import without_curve
+from weathergen.design.level_table import without_curve
 from weathergen.errors import InputError, OutputError, notify
 from weathergen.plots.response import save_response_plot
 from weathergen.records.output_units import Units, mm_per, with_units

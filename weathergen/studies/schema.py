@@ -10,7 +10,10 @@ from typing import Any, Literal, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from weathergen.climate.change import ClimateChange
-from weathergen.design.options import DesignOptions, DroughtOptions, GridOptions, RarityOptions, StormOptions
+from weathergen.design.amounts.options import DesignOptions, GridOptions
+from weathergen.design.droughts.options import DroughtOptions
+from weathergen.design.rarity.options import RarityOptions
+from weathergen.design.storms.options import StormOptions
 from weathergen.errors import InputError, suggestion
 from weathergen.models.recipe import MODELS, TAILS, Choices
 from weathergen.readers.companions import Companions

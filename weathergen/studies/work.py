@@ -18,7 +18,7 @@ from weathergen.climate.achieved import Achieved
 from weathergen.climate.delivery import FreeExtremesNotice
 from weathergen.climate.summary import Climate
 from weathergen.design.amounts.baseline import unchanged
-from weathergen.design.totals.series import Totals
+from weathergen.design.amounts.request import design_totals
 from weathergen.errors import InputError, held_back, notify
 from weathergen.generator import Generator, generator_from
 from weathergen.plots.ensembles import storms_figure
@@ -97,7 +97,7 @@ def check(tasks: Sequence[Task]) -> list[float]:
 
 def _check_hours(generator: Generator, task: Task) -> None:
     if task.kind == "design":
-        Totals.of(generator._fit, task.section.options())
+        design_totals(generator._fit, task.section.options())
     elif task.kind == "storms" and task.section.options().step == "hour":
         generator._fit.require_hours()
 
@@ -160,7 +160,7 @@ def _table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.DataFram
         baseline = task.design and as_table(task.design)
         table = generator.design(**vars(asked), **run, curve=section.memo, baseline=baseline)
         return table if task.design else unchanged(table)
-    durations = Totals.of(generator._fit, asked).durations
+    durations = design_totals(generator._fit, asked).durations
     run = {**run, **{name: getattr(asked, name) for name in ("season", "years", "weights")}}
     run["confidence"] = section.given().get("confidence") or None
     if task.kind == "rarity":

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from weathergen.design.amounts.table import CHECKS, without_curve
+from weathergen.design.amounts.table import CHECKS
+from weathergen.design.level_table import without_curve
 from weathergen.errors import InputError, check_choice
 from weathergen.records.durations import by_length, hours_in
 from weathergen.records.output_units import MM_PER, Units, in_units, mm_per

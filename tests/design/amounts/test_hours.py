@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import weathergen as wg
-from weathergen.design.amounts.levels import Levels
+from weathergen.design.estimation.levels import Levels
 
 
 def annual_maxima(rain, steps):

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import weathergen as wg
-from weathergen.design.quantiles import return_levels
+from weathergen.design.estimation.quantiles import return_levels
 from weathergen.extremes.gev import fit_gev
 
 

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import weathergen as wg
-from weathergen.design.amounts.observed import counted_levels
 from weathergen.design.totals.events import Events
 from weathergen.design.totals.maxima import Windows
 from weathergen.design.totals.minima import Lowest, SeasonTotals
+from weathergen.design.totals.observed import counted_levels
 from weathergen.records.seasons import Season
 
 DAYS = pd.date_range("1970-01-01", "2069-12-31")  # from day number 0

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.design.amounts.estimates import Request
-from weathergen.design.amounts.observed import measured
+from weathergen.design.estimation.request import Request
 from weathergen.design.totals.maxima import Ranked
+from weathergen.design.totals.observed import measured
 from weathergen.records.durations import duration_adjective
 from weathergen.records.rounding import asked_years, expected_count
 from weathergen.system.arrays import Floats

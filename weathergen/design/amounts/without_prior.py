@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.design.amounts.estimates import Request, simulated_levels
+from weathergen.design.estimation.request import Request
+from weathergen.design.estimation.simulation import simulated_levels
 from weathergen.design.totals.simulated import MaximaRun, least_years
 from weathergen.errors import InputError, held_back, notify
 from weathergen.models.tails.fitting import FittedTail, fit_tail

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.design.amounts.estimates import Intervals, Request, generator_levels
-from weathergen.design.amounts.observed import SURPRISING, counted_levels, measured
-from weathergen.design.amounts.table import level_rows, with_curve
-from weathergen.design.intervals import refit_years
-from weathergen.design.options import REFITS, DroughtOptions, is_whole_seasons
-from weathergen.design.quantiles import return_levels
+from weathergen.design.droughts.options import DroughtOptions, is_whole_seasons
+from weathergen.design.estimation.intervals import Intervals, refit_years
+from weathergen.design.estimation.quantiles import return_levels
+from weathergen.design.estimation.request import Request
+from weathergen.design.estimation.simulation import generator_levels
+from weathergen.design.level_table import level_rows, with_curve
+from weathergen.design.options import REFITS
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.totals.minima import LOW_TOTALS, Lowest, RecordLow
+from weathergen.design.totals.observed import SURPRISING, counted_levels, measured
 from weathergen.design.totals.series import Totals, check_within
 from weathergen.design.totals.simulated import check_years, least_years
 from weathergen.errors import warn

@@ -8,13 +8,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from weathergen.design.amounts.estimates import RELEVANT_SHARE, Intervals, Request, comparison_levels, generator_levels
-from weathergen.design.amounts.levels import Levels
-from weathergen.design.amounts.observed import measured
-from weathergen.design.amounts.table import duration_notes
-from weathergen.design.options import ENOUGH_PER_PERIOD, REFITS, DesignOptions, amount_in_mm
+from weathergen.design.amounts.options import DesignOptions
+from weathergen.design.amounts.request import design_request
+from weathergen.design.estimation.classical import comparison_levels
+from weathergen.design.estimation.intervals import Intervals
+from weathergen.design.estimation.levels import Levels
+from weathergen.design.estimation.request import Request
+from weathergen.design.estimation.simulation import RELEVANT_SHARE, generator_levels
+from weathergen.design.notes import duration_notes
+from weathergen.design.options import ENOUGH_PER_PERIOD, REFITS
+from weathergen.design.rarity.options import amount_in_mm
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.totals.events import Events
+from weathergen.design.totals.observed import measured
 from weathergen.design.totals.simulated import MaximaRun, least_years
 from weathergen.errors import InputError, check_count
 from weathergen.models.assembly import Fit
@@ -156,7 +162,7 @@ def rarity_table(
     in_mm = [amount_in_mm(amount) for amount in amounts]
     if not in_mm:
         raise InputError("Give at least one amount.")
-    request = Request.of(fit, options, seed, threads, change)
+    request = design_request(fit, options, seed, threads, change)
     names, durations = request.totals.names, request.totals.durations
     asked = [_Amount(d, s, mm) for s in range(len(names)) for d in range(len(durations)) for mm in in_mm]
     curves = _curves(request, options, asked, progress, compare=True)
@@ -186,7 +192,7 @@ def events_table(
     check_count("count", count, 1, 1000)
     if options.window != "moving":
         raise InputError("Events are totals over moving windows. Leave out --window blocks.")
-    request = Request.of(fit, options, seed, threads, change)
+    request = design_request(fit, options, seed, threads, change)
     totals, found, rows = request.totals, [], []
     for d, s, rain, first in sorted(measured(fit, totals), key=lambda own: own.series):
         events = Events(totals.season, totals.windows[d].duration, day_start=totals.windows[d].day_start)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from weathergen.climate.wording import change_words
-from weathergen.design.amounts.estimates import Request, precise_run
-from weathergen.design.amounts.table import duration_notes
-from weathergen.design.options import StormOptions
+from weathergen.design.amounts.request import design_request
+from weathergen.design.estimation.simulation import precise_run
+from weathergen.design.notes import duration_notes
+from weathergen.design.storms.options import StormOptions
 from weathergen.design.totals.maxima import moving_totals
 from weathergen.design.totals.series import Totals
 from weathergen.design.totals.simulated import MaximaRun
@@ -88,7 +89,7 @@ def design_storms(
     progress: Progress | None,
 ) -> xr.Dataset:
     """See `Generator.storms`."""
-    request = Request.of(fit, options.design(), seed, threads, change)
+    request = design_request(fit, options.design(), seed, threads, change)
     totals = request.totals
     series = target_series(totals, options.at)
     if options.step == "hour":

@@ -20,7 +20,7 @@ _MIN_TOTALS = 0.75
 _YEARS_AT_ONCE = 6  # that fit the fastest cache
 
 
-class Seasons(NamedTuple):
+class ObservedSeasons(NamedTuple):
     """What a record shows in each season that is complete enough; `dropped` seasons had too many gaps.
 
     `years` are those in which the seasons start, and `firsts` the steps on which their `amounts` start.
@@ -131,7 +131,7 @@ class Windows:
         seasons = self.observed(rain, first)
         return seasons.amounts, seasons.dropped
 
-    def observed(self, rain: Floats, first: int) -> Seasons:
+    def observed(self, rain: Floats, first: int) -> ObservedSeasons:
         """The seasons of one series with gaps that starts on day `first`."""
         years = self.years_around(first, len(rain))
         margin = 3 * SLOTS * self.per_day + self.reach
@@ -147,7 +147,7 @@ class Windows:
         needed = np.maximum(_MIN_TOTALS * counting.sum(axis=1), 1)
         kept = (measured >= _MIN_DAYS) & (np.isfinite(own).sum(axis=1) >= needed)
         at = firsts[kept, self.extreme(own[kept])]
-        return Seasons(totals[at], years[kept], at + origin, int((measured[~kept] > 0).sum()))
+        return ObservedSeasons(totals[at], years[kept], at + origin, int((measured[~kept] > 0).sum()))
 
     def ranked(self, rain: Floats, first: int) -> Ranked:
         """What a record that starts on day `first` shows, from the most extreme amount on."""

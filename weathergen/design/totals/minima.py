@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weathergen.design.totals.gaps import bridged_totals, within_record
-from weathergen.design.totals.maxima import Ranked, Seasons, Windows
+from weathergen.design.totals.maxima import ObservedSeasons, Ranked, Windows
 from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, months_from, slots_from, year_of
 from weathergen.system.arrays import Floats, Ints
 
@@ -86,12 +86,12 @@ class SeasonTotals(Lowest):
         lows = self._bounds(year_of(starts.astype("datetime64[D]")))[0] - first
         return np.where(lows >= 0, sums[:, ends - first] - sums[:, lows.clip(min=0)], np.inf).T
 
-    def observed(self, rain: Floats, first: int) -> Seasons:
+    def observed(self, rain: Floats, first: int) -> ObservedSeasons:
         starts, ends = self._stretches(first, len(rain))
         totals = bridged_totals(rain, months_from(first, len(rain)), starts, ends)
         kept, years = np.isfinite(totals), self.years_around(first, len(rain))
         dropped = int((within_record(rain, starts, ends) & ~kept).sum())
-        return Seasons(totals[kept], years[kept], first + starts[kept], dropped)
+        return ObservedSeasons(totals[kept], years[kept], first + starts[kept], dropped)
 
     def _stretches(self, first: int, days: int) -> tuple[Ints, Ints]:
         starts, ends = self._bounds(self.years_around(first, days))

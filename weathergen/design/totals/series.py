@@ -8,13 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from weathergen.design.options import USUAL_DURATIONS, USUAL_HOURS, DesignOptions, Duration, Weights
-from weathergen.design.totals.events import Events
+from weathergen.design.options import Duration, Weights
 from weathergen.design.totals.maxima import Windows
 from weathergen.errors import InputError, suggestion
-from weathergen.models.assembly import Fit
-from weathergen.models.parametric.blocks import BlockGrid
-from weathergen.models.parametric.model import ParametricFit
 from weathergen.records.durations import duration_words, hours_in, is_hours
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
@@ -32,26 +28,6 @@ class Totals:
     weights: Floats | None
     season: Season
     windows: tuple[Windows, ...]
-
-    @classmethod
-    def of(cls, fit: Fit, options: DesignOptions) -> Totals:
-        """Blocks as long as a parametric model's own follow those."""
-        fit.require(Season.parse(options.season))
-        if any(map(is_hours, options.durations)):
-            fit.require_hours()
-        grid = fit.model.grid if isinstance(fit.model, ParametricFit) else None
-        return cls.checked(fit.ids, options, grid, fit.hours.day_start if fit.hours else None)
-
-    @classmethod
-    def checked(
-        cls, ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None, day_start: int | None = None
-    ) -> Totals:
-        """`day_start` is None if the generator has no hours."""
-        span = Season.parse(options.season)
-        durations = options.durations or _usual(span, hours=day_start is not None and options.window == "moving")
-        return cls.over(
-            ids, options.weights, [_windows(span, duration, options, grid, day_start or 0) for duration in durations]
-        )
 
     @classmethod
     def over(cls, ids: Sequence[str], weights: Weights, windows: Sequence[Windows]) -> Totals:
@@ -98,29 +74,6 @@ def check_within(season: Season, duration: Duration) -> None:
     if hours_in(duration) > hours_in(season.days):
         length = duration_words(duration)
         raise InputError(f"A duration of {length} is longer than the season {season} ({season.days} days).")
-
-
-def _usual(season: Season, *, hours: bool) -> list[Duration]:
-    """With hours, the wettest 24 take the place of the fixed day."""
-    days = [days for days in USUAL_DURATIONS if days <= max(season.days // 2, 1)]
-    return [*USUAL_HOURS, *days[1:]] if hours else [*days]
-
-
-def _windows(
-    season: Season, given: Duration, options: DesignOptions, grid: BlockGrid | None, day_start: int
-) -> Windows:
-    check_within(season, given)
-    moving = Windows(season, hours_in(given), day_start=day_start) if is_hours(given) else Windows(season, int(given))
-    if options.series == "partial":
-        return Events.for_periods(moving, options.return_periods)
-    if options.window == "moving":
-        return moving
-    duration = moving.duration
-    own = grid.full_starts if grid is not None and grid.length == duration else None
-    blocks = Windows.blocks(season, duration, own)
-    if not all(len(blocks.first_days(year)) for year in (2001, 2003, 2004)):
-        raise InputError(f"No whole block of the model lies in {season}. Use moving windows or another season.")
-    return blocks
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.design.options import ENOUGH_PER_PERIOD, DesignOptions
+from weathergen.design.options import ENOUGH_PER_PERIOD
 from weathergen.design.totals.series import Totals
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
@@ -21,10 +21,9 @@ from weathergen.simulation.stream import chunk_days, realization_key
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.memory import check_memory
 from weathergen.system.parallel import Progress, part_of, thread_map
-from weathergen.system.randomness import fixed_seed
 
 if TYPE_CHECKING:
-    import xarray as xr
+    pass
 
 PRECISION = 0.007
 LONGEST_PRECISE_PERIOD = 1000
@@ -161,22 +160,3 @@ def check_years(years: int, longest: float) -> None:
             f"{years:,} simulated years are too few for a return period of {longest:,.10g}, which {effect}. "
             f"Use {math.ceil(ENOUGH_PER_PERIOD * longest):,} or more, or leave the years out."
         )
-
-
-def maxima_array(
-    fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
-) -> xr.DataArray:
-    """See `Generator.maxima`."""
-    import xarray as xr
-
-    totals, seed, years = Totals.of(fit, options), fixed_seed(seed), options.years or least_years(0)
-    run = MaximaRun(fit, totals, seed, threads, change)
-    run.extend(years)
-    run.watch.report(years, tolerated=np.inf)
-    coordinates = {
-        "year": START_YEAR + np.arange(years),
-        "duration": np.array(totals.durations, dtype=object if totals.has_hours else int),
-        "station": list(totals.names),
-    }
-    attributes = {"units": "mm", **fit.provenance(seed, change, season=str(totals.season), window=options.window)}
-    return xr.DataArray(run.maxima, coordinates, tuple(coordinates), "maximum", attributes)

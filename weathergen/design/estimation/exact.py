@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.design.quantiles import order_statistic_error
+from weathergen.design.estimation.quantiles import order_statistic_error
 from weathergen.design.totals.maxima import Windows
 from weathergen.errors import InputError, notify
 from weathergen.models.assembly import Fit

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, thread_map
 from weathergen.system.randomness import Purpose, derive
 
-Result = TypeVar("Result")
+Evaluation = TypeVar("Evaluation")
 
 _MIN_REFIT_YEARS = 2800
 # Intervals are symmetric in the logarithm of the amount plus this, in mm, so that dry seasons have one too.
@@ -31,16 +32,16 @@ def refit_years(longest_period: float, years: int) -> int:
 def on_refits(
     fit: Fit,
     season: Season,
-    evaluate: Callable[[Fit, int], Result],
+    evaluate: Callable[[Fit, int], Evaluation],
     *,
     refits: int,
     seed: int,
     threads: int | None,
     progress: Progress | None,
-) -> list[Result]:
+) -> list[Evaluation]:
     """Resample whole years, refit model and tail, and `evaluate` each refit with a key of its own."""
 
-    def one(number: int) -> Result | None:
+    def one(number: int) -> Evaluation | None:
         key = derive(seed, Purpose.REFIT, number)
         try:
             with held_back():
@@ -81,3 +82,12 @@ def bootstrap_interval(
     freedom = 1 / (1 / (len(levels) - 1) + 1 / np.maximum(record_years - 1, 1))
     factor = np.exp(stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(variance))
     return np.maximum((estimate + _OFFSET) / factor - _OFFSET, 0), (estimate + _OFFSET) * factor - _OFFSET
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """How intervals are made: from so many `refits`, each simulated for so many `years`."""
+
+    confidence: float
+    refits: int
+    years: int

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from weathergen.design.amounts.exact import SeasonalMaximum, exact_distribution, exact_distributions
-from weathergen.design.amounts.levels import Levels
-from weathergen.design.amounts.observed import check_largest, classical_levels, observed_maxima
-from weathergen.design.intervals import bootstrap_interval, on_refits
-from weathergen.design.options import DesignOptions
-from weathergen.design.quantiles import return_levels
-from weathergen.design.totals.series import Totals
+from weathergen.design.estimation.exact import SeasonalMaximum, exact_distribution
+from weathergen.design.estimation.intervals import Intervals, bootstrap_interval, on_refits
+from weathergen.design.estimation.levels import Levels
+from weathergen.design.estimation.request import Request
 from weathergen.design.totals.simulated import (
     LONGEST_PRECISE_PERIOD,
     MaximaRun,
@@ -24,48 +20,13 @@ from weathergen.design.totals.simulated import (
     simulate_maxima,
 )
 from weathergen.models.assembly import Fit
-from weathergen.models.weather import Change
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
-from weathergen.system.randomness import Purpose, derive, fixed_seed
+from weathergen.system.randomness import Purpose, derive
 
 # Implausible days are worth a warning when they are this share of the years that set the answer.
 RELEVANT_SHARE = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    """The levels that are wanted. `exact` holds the closed forms there are, by the position of their duration."""
-
-    fit: Fit
-    totals: Totals
-    periods: Sequence[float]
-    seed: int
-    threads: int | None
-    change: Change | None
-    exact: Mapping[int, SeasonalMaximum]
-
-    @classmethod
-    def of(
-        cls, fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
-    ) -> Request:
-        totals = Totals.of(fit, options)
-        exact = exact_distributions(fit, totals.windows) if change is None and options.series == "annual" else {}
-        return cls(fit, totals, options.return_periods, fixed_seed(seed), threads, change, exact)
-
-    @property
-    def exceedance(self) -> Floats:
-        """The annual exceedance probability of each return period. Events are taken to arrive as a Poisson process."""
-        rates = 1 / np.array(self.periods, dtype=np.float64)
-        return rates if self.totals.per_year == 1 else -np.expm1(-rates)
-
-    def start(self) -> MaximaRun:
-        return MaximaRun(self.fit, self.totals, self.seed, self.threads, self.change)
-
-    def read(self, maxima: Floats) -> tuple[Floats, Floats]:
-        """Levels and their Monte Carlo errors. Of k values a year, one in k T passes the level of T years."""
-        return return_levels(maxima, np.multiply(self.periods, self.totals.per_year))
 
 
 def precise_run(request: Request, years: int | None, progress: Progress | None) -> MaximaRun:
@@ -99,15 +60,6 @@ def simulated_levels(request: Request, maxima: Floats) -> Levels:
     return levels
 
 
-@dataclass(frozen=True)
-class Intervals:
-    """How intervals are made: from so many `refits`, each simulated for so many `years`."""
-
-    confidence: float
-    refits: int
-    years: int
-
-
 def generator_levels(
     request: Request, maxima: Floats, intervals: Intervals | None, progress: Progress | None
 ) -> dict[str, Levels]:
@@ -117,23 +69,6 @@ def generator_levels(
         results["exact"] = _exact_levels(request, request.exact)
     if intervals is not None:
         _add_intervals(results, request, intervals, progress)
-    return results
-
-
-def comparison_levels(request: Request, maxima: Floats, confidence: float | None) -> dict[str, Levels]:
-    """By method, the fits to the observed maxima, which say nothing of a changed climate."""
-    fit, totals = request.fit, request.totals
-    if fit.history is None or request.change is not None:
-        return {}
-    observed = observed_maxima(fit, totals)
-    if not observed:
-        return {}
-    results = classical_levels(observed, totals, request.exceedance, confidence)
-    check_largest(observed, maxima[:: totals.per_year], totals)
-    # Annual maxima hold next to nothing about what happens several times a year.
-    for levels in results.values():
-        for values in vars(levels).values():
-            values[np.array(request.periods) < 1] = np.nan
     return results
 
 

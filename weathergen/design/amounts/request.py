@@ -1,0 +1,86 @@
+"""x"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from weathergen.design.amounts.options import USUAL_DURATIONS, USUAL_HOURS, DesignOptions
+from weathergen.design.estimation.exact import exact_distributions
+from weathergen.design.estimation.request import Request
+from weathergen.design.options import Duration
+from weathergen.design.totals.events import Events
+from weathergen.design.totals.maxima import Windows
+from weathergen.design.totals.minima import LOW_TOTALS
+from weathergen.design.totals.series import Totals, check_within
+from weathergen.errors import InputError
+from weathergen.models.assembly import Fit
+from weathergen.models.parametric.blocks import BlockGrid
+from weathergen.models.parametric.model import ParametricFit
+from weathergen.models.weather import Change
+from weathergen.records.durations import hours_in, is_hours
+from weathergen.records.seasons import Season
+from weathergen.system.randomness import fixed_seed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def design_request(
+    fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
+) -> Request:
+    totals = design_totals(fit, options)
+    exact = exact_distributions(fit, totals.windows) if change is None and options.series == "annual" else {}
+    return Request(fit, totals, options.return_periods, fixed_seed(seed), threads, change, exact)
+
+
+def design_totals(fit: Fit, options: DesignOptions) -> Totals:
+    fit.require(Season.parse(options.season))
+    if any(map(is_hours, options.durations)):
+        fit.require_hours()
+    grid = fit.model.grid if isinstance(fit.model, ParametricFit) else None
+    return checked_totals(fit.ids, options, grid, fit.hours.day_start if fit.hours else None)
+
+
+def checked_totals(
+    ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None, day_start: int | None = None
+) -> Totals:
+    season = Season.parse(options.season)
+    durations = options.durations or _usual_durations(
+        season, hours=day_start is not None and options.window == "moving"
+    )
+    windows = [_windows(season, duration, options, grid, day_start or 0) for duration in durations]
+    return Totals.over(ids, options.weights, windows)
+
+
+def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> Totals:
+    """The totals that a design or drought table is about, for these of its durations."""
+    run = table.attrs
+    if run.get("extreme") == "lowest":
+        kind, season = LOW_TOTALS[run["window"]], Season.parse(run["season"])
+        return Totals.over(fit.ids, run["weights"], [kind(season, days) for days in durations])
+    same = {"season": run["season"], "window": run["window"], "weights": run["weights"]}
+    return design_totals(fit, DesignOptions(durations, series=run.get("series", "annual"), **same))
+
+
+def _usual_durations(season: Season, *, hours: bool) -> list[Duration]:
+    """With hours, the wettest 24 take the place of the fixed day."""
+    days = [days for days in USUAL_DURATIONS if days <= max(season.days // 2, 1)]
+    return [*USUAL_HOURS, *days[1:]] if hours else [*days]
+
+
+def _windows(
+    season: Season, given: Duration, options: DesignOptions, grid: BlockGrid | None, day_start: int
+) -> Windows:
+    check_within(season, given)
+    moving = Windows(season, hours_in(given), day_start=day_start) if is_hours(given) else Windows(season, int(given))
+    if options.series == "partial":
+        return Events.for_periods(moving, options.return_periods)
+    if options.window == "moving":
+        return moving
+    duration = moving.duration
+    own = grid.full_starts if grid is not None and grid.length == duration else None
+    blocks = Windows.blocks(season, duration, own)
+    if not all(len(blocks.first_days(year)) for year in (2001, 2003, 2004)):
+        raise InputError(f"No whole block of the model lies in {season}. Use moving windows or another season.")
+    return blocks

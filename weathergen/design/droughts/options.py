@@ -1,0 +1,84 @@
+"""x"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from weathergen.design.options import (
+    CONFIDENCE,
+    RETURN_PERIODS,
+    SEASON,
+    WEIGHTS,
+    Weights,
+    as_list,
+    check_years_and_confidence,
+    checked_periods,
+)
+from weathergen.errors import InputError, check_choice, check_count
+from weathergen.system.options import Option
+
+if TYPE_CHECKING:
+    from weathergen.records.seasons import Season
+
+DroughtWindow = Literal["moving", "season"]
+LONGEST_DROUGHT = 3653
+
+
+@dataclass(frozen=True)
+class DroughtOptions:
+    """One value may stand for a sequence; repeated ones count once."""
+
+    durations: Annotated[Sequence[int], Option("The days to total, up to ten years.", "--duration", repeat=True)] = (
+        90,
+        365,
+    )
+    return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (100,)
+    season: Annotated[
+        str | None,
+        Option("The dates that totals lie in, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
+    ] = None
+    years: Annotated[int | None, Option("To simulate; if not given, 100 per return period and 20,000 at least.")] = None
+    confidence: Annotated[float | None, CONFIDENCE] = 0.9
+    weights: Annotated[Weights, WEIGHTS] = None
+    window: Annotated[
+        DroughtWindow,
+        Option("Each year's lowest moving total, or the whole season's, such as a water year's."),
+    ] = "moving"
+
+    def __post_init__(self) -> None:
+        check_choice("window", self.window, ("moving", "season"))
+        if self.window == "season" and self.durations is DroughtOptions.durations:
+            object.__setattr__(self, "durations", _parsed(self.season).days)
+        object.__setattr__(self, "durations", as_list(self.durations))
+        object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
+        if not self.durations:
+            raise InputError("Give at least one duration.")
+        for duration in self.durations:
+            check_count("A drought's duration in days", duration, 1, LONGEST_DROUGHT)
+            if self.window == "season":
+                _check_whole_seasons(duration, _parsed(self.season))
+        check_years_and_confidence(self.years, self.confidence)
+
+
+def _parsed(season: str | None) -> "Season":
+    from weathergen.records.seasons import Season  # it imports NumPy, which `--help` should not wait for
+
+    return Season.parse(season)
+
+
+def is_whole_seasons(days: int, season: "Season") -> bool:
+    """Whether so many days are the season's length, or that of several years if it is the year. Leap days may count."""
+    if season.days < 365:
+        return season.days <= days <= len(season.slots)
+    years = round(days / 365.25)
+    return 365 * years <= days <= 365 * years + math.ceil(years / 4)
+
+
+def _check_whole_seasons(days: int, season: "Season") -> None:
+    if not is_whole_seasons(days, season):
+        lengths = f"{season.days}" if season.days < 365 else "365, 730, 1095 and so on"
+        raise InputError(
+            f"Totals of the whole season {season} have a duration of {lengths}, not {days}. "
+            'Leave out the duration, or use --window moving (window="moving" in Python and scenario files).'
+        )

@@ -1,0 +1,44 @@
+"""x"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from weathergen.design.estimation.exact import SeasonalMaximum
+from weathergen.design.estimation.quantiles import return_levels
+from weathergen.design.totals.series import Totals
+from weathergen.design.totals.simulated import (
+    MaximaRun,
+)
+from weathergen.models.assembly import Fit
+from weathergen.models.weather import Change
+from weathergen.system.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """The levels that are wanted. `exact` holds the closed forms there are, by the position of their duration."""
+
+    fit: Fit
+    totals: Totals
+    periods: Sequence[float]
+    seed: int
+    threads: int | None
+    change: Change | None
+    exact: Mapping[int, SeasonalMaximum]
+
+    @property
+    def exceedance(self) -> Floats:
+        """The annual exceedance probability of each return period. Events are taken to arrive as a Poisson process."""
+        rates = 1 / np.array(self.periods, dtype=np.float64)
+        return rates if self.totals.per_year == 1 else -np.expm1(-rates)
+
+    def start(self) -> MaximaRun:
+        return MaximaRun(self.fit, self.totals, self.seed, self.threads, self.change)
+
+    def read(self, maxima: Floats) -> tuple[Floats, Floats]:
+        """Levels and their Monte Carlo errors. Of k values a year, one in k T passes the level of T years."""
+        return return_levels(maxima, np.multiply(self.periods, self.totals.per_year))

@@ -1,0 +1,29 @@
+"""x"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from weathergen.design.estimation.request import Request
+
+if TYPE_CHECKING:
+    pass
+
+FIXED_DAY = "A 1-day amount is that of a fixed observing day; the wettest 24 hours hold about 13% more."
+
+
+def duration_notes(request: Request) -> list[str]:
+    """What to know about a fixed day, and about hours."""
+    hours, notes = request.fit.hours, []
+    if 1 in request.totals.durations:
+        notes.append(FIXED_DAY)
+    if hours and request.totals.has_hours:
+        notes.append(
+            f"Amounts for hours rest on the storms of {hours.years:.0f} years of hourly record, scaled to the "
+            "simulated days. A kind of cloudburst that those years lack is missing at every return period."
+        )
+        if request.change is not None:
+            notes.append(
+                "The change reaches hours only through their day's total. Short storms may grow more than that."
+            )
+    return notes
