@@ -21,6 +21,7 @@ from weathergen.readers.finding import reshaping, titles
 from weathergen.readers.finding.layout import rows_of, separators
 from weathergen.readers.finding.search import find_table, with_unix_time
 from weathergen.readers.hints import Hints
+from weathergen.readers.limits import LimitError
 from weathergen.readers.series import Origin, Series
 from weathergen.readers.values import gauges
 from weathergen.readers.values.flags import flagged
@@ -41,9 +42,9 @@ def read_general(text: Text, hints: Hints) -> list[Series]:
     shown: list[CellTable] = []
     try:
         return _series(text, hints, shown)
+    except LimitError:
+        raise
     except InputError as error:
-        if "limit" in str(error):
-            raise
         raise with_rows(error, _first_rows(text, shown)) from None
 
 

@@ -12,9 +12,13 @@ MAX_STATIONS = 10_000
 MAX_YEARS = 200_000
 
 
+class LimitError(InputError):
+    """The input is larger than one of the limits allows."""
+
+
 def check_bytes(where: str, size: int, limit: int | None = None) -> None:
     if size > (limit or MAX_BYTES):
-        raise InputError(
+        raise LimitError(
             f"{where}: the file is larger than the limit of {(limit or MAX_BYTES) / 1e6:,g} MB, unpacked. "
             "Download fewer stations or years."
         )
@@ -22,7 +26,7 @@ def check_bytes(where: str, size: int, limit: int | None = None) -> None:
 
 def check_text(where: str, cells: int, lines: int) -> None:
     if cells > MAX_CELLS or lines > MAX_LINES:
-        raise InputError(
+        raise LimitError(
             f"{where}: the table is past the limit of {MAX_CELLS:,} cells or {MAX_LINES:,} lines. "
             "Download fewer stations or years."
         )
@@ -31,14 +35,14 @@ def check_text(where: str, cells: int, lines: int) -> None:
 def check_stored_cells(where: str, cells: int) -> None:
     """For workbooks, Parquet, JSON and tables that are rewritten, whose cells pass through Python objects."""
     if cells > MAX_CELLS // 10:
-        raise InputError(
+        raise LimitError(
             f"{where}: the table is past the limit of {MAX_CELLS // 10:,} cells. Plain CSV may hold ten times more."
         )
 
 
 def check_stations(where: str, stations: int) -> None:
     if stations > MAX_STATIONS:
-        raise InputError(
+        raise LimitError(
             f"{where}: {stations:,} stations are more than the limit of {MAX_STATIONS:,}. Pick some with --station."
         )
 
@@ -46,7 +50,7 @@ def check_stations(where: str, stations: int) -> None:
 def check_values(where: str, days: int, stations: int, variables: int) -> None:
     check_stations(where, stations)
     if days * stations * variables > MAX_VALUES:
-        raise InputError(
+        raise LimitError(
             f"{where}: {days:,} time steps x {stations:,} station(s) x {variables} variable(s) are more than the "
             f"limit of {MAX_VALUES:,} values. Check the dates, or pick stations with --station."
         )

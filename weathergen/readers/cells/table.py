@@ -135,7 +135,7 @@ def _blocks(text: Text, start: int) -> Iterator[str]:
         end = content.find("\n", start + _BLOCK)
         end = len(content) if end < 0 else end
         if end - start > _BLOCK + LONGEST_LINE:
-            raise text.file.error(TOO_LONG, content.count("\n", 0, end) + 1)
+            raise limits.LimitError(*text.file.error(TOO_LONG, content.count("\n", 0, end) + 1).args)
         yield content[start:end]
         start = end + 1
 
