@@ -1,4 +1,4 @@
-"""The kernel that splits days into hours."""
+"""The compiled loops that choose a fragment for each wet day, and scale it to the day's total."""
 
 from typing import NamedTuple
 
@@ -11,20 +11,24 @@ from weathergen.system.arrays import Floats, Ints
 from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import uniform
 
-# A day that is r times the one it borrows from has a wettest hour of r to this power times that one's: more rain
-# comes from a longer storm as well as from a harder one.
+# If a day has r times the rain of its fragment, its wettest hour grows by only r to this power: more rain comes from
+# a longer storm as well as from a harder one.
 PEAK_GROWTH = 0.8
 PEAK_GROWTH_RANGE = (0.6, 1.0)  # no record is long enough to tell the power, so intervals allow for these
-FREE_RATIO = 1.2  # up to which a day is simply scaled
+FREE_RATIO = 1.2  # up to this ratio of day to fragment, all hours are scaled alike
 LIGHT_HOUR = 0.1  # mm, below which scaling does not push an hour
-_MOST_PARTS = 2**14  # that single precision counts without fail
-_MIDNIGHT, _DAY, _ROUNDING, _DRAWS = range(4)  # a day's random numbers
+_MOST_PARTS = 2**14  # a day is cut into at most this many parts, which single precision counts exactly
+_MIDNIGHT, _DAY, _ROUNDING, _DRAWS = range(4)  # the positions of a day's three random numbers, and their count
 
 
 class Gauges(NamedTuple):
-    """For each station: the gauge of the fragments that it follows, that gauge's step, and its limit, in mm an hour.
+    """What the kernel needs to know of each station's hourly gauge.
 
-    `peak_growth` is the power in use; see `PEAK_GROWTH`.
+    Attributes:
+        follows: the gauge's position among those of the fragments.
+        steps: its resolution, in mm.
+        limits: the most rain that an hour may have, in mm.
+        peak_growth: the power in use, for all stations; see `PEAK_GROWTH`.
     """
 
     follows: Ints
@@ -35,8 +39,13 @@ class Gauges(NamedTuple):
 
 @kernel
 def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments, gauges: Gauges) -> Floats:
-    """Hours as station x hour, from day x station with one day more at either end than the `slots`, from `first`."""
-    days, sources, offsets = _choose(rain, first, slots, key, fragments)
+    """Split daily rain into hours, returned as station x hour from day number `first`.
+
+    `rain` is day x station, with one day more at either end than `slots`, the days of the year. Each wet day's fragment
+    is scaled to its total and rounded to the gauge's resolution. If the wettest hour is then too large, the excess
+    moves to the hours beside it.
+    """
+    days, sources, offsets = _choose_fragments(rain, first, slots, key, fragments)
     hours = np.zeros((rain.shape[1], len(slots) * HOURS), dtype=np.float32)
     fallen, wet, totals = fragments.fallen.ravel(), fragments.wet.ravel(), fragments.totals
     for station in range(rain.shape[1]):
@@ -52,7 +61,7 @@ def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments,
             borrowed, wet_hours = totals[source, gauge], wet[row + np.uint64(HOURS)]
             floor = min(fragments.least[source, gauge], max(step, np.float32(LIGHT_HOUR)))
             evenly = _even_share(total, borrowed, floor * wet_hours)
-            # The day falls in whole parts, none below the gauge's step. Rounding what has fallen keeps their sum.
+            # The day falls in whole parts, none below the gauge's step. Rounding the running total keeps their sum.
             parts = np.float32(min(max(int(total / step + 1e-3), 1), _MOST_PARTS))
             by_rain, by_hour = parts - parts * evenly, parts * evenly / wet_hours
             part, offset = total / parts, offsets[number]
@@ -71,8 +80,10 @@ def split(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments,
 
 
 @kernel
-def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments) -> tuple[Ints, Ints, Floats]:
-    """The wet days, the observed day that each borrows from, and a random number for its rounding."""
+def _choose_fragments(
+    rain: Floats, first: int, slots: Ints, key: int, fragments: Fragments
+) -> tuple[Ints, Ints, Floats]:
+    """Return the wet days, the observed day that each borrows from, and a random offset for its rounding."""
     count, stations = rain.shape
     classes, days, found = np.empty(count, dtype=np.int32), np.empty(count, dtype=np.int32), 0
     for day in range(count):
@@ -99,7 +110,10 @@ def _choose(rain: Floats, first: int, slots: Ints, key: int, fragments: Fragment
 
 @inner
 def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
-    """The share of a day that is spread evenly over its wet hours, so that scaling down leaves each its floor."""
+    """Return the share of a day to spread evenly over its wet hours, so that scaling down leaves none too light.
+
+    `borrowed` is the fragment's total, and `floors` the least that its wet hours should hold together, in mm.
+    """
     if total >= borrowed:
         return np.float32(0)
     if total <= floors:
@@ -109,7 +123,10 @@ def _even_share(total: float, borrowed: float, floors: float) -> np.float32:
 
 @kernel
 def _spill(hours: Floats, most: float, part: float) -> None:
-    """Pass what is above `most`, in whole parts, on to the next hours, and what the day has no room for back."""
+    """Limit a day's `hours` to `most` mm each, in place.
+
+    The excess moves on to later hours in whole parts. What is left at the end of the day moves back to earlier ones.
+    """
     most = max(np.floor(most / part), np.ceil(hours.sum() / part / HOURS - 1e-3)) * part
     excess = 0.0
     for turn in range(2 * HOURS):
