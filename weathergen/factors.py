@@ -19,17 +19,17 @@ def change_factors(
     use: Sequence[str] = ASPECTS,
     wet_day_threshold: float = WET_DAY_MM,
 ) -> ClimateChange:
-    """The change from one run of a climate model to another, pooled over their cells.
+    """Derive a climate change from a control run and a future run of a climate model, pooled over their cells.
 
     Mean, wet days and temperature are by month. Extremes are for the year, from the mean of each cell's wettest 0.2%
     of days, since a month holds too few.
 
     Args:
         control: the run for today's climate, as a record or its files.
-        future: the other run.
+        future: the run for the future climate, in the same forms.
         station: the cells to pool; all by default.
         use: which of "mean", "wet_days", "extremes" and "temperature" to change.
-        wet_day_threshold: in mm. Wet days are measured at it, and the change delivers them at it.
+        wet_day_threshold: the rain in mm that makes a day wet, both in the runs and when the change is applied.
 
     Returns:
         The change, in per cent and degrees.

@@ -1,4 +1,4 @@
-"""The generator: fit, simulate, design, save. It only hands on to the code that does each."""
+"""`Generator`, the public class that fits, simulates, designs and saves. Its methods call the code that does each."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
 
 
 class Generator:
-    """A model that makes the sequence of days, and a tail that reshapes the largest amounts.
+    """A stochastic weather generator: a model for the sequence of days, and a tail for the largest amounts.
 
     Args:
         model: `KNN`, `Bootstrap` or `Parametric`; by default `KNN()`, of second order.
@@ -109,6 +109,7 @@ class Generator:
 
     @property
     def _fit(self) -> Fit:
+        """The fitted model and tail. Raises InputError before `fit` has been called."""
         if self._fitted is None:
             raise InputError("The generator is not fitted yet. Call fit(record) first.")
         return self._fitted
@@ -121,7 +122,7 @@ class Generator:
         hourly: HourlyRecord | Data | Literal[False] | None = None,
         day_start: int | None = None,
     ) -> Generator:
-        """Fit the model and the tail, and with an hourly record the step from days to hours.
+        """Fit the model and the tail to a record. With an hourly record, also fit the splitting of days into hours.
 
         Args:
             record: what `read` gives or takes: a path, daily mm in pandas with a column per station, or xarray. One
@@ -131,7 +132,7 @@ class Generator:
             hourly: hourly or finer rainfall from this gauge or one nearby, of any years: a path, a Series in mm that
                 is stamped at each hour's start, or what `read_hours` gives. False fits no hours.
             day_start: the hour of the hourly record's clock, 0 to 23, at which the daily gauge's day starts. By
-                default it is told from the days that the records have in common, or else taken as midnight.
+                default it is inferred from the days that the records have in common, or else taken as midnight.
 
         Returns:
             The generator itself.
@@ -153,7 +154,7 @@ class Generator:
         return self
 
     def parameters(self) -> dict[str, list[dict[str, Any]]]:
-        """What was estimated.
+        """Return the estimated parameters.
 
         Returns:
             Rows under "model" and under "tail". Thresholds and scales are in mm.
@@ -173,20 +174,20 @@ class Generator:
         step: Literal["day", "hour"] = "day",
         change: Change | None = None,
     ) -> Simulation:
-        """A run that is simulated chunk by chunk as it is read or written, so that it may be of any length.
+        """Return a run that is simulated chunk by chunk as it is read or written, so that it may be of any length.
 
         Args:
-            years: per realization, up to 5 million.
+            years: the length of each realization, up to 5 million.
             realizations: the number of independent series.
-            seed: the same seed gives the same numbers. Without one, a seed is drawn and reported.
-            threads: all cores by default. The numbers do not depend on it.
+            seed: the random seed; the same seed gives the same numbers. By default one is drawn and reported.
+            threads: the number of threads; by default one per core. The numbers do not depend on it.
             start_year: the series starts on 1 January of this year.
             source_dates: also give the historical date of each day.
             pet: add potential evaporation, in mm, from the simulated temperatures (Hargreaves & Samani 1985).
             step: "hour" splits the rain of the very same days into hours, and needs a fit with an hourly record.
                 Hours are stamped at their start, from the hour at which the daily gauge's day starts. The other
                 variables repeat their day's value.
-            change: a `ClimateChange`.
+            change: a `ClimateChange` to apply.
 
         Returns:
             The run, to be read in chunks or given to `write`.
@@ -210,13 +211,13 @@ class Generator:
         threads: int | None = None,
         **options: Any,
     ) -> xr.Dataset:
-        """Synthetic series in memory.
+        """Simulate synthetic series and return them in memory.
 
         Args:
-            years: per realization.
+            years: the length of each realization.
             realizations: the number of independent series.
-            seed: the same seed gives the same numbers. Without one, a seed is drawn and reported.
-            threads: all cores by default. The numbers do not depend on it.
+            seed: the random seed; the same seed gives the same numbers. By default one is drawn and reported.
+            threads: the number of threads; by default one per core. The numbers do not depend on it.
             **options: the further options of `stream`, such as `step="hour"`.
 
         Returns:
@@ -249,30 +250,30 @@ class Generator:
         baseline: pd.DataFrame | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
-        """Rainfall totals that are exceeded once in a return period.
+        """Estimate design amounts: the rainfall totals that are exceeded on average once in a return period.
 
         The generator's answer for a return period T is the (years + 1) / T-th largest seasonal maximum of the first
         realization that `simulate` gives for the same seed (Buishand 2007, section 2).
 
         Args:
             durations: the days to total, or hours such as "6h", which need a fit with an hourly record.
-            return_periods: in years: above 1, or in a partial-duration series down to 1/12.
+            return_periods: the return periods in years: above 1, or in a partial-duration series down to 1/12.
             season: the dates to take maxima from, such as "10-01:03-31"; by default the calendar year.
-            years: to simulate. By default, until the Monte Carlo error is 0.7% or less for T up to 1,000.
+            years: the years to simulate. By default enough for a Monte Carlo error of 0.7% for T up to 1,000.
             window: totals over "moving" windows, or over "blocks" that do not overlap.
-            confidence: of the intervals; None skips them.
-            seed: without one, always the same, so that the answer repeats.
-            threads: all cores by default. The numbers do not depend on it.
-            weights: of several stations in their mean, the station "areal"; in order or by id. Equal by default.
+            confidence: the confidence level of the intervals; None skips them.
+            seed: the random seed. By default a fixed one, so that the answer repeats.
+            threads: the number of threads; by default one per core. The numbers do not depend on it.
+            weights: station weights for the areal mean (station "areal"), in order or by id. Equal by default.
             series: "annual" counts each year's largest total. "partial" counts all independent events, and a return
                 period is then the mean time between them.
             grid: take the usual durations (to 60 days) and return periods (to 1,000 years) where none are given.
             output_units: "in" adds a column in inches, such as `amount_in`, for each in mm.
-            refits: the number of fits to resampled years, whose spread gives the intervals.
+            refits: the number of bootstrap fits to resampled years, whose spread gives the intervals.
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
-            change: a `ClimateChange`.
-            baseline: the unchanged table. It adds the columns `change_percent` and `new_return_period`.
-            progress: is called with the fraction done.
+            change: a `ClimateChange` to apply.
+            baseline: the table of the unchanged climate, which adds `change_percent` and `new_return_period`.
+            progress: a function that is called with the fraction done.
 
         Returns:
             A row per `station`, `duration`, `return_period` and `method`, with `amount_mm`, `lower_mm`, `upper_mm`
@@ -327,30 +328,30 @@ class Generator:
         change: Change | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
-        """How rare a total is: the inverse of `design`.
+        """Estimate the return period of a rainfall total: the inverse of `design`.
 
         The generator's answer is (years + 1) / the simulated seasons that reach the amount. The bounds are the return
         periods at which the bounds of the design table reach it.
 
         Args:
-            amount: in mm, or text with its unit such as "6in"; one or several.
+            amount: the rainfall total in mm, or text with its unit such as "6in"; one or several.
             duration: the days in which it fell, or hours such as "6h"; one or several.
             season: the dates to take maxima from; by default the calendar year.
-            years: to simulate. By default, until 400 reach the amount, from 20,000 to 200,000.
-            window: "moving" or "blocks".
-            confidence: of the intervals; None skips them.
-            seed: without one, always the same.
-            threads: all cores by default.
-            weights: of several stations in their mean.
+            years: the years to simulate. By default, until 400 of them reach the amount, from 20,000 to 200,000.
+            window: totals over "moving" windows, or over "blocks" that do not overlap.
+            confidence: the confidence level of the intervals; None skips them.
+            seed: the random seed. By default a fixed one, so that the answer repeats.
+            threads: the number of threads; by default one per core.
+            weights: station weights for the areal mean, as for `design`.
             output_units: "in" adds the column `amount_in`.
-            change: a `ClimateChange`.
-            progress: is called with the fraction done.
+            change: a `ClimateChange` to apply.
+            progress: a function that is called with the fraction done.
 
         Returns:
             A row per `station`, `duration`, `amount_mm` and `method`, with `return_period`, `return_period_lower` and
-            `return_period_upper` in years, and `aep`, the chance in any year. Beyond a tenth of the simulated years
-            the return period is infinite, and `more_than` gives the years that it passes. An upper bound that cannot
-            be told is infinite too.
+            `return_period_upper` in years, and `aep`, the annual exceedance probability. A return period beyond a
+            tenth of the simulated years is given as infinite, and `more_than` says how many years it exceeds. An
+            upper bound that cannot be estimated is infinite too.
 
         Raises:
             InputError: the generator is not fitted, or an argument is out of range.
@@ -380,20 +381,20 @@ class Generator:
         change: Change | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
-        """The record's largest independent events, and how rare the generator finds each.
+        """List the record's largest independent events, with the return period that the generator gives each.
 
         Args:
             duration: the days to total, or hours such as "6h"; one or several.
             count: the events to list for each station and duration.
             season: the dates to take events from; by default the calendar year.
-            years: to simulate, as for `return_period`.
-            confidence: of the intervals; None skips them.
-            seed: without one, always the same.
-            threads: all cores by default.
-            weights: of several stations in their mean.
+            years: the years to simulate, as for `return_period`.
+            confidence: the confidence level of the intervals; None skips them.
+            seed: the random seed. By default a fixed one, so that the answer repeats.
+            threads: the number of threads; by default one per core.
+            weights: station weights for the areal mean, as for `design`.
             output_units: "in" adds the column `amount_in`.
             change: a `ClimateChange`, to tell how rare these events would be under it.
-            progress: is called with the fraction done.
+            progress: a function that is called with the fraction done.
 
         Returns:
             A row per `station`, `duration` and `rank`, with the `first` and `last` day, `amount_mm`, the
@@ -423,7 +424,7 @@ class Generator:
         change: Change | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
-        """The lowest rainfall totals, which only one year in a return period falls below.
+        """Estimate drought amounts: the rainfall totals that only one year in a return period falls below.
 
         The answer for a return period T is the (years + 1) / T-th smallest of the years' lowest moving totals. A total
         counts in the year in which it ends. On held-out years of real gauges droughts came more often than stated,
@@ -431,19 +432,19 @@ class Generator:
 
         Args:
             durations: the days to total, up to 3,653.
-            return_periods: in years, above 1.
+            return_periods: the return periods in years, above 1.
             season: the dates that the totals lie in, or the year that they end in, such as "10-01:09-30".
             window: "moving" takes each year's lowest total, whichever day it ends on. "season" takes the total of the
                 whole season, such as a water year; `durations` is then its length, the default, or several years.
-            years: to simulate; by default 100 per return period, and 20,000 at least.
-            confidence: of the intervals; None skips them.
-            seed: without one, always the same.
-            threads: all cores by default.
-            weights: of several stations in their mean.
+            years: the years to simulate; by default 100 times the return period, and 20,000 at least.
+            confidence: the confidence level of the intervals; None skips them.
+            seed: the random seed. By default a fixed one, so that the answer repeats.
+            threads: the number of threads; by default one per core.
+            weights: station weights for the areal mean, as for `design`.
             output_units: "in" adds a column in inches for each in mm.
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
-            change: a `ClimateChange`.
-            progress: is called with the fraction done.
+            change: a `ClimateChange` to apply.
+            progress: a function that is called with the fraction done.
 
         Returns:
             The columns of `design`, for the method "simulation"; `aep` is the chance that a year falls below the
@@ -484,17 +485,17 @@ class Generator:
         change: Change | None = None,
         progress: Progress | None = None,
     ) -> xr.Dataset:
-        """Simulated storms whose total is within 2% of the amount that `design` gives, with the weather before them.
+        """Simulate design storms whose total is within 2% of the amount from `design`, with the weather before them.
 
         Each is the largest of its simulated season. They are spread evenly over the timing of the rain and over the
         antecedent rain of all such storms, so each stands for about an equal share of them.
 
         Args:
             {options}
-            seed: without one, always the same.
-            threads: all cores by default.
-            change: a `ClimateChange`.
-            progress: is called with the fraction done.
+            seed: the random seed. By default a fixed one, so that the answer repeats.
+            threads: the number of threads; by default one per core.
+            change: a `ClimateChange` to apply.
+            progress: a function that is called with the fraction done.
 
         Returns:
             `pr(storm, day, station)` in mm, and any further variables: `lead` days, then the storm's `duration` days
@@ -525,17 +526,17 @@ class Generator:
         weights: Weights = None,
         change: Change | None = None,
     ) -> xr.DataArray:
-        """The simulated seasonal maxima behind `design`.
+        """Return the simulated seasonal maxima from which `design` reads its amounts.
 
         Args:
             durations: the days to total, or hours such as "6h", which need a fit with an hourly record.
             season: the dates to take maxima from; by default the calendar year.
-            years: to simulate.
-            window: "moving" or "blocks".
-            seed: without one, that of `design`.
-            threads: all cores by default.
-            weights: of several stations in their mean.
-            change: a `ClimateChange`.
+            years: the years to simulate.
+            window: totals over "moving" windows, or over "blocks" that do not overlap.
+            seed: the random seed; by default that of `design`.
+            threads: the number of threads; by default one per core.
+            weights: station weights for the areal mean, as for `design`.
+            change: a `ClimateChange` to apply.
 
         Returns:
             Maxima in mm, as year x duration x station.
@@ -549,13 +550,13 @@ class Generator:
     def observed_maxima(
         self, duration: Duration = 10, season: str | None = None, window: Window = "moving", *, weights: Weights = None
     ) -> dict[str, Floats]:
-        """The record's seasonal maxima, which `design` fits GEV and Gumbel to.
+        """Return the record's seasonal maxima, to which `design` fits the GEV and Gumbel distributions.
 
         Args:
             duration: the days to total, or hours such as "6h".
             season: the dates to take maxima from; by default the calendar year.
-            window: "moving" or "blocks".
-            weights: of several stations in their mean.
+            window: totals over "moving" windows, or over "blocks" that do not overlap.
+            weights: station weights for the areal mean, as for `design`.
 
         Returns:
             By station id, maxima in mm in the order of time, without the seasons that have too many gaps.
@@ -569,7 +570,7 @@ class Generator:
         return {totals.names[own.series]: own.maxima for own in observed_maxima(self._fit, totals)}
 
     def exact(self, duration: int = 10, season: str | None = None) -> SeasonalMaximum:
-        """The exact distribution of the seasonal maximum of block totals (Buishand 2007, Eqs. 6 and 13).
+        """Return the exact distribution of the seasonal maximum of block totals (Buishand 2007, Eqs. 6 and 13).
 
         Args:
             duration: the days in a block.
@@ -617,7 +618,7 @@ def _hourly_record(
 
 
 def generator_from(options: Mapping[str, Any]) -> Generator:
-    """A generator from the flat options of a command or a scenario file."""
+    """Return an unfitted generator from the flat options of a command or a scenario file."""
     return Generator(**vars(Recipe.from_options(options)))
 
 
@@ -631,7 +632,7 @@ def load(path: PathLike) -> Generator:
         The fitted generator.
 
     Raises:
-        InputError: the file is no saved model, is damaged, or is from a newer weathergen.
+        InputError: the file is not a saved model, is damaged, or is from a newer weathergen.
 
     Example:
         >>> wg.Generator().fit(wg.example_record()).save("example.model.nc")

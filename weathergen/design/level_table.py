@@ -1,4 +1,4 @@
-"""x"""
+"""The table of return levels that design amounts and droughts share, and its extra rows for drawing a curve."""
 
 from __future__ import annotations
 
@@ -14,11 +14,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ["station", "duration", "return_period", "method", "amount_mm", "lower_mm", "upper_mm", "mc_error_mm"]
-_CURVE = [1.05, 1.25, *(step * 10**power for power in range(7) for step in (2, 5, 10))]
+# The return periods that a frequency curve is drawn through: 1.05, 1.25, 2, 5, 10, 20, 50 and so on.
+_CURVE_PERIODS = [1.05, 1.25, *(step * 10**power for power in range(7) for step in (2, 5, 10))]
 
 
 def level_rows(results: Mapping[str, Levels], request: Request, further: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """The long table. `further` are columns that are the same for every method, as period x duration x series."""
+    """Return the levels as a table with a row per station, duration, return period and method.
+
+    `further` holds columns that are the same for every method, each as return period x duration x series.
+    """
     import pandas as pd
 
     rows, exceedance = [], request.exceedance
@@ -34,12 +38,12 @@ def level_rows(results: Mapping[str, Levels], request: Request, further: Mapping
 
 
 def with_curve(periods: Sequence[float]) -> list[float]:
-    """The return periods, and then shorter ones to draw a curve through."""
-    return [*periods, *(period for period in _CURVE if period < max(periods) and period not in periods)]
+    """Return the given return periods, followed by shorter ones to draw a frequency curve through."""
+    return [*periods, *(period for period in _CURVE_PERIODS if period < max(periods) and period not in periods)]
 
 
 def without_curve(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the return periods that were asked for."""
+    """Return the table without the rows that were added only for drawing a curve."""
     asked = table.attrs.get("return_periods")
     if asked is None:
         return table

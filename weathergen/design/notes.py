@@ -1,4 +1,4 @@
-"""x"""
+"""Notes that tell the reader of a result what its durations mean."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ FIXED_DAY = "A 1-day amount is that of a fixed observing day; the wettest 24 hou
 
 
 def duration_notes(request: Request) -> list[str]:
-    """What to know about a fixed day, and about hours."""
+    """Return the notes that apply to the request's durations: on the fixed observing day, and on amounts for hours."""
     hours, notes = request.fit.hours, []
     if 1 in request.totals.durations:
         notes.append(FIXED_DAY)

@@ -1,4 +1,7 @@
-"""What design tables, droughts and storms are asked for, checked before any work starts."""
+"""The options and checks that several design questions share. Each question's own are in its folder.
+
+No `options` module imports NumPy, so that `--help` answers at once.
+"""
 
 import math
 import re
@@ -12,29 +15,33 @@ from weathergen.system.options import Option, numbers_or_pairs
 if TYPE_CHECKING:
     pass
 
+# Days as a number, or hours as text such as "6h".
 Duration = str | int
+# The stations' weights in the areal mean: in order, by id, or None for equal ones.
 Weights = Sequence[float] | Mapping[str, float] | None
 
 MAX_RETURN_PERIOD = 1e7
+# The most frequent events that a partial-duration series can be asked for: one a month.
 MOST_PER_YEAR = 12
 # Simulated years per return period: below this the Monte Carlo error is no longer small.
 ENOUGH_PER_PERIOD = 10
+# The default number of bootstrap refits behind a confidence interval.
 REFITS = 40
 
-SEASON = Option("The dates to take maxima from, such as 10-01:03-31; else the calendar year.", metavar="MM-DD:MM-DD")
-RETURN_PERIODS = Option("In years.", "--return-period", repeat=True)
-CONFIDENCE = Option("Of the intervals.")
-WEIGHTS = Option("Of the stations in the areal mean, in order (2,1,1) or by id (A=2,B=1,C=1).", parse=numbers_or_pairs)
+SEASON = Option("Season to take maxima from, such as 10-01:03-31; by default the calendar year.", metavar="MM-DD:MM-DD")
+RETURN_PERIODS = Option("Return period in years, such as 100.", "--return-period", repeat=True)
+CONFIDENCE = Option("Confidence level of the intervals, such as 0.9.")
+WEIGHTS = Option("Station weights for the areal mean, in order (2,1,1) or by id (A=2,B=1,C=1).", parse=numbers_or_pairs)
 
 
 def as_list(values: Any) -> list[Any]:
-    """One value or several, each once, in the order given."""
+    """Return one value or several as a list, in the order given and without repeats."""
     values = values.tolist() if hasattr(values, "tolist") else values
     return list(dict.fromkeys(values)) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def checked_duration(duration: Any) -> Duration:
-    """A number of days, from `10` or `10d`, or hours in the form `6h`."""
+    """Return a duration in its standard form: days as a number, from `10` or `10d`, or hours as text such as `6h`."""
     if isinstance(duration, str):
         match = re.fullmatch(r"\s*(\d+)\s*(d|h|)\s*", duration.lower())
         if not match or not int(match[1]):
@@ -50,7 +57,11 @@ def checked_periods(
     partial: bool = False,
     advice: str = ' For frequent events, pass --series partial (series="partial" in Python).',
 ) -> list[float]:
-    """Whole numbers become integers. `advice` is for those of a year or less in an annual series."""
+    """Return the return periods as a list, whole ones as integers. Raises InputError if one is out of range.
+
+    A `partial`-duration series allows periods down to a month. In an annual series they must be over a year, and
+    `advice` is added to the error for those that are not.
+    """
     periods = as_list(return_periods)
     for period in periods or [None]:
         value = float(period) if isinstance(period, Real) else math.nan
@@ -66,6 +77,7 @@ def checked_periods(
 
 
 def check_years_and_confidence(years: int | None, confidence: float | None) -> None:
+    """Raise InputError if the years to simulate or the confidence level are given and out of range."""
     if years is not None:
         check_count("years", years)
     if confidence is not None:

@@ -1,4 +1,4 @@
-"""What every table of results shares: how it was made, and what was said while it was."""
+"""The `attrs` of a result table: how it was made, and the warnings that were given meanwhile."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,7 +17,10 @@ Arguments = ParamSpec("Arguments")
 
 @contextmanager
 def overheard() -> Iterator[list[Warning]]:
-    """Issue warnings and notices as usual, if only at the end of the block, and keep them for a report."""
+    """Collect the texts of the warnings and notices that a block gives, for a report.
+
+    When the block ends, the list is filled and the warnings are issued as usual.
+    """
     kept: list[Warning] = []
     warnings: list[Warning] = []
     try:
@@ -30,7 +33,7 @@ def overheard() -> Iterator[list[Warning]]:
 
 
 def keeps_warnings(make: Callable[Arguments, "pd.DataFrame"]) -> Callable[Arguments, "pd.DataFrame"]:
-    """Put the warnings that making a table gives in its `attrs` too."""
+    """Decorate a function that makes a table, so that its warnings are also listed in `attrs["warnings"]`."""
 
     @wraps(make)
     def made(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> "pd.DataFrame":
@@ -44,5 +47,5 @@ def keeps_warnings(make: Callable[Arguments, "pd.DataFrame"]) -> Callable[Argume
 
 
 def attributes(fit: Fit, seed: int, change: Change | None, notes: list[str], **run: Any) -> dict[Any, Any]:
-    """The `attrs` of a table."""
+    """Return the `attrs` of a table: its provenance, the settings of the `run`, the climate change and the notes."""
     return {**fit.provenance(seed, change, **run), **run, "change": change and change.describe(), "notes": notes}

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.design.storms.ensemble import PROPERTIES
+from weathergen.design.storms.dataset import PROPERTIES
 from weathergen.errors import InputError
 from weathergen.records.output_units import with_units
 from weathergen.records.record import Station

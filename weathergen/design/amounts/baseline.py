@@ -1,4 +1,4 @@
-"""A changed climate's design table against that of the baseline."""
+"""Comparing the design table of a changed climate with the baseline: the table of the unchanged climate."""
 
 from __future__ import annotations
 
@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _KEYS = ["station", "duration", "return_period", "method"]
-_MIN_EXCEEDANCES = 5  # from which a return period is estimated
+# The simulated years must pass a baseline amount this often for its new return period to be given.
+_MIN_EXCEEDANCES = 5
 
 
 def check_baseline(baseline: pd.DataFrame, run: Mapping[str, Any]) -> None:
+    """Raise InputError unless the baseline table was made with the same season, window, weights and series."""
     made = {"series": "annual", **baseline.attrs}
     for name in ("season", "window", "weights", "series"):
         if made.get(name) != run[name]:
@@ -26,7 +28,11 @@ def check_baseline(baseline: pd.DataFrame, run: Mapping[str, Any]) -> None:
 
 
 def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.DataFrame) -> pd.DataFrame:
-    """The table with each simulated amount's change against `baseline`, and the return period of that one's amount."""
+    """Return the table with two more columns that compare each simulated amount with the baseline's.
+
+    `change_percent` is the change in the amount, and `new_return_period` is the return period that the baseline's
+    amount has in the changed climate.
+    """
     before = table[_KEYS].merge(baseline[baseline["method"] == "simulation"], how="left", on=_KEYS)["amount_mm"]
     passed = np.array(
         [
@@ -41,7 +47,7 @@ def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.D
 
 
 def unchanged(baseline: pd.DataFrame) -> pd.DataFrame:
-    """The baseline's own table with the same two columns."""
+    """Return the baseline's own table with the columns that `compared` adds, so that the two can be joined."""
     known = (baseline["method"] == "simulation") & (baseline["amount_mm"] > 0)
     periods = baseline["return_period"].where(known).astype(float)
     return baseline.assign(change_percent=np.where(known, 0.0, np.nan), new_return_period=periods)

@@ -20,14 +20,15 @@ if TYPE_CHECKING:
 COUNTS = ["record_years", "record_passed", "record_expected"]
 # At most this share of tables with right amounts gets a warning, however many rows they have.
 FALSE_ALARMS = 0.05
-# A count within so many standard deviations of its mean is never significant, which mostly saves importing SciPy.
-_ORDINARY = 1.7
-_TYPICAL_EVENTS = 30  # at least so many of the largest tell in which months large events fall
+# A count within so many standard deviations of its mean is never significant, so it is not tested.
+_NEVER_SIGNIFICANT_SD = 1.7
+# At least this many of the largest events are used to tell in which months large events fall.
+_TYPICAL_EVENTS = 30
 _ROUNDING = 1e-5  # simulated amounts have single precision
 
 
 def counts(table: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """For each row of the table: the seasons observed, how often they passed its amount, and how often they should.
+    """Return the `COUNTS` columns: the seasons observed, and the observed and expected exceedances of each amount.
 
     An annual series counts seasons, and a partial series independent events. All is NaN where there is nothing to
     compare: without a record of that station and duration, in a changed climate, or for an amount of zero.
@@ -36,27 +37,34 @@ def counts(table: pd.DataFrame, request: Request) -> pd.DataFrame:
 
     totals, found = request.totals, np.full((len(table), len(COUNTS)), np.nan)
     amounts, periods = table["amount_mm"].to_numpy(float), table["return_period"].to_numpy(float)
+    if request.change is not None:
+        return pd.DataFrame(found, table.index, COUNTS)
     positions: dict[Any, list[int]] = {}
     for position, key in enumerate(zip(table["station"], table["duration"], strict=True)):
         if amounts[position] > 0:
             positions.setdefault(key, []).append(position)
-    for d, s, rain, first in measured(request.fit, totals) if request.change is None else ():
+    for d, s, rain, first in measured(request.fit, totals):
         ranked = totals.windows[d].ranked(rain, first)
-        for row in positions.get((totals.names[s], totals.durations[d]), ()) if ranked.seasons else ():
+        if not ranked.seasons:
+            continue
+        for row in positions.get((totals.names[s], totals.durations[d]), ()):
             passed = (ranked.amounts > amounts[row] * (1 + _ROUNDING)).sum()
             found[row] = ranked.seasons, passed, _expected(ranked, periods[row])
     return pd.DataFrame(found, table.index, COUNTS)
 
 
 def _expected(ranked: Ranked, period: float) -> float:
-    """How often the record should pass a level: less often, if its gaps fall in the months of the largest events."""
+    """Return how often the record should pass the level of a return period.
+
+    That is less often if the record's gaps fall in the months of the largest events.
+    """
     count = ranked.seasons / period
     weights = ranked.weights[: max(round(count), _TYPICAL_EVENTS)]
     return float(count / weights.mean()) if len(weights) else count
 
 
 def p_values(passed: Floats, years: Floats, expected: Floats, *, partial: bool) -> Floats:
-    """Twice the chance of a count as far out on its own side: binomial for seasons, and Poisson for events."""
+    """Return the two-sided p-value of each count of exceedances: binomial for seasons, and Poisson for events."""
     from scipy import special
 
     count = passed.astype(int)
@@ -70,16 +78,16 @@ def p_values(passed: Floats, years: Floats, expected: Floats, *, partial: bool) 
 
 
 def beyond_chance(passed: Floats, years: Floats, expected: Floats, *, partial: bool) -> Floats:
-    """The p-value of each count that is significant among so many (Bonferroni); NaN for the others."""
+    """Return the p-values of the counts that are significant after a Bonferroni correction, and NaN for the rest."""
     deviation = np.sqrt(expected if partial else expected * (1 - expected / years))
-    if (np.abs(passed - expected) <= _ORDINARY * deviation).all():
+    if (np.abs(passed - expected) <= _NEVER_SIGNIFICANT_SD * deviation).all():
         return np.full(len(passed), np.nan)
     chances = p_values(passed, years, expected, partial=partial)
     return np.where(chances * len(chances) < FALSE_ALARMS, chances, np.nan)
 
 
 def count_warning(answers: pd.DataFrame, *, partial: bool) -> str | None:
-    """What to say if the record passed some of these amounts more or less often than chance allows."""
+    """Return a warning if the record passed some amounts significantly more or less often than expected, else None."""
     rows = answers.dropna(subset=COUNTS)
     tested = (rows[name].to_numpy(float) for name in ("record_passed", "record_years", "record_expected"))
     chances = beyond_chance(*tested, partial=partial)
@@ -97,7 +105,7 @@ def count_warning(answers: pd.DataFrame, *, partial: bool) -> str | None:
 
 
 def passed_words(row: Mapping[Any, Any]) -> str:
-    """How often the record passed the amount in a row of `Generator.design`, as in `twice in 66 years, against ...`."""
+    """Describe the exceedances in a row of a design table, as in `twice in 66 years, against 0.7 expected`."""
     count = int(row["record_passed"])
     times = {1: "once", 2: "twice"}.get(count, f"{count:,} times")
     return f"{times} in {row['record_years']:.0f} years, against {expected_count(row['record_expected'])} expected"

@@ -1,4 +1,4 @@
-"""x"""
+"""The simulated seasonal maxima behind a design table, as a labelled array."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def maxima_array(
     fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
 ) -> xr.DataArray:
-    """See `Generator.maxima`."""
+    """Return the simulated maxima in mm, as year x duration x station. `Generator.maxima` describes the arguments."""
     import xarray as xr
 
     totals, seed, years = design_totals(fit, options), fixed_seed(seed), options.years or least_years(0)

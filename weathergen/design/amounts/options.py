@@ -1,4 +1,4 @@
-"""x"""
+"""The options of a design table, checked before any work starts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,54 +25,68 @@ if TYPE_CHECKING:
 
 Window = Literal["moving", "blocks"]
 SeriesKind = Literal["annual", "partial"]
-# Those of NOAA Atlas 14.
+# The durations and return periods of a depth-duration-frequency grid: those of NOAA Atlas 14.
 USUAL_DURATIONS = (1, 2, 3, 4, 7, 10, 20, 30, 45, 60)
 USUAL_HOURS = ("1h", "2h", "3h", "6h", "12h", "24h")
 USUAL_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500, 1000)
-_YEARS = Option("To simulate; if not given, until the Monte Carlo error is 0.7% or less (T up to 1,000).")
+_YEARS = Option("Years to simulate; by default enough for a Monte Carlo error of 0.7% at return periods up to 1,000.")
 
 
 @dataclass(frozen=True)
 class DesignOptions:
-    """One value may stand for a sequence; repeated ones count once. A grid without `durations` takes the usual."""
+    """What a design table is asked for: durations, return periods, season and how totals are taken.
+
+    One value may stand for a sequence, and repeated values count once. A grid without `durations` takes the usual ones.
+    """
 
     durations: Annotated[
         Sequence[Duration],
-        Option("The days to total, or hours such as 6h.", "--duration", metavar="LENGTH", repeat=True),
+        Option(
+            "Duration of the rainfall total: days, such as 10, or hours, such as 6h.",
+            "--duration",
+            metavar="LENGTH",
+            repeat=True,
+        ),
     ] = (10,)
     return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (100,)
     season: Annotated[str | None, SEASON] = None
     years: Annotated[int | None, _YEARS] = None
-    window: Annotated[Window, Option("Totals over moving windows, or over blocks that do not overlap.")] = "moving"
+    window: Annotated[Window, Option("Take totals over moving windows, or over blocks that do not overlap.")] = "moving"
     confidence: Annotated[float | None, CONFIDENCE] = 0.9
     weights: Annotated[Weights, WEIGHTS] = None
     series: Annotated[
-        SeriesKind, Option("Count each year's largest total, or all independent events, which allows T of 1 and less.")
+        SeriesKind,
+        Option("Annual maxima, or a partial-duration series, which allows return periods of a year or less."),
     ] = "annual"
-    grid: Annotated[bool, Option("The usual durations and return periods, in place of any that are not given.")] = False
+    grid: Annotated[
+        bool, Option("Make a depth-duration-frequency grid, by default of the usual durations and return periods.")
+    ] = False
 
     def __post_init__(self) -> None:
         check_choice("series", self.series, ("annual", "partial"))
         check_choice("window", self.window, ("moving", "blocks"))
-        partial = self.series == "partial"
-        if partial and self.window == "blocks":
+        if self.series == "partial" and self.window == "blocks":
             raise InputError("A partial-duration series counts events wherever they fall, so it needs moving windows.")
-        durations, periods = self.durations, self.return_periods
-        if self.grid and durations is DesignOptions.durations:
-            durations = []  # which of the usual ones apply depends on the season and the generator
-        if self.grid and periods is DesignOptions.return_periods:
-            periods = [1, *USUAL_PERIODS] if partial else USUAL_PERIODS
-        object.__setattr__(self, "durations", as_list([checked_duration(duration) for duration in as_list(durations)]))
-        object.__setattr__(self, "return_periods", checked_periods(periods, partial=partial))
+        self._settle_durations_and_periods()
         if not self.durations and not self.grid:
             raise InputError("Give at least one duration.")
         if self.window == "blocks" and any(map(is_hours, self.durations)):
             raise InputError("Totals of hours are over moving windows. Leave out --window blocks.")
         check_years_and_confidence(self.years, self.confidence)
 
+    def _settle_durations_and_periods(self) -> None:
+        """Turn both fields into checked lists. A grid replaces those that were left at their defaults."""
+        durations, periods, partial = self.durations, self.return_periods, self.series == "partial"
+        if self.grid and durations is DesignOptions.durations:
+            durations = []  # which of the usual ones apply depends on the season and the generator
+        if self.grid and periods is DesignOptions.return_periods:
+            periods = [1, *USUAL_PERIODS] if partial else USUAL_PERIODS
+        object.__setattr__(self, "durations", as_list([checked_duration(duration) for duration in as_list(durations)]))
+        object.__setattr__(self, "return_periods", checked_periods(periods, partial=partial))
+
 
 @dataclass(frozen=True)
 class GridOptions:
-    """How the grid of a design table is shown."""
+    """How a depth-duration-frequency grid is shown."""
 
-    intensity: Annotated[bool, Option("Show the mean per hour in place of the depth.")] = False
+    intensity: Annotated[bool, Option("Show the grid as intensities (mean rain per hour) in place of depths.")] = False

@@ -1,4 +1,4 @@
-"""x"""
+"""Turning the options of a design table into the totals to take and the levels to estimate."""
 
 from __future__ import annotations
 
@@ -29,12 +29,14 @@ if TYPE_CHECKING:
 def design_request(
     fit: Fit, options: DesignOptions, seed: int | None, threads: int | None, change: Change | None
 ) -> Request:
+    """Return the request for the levels of a design table, with any exact distributions that apply."""
     totals = design_totals(fit, options)
     exact = exact_distributions(fit, totals.windows) if change is None and options.series == "annual" else {}
     return Request(fit, totals, options.return_periods, fixed_seed(seed), threads, change, exact)
 
 
 def design_totals(fit: Fit, options: DesignOptions) -> Totals:
+    """Return the totals that the options ask of a fitted generator. Raises InputError if it cannot give them."""
     fit.require(Season.parse(options.season))
     if any(map(is_hours, options.durations)):
         fit.require_hours()
@@ -45,6 +47,11 @@ def design_totals(fit: Fit, options: DesignOptions) -> Totals:
 def checked_totals(
     ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None, day_start: int | None = None
 ) -> Totals:
+    """Return the totals that the options ask of these stations. It needs no fit, so a study can be checked early.
+
+    `grid` holds a parametric model's own blocks, which blocks of the same length then follow. `day_start` is the hour
+    at which the gauge's day begins, or None if the generator has no hours.
+    """
     season = Season.parse(options.season)
     durations = options.durations or _usual_durations(
         season, hours=day_start is not None and options.window == "moving"
@@ -54,7 +61,7 @@ def checked_totals(
 
 
 def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> Totals:
-    """The totals that a design or drought table is about, for these of its durations."""
+    """Return the totals that a finished design or drought table is about, for these of its durations."""
     run = table.attrs
     if run.get("extreme") == "lowest":
         kind, season = LOW_TOTALS[run["window"]], Season.parse(run["season"])
@@ -64,7 +71,7 @@ def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> To
 
 
 def _usual_durations(season: Season, *, hours: bool) -> list[Duration]:
-    """With hours, the wettest 24 take the place of the fixed day."""
+    """Return a grid's durations, up to half the season. With `hours`, the wettest 24 hours replace the fixed day."""
     days = [days for days in USUAL_DURATIONS if days <= max(season.days // 2, 1)]
     return [*USUAL_HOURS, *days[1:]] if hours else [*days]
 
@@ -72,6 +79,7 @@ def _usual_durations(season: Season, *, hours: bool) -> list[Duration]:
 def _windows(
     season: Season, given: Duration, options: DesignOptions, grid: BlockGrid | None, day_start: int
 ) -> Windows:
+    """Return the windows of one duration: independent events, moving windows or blocks, as the options say."""
     check_within(season, given)
     moving = Windows(season, hours_in(given), day_start=day_start) if is_hours(given) else Windows(season, int(given))
     if options.series == "partial":

@@ -33,8 +33,9 @@ from weathergen.system.parallel import Progress, part_of
 if TYPE_CHECKING:
     import pandas as pd
 
+# The columns that help to judge an amount: how often the record passed it, and its value without the tail's prior.
 CHECKS = [*COUNTS, WITHOUT_PRIOR]
-_PARTIAL = (
+_PARTIAL_NOTE = (
     "Return periods are the mean years between independent events (a partial-duration series); "
     "the chance of one or more in a year is taken as 1 - exp(-1/T)."
 )
@@ -58,7 +59,7 @@ def design_table(
     output_units: str,
     progress: Progress | None,
 ) -> pd.DataFrame:
-    """See `Generator.design`."""
+    """Return the table of design amounts. `Generator.design` describes the arguments and the columns."""
     check_count("refits", refits, 10, 10_000)
     mm_per(output_units)
     request = design_request(fit, options, seed, threads, change)
@@ -81,9 +82,9 @@ def design_table(
     notes += duration_notes(request)
     further = {}
     if options.series == "partial":
-        notes.append(_PARTIAL)
+        notes.append(_PARTIAL_NOTE)
     if options.series == "partial" or totals.has_hours:
-        further["observed_mm"] = _counted(request)
+        further["observed_mm"] = _empirical_levels(request)
     table = level_rows(results, request, further)
     if totals.has_hours:
         table["duration_hours"] = table["duration"].map(hours_in)
@@ -93,13 +94,13 @@ def design_table(
         table = compared(table, simulated.maxima, totals, baseline)
     free = lowered_levels(request, simulated, results["simulation"].amount)
     table = with_units(table, output_units)
-    table = table.assign(**counts(table, request), **{WITHOUT_PRIOR: _of_answers(table, free)})
+    table = table.assign(**counts(table, request), **{WITHOUT_PRIOR: _simulation_column(table, free)})
     warn_of_doubts(table)
     return with_units(table, output_units)
 
 
-def _of_answers(table: pd.DataFrame, values: Floats) -> Floats:
-    """A column that has these values, as period x duration x series, in the rows of the simulation."""
+def _simulation_column(table: pd.DataFrame, values: Floats) -> Floats:
+    """Return a column with these values (period x duration x series) in the simulation's rows, and NaN in others."""
     column = np.full(len(table), np.nan)
     column[table["method"] == "simulation"] = values.T.ravel()
     return column
@@ -114,8 +115,8 @@ def warn_of_doubts(table: pd.DataFrame) -> None:
             issue(TableWarning(message))
 
 
-def _counted(request: Request) -> Floats:
-    """The levels that the record's own maxima or events give, without any distribution."""
+def _empirical_levels(request: Request) -> Floats:
+    """Return the levels read from the record's ranked maxima or events, as period x duration x series."""
     totals = request.totals
     levels = np.full((len(request.periods), len(totals.windows), len(totals.names)), np.nan)
     for d, s, rain, first in measured(request.fit, totals):

@@ -1,4 +1,4 @@
-"""The amounts that the prior on the tail's shape lowers much, as they would be without it."""
+"""Design amounts without the prior on the tail's shape, which are given where the prior lowers them much."""
 
 from __future__ import annotations
 
@@ -21,13 +21,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 WITHOUT_PRIOR = "without_prior_mm"
-LOWERED = 0.15  # the share that the prior must take off an amount for it to be given without the prior too
+# An amount is also given without the prior if the prior lowers it by more than this share.
+LOWERED = 0.15
 # A total is lowered less than the heaviest day in it, so nothing is simulated unless a day is lowered by this share.
 DAY_LOWERED = 0.13
 
 
 def lowered_levels(request: Request, run: MaximaRun, amounts: Floats) -> Floats:
-    """The run's `amounts` without the prior, as period x duration x series; NaN where it lowers them little."""
+    """Return the `amounts` as they would be without the prior, as period x duration x series.
+
+    They are NaN where the prior lowers them by 15% or less.
+    """
     tail = free_tail(request)
     if tail is None or day_lowered(request, tail) <= DAY_LOWERED:
         return np.full_like(amounts, np.nan)
@@ -40,7 +44,7 @@ def lowered_levels(request: Request, run: MaximaRun, amounts: Floats) -> Floats:
 
 
 def free_tail(request: Request) -> FittedTail | None:
-    """The tail with its shape from each station's own record alone. None if no prior had a say in the shape."""
+    """Return the tail fitted again without a prior on its shape, or None if the generator's tail has no prior."""
     fit = request.fit
     settings, tail = fit.recipe.tail, fit.tail
     if not (settings and tail and fit.history) or settings.shape is not None or not any(tail.priors):
@@ -50,7 +54,7 @@ def free_tail(request: Request) -> FittedTail | None:
 
 
 def day_lowered(request: Request, free: FittedTail) -> float:
-    """The largest share that the prior takes off a day of any of the return periods, in any season and station."""
+    """Return the largest share by which the prior lowers a daily return level, over all seasons and stations."""
     tail = request.fit.tail
     assert tail is not None
     survival = 1 / (DAYS_PER_YEAR * np.array(request.periods))
@@ -62,7 +66,7 @@ def day_lowered(request: Request, free: FittedTail) -> float:
 
 
 def free_ratios(request: Request, run: MaximaRun, tail: FittedTail) -> Floats:
-    """The levels with this tail over those of the run.
+    """Return the ratios of the levels with this tail to those of the run, as period x duration x series.
 
     Both are read from the same years, which have the same days and random numbers, so that few years are enough.
     """
@@ -75,7 +79,7 @@ def free_ratios(request: Request, run: MaximaRun, tail: FittedTail) -> Floats:
 
 
 def prior_warning(answers: pd.DataFrame) -> str | None:
-    """What to say if the prior lowers some of these amounts much."""
+    """Return a warning that names the amount which the prior lowers most, or None if it lowers none much."""
     rows = answers.dropna(subset=WITHOUT_PRIOR).to_dict("records")
     if not rows:
         return None

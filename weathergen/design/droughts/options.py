@@ -1,4 +1,4 @@
-"""x"""
+"""The options of a drought table, checked before any work starts."""
 
 import math
 from collections.abc import Sequence
@@ -22,34 +22,39 @@ if TYPE_CHECKING:
     from weathergen.records.seasons import Season
 
 DroughtWindow = Literal["moving", "season"]
+# Ten years, in days.
 LONGEST_DROUGHT = 3653
 
 
 @dataclass(frozen=True)
 class DroughtOptions:
-    """One value may stand for a sequence; repeated ones count once."""
+    """What a drought table is asked for. One value may stand for a sequence, and repeated values count once."""
 
-    durations: Annotated[Sequence[int], Option("The days to total, up to ten years.", "--duration", repeat=True)] = (
+    durations: Annotated[
+        Sequence[int], Option("Duration of the rainfall total in days, up to ten years.", "--duration", repeat=True)
+    ] = (
         90,
         365,
     )
     return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (100,)
     season: Annotated[
         str | None,
-        Option("The dates that totals lie in, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
+        Option("Season that the totals lie in, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
     ] = None
-    years: Annotated[int | None, Option("To simulate; if not given, 100 per return period and 20,000 at least.")] = None
+    years: Annotated[
+        int | None, Option("Years to simulate; by default 100 times the return period, and 20,000 at least.")
+    ] = None
     confidence: Annotated[float | None, CONFIDENCE] = 0.9
     weights: Annotated[Weights, WEIGHTS] = None
     window: Annotated[
         DroughtWindow,
-        Option("Each year's lowest moving total, or the whole season's, such as a water year's."),
+        Option("Take each year's lowest moving total, or the total of the whole season, such as a water year."),
     ] = "moving"
 
     def __post_init__(self) -> None:
         check_choice("window", self.window, ("moving", "season"))
         if self.window == "season" and self.durations is DroughtOptions.durations:
-            object.__setattr__(self, "durations", _parsed(self.season).days)
+            object.__setattr__(self, "durations", _parsed_season(self.season).days)
         object.__setattr__(self, "durations", as_list(self.durations))
         object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
         if not self.durations:
@@ -57,18 +62,18 @@ class DroughtOptions:
         for duration in self.durations:
             check_count("A drought's duration in days", duration, 1, LONGEST_DROUGHT)
             if self.window == "season":
-                _check_whole_seasons(duration, _parsed(self.season))
+                _check_whole_seasons(duration, _parsed_season(self.season))
         check_years_and_confidence(self.years, self.confidence)
 
 
-def _parsed(season: str | None) -> "Season":
+def _parsed_season(season: str | None) -> "Season":
     from weathergen.records.seasons import Season  # it imports NumPy, which `--help` should not wait for
 
     return Season.parse(season)
 
 
 def is_whole_seasons(days: int, season: "Season") -> bool:
-    """Whether so many days are the season's length, or that of several years if it is the year. Leap days may count."""
+    """Tell whether a duration is one whole season, or whole years if the season is the year. Leap days may count."""
     if season.days < 365:
         return season.days <= days <= len(season.slots)
     years = round(days / 365.25)
@@ -76,6 +81,7 @@ def is_whole_seasons(days: int, season: "Season") -> bool:
 
 
 def _check_whole_seasons(days: int, season: "Season") -> None:
+    """Raise InputError, with the durations that would do, unless a duration is made of whole seasons."""
     if not is_whole_seasons(days, season):
         lengths = f"{season.days}" if season.days < 365 else "365, 730, 1095 and so on"
         raise InputError(

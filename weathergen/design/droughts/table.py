@@ -45,13 +45,17 @@ _BRIDGED = (
     "Missing days are given their month's mean."
 )
 _UNCHANGED = "The record's own amounts are those of the observed climate, without the change."
-_ENOUGH_COUNTED = 0.75  # of the record's totals; with fewer, its lowest comes with a warning
+# If gaps leave less than this share of the record's totals, its lowest total comes with a warning.
+_ENOUGH_COUNTED = 0.75
 _RECORD_COLUMNS = ("record_lowest_mm", "record_lowest_first", "record_lowest_missing", "record_counted")
 
 
 @dataclass(frozen=True, eq=False)
-class _Request(Request):
+class _DroughtRequest(Request):
+    """A request for low totals: the `maxima` that it reads are each year's minima."""
+
     def read(self, maxima: Floats) -> tuple[Floats, Floats]:
+        """Return the low levels and their Monte Carlo errors, without the first years, in which no whole total ends."""
         whole = np.isfinite(maxima).all(axis=tuple(range(1, maxima.ndim)))
         if not whole.any():
             return (np.full((len(self.periods), *maxima.shape[1:]), np.nan),) * 2
@@ -60,6 +64,7 @@ class _Request(Request):
 
 
 def drought_totals(ids: Sequence[str], options: DroughtOptions) -> Totals:
+    """Return the totals that the drought options ask of these stations."""
     season = Season.parse(options.season)
     if season.days < 365 and options.window == "moving":
         check_within(season, max(options.durations))
@@ -79,12 +84,12 @@ def drought_table(
     output_units: str,
     progress: Progress | None,
 ) -> pd.DataFrame:
-    """See `Generator.droughts`."""
+    """Return the table of drought amounts. `Generator.droughts` describes the arguments and the columns."""
     mm_per(output_units)
     totals, asked, confidence = drought_totals(fit.ids, options), list(options.return_periods), options.confidence
     periods = with_curve(asked) if curve else asked
     fit.require(totals.season)
-    request = _Request(fit, totals, periods, fixed_seed(seed), threads, change, {})
+    request = _DroughtRequest(fit, totals, periods, fixed_seed(seed), threads, change, {})
     years = options.years or least_years(max(periods))
     check_years(years, max(periods))
     run = request.start()
@@ -95,7 +100,7 @@ def drought_table(
     # A rarer drought is a lower total, so the order of the return periods is turned round.
     results["simulation"].reconcile(np.negative(periods).tolist(), totals.durations)
 
-    table = level_rows(results, request, _observed(request, run.maxima))
+    table = level_rows(results, request, _record_columns(request, run.maxima))
     notes = _notes(table, options, changed=change is not None)
     described = {"years": years, **totals.described(), "window": options.window, "confidence": confidence}
     table.attrs = attributes(fit, request.seed, change, notes, **described, extreme="lowest")
@@ -104,7 +109,7 @@ def drought_table(
 
 
 def _notes(table: pd.DataFrame, options: DroughtOptions, *, changed: bool) -> list[str]:
-    """What to know when reading the table."""
+    """Return the notes that apply to a drought table. `changed` says that it is for a changed climate."""
     season, moving, longest = Season.parse(options.season), options.window == "moving", max(options.durations)
     whole_seasons = (
         f"These are the lowest moving totals, whichever day they end on. For totals of whole years "
@@ -122,8 +127,11 @@ def _notes(table: pd.DataFrame, options: DroughtOptions, *, changed: bool) -> li
     return [note for note, is_so in applies.items() if is_so]
 
 
-def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
-    """The columns about the record: its own levels, its lowest total, and how much of it counted."""
+def _record_columns(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
+    """Return the columns about the record: its empirical levels, its lowest total, and how much of it counted.
+
+    Warns if gaps hide much of the record, or if the `simulated` minima hardly ever reach its lowest total.
+    """
     totals = request.totals
     shape = (len(request.periods), len(totals.windows), len(totals.names))
     columns = {name: np.full(shape, np.nan) for name in ("observed_mm", *_RECORD_COLUMNS, "observed_years")}
@@ -136,13 +144,13 @@ def _observed(request: Request, simulated: Floats) -> dict[str, np.ndarray]:
         values = [counted_levels(minima, request.periods), *lows[d, s], minima.seasons]
         for column, value in zip(columns.values(), values, strict=True):
             column[:, d, s] = value
-    _check_counted(lows, totals)
+    _warn_of_gaps(lows, totals)
     if request.change is None:
-        _check_reached(lows, columns["observed_years"][0], simulated, totals)
+        _warn_if_too_mild(lows, columns["observed_years"][0], simulated, totals)
     return columns
 
 
-def _check_counted(lows: Mapping[tuple[int, int], RecordLow], totals: Totals) -> None:
+def _warn_of_gaps(lows: Mapping[tuple[int, int], RecordLow], totals: Totals) -> None:
     """Warn if gaps hide much of the record. `lows` are by the positions of their duration and series."""
     thin = [(low.counted, d, s) for (d, s), low in lows.items() if 0 < low.counted < _ENOUGH_COUNTED]
     if thin:
@@ -153,8 +161,10 @@ def _check_counted(lows: Mapping[tuple[int, int], RecordLow], totals: Totals) ->
         )
 
 
-def _check_reached(lows: Mapping[tuple[int, int], RecordLow], years: Floats, simulated: Floats, totals: Totals) -> None:
-    """Warn if the generator would hardly ever put the record's lowest total in so many `years`."""
+def _warn_if_too_mild(
+    lows: Mapping[tuple[int, int], RecordLow], years: Floats, simulated: Floats, totals: Totals
+) -> None:
+    """Warn if the generator would hardly ever produce the record's lowest total in a record of so many `years`."""
     for (d, s), low in lows.items():
         reached = int((simulated[:, d, s] <= low.amount * (1 + 1e-5)).sum())
         expected = years[d, s] * reached / len(simulated)

@@ -1,4 +1,4 @@
-"""The record's own maxima, and the GEV and Gumbel distributions fitted to them."""
+"""The classical estimates: GEV and Gumbel distributions fitted to the record's own maxima."""
 
 from __future__ import annotations
 
@@ -16,10 +16,12 @@ from weathergen.errors import FitError, notify, warn
 from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.records.durations import by_length, duration_adjective, durations_words
 from weathergen.system.arrays import Floats
+from weathergen.system.words import counted
 
 if TYPE_CHECKING:
     pass
 
+# The GEV shape that each method fixes; None if it is estimated.
 _SHAPES = {"gev": None, "gumbel": 0.0}
 _MIN_MAXIMA = 5
 
@@ -27,7 +29,7 @@ _MIN_MAXIMA = 5
 def classical_levels(
     observed: Sequence[Observed], totals: Totals, exceedance: Floats, confidence: float | None
 ) -> dict[str, Levels]:
-    """By method, the amounts with these annual `exceedance` probabilities by the fits to the observed maxima."""
+    """Return the GEV and Gumbel levels with these annual `exceedance` probabilities. Warns if a fit fails."""
     probability = 1 - exceedance
     results = {method: Levels.empty((len(probability), len(totals.windows), len(totals.names))) for method in _SHAPES}
     failed = {}
@@ -36,7 +38,8 @@ def classical_levels(
             levels, name = results[method], totals.names[s]
             try:
                 if len(maxima) < _MIN_MAXIMA:
-                    raise FitError(f"Only {len(maxima)} season(s) are complete enough; {_MIN_MAXIMA} are needed.")
+                    seasons = counted(len(maxima), "{season is|seasons are}")
+                    raise FitError(f"Only {seasons} complete enough; {_MIN_MAXIMA} are needed.")
                 levels.amount[:, d, s] = fit_gev(maxima, shape=shape).quantile(probability).clip(min=0)
                 if confidence is not None:
                     bounds = return_level_interval(maxima, probability, confidence, shape=shape)
@@ -50,7 +53,10 @@ def classical_levels(
 
 
 def _note_dropped(observed: Sequence[Observed], totals: Totals) -> None:
-    """Count the seasons of the series that lost most, by duration: a gap spoils more of the longer totals."""
+    """Tell the user how many seasons were dropped for their gaps, at the series that lost most.
+
+    They are counted by duration, since a gap spoils more of the longer totals.
+    """
     worst = max(observed, key=lambda own: (own.dropped, len(own.maxima)))
     if not worst.dropped:
         return
@@ -60,13 +66,11 @@ def _note_dropped(observed: Sequence[Observed], totals: Totals) -> None:
             alike.setdefault((own.dropped, len(own.maxima)), []).append(totals.durations[own.duration])
     parts = []
     for (dropped, kept), durations in alike.items():
-        lost = f"dropped {dropped} incomplete season{'s' * (dropped > 1)} and kept" if dropped else "kept all"
+        lost = f"dropped {counted(dropped, 'incomplete season{|s}')} and kept" if dropped else "kept all"
         parts.append(f"{lost} {kept} for {durations_words(durations)}")
     others = len({own.series for own in observed if own.dropped}) - 1
-    notify(
-        f"Observed maxima at {totals.names[worst.series]!r}: {'; '.join(parts)}."
-        + f" Seasons were dropped for {others} other series too." * (others > 0)
-    )
+    elsewhere = f" Seasons were dropped for {others} other series too." if others else ""
+    notify(f"Observed maxima at {totals.names[worst.series]!r}: {'; '.join(parts)}.{elsewhere}")
 
 
 def check_largest(observed: Sequence[Observed], simulated: Floats, totals: Totals) -> None:
@@ -85,7 +89,10 @@ def check_largest(observed: Sequence[Observed], simulated: Floats, totals: Total
 
 
 def comparison_levels(request: Request, maxima: Floats, confidence: float | None) -> dict[str, Levels]:
-    """By method, the fits to the observed maxima, which say nothing of a changed climate."""
+    """Return the GEV and Gumbel levels of a request, and check the record against the simulated `maxima`.
+
+    The result is empty without a record, and for a changed climate, of which the record says nothing.
+    """
     fit, totals = request.fit, request.totals
     if fit.history is None or request.change is not None:
         return {}

@@ -44,6 +44,7 @@ class _Distribution(ABC):
         return self._isf(1 - np.asarray(probability, dtype=np.float64))
 
     def _isf(self, survival: Floats) -> Floats:
+        """Return the amount that is exceeded with this probability: the inverse of the survival function."""
         from scipy.optimize.elementwise import find_root
 
         if not ((survival > 0) & (survival <= 1)).all():
@@ -55,7 +56,7 @@ class _Distribution(ABC):
 
 @dataclass(frozen=True, eq=False)
 class BlockTotal(_Distribution):
-    """The total of a block in `season` (Eq. 2). `wet_days[n]` is the probability that n of its days are wet."""
+    """The distribution of a block's total in `season` (Eq. 2). `wet_days[n]` is the probability of n wet days."""
 
     season: Season
     wet_days: Floats
@@ -74,7 +75,7 @@ class BlockTotal(_Distribution):
 
 @dataclass(frozen=True, eq=False)
 class SeasonalMaximum(_Distribution):
-    """The largest of a season's block totals (Eqs. 6 and 13).
+    """The distribution of the largest of a season's block totals (Eqs. 6 and 13).
 
     Leap years can hold one block more, so this mixes kinds of year: kind i has the share `shares[i]` of all years and
     `counts[i, j]` blocks like `blocks[j]`.
@@ -85,6 +86,7 @@ class SeasonalMaximum(_Distribution):
     shares: Floats
 
     def _log_cdfs(self, amount: ArrayLike) -> Floats:
+        """Return the logarithm of each kind of block's distribution function, along a new last axis."""
         survival = np.stack([block.sf(amount) for block in self.blocks], axis=-1)
         return np.log1p(-np.minimum(survival, np.nextafter(1, 0)))
 
@@ -107,7 +109,10 @@ class SeasonalMaximum(_Distribution):
 
 
 def exact_distributions(fit: Fit, windows: Sequence[Windows]) -> dict[int, SeasonalMaximum]:
-    """By position, for the windows that have one. A parametric model's user is told why others have none."""
+    """Return the exact distributions of the windows that have one, by their position.
+
+    If the model is parametric, a notice says why the other windows have none.
+    """
     found, why_not = {}, None
     for position, own in enumerate(windows):
         try:
@@ -120,7 +125,10 @@ def exact_distributions(fit: Fit, windows: Sequence[Windows]) -> dict[int, Seaso
 
 
 def exact_distribution(fit: Fit, windows: Windows) -> SeasonalMaximum:
-    """The distribution of the largest total, if the totals are independent and each has one set of parameters."""
+    """Return the exact distribution of a season's largest total, or raise NoExactDistributionError.
+
+    It exists if the totals are independent, and each lies within one of the model's seasons.
+    """
     model = fit.model
     if not isinstance(model, ParametricFit) or fit.recipe.cap is not None:
         raise NoExactDistributionError("Only the parametric model, without a cap, has an exact distribution.")
@@ -143,7 +151,10 @@ def exact_distribution(fit: Fit, windows: Windows) -> SeasonalMaximum:
 
 
 def _count_blocks(model: ParametricFit, windows: Windows, year: int) -> Ints:
-    """How many of one year's totals lie in each of the model's seasons."""
+    """Return how many of one year's totals lie in each of the model's seasons.
+
+    Raises NoExactDistributionError if a total straddles two seasons, or if totals depend on each other.
+    """
     _, block = model.grid.locate(windows.first_days(year)[:, None] + np.arange(windows.duration))
     season = model.grid.season[block]
     if (season != season[:, :1]).any():

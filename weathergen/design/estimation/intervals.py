@@ -1,4 +1,4 @@
-"""Confidence intervals for return levels, which carry the uncertainty of the finite record."""
+"""Bootstrap confidence intervals for return levels, which carry the uncertainty of the finite record."""
 
 from __future__ import annotations
 
@@ -21,11 +21,14 @@ Evaluation = TypeVar("Evaluation")
 
 _MIN_REFIT_YEARS = 2800
 # Intervals are symmetric in the logarithm of the amount plus this, in mm, so that dry seasons have one too.
-_OFFSET = 0.5
+_OFFSET_MM = 0.5
 
 
 def refit_years(longest_period: float, years: int) -> int:
-    """Fewer than the estimate itself gets, since a refit's Monte Carlo variance is known and taken out."""
+    """Return the years to simulate for each bootstrap refit, given the `years` behind the estimate itself.
+
+    Fewer will do, since a refit's Monte Carlo variance is known and is subtracted.
+    """
     return min(max(math.ceil(ENOUGH_PER_PERIOD * longest_period), _MIN_REFIT_YEARS), years)
 
 
@@ -39,9 +42,14 @@ def on_refits(
     threads: int | None,
     progress: Progress | None,
 ) -> list[Evaluation]:
-    """Resample whole years, refit model and tail, and `evaluate` each refit with a key of its own."""
+    """Refit the generator to bootstrap samples of the record's years, and return what `evaluate` makes of each.
+
+    `evaluate` gets the refit and a random key of its own. If over a tenth of the refits fail, this warns and returns an
+    empty list.
+    """
 
     def one(number: int) -> Evaluation | None:
+        """Evaluate one refit; None if its sample cannot be fitted."""
         key = derive(seed, Purpose.REFIT, number)
         try:
             with held_back():
@@ -68,7 +76,7 @@ def bootstrap_interval(
     confidence: float,
     record_years: Floats | float,
 ) -> tuple[Floats, Floats]:
-    """Bounds around `estimate` from the spread of the refits' levels.
+    """Return the lower and upper confidence bounds around `estimate`, from the spread of the refits' levels.
 
     Each level comes with its Monte Carlo error; the refits' is taken out of the spread and the estimate's is put in.
     Student's t allows for the spread itself being estimated, from few refits of few years.
@@ -76,17 +84,17 @@ def bootstrap_interval(
     from scipy.special import stdtrit  # the quantiles of Student's t
 
     levels, errors = np.swapaxes(refits, 0, 1)
-    spread = np.log(levels + _OFFSET).var(axis=0, ddof=1)
-    noise = ((errors / (levels + _OFFSET)) ** 2).mean(axis=0)
-    variance = np.maximum(spread - noise, spread / 2) + (error / (estimate + _OFFSET)) ** 2
+    spread = np.log(levels + _OFFSET_MM).var(axis=0, ddof=1)
+    noise = ((errors / (levels + _OFFSET_MM)) ** 2).mean(axis=0)
+    variance = np.maximum(spread - noise, spread / 2) + (error / (estimate + _OFFSET_MM)) ** 2
     freedom = 1 / (1 / (len(levels) - 1) + 1 / np.maximum(record_years - 1, 1))
     factor = np.exp(stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(variance))
-    return np.maximum((estimate + _OFFSET) / factor - _OFFSET, 0), (estimate + _OFFSET) * factor - _OFFSET
+    return np.maximum((estimate + _OFFSET_MM) / factor - _OFFSET_MM, 0), (estimate + _OFFSET_MM) * factor - _OFFSET_MM
 
 
 @dataclass(frozen=True)
 class Intervals:
-    """How intervals are made: from so many `refits`, each simulated for so many `years`."""
+    """The settings of the bootstrap: the confidence level, the number of refits and the years simulated for each."""
 
     confidence: float
     refits: int

@@ -9,11 +9,15 @@ from weathergen.design.options import Duration
 from weathergen.records.durations import hours_in, is_hours
 from weathergen.records.hours import HOURS
 from weathergen.system.arrays import Floats
+from weathergen.system.words import counted
 
 
 @dataclass(eq=False)
 class Levels:
-    """In mm, each as return period x duration x series; NaN where the method gives nothing."""
+    """One method's return levels, confidence bounds and Monte Carlo errors.
+
+    All are in mm, as return period x duration x series, and NaN where the method gives nothing.
+    """
 
     amount: Floats
     lower: Floats
@@ -22,15 +26,16 @@ class Levels:
 
     @classmethod
     def empty(cls, shape: tuple[int, ...]) -> "Levels":
+        """Return levels that are all NaN."""
         return cls(*(np.full(shape, np.nan) for _ in range(4)))
 
     def reconcile(self, periods: Sequence[float], durations: Sequence[Duration]) -> int:
-        """Raise each amount and bound to the largest at a shorter duration or return period. Gives how many rows rose.
+        """Raise amounts and bounds in place so that none falls with duration or return period; return how many rose.
 
         The wettest 10 days hold the wettest 5, but distributions that are fitted to each alone can cross.
         """
         rising = np.argsort(periods)
-        held = [[_holds(longer, shorter) for shorter in durations] for longer in durations]
+        held = [[_contains(longer, shorter) for shorter in durations] for longer in durations]
         raised = np.zeros(self.amount.shape, dtype=bool)
         for values in (self.amount, self.lower, self.upper):
             given = values[rising]
@@ -42,19 +47,21 @@ class Levels:
         return int(raised.sum())
 
 
-def _holds(longer: Duration, shorter: Duration) -> bool:
-    """Whether every total of one duration lies within one of the other. Hours can straddle the edge of a fixed day."""
+def _contains(longer: Duration, shorter: Duration) -> bool:
+    """Tell whether every total of the `shorter` duration lies within some total of the `longer` one.
+
+    Hours can straddle the edge of a fixed day, so 6 hours need not lie within 1 day.
+    """
     straddling = HOURS - 1 if is_hours(shorter) and not is_hours(longer) else 0
     return hours_in(shorter) + straddling <= hours_in(longer)
 
 
 def reconciled(results: Mapping[str, Levels], periods: Sequence[float], durations: Sequence[Duration]) -> list[str]:
-    """Reconcile the levels of every method, and give a note if any rose."""
+    """Apply `Levels.reconcile` to every method, and return a note for the table if any level rose."""
     raised = {method: levels.reconcile(periods, durations) for method, levels in results.items()}
     if not any(raised.values()):
         return []
-    rows = " and ".join(f"{count} {method}" for method, count in raised.items() if count)
+    rows = " and ".join(counted(count, method + " row{|s}") for method, count in raised.items() if count)
     return [
-        f"In {rows} row(s), an amount or bound fell below that of a shorter duration or return period, "
-        "and was raised to it."
+        f"In {rows}, an amount or bound fell below that of a shorter duration or return period, and was raised to it."
     ]

@@ -10,15 +10,19 @@ _SPAN = 0.7
 
 
 def order_statistic_error(return_period: ArrayLike, years: int, sparsity: ArrayLike) -> Floats:
-    """The standard error of the order statistic (Buishand 2007, Eq. 7); `sparsity` is one over the density there."""
+    """Return the standard error of a level read from so many simulated `years` (Buishand 2007, Eq. 7).
+
+    `sparsity` is one over the probability density at that level.
+    """
     exceedance = 1 / np.asarray(return_period, dtype=np.float64)
     return np.sqrt(exceedance * (1 - exceedance) / (years + 2)) * np.asarray(sparsity)
 
 
 def return_levels(maxima: Floats, return_periods: ArrayLike) -> tuple[Floats, Floats]:
-    """The (years + 1) / T-th largest along the first axis, and its standard error, each as return period x the rest.
+    """Return the empirical return levels of maxima (years on the first axis), and their standard errors.
 
-    Both are NaN for a return period beyond the largest maximum's.
+    The level of T years is the (years + 1) / T-th largest. Both results have the return periods on their first axis,
+    and are NaN for a return period beyond that of the largest maximum.
     """
     years = len(maxima)
     periods = np.asarray(return_periods, dtype=np.float64)

@@ -1,4 +1,4 @@
-"""x"""
+"""A request for return levels: of which generator, totals and return periods."""
 
 from __future__ import annotations
 
@@ -20,7 +20,11 @@ from weathergen.system.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """The levels that are wanted. `exact` holds the closed forms there are, by the position of their duration."""
+    """The return levels that are wanted, and the seed, threads and climate change to simulate them with.
+
+    `periods` are return periods in years. `exact` holds the exact distributions that exist, by the position of their
+    duration in `totals`.
+    """
 
     fit: Fit
     totals: Totals
@@ -37,8 +41,12 @@ class Request:
         return rates if self.totals.per_year == 1 else -np.expm1(-rates)
 
     def start(self) -> MaximaRun:
+        """Return a simulation of the request's maxima that has no years yet."""
         return MaximaRun(self.fit, self.totals, self.seed, self.threads, self.change)
 
     def read(self, maxima: Floats) -> tuple[Floats, Floats]:
-        """Levels and their Monte Carlo errors. Of k values a year, one in k T passes the level of T years."""
+        """Return the levels that simulated maxima give, and their Monte Carlo errors.
+
+        If k events are kept of each year, one in k T of them passes the level of T years.
+        """
         return return_levels(maxima, np.multiply(self.periods, self.totals.per_year))

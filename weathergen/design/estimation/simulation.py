@@ -1,4 +1,4 @@
-"""Return levels by every method, with their intervals."""
+"""The generator's return levels, simulated and exact, with their confidence intervals."""
 
 from __future__ import annotations
 
@@ -25,12 +25,12 @@ from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.randomness import Purpose, derive
 
-# Implausible days are worth a warning when they are this share of the years that set the answer.
+# Implausible simulated days get a warning once they number this share of the years that pass the rarest level.
 RELEVANT_SHARE = 0.1
 
 
 def precise_run(request: Request, years: int | None, progress: Progress | None) -> MaximaRun:
-    """A run of the years given, or else of enough for the request's return periods."""
+    """Simulate the given years, or else as many as make the Monte Carlo error of the request's levels small."""
     run, longest = request.start(), max(request.periods)
     if years is not None:
         check_years(years, longest)
@@ -49,11 +49,12 @@ def precise_run(request: Request, years: int | None, progress: Progress | None) 
 
 
 def simulated_levels(request: Request, maxima: Floats) -> Levels:
+    """Return the levels that the simulated maxima give, with Monte Carlo errors but without confidence bounds."""
     periods = request.periods
     levels = Levels.empty((len(periods), *maxima.shape[1:]))
     for d in range(maxima.shape[1]):
         levels.amount[:, d], levels.error[:, d] = request.read(maxima[:, d])
-    # Where the density is known, Eq. 7 gets it.
+    # An exact distribution gives the density, so the standard error need not estimate it (Buishand 2007, Eq. 7).
     for d, exact in request.exact.items():
         if exact.return_level(periods).all() and len(maxima) + 1 >= max(periods):
             levels.error[:, d, 0] = exact.standard_error(periods, len(maxima))
@@ -63,7 +64,7 @@ def simulated_levels(request: Request, maxima: Floats) -> Levels:
 def generator_levels(
     request: Request, maxima: Floats, intervals: Intervals | None, progress: Progress | None
 ) -> dict[str, Levels]:
-    """By method, what the generator gives: "simulation", and "exact" where there is a closed form."""
+    """Return the generator's levels by method: "simulation", and "exact" where there is a closed form."""
     results = {"simulation": simulated_levels(request, maxima)}
     if request.exact:
         results["exact"] = _exact_levels(request, request.exact)
@@ -73,6 +74,7 @@ def generator_levels(
 
 
 def _exact_levels(request: Request, distributions: Mapping[int, SeasonalMaximum]) -> Levels:
+    """Return the levels of exact distributions, which are given by the position of their duration."""
     levels = Levels.empty((len(request.periods), len(request.totals.windows), 1))
     for d, exact in distributions.items():
         levels.amount[:, d, 0] = exact.return_level(request.periods)
@@ -82,6 +84,7 @@ def _exact_levels(request: Request, distributions: Mapping[int, SeasonalMaximum]
 def _add_intervals(
     results: Mapping[str, Levels], request: Request, intervals: Intervals, progress: Progress | None
 ) -> None:
+    """Fill in the confidence bounds of each method's levels, by a bootstrap over the record's years."""
     fit, totals, confidence = request.fit, request.totals, intervals.confidence
     if fit.history is None or (getattr(fit.recipe.model, "parameters", None) and fit.tail is None):
         # Given parameters have no uncertainty that we know of, so only Monte Carlo error is left.
@@ -91,6 +94,7 @@ def _add_intervals(
         return
 
     def evaluate(refit: Fit, key: int) -> dict[str, tuple[Floats, Floats]]:
+        """Return one refit's levels and their Monte Carlo errors, by method."""
         hours = fit.hours and fit.hours.resampled(np.random.default_rng(derive(key, Purpose.HOURS, 1)))
         weather, years = refit.weather(request.change), range(intervals.years)
         maxima = simulate_maxima(weather, totals, key, years, threads=1, hours=hours)

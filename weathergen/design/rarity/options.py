@@ -1,4 +1,4 @@
-"""x"""
+"""The options that ask for return periods in place of amounts, checked before any work starts."""
 
 import math
 import re
@@ -18,13 +18,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class RarityOptions:
-    """The questions that turn a design table round."""
+    """What to find the return period of: given amounts, or the record's largest events."""
 
     amounts: Annotated[
         Sequence[str],
-        Option("Tell how rare this total is: 150 for mm, or 6in.", "--amount", metavar="AMOUNT", repeat=True),
+        Option(
+            "Rainfall total to find the return period of: 150 for mm, or 6in.",
+            "--amount",
+            metavar="AMOUNT",
+            repeat=True,
+        ),
     ] = ()
-    events: Annotated[int | None, Option("List so many of the record's largest events, and how rare each is.")] = None
+    events: Annotated[
+        int | None, Option("Number of the record's largest events to list, with their return periods.")
+    ] = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "amounts", as_list(self.amounts))
@@ -35,10 +42,11 @@ class RarityOptions:
 
 
 def amount_in_mm(amount: object) -> float:
-    """From a number of mm, or from text such as `150`, `150 mm` or `6in`."""
+    """Return an amount in mm, from a number of mm or from text such as `150`, `150 mm` or `6in`."""
     value = math.nan
     if isinstance(amount, str):
-        if match := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(mm|in)?\s*", amount.lower()):
+        match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(mm|in)?\s*", amount.lower())
+        if match:
             value = float(match[1]) * MM_PER[match[2] or "mm"]
     elif isinstance(amount, Real) and not isinstance(amount, bool):
         value = float(amount)

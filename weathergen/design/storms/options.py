@@ -1,4 +1,4 @@
-"""x"""
+"""The options of an ensemble of design storms, checked before any work starts."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -15,21 +15,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class StormOptions:
-    """An ensemble of storms of one duration and return period."""
+    """What an ensemble of design storms is asked for. All its storms have one duration and return period."""
 
-    duration: Annotated[Duration, Option("The days of the storm, or hours such as 6h.", metavar="LENGTH")] = 10
-    return_period: Annotated[float, Option("Of the storms' total, in years.")] = 100
-    count: Annotated[int, Option("The number of storms.")] = 10
-    lead: Annotated[int, Option("The days of antecedent weather before each storm.")] = 30
+    duration: Annotated[
+        Duration, Option("Duration of the storms: days, such as 10, or hours, such as 6h.", metavar="LENGTH")
+    ] = 10
+    return_period: Annotated[float, Option("Return period of the storms' total, in years.")] = 100
+    count: Annotated[int, Option("Number of storms.")] = 10
+    lead: Annotated[int, Option("Days of antecedent weather before each storm.")] = 30
     season: Annotated[str | None, SEASON] = None
-    years: Annotated[int | None, Option("To simulate for the design amount; by default as for a design table.")] = None
+    years: Annotated[
+        int | None, Option("Years to simulate for the design amount; by default as for a design table.")
+    ] = None
     weights: Annotated[Weights, WEIGHTS] = None
     at: Annotated[
-        str | None, Option("The station whose total is the design amount; else the areal mean.", metavar="STATION")
+        str | None, Option("Station whose total is the design amount; by default the areal mean.", metavar="STATION")
     ] = None
-    scale: Annotated[bool, Option("Scale each storm, by 2% at most, to the very design amount.")] = False
+    scale: Annotated[bool, Option("Scale each storm, by 2% at most, to exactly the design amount.")] = False
     pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
-    step: Annotated[Literal["day", "hour"] | None, Option("Of the storms; if not given, that of the duration.")] = None
+    step: Annotated[
+        Literal["day", "hour"] | None, Option("Time step of the storms; by default the duration's unit.")
+    ] = None
 
     def __post_init__(self) -> None:
         check_count("count", self.count, 1, 1000)
@@ -44,6 +50,6 @@ class StormOptions:
         check_choice("step", self.step, ["hour"] if is_hours(self.duration) else ["day", "hour"])
 
     def design(self) -> DesignOptions:
-        """The design table whose amount the storms have."""
+        """Return the options of the design table that gives the storms' amount."""
         durations, periods = as_list(self.duration), as_list(self.return_period)
         return DesignOptions(durations, periods, self.season, self.years, confidence=None, weights=self.weights)

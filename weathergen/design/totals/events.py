@@ -1,10 +1,11 @@
-"""Independent events: totals that no total beside them passes. They make the partial-duration series."""
+"""Independent rainfall events, observed and simulated, which make up a partial-duration series."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,18 +18,30 @@ from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.kernels import inner, kernel
 
 
+class ObservedEvents(NamedTuple):
+    """A record's events from the largest down: `amounts` in mm, the steps they start on, and the `seasons` observed."""
+
+    amounts: Floats
+    firsts: Ints
+    seasons: float
+
+
 @dataclass(frozen=True, eq=False)
 class Events(Windows):
-    """Totals that are the largest of all that overlap or touch them, so that a clear day lies between any two.
+    """Windows that pick independent events: totals that are the largest of all that overlap or touch them.
 
-    Of each simulated year the `kept` largest are kept.
+    So a clear day lies between any two events. Of each simulated year the `kept` largest are kept.
     """
 
     kept: int = 1
 
     @classmethod
     def for_periods(cls, windows: Windows, periods: Sequence[float]) -> Events:
-        """Keeps so many that a year hardly ever has more above the amount of the shortest return period."""
+        """Return the events of these windows, keeping enough a year for the shortest of the return periods.
+
+        A year then hardly ever has more events above that period's amount than are kept. Raises InputError if the
+        season cannot hold events so often.
+        """
         rate, season = 1 / min(periods), windows.season
         events = cls(
             season, windows.duration, day_start=windows.day_start, kept=math.ceil(2 * rate + 4 * math.sqrt(rate) + 1)
@@ -44,12 +57,12 @@ class Events(Windows):
 
     @property
     def radius(self) -> int:
-        """Totals that start this close together are one event."""
+        """The distance in time steps within which the starts of two totals make them one event."""
         return self.duration + self.per_day - 1
 
     @property
     def _around(self) -> int:
-        """The steps beyond a season in which a total can outdo one of the season's: none, unless it is the year."""
+        """How many steps beyond a season to look for a larger total: none, unless the season is the whole year."""
         return self.radius if self.season.days == 365 else 0
 
     @property
@@ -61,13 +74,13 @@ class Events(Windows):
         return self.kept
 
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
-        """The largest events as (year and rank) x series; 0 where a year has fewer."""
+        """Return each year's largest events, as (year and rank) x series; 0 where a year has fewer."""
         lows, highs = self.positions(first, starts, ends)
         events = _largest_events(rain, lows, highs, self.duration, self.radius, self._around, self.kept)
         return events.reshape(-1, len(rain))
 
     def ranked(self, rain: Floats, first: int) -> Ranked:
-        """The record's events, weighted for the months that its gaps fall in. None, if a month was never observed."""
+        """Return the record's events, weighted for the months of its gaps; no events if a month was never observed."""
         amounts, starts, seasons = self.observed_events(rain, first)
         weights = self._month_weights(rain, first)
         if not np.isfinite(weights).all():
@@ -76,7 +89,7 @@ class Events(Windows):
         return Ranked(amounts, weights[months[starts - first * self.per_day]], seasons)
 
     def _month_weights(self, rain: Floats, first: int) -> Floats:
-        """Compares the totals that start in each month with those of whole calendar years without gaps."""
+        """Return the weight of an event in each calendar month, which is larger where gaps hide more totals."""
         years = self.years_around(first, len(rain))
         low, high = day_number(new_year(np.array([years[0], years[-1] + 1]))).tolist()
         steps = (high - low) * self.per_day
@@ -86,17 +99,17 @@ class Events(Windows):
         return month_weights(months_of_steps(low * self.per_day, steps, self.per_day), possible, observed)
 
     def _in_season(self, first: int, steps: int) -> Bools:
-        """For each total in so many steps from day `first`, whether it lies wholly in the season."""
+        """Tell for each total in so many steps from day `first` whether it lies wholly in the season."""
         outside = ~self.season.mask()[slots_from(first, -(-steps // self.per_day))].repeat(self.per_day)[:steps]
         return moving_totals(outside.astype(np.float64), self.duration) == 0
 
     def _season_totals(self, rain: Floats, first: int) -> Floats:
-        """The record's moving totals; NaN for those that leave the season or have too many gaps."""
+        """Return the record's moving totals; NaN for those that leave the season or have too many gaps."""
         totals = self.observed_totals(rain, first * self.per_day)
         return np.where(self._in_season(first, len(rain)), totals, np.nan).round(6)
 
-    def observed_events(self, rain: Floats, first: int) -> tuple[Floats, Ints, float]:
-        """A record's events from the largest down, the steps on which they start, and the seasons observed."""
+    def observed_events(self, rain: Floats, first: int) -> ObservedEvents:
+        """Return the independent events of an observed series that starts on day `first`."""
         totals = self._season_totals(rain, first)
         padded = np.pad(np.nan_to_num(totals), self.radius)
         around = np.lib.stride_tricks.sliding_window_view(padded, self.radius).max(axis=1)
@@ -104,14 +117,17 @@ class Events(Windows):
         peaks = peaks[np.argsort(-totals[peaks], kind="stable")]
         within_season = self.season.days * self.per_day - self.duration + 1
         per_season = DAYS_PER_YEAR * self.per_day if self.season.days == 365 else within_season
-        return totals[peaks], first * self.per_day + peaks, np.isfinite(totals).sum() / per_season
+        return ObservedEvents(totals[peaks], first * self.per_day + peaks, np.isfinite(totals).sum() / per_season)
 
 
 @kernel
 def _largest_events(
     rain: Floats, starts: Ints, ends: Ints, duration: int, radius: int, around: int, kept: int
 ) -> Floats:
-    """As year x rank x series. Totals up to `around` outside a year's `starts` and `ends` can outdo one inside."""
+    """Return the `kept` largest independent events of each year, as year x rank x series.
+
+    A total is no event if a larger total lies within `radius`, even up to `around` steps outside its year.
+    """
     events = np.zeros((len(starts), kept, len(rain)), dtype=np.float32)
     buffers = np.empty((2, (ends - starts).max() + 2 * around), dtype=np.float32)
     for series in range(len(rain)):
@@ -133,7 +149,7 @@ def _largest_events(
 
 @inner
 def _is_peak(totals: Floats, at: int, radius: int) -> bool:
-    """Of equal totals, the first is the peak."""
+    """Tell whether the total at a position is the largest within `radius`. Of equal totals, the first is."""
     for apart in range(1, radius + 1):
         if at >= apart and totals[at - apart] >= totals[at]:
             return False

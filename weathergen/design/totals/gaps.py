@@ -11,19 +11,19 @@ SMALL_GAP = 0.05
 
 
 def months_of_steps(first_step: int, count: int, per_day: int) -> Ints:
-    """The month, from 0, of each day or hour of a series."""
+    """Return the month, counted from 0, of each day or hour of a series."""
     day, skipped = divmod(first_step, per_day)
     return months_from(day, -(-(skipped + count) // per_day)).repeat(per_day)[skipped : skipped + count]
 
 
 def within_record(rain: Floats, starts: Ints, ends: Ints) -> Bools:
-    """Whether each stretch, from its start to the step before its end, lies between the first and last observation."""
+    """Tell whether each stretch (`ends` exclusive) lies between the record's first and last observation."""
     seen = np.flatnonzero(np.isfinite(rain))
     return (starts >= seen.min(initial=len(rain))) & (ends <= seen.max(initial=-1) + 1)
 
 
 def bridged_totals(rain: Floats, months: Ints, starts: Ints, ends: Ints) -> Floats:
-    """The total of each stretch, in which a missing step counts as the record's mean for its month.
+    """Return the total of each stretch, in which a missing step counts as the record's mean for its month.
 
     A total is NaN if it reaches beyond the record, or if its gaps are not small: over 5% of its steps, or over 5% of
     the rain that it normally has. So a year may lack two weeks of its dry season, but not of its monsoon.
@@ -44,7 +44,7 @@ def bridged_totals(rain: Floats, months: Ints, starts: Ints, ends: Ints) -> Floa
 
 
 def month_weights(months: Ints, possible: Bools, observed: Bools) -> Floats:
-    """For each of the twelve months, how many events one that was observed in it stands for.
+    """Return for each of the twelve months how many events one that was observed in it stands for.
 
     Of the steps that are `possible` in whole years, some were `observed`. If January was seen half as often as the
     average month, its events count twice. A month that was never seen has an infinite weight.

@@ -17,11 +17,12 @@ from weathergen.system.kernels import inner, kernel
 # An observed season gives a maximum only if it has this share of its days, and of its totals.
 _MIN_DAYS = 0.9
 _MIN_TOTALS = 0.75
-_YEARS_AT_ONCE = 6  # that fit the fastest cache
+# Daily totals are taken for this many years at a time, which fit the processor's fastest cache.
+_YEARS_AT_ONCE = 6
 
 
 class ObservedSeasons(NamedTuple):
-    """What a record shows in each season that is complete enough; `dropped` seasons had too many gaps.
+    """The extreme total of each observed season that is complete enough; `dropped` seasons had too many gaps.
 
     `years` are those in which the seasons start, and `firsts` the steps on which their `amounts` start.
     """
@@ -33,9 +34,9 @@ class ObservedSeasons(NamedTuple):
 
 
 class Ranked(NamedTuple):
-    """A record's maxima, minima or events from the most extreme on, and the `seasons` in which they were seen.
+    """A record's maxima, minima or events, the most extreme first, and the number of `seasons` observed.
 
-    Each stands for `weights` of its kind: 1, unless some months were observed less often than others.
+    `weights` say how many amounts each stands for: 1, unless some months were observed less often than others.
     """
 
     amounts: Floats
@@ -45,7 +46,7 @@ class Ranked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Windows:
-    """The totals of `duration` days that lie wholly in a season.
+    """The windows of `duration` days in a season, and how to find each season's largest total over them.
 
     `opens` marks, for each day of a calendar cycle, whether a total starts there. None is every day: moving windows.
     If the season is a whole year, a moving window belongs to the year in which it ends, so that none is lost.
@@ -61,13 +62,14 @@ class Windows:
 
     @classmethod
     def blocks(cls, season: Season, duration: int, first_days: Ints | None = None) -> Windows:
-        """Blocks that start on the given days of a cycle, or else end to end from the season's first day."""
+        """Return blocks that do not overlap: from the given days of a calendar cycle, or from the season's start."""
         opens = np.zeros(CYCLE_DAYS, dtype=bool)
         opens[(season.every(duration, CYCLE_YEARS, whole=True) if first_days is None else first_days) % CYCLE_DAYS] = 1
         return cls(season, duration, opens)
 
     @property
     def per_day(self) -> int:
+        """The time steps in a day: 1 or 24."""
         return 1 if self.day_start is None else HOURS
 
     @property
@@ -76,7 +78,7 @@ class Windows:
         return int(self.duration) if self.day_start is None else f"{self.duration}h"
 
     def stamp(self, step: int) -> str:
-        """The date, or the date and hour, at which a step begins."""
+        """Return the date, or the date and hour, at which a time step begins."""
         if self.day_start is None:
             return str(np.datetime64(step, "D"))
         return f"{np.datetime64(step + self.day_start, 'h')}:00".replace("T", " ")
@@ -97,13 +99,16 @@ class Windows:
         return 1
 
     def first_days(self, year: int) -> Ints:
-        """Day numbers on which the totals of one year's season start."""
+        """Return the day numbers on which the totals of one year's season start."""
         start, end = self.season.bounds(np.array(year))
         days = np.arange(int(start), int(end) - self.duration + 1)
         return days if self.opens is None else days[self.opens[days % CYCLE_DAYS]]
 
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
-        """Maxima as year x series between the season's `bounds`, from series x time that starts on day `first`."""
+        """Return each season's largest total, as year x series.
+
+        `rain` is series x time, from day number `first`. `starts` and `ends` are the seasons' `Season.bounds`.
+        """
         opens = np.empty(0, dtype=bool) if self.opens is None else from_cycle(self.opens, first, rain.shape[1])
         lows, highs = self.positions(first, starts, ends)
         at_once = _YEARS_AT_ONCE if self.per_day == 1 else 1
@@ -113,11 +118,14 @@ class Windows:
         return maxima.view(np.float32)
 
     def positions(self, first: int, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
-        """Where the steps that these seasons' totals hold begin and end, in a series that starts on day `first`."""
+        """Return where the steps in each season's totals begin and end, in a series that starts on day `first`."""
         return np.maximum((starts - first) * self.per_day - self.reach, 0), (ends - first) * self.per_day
 
     def observed_totals(self, rain: Floats, first_step: int) -> Floats:
-        """The total that starts at each step of a record. Those of 20 days or more bridge small gaps; NaN if not."""
+        """Return the total that starts at each step of a record, or NaN if it has a gap.
+
+        Totals of 20 days or more may bridge small gaps: see `bridged_totals`.
+        """
         totals = moving_totals(rain, self.duration)
         if SMALL_GAP * self.duration >= self.per_day:
             broken, months = np.flatnonzero(np.isnan(totals)), months_of_steps(first_step, len(rain), self.per_day)
@@ -127,12 +135,12 @@ class Windows:
         return totals
 
     def observed_maxima(self, rain: Floats, first: int) -> tuple[Floats, int]:
-        """The maxima of one series with gaps, and the number of seasons with data that had too many gaps."""
+        """Return the maxima of one observed series, and the number of seasons that were dropped for their gaps."""
         seasons = self.observed(rain, first)
         return seasons.amounts, seasons.dropped
 
     def observed(self, rain: Floats, first: int) -> ObservedSeasons:
-        """The seasons of one series with gaps that starts on day `first`."""
+        """Return each season's extreme total in an observed series that starts on day `first` and may have gaps."""
         years = self.years_around(first, len(rain))
         margin = 3 * SLOTS * self.per_day + self.reach
         padded, origin = np.pad(rain, margin, constant_values=np.nan), first * self.per_day - margin
@@ -150,22 +158,25 @@ class Windows:
         return ObservedSeasons(totals[at], years[kept], at + origin, int((measured[~kept] > 0).sum()))
 
     def ranked(self, rain: Floats, first: int) -> Ranked:
-        """What a record that starts on day `first` shows, from the most extreme amount on."""
+        """Return the seasonal extremes of a record that starts on day `first`, the most extreme first."""
         amounts = self.observed(rain, first).amounts
         return Ranked(np.sort(amounts)[::-1], np.ones(len(amounts)), len(amounts))
 
     def years_around(self, first: int, steps: int) -> Ints:
-        """The years in which a season can start that has steps of a series from day `first`."""
+        """Return every year whose season can overlap a series of so many `steps` from day `first`."""
         span = year_of(np.array([first, first + steps // self.per_day]).astype("datetime64[D]"))
         return np.arange(span[0] - 1, span[1] + 1)
 
     def extreme(self, totals: Floats) -> Ints:
-        """In each row, the position of the total that stands for that season."""
+        """Return the position of each season's largest total, given totals as season x start."""
         return np.nanargmax(totals, axis=-1)
 
 
 def moving_totals(values: Floats, duration: int) -> Floats:
-    """The total that starts at each value; NaN if it holds a gap. Rounding makes equal totals equal."""
+    """Return the total of `duration` values from each position; NaN if it holds a gap.
+
+    Totals are rounded, so that equal ones compare as equal whatever the order of their terms.
+    """
     totals, span = values.astype(np.float64), 1
     for digit in f"{duration:b}"[1:]:
         totals, span = totals[:-span] + totals[span:], 2 * span
@@ -176,7 +187,7 @@ def moving_totals(values: Floats, duration: int) -> Floats:
 
 @inner
 def doubling_totals(days: Floats, duration: int, buffers: Floats) -> int:
-    """Put the moving totals in one of the two `buffers`, and say which.
+    """Write the moving totals of `days` into one of the two rows of `buffers`, and return that row's index.
 
     They are built by doubling, one binary digit of the duration at a time. Unlike a running sum, that vectorises.
     """
@@ -206,7 +217,11 @@ def _maxima(
     buffers: Floats,
     bits: Ints,
 ) -> None:
-    """Floats that are not negative are ordered as their `bits` are, and a maximum of integers vectorises."""
+    """Fill `maxima` (year x series) with the bit pattern of each season's largest total.
+
+    `bits` is `buffers` viewed as integers. Floats that are not negative are ordered as their bits are, and a maximum of
+    integers vectorises.
+    """
     for series in range(len(rain)):
         for batch in range(0, len(starts), at_once):
             last, origin = min(batch + at_once, len(starts)), starts[batch]

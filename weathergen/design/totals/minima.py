@@ -26,10 +26,10 @@ class RecordLow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lowest(Windows):
-    """Moving totals of which each season's lowest counts."""
+    """Moving windows of which each season's lowest total is taken. The inherited "maxima" are minima here."""
 
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
-        """Minima as year x series. The first years of a series, which no whole total ends in, give infinity."""
+        """Return each season's lowest total, as year x series; infinity for first years in which no total ends."""
         # A column holds the total of the days before it. The last is there for `reduceat` to end on.
         sums = np.zeros((len(rain), rain.shape[1] + 2))
         np.cumsum(rain, axis=1, dtype=np.float64, out=sums[:, 1:-1])
@@ -39,14 +39,16 @@ class Lowest(Windows):
         return np.minimum.reduceat(totals, edges.ravel(), axis=1)[:, ::2].T
 
     def ranked(self, rain: Floats, first: int) -> Ranked:
+        """Return the record's seasonal minima, the lowest first."""
         falling = super().ranked(rain, first)
         return falling._replace(amounts=falling.amounts[::-1])
 
     def extreme(self, totals: Floats) -> Ints:
+        """Return the position of each season's lowest total."""
         return np.nanargmin(totals, axis=-1)
 
     def record_low(self, rain: Floats, first: int) -> RecordLow:
-        """The lowest of all totals in a series with gaps that starts on day `first`."""
+        """Return the lowest of all totals in an observed series that starts on day `first` and may have gaps."""
         starts, ends = self._stretches(first, len(rain))
         totals = bridged_totals(rain, months_from(first, len(rain)), starts, ends)
         possible = within_record(rain, starts, ends).sum()
@@ -61,7 +63,7 @@ class Lowest(Windows):
         )
 
     def _stretches(self, first: int, days: int) -> tuple[Ints, Ints]:
-        """Where each total begins and ends, in a series of so many days that starts on day `first`."""
+        """Return where each total begins and ends, in a series of so many days that starts on day `first`."""
         outside = np.r_[0, np.cumsum(~self.season.mask()[slots_from(first, days)])]
         starts = np.flatnonzero(outside[self.duration :] == outside[: -self.duration])
         return starts, starts + self.duration
@@ -69,11 +71,11 @@ class Lowest(Windows):
 
 @dataclass(frozen=True, eq=False)
 class SeasonTotals(Lowest):
-    """One total a year, which ends with the season: of that season, or of several whole years, leap days included."""
+    """Windows that give one total a year: of the whole season, or of several whole years, leap days included."""
 
     @property
     def years(self) -> int:
-        """The seasons in a total."""
+        """The number of seasons in a total."""
         return max(round(self.duration / DAYS_PER_YEAR), 1)
 
     @property
@@ -81,12 +83,13 @@ class SeasonTotals(Lowest):
         return (self.years - 1) * SLOTS, 0
 
     def simulated_maxima(self, rain: Floats, first: int, starts: Ints, ends: Ints) -> Floats:
-        """Totals as year x series. Those that would begin before the series give infinity."""
+        """Return the total that ends with each season, as year x series; infinity if it begins before the series."""
         sums = np.pad(np.cumsum(rain, axis=1, dtype=np.float64), ((0, 0), (1, 0)))
         lows = self._bounds(year_of(starts.astype("datetime64[D]")))[0] - first
         return np.where(lows >= 0, sums[:, ends - first] - sums[:, lows.clip(min=0)], np.inf).T
 
     def observed(self, rain: Floats, first: int) -> ObservedSeasons:
+        """Return the record's totals of whole seasons, without those that have too many gaps."""
         starts, ends = self._stretches(first, len(rain))
         totals = bridged_totals(rain, months_from(first, len(rain)), starts, ends)
         kept, years = np.isfinite(totals), self.years_around(first, len(rain))
@@ -98,9 +101,9 @@ class SeasonTotals(Lowest):
         return starts - first, ends - first
 
     def _bounds(self, years: Ints) -> tuple[Ints, Ints]:
-        """The first day of the totals whose last season starts in these years, and the day after their last."""
+        """Return the first day of the totals whose last season starts in these years, and the day after their last."""
         return self.season.bounds(years - self.years + 1)[0], self.season.bounds(years)[1]
 
 
-# By the name of their `window`.
+# The kind of windows for each value of a drought's `window` option.
 LOW_TOTALS = {"moving": Lowest, "season": SeasonTotals}

@@ -1,4 +1,4 @@
-"""x"""
+"""The record's own rain and maxima for each duration and series, and the levels read from their ranks."""
 
 from __future__ import annotations
 
@@ -17,11 +17,12 @@ from weathergen.system.arrays import Floats
 if TYPE_CHECKING:
     import pandas as pd
 
+# The record's most extreme total gets a warning if the generator gives it less than this chance in such a record.
 SURPRISING = 0.01
 
 
 class Measured(NamedTuple):
-    """The observed rain of one duration and series, by their positions in `Totals`, from day number `first`."""
+    """The observed rain for one duration and series (positions in `Totals`), starting on day number `first`."""
 
     duration: int
     series: int
@@ -30,7 +31,7 @@ class Measured(NamedTuple):
 
 
 class Observed(NamedTuple):
-    """The maxima of one duration and series, by their positions in `Totals`; `dropped` seasons had too many gaps."""
+    """The observed maxima for one duration and series (positions in `Totals`). `dropped` seasons had too many gaps."""
 
     duration: int
     series: int
@@ -39,7 +40,10 @@ class Observed(NamedTuple):
 
 
 def measured(fit: Fit, totals: Totals) -> list[Measured]:
-    """Stations count as measured. Their mean uses the filled values, or else one gap anywhere would spoil a day."""
+    """Return the observed rain for each duration and series that has any: daily or hourly, as the duration needs.
+
+    Stations keep their gaps. The daily areal mean uses the filled values, or else one gap anywhere would spoil a day.
+    """
     if fit.history is None:
         return []
     days: list[Floats | None] = list(fit.history.observed.T)
@@ -56,7 +60,7 @@ def measured(fit: Fit, totals: Totals) -> list[Measured]:
 
 
 def _measured_hours(hours: Hourly, totals: Totals) -> list[Floats | None]:
-    """Stations without an hourly gauge of their own have none, and then their mean has none either."""
+    """Return each series' hourly rain: None for a station without its own hourly gauge, and then for the mean too."""
     series = [hours.measured(station) for station in range(len(hours.follows))]
     if totals.weights is not None:
         own = [rain for rain in series if rain is not None]
@@ -65,13 +69,14 @@ def _measured_hours(hours: Hourly, totals: Totals) -> list[Floats | None]:
 
 
 def observed_maxima(fit: Fit, totals: Totals) -> list[Observed]:
+    """Return the record's seasonal maxima for each duration and series."""
     return [
         Observed(d, s, *totals.windows[d].observed_maxima(rain, first)) for d, s, rain, first in measured(fit, totals)
     ]
 
 
 def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
-    """A row per station, duration and season that gives a maximum, with the day on which that starts."""
+    """Return a table of the observed maxima by station, duration and year, with the day on which each starts."""
     import pandas as pd
 
     rows = []
@@ -84,7 +89,10 @@ def maxima_table(records: Sequence[Measured], totals: Totals) -> pd.DataFrame:
 
 
 def counted_levels(ranked: Ranked, periods: Sequence[float]) -> Floats:
-    """The (seasons + 1) / T-th of these amounts, between ranks by interpolation; NaN beyond the record."""
+    """Return the record's empirical return levels: the (seasons + 1) / T-th most extreme of its amounts.
+
+    They are interpolated between ranks, and NaN beyond the record.
+    """
     ranks = (ranked.seasons + 1) / np.array(periods)
     if not len(ranked.amounts):
         return np.full(len(ranks), np.nan)

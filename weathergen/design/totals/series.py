@@ -1,4 +1,4 @@
-"""The series and the windows of days whose totals a design table is about."""
+"""The series (stations and their areal mean) and the windows of time that a design question takes totals over."""
 
 from __future__ import annotations
 
@@ -17,12 +17,17 @@ from weathergen.system.arrays import Floats
 from weathergen.system.kernels import kernel
 
 AREAL = "areal"
-_TILE = 2048  # days whose sums stay in the cache
+# The areal mean is summed over this many days at a time, so that they stay in the cache.
+_TILE_DAYS = 2048
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """The series (stations, then their weighted mean if there are several) and the windows to take maxima of."""
+    """The totals that a question is about: a `Windows` for each duration, taken over each series in `names`.
+
+    The series are the stations and, if there are several, their areal mean with these `weights`. Arrays throughout
+    `design` index durations and series by their positions here, which loops call `d` and `s`.
+    """
 
     names: tuple[str, ...]
     weights: Floats | None
@@ -31,6 +36,7 @@ class Totals:
 
     @classmethod
     def over(cls, ids: Sequence[str], weights: Weights, windows: Sequence[Windows]) -> Totals:
+        """Return the totals of these windows over the stations `ids`, and their areal mean if there are several."""
         shares = _shares(ids, weights)
         if len(ids) == 1:
             return cls((*ids,), None, windows[0].season, tuple(windows))
@@ -41,6 +47,7 @@ class Totals:
 
     @property
     def durations(self) -> list[Duration]:
+        """The durations as users give them, such as 10 or "6h"."""
         return [windows.label for windows in self.windows]
 
     @property
@@ -49,15 +56,15 @@ class Totals:
 
     @property
     def per_year(self) -> int:
-        """The values that are kept of each simulated year: its maximum, or its largest events."""
+        """How many values are kept of each simulated year: its one maximum, or several of its largest events."""
         return self.windows[0].per_year
 
     def described(self) -> dict[str, Any]:
-        """For the attributes of a result."""
+        """Return the season and the weights, for the `attrs` of a result."""
         return {"season": str(self.season), "weights": None if self.weights is None else self.weights.tolist()}
 
     def groups(self, rain: Floats) -> list[Floats]:
-        """From time x station to series x time: the stations, and apart from them their mean."""
+        """Turn rain as time x station into arrays of series x time: one of the stations, and one of any areal mean."""
         stations = np.ascontiguousarray(rain.T)
         if self.weights is None:
             return [stations]
@@ -66,11 +73,12 @@ class Totals:
         return [stations, mean.astype(rain.dtype)]
 
     def series(self, rain: Floats, position: int) -> Floats:
-        """One of the series, by its position among the names."""
+        """Return one series from rain as time x station, by its position in `names`; -1 is the areal mean."""
         return rain[:, position] if 0 <= position < rain.shape[1] else self.groups(rain)[-1][0]
 
 
 def check_within(season: Season, duration: Duration) -> None:
+    """Raise InputError if a duration is longer than the season."""
     if hours_in(duration) > hours_in(season.days):
         length = duration_words(duration)
         raise InputError(f"A duration of {length} is longer than the season {season} ({season.days} days).")
@@ -78,9 +86,12 @@ def check_within(season: Season, duration: Duration) -> None:
 
 @kernel
 def _add_weighted(mean: Floats, rain: Floats, weights: Floats) -> None:
-    """Not a matrix product, whose rounding would depend on the chunk and the machine."""
-    for start in range(0, len(mean), _TILE):
-        tile = mean[start : start + _TILE]
+    """Add the weighted sum of the stations' rain (station x time) to `mean`.
+
+    A matrix product would do the same, but its rounding would depend on the chunk and the machine.
+    """
+    for start in range(0, len(mean), _TILE_DAYS):
+        tile = mean[start : start + _TILE_DAYS]
         for station in range(len(rain)):
             own, weight = rain[station, start:], weights[station]
             for day in range(len(tile)):
@@ -88,17 +99,23 @@ def _add_weighted(mean: Floats, rain: Floats, weights: Floats) -> None:
 
 
 def _shares(ids: Sequence[str], weights: Weights) -> Floats:
+    """Return each station's share in the areal mean, in the order of `ids`. The shares add up to 1."""
     if weights is None:
         weights = [1.0] * len(ids)
-    if hasattr(weights, "keys"):
-        by_id = dict(weights)
-        for name in by_id:
-            if name not in ids:
-                raise InputError(f"weights name an unknown station {name!r}. {suggestion(str(name), ids)}")
-        if absent := [name for name in ids if name not in by_id]:
-            raise InputError(f"weights has no value for station {absent[0]!r}. Give 0 to leave it out of the mean.")
-        weights = [by_id[name] for name in ids]
+    if hasattr(weights, "keys"):  # a mapping or a pandas Series
+        weights = _in_station_order(dict(weights), ids)
     shares = np.array(weights, dtype=np.float64)
     if shares.shape != (len(ids),) or not (np.isfinite(shares).all() and shares.min() >= 0 and shares.sum() > 0):
         raise InputError(f"weights must be {len(ids)} numbers, one per station, none negative and not all zero.")
     return shares / shares.sum()
+
+
+def _in_station_order(by_id: dict[Any, Any], ids: Sequence[str]) -> list[float]:
+    """Return weights that were given by station id as a list. Raises InputError unless they name just these ids."""
+    for name in by_id:
+        if name not in ids:
+            raise InputError(f"weights name an unknown station {name!r}. {suggestion(str(name), ids)}")
+    for name in ids:
+        if name not in by_id:
+            raise InputError(f"weights has no value for station {name!r}. Give 0 to leave it out of the mean.")
+    return [by_id[name] for name in ids]

@@ -25,16 +25,23 @@ from weathergen.system.parallel import Progress, part_of, thread_map
 if TYPE_CHECKING:
     pass
 
+# A run goes on until the Monte Carlo error is this share of the amount, for return periods up to the one below.
 PRECISION = 0.007
 LONGEST_PRECISE_PERIOD = 1000
 _NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
-_MARGIN = 1.15  # on the years that seem to be needed, so that one extension mostly does
-_STATION_YEARS_OF_HOURS = 48  # that are held at once, so that they stay in the cache
+# A factor on the years that seem to be needed, so that one extension of a run is mostly enough.
+_MARGIN = 1.15
+# Hourly rain is made for this many station-years at a time, so that it stays in the cache.
+_STATION_YEARS_OF_HOURS = 48
+# The most values that a run collects unless the user gives the years.
 _MAX_MAXIMA = 100_000_000
 
 
 def least_years(longest_period: float) -> int:
-    """100 years per return period and 20,000 at least; past two million, fewer per period."""
+    """Return the years that a run starts with: 100 times the longest return period, and 20,000 at least.
+
+    Past two million years the factor falls, to 10 at the least.
+    """
     return math.ceil(max(20_000, min(100 * longest_period, 2e6), ENOUGH_PER_PERIOD * longest_period))
 
 
@@ -49,7 +56,7 @@ def simulate_maxima(
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Floats:
-    """Maxima as year x duration x series, for the seasons that start in these years of the series, counted from 0.
+    """Simulate these years of a series, counted from 0, and return their maxima as year x duration x series.
 
     A partial-duration series has `totals.per_year` rows for each year, its largest event first. Durations in
     hours need `hours`.
@@ -65,40 +72,42 @@ def simulate_maxima(
     edge = int(hours is not None)  # a day's hours depend on the days beside it
 
     def span(own: range) -> tuple[int, int, Ints, Ints]:
-        """The first day and the day after the last that these years need, and the bounds of their seasons."""
+        """Return the first day that these years need, the day after their last, and their seasons' bounds."""
         starts, ends = totals.season.bounds(START_YEAR + np.arange(own.start, own.stop))
         return int(starts[0]) - (before if own.start else 0), int(ends[-1]) + after, starts, ends
 
-    def take(own: range, rain: Floats, per_day: int) -> None:
+    def store_maxima(own: range, rain: Floats, per_day: int) -> None:
+        """Store these years' maxima for the durations whose time step is that of `rain`."""
         first, _, starts, ends = span(own)
         groups, place = totals.groups(rain), slice(rows * (own.start - years.start), rows * (own.stop - years.start))
         for number, windows in enumerate(totals.windows):
             if windows.per_day == per_day:
                 maxima[place, number] = np.hstack([windows.simulated_maxima(g, first, starts, ends) for g in groups])
 
-    def fill(offset: int) -> int:
+    def simulate_chunk(offset: int) -> int:
+        """Simulate the chunk of years at `offset`, store its maxima, and return the offset of the next."""
         own = years[offset : offset + step]
         first, end, _, _ = span(own)
         rain = weather.days(key, first - edge, end - first + 2 * edge, rain_only=True)["pr"]
         days = rain[edge : len(rain) - edge]
         if watch:
             watch.see(days)
-        take(own, days, 1)
+        store_maxima(own, days, 1)
         if hours is not None:
             at_once = max(_STATION_YEARS_OF_HOURS // rain.shape[1], 2)
             for few in (own[start : start + at_once] for start in range(0, len(own), at_once)):
                 low, high, _, _ = span(few)
-                take(few, hours.split(key, low, rain[low - first : high - first + 2]).T, HOURS)
+                store_maxima(few, hours.split(key, low, rain[low - first : high - first + 2]).T, HOURS)
         return offset + len(own)
 
-    for done in thread_map(fill, range(0, len(years), step), threads):
+    for done in thread_map(simulate_chunk, range(0, len(years), step), threads):
         if progress:
             progress(done / len(years))
     return maxima
 
 
 class MaximaRun:
-    """The maxima of a seed's first realization, which can be continued for more years."""
+    """The simulated maxima of a seed's first realization, as year x duration x series. It can be extended."""
 
     def __init__(self, fit: Fit, totals: Totals, seed: int, threads: int | None, change: Change | None) -> None:
         self.weather, self.key = fit.weather(change), realization_key(seed, 1)
@@ -108,16 +117,17 @@ class MaximaRun:
 
     @property
     def years(self) -> int:
+        """The years simulated so far."""
         return len(self.maxima) // self._totals.per_year
 
     @property
     def most_years(self) -> int:
-        """As far as the run goes on by itself."""
+        """The most years to simulate unless the user asks for more."""
         totals = self._totals
         return min(MAX_YEARS, _MAX_MAXIMA // (totals.per_year * len(totals.windows) * len(totals.names)))
 
     def extend(self, years: int, progress: Progress | None = None) -> None:
-        """Simulate on until there are this many years."""
+        """Continue the simulation until it has this many years in all."""
         further = range(self.years, years)
         more = simulate_maxima(
             self.weather,
@@ -132,7 +142,10 @@ class MaximaRun:
         self.maxima = np.concatenate([self.maxima, more]) if len(self.maxima) else more
 
     def refine(self, estimate: Callable[[Floats], Sequence[Floats]], progress: Progress | None = None) -> None:
-        """Simulate on until the amounts and errors that `estimate` reads from the maxima are precise."""
+        """Extend the run until the Monte Carlo errors are within `PRECISION`, or warn at `most_years`.
+
+        `estimate` takes the maxima, and returns the amounts and their errors.
+        """
         start = 0.0
         while True:
             amounts, errors = estimate(self.maxima)
