@@ -1,4 +1,4 @@
-"""The numbers that stand for missing in files that do not list their codes."""
+"""Recognises missing-value codes, such as -999, in files that do not say which codes they use."""
 
 from __future__ import annotations
 
@@ -10,31 +10,40 @@ from weathergen.readers.file import File
 from weathergen.records.units import TEMPERATURES, Unit
 from weathergen.system.arrays import Floats
 
+# Common codes: runs of nines, other repeated digits and the limits of 16-bit integers, and their negatives.
 _NINES = (9.0, 9.9, 9.99, 99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0)
 _REPEATED = (888.0, 888.8, 8888.0, 8888.8, 88888.0, 7777.0, 9998.0, 32766.0, 32767.0, 65535.0)
 NEGATIVE = (*(-code for code in (*_NINES, *_REPEATED)), -32768.0, -99.8, -998.0, -777.0, -88.8)
-_DOUBTFUL = (9.99, 88.8, 99.0, 99.9, 99.99, 777.0, 888.0, 999.0, 999.9)
+# Codes that could also be a day's rainfall.
+_CODE_OR_RAIN = (9.99, 88.8, 99.0, 99.9, 99.99, 777.0, 888.0, 999.0, 999.9)
+# A common code that would be at least this much rain in a day is always read as missing.
 _LEAST_CODE_MM = 880
-_FILL = 1e19
+_LEAST_FILL_VALUE = 1e19
 
 
 def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> None:
-    """Set these codes, and fill values like 1e20, to missing."""
+    """Set these codes, and fill values like 1e20, to NaN in place. `of` names the variable in the note."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     found = [code for code in codes if low <= code <= high]
-    for code in found + (np.unique(values[abs(values) >= _FILL]).tolist() if max(-low, high) >= _FILL else []):
+    for code in found + (
+        np.unique(values[abs(values) >= _LEAST_FILL_VALUE]).tolist() if max(-low, high) >= _LEAST_FILL_VALUE else []
+    ):
         coded = values == code
-        file.count(coded.sum(), f"value(s) of {code:g}{of} were read as missing.")
+        file.count(coded.sum(), f"{{value|values}} of {code:g}{of} {{was|were}} read as missing.")
         values[coded] = np.nan
 
 
 def blank_rain(file: File, values: Floats, unit: Unit) -> None:
-    """Set the usual codes to missing. Those that could be real rain are kept, or refused if they pile up."""
+    """Set the common codes in rainfall to NaN, in place.
+
+    A code that could be real rain, such as 99.9 mm, is kept. The file is refused if that value makes up most of the
+    amounts near or above it.
+    """
     mm = float(unit.mm)
     blank(file, values, [*NEGATIVE, *(code for code in (*_NINES, *_REPEATED) if code * mm >= _LEAST_CODE_MM)])
     if file.options.missing:
         return
-    for code in _DOUBTFUL:
+    for code in _CODE_OR_RAIN:
         count = int((values == code).sum()) if code * mm > 80 else 0
         if count >= 3 and count > (values >= 0.8 * code).sum() / 2:
             raise file.error(
@@ -46,8 +55,11 @@ def blank_rain(file: File, values: Floats, unit: Unit) -> None:
 
 
 def blank_other(file: File, values: Floats, name: str) -> None:
-    """Of the further variable with this name. Among values of its own size, 999.9 is no code but a pressure."""
-    high = [9999.0, 9999.9, 999.9] + [999.0, 8888.0] * (name in TEMPERATURES)
+    """Set the common codes to NaN, in place, in the named variable other than rainfall.
+
+    Among values near 1000, 999.9 is kept: it is an air pressure.
+    """
+    high = [9999.0, 9999.9, 999.9] + ([999.0, 8888.0] if name in TEMPERATURES else [])
     others = values[~np.isin(values, high) & (abs(values) < 2000)]
     if len(others) and (abs(others - 1000) < 100).mean() > 0.9:
         high.remove(999.9)
@@ -57,5 +69,5 @@ def blank_other(file: File, values: Floats, name: str) -> None:
 
 
 def without_codes(values: Floats) -> Floats:
-    """A copy for judging a column's look, with NaN for whatever may be a code."""
+    """Return a copy with NaN for anything that may be a code, for judging what a column holds."""
     return np.where(np.isin(values, (*NEGATIVE, -1, *_REPEATED, *_NINES[4:])), np.nan, values)

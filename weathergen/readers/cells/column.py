@@ -1,4 +1,7 @@
-"""A column of cells. It has few distinct texts, so Python looks at each once and NumPy spreads the result."""
+"""`Cells`, a column of text cells with their line numbers.
+
+A column has few distinct texts, so Python looks at each once and NumPy spreads the result over the rows.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,7 @@ Texts = NDArray[np.object_]
 
 @dataclass(frozen=True)
 class Cells:
-    """`texts` without padding or quotes, and the `lines` that they stand on."""
+    """One column of a table: its heading, its `texts` without padding or quotes, and the `lines` they stand on."""
 
     file: File
     name: str
@@ -29,38 +32,45 @@ class Cells:
 
     @classmethod
     def of(cls, file: File, name: str, texts: Sequence[str], lines: int | Sequence[int] | Ints) -> Cells:
+        """Make a column from plain strings, with one line number for all or one for each."""
         return cls(file, name, np.array(texts, object), np.broadcast_to(lines, len(texts)))
 
     def __len__(self) -> int:
         return len(self.texts)
 
     def take(self, rows: Ints | Bools | slice) -> Cells:
+        """Return the cells of these rows."""
         return replace(self, texts=self.texts[rows], lines=self.lines[rows])
 
     def error(self, bad: Bools, message: str) -> InputError:
-        """An error that quotes the first bad cell."""
+        """Return an error that quotes the first bad cell, with its column and line, followed by `message`."""
         row = int(bad.argmax())
         return self.file.error(f"{self.texts[row][:60]!r} in column {self.name!r} {message}", int(self.lines[row]))
 
     @cached_property
     def distinct(self) -> tuple[Ints, list[str]]:
-        """For each row an index into a list of texts."""
+        """For each row an index into the distinct texts, and those texts."""
         codes, texts = pd.factorize(self.texts)
         return codes, texts.tolist()
 
     def where(self, test: Callable[[str], object]) -> Bools:
+        """Return which cells pass the test."""
         codes, texts = self.distinct
         return np.array([bool(test(text)) for text in texts], dtype=bool)[codes]
 
     def among(self, *flags: str) -> Bools:
-        """Which cells fit one of these patterns, in capitals. A table that was saved again may have 2.0 for 2."""
+        """Return which cells match one of these regular expressions, which are written in capitals.
+
+        `2.0` matches `2`, since a table that was saved again may have turned its flags into decimals.
+        """
         return self.where(lambda text: re.fullmatch("|".join(flags), re.sub(r"[.,]0+$", "", text.upper())))
 
     def changed(self, change: Callable[[str], str]) -> Cells:
+        """Return the column with `change` applied to each text."""
         codes, texts = self.distinct
         return replace(self, texts=np.array([change(text) for text in texts], object)[codes])
 
 
 def groups(codes: Ints, count: int) -> list[Ints]:
-    """The rows that carry each code, in their order."""
+    """Return, for each code from 0 to `count` - 1, the indices of the rows that have it, in order."""
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=count))[:-1])

@@ -1,4 +1,4 @@
-"""The names of the months."""
+"""Recognises the names of the months in many languages."""
 
 from functools import lru_cache
 
@@ -27,7 +27,7 @@ _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XI
 
 @lru_cache(maxsize=1024)
 def month_number(text: str) -> int:
-    """1 to 12 for a month's name or its abbreviation, else 0."""
+    """Return 1 to 12 for a month's name, or an unambiguous abbreviation of three letters or more; else 0."""
     word = " ".join(words_of(text[:20]))
     if word == "marraskuu":  # whose first letters are March in most languages
         return 11
@@ -36,7 +36,7 @@ def month_number(text: str) -> int:
 
 
 def month_label(text: str) -> int:
-    """The same for a label, which may also be a Roman numeral or a number."""
+    """Return 1 to 12 for a month written as a name, a Roman numeral or a number (`Mar`, `III`, `3月`); else 0."""
     text = text.rstrip(".月월")
     if text.isdecimal() and len(text) <= 2:
         return int(text) if int(text) <= 12 else 0

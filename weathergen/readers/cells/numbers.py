@@ -1,4 +1,4 @@
-"""Numbers as people write them, and the words and codes that stand for missing."""
+"""Parses cells as numbers, with decimal commas, units, and words for missing, dry or a trace."""
 
 from __future__ import annotations
 
@@ -15,65 +15,111 @@ from weathergen.readers.series import BLANK
 from weathergen.records.units import rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats, Ints
 
+# Texts, in lower case, that mean missing.
 _MISSING = re.compile(
-    r"|[-\u2013\u2014.?*/_\u00d7]{1,15}|-?nan|<?n[./]?a\.?>?|n[./]?d\.?|s[./]?[di]\.?|null|nulo|none|m|mv|miss(ing)?|#n/a|#n/d"
-    r"|no ?data|sin datos?|sem dados?|fail(ed|ure)?|falha|l.{1,2}cke|fehlt|fehlwert"
-    r"|manquant|mancante|brak|mangler|saknas|欠測|결측"
+    r"""                                    # an empty cell
+    | [-\u2013\u2014.?*/_\u00d7]{1,15}      # --- or ***
+    | -?nan | <?n[./]?a\.?>? | n[./]?d\.?   # nan, <na>, n/a, n.d.
+    | s[./]?[di]\.?                         # s/d, for "sin datos"
+    | null | nulo | none | m | mv | miss(ing)? | \#n/a | \#n/d
+    | no[ ]?data | sin[ ]datos? | sem[ ]dados? | fail(ed|ure)? | falha
+    | l.{1,2}cke                            # Lücke, in any encoding
+    | fehlt | fehlwert | manquant | mancante | brak | mangler | saknas | 欠測 | 결측
+    """,
+    re.VERBOSE,
 )
+# "Acum": the day's rain was left in the gauge, and measured with a later day's.
 _HELD_OVER = re.compile(r"ac+um\.?|acumulad[oa]")
 _SPREADSHEET_ERROR = re.compile(r"#(div/0!|value!|ref!|name\?|num!|null!|#+)")
+# Texts for a trace: rain too slight to measure.
 _TRACE = re.compile(
-    r"t|tr[cz]?\.?|traces?|trazas?|tra[cç]os?|tracce|spur(en)?|ip|inap\w*|ttu|[sś]lad|微量|следы|< ?0?[.,](0\d+|1)"
-    r"|traces? of (rain|precipitation)|следы осадков"
+    r"""t | tr[cz]?\.? | traces? | trazas? | tra[cç]os? | tracce | spur(en)?
+    | ip | inap\w*                          # Spanish "inapreciable"
+    | ttu | [sś]lad | 微量 | следы
+    | <[ ]?0?[.,](0\d+|1)                   # <0.1, < .05
+    | traces?[ ]of[ ](rain|precipitation) | следы[ ]осадков
+    """,
+    re.VERBOSE,
 )
 _DRY = re.compile(r"no (rain|precipitation)|осадков нет|sin lluvia|sem chuva|tidak hujan")
-_NUMBER = re.compile(r"(\()?([-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)(?(1)\)|(-)?)\s*(\D.*)?")
-_SPACED = re.compile(r"-?[1-9]\d? \d{3}([.,]\d+)?")
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}") for mark in ".,"}
+_NUMBER = re.compile(
+    r"""(?P<bracket>\()?                    # (1.5) is negative, as in accounting
+    (?P<digits>[-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)
+    (?(bracket)\)|(?P<minus>-)?)            # so is 1.5-
+    \s*(?P<unit>\D.*)?                      # 1,234.5 mm
+    """,
+    re.VERBOSE,
+)
+# 1 234,5
+_SPACED_THOUSANDS = re.compile(r"-?[1-9]\d? \d{3}([.,]\d+)?")
+# For each mark, a number in which it may separate thousands or decimals: 1.234 and 1,234.
+_MAYBE_THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}") for mark in ".,"}
 
 
 def numbers(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) -> Floats:
-    """The cells' values, NaN for missing. In a column of `rain`, a trace is 0."""
+    """Return the cells' values, with NaN for missing ones and for the `missing` codes. In `rain`, a trace is 0."""
     return numbers_and_unit(cells, missing=missing, rain=rain)[0]
 
 
 def numbers_and_unit(
     cells: Cells, *, missing: Sequence[float] = (), rain: bool = False, times: Dates | None = None
 ) -> tuple[Floats, str]:
-    """Also gives the unit written beside the numbers, if any. Without their `times`, the cells are in order."""
+    """Return the values as `numbers` does, and the unit written in the cells (`1.5 mm`), if any.
+
+    `times` is needed only if the cells are not in order of time. Each distinct text is parsed once.
+    """
     cells = unmarked(cells)
     codes, texts = cells.distinct
     options, mark = cells.file.options, _decimal_mark(cells, texts)
-    given = dict.fromkeys(options.missing, math.nan) | dict.fromkeys(options.dry if rain else (), 0.0)
-    words = {word.strip().casefold(): value for word, value in given.items()}
-    plain = texts if mark == "." else ["" if "." in text else text.replace(",", ".") for text in texts]
-    found = np.array([to_float(text) for text in plain])
+    declared = _declared_codes(cells, rain=rain)
+    found = _plain_numbers(texts, mark)
     counts, units = np.bincount(codes, minlength=len(texts)), {}
     for index in np.flatnonzero(np.isnan(found)).tolist():
-        if texts[index].casefold() in words:
-            found[index] = words[texts[index].casefold()]
-            continue
-        found[index], units[index] = _word(cells, index, counts[index], mark, rain=rain)
-    written = [index for index, unit in units.items() if unit]
-    if other := [index for index in written if units[index] != units[written[0]]]:
-        raise cells.error(codes == other[0], f"is not in {units[written[0]]} like the cells above; one unit is needed.")
-    by_number = {to_float(word.replace(",", ".")): value for word, value in words.items()}
+        if texts[index].casefold() in declared:
+            found[index] = declared[texts[index].casefold()]
+        else:
+            found[index], units[index] = _read_word(cells, index, counts[index], mark, rain=rain)
+    unit = _common_unit(cells, units)
+    by_number = {to_float(word.replace(",", ".")): value for word, value in declared.items()}
     for code, value in (dict.fromkeys(missing, math.nan) | by_number).items():
         found[found == code] = value
-    found += 0.0
-    if rain and options.blank_dry:
+    found += 0.0  # turns a written -0 into 0, since -0.0 is BLANK
+    if not rain:
+        return found[codes], unit
+    if options.blank_dry:
         found[[not text for text in texts]] = BLANK
     values = found[codes]
-    if rain:
-        _note_marks_for_dry(cells, found, counts)
-        _drop_held_over(
-            cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())], times
-        )
-    return values, units[written[0]] if written else ""
+    _note_marks_for_dry(cells, found, counts)
+    _drop_held_over(cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())], times)
+    return values, unit
+
+
+def _declared_codes(cells: Cells, *, rain: bool) -> dict[str, float]:
+    """Return the value of each text in --missing and, for rain, in --dry. The texts are in lower case."""
+    options = cells.file.options
+    given = dict.fromkeys(options.missing, math.nan) | dict.fromkeys(options.dry if rain else (), 0.0)
+    return {word.strip().casefold(): value for word, value in given.items()}
+
+
+def _plain_numbers(texts: list[str], mark: str) -> Floats:
+    """Return the value of each text that is a bare number with this decimal mark, and NaN for the others."""
+    plain = texts if mark == "." else ["" if "." in text else text.replace(",", ".") for text in texts]
+    return np.array([to_float(text) for text in plain])
+
+
+def _common_unit(cells: Cells, units: dict[int, str]) -> str:
+    """Return the one unit written in the cells, given that of each distinct text. `2 mm` with `1 in` is refused."""
+    first = next(filter(None, units.values()), "")
+    for index, unit in units.items():
+        if unit and unit != first:
+            raise cells.error(
+                cells.distinct[0] == index, f"is not in {first} like the cells above; one unit is needed."
+            )
+    return first
 
 
 def unmarked(cells: Cells) -> Cells:
-    """Without the marks after numbers, unless the whole text is a code."""
+    """Return the cells without the --marks after their numbers: `1.5E` becomes `1.5`. Declared codes stay whole."""
     options = cells.file.options
     if not options.marks:
         return cells
@@ -81,26 +127,30 @@ def unmarked(cells: Cells) -> Cells:
     return cells.changed(lambda text: text if text in (*options.missing, *options.dry) else marks.sub("", text))
 
 
-def _word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tuple[float, str]:
-    """The value and the unit of a text that is no plain number."""
+def _read_word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tuple[float, str]:
+    """Return the value and unit of a text that is not a bare number (`n/a`, `trace`, `1.5 mm`), or refuse it.
+
+    `index` is its place among the column's distinct texts, `count` how often it occurs, and `mark` the decimal mark.
+    """
     codes, texts = cells.distinct
     text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
     if _MISSING.fullmatch(text) or _HELD_OVER.fullmatch(text):
         return math.nan, ""
     if _SPREADSHEET_ERROR.fullmatch(text):
-        cells.file.count(count, "spreadsheet error(s) were read as missing.")
+        cells.file.count(count, "spreadsheet {error was|errors were} read as missing.")
         return math.nan, ""
     if rain and _TRACE.fullmatch(text):
-        cells.file.count(count, "trace amount(s) were read as 0.")
+        cells.file.count(count, "trace {amount was|amounts were} read as 0.")
         return 0.0, ""
     if rain and _DRY.fullmatch(text):
         return 0.0, ""
-    value, unit = _spelled_out(text, mark)
+    value, unit = _parse_number(text, mark)
     if not math.isnan(value):
         return value, unit
     word, zeros = repr(texts[index][:60]), cells.where(lambda text: to_float(text.replace(",", ".")) == 0).sum()
     advice = f"If it means dry or a trace, give --dry {word}; if it means missing, --missing {word}."
-    if marked := re.fullmatch(r"[\d.,]+ ?([^\d\s.,']{1,2})", texts[index]):
+    marked = re.fullmatch(r"[\d.,]+ ?([^\d\s.,']{1,2})", texts[index])
+    if marked:
         advice = f"If the number holds all the same, give --marks {marked[1]!r}. {advice}"
     elif rain and count > max(len(cells) / 5, 2 * zeros, 4):
         advice = f"It stands where the dry days should be: give --dry {word}."
@@ -108,7 +158,11 @@ def _word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tup
 
 
 def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates | None) -> None:
-    """A day marked "Acum" was measured with a later one, whose value is then a total over several days."""
+    """Set to NaN the value that follows days marked "Acum", since it is a total over several days.
+
+    In `Acum, Acum, 31.0`, all three days end up missing. `marks` are the indices of such words among the distinct
+    texts.
+    """
     if marks:
         # The next day need not be the next cell: 30 and 31 February may lie between, or the other months.
         order = (
@@ -116,12 +170,17 @@ def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates
         )
         waiting = np.isin(cells.distinct[0], marks)[order]
         totals = order[1:][waiting[:-1] & ~np.isnan(values[order[1:]])]
-        cells.file.count(len(totals), "total(s) over several days were left out, and those days are missing.")
+        cells.file.count(
+            len(totals), "{total|totals} over several days {was|were} left out, and those days are missing."
+        )
         values[totals] = np.nan
 
 
 def _note_marks_for_dry(cells: Cells, values: Floats, counts: Ints) -> None:
-    """Point out a blank or a dash that is as common as dry days, in a column with hardly any 0."""
+    """Add a note if a blank or a dash may mean dry: it is common, and the column has hardly any 0.
+
+    `values` and `counts` are those of the distinct texts.
+    """
     gaps = np.where(np.isnan(values), counts, 0)
     wet, zeros = counts[values > 0].sum(), counts[values == 0].sum()
     if wet >= 5 and zeros < wet / 8 and gaps.max() > wet / 3:
@@ -131,31 +190,35 @@ def _note_marks_for_dry(cells: Cells, values: Floats, counts: Ints) -> None:
 
 
 def is_value(text: str) -> bool:
-    """Whether a cell could be a measurement or the mark of a missing one."""
+    """Return whether a cell could be a measurement: a number, or a word for missing, dry or a trace."""
     text = text.casefold()
     return bool(_MISSING.fullmatch(text) or _TRACE.fullmatch(text) or _DRY.fullmatch(text)) or is_number(text)
 
 
 def is_number(text: str) -> bool:
-    return not math.isnan(_spelled_out(text.casefold(), ",")[0])
+    """Return whether a cell is a number, with either decimal mark and perhaps a unit."""
+    return not math.isnan(_parse_number(text.casefold(), ",")[0])
 
 
-def _spelled_out(text: str, mark: str) -> tuple[float, str]:
-    match = _NUMBER.fullmatch(text.replace(" ", "") if _SPACED.fullmatch(text) else text)
-    if not match or (match[4] and not (rain_unit(match[4]) or temperature_unit(match[4]))):
+def _parse_number(text: str, mark: str) -> tuple[float, str]:
+    """Return the value and unit of a text like `1,234.5 mm`, given its decimal mark; NaN if it is not a number."""
+    match = _NUMBER.fullmatch(text.replace(" ", "") if _SPACED_THOUSANDS.fullmatch(text) else text)
+    if not match or (match["unit"] and not _is_unit(match["unit"])):
         return math.nan, ""
-    digits, other = match[2], ",."[mark == ","]
-    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{mark}\d*)?", digits):
-        digits = digits.replace(other, "")
+    digits, thousands = match["digits"], "." if mark == "," else ","
+    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{mark}\d*)?", digits):
+        digits = digits.replace(thousands, "")
     value = to_float(digits.replace(",", "."))
-    # A lone letter after a number is more often a flag (M, C, F) than a unit.
-    if match[4] and len(match[4]) == 1 and match[4].isalpha():
-        return math.nan, ""
-    return -value if match[1] or match[3] else value, match[4] or ""
+    return -value if match["bracket"] or match["minus"] else value, match["unit"] or ""
+
+
+def _is_unit(text: str) -> bool:
+    """Return whether the text after a number is a unit. A lone letter (M, C, F) is more often a flag."""
+    return bool(rain_unit(text) or temperature_unit(text)) and not (len(text) == 1 and text.isalpha())
 
 
 def _decimal_mark(cells: Cells, texts: list[str]) -> str:
-    """The column's decimal mark. 1,234 is read only if other cells show what its comma means."""
+    """Return the column's decimal mark. `1,234` is refused unless other cells show what its comma means."""
     if cells.file.options.decimal:
         return "," if cells.file.options.decimal == "comma" else "."
     joined = "\n".join(texts)
@@ -163,9 +226,12 @@ def _decimal_mark(cells: Cells, texts: list[str]) -> str:
         return "."
     if not re.search(r"[.,]\d{3}", joined):
         return ","
-    clear = {mark: any(mark in text and not _GROUPED[mark].fullmatch(text) for text in texts) for mark in ".,"}
+    clear = {mark: any(mark in text and not _MAYBE_THOUSANDS[mark].fullmatch(text) for text in texts) for mark in ".,"}
     doubtful = [
-        bool(_GROUPED["."].fullmatch(text) or (_GROUPED[","].fullmatch(text) and (clear["."] or not clear[","])))
+        bool(
+            _MAYBE_THOUSANDS["."].fullmatch(text)
+            or (_MAYBE_THOUSANDS[","].fullmatch(text) and (clear["."] or not clear[","]))
+        )
         for text in texts
     ]
     if any(doubtful):

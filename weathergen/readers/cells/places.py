@@ -1,4 +1,4 @@
-"""Stations from the texts that files describe them with."""
+"""Builds a `Station` from the texts that a file gives for its id, name and coordinates."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ import re
 
 from weathergen.records.record import Station
 
+# What a file may say about a station, and the range in which each coordinate is believed.
 FACTS = ("id", "name", "lat", "lon", "elevation")
 RANGES = {"lat": (-90, 90), "lon": (-180, 360), "elevation": (-500, 9000)}
 
 
 def to_float(text: str) -> float:
-    """A plain finite number, or NaN."""
+    """Return the value of a plain finite number such as `-1.5e3`, and NaN for any other text."""
     try:
         value = float(text)
     except ValueError:
@@ -21,7 +22,7 @@ def to_float(text: str) -> float:
 
 
 def station(id: str = "", name: str = "", lat: str = "", lon: str = "", elevation: str = "") -> Station:
-    """A station from text. Coordinates that are blank or no place on Earth, such as -999.9, are unknown."""
+    """Build a station from texts. A coordinate that is blank or out of range, such as -999.9, is unknown."""
     place = {}
     for fact, text in {"lat": lat, "lon": lon, "elevation": elevation}.items():
         thousands = fact == "elevation" and re.fullmatch(r"\d,\d{3}", text)
@@ -31,5 +32,5 @@ def station(id: str = "", name: str = "", lat: str = "", lon: str = "", elevatio
 
 
 def cell_id(lat: float, lon: float) -> str:
-    """The id of a grid cell, such as 0.25N_9.75E."""
+    """Return the station id for a grid cell, such as `0.25N_9.75E`."""
     return f"{abs(lat):.7g}{'NS'[int(lat < 0)]}_{abs(lon):.7g}{'EW'[int(lon < 0)]}"

@@ -1,4 +1,4 @@
-"""Text split into rows of cells.
+"""`CellTable`, and the splitting of text into its rows and cells.
 
 `pandas.read_csv` pads short rows and forgets line numbers. A truncated or shifted row must be an error that names its
 line, so the rows come from `str.split` and the `csv` module.
@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,16 +23,31 @@ from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
 from weathergen.system.words import listing
 
-Batch = tuple[list[str], list[int], Sequence[int]]  # the cells of some rows, their numbers in each, and their lines
+
+class _Batch(NamedTuple):
+    """Some rows: all their cells in one list, and each row's number of cells and line number."""
+
+    cells: list[str]
+    widths: list[int]
+    lines: Sequence[int]
+
+
 _BLOCK = 1 << 17  # characters
-_END = "\x1e"
+# Added as a last line: if it ends up inside a cell, a quotation mark was not closed.
+_END_MARK = "\x1e"
 
 
 @dataclass(frozen=True)
 class CellTable:
-    """Row r stands on `lines[r]` and has the `widths[r]` cells from `cells[firsts[r]]`.
+    """A table of text cells, whose rows may differ in length. `table["rain"]` or `table[2]` gives a column.
 
-    `above` is the number of lines above the rows.
+    Attributes:
+        names: the headings of the columns.
+        cells: the cells of all rows, one row after another.
+        firsts: for each row, the index in `cells` of its first cell.
+        widths: for each row, its number of cells.
+        lines: for each row, its line number in the file, from 1.
+        above: the number of lines above the first row.
     """
 
     file: File
@@ -50,11 +66,11 @@ class CellTable:
         return [folded(name) for name in self.names]
 
     def find(self, *names: str) -> int | None:
-        """The position of the first of these columns that is present, in any letter case."""
+        """Return the position of the first of these columns that is present, in any letter case; else None."""
         return next((self._folded_names.index(name) for name in map(folded, names) if name in self._folded_names), None)
 
     def position(self, name: str) -> int:
-        """Of the column that the user names, or numbers from 1."""
+        """Return the position of a column that the user gave by name or by number from 1, or raise an error."""
         at = self.names.index(name) if name in self.names else self.find(name.strip())
         if self.names.count(name) > 1:
             self.file.note(f"of the columns named {name!r} the first was read. Give a number for another.")
@@ -75,7 +91,7 @@ class CellTable:
         return self.block([index])
 
     def block(self, columns: Sequence[int]) -> Cells:
-        """The cells of these columns, row after row. Those past the end of a row are empty."""
+        """Return the cells of these columns, row after row. Those past the end of a row are empty."""
         present = np.asarray(columns) < self.widths[:, None]
         texts = self.cells[np.where(present, self.firsts[:, None] + columns, 0)]
         texts[~present] = ""
@@ -83,28 +99,33 @@ class CellTable:
         return Cells(self.file, name, texts.ravel(), np.repeat(self.lines, len(columns)))
 
     def take(self, rows: Ints | Bools | slice) -> CellTable:
+        """Return a table of these rows only."""
         return replace(self, firsts=self.firsts[rows], widths=self.widths[rows], lines=self.lines[rows])
 
     def thinned(self, rows: int) -> CellTable:
-        """About so many rows, from all over the table. An odd stride meets every hour and weekday."""
+        """Return a sample of about so many rows, evenly spread over the table.
+
+        The stride shares no factor with 2, 3, 5 or 7, so that the sample meets every hour and weekday.
+        """
         stride = max(1, len(self) // rows)
         while stride > 1 and np.gcd(stride, 2 * 3 * 5 * 7) > 1:
             stride -= 1
         return self.take(slice(None, None, stride))
 
     def row(self, row: int) -> list[str]:
+        """Return the cells of one row."""
         return self.cells[self.firsts[row] : self.firsts[row] + self.widths[row]].tolist()
 
 
 class _Cleaned(dict[str, str]):
-    """Equal cells become one string, which keeps a large table small."""
+    """A cache of cleaned cells. Equal cells share one string, which keeps a large table small."""
 
     def __missing__(self, cell: str) -> str:
         return self.setdefault(cell, clean(cell))
 
 
 def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] = ()) -> CellTable:
-    """Every line that is not blank, below the first `above`."""
+    """Split the text into a table with a row for each line that is not blank, skipping the first `above` lines."""
     start = text.offset(above)
     limits.check_text(text.file.name, text.content.count(separator) * (separator != SPACES), text.content.count("\n"))
     blocks = _blocks(text, start)
@@ -129,7 +150,7 @@ def split_rows(text: Text, separator: str, above: int = 0, names: Sequence[str] 
 
 
 def _blocks(text: Text, start: int) -> Iterator[str]:
-    """Whole lines, without the last line feed."""
+    """Yield the text from position `start` in blocks of whole lines, each without its last line feed."""
     content = text.content
     while start < len(content):
         end = content.find("\n", start + _BLOCK)
@@ -140,7 +161,8 @@ def _blocks(text: Text, start: int) -> Iterator[str]:
         start = end + 1
 
 
-def _plain_batches(blocks: Iterator[str], separator: str, above: int) -> Iterator[Batch]:
+def _plain_batches(blocks: Iterator[str], separator: str, above: int) -> Iterator[_Batch]:
+    """Split blocks that have no quotation marks, which is much faster than the `csv` module."""
     for block in blocks:
         lines = block.split("\n")
         if separator == SPACES:
@@ -148,33 +170,40 @@ def _plain_batches(blocks: Iterator[str], separator: str, above: int) -> Iterato
         else:
             cells = block.replace("\n", separator).split(separator)
             widths = [line.count(separator) + 1 for line in lines]
-        yield cells, widths, range(above + 1, above + 1 + len(lines))
+        yield _Batch(cells, widths, range(above + 1, above + 1 + len(lines)))
         above += len(lines)
 
 
-def _batched(rows: Iterator[tuple[int, list[str]]], width: int) -> Iterator[Batch]:
+def _batched(rows: Iterator[tuple[int, list[str]]], width: int) -> Iterator[_Batch]:
+    """Gather numbered rows of about `width` cells into batches of up to 20,000 cells or so."""
     while batch := list(islice(rows, 1 + 20_000 // max(width, 32))):
-        yield [cell for _, row in batch for cell in row], [len(row) for _, row in batch], [at for at, _ in batch]
+        cells = [cell for _, row in batch for cell in row]
+        yield _Batch(cells, [len(row) for _, row in batch], [line for line, _ in batch])
 
 
 def _quoted_rows(
     file: File, lines: Iterator[str], separator: str, above: int, width: int
 ) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line number and cells of each row of a text with quotation marks. A cell may span lines."""
     if separator == SPACES:
         lines = (line.replace("\t", " ").strip() for line in lines)
     source = ((line.replace('"', "") if is_comment(line) else line) + "\n" for line in lines)
-    reader = csv.reader(chain(source, [_END]), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain(source, [_END_MARK]), delimiter=separator, skipinitialspace=True)
     number = above + 1
     try:
         for cells in reader:
             if above + reader.line_num > number:
-                # An open quote swallows the end of the file, and two stray ones the rows between them.
-                inner = (part for cell in cells for part in cell.split("\n")[1:-1])
-                if cells[-1].endswith(_END) or any(part.count(separator) >= max(width - 1, 1) for part in inner):
+                if _swallows_rows(cells, separator, width):
                     raise csv.Error
                 cells = [cell.replace("\n", " ") for cell in cells]
-            if cells != [_END]:
+            if cells != [_END_MARK]:
                 yield number, cells
             number = above + reader.line_num + 1
     except csv.Error:
         raise file.error("a quotation mark is not closed. The file may be truncated.", number) from None
+
+
+def _swallows_rows(cells: list[str], separator: str, width: int) -> bool:
+    """Return whether a row that spans lines holds the end of the file or whole rows, because of stray quotes."""
+    inner = (part for cell in cells for part in cell.split("\n")[1:-1])
+    return cells[-1].endswith(_END_MARK) or any(part.count(separator) >= max(width - 1, 1) for part in inner)

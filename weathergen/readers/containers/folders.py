@@ -1,4 +1,7 @@
-"""SWAT keeps a file for each gauge and variable, and lists them in another. A list, or its folder, stands for them."""
+"""Replaces SWAT's lists of gauges, or the folder that holds them, by the files that they name.
+
+SWAT keeps one file for each gauge and variable, and lists those files in another.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,13 @@ from pathlib import Path
 
 from weathergen.readers.containers.text import Text
 
+# The name of each list of rainfall files, and of the list of temperature files that goes with it.
 _LISTS = {"pcp.cli": "tmp.cli", "pcp.txt": "tmp.txt"}
-_LARGEST_LIST = 2_000_000
+_LARGEST_LIST = 2_000_000  # bytes
 
 
 def with_listed_files(paths: Iterable[Path]) -> tuple[list[Path], list[Path]]:
-    """The files of data, and the lists that named some of them."""
+    """Return the data files that the paths stand for, and the lists that named some of them."""
     files: list[Path] = []
     lists: list[Path] = []
     for path in paths:
@@ -29,23 +33,31 @@ def with_listed_files(paths: Iterable[Path]) -> tuple[list[Path], list[Path]]:
 
 
 def swat_places(text: Text) -> Text:
-    """SWAT's list as a table of stations, whose ids are the names of the files less `pcp_`."""
+    """Rewrite SWAT's list of gauges as a table of stations, whose ids are the file names without `pcp_`."""
     rows = (line.partition(",")[2].removeprefix("pcp_") for line in text.content.split("\n")[1:])
     return replace(text, content="\n".join(["id,lat,lon,elevation", *rows]))
 
 
 def _listed(path: Path) -> list[Path]:
-    """Empty for any file but a list."""
+    """Return the files that a SWAT list names; nothing if the path is not such a list."""
     try:
         if path.suffix.lower() not in (".cli", ".txt") or not path.is_file() or path.stat().st_size > _LARGEST_LIST:
             return []
         lines = path.read_text("utf-8-sig", "replace").strip().splitlines()
     except OSError:
-        return []  # reading it will say why
+        return []  # the error is reported when the file is read as data
+    return [path.parent / Path(name).name for name in _names_in(lines) if name]
+
+
+def _names_in(lines: list[str]) -> list[str]:
+    """Return the file names in a list of SWAT+ (left) or of ArcSWAT (right).
+
+    pcp.cli: a title        ID,NAME,LAT,LONG,ELEVATION
+    filename                1,pcp_hill,47.1,8.2,610
+    hill.pcp
+    """
     if len(lines) > 2 and lines[1].strip().lower() == "filename":
-        names = [line.strip() for line in lines[2:]]
-    elif lines and re.fullmatch(r"(?i)id,name,lat,long,elevation\s*", lines[0]):
-        names = [f"{line.split(',')[1].strip()}.txt" for line in lines[1:] if "," in line]
-    else:
-        return []
-    return [path.parent / Path(name).name for name in names if name]
+        return [line.strip() for line in lines[2:]]
+    if lines and re.fullmatch(r"(?i)id,name,lat,long,elevation\s*", lines[0]):
+        return [f"{line.split(',')[1].strip()}.txt" for line in lines[1:] if "," in line]
+    return []

@@ -1,4 +1,4 @@
-"""Parquet, which becomes comma-separated text."""
+"""Converts Parquet files to comma-separated text."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ _BATCH_CELLS = 100_000
 
 
 def from_parquet(file: File, data: bytes) -> Text:
+    """Return the table as comma-separated text, converted in batches so that the limit on size can stop it."""
     try:
         import pyarrow
         import pyarrow.parquet

@@ -1,4 +1,4 @@
-"""Text files in any encoding and with any line ends."""
+"""`Text`, the decoded lines of a file in any encoding and with any line ends, and ways to split and clean them."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from functools import cached_property
 from weathergen.readers.containers.code_pages import from_code_page
 from weathergen.readers.file import File
 
+# As a separator, this stands for any run of spaces and tabs.
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 COMMENTS = ("#", "//", "%", "!", "```")
@@ -19,19 +20,21 @@ COMMENTS = ("#", "//", "%", "!", "```")
 LONGEST_LINE = 2_000_000
 TOO_LONG = f"the line is past the limit of {LONGEST_LINE:,} characters; this is no table."
 
+# The size of `Text.head`, and the most lines of --skip-rows that are added to it.
 _HEAD_CHARACTERS, _HEAD_LINES, _MOST_SKIPPED = 1 << 16, 500, 200_000
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_FOREIGN = {b"%PDF": "a PDF. Download the data as text.", b"GRIB": "a GRIB file. Download it as NetCDF."}
+# The first bytes of files that are often given by mistake, and the end of the refusal.
+_UNREADABLE_FORMATS = {b"%PDF": "a PDF. Download the data as text.", b"GRIB": "a GRIB file. Download it as NetCDF."}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
 def clean(cell: str) -> str:
-    """A cell without padding and quotes."""
+    """Return a cell without padding, enclosing quotes and invisible characters."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
     cell = cell.strip()
@@ -41,16 +44,17 @@ def clean(cell: str) -> str:
 
 
 def is_comment(line: str) -> bool:
-    """`#N/A` and the like are a spreadsheet's errors."""
+    """Return whether a line is a comment. A spreadsheet's error, such as `#N/A`, is not one."""
     return line.startswith(COMMENTS) and not re.match(r"#(N/A|DIV/0!|[A-Z]{3,}[!?])", line)
 
 
 def folded(heading: str) -> str:
-    """A heading without what saving it again may change: letter case, spaces and underscores."""
+    """Return a heading for comparison: in lower case, without spaces and underscores, which re-saving may change."""
     return unicodedata.normalize("NFKC", heading).casefold().replace(" ", "").replace("_", "")
 
 
 def split_line(line: str, separator: str) -> list[str]:
+    """Split one line into cleaned cells, respecting quotes."""
     if separator == SPACES:
         line = line.replace("\t", " ").strip()
     if '"' in line and len(line) < csv.field_size_limit():
@@ -62,7 +66,10 @@ def split_line(line: str, separator: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Text:
-    """Lines that end in line feeds. `guessed_encoding` is the code page assumed for a file that is not UTF-8."""
+    """The decoded content of a file, with line feeds as line ends.
+
+    `guessed_encoding` is the code page that was assumed for a file that is not UTF-8.
+    """
 
     file: File
     content: str
@@ -84,12 +91,12 @@ class Text:
         return self.content[:end].split("\n")
 
     def search(self, pattern: str) -> str:
-        """The first group of `pattern` in the first lines; empty if it is not there."""
+        """Return the first group of `pattern` in the first lines, ignoring case; empty if there is no match."""
         match = re.search(pattern, "\n".join(self.head), re.IGNORECASE | re.MULTILINE)
         return clean(match[1]) if match else ""
 
     def offset(self, lines: int) -> int:
-        """The position after so many lines."""
+        """Return the position in `content` that follows so many lines."""
         start = 0
         for _ in range(lines):
             start = self.content.find("\n", start) + 1
@@ -98,13 +105,14 @@ class Text:
         return start
 
     def below(self, lines: int) -> Text:
-        """With so many lines left blank, so that the others keep their numbers."""
+        """Return the text with so many first lines emptied, so that the others keep their line numbers."""
         start = self.offset(lines)
         if not start:
             return self
         return replace(self, content="\n" * self.content.count("\n", 0, start) + self.content[start:])
 
     def note_encoding(self) -> None:
+        """Tell the user which code page was assumed, if any."""
         if self.guessed_encoding:
             self.file.note(
                 f"the file is not UTF-8 and was read as {self.guessed_encoding}. If names look wrong, give --encoding."
@@ -112,7 +120,8 @@ class Text:
 
 
 def decode(file: File, data: bytes) -> Text:
-    for mark, what in _FOREIGN.items():
+    """Decode a file's bytes: by its byte order mark, else by --encoding, else as UTF-8, else by a guessed code page."""
+    for mark, what in _UNREADABLE_FORMATS.items():
         if data.startswith(mark):
             raise file.no_table(f"this is {what}")
     encoding = _marked_encoding(data) or (None if data.startswith(codecs.BOM_UTF8) else file.options.encoding)
@@ -131,6 +140,7 @@ def decode(file: File, data: bytes) -> Text:
 
 
 def _refuse_other_content(file: File, content: str) -> None:
+    """Raise an error if the content is binary, empty, a web page or XML."""
     control = re.search(r"[\x00-\x08\x0e-\x19]", content[:1024])
     binary = control.start() if control else content.find("\0")
     if binary >= 0:
@@ -144,7 +154,8 @@ def _refuse_other_content(file: File, content: str) -> None:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    """Return the UTF-16 or UTF-32 encoding that a byte order mark or the zero bytes show, or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     # UTF-16 without a mark: digits and separators leave every other byte zero.

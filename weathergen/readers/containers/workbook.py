@@ -1,4 +1,4 @@
-"""Workbooks: .xlsx, .xls and .ods. Each sheet becomes tab-separated text with a line per row."""
+"""Converts each sheet of an .xlsx, .xls or .ods workbook to tab-separated text with a line per row."""
 
 from __future__ import annotations
 
@@ -18,28 +18,31 @@ from weathergen.readers.containers.text import Text
 from weathergen.readers.file import File
 
 Rows = Sequence[Sequence[object]]
-_BOOK = "xl/workbook.xml"
+_XLSX_INDEX = "xl/workbook.xml"
 _FROM_1904 = re.compile(rb"date1904=.(1|true)")
 _MIDNIGHT = datetime.time()
 _NEXT_DAY: dict[object, object] = {datetime.datetime(1899, 12, d): datetime.datetime(1899, 12, d + 1) for d in (29, 30)}
-_BREAKS = str.maketrans("\t\r\n\0", "    ")
+_BREAKS_TO_SPACES = str.maketrans("\t\r\n\0", "    ")
+# The opening tag of a cell that is not empty, with its column and row: <c r="AB12" s="1">
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br=["\']([A-Z]+)(\d+)[^>]*(?<!/)>')
+# The opening tag of a sheet, row or cell, with its attributes: <table:table-row table:style-name="a">
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 
 
 def sheets(file: File, data: bytes) -> dict[str, Text]:
-    """The sheets asked for, or else all visible ones."""
+    """Return the text of the sheets named by --sheet, or else of all visible ones, by the sheet's name."""
     try:
         if data.startswith(b"PK"):
             _check_extent(file, data)
-        return _sheets(file, data)
+        return _read_sheets(file, data)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a panic in the library is no Exception
         raise file.error(f"the workbook is damaged or has a password ({error}). Save it again as .xlsx.") from None
 
 
-def _sheets(file: File, data: bytes) -> dict[str, Text]:
+def _read_sheets(file: File, data: bytes) -> dict[str, Text]:
+    """Do the work of `sheets`, letting the library's errors through."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in file.options.sheet:
         if name not in book.sheet_names:
@@ -52,7 +55,7 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
         cells += (last_row + 1) * (last_column + 1)
         limits.check_stored_cells(file.name, cells)
         rows: Rows = sheet.to_python(skip_empty_area=False)
-        if _BOOK.encode() in data and any(map(_has_lost_date, rows)):
+        if _XLSX_INDEX.encode() in data and any(map(_has_lost_date, rows)):
             rows = _with_early_dates(rows, data, name)
         content = "".join("\t".join(map(_as_text, row)) + "\n" for row in rows)
         own = f"{file.name}[{name}]" if len(book.sheet_names) > 1 else file.name
@@ -61,13 +64,13 @@ def _sheets(file: File, data: bytes) -> dict[str, Text]:
 
 
 def _has_lost_date(row: Sequence[object]) -> bool:
-    """Whether a row has a time and no date, which is what the library makes of a date before 1900."""
+    """Return whether a row has a time and no date, which is how the library returns a date before 1900."""
     kinds = set(map(type, row))
     return datetime.time in kinds and not kinds & {datetime.date, datetime.datetime}
 
 
 def _without_styles(data: bytes) -> io.BytesIO:
-    """A copy of an .xlsx workbook in which nothing marks a number as a date."""
+    """Return a copy of an .xlsx workbook without cell formats, so that its dates are read as numbers."""
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as plain:
         for name in archive.namelist():
@@ -78,10 +81,10 @@ def _without_styles(data: bytes) -> io.BytesIO:
 
 
 def _with_early_dates(shown: Rows, data: bytes, sheet: str) -> Rows:
-    """The rows of an .xlsx sheet with their dates before 1900 restored. Those are stored as negative numbers."""
+    """Return the rows of an .xlsx sheet with the dates before 1900, stored as negative numbers, restored."""
     stored = CalamineWorkbook.from_filelike(_without_styles(data)).get_sheet_by_name(sheet)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        day_zero = datetime.datetime(*(1904, 1, 1) if _FROM_1904.search(archive.read(_BOOK)) else (1899, 12, 30))
+        day_zero = datetime.datetime(*(1904, 1, 1) if _FROM_1904.search(archive.read(_XLSX_INDEX)) else (1899, 12, 30))
 
     def restored(cell: object, days: object) -> object:
         if isinstance(cell, datetime.time) and isinstance(days, int | float) and days < 0:
@@ -97,10 +100,11 @@ def _with_early_dates(shown: Rows, data: bytes, sheet: str) -> Rows:
 
 
 def _as_text(value: object) -> str:
+    """Write a cell's value as text: dates in ISO form to the nearest second, durations as HH:MM."""
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, str):
-        value = value.translate(_BREAKS)
+        value = value.translate(_BREAKS_TO_SPACES)
         return '"' + value.replace('"', '""') + '"' if '"' in value else value
     if isinstance(value, datetime.datetime):
         return (value + datetime.timedelta(seconds=0.5)).isoformat(timespec="seconds")
@@ -110,18 +114,22 @@ def _as_text(value: object) -> str:
 
 
 def _check_extent(file: File, data: bytes) -> None:
-    """The library fills the rectangle around a sheet's cells, which two cells far apart make enormous."""
+    """Refuse a workbook with too large a sheet, before the library loads it.
+
+    The library fills the rectangle around a sheet's cells, which two cells far apart make enormous.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for name in archive.namelist():
             if name == "content.xml" or (name.startswith("xl/") and "sheet" in name and name.endswith(".xml")):
-                corners = (_ods_corners if name == "content.xml" else _xlsx_corners)(archive.read(name))
+                positions = (_ods_positions if name == "content.xml" else _xlsx_positions)(archive.read(name))
                 rows = columns = 0
-                for row, column in corners:
+                for row, column in positions:
                     rows, columns = max(rows, row), max(columns, column)
                     limits.check_stored_cells(file.name, rows * columns)
 
 
-def _xlsx_corners(xml: bytes) -> Iterator[tuple[int, int]]:
+def _xlsx_positions(xml: bytes) -> Iterator[tuple[int, int]]:
+    """Yield the row and column, from 1, of each filled cell in the XML of an .xlsx sheet."""
     for cell in _XLSX_CELL.finditer(xml):
         column = 0
         for letter in cell[1]:
@@ -129,7 +137,8 @@ def _xlsx_corners(xml: bytes) -> Iterator[tuple[int, int]]:
         yield int(cell[2]), column
 
 
-def _ods_corners(xml: bytes) -> Iterator[tuple[int, int]]:
+def _ods_positions(xml: bytes) -> Iterator[tuple[int, int]]:
+    """Yield the row and column, from 1, of each filled cell in an .ods workbook; of repeated ones, the last."""
     row = column = 0
     for part in _ODS_PART.finditer(xml):
         attributes = part[2] or b""

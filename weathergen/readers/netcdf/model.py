@@ -1,4 +1,4 @@
-"""The little that the reader needs of a dataset, whether it is an open file or an xarray object."""
+"""One small interface to a dataset, whether it is an open NetCDF file or an xarray object."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ Index = tuple[int | slice, ...]
 
 @dataclass(frozen=True)
 class Variable:
-    """`read` takes an index for each dimension, or `()` for everything, and gives values with the missing ones masked.
+    """A NetCDF variable, whose values are read on demand. Times are numbers in the `units` of the attributes.
 
-    Times are numbers in the `units` of the attributes.
+    `kind` is NumPy's letter for the data type. `read` takes an index for each dimension, or `()` for everything, and
+    returns the values with the missing ones masked.
     """
 
     name: str
@@ -30,36 +31,42 @@ class Variable:
     read: Callable[[Index], np.ma.MaskedArray]
 
     def floats(self) -> np.ndarray:
+        """Read all values as floats, with NaN for missing."""
         return np.ma.filled(self.read(()).astype(float), np.nan)
 
 
 @dataclass(frozen=True)
 class Dataset:
+    """The variables of a dataset by name, and its global attributes as text."""
+
     variables: Mapping[str, Variable]
     attributes: Mapping[str, str]
 
 
 def of_file(file: Any) -> Dataset:
-    """An open `netCDF4.Dataset`."""
+    """Wrap an open `netCDF4.Dataset`."""
     variables = {}
     for name, stored in file.variables.items():
         stored.set_auto_chartostring(False)
         kind = np.dtype(stored.dtype).kind if isinstance(stored.dtype, np.dtype | type) else "V"
         attributes = {key: str(stored.getncattr(key)) for key in stored.ncattrs()}
-        variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, partial(_stored, stored))
+        variables[name] = Variable(
+            name, stored.dimensions, stored.shape, kind, attributes, partial(_read_from_file, stored)
+        )
     return Dataset(variables, {key: str(file.getncattr(key)) for key in file.ncattrs()})
 
 
-def _stored(variable: Any, index: Index) -> np.ma.MaskedArray:
+def _read_from_file(variable: Any, index: Index) -> np.ma.MaskedArray:
     return np.ma.asarray(variable[index or ...])
 
 
 def of_xarray(data: xr.Dataset) -> Dataset:
+    """Wrap an xarray dataset so that it looks like a file: times become numbers, and packed integers are unpacked."""
     import xarray as xr
 
     variables = {}
     for name, variable in data.variables.items():
-        # The unit of the file that the times came from tells how they were delivered, and fits them, or is refined.
+        # Keep the source file's time unit, which helps to recognise ERA5. xarray refines it if it is too coarse.
         kept = {key: variable.encoding[key] for key in ("units", "calendar") if key in variable.encoding}
         if variable.dtype.kind in "MO":
             variable = variable.copy(deep=False)
@@ -72,10 +79,10 @@ def of_xarray(data: xr.Dataset) -> Dataset:
             variable = variable.copy(data=np.strings.decode(variable.to_numpy(), "utf-8", "replace"))
         attributes = {str(key): str(value) for key, value in variable.attrs.items()}
         dimensions = tuple(map(str, variable.dims))
-        read = partial(_held, variable)
+        read = partial(_read_from_xarray, variable)
         variables[str(name)] = Variable(str(name), dimensions, variable.shape, variable.dtype.kind, attributes, read)
     return Dataset(variables, {str(key): str(value) for key, value in data.attrs.items()})
 
 
-def _held(variable: xr.Variable, index: Index) -> np.ma.MaskedArray:
+def _read_from_xarray(variable: xr.Variable, index: Index) -> np.ma.MaskedArray:
     return np.ma.asarray(variable[index].to_numpy())

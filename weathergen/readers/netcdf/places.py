@@ -1,4 +1,4 @@
-"""The stations or grid cells of a NetCDF variable, and reading their values."""
+"""Finds the stations or grid cells of a NetCDF variable, and reads their values."""
 
 from __future__ import annotations
 
@@ -17,15 +17,21 @@ from weathergen.records.record import Station
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.words import listing
 
-_ENSEMBLE = ("realization", "realisation", "member", "member_id", "ensemble", "ens", "number")
+_ENSEMBLE_DIMENSIONS = ("realization", "realisation", "member", "member_id", "ensemble", "ens", "number")
 _STANDARD_NAMES = {"latitude": "lat", "longitude": "lon", "surface_altitude": "elevation", "altitude": "elevation"}
 _LARGEST_GRID = 2_000_000
-_BLOCK = 20_000_000
+_VALUES_PER_READ = 20_000_000
 
 
 @dataclass(frozen=True)
 class Axes:
-    """The dimensions of the rainfall: time, those that span stations, and those fixed at one index."""
+    """The dimensions of the rainfall variable, by what they mean.
+
+    Attributes:
+        time: the name of the time dimension.
+        space: the size of each dimension of stations or of the grid.
+        fixed: the chosen index along each dimension of ensemble members.
+    """
 
     time: str
     space: dict[str, int]
@@ -33,9 +39,10 @@ class Axes:
 
 
 def find_axes(file: File, dataset: Dataset, rain: Variable, time: str) -> Axes:
+    """Sort the rainfall's dimensions into time, space and ensemble members, and choose one member."""
     space, fixed = {}, {}
     for name, size in zip(rain.dimensions, rain.shape, strict=True):
-        if name.casefold() in _ENSEMBLE:
+        if name.casefold() in _ENSEMBLE_DIMENSIONS:
             labels = dataset.variables.get(name)
             numbers = labels.read(()).tolist() if labels and labels.kind in "iu" else list(range(size))
             fixed[name] = choose_realization(file, numbers)
@@ -50,6 +57,7 @@ def find_axes(file: File, dataset: Dataset, rain: Variable, time: str) -> Axes:
 
 
 def _fact_of(dataset: Dataset, variable: Variable) -> str:
+    """Return what a variable holds. Of interest are a station's `id`, `name`, `lat`, `lon` and `elevation`."""
     if variable.attributes.get("cf_role") == "timeseries_id":
         return "id"
     if variable.name == "station_description":
@@ -60,7 +68,7 @@ def _fact_of(dataset: Dataset, variable: Variable) -> str:
 
 
 def _facts(dataset: Dataset, axes: Axes) -> dict[str, np.ndarray]:
-    """Ids, names and coordinates, each with a value for every cell."""
+    """Return the ids, names and coordinates that the dataset has, each as an array with a text for every cell."""
     facts: dict[str, np.ndarray] = {}
     for variable in sorted(dataset.variables.values(), key=lambda v: v.attributes.get("cf_role") != "timeseries_id"):
         is_chars = variable.kind == "S"
@@ -79,7 +87,10 @@ def _facts(dataset: Dataset, axes: Axes) -> dict[str, np.ndarray]:
 
 
 def find_stations(file: File, dataset: Dataset, axes: Axes) -> dict[int, Station]:
-    """The wanted stations by their position among all cells."""
+    """Return the stations that the user wants, by their flat index among all cells.
+
+    A cell without an id takes its name, else its coordinates, else its index.
+    """
     count = math.prod(axes.space.values())
     if not file.options.station:
         limits.check_stations(file.name, count)
@@ -104,24 +115,24 @@ def find_stations(file: File, dataset: Dataset, axes: Axes) -> dict[int, Station
 
 
 def read_cells(variable: Variable, axes: Axes, cells: Ints) -> Floats:
-    """The cells' values as station x time, read in blocks of time from the box around them."""
+    """Read the values of these cells as station x time, in blocks of time from their bounding box."""
     positions = np.unravel_index(cells, tuple(axes.space.values())) if axes.space else ()
     box = {name: slice(int(at.min()), int(at.max()) + 1) for name, at in zip(axes.space, positions, strict=True)}
     inside = tuple(at - at.min() for at in positions)
     kept = [name for name in variable.dimensions if name not in axes.fixed]
     order = [kept.index(name) for name in (*axes.space, axes.time)]
     steps = variable.shape[variable.dimensions.index(axes.time)]
-    length = max(1, _BLOCK // math.prod(part.stop - part.start for part in box.values()))
+    length = max(1, _VALUES_PER_READ // math.prod(part.stop - part.start for part in box.values()))
     values = np.empty((len(cells), steps))
     for start in range(0, steps, length):
         index: dict[str, int | slice] = {axes.time: slice(start, start + length), **box, **axes.fixed}
         block = variable.read(tuple(index[name] for name in variable.dimensions)).transpose(order)[inside]
-        values[:, start : start + length] = _widened(block)
+        values[:, start : start + length] = _to_double(block)
     return values
 
 
-def _widened(block: np.ndarray) -> Floats:
-    """To double precision, so that a stored 0.1 is 0.1 and not 0.10000000149."""
+def _to_double(block: np.ndarray) -> Floats:
+    """Convert to double precision, with NaN for fill values. A stored 0.1 becomes 0.1, not 0.10000000149."""
     wide = np.ma.filled(block.astype(float), np.nan) + 0.0
     wide[abs(wide) >= 1e19] = np.nan
     if block.dtype != np.float32:

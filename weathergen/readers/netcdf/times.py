@@ -1,4 +1,4 @@
-"""CF time axes, in any calendar, as Gregorian dates."""
+"""Converts a CF time axis, in any calendar, to Gregorian dates."""
 
 from __future__ import annotations
 
@@ -13,16 +13,19 @@ from weathergen.records.seasons import LEAP_SLOT, is_leap, new_year
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Dates, Floats, Ints
 
+# The seconds in each unit of time, by a pattern for its names.
 _SECONDS = {"d|days?": DAY, "h|hrs?|hours?": 3600, "mins?|minutes?": 60, "s|secs?|seconds?": 1}
 _SECONDS_BELOW = {"milliseconds?": 1e-3, "microseconds?": 1e-6, "nanoseconds?": 1e-9}
+# The days in a year, in the calendars of climate models whose years are all equally long.
 _YEAR_LENGTHS = {"noleap": 365, "365_day": 365, "all_leap": 366, "366_day": 366, "360_day": 360}
 _JULIAN_DAY_OF_1970 = 2_440_588
 
 
 def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates:
-    """Times in seconds; NaT for 29 February of a year that has none.
+    """Convert values in `units` like "days since 1950-01-01" to times, to the second.
 
-    Only the origin goes through cftime, whose objects take 100 times the memory and end after 290,000 years.
+    A 29 February that the Gregorian calendar does not have becomes NaT. Only the origin goes through cftime, whose
+    objects take 100 times the memory and end after 290,000 years.
     """
     step, _, origin = re.split(r"(?i)\s+(since)\s+", units.strip(), maxsplit=1)
     if re.fullmatch(r"(?i)months?|years?", step):
@@ -38,12 +41,17 @@ def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates
     if not (abs(values * scale) < 1e15).all():
         raise file.error("the time axis has missing or impossible values. The file may be truncated.")
     seconds = np.round(values * scale).astype(np.int64) + zero.hour * 3600 + zero.minute * 60 + zero.second
-    length = _YEAR_LENGTHS.get(calendar)
-    if length is None:
-        elapsed = seconds + (zero.toordinal() - _JULIAN_DAY_OF_1970) * DAY
-        if calendar == "julian":
-            elapsed -= _julian_offset(file, elapsed) * DAY
-        return elapsed.view("datetime64[s]")
+    if calendar in _YEAR_LENGTHS:
+        return _from_model_calendar(file, seconds, zero, calendar)
+    elapsed = seconds + (zero.toordinal() - _JULIAN_DAY_OF_1970) * DAY
+    if calendar == "julian":
+        elapsed -= _julian_offset(file, elapsed) * DAY
+    return elapsed.view("datetime64[s]")
+
+
+def _from_model_calendar(file: File, seconds: Ints, zero: cftime.datetime, calendar: str) -> Dates:
+    """Convert seconds since the start of day `zero`, in a calendar of 360, 365 or 366 days, to Gregorian times."""
+    length = _YEAR_LENGTHS[calendar]
     days, clock = np.divmod(seconds, DAY)
     years, day = np.divmod(days + zero.dayofyr - 1, length)
     years += zero.year
@@ -54,7 +62,10 @@ def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates
         day += leap & (day >= LEAP_SLOT)
     elif length == 366:
         impossible = ~leap & (day == LEAP_SLOT)
-        file.count(impossible.sum(), f"value(s) on a 29 February that only the {calendar} calendar has were left out.")
+        file.count(
+            impossible.sum(),
+            f"{{value was|values were}} left out for a 29 February that only the {calendar} calendar has.",
+        )
         day -= ~leap & (day > LEAP_SLOT)
     else:
         file.note("the calendar is 360_day; its days were spread evenly over each year, leaving 5 or 6 missing.")
@@ -64,10 +75,10 @@ def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates
 
 
 def _julian_offset(file: File, elapsed: Ints) -> int:
-    """The days by which to undo the conversion from the Julian calendar.
+    """Return the days to subtract from dates that were converted from the Julian calendar: 13 or 0.
 
-    From 1901 to 2099 both calendars have the same leap days, and a `julian` date is meant as written: IMERG labels
-    ordinary dates so, and a model's seasons follow its labels.
+    From 1901 to 2099 both calendars have the same leap days, and a `julian` date is meant as written, so the conversion
+    is undone: IMERG labels ordinary dates so, and a model's seasons follow its labels.
     """
     first, last = (elapsed[[elapsed.argmin(), elapsed.argmax()]] - 13 * DAY).view("datetime64[s]")
     if first >= np.datetime64("1900-03-01") and last < np.datetime64("2100-03-01"):

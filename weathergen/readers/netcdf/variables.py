@@ -1,9 +1,9 @@
-"""NetCDF: series at stations or on a grid, whose cells become stations."""
+"""Finds the rainfall, temperatures and PET in a NetCDF dataset, and returns a series for each station or grid cell."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,22 +13,24 @@ from weathergen.readers import limits
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
 from weathergen.readers.netcdf.model import Dataset, Variable, of_file
-from weathergen.readers.netcdf.places import find_axes, find_stations, read_cells
-from weathergen.readers.netcdf.reanalysis import ecmwf_marks, is_ensemble
+from weathergen.readers.netcdf.places import Axes, find_axes, find_stations, read_cells
+from weathergen.readers.netcdf.reanalysis import ecmwf_origin, is_ensemble
 from weathergen.readers.netcdf.times import decode_times
 from weathergen.readers.series import BLANK, Series
 from weathergen.readers.values.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
-from weathergen.system.arrays import Dates, Floats
+from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.system.netcdf import opened
 from weathergen.system.words import listing
 
+# CF standard names for rainfall, such as lwe_thickness_of_precipitation_amount.
 _RAIN_NAMES = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(flux|amount|rate)")
 _ECMWF_NAMES = {"t2m": "tas", "mn2t": "tasmin", "mx2t": "tasmax"}
 
 
 def read_netcdf(file: File, data: bytes | Path) -> list[Series]:
+    """Read a NetCDF file, from its path or its bytes, as a series for each wanted station."""
     try:
         with opened(data) as stored:
             return list(read_dataset(file, of_file(stored)))
@@ -38,6 +40,7 @@ def read_netcdf(file: File, data: bytes | Path) -> list[Series]:
 
 
 def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
+    """Yield a series for each wanted station or grid cell of the dataset."""
     if "weathergen_model_format" in dataset.attributes:
         raise file.error("this is a saved model, not a record. Give it to simulate or design, or to weathergen.load.")
     if file.options.where:
@@ -50,20 +53,17 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     limits.check_values(file.name, clock.shape[0], len(stations), 1 + len(further))
     if not stations:
         return
-    unit = _unit(file, rain)
+    unit = _rain_unit_of(file, rain)
     times, cells = _times(file, dataset, clock), np.array(list(stations))
     values = {"pr": _with_codes_applied(file, read_cells(rain, axes, cells))}
-    values |= {name: read_cells(variable, axes, cells) for name, variable in further.items()}
-    units = {name: variable.attributes.get("units", "") for name, variable in further.items()}
-    degrees = {name: temperature_unit(units[name]) for name in TEMPERATURES if name in further}
-    values |= in_celsius(file, {name: values.pop(name) for name in degrees}, degrees, metric=True)
-    pet = rain_unit(units.get("pet", "mm"))
+    values |= _read_further(file, further, axes, cells)
+    pet = rain_unit(further["pet"].attributes.get("units", "")) if "pet" in further else MM
     if pet is None:
         file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
         del values["pet"]
     real = slice(None) if not np.isnat(times).any() else ~np.isnat(times)
     hourly = bool((np.diff(times) == np.timedelta64(1, "h")).any())
-    ecmwf = None if _is_own(rain) else ecmwf_marks(dataset, rain, clock, hourly=hourly)
+    ecmwf = None if _is_weathergen_output(rain) else ecmwf_origin(dataset, rain, clock, hourly=hourly)
     ensemble = bool(ecmwf) and is_ensemble(rain)
     for row, station in enumerate(stations.values()):
         yield Series(
@@ -74,17 +74,29 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
             unit=unit,
             pet_unit=pet or MM,
             format="NetCDF",
-            coded=not _is_own(rain),
+            coded=not _is_weathergen_output(rain),
             stamps="end" if ensemble else None,
             ecmwf=None if ensemble else ecmwf,
         )
 
 
-def _is_own(rain: Variable) -> bool:
+def _read_further(file: File, further: dict[str, Variable], axes: Axes, cells: Ints) -> dict[str, Floats]:
+    """Read the variables other than rainfall as station x time, with the temperatures in degrees C."""
+    values = {name: read_cells(variable, axes, cells) for name, variable in further.items()}
+    degrees = {
+        name: temperature_unit(further[name].attributes.get("units", "")) for name in TEMPERATURES if name in further
+    }
+    temperatures = {name: values.pop(name) for name in degrees}
+    return values | in_celsius(file, temperatures, degrees, metric=True)
+
+
+def _is_weathergen_output(rain: Variable) -> bool:
+    """Return whether the rainfall has the dimensions that weathergen itself writes."""
     return rain.dimensions == ("time", "realization", "station")
 
 
-def _unit(file: File, rain: Variable) -> Unit | None:
+def _rain_unit_of(file: File, rain: Variable) -> Unit | None:
+    """Return the rainfall's unit: from --units, else its `units` attribute, else its name (`rain_mm`)."""
     written = rain.attributes.get("units", "")
     unit = file.settle_unit(rain_unit(written) or (None if written else understand(rain.name).depth))
     if unit is None and written:
@@ -93,6 +105,7 @@ def _unit(file: File, rain: Variable) -> Unit | None:
 
 
 def _rain_variable(file: File, dataset: Dataset) -> Variable:
+    """Return the variable that --column names, or else the only one that is recognised as rainfall."""
     variables = dataset.variables.values()
     numeric = {v.name: v for v in variables if v.shape and v.kind in "fiu" and v.name not in v.dimensions}
     if file.options.column:
@@ -100,20 +113,28 @@ def _rain_variable(file: File, dataset: Dataset) -> Variable:
         if name not in numeric or len(file.options.column) > 1:
             raise file.error(f"--column must name one variable, not {name!r}. {suggestion(name, numeric)}")
         return numeric[name]
-    found = (
-        [name for name in numeric if name == "pr"]
-        or [name for name, v in numeric.items() if _RAIN_NAMES.fullmatch(v.attributes.get("standard_name", ""))]
-        or [name for name in numeric if understand(name).role == "pr" and not understand(name).weak]
-        or [name for name in numeric if understand(name).role == "pr" and name.casefold() != "rh"]
-        or [name for name, v in numeric.items() if understand(v.attributes.get("long_name", "")).role == "pr"]
-    )
+    found = _likeliest_rain(numeric)
     if len(found) != 1:
         refusal = file.error if found else file.no_table
         raise refusal(f"cannot tell which variable is the rainfall: {listing(found or numeric)}. Give --column.")
     return numeric[found[0]]
 
 
+def _likeliest_rain(variables: dict[str, Variable]) -> list[str]:
+    """Return the names of the variables that look like rainfall. The signs are tried in turn, the surest first."""
+    signs: tuple[Callable[[Variable], object], ...] = (
+        lambda v: v.name == "pr",
+        lambda v: _RAIN_NAMES.fullmatch(v.attributes.get("standard_name", "")),
+        lambda v: understand(v.name).role == "pr" and not understand(v.name).weak,
+        lambda v: understand(v.name).role == "pr" and v.name.casefold() != "rh",  # KNMI's rain, but mostly humidity
+        lambda v: understand(v.attributes.get("long_name", "")).role == "pr",
+    )
+    matches = ([name for name, variable in variables.items() if sign(variable)] for sign in signs)
+    return next(filter(None, matches), [])
+
+
 def _time_variable(file: File, dataset: Dataset, rain: Variable) -> Variable:
+    """Return the rainfall's time axis: of several, the coordinate variable or else the longest."""
     clocks = [
         variable
         for variable in dataset.variables.values()
@@ -127,7 +148,11 @@ def _time_variable(file: File, dataset: Dataset, rain: Variable) -> Variable:
 
 
 def _times(file: File, dataset: Dataset, clock: Variable) -> Dates:
-    """A step with bounds is dated by its start, since many files stamp a day's total with the next midnight."""
+    """Return the time of each step.
+
+    A step that is stamped with the end of its time bounds is dated by their start, since many files stamp a day's total
+    with the next midnight.
+    """
     calendar = clock.attributes.get("calendar", "standard")
     values, units = clock.floats(), clock.attributes["units"]
     bounds = dataset.variables.get(clock.attributes.get("bounds", ""))
@@ -140,20 +165,23 @@ def _times(file: File, dataset: Dataset, clock: Variable) -> Dates:
 
 
 def _further_variables(dataset: Dataset, rain: Variable) -> dict[str, Variable]:
-    """Temperatures and PET; from weathergen's own output, everything."""
+    """Return the temperatures and PET by weathergen's names; from its own output, every further variable."""
     further = {}
     for name, variable in dataset.variables.items():
         if variable is rain or sorted(variable.dimensions) != sorted(rain.dimensions):
             continue
         role = _ECMWF_NAMES.get(name) or understand(name).role
-        if _is_own(rain) and name not in ("source_date", "pr"):
+        if _is_weathergen_output(rain) and name not in ("source_date", "pr"):
             further[name if name in (*TEMPERATURES, "pet") else variable.attributes.get("long_name", name)] = variable
-        elif not _is_own(rain) and role in (*TEMPERATURES, "pet") and (role not in further or name == role):
+        elif (
+            not _is_weathergen_output(rain) and role in (*TEMPERATURES, "pet") and (role not in further or name == role)
+        ):
             further[role] = variable
     return further
 
 
 def _with_codes_applied(file: File, rain: Floats) -> Floats:
+    """Apply --blank-dry, --missing and --dry to the rainfall, in place, and return it."""
     if file.options.blank_dry:
         rain[np.isnan(rain)] = BLANK
     for codes, meaning in ((file.options.missing, np.nan), (file.options.dry, 0.0)):

@@ -1,4 +1,21 @@
-"""The formats of weather services, data sets and models, recognised by their content."""
+"""Reads the formats of weather services, data sets and models, which are recognised by their content.
+
+A file's `Text` comes in, and a `Series` for each station goes out; or None, and the general reader takes over.
+
+To add a provider, first try its file: the general reader may read it already, or lack only a heading in
+`records/headings.py`. Otherwise take the first of these ways that is enough:
+
+1. An ordinary table with its own unit, codes or flags: add a `Service` to `services.py`. It is a pattern that
+   recognises the file, and `Hints` for the general reader. AEMET's is a one-line example.
+2. A table whose values need code: write a function from the table to series, and add a `Format` to `FORMATS` in the
+   region's module. See `_read_dwd` in `europe.py`, and the tools in `engine.py`. A new module's `FORMATS` go into
+   `_FORMATS` below.
+3. A file that is not a table with one header row: write an `is_...` and a `read_...` function, as in `japan.py`, and
+   add them to `_OWN_LAYOUTS` below.
+
+Files are tried against 3, then 2, then 1, and the first match wins, so make the pattern specific. Test it in
+`tests/readers/providers/` on a small file of your own making.
+"""
 
 import re
 from collections.abc import Iterable
@@ -13,6 +30,7 @@ from weathergen.readers.providers.services import service_of
 from weathergen.readers.series import Series
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
+# The format's name, a test of the file's first lines in lower case, and the reader.
 _OWN_LAYOUTS = (
     ("GHCN-Daily .dly", noaa.is_dly, noaa.read_dly),
     ("Open-Meteo", modelled.is_open_meteo, modelled.read_open_meteo),
@@ -25,7 +43,10 @@ _OWN_LAYOUTS = (
 
 
 def read_provider(text: Text) -> list[Series] | None:
-    """The series of the wanted stations; None if the file is in no known format."""
+    """Return the series of the wanted stations, or None if the file is in no known format.
+
+    If --column names another column than the provider's rainfall and --units is given, the file is read as any table.
+    """
     try:
         return _in_known_format(text)
     except OtherColumnError:
@@ -35,13 +56,15 @@ def read_provider(text: Text) -> list[Series] | None:
 
 
 def _in_known_format(text: Text) -> list[Series] | None:
+    """Read the file with the first format that recognises it; return None if none does."""
     head = "\n".join(text.head).casefold()
     for name, recognises, read in _OWN_LAYOUTS:
         if recognises(head):
             return _named(text, name, read(text))
     folded_head = folded(head)
     for known in _FORMATS:
-        if (table := known.table(text, head, folded_head)) is not None:
+        table = known.table(text, head, folded_head)
+        if table is not None:
             return _named(text, known.name, known.read(text, table))
     if models.has_start_date(text):
         return _named(text, "start date and values", models.read_from_start_date(text))
@@ -50,6 +73,7 @@ def _in_known_format(text: Text) -> list[Series] | None:
 
 
 def _named(text: Text, name: str, parts: Iterable[Series]) -> list[Series]:
+    """Label the series with their format's name, and note a guessed encoding if a station's name depends on it."""
     found = [replace(part, format=name) for part in parts]
     if not all(f"{part.station.id}{part.station.name}".isascii() for part in found):
         text.note_encoding()

@@ -1,4 +1,4 @@
-"""Environment Canada and Brazil's ANA."""
+"""Reads the daily files of Environment Canada and of Brazil's water agency, ANA."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ from weathergen.records.record import Station
 from weathergen.system.arrays import Dates
 
 
-def _canadian(rows: CellTable, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
+def _canadian_series(rows: CellTable, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
+    """Build one station's series from the columns with these headings, applying Environment Canada's flags.
+
+    T is a trace, M is missing, and A and F mark a total over several days.
+    """
     days, rain, flags = dates.parse_dates(rows[date]), rainfall(rows[amount]), rows[flag]
     rain[flags.among("T") & np.isnan(rain)] = 0.0
     # The days before an accumulated total are flagged C or L, and hold a 0 that was not measured.
@@ -28,7 +32,12 @@ def _canadian(rows: CellTable, found: Station, date: str, amount: str, flag: str
     return series(rows, found, days, {"pr": rain, **temperatures(rows, "C", (), **columns)})
 
 
-def _read_bulk(text: Text, table: CellTable) -> Iterator[Series]:
+def _read_canada_bulk(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read Environment Canada's bulk download. Older ones describe the station above the table.
+
+    "Climate ID","Date/Time","Total Precip (mm)","Total Precip Flag"
+    "1234567","2001-01-31","0.0","T"
+    """
     # The degree sign depends on the encoding, so the temperatures are found by how their names begin.
     starts = {"tasmin": "mintemp(", "tasmax": "maxtemp(", "tas": "meantemp("}
     columns = {key: name for key, start in starts.items() for name in table.names if folded(name).startswith(start)}
@@ -36,17 +45,21 @@ def _read_bulk(text: Text, table: CellTable) -> Iterator[Series]:
         if not found.id:
             labels = ("Climate Identifier", "Station Name", "Latitude", "Longitude", "Elevation")
             found = station(*(text.search(rf'^"?{label}"?[,;\t]("[^"\n]*"|[^,;\t\n]*)') for label in labels))
-        yield _canadian(rows, found, "Date/Time", "Total Precip (mm)", "Total Precip Flag", **columns)
+        yield _canadian_series(rows, found, "Date/Time", "Total Precip (mm)", "Total Precip Flag", **columns)
 
 
-def _read_geomet(text: Text, table: CellTable) -> Iterator[Series]:
+def _read_canada_geomet(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read Environment Canada's GeoMet service, with columns like `LOCAL_DATE` and `TOTAL_PRECIPITATION`."""
     columns = {"tasmin": "MIN_TEMPERATURE", "tasmax": "MAX_TEMPERATURE", "tas": "MEAN_TEMPERATURE"}
     for found, rows in by_station(table, id="CLIMATE_IDENTIFIER", name="STATION_NAME", lat="y", lon="x"):
-        yield _canadian(rows, found, "LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG", **columns)
+        yield _canadian_series(rows, found, "LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG", **columns)
 
 
-def _months(table: CellTable) -> Dates:
-    """Every date is the first of a month, so the order of day and month cannot be seen; ANA writes the day first."""
+def _ana_months(table: CellTable) -> Dates:
+    """Return the month of each row.
+
+    Every date is the first of a month, so the order of day and month cannot be seen. ANA writes the day first.
+    """
     file = table.file.with_options(date_order="dmy")
     months = dates.parse_dates(replace(table["Data"], file=file))
     if np.isnat(months).any():
@@ -55,10 +68,19 @@ def _months(table: CellTable) -> Dates:
 
 
 def _read_ana(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read ANA's Hidroweb, which has a row for each month, with 31 amounts and 31 statuses.
+
+    A month may be there twice: raw (level 1) and checked (level 2). Status 3 is doubtful, and 4 accumulated.
+
+        EstacaoCodigo;NivelConsistencia;Data;Chuva01;...;Chuva31;Chuva01Status;...
+        1234567;2;01/03/2001;4,5;...;0,0;1;...
+    """
     for found, rows in by_station(table, id="EstacaoCodigo"):
-        months, checked = _months(rows), rows["NivelConsistencia"].among("2")
+        months, checked = _ana_months(rows), rows["NivelConsistencia"].among("2")
         replaced = ~checked & np.isin(months, months[checked])
-        text.file.count(replaced.sum(), "month(s) of raw data were replaced by their checked version.")
+        text.file.count(
+            replaced.sum(), "{month|months} of raw data {was|were} replaced by {its|their} checked version."
+        )
         order = np.flatnonzero(~replaced)[np.argsort(months[~replaced], kind="stable")]
         rows, (year, month) = rows.take(order), np.divmod(months[order].astype(np.int64), 12)
         days = dates.month_rows(year + 1970, month + 1)
@@ -77,7 +99,9 @@ def _read_ana(text: Text, table: CellTable) -> Iterator[Series]:
 
 _ANA_FIRST_DAY = ("Chuva01", "Chuva01Status")
 FORMATS = (
-    Format("Environment Canada", _read_bulk, ("Date/Time", "Total Precip (mm)", "Total Precip Flag")),
-    Format("Environment Canada", _read_geomet, ("LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG")),
+    Format("Environment Canada", _read_canada_bulk, ("Date/Time", "Total Precip (mm)", "Total Precip Flag")),
+    Format(
+        "Environment Canada", _read_canada_geomet, ("LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG")
+    ),
     Format("ANA Hidroweb", _read_ana, ("Data", "EstacaoCodigo", "NivelConsistencia", "Chuva31Status", *_ANA_FIRST_DAY)),
 )

@@ -23,9 +23,15 @@ from weathergen.system.arrays import Dates, Floats
 
 @dataclass(frozen=True)
 class Format:
-    """A format is known by `columns` that its header must have and by a `mark`, a pattern in its first lines.
+    """A provider's table that has its own reading function, and how to recognise it.
 
-    The first of the columns dates the rows. A format without a header line gives all its columns as `names`.
+    Attributes:
+        name: the name under which the format is reported.
+        read: turns the file's text and its table into a series for each station.
+        columns: headings that the header row must have. The first is the column that dates the rows.
+        mark: a regular expression, in lower case, that must be found in the first lines.
+        names: all the columns of a format without a header row, whose rows begin where `mark` ends.
+        separator: the separator of such a format.
     """
 
     name: str
@@ -36,7 +42,10 @@ class Format:
     separator: str = ","
 
     def table(self, text: Text, head: str, folded_head: str) -> CellTable | None:
-        """The file's rows if it has this format. `head` holds its first lines in lower case."""
+        """Return the file's table if it has this format, else None.
+
+        `head` holds the file's first lines in lower case, and `folded_head` the same after `folded`.
+        """
         wanted = [folded(column) for column in self.columns]
         if not self.names and not all(column in folded_head for column in wanted):
             return None
@@ -51,6 +60,7 @@ class Format:
 
 
 def _find_header(text: Text, wanted: list[str]) -> Header | None:
+    """Find the first line with all the wanted headings. A row of units below it, like `(mm)`, is skipped too."""
     for number, line in enumerate(text.head):
         for separator in SEPARATORS if wanted[0] in folded(line) else ():
             names = split_line(line.lstrip("#/ "), separator)
@@ -65,7 +75,10 @@ class OtherColumnError(InputError):
 
 
 def rainfall(cells: Cells, *missing: float) -> Floats:
-    """The provider's column of rainfall, to which its unit and its flags belong."""
+    """Parse the provider's column of rainfall, with NaN for the `missing` codes.
+
+    Raises `OtherColumnError` if --column names another column, to which the provider's unit and flags do not apply.
+    """
     if {name.casefold() for name in cells.file.options.column} - {cells.name.casefold()}:
         raise OtherColumnError(
             f"{cells.file.name}: in this provider's format the rainfall is {cells.name!r}. Leave out --column; "
@@ -75,7 +88,7 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
 
 
 def temperatures(table: CellTable, unit: str = "C", missing: Sequence[float] = (), **columns: str) -> dict[str, Floats]:
-    """Those of the columns that the table has, in degrees C."""
+    """Return the temperatures that the table has, in degrees C. `columns` gives their headings: `tasmin="TN"`."""
     present = {name: column for name, column in columns.items() if column in table}
     return {name: to_celsius(numbers(table[column], missing=missing), unit) for name, column in present.items()}
 
@@ -88,7 +101,10 @@ def series(
     unit: Unit = MM,
     stamps: Stamps | None = None,
 ) -> Series:
-    """A provider's series, whose unit is known: another one in --units can only be a mistake."""
+    """Build a `Series` in the provider's unit, and refuse a --units that contradicts it.
+
+    The exception is a format in whole tenths of a mm that has decimals: someone converted it, so --units must be given.
+    """
     given = rows.file.options.unit
     if unit is TENTHS and (values.get("pr", np.zeros(1)) % 1 > 0).any():
         if not given:

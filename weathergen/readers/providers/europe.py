@@ -1,4 +1,4 @@
-"""KNMI, DWD, ECA&D, Met Éireann, Météo-France and HadUKP."""
+"""Reads the files of KNMI, DWD, ECA&D, Met Éireann, Météo-France and HadUKP."""
 
 from __future__ import annotations
 
@@ -21,13 +21,18 @@ from weathergen.records.units import TENTHS
 
 
 def _read_knmi(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read KNMI's daily or hourly data, in tenths of a mm with -1 for a trace. Comments list the stations.
+
+    # STN,YYYYMMDD,   RH
+      999,20010131,   -1
+    """
     for found, rows in by_station(table, id="STN"):
         listed = text.search(rf"^#\s*{found.id}:?((?:\s+-?\d+\.\d+){{3}}\s+\S.*)$") if found.id.isdigit() else ""
         if listed:
             lon, lat, elevation, name = listed.split(maxsplit=3)
             found = station(found.id, name, lat, lon, elevation)
         rain = rainfall(rows["RD" if "RD" in rows else "RH"])
-        text.file.count((rain == -1).sum(), "trace amount(s) were read as 0.")
+        text.file.count((rain == -1).sum(), "trace {amount was|amounts were} read as 0.")
         rain[rain == -1] = 0.0
         times = dates.parse_dates(rows["YYYYMMDD"])
         hour = rows.find("HH", "H")
@@ -37,6 +42,11 @@ def _read_knmi(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def _read_dwd(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read the German weather service's daily, hourly or 10-minute data, in mm with -999 for missing.
+
+    STATIONS_ID;MESS_DATUM;RSK;eor
+    99999;20010131;4.5;eor
+    """
     column = table.find("RSK", "RS", "R1", "RWS_10")
     if column is None:
         raise text.file.error("this DWD product has no rainfall. Use the daily 'kl' or 'more_precip' product.")
@@ -52,12 +62,17 @@ def _refuse_dwd_monthly(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def dwd_geography(text: Text) -> dict[str, Station]:
-    """The stations in a Metadaten_Geographie file, each at its latest position."""
+    """Return the stations in DWD's Metadaten_Geographie file by id, each at its latest position."""
     rows = [split_line(line, ";") for line in text.head[1:]]
     return {row[0]: station(row[0], row[6], row[2], row[3], row[1]) for row in rows if len(row) >= 7}
 
 
 def _read_ecad(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read a series of ECA&D, in tenths of a mm or a degree. Only values of quality 0 are kept.
+
+    STAID, SOUID,    DATE,   RR, Q_RR
+     9999,100001,20010131,   45,    0
+    """
     number = text.search(r"\(STAID:\s*(\d+)\)") or "".join(re.findall(r"STAID0*(\d+)", text.file.stem))
     name = text.search(r"series (?:of|for) (?:station|location) (.*?)\s*\(STAID")
     for found, rows in by_station(table, id="STAID"):
@@ -71,6 +86,13 @@ def _read_ecad(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def _read_eireann(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read Met Éireann's data. An indicator of 8 before the rain means that it is not available.
+
+    Station Name: HILLTOP
+    Station Height: 40 M
+    date,ind,rain
+    31-jan-2001,0,4.5
+    """
     name = text.search(r"Station Name:([^,;\t\n]*)")
     place = (text.search(rf"{word}:\s*(-?[\d.]+)") for word in ("Latitude", "Longitude", "Station Height"))
     rain, at = rainfall(table["rain"]), table.find("rain") or 0
@@ -82,6 +104,11 @@ def _read_eireann(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def _read_meteo_france(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read Météo-France's daily or hourly open data. Values of quality 2 (doubtful) are missing.
+
+    NUM_POSTE;NOM_USUEL;AAAAMMJJ;RR;QRR
+    99001001;COLLINE;20010131;4.5;1
+    """
     columns = {"tasmin": "TN", "tasmax": "TX", "tas": "TM"}
     date, amount = ("AAAAMMJJ", "RR") if "RR" in table else ("AAAAMMJJHH", "RR1")
     for found, rows in by_station(table, id="NUM_POSTE", name="NOM_USUEL", lat="LAT", lon="LON", elevation="ALTI"):
@@ -94,6 +121,7 @@ def _read_meteo_france(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def _read_hadukp(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read the Met Office's regional series: rows of `Date` and `Value`, or of a year, a month and 31 amounts."""
     region = text.search(r"Daily (.*?) precipitation")
     if "Value" in table:
         cells, days = table["Value"], dates.parse_dates(table["Date"])
@@ -103,6 +131,7 @@ def _read_hadukp(text: Text, table: CellTable) -> Iterator[Series]:
     yield series(cells, Station(region, region), days, {"pr": rainfall(cells, -99.99, -99.9)})
 
 
+# The title line: "Daily Scotland precipitation (mm)".
 _HADUKP = r"\A\s*daily .* precipitation \(mm\)"
 FORMATS = (
     Format("KNMI weather station", _read_knmi, ("YYYYMMDD", "STN", "RH")),

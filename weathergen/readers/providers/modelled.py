@@ -1,4 +1,4 @@
-"""Series that no gauge measured: CAMELS, NASA POWER, Open-Meteo, and weathergen's own CSV."""
+"""Reads series that no single gauge measured: CAMELS, NASA POWER, Open-Meteo, and weathergen's own CSV."""
 
 from __future__ import annotations
 
@@ -24,11 +24,16 @@ from weathergen.records.units import MM, rain_unit
 
 
 def _grid_point(lat: str, lon: str, elevation: str) -> Station:
+    """Return a station whose id is made of its coordinates, if they are known."""
     found = station("", "", lat, lon, elevation)
     return found if found.lat is None or found.lon is None else replace(found, id=cell_id(found.lat, found.lon))
 
 
 def _read_camels(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read a basin's forcing file of CAMELS, whose first lines hold the latitude and the elevation.
+
+    The columns are `Year Mnth Day prcp(mm/day) ...`, and the file's name begins with the basin's id.
+    """
     basin = "".join(re.findall(r"^\d{8}", text.file.stem))
     found = station(basin, lat=text.head[0], elevation=text.head[1])
     values = {"pr": rainfall(table["prcp(mm/day)"], -999), **temperatures(table, tasmin="tmin(C)", tasmax="tmax(C)")}
@@ -39,6 +44,12 @@ def _read_camels(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def _read_power(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read NASA POWER's daily or hourly CSV, for a point or a region.
+
+    -END HEADER-
+    YEAR,DOY,PRECTOTCORR
+    2001,31,4.5
+    """
     if "JAN" in table:
         raise text.file.no_table(MONTHLY)
     unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
@@ -53,13 +64,20 @@ def _read_power(text: Text, table: CellTable) -> Iterator[Series]:
 
 
 def is_open_meteo(head: str) -> bool:
+    """Return whether the file begins with the headings of Open-Meteo's block of places."""
     return bool(re.match(r"(location_id,)?latitude,longitude,elevation,utc_offset_seconds", head))
 
 
 def read_open_meteo(text: Text) -> Iterator[Series]:
-    """The file is blocks between blank lines: places, then hourly or daily rows or both. Daily ones are preferred.
+    """Read Open-Meteo's CSV: blocks between blank lines, of places and then of hourly or daily rows or both.
 
-    An amount in finer rows is the sum of the hour, or the 15 minutes, before its time.
+    Daily rows are preferred. An amount in finer rows is the sum of the hour, or the 15 minutes, before its time.
+
+        latitude,longitude,elevation,utc_offset_seconds
+        47.1,8.2,610,0
+
+        time,precipitation_sum (mm)
+        2001-01-31,4.5
     """
     blocks = text.content.split("\n\n")
     places = [split_line(line, ",") for line in blocks[0].splitlines()[1:]]
@@ -71,7 +89,7 @@ def read_open_meteo(text: Text) -> Iterator[Series]:
                 above = sum(earlier.count("\n") + 2 for earlier in blocks[:number])
                 names = split_line(header, ",")
                 heading = Header(names, ",", above + 1 + len(block) - len(block.lstrip()))
-                own = Text(text.file, "\n" * above + block + "\n" * (number + 1 < len(blocks)))
+                own = Text(text.file, "\n" * above + block + ("\n" if number + 1 < len(blocks) else ""))
                 table = split_table(own, heading, names.index("time") if "time" in names else 0, spellings.is_date)
                 yield from _open_meteo_rows(table, places, word)
                 return
@@ -79,13 +97,14 @@ def read_open_meteo(text: Text) -> Iterator[Series]:
 
 
 def with_open_meteo_stamps(text: Text) -> Text:
-    """Open-Meteo's JSON is read like any other, but its times end their steps as in its CSV."""
+    """Default to `--stamps end` for Open-Meteo's hourly or finer JSON, whose times end their steps."""
     if '"utc_offset_seconds"' not in text.content or not re.search(r'"(hourly|minutely_15)_units"', text.content):
         return text
     return replace(text, file=text.file.with_options(stamps=text.file.options.stamps or "end"))
 
 
 def _open_meteo_rows(table: CellTable, places: list[list[str]], word: str) -> Iterator[Series]:
+    """Yield a series for each place. The rainfall is in the column whose heading begins with `word`."""
     amount = next(name for name in table.names if name.startswith(word))
     unit = understand(amount).depth
     if unit is None:
@@ -102,7 +121,8 @@ def _open_meteo_rows(table: CellTable, places: list[list[str]], word: str) -> It
         yield series(rows, by_id.get(found.id, found), dates.parse_dates(rows["time"]), values, unit, "end")
 
 
-def _read_own(text: Text, table: CellTable) -> Iterator[Series]:
+def _read_weathergen_csv(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read one realization of weathergen's own output: `year,month,day,realization,station,pr,...`."""
     realizations = dates.whole(table["realization"], 999_999_999)
     present = np.unique(realizations).tolist()
     table = table.take(realizations == present[choose_realization(text.file, present)])
@@ -118,5 +138,5 @@ def _read_own(text: Text, table: CellTable) -> Iterator[Series]:
 FORMATS = (
     Format("CAMELS", _read_camels, ("Year", "Mnth", "Day", "prcp(mm/day)")),
     Format("NASA POWER", _read_power, ("YEAR",), "-end header-"),
-    Format("weathergen CSV", _read_own, ("year", "pr"), "^year.month.day.(hour.)?realization.station.pr"),
+    Format("weathergen CSV", _read_weathergen_csv, ("year", "pr"), "^year.month.day.(hour.)?realization.station.pr"),
 )

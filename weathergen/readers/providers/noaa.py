@@ -1,10 +1,14 @@
-"""GHCN-Daily: the .dly files, the by-station lists, and the CSV layouts of NCEI."""
+"""Reads NOAA's GHCN-Daily: the .dly files, the by-station lists, and NCEI's CSV and JSON.
+
+GHCN calls a variable an element. PRCP is the day's rainfall, MDPR a total over several days, and DAPR their number.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,19 +23,30 @@ from weathergen.readers.values.flags import drop_totals, reject
 from weathergen.readers.values.stations import by_station
 from weathergen.records.record import Station
 from weathergen.records.units import INCHES, MM, TENTHS, Unit, to_celsius
-from weathergen.system.arrays import Bools, Dates, Floats
+from weathergen.system.arrays import Bools, Dates
 
+# A station's id in lower case: country, network and number, as in usc00123456.
 _ID = r"[a-z]{2}[a-z0-9][a-z0-9-]{8}"
 _TEMPERATURES = {"TMIN": "tasmin", "TMAX": "tasmax", "TAVG": "tas"}
 _ELEMENTS = ("PRCP", "MDPR", "DAPR", *_TEMPERATURES)
 _MISSING = -9999
-_WIDTH = 269
+_DLY_WIDTH = 269
 
-# The cells of one element, their dates, and which of them failed a quality check.
-Element = tuple[Cells, Dates, Bools]
+
+class Element(NamedTuple):
+    """The cells of one variable at one station, their dates, and which of them failed a quality check."""
+
+    cells: Cells
+    days: Dates
+    failed: Bools
 
 
 def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> Iterator[Series]:
+    """Yield one station's series: one for each temperature, and one for the rainfall.
+
+    Values that failed a check, and days within a total over several days, are missing. The rainfall's unit implies that
+    of the temperatures.
+    """
     degrees = {MM.mm: "C", INCHES.mm: "F"}.get(unit.mm, "0.1C")
     for element in _TEMPERATURES:
         if element in elements:
@@ -56,6 +71,7 @@ def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> 
 
 
 def _dated_values(element: Element) -> dict[np.datetime64, float]:
+    """Return an element's values by date, without the missing ones."""
     cells, days, _ = element
     values = numbers(cells, missing=[_MISSING])
     present = ~np.isnan(values) & ~np.isnat(days)
@@ -63,19 +79,25 @@ def _dated_values(element: Element) -> dict[np.datetime64, float]:
 
 
 def is_dly(head: str) -> bool:
+    """Return whether the file begins like a line of a .dly file."""
     return bool(re.match(rf"\s*{_ID}\d{{6}}[a-z][a-z0-9*]{{3}}[ \d-]{{4}}\d", head))
 
 
 def read_dly(text: Text) -> Iterator[Series]:
-    """Fields touch, so they are cut by position."""
+    """Read a .dly file, which has a fixed-width line for each station, month and element.
+
+    Each of the 31 days has five characters for its value and three flags, of which the second is for quality:
+
+        USC00123456200101PRCP   45  7    0T 7-9999   ...
+    """
     if text.file.options.where:
         raise text.file.error("--where chooses among the rows of a table. Here, choose with --station.")
     lines: dict[str, dict[str, list[tuple[int, str]]]] = {}
     for number, line in enumerate(text.content.split("\n"), 1):
         # Editors strip the three blank flags at the end of a line, or add spaces.
         line = line.strip()
-        if line and not _WIDTH - 3 <= len(line) <= _WIDTH:
-            message = f"the line has {len(line)} characters, not {_WIDTH}. The file is truncated or damaged."
+        if line and not _DLY_WIDTH - 3 <= len(line) <= _DLY_WIDTH:
+            message = f"the line has {len(line)} characters, not {_DLY_WIDTH}. The file is truncated or damaged."
             raise text.file.error(message, number)
         if line and line[17:21] in _ELEMENTS:
             lines.setdefault(line[:11], {}).setdefault(line[17:21], []).append((number, line))
@@ -87,38 +109,48 @@ def read_dly(text: Text) -> Iterator[Series]:
     for name, own in lines.items():
         elements = {}
         for element, rows in own.items() if text.file.wants(Station(name)) else ():
-            year, month = (
-                dates.whole(field(rows, "year", [11], 4), 9999),
-                dates.whole(field(rows, "month", [15], 2), 12),
+            year = dates.whole(field(rows, "year", [11], 4), 9999)
+            month = dates.whole(field(rows, "month", [15], 2), 12)
+            failed = ~field(rows, "QFLAG", range(27, _DLY_WIDTH, 8), 1).among("")
+            elements[element] = Element(
+                field(rows, element, range(21, _DLY_WIDTH, 8), 5), dates.month_rows(year, month), failed
             )
-            failed = ~field(rows, "QFLAG", range(27, _WIDTH, 8), 1).among("")
-            elements[element] = field(rows, element, range(21, _WIDTH, 8), 5), dates.month_rows(year, month), failed
         yield from _assemble(Station(name), elements, TENTHS)
 
 
-def _read_list(text: Text, table: CellTable) -> Iterator[Series]:
+def _read_by_station(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read a list with a row for each day and element: `USC00123456,20010131,PRCP,45,,,7,0700`."""
     for station, own in by_station(table, id="ID"):
         elements = {}
         for element in _ELEMENTS:
-            if len(rows := own.take(own["ELEMENT"].among(element))):
+            rows = own.take(own["ELEMENT"].among(element))
+            if len(rows):
                 cells = replace(rows["DATA_VALUE"], name=element)
-                elements[element] = cells, dates.parse_dates(rows["DATE"]), ~rows["Q_FLAG"].among("")
+                elements[element] = Element(cells, dates.parse_dates(rows["DATE"]), ~rows["Q_FLAG"].among(""))
         yield from _assemble(station, elements, TENTHS)
 
 
 def _read_csv(text: Text, table: CellTable) -> Iterator[Series]:
+    """Read NCEI's CSV, which has a row for each day and a column for each element.
+
+    STATION,DATE,PRCP,PRCP_ATTRIBUTES
+    USC00123456,2001-01-31,0.18,",,7,0700"
+    """
     name = "NAME" if "NAME" in table else "STATION_NAME"
     unit = None
     columns = {"id": "STATION", "name": name, "lat": "LATITUDE", "lon": "LONGITUDE", "elevation": "ELEVATION"}
     for station, rows in by_station(table, lambda text: text.removeprefix("GHCND:"), **columns):
         days = dates.parse_dates(rows["DATE"])
         unit = unit or _csv_unit(table["PRCP"])
-        elements = {element: (rows[element], days, _failed(rows, element)) for element in _ELEMENTS if element in rows}
+        elements = {code: Element(rows[code], days, _failed(rows, code)) for code in _ELEMENTS if code in rows}
         yield from _assemble(station, elements, unit)
 
 
 def _read_web_service(text: Text, table: CellTable) -> Iterator[Series]:
-    """Climate Data Online's JSON, which has a row for each element and day."""
+    """Read Climate Data Online's JSON, which has an object for each day and element.
+
+    {"date": "2001-01-31T00:00:00", "datatype": "PRCP", "station": "GHCND:USC00123456", "value": 45}
+    """
     is_rain = table["datatype"].among("PRCP")
     if not is_rain.any():
         raise text.file.no_table("this download has no PRCP.")
@@ -126,19 +158,22 @@ def _read_web_service(text: Text, table: CellTable) -> Iterator[Series]:
     for station, own in by_station(table, lambda text: text.removeprefix("GHCND:"), id="station"):
         elements = {}
         for element in _ELEMENTS:
-            if len(rows := own.take(own["datatype"].among(element))):
+            rows = own.take(own["datatype"].among(element))
+            if len(rows):
                 failed = (
                     _failed_by_attributes(rows["attributes"]) if "attributes" in rows else np.zeros(len(rows), bool)
                 )
-                elements[element] = rows["value"], dates.parse_dates(rows["date"]), failed
+                elements[element] = Element(rows["value"], dates.parse_dates(rows["date"]), failed)
         yield from _assemble(station, elements, unit)
 
 
 def _failed_by_attributes(cells: Cells) -> Bools:
+    """Return which cells have a quality flag, the second of attributes like `,X,7,0700`."""
     return cells.where(lambda text: "".join(text.split(",")[1:2]).strip())
 
 
 def _failed(table: CellTable, element: str) -> Bools:
+    """Return which of an element's values failed a quality check, if NCEI's CSV has the flags."""
     if f"{element}_ATTRIBUTES" in table:
         return _failed_by_attributes(table[f"{element}_ATTRIBUTES"])
     # The older layout repeats the columns "Measurement Flag" and "Quality Flag" after each element.
@@ -149,19 +184,8 @@ def _failed(table: CellTable, element: str) -> Bools:
 
 
 def _csv_unit(cells: Cells) -> Unit:
-    """The file does not say. Inches have two decimals, mm have one, and tenths of a mm none."""
-    file = cells.file
-    values: Floats = numbers(cells, missing=[_MISSING])
-    wet = values[values > 0]
-    decimals = {len(re.split("[.,]", f"{text}.")[1]) for text in cells.distinct[1] if text[:1] not in ("", "-")}
-    whole = bool((wet == np.round(wet)).all())
-    unit = None
-    if max(decimals, default=0) == 2 and not (len(wet) > 30 and wet.mean() > 2):
-        unit = INCHES
-    elif max(decimals, default=0) == 1 and (not whole or len(wet) < 5):
-        unit = MM
-    elif decimals <= {0}:
-        unit = TENTHS
+    """Return the rainfall's unit, which NOAA's downloads do not state: from --units, or else from the decimals."""
+    file, unit = cells.file, _unit_by_decimals(cells)
     if file.options.unit:
         return file.settle_unit(unit) or MM
     if unit is None:
@@ -170,8 +194,24 @@ def _csv_unit(cells: Cells) -> Unit:
     return unit
 
 
+def _unit_by_decimals(cells: Cells) -> Unit | None:
+    """Return inches for two decimals (0.18), mm for one (4.5) and tenths of a mm for none (45).
+
+    Returns None if the values speak against it: too large for inches, or all whole although they have a decimal.
+    """
+    values = numbers(cells, missing=[_MISSING])
+    wet = values[values > 0]
+    written = (text for text in cells.distinct[1] if text[:1] not in ("", "-"))
+    decimals = max((len(re.split("[.,]", f"{text}.")[1]) for text in written), default=0)
+    if decimals == 2 and not (len(wet) > 30 and wet.mean() > 2):
+        return INCHES
+    if decimals == 1 and ((wet != np.round(wet)).any() or len(wet) < 5):
+        return MM
+    return TENTHS if decimals == 0 else None
+
+
 # The third character of a GHCN id names its network. A table with other ids is not NOAA's, whatever its columns.
-_LIST = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
+_BY_STATION_COLUMNS = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
 FORMATS = (
     Format(
         "NOAA CSV",
@@ -180,6 +220,12 @@ FORMATS = (
         rf'(^|[,;\t])"?(ghcnd:)?(?=..[01cemnprsw].{{0,4}}\d){_ID}"?([,;\t]|$)',
     ),
     Format("NOAA JSON", _read_web_service, ("date", "datatype", "station", "value"), "ghcnd:"),
-    Format("GHCN-Daily by station", _read_list, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
-    Format("GHCN-Daily by station", _read_list, ("DATE",), rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)", _LIST),
+    Format("GHCN-Daily by station", _read_by_station, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
+    Format(
+        "GHCN-Daily by station",
+        _read_by_station,
+        ("DATE",),
+        rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)",
+        _BY_STATION_COLUMNS,
+    ),
 )

@@ -1,4 +1,4 @@
-"""Files that become an ordinary table once a part is cut out or written differently. Lines keep their numbers."""
+"""Rewrites files that are not quite tables, for `Service.prepare`. Every line keeps its line number."""
 
 from __future__ import annotations
 
@@ -7,14 +7,20 @@ from dataclasses import replace
 
 from weathergen.readers.containers.text import Text
 
+# From a title like "Rain: Daily" to the next blank line.
 _CLIFLO_RAIN = re.compile(r"(?ms)^Rain: .*?(?=\n[\s,]*\n|\Z)")
 _CLIGEN_DAY = re.compile(
-    r"(?m)^([ \t]*\d\d?[ \t]+\d\d?[ \t]+\d+)[ \t]+(\d+)((?:[ \t]+\S+){6})[ \t]*((?:\n *[\d.]+[ \t]+[\d.]+ *$)*)"
+    r"""^([ \t]*\d\d?[ \t]+\d\d?[ \t]+\d+)      # day, month and year: 31 1 2001
+    [ \t]+(\d+)                                 # the number of breakpoints
+    ((?:[ \t]+\S+){6})[ \t]*                    # temperatures, radiation, wind and dew point
+    ((?:\n[ ]*[\d.]+[ \t]+[\d.]+[ ]*$)*)        # a line for each breakpoint: 14.50 6.2
+    """,
+    re.MULTILINE | re.VERBOSE,
 )
 
 
 def cliflo_rain(text: Text) -> Text:
-    """An order of several quantities has a table for each."""
+    """Keep only the table titled `Rain: ...` of a download from NIWA's CliFlo, which has one for each quantity."""
     block = _CLIFLO_RAIN.search(text.content)
     if not block or text.file.options.skip_rows:
         return text
@@ -23,7 +29,15 @@ def cliflo_rain(text: Text) -> Text:
 
 
 def cligen_days(text: Text) -> Text:
-    """In place of its rain, a day gives the number of lines below it, each with an hour and the total until then."""
+    """Replace the breakpoints of a CLIGEN file by each day's total.
+
+    In place of its rain, a day gives the number of lines below it, each with an hour and the running total. This day
+    had 6.2 mm:
+
+        31 1 2001 2 8.1 1.4 120 3.0 270 0.5
+        13.00 0.0
+        14.50 6.2
+    """
 
     def with_total(day: re.Match[str]) -> str:
         points = day[4].split()[1::2]
@@ -36,7 +50,11 @@ def cligen_days(text: Text) -> Text:
 
 
 def ncdc_months(text: Text) -> Text:
-    """TD-3200 has a line for each month and element, with 12 characters for each listed day."""
+    """Rewrite NOAA's TD-3200 as comma-separated rows of station, year, month and 31 amounts.
+
+    The file has a line for each month and element, with 12 characters for each listed day: the day, the hour, the value
+    and two flags. `0507 00025 0` is 0.25 inches on the 5th.
+    """
     rows = []
     for number, line in enumerate(text.content.split("\n"), 1):
         if line[11:15] != "PRCP":
