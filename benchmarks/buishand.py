@@ -11,7 +11,7 @@ from shared import data_folder, print_table
 
 import weathergen as wg
 from weathergen.extremes.gev import fit_gev
-from weathergen.plots.figures import panels, styled
+from weathergen.plots.figures import panels, styled_axes
 from weathergen.records.seasons import Season
 from weathergen.system.parallel import thread_map
 
@@ -145,7 +145,7 @@ def stuttgart(picture=None):
         ax.plot(-np.log(-np.log(positions)), observed, "ko", markersize=3, label="observed")
         ax.set(xlabel="Gumbel variate", ylabel="10-day winter maximum (mm)", title=title, ylim=(15, 115))
     for ax in figure.axes:
-        styled(ax).legend(frameon=False, fontsize=8)
+        styled_axes(ax).legend(frameon=False, fontsize=8)
     if picture:
         figure.savefig(picture, dpi=100)
 

@@ -76,7 +76,7 @@ def test_outputs(study):
 def test_a_dry_run_lists_the_runs_and_writes_nothing(cli, study):
     result = cli("run", study, "--dry-run")
     assert "wet.nc" in result.out
-    assert "3 scenario(s), 6 task(s), about" in result.out
+    assert "3 scenarios, 6 tasks, about" in result.out
     assert not (study.parent / "results").exists()
 
 

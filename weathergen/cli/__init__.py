@@ -1,4 +1,9 @@
-"""The command line. It parses, calls the library and prints; heavy imports wait until a command runs."""
+"""The command line: arguments come in, the library does the work, and text or JSON goes out.
+
+Each command is a function in the module of its name, and is listed below; its docstring is its help. `options` and
+`generating` hold the options that commands share, `groups` makes flags from the library's dataclasses of options, and
+`terminal` prints. Commands import NumPy, pandas and Numba only when they run, so that `--help` is quick.
+"""
 
 import gc
 import os
@@ -50,7 +55,8 @@ def _about(
 
 
 def program() -> None:
-    """The executable. Its imports make a million lasting objects, which the collector would scan again and again."""
+    """Run the `weathergen` executable: `main`, with settings that suit a process of its own."""
+    # The imports make a million lasting objects, which the garbage collector would scan again and again.
     gc.set_threshold(200_000)
     # Our matrices are small, and the idle threads of a linear algebra library would spin on the cores that ours need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -61,8 +67,8 @@ def program() -> None:
 
 
 @contextmanager
-def _polite_kills_raise() -> Iterator[None]:
-    """As an exception, a polite kill or a closed terminal removes partial files just as Ctrl-C does."""
+def _exit_on_termination_signals() -> Iterator[None]:
+    """Turn a kill or a closed terminal into SystemExit, so that partial files are removed as with Ctrl-C."""
     previous = {}
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # Windows lacks the second, and other systems the third
         number = getattr(signal, name, None)
@@ -77,11 +83,11 @@ def _polite_kills_raise() -> Iterator[None]:
 
 
 def main(args: list[str] | None = None) -> None:
-    """Run a command. A user's mistake exits with 2 and a message."""
+    """Run the command in `args`, by default the process's own. A user's mistake prints a message and exits with 2."""
     escape_unprintable()
     ARGUMENTS.set(sys.argv[1:] if args is None else args)
     try:
-        with _polite_kills_raise(), warnings.catch_warnings():  # noqa: TID251 (the process is the command's)
+        with _exit_on_termination_signals(), warnings.catch_warnings():  # noqa: TID251 (the process is the command's)
             warnings.simplefilter("default", WeathergenWarning)
             warnings.showwarning = show_warning
             app(args, prog_name="weathergen")

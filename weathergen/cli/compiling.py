@@ -6,6 +6,8 @@ from numba.core import event
 
 
 class _FirstCompilation(event.Listener):
+    """Listens to Numba, and passes a note to `tell` when the first compilation starts."""
+
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.tell, self.seen = tell, False
 

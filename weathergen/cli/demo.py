@@ -1,4 +1,4 @@
-"""`weathergen demo`."""
+"""`weathergen demo`: a design table, and optionally every kind of output, from a synthetic record."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +17,7 @@ Now with your own file, as downloaded:
   weathergen design FILE --duration 10 --return-period 100 --season 10-01:03-31
   weathergen validate FILE -o report.html
   weathergen simulate FILE --years 10000 -o rain.nc
-And what you hand in:
+Design storms, a workbook and a memo:
   weathergen storms FILE --duration 10 --return-period 100 -o storms.csv --plot storms.png
   weathergen design FILE --grid -o table.xlsx
   weathergen design FILE --grid -o memo.html"""
@@ -27,15 +27,15 @@ And what you hand in:
 def demo(
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="A folder for the record, 1,000 years, storms, a workbook and a memo."),
+        typer.Option("--output", "-o", help="Folder to save the record, a series, storms, a workbook and a memo in."),
     ] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
     shown: OutputUnits,
 ) -> None:
-    """The whole job on a synthetic example record."""
-    from weathergen.cli.answers import print_design
+    """Try weathergen on a synthetic example record."""
+    from weathergen.cli.design_printing import print_design
 
     units = units_of(shown)
     if output:
@@ -64,10 +64,10 @@ def demo(
     if as_json:
         print_rows(without_curve(table), synthetic=True)
     else:
-        print("The synthetic example, in winter")
+        print("Winter rainfall of the synthetic example")
         print_design(table, Scale(units))
         print(_NEXT)
     if output:
-        say(f"Wrote example.csv and rain.nc in {output}, and to hand in: storms.csv, table.xlsx and memo.html.")
+        say(f"Wrote example.csv, rain.nc, storms.csv, table.xlsx and memo.html in {output}.")
     else:
-        say("To see such a memo, workbook and storms, run: weathergen demo -o demo")
+        say("To get these files for the example, run: weathergen demo -o demo")

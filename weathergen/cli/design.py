@@ -1,4 +1,4 @@
-"""`weathergen design`."""
+"""`weathergen design`: the amounts for given return periods, or the return periods of given amounts."""
 
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted, unfitted
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes, prepare_fit
 from weathergen.cli.groups import Flags, Given, with_groups
-from weathergen.cli.handing_in import Outputs
-from weathergen.cli.terminal import print_rows, progress_bar
+from weathergen.cli.outputs import Outputs
+from weathergen.cli.terminal import progress_bar
 from weathergen.design.amounts.options import DesignOptions, GridOptions
 from weathergen.design.rarity.options import RarityOptions
 from weathergen.errors import InputError, held_back, notify
-from weathergen.writers.tables import write_table
 
 if TYPE_CHECKING:
     from weathergen.generator import Generator
@@ -31,7 +30,7 @@ def design(
     shown: shared.OutputUnits,
     changes: shared.Changes = None,
     interval: shared.Interval = True,
-    separately: Annotated[bool, typer.Option("--separately", help="Give each station a generator of its own.")] = False,
+    separately: Annotated[bool, typer.Option("--separately", help="Fit a separate generator to each station.")] = False,
     output: shared.ReportOutput = None,
     plot: shared.Plot = None,
     seed: shared.FixedSeed = None,
@@ -46,31 +45,30 @@ def design(
     from weathergen.studies.batch import design_each
 
     outputs = Outputs(output, plot, shared.units_of(shown), GridOptions(**layout).intensity, overwrite, as_json)
-    if separately and ("weights" in asked or plot or outputs.has_memo):
+    if separately and ("weights" in asked or outputs.needs_curve):
         raise InputError("--weights, --plot and a memo need one generator for all stations. Leave out --separately.")
     if scheduler and not separately:
         raise InputError("--scheduler spreads stations over a cluster, so it needs --separately.")
-    if not interval or asked.get("confidence") == 0:
-        asked["confidence"] = None
-    request = DesignOptions(**asked)
-    run: Given = {"seed": seed, "threads": threads, "change": changed(changes), "output_units": outputs.units}
+    request = DesignOptions(**shared.with_interval(asked, interval))
+    run: Given = {"seed": seed, "threads": threads, "change": parse_changes(changes), "output_units": outputs.units}
     if rarity:
-        _check_rarity(asked, outputs, separately)
-        _rarity(RarityOptions(**rarity), request, run, outputs, fitted(files, reading, options))
+        _check_rarity_options(asked, outputs, separately)
+        _answer_rarity(RarityOptions(**rarity), request, run, outputs, fit_or_load(files, reading, options))
         return
     record = None
     with progress_bar("Simulating") as progress:
         run |= {**vars(request), "progress": progress}
         if separately:
-            generator, record, companions = unfitted(files, reading, options)
+            generator, record, companions = prepare_fit(files, reading, options)
             table = design_each(generator, record, scheduler=scheduler, **companions, **run)
         else:
-            generator = fitted(files, reading, options)
-            table = generator.design(**run, curve=bool(plot) or outputs.has_memo)
+            generator = fit_or_load(files, reading, options)
+            table = generator.design(**run, curve=outputs.needs_curve)
     outputs.deliver(generator, table, record)
 
 
-def _check_rarity(asked: Given, outputs: Outputs, separately: bool) -> None:
+def _check_rarity_options(asked: Given, outputs: Outputs, separately: bool) -> None:
+    """Refuse the options that cannot go with --amount or --events."""
     others = {
         "--return-period": "return_periods" in asked,
         "--grid": asked.get("grid"),
@@ -84,33 +82,23 @@ def _check_rarity(asked: Given, outputs: Outputs, separately: bool) -> None:
         raise InputError(f"--amount and --events ask for return periods, so {given[0]} cannot go with them.")
 
 
-def _rarity(asked: RarityOptions, request: DesignOptions, run: Given, outputs: Outputs, generator: "Generator") -> None:
-    """The rarity of the amounts with the record's largest events beside it, or those events alone."""
-    from weathergen.cli.answers import print_events, print_rarity
-
+def _answer_rarity(
+    asked: RarityOptions, request: DesignOptions, run: Given, outputs: Outputs, generator: "Generator"
+) -> None:
+    """Work out the return periods of the amounts and of the record's largest events, and deliver them."""
     run = {**run, "season": request.season, "years": request.years, "weights": request.weights}
     if outputs.units != "mm" and any(not amount.strip()[-1].isalpha() for amount in asked.amounts):
         notify("An --amount without a unit is in mm. Write inches as in --amount 6in.")
-    table = events = None
+    amounts = events = None
     with progress_bar("Simulating") as progress:
         run |= {"confidence": request.confidence, "progress": progress}
         if asked.amounts:
-            table = generator.return_period(asked.amounts, request.durations, window=request.window, **run)
+            amounts = generator.return_period(asked.amounts, request.durations, window=request.window, **run)
         if asked.events:
             events = generator.largest_events(request.durations, asked.events, **run)
         elif generator.record and request.window == "moving":
-            with held_back(), suppress(InputError):  # a season may never have had rain
+            # A few events, not asked for, put the amount in context. A season without rain has none.
+            with held_back(), suppress(InputError):
                 run["confidence"] = None
                 events = generator.largest_events(request.durations, _EVENTS_BESIDE_AN_AMOUNT, **run)
-    main = events if table is None else table
-    assert main is not None
-    if outputs.output:
-        write_table(main, outputs.output, overwrite=outputs.overwrite)
-    if outputs.as_json:
-        print_rows(main, events=[] if events is None else events.to_dict("records"))
-        return
-    if table is not None:
-        print_rarity(table, outputs.units)
-        print()
-    if events is not None:
-        print_events(events, outputs.units, footer=table is None)
+    outputs.deliver_rarity(amounts, events)

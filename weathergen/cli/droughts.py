@@ -1,11 +1,11 @@
-"""`weathergen droughts`."""
+"""`weathergen droughts`: the lowest rainfall totals for given return periods."""
 
 from typing import Annotated
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
 from weathergen.cli.groups import Flags, Given, with_groups
-from weathergen.cli.handing_in import Outputs
+from weathergen.cli.outputs import Outputs
 from weathergen.cli.terminal import progress_bar
 from weathergen.design.droughts.options import DroughtOptions
 
@@ -28,13 +28,10 @@ def droughts(
     options: Generating,
 ) -> None:
     """The lowest rainfall totals by return period, with intervals and the record's own beside them."""
-    outputs = Outputs(output, plot, shared.units_of(shown), False, overwrite, as_json)
-    if not interval or asked.get("confidence") == 0:
-        asked["confidence"] = None
-    run: Given = {**vars(DroughtOptions(**asked)), "seed": seed, "threads": threads, "change": changed(changes)}
-    generator = fitted(files, reading, options)
+    outputs = Outputs(output, plot, shared.units_of(shown), intensity=False, overwrite=overwrite, as_json=as_json)
+    request = DroughtOptions(**shared.with_interval(asked, interval))
+    run: Given = {**vars(request), "seed": seed, "threads": threads, "change": parse_changes(changes)}
+    generator = fit_or_load(files, reading, options)
     with progress_bar("Simulating") as progress:
-        table = generator.droughts(
-            **run, curve=bool(plot) or outputs.has_memo, output_units=outputs.units, progress=progress
-        )
+        table = generator.droughts(**run, curve=outputs.needs_curve, output_units=outputs.units, progress=progress)
     outputs.deliver(generator, table)

@@ -1,11 +1,11 @@
-"""`weathergen fit`."""
+"""`weathergen fit`: fit a generator to a record and save it."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from weathergen.cli.generating import Generating, fitted
+from weathergen.cli.generating import Generating, fit_or_load
 from weathergen.cli.groups import with_groups
 from weathergen.cli.options import Files, Json, OutputUnits, Overwrite, Reading, units_of
 from weathergen.cli.terminal import number, print_json, print_table, say
@@ -19,7 +19,7 @@ _AMOUNTS = ("threshold", "base", "scale")  # the parameters that are in mm
 @with_groups
 def fit(
     files: Files,
-    output: Annotated[Path, typer.Option("--output", "-o", help="Where to save the model, as NetCDF.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="File to save the model in, as NetCDF: model.nc.")],
     overwrite: Overwrite = False,
     as_json: Json = False,
     *,
@@ -33,24 +33,25 @@ def fit(
     units = units_of(shown)
     check_model_name(output)
     check_target(output, overwrite=overwrite)
-    generator = fitted(files, reading, options)
+    generator = fit_or_load(files, reading, options)
     generator.save(output, overwrite=overwrite)
     parameters = {part: [_with_units(row, units) for row in rows] for part, rows in generator.parameters().items()}
     if as_json:
         print_json({"output": output, **parameters})
         return
     by_season = bool(parameters["model"]) and "season" in parameters["model"][0]
-    _print_rows("Model" if by_season else "Wet or dry state: mean and standard deviations", parameters["model"])
-    _print_rows(
-        "Tail: days above the threshold become the base plus a GPD amount (mm, or as named)",
+    _print_parameters("Model" if by_season else "Wet or dry state: mean and standard deviations", parameters["model"])
+    _print_parameters(
+        "Tail: a day above the threshold is redrawn as the base plus a generalised Pareto excess (mm, or as named)",
         parameters["tail"][:_TAIL_ROWS_SHOWN],
     )
     if len(parameters["tail"]) > _TAIL_ROWS_SHOWN:
-        print("--json gives the other stations.")
+        print(f"These are the first {_TAIL_ROWS_SHOWN} rows; --json gives all.")
     say(f"Saved {output}.")
 
 
 def _with_units(row: dict[str, Any], units: str) -> dict[str, Any]:
+    """Return a row of parameters with its amounts added in the output units, as in `scale_in`."""
     if units == "mm":
         return row
     return row | {f"{name}_{units}": row[name] / mm_per(units) for name in _AMOUNTS if name in row}
@@ -60,7 +61,8 @@ def _cell(value: Any) -> str:
     return value if isinstance(value, str) else number(value, ".4g")
 
 
-def _print_rows(title: str, rows: list[dict[str, Any]]) -> None:
+def _print_parameters(title: str, rows: list[dict[str, Any]]) -> None:
+    """Print rows of parameters as a table, unless there are none."""
     if rows:
         names = list(dict.fromkeys(name for row in rows for name in row))
         cells = [[_cell(row.get(name)) for name in names] for row in rows]

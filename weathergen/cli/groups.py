@@ -1,4 +1,4 @@
-"""Turning declared options into a command's flags."""
+"""Making a command's flags from the library's dataclasses of options, so that each option is declared once."""
 
 import functools
 import inspect
@@ -13,8 +13,8 @@ from weathergen.errors import InputError
 from weathergen.system.files import protected
 from weathergen.system.options import Declared, declared
 
-Given = dict[str, Any]
-_OUTPUTS = ("output", "plot", "table")
+Given = dict[str, Any]  # the options that the user gave, by key, to be passed on as keywords
+_OUTPUTS = ("output", "plot", "table")  # the parameters whose paths a command writes to
 
 
 class Flags:
@@ -30,6 +30,7 @@ class Flags:
             self.fields.setdefault(field.key, field)
 
     def parameters(self, prefix: str) -> list[inspect.Parameter]:
+        """Return a keyword parameter for each flag, named `prefix` plus the option's key."""
         keyword = inspect.Parameter.KEYWORD_ONLY
         return [
             inspect.Parameter(prefix + key, keyword, default=None, annotation=_annotation(field, self.panel))
@@ -37,26 +38,40 @@ class Flags:
         ]
 
     def given(self, prefix: str, arguments: Mapping[str, Any]) -> Given:
+        """Return the parsed values of the flags that the user gave, picked from all of a command's arguments."""
         values = {key: arguments[prefix + key] for key in self.fields}
         return {key: _parsed(self.fields[key], value) for key, value in values.items() if value not in (None, [], ())}
 
 
 def _annotation(field: Declared, panel: str | None) -> Any:
-    option = field.option
-    kinds = [kind for kind in get_args(field.kind) if kind is not NoneType] or [field.kind]
-    literal = next((kind for kind in (field.kind, *kinds) if get_origin(kind) is Literal), None)
-    kind: Any = kinds[0] if kinds[0] in (bool, int, float, Path) and not option.parse else str
-    flag, metavar = field.flag, option.metavar
+    """Return the annotation from which Typer makes an option's flag."""
+    option, flag, metavar = field.option, field.flag, field.option.metavar
+    kind: Any
     if option.switch or field.default is True:
         kind, flag = bool, f"{flag}/--no-{flag[2:]}"
-    elif literal and not metavar:
-        metavar = "|".join(get_args(literal))
+    else:
+        kind, metavar = _flag_type(field), metavar or _choices(field)
     names = filter(None, (flag, option.short))
     info = typer.Option(*names, help=_help(field), metavar=metavar, rich_help_panel=panel, show_default=False)
     return Annotated[(list[kind] if option.repeat else kind) | None, info]
 
 
+def _flag_type(field: Declared) -> type:
+    """Return the type that Typer should convert a value to. Anything but a simple type stays text, for us to parse."""
+    first: Any = next((kind for kind in get_args(field.kind) if kind is not NoneType), field.kind)
+    return first if first in (bool, int, float, Path) and not field.option.parse else str
+
+
+def _choices(field: Declared) -> str | None:
+    """Return the words that an option of a Literal type takes, as in "moving|blocks"; None for other types."""
+    for kind in (field.kind, *get_args(field.kind)):
+        if get_origin(kind) is Literal:
+            return "|".join(get_args(kind))
+    return None
+
+
 def _help(field: Declared) -> str:
+    """Return an option's help, followed by whether it can be repeated and by its default."""
     sentences = [field.option.help]
     if field.option.repeat:
         sentences.append("Repeat for several.")
@@ -68,6 +83,7 @@ def _help(field: Declared) -> str:
 
 
 def _parsed(field: Declared, value: Any) -> Any:
+    """Return a flag's value after the option's own parser, if it has one."""
     if field.option.parse is None:
         return value
     try:
@@ -77,14 +93,18 @@ def _parsed(field: Declared, value: Any) -> Any:
 
 
 def _inputs(arguments: Mapping[str, Any]) -> list[Path]:
-    """Every path that a command is given is an input, unless it is one of the outputs."""
+    """Return the files that a command reads: every path among its arguments that is not an output."""
     values = [value for name, value in arguments.items() if name not in _OUTPUTS]
     items = [item for value in values for item in (value if isinstance(value, list) else [value])]
     return [item for item in items if isinstance(item, Path)]
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer should see it: with a parameter for every flag of its groups, and its inputs protected."""
+    """Decorate a command so that each parameter marked with `Flags` becomes a flag per option.
+
+    Typer sees the expanded signature, and the command gets each group back as one dict. While the command runs, its
+    input files are protected from being overwritten.
+    """
     own = inspect.signature(command).parameters
     groups = {name: mark for name, p in own.items() for mark in get_args(p.annotation) if isinstance(mark, Flags)}
     parameters = []

@@ -1,4 +1,4 @@
-"""`weathergen inspect`."""
+"""`weathergen inspect`: what was read from the files, and what looks suspicious in it."""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING
@@ -23,10 +23,11 @@ def inspect(files: Files, json: Json = False, *, reading: Reading, shown: Output
         stations = [asdict(station) for station in result.stations]
         print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations})
     else:
-        _print(result, units_of(shown))
+        _print_inspection(result, units_of(shown))
 
 
-def _row(station: "StationSummary", units: str) -> dict[str, str]:
+def _station_cells(station: "StationSummary", units: str) -> dict[str, str]:
+    """Return a station's summary as text, by column heading. What is unknown is empty."""
     annual, largest = (mm and mm / mm_per(units) for mm in (station.annual_mm, station.max_mm))
     return {
         "station": station.id,
@@ -46,16 +47,23 @@ def _row(station: "StationSummary", units: str) -> dict[str, str]:
     }
 
 
-def _print(result: "Inspection", units: str) -> None:
-    print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
-    print(plain(f"Variables: {', '.join(result.variables)}\n"))
-    rows = [_row(station, units) for station in result.stations]
+def _print_stations(rows: list[dict[str, str]]) -> None:
+    """Print one station as a list and several as a table, without the columns that are empty."""
     headers = [header for header in rows[0] if any(row[header] for row in rows)]
     if len(rows) == 1:
         for header in headers:
             print(plain(f"{header:<17}{rows[0][header]}"))
     else:
-        print_table(headers, [[row[header] for header in headers] for row in rows], left=1 + ("name" in headers))
+        cells = [[row[header] for header in headers] for row in rows]
+        print_table(headers, cells, left=2 if "name" in headers else 1)
+
+
+def _print_inspection(result: "Inspection", units: str) -> None:
+    """Print the format, the stations' summaries, and the findings of the screening."""
+    print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
+    print(plain(f"Variables: {', '.join(result.variables)}\n"))
+    rows = [_station_cells(station, units) for station in result.stations]
+    _print_stations(rows)
     findings = [(station.id, finding) for station in result.stations for finding in station.findings]
     print("\nCheck before fitting:" if findings else "\nNothing suspicious was found.")
     for name, finding in findings:

@@ -13,11 +13,11 @@ Files = Annotated[list[Path], typer.Argument(metavar="FILE", help="Rainfall file
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an existing output.")]
 Seed = Annotated[int | None, typer.Option(help="Random seed. Without it, one is drawn and reported.")]
-Threads = Annotated[int | None, typer.Option(help="Threads to use; all cores by default. Results do not depend on it.")]
+Threads = Annotated[int | None, typer.Option(help="Number of threads; by default all cores. Results stay the same.")]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to spread the work over, instead of threads.")
+    str | None, typer.Option(metavar="ADDRESS", help="Dask scheduler to run on instead of threads: tcp://HOST:8786.")
 ]
-FixedSeed = Annotated[int | None, typer.Option(help="Random seed. Without it, always the same: the answer repeats.")]
+FixedSeed = Annotated[int | None, typer.Option(help="Random seed. The default is fixed, so the answer repeats.")]
 TableOutput = Annotated[
     Path | None, typer.Option("--output", "-o", help="Also save the table: .csv, .tsv, .json or .xlsx.")
 ]
@@ -32,9 +32,12 @@ ReportOutput = Annotated[
 Plot = Annotated[
     Path | None, typer.Option(help="Save the plots (.png, .svg, .pdf), or the numbers behind them (.csv).")
 ]
-Interval = Annotated[bool, typer.Option(help="Intervals take most of the time.")]
+Interval = Annotated[bool, typer.Option(help="Compute bootstrap confidence intervals, which take most of the time.")]
 SeriesFormat = Annotated[
-    str | None, typer.Option(help="netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.")
+    str | None,
+    typer.Option(
+        help="Output format: netcdf, csv, swat+, swat, swmm, raven or dss. By default, the extension decides."
+    ),
 ]
 OutputUnits = Annotated[Given, Flags(Shown)]
 Changes = Annotated[
@@ -42,10 +45,16 @@ Changes = Annotated[
     typer.Option(
         "--change",
         metavar="KEY=VALUE",
-        help="A climate change, by the keys of a scenario file, such as warming_degrees=2. Repeat for several.",
+        help="Climate change to apply, such as warming_degrees=2; the keys are a scenario file's. Repeat for several.",
     ),
 ]
 
 
 def units_of(shown: Given) -> Units:
+    """Return the units that --output-units asks for, or else the default."""
     return Shown(*shown.values()).output_units
+
+
+def with_interval(asked: Given, interval: bool) -> Given:
+    """Return the options with `confidence` set to None if --no-interval or --confidence 0 turns intervals off."""
+    return asked if interval and asked.get("confidence") != 0 else asked | {"confidence": None}

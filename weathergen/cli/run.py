@@ -1,4 +1,4 @@
-"""`weathergen run`."""
+"""`weathergen run`: run or resume the study in a scenario file."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,6 +11,7 @@ from weathergen.cli.terminal import number, print_json, print_table, progress_ba
 from weathergen.records.durations import duration_words
 from weathergen.records.rounding import asked_years, depth, estimated_years
 from weathergen.system.files import format_size
+from weathergen.system.words import agreeing, counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,10 +26,12 @@ def run(
         bool, typer.Option("--dry-run", help="Check everything, and list the runs and their size.")
     ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The output folder, instead of the file's.")
+        Path | None, typer.Option("--output", "-o", help="Output folder. Overrides the scenario file.")
     ] = None,
-    years: Annotated[int | None, typer.Option(help="Years of series and tables, instead of the file's.")] = None,
-    seed: Annotated[int | None, typer.Option(help="The seed, instead of the file's.")] = None,
+    years: Annotated[
+        int | None, typer.Option(help="Years to simulate for series and tables. Overrides the file.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="Random seed. Overrides the scenario file.")] = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start afresh instead of resuming.")] = False,
@@ -53,27 +56,34 @@ def run(
             output_units=units_of(shown) if shown else None,
             progress=progress,
         )
-    runs, size = result.runs, format_size(result.runs["bytes"].sum())
+
     if as_json:
         tables = {name: getattr(result, name) for name in ("runs", *TABLES.values())}
         rows = {name: table.to_dict("records") for name, table in tables.items() if table is not None}
-        print_json({"folder": result.folder, "seed": result.seed, "expected_bytes": runs["bytes"].sum(), **rows})
+        print_json({"folder": result.folder, "seed": result.seed, "expected_bytes": result.runs["bytes"].sum(), **rows})
         return
     if dry_run:
-        listed = []
-        for row in runs.itertuples():
-            what = [row.output, format_size(row.bytes)] if row.bytes else [row.output, ""]
-            listed.append([row.scenario, *what, "done" if row.finished else ""])
-        print_table(["scenario", "output", "size", ""], listed, left=2)
-        print(f"{runs['scenario'].nunique():,} scenario(s), {len(runs):,} task(s), about {size} in {result.folder}")
+        _print_plan(result.runs, result.folder)
         return
     if result.design is not None:
         _print_design(result.design, result.units)
     written = [f"{name}.csv" for name in TABLES.values() if getattr(result, name) is not None]
-    say(f"The results are in {result.folder}, with the table(s) {', '.join(written)}.")
+    say(f"The results are in {result.folder}, with the {agreeing(len(written), 'table{|s}')} {', '.join(written)}.")
+
+
+def _print_plan(runs: "pd.DataFrame", folder: Path) -> None:
+    """Print what a dry run found: each output, its expected size, and whether an earlier run finished it."""
+    rows = [
+        [row.scenario, row.output, format_size(row.bytes) if row.bytes else "", "done" if row.finished else ""]
+        for row in runs.itertuples()
+    ]
+    print_table(["scenario", "output", "size", ""], rows, left=2)
+    scenarios, tasks = counted(runs["scenario"].nunique(), "scenario{|s}"), counted(len(runs), "task{|s}")
+    print(f"{scenarios}, {tasks}, about {format_size(runs['bytes'].sum())} in {folder}")
 
 
 def _print_design(table: "pd.DataFrame", units: str) -> None:
+    """Print each scenario's design amounts, their change from the baseline, and the new return periods."""
     simulated = table[table["method"] == "simulation"]
     shown = [
         [
@@ -87,9 +97,10 @@ def _print_design(table: "pd.DataFrame", units: str) -> None:
         ]
         for row in simulated[:_ROWS_SHOWN].to_dict("records")
     ]
-    headers = ["scenario", "station", "duration", "return period", units, "change %", "today's amount every"]
+    headers = ["scenario", "station", "duration", "return period", units, "change %", "new return period"]
     print_table(headers, shown, left=3)
     if len(simulated) > _ROWS_SHOWN:
-        print(f"... and {len(simulated) - _ROWS_SHOWN:,} more rows in design.csv")
+        print(f"... and {counted(len(simulated) - _ROWS_SHOWN, 'more row{|s}')} in design.csv")
+    print("The new return period is that of the baseline's amount under the scenario, in years.")
     for note in table.attrs["notes"]:
         print(note)

@@ -1,16 +1,17 @@
-"""`weathergen simulate`."""
+"""`weathergen simulate`: write synthetic series to a file."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.options import Changes, Json, Overwrite, Reading, Seed, SeriesFormat, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.climate.wording import change_words
 from weathergen.simulation.options import Extras, Length
+from weathergen.system.words import counted
 
 
 @with_groups
@@ -33,8 +34,8 @@ def simulate(
 
     format = resolve_format(output, format)
     check_series_target(output, format, asked.get("realizations", 1), overwrite=overwrite)
-    change = changed(changes)
-    run = fitted(files, reading, options).stream(seed=seed, threads=threads, change=change, **asked)
+    change = parse_changes(changes)
+    run = fit_or_load(files, reading, options).stream(seed=seed, threads=threads, change=change, **asked)
     years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
         write(run, output, format=format, overwrite=overwrite, progress=progress)
@@ -46,6 +47,6 @@ def simulate(
     else:
         climate = f", changed climate: {change_words(described)}" if described else ""
         say(
-            f"Wrote {output}: {years:,} years, {realizations:,} realization(s), {len(run.stations):,} station(s), "
-            f"{', '.join(run.variables)}, seed {run.seed}{climate}."
+            f"Wrote {output}: {counted(years, 'year{|s}')}, {counted(realizations, 'realization{|s}')}, "
+            f"{counted(len(run.stations), 'station{|s}')}, {', '.join(run.variables)}, seed {run.seed}{climate}."
         )

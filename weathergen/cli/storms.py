@@ -1,4 +1,4 @@
-"""`weathergen storms`."""
+"""`weathergen storms`: design storms, picked from a long simulation."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, changed, fitted
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.terminal import plain, print_rows, print_table, progress_bar, say
 from weathergen.design.storms.options import StormOptions
 from weathergen.errors import InputError
 from weathergen.records.durations import duration_adjective
 from weathergen.records.rounding import asked_years, depth
+from weathergen.system.words import counted
 from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:
@@ -27,7 +28,8 @@ def storms(
     shown: shared.OutputUnits,
     changes: shared.Changes = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The storms, in mm: a file, or for some formats a folder.")
+        Path | None,
+        typer.Option("--output", "-o", help="File (for some formats a folder) to save the storms in, in mm."),
     ] = None,
     format: shared.SeriesFormat = None,
     table: Annotated[Path | None, typer.Option(help="Save the list of storms: .csv, .tsv, .json or .xlsx.")] = None,
@@ -39,16 +41,15 @@ def storms(
     reading: shared.Reading,
     options: Generating,
 ) -> None:
-    """Simulated storms that have the design amount, with the weather before them, to run through a model."""
+    """Design storms for a runoff model: simulated events with the design amount, and the weather before them."""
     from weathergen.plots.ensembles import storms_figure
     from weathergen.plots.figures import check_plot_target, save
     from weathergen.writers.series import check_series_target, resolve_format, write
     from weathergen.writers.storms import storm_table
 
-    request, units, change = StormOptions(**asked), shared.units_of(shown), changed(changes)
+    request, units, change = StormOptions(**asked), shared.units_of(shown), parse_changes(changes)
     targets = [path for path in (output, table, plot) if path]
-    if len({path.resolve() for path in targets}) < len(targets):
-        raise InputError("Give --output, --table and --plot each a name of its own.")
+    _check_distinct(targets)
     if output:
         format = resolve_format(output, format)
         check_series_target(output, format, request.count, overwrite=overwrite)
@@ -58,7 +59,7 @@ def storms(
         check_table_target(table, overwrite=overwrite)
     if plot:
         check_plot_target(plot, overwrite=overwrite)
-    generator = fitted(files, reading, options)
+    generator = fit_or_load(files, reading, options)
     with progress_bar("Simulating") as progress:
         ensemble = generator.storms(**vars(request), seed=seed, threads=threads, change=change, progress=progress)
     listed = storm_table(ensemble, units)
@@ -71,11 +72,18 @@ def storms(
     if as_json:
         print_rows(listed, output=output)
         return
-    print_storms(listed, units)
+    _print_storms(listed, units)
     say(f"Wrote {' and '.join(map(str, targets))}." if targets else "Pass -o to save the storms, --plot to see them.")
 
 
-def print_storms(table: "pd.DataFrame", units: str) -> None:
+def _check_distinct(targets: list[Path]) -> None:
+    """Refuse outputs that would overwrite each other."""
+    if len({path.resolve() for path in targets}) < len(targets):
+        raise InputError("Give --output, --table and --plot each a name of its own.")
+
+
+def _print_storms(table: "pd.DataFrame", units: str) -> None:
+    """Print the design amount, and a line for each storm in a `storm_table`."""
     from weathergen.records.seasons import date_words, season_words
 
     run = table.attrs
@@ -84,7 +92,7 @@ def print_storms(table: "pd.DataFrame", units: str) -> None:
     place = f"{run['design_station']}, {season_words(run['season'])}"
     if "climate_change" in run:
         place += f", changed climate: {run['climate_change']}"
-    print(plain(f"{len(table)} storm(s) with the {what} of {amount} ({place})"))
+    print(plain(f"{counted(len(table), 'storm{|s}')} with the {what} of {amount} ({place})"))
     rows = [
         [
             row["storm"],
@@ -99,8 +107,8 @@ def print_storms(table: "pd.DataFrame", units: str) -> None:
         ]
         for row in table.to_dict("records")
     ]
-    amounts = [f"total\n{units}", f"peak\n{units}", "half has\nfallen at", f"{run['lead']} days\nbefore, {units}"]
-    print_table(["storm", "starts", "loaded", "before", *amounts, "scaled by"], rows, left=4)
+    amounts = [f"total\n{units}", f"peak\n{units}", "time to\nhalf of total", f"{run['lead']} days\nbefore, {units}"]
+    print_table(["storm", "starts", "loading", "antecedent", *amounts, "scaled by"], rows, left=4)
     print(f"\nChosen from {run['candidates']} simulated storms within 2% of that amount, seed {run['seed']}.")
     if run["comment"]:
         print(run["comment"])

@@ -1,8 +1,8 @@
-"""`weathergen tail`."""
+"""`weathergen tail`: a generalised Pareto analysis of each station, without a weather generator."""
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,7 +19,7 @@ from weathergen.cli.options import (
     Threads,
     units_of,
 )
-from weathergen.cli.tail_printing import print_analysis, print_summary
+from weathergen.cli.tail_printing import print_analyses, print_flags
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.errors import InputError, check_between
 from weathergen.system.batch import Failure
@@ -27,13 +27,18 @@ from weathergen.tail_analysis.settings import TailSettings
 from weathergen.version import __version__
 from weathergen.writers.tables import check_table_target, write_table
 
+if TYPE_CHECKING:
+    from weathergen.tail_analysis.station import Sample, TailAnalysis
+
 
 @with_groups
 def tail(
     files: Files,
     *,
     asked: Annotated[Given, Flags(TailSettings)],
-    years: Annotated[float | None, typer.Option(help="The files hold undated peaks from this many years.")] = None,
+    years: Annotated[
+        float | None, typer.Option(help="Record length in years, for files that hold only undated peaks.")
+    ] = None,
     output: TableOutput = None,
     plot: Annotated[
         Path | None, typer.Option(help="Save the plots (.png, .svg, .pdf; a folder for many) or their numbers (.csv).")
@@ -49,10 +54,8 @@ def tail(
     """Fit a generalised Pareto tail to daily rainfall or to peaks, and give return levels with intervals."""
     from weathergen.design.notes import FIXED_DAY
     from weathergen.plots.tail import check_plot_target, save_tail_plots
-    from weathergen.studies.tail_samples import read_samples
     from weathergen.system.randomness import fixed_seed
     from weathergen.tail_analysis import batch
-    from weathergen.tail_analysis.peaks import read_peaks
 
     units = units_of(shown)
     if years is not None and units != "mm":
@@ -60,21 +63,12 @@ def tail(
     if output:
         check_table_target(output, overwrite=overwrite)
     settings = TailSettings(**asked, seed=fixed_seed(seed))
-    if years is None:
-        samples = read_samples(files, **reading)
-    else:
-        check_between("--years", years, 0.1, 1e6)
-        samples = [read_peaks(path, years, _peak_column(reading)) for path in files]
+    samples = _read(files, years, reading)
     if plot:
         check_plot_target(plot, len(samples), overwrite=overwrite)
     with progress_bar("Fitting") as progress:
         results = batch.analyse_all(samples, settings, threads=threads, scheduler=scheduler, progress=progress)
-    failures = [result for result in results if isinstance(result, Failure)]
-    analyses = [result for result in results if not isinstance(result, Failure)]
-    for failure in failures if len(results) > 1 else ():
-        say(f"Failed: {failure.station}: {failure.error}")
-    if not analyses:
-        raise InputError(failures[0].error if len(results) == 1 else f"None of the {len(results)} gave a result.")
+    analyses, failures = _report_failures(results)
 
     run = {"version": __version__, "inputs": batch.checksums(samples), "settings": asdict(settings)}
     if plot:
@@ -86,18 +80,37 @@ def tail(
     if as_json:
         print_json({"stations": [a.to_dict(units) for a in analyses], "failed": [asdict(f) for f in failures], **run})
     else:
-        if len(results) == 1 or settings.compare or settings.test:
-            for analysis in analyses:
-                print_analysis(analysis, units)
-        else:
-            print_summary(analyses, units)
+        print_analyses(analyses, units, batch=len(results) > 1)
         print(f"Seed {settings.seed}.", FIXED_DAY if years is None else "")
-    for analysis in analyses:
-        for flag in analysis.flags:
-            say(f"Warning: {analysis.station}: {flag}")
+    print_flags(analyses)
+
+
+def _read(files: list[Path], years: float | None, reading: Given) -> "list[Sample | Failure]":
+    """Read each station's daily rainfall or, if the record length `years` is given, each file's undated peaks."""
+    from weathergen.studies.tail_samples import read_samples
+    from weathergen.tail_analysis.peaks import read_peaks
+
+    if years is None:
+        return read_samples(files, **reading)
+    check_between("--years", years, 0.1, 1e6)
+    return [read_peaks(path, years, _peak_column(reading)) for path in files]
+
+
+def _report_failures(results: "list[TailAnalysis | Failure]") -> "tuple[list[TailAnalysis], list[Failure]]":
+    """Name the stations that failed, and return the analyses and the failures apart. It is an error if all failed."""
+    failures = [result for result in results if isinstance(result, Failure)]
+    analyses = [result for result in results if not isinstance(result, Failure)]
+    if failures and len(results) == 1:
+        raise InputError(failures[0].error)
+    for failure in failures:
+        say(f"Failed: {failure.station}: {failure.error}")
+    if not analyses:
+        raise InputError(f"None of the {len(results)} stations gave a result.")
+    return analyses, failures
 
 
 def _peak_column(reading: Given) -> str | None:
+    """Return the column that holds the undated peaks, if one is named, and refuse all other reading options."""
     if set(reading) - {"column"} or len(reading.get("column", ())) > 1:
         raise InputError("Undated peaks keep their own unit. Of the reading options they take only one --column.")
     return reading["column"][0] if reading else None

@@ -15,34 +15,41 @@ from typing import Any
 from weathergen.errors import Notice
 from weathergen.writers.tables import as_json
 
+# A table for `str.translate` that replaces every control character but newline and tab.
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
+# The running command's arguments, which a memo quotes.
 ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("arguments", default=())
 
 
 def typed_command() -> str:
-    """The running command, quoted for this system's shell."""
+    """Return the running command as the user would type it in this system's shell."""
     words = ["weathergen", *ARGUMENTS.get()]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def plain(text: object) -> str:
-    """Text that the terminal's encoding has, without control characters, so that a name cannot drive the terminal."""
+    """Return text that is safe to print: within the terminal's encoding, and without control characters.
+
+    Station names come from files, and an escape sequence in one must not drive the terminal.
+    """
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return str(text).translate(_CONTROLS).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def escape_unprintable() -> None:
-    """Let whatever else is printed in a legacy code page show an escape instead of failing."""
+    """Make the standard streams print an escape, instead of failing, for a character that their encoding lacks."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 
 def say(message: str) -> None:
+    """Print a message on standard error, which keeps it apart from the results."""
     print(plain(message), file=sys.stderr)
 
 
 def show_warning(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
+    """Print a warning as one line, without Python's file and line number. Replaces `warnings.showwarning`."""
     say(f"{'Note' if issubclass(category, Notice) else 'Warning'}: {message}")
 
 
@@ -52,12 +59,12 @@ def print_json(result: dict[str, Any]) -> None:
 
 
 def print_rows(table: Any, **further: Any) -> None:
-    """Print a table as one JSON object, with how it was made."""
+    """Print a DataFrame as one JSON object: its rows under "rows", then any further keys and its `attrs`."""
     print_json({"rows": table.to_dict("records"), **further, **table.attrs})
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, title: str = "", left: int = 1) -> None:
-    """Print cells as given, the first `left` columns left-aligned. No number is ever cut to fit the terminal."""
+    """Print a table whose first `left` columns are left-aligned. Cells are never cut to fit the terminal."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -74,13 +81,13 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, tit
 
 
 def number(value: float | None, spec: str = ".1f") -> str:
-    """A table cell; empty for a missing value."""
+    """Format a number for a table cell; a missing one gives an empty cell."""
     return "" if value is None or math.isnan(value) else format(value, spec)
 
 
 @cache
-def _prepare_numba() -> None:
-    """Have the terminal say so when a kernel has to be compiled."""
+def _announce_compiling() -> None:
+    """Arrange, once, for a note on the terminal if Numba has to compile a kernel."""
     from weathergen.cli.compiling import watch_compiling
 
     watch_compiling(say)
@@ -88,11 +95,12 @@ def _prepare_numba() -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
-    """Yield a function that takes the fraction done, or None when standard error is no terminal.
+    """Show a progress bar, and yield the function to call with the fraction done.
 
-    Until that is called, the bar only shows that work goes on.
+    Until that is called, the bar only shows that work goes on. If standard error is no terminal, there is no bar and
+    None is yielded.
     """
-    _prepare_numba()
+    _announce_compiling()
     if not sys.stderr.isatty():
         yield None
         return

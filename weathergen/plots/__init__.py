@@ -1,4 +1,7 @@
-"""Plots. Each takes `ax=` to draw on, and returns the matplotlib axes; `numbers` gives what they show as a table."""
+"""Plots of results: design tables, design storms and validations come in, and matplotlib axes go out.
+
+Each plot takes `ax=` to draw on and returns the axes; `numbers` gives what they show as a table.
+"""
 
 from weathergen.plots.design import depth_duration_frequency, gumbel
 from weathergen.plots.ensembles import storms

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from weathergen.errors import InputError
-from weathergen.plots.figures import COLOURS, keep, literal, panels, styled
+from weathergen.plots.figures import COLOURS, escaped, panels, record_numbers, styled_axes
 from weathergen.records.durations import duration_adjective
 from weathergen.records.output_units import Units, mm_per
 from weathergen.records.rounding import asked_years, depth
@@ -21,12 +22,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_PATTERNS = {"front": COLOURS[0], "middle": COLOURS[2], "back": COLOURS[1]}
+_PATTERN_COLOURS = {"front": COLOURS[0], "middle": COLOURS[2], "back": COLOURS[1]}
 _MOST_PANELS = 24
 
 
-def _rain(ensemble: xr.Dataset, units: str) -> Floats:
-    """As storm x step, at the station or areal mean whose total is the design amount."""
+def _design_rain(ensemble: xr.Dataset, units: str) -> Floats:
+    """Return the rain, as storm x time step, at the station or areal mean whose total is the design amount."""
     if not is_storms(ensemble):
         raise InputError("This plot takes what Generator.storms returns.")
     rain, ids = ensemble["pr"].to_numpy() / mm_per(units), ensemble["station"].to_numpy().tolist()
@@ -37,17 +38,17 @@ def _rain(ensemble: xr.Dataset, units: str) -> Floats:
 
 
 def _title(ensemble: xr.Dataset, units: str) -> str:
+    """Return a title such as "Stuttgart: 100-year 3-day storms of 120 mm"."""
     about = ensemble.attrs
+    climate = ", changed climate" if "climate_change" in about else ""
     return (
-        f"{literal(about['design_station'])}: {asked_years(about['return_period'])}-year "
-        f"{duration_adjective(about['duration'])} storms of {depth(about['design_amount_mm'], units)} {units}"
-        + ", changed climate"
-        * ("climate_change" in about)
+        f"{escaped(about['design_station'])}: {asked_years(about['return_period'])}-year "
+        f"{duration_adjective(about['duration'])} storms of {depth(about['design_amount_mm'], units)} {units}{climate}"
     )
 
 
 def storms(ensemble: xr.Dataset, *, output_units: Units = "mm", ax: Axes | None = None) -> Axes:
-    """The rain that has fallen since each storm began, coloured by its pattern.
+    """Plot each storm's mass curve (its cumulative rain), coloured as front-, middle- or back-loaded.
 
     Args:
         ensemble: what `Generator.storms` returns.
@@ -60,15 +61,15 @@ def storms(ensemble: xr.Dataset, *, output_units: Units = "mm", ax: Axes | None 
     Raises:
         InputError: `ensemble` is not design storms.
     """
-    rain, ax = _rain(ensemble, output_units), styled(ax)
+    rain, ax = _design_rain(ensemble, output_units), styled_axes(ax)
     step = str(ensemble["pr"].dims[1])
     during = rain[:, ensemble[step].to_numpy() >= 0]
     elapsed = np.arange(during.shape[1] + 1)
     for row, own in zip(storm_table(ensemble).itertuples(), during, strict=True):
         fallen = np.r_[0, np.cumsum(own)]
-        ax.plot(elapsed, fallen, color=_PATTERNS[str(row.pattern)], alpha=0.85)
-        keep(ax, f"storm {row.storm}", elapsed, fallen)
-    for pattern, colour in _PATTERNS.items():
+        ax.plot(elapsed, fallen, color=_PATTERN_COLOURS[str(row.pattern)], alpha=0.85)
+        record_numbers(ax, f"storm {row.storm}", elapsed, fallen)
+    for pattern, colour in _PATTERN_COLOURS.items():
         ax.plot([], [], color=colour, label=f"{pattern}-loaded")
     ax.set(xlabel=f"{step}s since the storm began", ylabel=f"rain so far ({output_units})")
     ax.set_title(_title(ensemble, output_units))
@@ -77,20 +78,20 @@ def storms(ensemble: xr.Dataset, *, output_units: Units = "mm", ax: Axes | None 
 
 
 def storms_figure(ensemble: xr.Dataset, output_units: Units) -> Figure:
-    """The mass curves, and below them each storm with the days before it."""
-    rain, rows = _rain(ensemble, output_units), storm_table(ensemble)[:_MOST_PANELS]
+    """Return a figure with the mass curves, and below them each storm's hyetograph with the days before it."""
+    rain, rows = _design_rain(ensemble, output_units), storm_table(ensemble)[:_MOST_PANELS]
     step = str(ensemble["pr"].dims[1])
-    steps, lines = ensemble[step].to_numpy(), -(-len(rows) // 2)
+    steps, lines = ensemble[step].to_numpy(), math.ceil(len(rows) / 2)
     figure, (whole,) = panels(1, size=(10, 4 + 1.35 * lines))
     layout = figure.add_gridspec(lines + 1, 2, height_ratios=[3.4] + [1] * lines)
     whole.set_subplotspec(layout[0, :])
     storms(ensemble, output_units=output_units, ax=whole)
     for number, row in enumerate(rows.to_dict("records")):
-        ax = styled(figure.add_subplot(layout[1 + number // 2, number % 2]))
-        for part, colour in ((steps < 0, "0.6"), (steps >= 0, _PATTERNS[row["pattern"]])):
+        ax = styled_axes(figure.add_subplot(layout[1 + number // 2, number % 2]))
+        for part, colour in ((steps < 0, "0.6"), (steps >= 0, _PATTERN_COLOURS[row["pattern"]])):
             if part.any():
                 ax.stairs(rain[number, part], np.r_[steps[part], steps[part][-1] + 1], fill=True, color=colour)
-        keep(ax, f"storm {row['storm']}", steps, rain[number])
+        record_numbers(ax, f"storm {row['storm']}", steps, rain[number])
         before = f", {depth(row['antecedent_mm'], output_units)} {output_units} before" if steps[0] < 0 else ""
         ax.set_title(f"{row['storm']}: {date_words(row['start'])}{before}", loc="left", fontsize=10)
         ax.set(ylim=(0, 1.05 * rain.max()), xlabel=f"{step} of the storm", ylabel=f"{output_units} per {step}")

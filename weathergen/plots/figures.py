@@ -19,15 +19,17 @@ if TYPE_CHECKING:
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _SUFFIXES = (".png", ".svg", ".pdf", ".csv")
+# The series that were drawn on each axes, for `numbers`.
 _DRAWN: WeakKeyDictionary[Axes, list[dict[str, Any]]] = WeakKeyDictionary()
 
 
-def literal(text: object) -> str:
-    """A user's text, safe from being typeset as mathematics, or hidden from a legend by a leading underscore."""
+def escaped(text: object) -> str:
+    """Escape a user's text, which matplotlib would typeset between $ signs, or leave out of a legend after a "_"."""
     return ("\N{ZERO WIDTH SPACE}" if str(text).startswith("_") else "") + str(text).replace("$", r"\$")
 
 
-def styled(ax: Axes | None) -> Axes:
+def styled_axes(ax: Axes | None) -> Axes:
+    """Return the axes, or a new pyplot figure's, with a light grid and no top or right border."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -38,7 +40,10 @@ def styled(ax: Axes | None) -> Axes:
 
 
 def panels(count: int, *, size: tuple[float, float] = (6.4, 4.4), columns: int = 2) -> tuple[Figure, list[Axes]]:
-    """A figure outside pyplot, so that it needs no screen and is freed with its last reference."""
+    """Return a figure and its `count` axes, each of `size` inches.
+
+    The figure is made outside pyplot, so it needs no screen and is freed with its last reference.
+    """
     from matplotlib.figure import Figure
 
     columns = min(columns, count)
@@ -47,13 +52,13 @@ def panels(count: int, *, size: tuple[float, float] = (6.4, 4.4), columns: int =
     return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
-def keep(ax: Axes, series: str, x: Any, y: Any, lower: Any = math.nan, upper: Any = math.nan) -> None:
-    """Remember what is drawn on these axes, in the units of their labels, for `numbers`."""
+def record_numbers(ax: Axes, series: str, x: Any, y: Any, lower: Any = math.nan, upper: Any = math.nan) -> None:
+    """Remember a series that was drawn on these axes, in the units of their labels, for `numbers`."""
     _DRAWN.setdefault(ax, []).append({"series": series, "x": list(x), "y": y, "lower": lower, "upper": upper})
 
 
 def numbers(plot: Axes | Figure) -> pd.DataFrame:
-    """The numbers behind a plot.
+    """Return the numbers behind a plot, as a table.
 
     Args:
         plot: the axes that one of these plots returned, or a figure of several.
@@ -73,6 +78,7 @@ def numbers(plot: Axes | Figure) -> pd.DataFrame:
     import pandas as pd
 
     parts = []
+    # A figure's `axes` is a list; that of an Axes is itself.
     every: list[Any] = plot.axes if isinstance(plot.axes, list) else [plot]
     for ax in every:
         panel = (ax.get_title() or ax.get_title("left")).replace(r"\$", "$").lstrip("\N{ZERO WIDTH SPACE}")
@@ -84,18 +90,19 @@ def numbers(plot: Axes | Figure) -> pd.DataFrame:
 
 
 def check_plot_target(path: PathLike, *, overwrite: bool) -> None:
-    """Refuse, before the work starts, what `save` would."""
+    """Refuse a path that `save` would refuse, so that this is known before the work starts."""
     check_picture_name(path)
     check_target(path, overwrite=overwrite)
 
 
 def check_picture_name(path: PathLike) -> None:
+    """Refuse a path whose extension is not one that plots are saved as."""
     if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f"The name of a plot must end in {', '.join(_SUFFIXES)}; {path} does not.")
 
 
 def save(figure: Figure, path: PathLike, *, overwrite: bool) -> None:
-    """As a picture, or for a name that ends in .csv as the numbers behind it."""
+    """Save a figure as a picture or, if the path ends in .csv, as the numbers behind it."""
     check_picture_name(path)
     with staged(path, overwrite=overwrite) as draft:
         if Path(path).suffix.lower() == ".csv":

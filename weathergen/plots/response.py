@@ -1,4 +1,4 @@
-"""The response surface of a grid of climate changes."""
+"""The response surface: how design amounts change over a scenario file's grid of climate changes."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from weathergen.plots.figures import COLOURS, literal, panels, save, styled
+from weathergen.plots.figures import COLOURS, escaped, panels, save, styled_axes
 from weathergen.records.durations import duration_adjective
 
 if TYPE_CHECKING:
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_PANELS = 24
-_MAX_LABELLED = 144
+_MAX_LABELLED_CELLS = 144
 _CHANGE = "change in the design amount (%)"
 
 
-def _label(key: str) -> str:
+def _axis_label(key: str) -> str:
+    """Return a grid key as an axis label: "mean_percent" becomes "mean (%)"."""
     return (
         key.replace("_percent_per_degree", " (% per °C)")
         .replace("_percent", " (%)")
@@ -30,30 +31,34 @@ def _label(key: str) -> str:
 
 
 def save_response_plot(rows: pd.DataFrame, keys: Sequence[str], path: Path) -> None:
-    """One station's change against the first two grid keys; a panel per duration, return period and further key."""
+    """Plot one station's change in the design amounts against the grid's first one or two keys, and save it.
+
+    There is a panel for each duration, return period and combination of the other keys.
+    """
     groups = list(rows.groupby(["duration", "return_period", *keys[2:]]))
     figure, axes = panels(min(len(groups), _MAX_PANELS), columns=2 if len(groups) <= 4 else 3)
     limit = max(float(np.nan_to_num(rows["change_percent"].abs().max())), 1.0)
     for ((duration, period, *others), own), ax in zip(groups, axes, strict=False):
         if len(keys) == 1:
             own = own.sort_values(keys[0])
-            styled(ax).plot(own[keys[0]], own["change_percent"], "o-", color=COLOURS[0])
+            styled_axes(ax).plot(own[keys[0]], own["change_percent"], "o-", color=COLOURS[0])
             ax.set_ylabel(_CHANGE)
         else:
-            _surface(ax, own.pivot_table("change_percent", keys[1], keys[0], dropna=False), limit)
-            ax.set_ylabel(_label(keys[1]))
-        fixed = "".join(f", {_label(key)} {value:+g}" for key, value in zip(keys[2:], others, strict=True))
-        ax.set(xlabel=_label(keys[0]), title=f"{duration_adjective(duration)} amount of {period:,g} years{fixed}")
+            _draw_surface(ax, own.pivot_table("change_percent", keys[1], keys[0], dropna=False), limit)
+            ax.set_ylabel(_axis_label(keys[1]))
+        fixed = "".join(f", {_axis_label(key)} {value:+g}" for key, value in zip(keys[2:], others, strict=True))
+        ax.set(xlabel=_axis_label(keys[0]), title=f"{duration_adjective(duration)} amount of {period:,g} years{fixed}")
     shown = f" (the first {_MAX_PANELS} of {len(groups)} panels)" if len(groups) > _MAX_PANELS else ""
-    figure.suptitle(literal(rows["station"].iloc[0]) + shown)
+    figure.suptitle(escaped(rows["station"].iloc[0]) + shown)
     save(figure, path, overwrite=True)
 
 
-def _surface(ax: Axes, grid: pd.DataFrame, limit: float) -> None:
+def _draw_surface(ax: Axes, grid: pd.DataFrame, limit: float) -> None:
+    """Draw changes in percent as cells coloured from -`limit` to `limit`, with their values if these fit."""
     image = ax.imshow(grid, origin="lower", aspect="auto", cmap="BrBG", vmin=-limit, vmax=limit)
     ax.set_xticks(range(grid.shape[1]), [f"{value:+g}" for value in grid.columns])
     ax.set_yticks(range(grid.shape[0]), [f"{value:+g}" for value in grid.index])
-    labelled = np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED else ()
+    labelled = np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED_CELLS else ()
     for (row, column), change in labelled:
         colour = "white" if abs(change) > 0.6 * limit else "black"
         ax.text(column, row, f"{round(change, 1) + 0.0:+.1f}", ha="center", va="center", color=colour, fontsize=8)

@@ -1,4 +1,4 @@
-"""How a design table was made, in words for a reader who does not know weathergen."""
+"""The prose of a memo or workbook: how a design table was made, for a reader who does not know weathergen."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ from weathergen.writers.wording import totals_words
 if TYPE_CHECKING:
     import pandas as pd
 
+# By the short citation that the method's text uses.
 _REFERENCES = {
     "Buishand 2007": "Buishand, T. A. (2007). Estimation of a large quantile of the distribution of multi-day seasonal "
     "maximum rainfall: the value of stochastic simulation of long-duration sequences. Climate Research 34, 185-194.",
@@ -36,7 +37,14 @@ _REFERENCES = {
 
 @dataclass(frozen=True, eq=False)
 class TableDescription:
-    """`record` is the generator's, unless each of its stations had a generator of its own."""
+    """Describes a design or drought table: its record, method, warnings and limits, and how to repeat it.
+
+    Attributes:
+        generator: the one that made the table; unfitted if each station had a generator of its own.
+        record: the record behind the table; None if the model's parameters were given.
+        table: the design or drought table.
+        command: the command that made it, if one was typed.
+    """
 
     generator: Generator
     record: Record | None
@@ -45,21 +53,23 @@ class TableDescription:
 
     @property
     def lowest(self) -> bool:
+        """Whether the table is of droughts."""
         return self.table.attrs.get("extreme") == "lowest"
 
     @property
     def title(self) -> str:
+        """The report's title, as in "Design rainfall: Stuttgart"."""
         stations = self.record.stations if self.record else self.generator.stations
         place = stations[0].name or stations[0].id if len(stations) == 1 else f"{len(stations)} stations"
         return f"{'Drought' if self.lowest else 'Design'} rainfall: {place}"
 
     @property
     def hours(self) -> Hourly | None:
-        """The hourly record, if the table has durations in hours."""
+        """The fitted hourly model, if the table has durations in hours."""
         return self.generator._fit.hours if self.generator.record and "duration_hours" in self.table else None
 
     def hourly_record(self) -> list[str]:
-        """A sentence on it, or none."""
+        """Return a sentence on the hourly record in a list, which is empty if none was used."""
         if not self.hours:
             return []
         record = self.hours.record
@@ -70,6 +80,7 @@ class TableDescription:
         ]
 
     def stations(self) -> tuple[StationSummary, ...]:
+        """Return each station's summary and findings, as `inspect` gives them."""
         return inspect(self.record).stations if self.record else ()
 
     def warnings(self) -> list[str]:
@@ -91,7 +102,7 @@ class TableDescription:
         generator = self.generator
         if generator._fit_warnings is not None or generator.record is None:
             return generator._fit_warnings or []
-        # A saved model does not keep them, so its record is fitted once more to hear them.
+        # A saved model does not keep them, so its record is fitted once more to collect them.
         try:
             with held_back() as warnings:
                 fit_recipe(generator._fit.recipe, generator.record)
@@ -102,12 +113,13 @@ class TableDescription:
         return warnings
 
     def method(self) -> str:
+        """Return a paragraph on the method, with only the steps that this table went through."""
         run = self.table.attrs
         sentences = [
             "A stochastic weather generator makes a very long synthetic series with the statistics of the record, so "
             "that rare totals can be counted instead of extrapolated (Buishand 2007).",
-            self._model(),
-            self._tail(),
+            self._daily_model(),
+            self._tail_model(),
         ]
         if run.get("change"):
             sentences.append(f"The series was then reshaped to a changed climate: {change_words(run['change'])}.")
@@ -116,11 +128,11 @@ class TableDescription:
                 "Each day was split into hours like an observed day with a similar total, season, beginning and end "
                 "(the method of fragments), keeping its own total."
             )
-        sentences.append(self._counting())
+        sentences.append(self._return_period_definition())
         if run["confidence"] and self.record:
             sentences.append(
-                f"The {run['confidence'] * 100:g}% intervals come from repeating all this on copies of the record "
-                "whose years were drawn at random, so they show how much the record's limited length matters."
+                f"The {run['confidence'] * 100:g}% confidence intervals come from a bootstrap: all this was repeated "
+                "on records resampled by year, so they show the uncertainty due to the record's limited length."
             )
         if "gev" in set(self.table["method"]):
             sentences.append(
@@ -129,7 +141,8 @@ class TableDescription:
             )
         return " ".join(filter(None, sentences))
 
-    def _model(self) -> str:
+    def _daily_model(self) -> str:
+        """Return the method's sentence on how days are generated."""
         model = self.generator.model
         if isinstance(model, Parametric):
             return "Wet days and their amounts are drawn from distributions for each season."
@@ -140,19 +153,21 @@ class TableDescription:
             )
         return "Each synthetic day is an observed day of the same time of year, drawn at random."
 
-    def _tail(self) -> str:
+    def _tail_model(self) -> str:
+        """Return the method's sentences on how the heaviest days are generated."""
         tail = self.generator.tail
         if tail is None:
             return "" if isinstance(self.generator.model, Parametric) else "No day is wetter than the record's wettest."
         fitted = " fitted by the multiple threshold method (Deidda 2010)" if isinstance(tail, MTMTail) else ""
-        redrawn = f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, so they can pass the record."
+        redrawn = f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, and can exceed the record."
         if tail.shape is None and tail.prior:
-            redrawn += " The tail's shape, which one record says little about, is pulled toward a prior."
+            redrawn += " The tail's shape is estimated with a prior, since one record says little about it."
         if getattr(tail, "storm_days", 0):
             return f"{redrawn} The tail's strength varies over weeks, so that heavy days come together."
         return redrawn
 
-    def _counting(self) -> str:
+    def _return_period_definition(self) -> str:
+        """Return the method's sentence on what the T-year amount means in this table."""
         run = self.table.attrs
         if run["window"] == "season":
             return (
@@ -164,14 +179,16 @@ class TableDescription:
         if self.lowest:
             return f"{simulated}, the T-year amount is the one that a year's lowest total falls below once in T years."
         if run.get("series") == "partial":
-            return f"{simulated}, the T-year amount is the one that independent events pass once in T years on average."
-        return f"{simulated}, the T-year amount is the one that a year's largest total passes once in T years."
+            return f"{simulated}, the T-year amount is exceeded by independent events once in T years on average."
+        return f"{simulated}, the T-year amount is exceeded by the annual maximum once in T years on average."
 
     def references(self) -> list[str]:
+        """Return the full references of the papers that `method` cites."""
         method = self.method()
         return [reference for name, reference in _REFERENCES.items() if name in method]
 
     def limits(self) -> list[str]:
+        """Return what a reader must know before relying on the amounts, starting with the table's own notes."""
         run = self.table.attrs
         limits = [
             "The record is taken to come from one unchanging climate. The intervals do not cover gauge errors, trends, "
@@ -185,7 +202,9 @@ class TableDescription:
                 "no observation confirms them."
             )
         if run["weights"] is None:
-            limits.append("Amounts are for a point. The mean over an area is less extreme.")
+            limits.append(
+                "Amounts are for a point. No areal reduction is applied: the mean over an area is less extreme."
+            )
         else:
             shares = ", ".join(f"{share:.2g}" for share in run["weights"])
             limits.append(f"The areal mean is that of the gauges, in the record's order, with the weights {shares}.")
@@ -195,15 +214,19 @@ class TableDescription:
                 "the unchanged climate, so it cannot check these amounts."
             )
         if not self.lowest:
-            limits.append("A rainfall's return period is not that of the flood it makes.")
+            limits.append("A rainfall's return period is not that of the flood that it causes.")
         return [*run["notes"], *limits]
 
     def repetition(self) -> str:
-        """The command that was typed, or else Python that gives the same table."""
+        """Return how to repeat the table: the command that was typed, or else Python code."""
         if self.command:
             return self.command
-        run, generator = self.table.attrs, self.generator
-        settings = json.loads(run["settings"])
+        method = "droughts" if self.lowest else "design"
+        return "\n".join([*self._generator_code(), f"table = generator.{method}({self._arguments_code()})"])
+
+    def _arguments_code(self) -> str:
+        """Return the arguments of the call that makes this table, as Python code."""
+        run = self.table.attrs
         asked = {
             "durations": self.table["duration"].unique().tolist(),
             "return_periods": run.get("return_periods") or self.table["return_period"].unique().tolist(),
@@ -213,12 +236,15 @@ class TableDescription:
         arguments = [f"{name}={value!r}" for name, value in asked.items()]
         if run.get("change"):
             arguments.append(f"change=wg.ClimateChange(**{run['change']!r})")
+        return ", ".join(arguments)
+
+    def _generator_code(self) -> list[str]:
+        """Return the lines of Python code that build and fit this generator."""
+        generator, settings = self.generator, json.loads(self.table.attrs["settings"])
         parts = [f"wg.{generator.model!r}", f"wg.{generator.tail!r}" if generator.tail else "None"]
         parts += [f"{name}={settings[name]!r}" for name in ("cap", "variables") if settings[name] is not None]
         lines = ["import weathergen as wg", f"generator = wg.Generator({', '.join(parts)})"]
         if self.record:
             hours = f", hourly=hours, day_start={self.hours.day_start}" if self.hours else ""
             lines.append(f"generator.fit(record{hours})  # as it was read and fitted for this report; see its checksum")
-        return "\n".join(
-            [*lines, f"table = generator.{'droughts' if self.lowest else 'design'}({', '.join(arguments)})"]
-        )
+        return lines

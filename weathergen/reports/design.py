@@ -1,4 +1,4 @@
-"""`weathergen.report`: what is handed in for a design table, as a memo or as a workbook."""
+"""`weathergen.report`: a design or drought table as an HTML memo or a workbook."""
 
 from __future__ import annotations
 
@@ -24,15 +24,16 @@ from weathergen.writers.workbook import write_workbook
 if TYPE_CHECKING:
     import pandas as pd
 
-_GUMBEL_PLOTS = 3
-_EVENTS = 4
+_EVENTS_PER_DURATION = 4
 
 
 def is_report(path: PathLike) -> bool:
+    """Return whether a path's extension asks for a memo or a workbook."""
     return is_memo(path) or Path(path).suffix.lower() == ".xlsx"
 
 
 def is_memo(path: PathLike) -> bool:
+    """Return whether a path's extension asks for an HTML memo."""
     return Path(path).suffix.lower() in PAGE_EXTENSIONS
 
 
@@ -50,8 +51,8 @@ def report(
     """Write a table as a memo for a reviewer, or as a workbook.
 
     The memo is one HTML page that needs no other file and prints well. It holds the grid, the plots, the other
-    methods, the record with its findings and largest events, every warning, the method, its limits, and how to repeat
-    it. The workbook has the sheets Grid, Table, Observed maxima and How it was made, with every digit.
+    methods, the record with its findings and largest events, every warning and note, the method, its limits, and how
+    to repeat it. The workbook has the sheets Grid, Table, Observed maxima and How it was made, with every digit.
 
     Args:
         generator: the one that made the table.
@@ -59,7 +60,7 @@ def report(
         path: ending in .html for the memo, or in .xlsx for the workbook.
         output_units: "mm" or "in".
         intensity: show the mean per hour in the grid, in place of the depth.
-        command: what repeats the work; by default, Python that is built from the table's settings.
+        command: the command to quote for repeating the work; by default, Python code built from the table's settings.
         record: for the workbook of a table from `design_each`, the record that it was given.
         overwrite: replace an existing file, unless it is an input.
 
@@ -75,38 +76,25 @@ def report(
     if not is_report(path):
         raise InputError(f"A report is a memo, ending in .html, or a workbook, ending in .xlsx; {path} is neither.")
     check_design_table(table)
-    description, scale = (
-        TableDescription(generator, generator.record or record, table, command),
-        Scale(output_units, intensity),
-    )
-    if "settings" not in table.attrs or table.attrs.get("record_sha256") != (
-        description.record and description.record.checksum
-    ):
+    description = TableDescription(generator, generator.record or record, table, command)
+    scale = Scale(output_units, intensity)
+    checksum = description.record.checksum if description.record else None
+    if "settings" not in table.attrs or table.attrs.get("record_sha256") != checksum:
         raise InputError("The table was not made by this generator, or has lost its attrs. Give it as it was returned.")
     if "failed" in table.attrs and is_memo(path):
         raise InputError("A memo is about one generator for all stations. Write a workbook, or a memo per station.")
     inputs = record.source.paths if record else generator._fit.inputs
     with protected(inputs), staged(path, overwrite=overwrite) as draft:
         if is_memo(path):
-            draft.write_text(_memo(description, scale, output_units), encoding="utf-8")
+            draft.write_text(_render_memo(description, scale, output_units), encoding="utf-8")
         else:
             write_workbook(sheets(description, scale), draft)
 
 
-def _memo(description: TableDescription, scale: Scale, units: Units) -> str:
+def _render_memo(description: TableDescription, scale: Scale, units: Units) -> str:
+    """Return the memo's HTML."""
     table, lines = description.table, grid_lines(description.table)
-    durations = sorted(table["duration"].unique().tolist(), key=by_length)
-    spread = dict.fromkeys(durations[n * (len(durations) - 1) // (_GUMBEL_PLOTS - 1)] for n in range(_GUMBEL_PLOTS))
-    draw = {"generator": description.generator, "table": table, "output_units": units}
-    plots: dict[str, Any] = {}
-    for intensity in curve_kinds(table, scale.intensity):
-        caption = f"{'Intensity' if intensity else 'Depth'}-duration-frequency curves"
-        plots[caption] = partial(depth_duration_frequency, **draw, intensity=intensity)
-    for duration in spread:
-        plots[f"{duration_adjective(duration)} rainfall against return period"] = partial(
-            gumbel, **draw, duration=duration
-        )
-    pictures: dict[str, Picture] = {caption: picture(plot, dpi=170) for caption, plot in plots.items()}
+    durations = _featured_durations(table)
     answers = [line for line in lines if line.method == "simulation"]
     return render(
         "memo.html",
@@ -118,13 +106,35 @@ def _memo(description: TableDescription, scale: Scale, units: Units) -> str:
         passed=[line for line in answers if line.has("record_passed")],
         lowered=f"{LOWERED:.0%}" if any(line.has(WITHOUT_PRIOR) for line in answers) else "",
         others=[line for line in lines if line.station == main_station(table)],
-        pictures=pictures,
-        events=_events(description, list(spread)),
+        pictures=_pictures(description, durations, units, intensity=scale.intensity),
+        events=_largest_events(description, durations),
     )
 
 
-def _events(description: TableDescription, durations: list[Any]) -> list[dict[Any, Any]]:
-    """The largest at the main station, counted in the table's own simulated years."""
+def _featured_durations(table: pd.DataFrame) -> list[Any]:
+    """Return the durations that get a Gumbel plot and a list of events: the shortest, a middle one and the longest."""
+    durations = sorted(table["duration"].unique().tolist(), key=by_length)
+    last = len(durations) - 1
+    return [durations[position] for position in sorted({0, last // 2, last})]
+
+
+def _pictures(
+    description: TableDescription, durations: list[Any], units: Units, *, intensity: bool
+) -> dict[str, Picture]:
+    """Draw the memo's plots, by caption: the curves against duration, then a Gumbel plot for each of `durations`."""
+    shared = {"generator": description.generator, "table": description.table, "output_units": units}
+    plots: dict[str, Any] = {}
+    for per_hour in curve_kinds(description.table, intensity):
+        caption = f"{'Intensity' if per_hour else 'Depth'}-duration-frequency curves"
+        plots[caption] = partial(depth_duration_frequency, **shared, intensity=per_hour)
+    for duration in durations:
+        caption = f"{duration_adjective(duration)} rainfall against return period"
+        plots[caption] = partial(gumbel, **shared, duration=duration)
+    return {caption: picture(plot, dpi=170) for caption, plot in plots.items()}
+
+
+def _largest_events(description: TableDescription, durations: list[Any]) -> list[dict[Any, Any]]:
+    """Return the record's largest events at the main station, with return periods from the table's own simulation."""
     run = description.table.attrs
     if description.lowest or description.record is None or run["window"] != "moving":
         return []
@@ -132,7 +142,9 @@ def _events(description: TableDescription, durations: list[Any]) -> list[dict[An
     same = {"seed": run["seed"], "weights": run["weights"], "years": min(run["years"], 100_000), "change": change}
     try:
         with held_back():  # the table has given the same warnings
-            events = description.generator.largest_events(durations, _EVENTS, run["season"], confidence=None, **same)
+            events = description.generator.largest_events(
+                durations, _EVENTS_PER_DURATION, run["season"], confidence=None, **same
+            )
     except InputError:  # no rain was ever seen in the season
         return []
     return events[events["station"] == main_station(description.table)].to_dict("records")

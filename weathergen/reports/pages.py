@@ -1,4 +1,4 @@
-"""What the HTML pages share: templates that escape all text, and pictures that carry their numbers with them."""
+"""What the HTML pages share: rendering a template, and embedding a plot together with its numbers."""
 
 import base64
 import io
@@ -35,18 +35,19 @@ PAGE_EXTENSIONS = (".html", ".htm")
 
 
 class Picture(NamedTuple):
-    """A plot as PNG and its numbers as CSV, each a data address."""
+    """A plot to embed in a page: `data:` URLs of its PNG image and of its numbers as CSV."""
 
     image: str
     numbers: str
 
 
 def check_page_name(path: PathLike) -> None:
+    """Refuse a path that does not end in .html or .htm."""
     check_extension(path, "The report", PAGE_EXTENSIONS)
 
 
 def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
-    """What `draw(ax=...)` puts on new axes."""
+    """Call `draw(ax=...)` on new axes, and return the result ready to embed."""
     figure, (ax,) = panels(1, size=(5.6, 3.8))
     draw(ax=ax)
     # One pass of layout does for one panel, in half the time.
@@ -56,14 +57,15 @@ def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=dpi)
     table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()
-    return Picture(_address("image/png", image.getvalue()), _address("text/csv;charset=utf-8", table))
+    return Picture(_data_url("image/png", image.getvalue()), _data_url("text/csv;charset=utf-8", table))
 
 
-def _address(kind: str, content: bytes) -> str:
+def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def render(template: str, **values: Any) -> str:
+    """Fill one of this folder's templates. All text is escaped, and an undefined name is an error."""
     import jinja2
 
     loader = jinja2.PackageLoader("weathergen.reports", ".")

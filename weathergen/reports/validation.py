@@ -16,7 +16,7 @@ from weathergen.system.parallel import Progress
 from weathergen.validation.comparing import Comparisons, compare_with_record
 from weathergen.writers.grid import grid_lines, main_station
 
-_PERIODS = (2, 10, 100)
+_RETURN_PERIODS = (2, 10, 100)  # the page plots all, and tabulates the last
 
 
 class Validation(Comparisons):
@@ -41,7 +41,7 @@ class Validation(Comparisons):
         check_page_name(path)
         inputs = [file for generator in self.generators.values() for file in generator._fit.inputs]
         with protected(inputs), staged(path, overwrite=overwrite) as draft:
-            draft.write_text(_render(self, output_units), encoding="utf-8")
+            draft.write_text(_render_page(self, output_units), encoding="utf-8")
 
 
 def validate(
@@ -53,7 +53,7 @@ def validate(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Validation:
-    """Set the record against simulated records with the same dates and gaps.
+    """Compare the record's statistics with those of simulated records that have the same dates and gaps.
 
     With several stations, the rainfall statistics are those of their mean.
 
@@ -61,7 +61,7 @@ def validate(
         generators: a fitted generator, or several by name that are fitted to the same record.
         season: the dates to take maxima from, such as "10-01:03-31"; by default the calendar year.
         samples: the number of simulated records, 100 or more.
-        seed: without one, always the same, so that the verdict repeats.
+        seed: the random seed. The default is fixed, so that the verdict repeats.
         threads: all cores by default. The numbers do not depend on it.
         progress: is called with the fraction done.
 
@@ -74,15 +74,19 @@ def validate(
     return Validation(**vars(compare_with_record(generators, season, samples, seed, threads, progress)))
 
 
-def _render(validation: Validation, units: Units) -> str:
+def _render_page(validation: Validation, units: Units) -> str:
+    """Return the report's HTML."""
     pictures = {key: picture(partial(comparison, validation, key, output_units=units)) for key in validation.statistics}
-    extremes = {model: _extremes(validation, model, units) for model in validation.designs}
-    values = {"record": validation.record, "pictures": pictures, "extremes": extremes, "period": _PERIODS[-1]}
+    extremes = {model: _design_section(validation, model, units) for model in validation.designs}
+    values = {"record": validation.record, "pictures": pictures, "extremes": extremes, "period": _RETURN_PERIODS[-1]}
     return render("validation.html", validation=validation, units=units, **values)
 
 
-def _extremes(validation: Validation, model: str, units: Units) -> dict[str, Any]:
-    """One generator's design plots, and by duration and method its rows for the longest of the return periods."""
+def _design_section(validation: Validation, model: str, units: Units) -> dict[str, Any]:
+    """Return what the page shows of one generator's design table.
+
+    "pictures" are its plots by caption, and "rows" its rows for the longest return period, by duration and method.
+    """
     table = validation.designs[model]
     draw: dict[str, Any] = {"generator": validation.generators[model], "table": table, "output_units": units}
     pictures = {
@@ -91,10 +95,10 @@ def _extremes(validation: Validation, model: str, units: Units) -> dict[str, Any
         if days in table["duration"].tolist()
     }
     pictures["Depth-duration-frequency curves"] = picture(
-        partial(depth_duration_frequency, **draw, return_periods=_PERIODS)
+        partial(depth_duration_frequency, **draw, return_periods=_RETURN_PERIODS)
     )
     rows: dict[int, dict[str, Any]] = {}
-    for line in grid_lines(table[table["return_period"] == _PERIODS[-1]].dropna(subset="amount_mm")):
+    for line in grid_lines(table[table["return_period"] == _RETURN_PERIODS[-1]].dropna(subset="amount_mm")):
         if line.station == main_station(table):
             rows.setdefault(line.duration, {})[line.method] = line.cells[0]
     return {"pictures": pictures, "rows": rows}

@@ -23,16 +23,18 @@ if TYPE_CHECKING:
 
 
 def sheets(description: TableDescription, scale: Scale) -> list[Sheet]:
+    """Return the workbook's sheets in order. Without a record there is no sheet of observed extremes."""
     rows = without_curve(description.table)
     long = only_units(Scale("mm", scale.intensity).added_to(rows), scale.units)
-    found = [_grid(description, scale), Sheet.of_table("Table", long)]
+    found = [_grid_sheet(description, scale), Sheet.of_table("Table", long)]
     if description.record:
         name = "Observed minima" if description.lowest else "Observed maxima"
-        found.append(Sheet.of_table(name, only_units(_observed(description), scale.units)))
-    return [*found, _how(description)]
+        found.append(Sheet.of_table(name, only_units(_observed_extremes(description), scale.units)))
+    return [*found, _method_sheet(description)]
 
 
-def _grid(description: TableDescription, scale: Scale) -> Sheet:
+def _grid_sheet(description: TableDescription, scale: Scale) -> Sheet:
+    """Return the sheet with a block per station: durations down, return periods across."""
     run = description.table.attrs
     digits = "0.000" if scale.intensity else "0.00" if scale.units == "in" else "[<9.95]0.0;0"
     about = f"{scale.quantity.capitalize()} in {scale.unit_in_words}, {totals_words(run)}"
@@ -48,18 +50,18 @@ def _grid(description: TableDescription, scale: Scale) -> Sheet:
         periods = [Cell(row["return_period"], bold=True) for row in first]
         chances = [Cell(row["aep"], "0.0##%", quiet=True) for row in first]
         sheet.rows += [[], [Cell(station, bold=True), Cell("return period (years)", bold=True), *periods]]
-        sheet.rows.append([None, Cell("chance in any year", quiet=True), *chances])
+        sheet.rows.append([None, Cell("annual probability", quiet=True), *chances])
         for line in lines:
             for name, label in zip(AMOUNTS, labels, strict=False):
                 look: dict[str, Any] = {"bold": name == "amount_mm", "quiet": name != "amount_mm"}
                 amounts = [Cell(scale.value(row[name], line.duration), digits, **look) for row in line.cells]
                 sheet.rows.append([Cell(duration_words(line.duration), **look), Cell(label, **look), *amounts])
-            sheet.rows += _checks(line, scale, digits)
+            sheet.rows += _check_rows(line, scale, digits)
     return sheet
 
 
-def _checks(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
-    """The rows under a line's amounts: those without the prior, and how often the record passed them."""
+def _check_rows(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
+    """Return the rows below a line's amounts: the amounts without the prior, and the record's exceedances."""
     rows = []
 
     def add(label: str, values: list[float], shown_as: str) -> None:
@@ -70,29 +72,35 @@ def _checks(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
         free = [scale.value(row["without_prior_mm"], line.duration) for row in line.cells]
         add(f"without the prior ({scale.unit})", free, digits)
     if line.has("record_passed"):
-        add(f"times passed in {line.record_years} years", [row["record_passed"] for row in line.cells], "0")
+        add(f"times exceeded in {line.record_years} years", [row["record_passed"] for row in line.cells], "0")
         add("times expected", [row["record_expected"] for row in line.cells], "[<1]0.00#;0.0")
     return rows
 
 
-def _observed(description: TableDescription) -> pd.DataFrame:
+def _observed_extremes(description: TableDescription) -> pd.DataFrame:
+    """Return the record's annual maxima, or for droughts its minima, by station and duration."""
     generator, record, table = description.generator, description.record, description.table
     durations = table["duration"].unique().tolist()
     if generator.record is not None:
         totals = totals_behind(generator._fit, table, durations)
         return maxima_table(measured(generator._fit, totals), totals)
     assert record is not None
-    # Only the generators, which are gone, knew which hourly gauge served which station.
+    # Each station had a generator of its own. Only those knew its hourly gauge, so durations in hours are left out.
     durations = [duration for duration in durations if not is_hours(duration)] or [1]
     totals = checked_totals(
         record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"])
     )
     first = int(day_number(record.start))
-    alone = [Measured(d, s, rain, first) for d in range(len(durations)) for s, rain in enumerate(record.pr.T)]
+    alone = [
+        Measured(window, station, rain, first)
+        for window in range(len(durations))
+        for station, rain in enumerate(record.pr.T)
+    ]
     return maxima_table(alone, totals)
 
 
-def _how(description: TableDescription) -> Sheet:
+def _method_sheet(description: TableDescription) -> Sheet:
+    """Return the sheet "How it was made": the record, warnings, method, limits and settings."""
     run, stations = description.table.attrs, description.stations()
     facts = {
         "Made with": run["source"],

@@ -1,4 +1,4 @@
-"""Printing design tables, droughts and rarities: the answer first, and what it is compared with apart from it."""
+"""Printing the results of `design` and `droughts`: the simulated answer first, then what it is compared with."""
 
 import math
 from collections.abc import Sequence
@@ -17,14 +17,16 @@ if TYPE_CHECKING:
 
     from weathergen.writers.grid import Line, Scale
 
-_ON_ONE_LINE = 4  # the most return periods whose intervals fit beside their amounts
+_MAX_PERIODS_WITH_INLINE_INTERVALS = 4  # with more, an interval goes below its amount
 
 
-def _level(table: "pd.DataFrame") -> str:
+def _confidence(table: "pd.DataFrame") -> str:
+    """Return the confidence level of a table's intervals, as in "90%"; empty if it has none."""
     return f"{table.attrs['confidence'] * 100:g}%" if table.attrs["confidence"] else ""
 
 
-def _setting(table: "pd.DataFrame") -> str:
+def _conditions(table: "pd.DataFrame") -> str:
+    """Return the season, window and climate that a table holds for, as in "calendar year, blocks"."""
     run = table.attrs
     parts = [wording.totals_words(run)]
     if run["window"] == "blocks":
@@ -35,91 +37,114 @@ def _setting(table: "pd.DataFrame") -> str:
 
 
 def _print_footer(table: "pd.DataFrame", error: str = "") -> None:
+    """Print the length and seed of the simulation, its Monte Carlo `error` if given, and the table's notes."""
     print(f"\n{table.attrs['years']:,} simulated years, seed {table.attrs['seed']}{error}.")
     for note in table.attrs["notes"]:
         print(note)
 
 
+def _is_drought(table: "pd.DataFrame") -> bool:
+    return table.attrs.get("extreme") == "lowest"
+
+
+def _quantity(table: "pd.DataFrame", scale: "Scale", duration: str = "") -> str:
+    """Return what the amounts are, as in "lowest 90-day rainfall"."""
+    return " ".join(filter(None, ["lowest" if _is_drought(table) else "", duration, scale.quantity]))
+
+
 def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
-    """A design or drought table."""
+    """Print a design or drought table: the simulated amounts, the other methods, and the record's own amounts."""
     from weathergen.writers.grid import grid_lines
 
-    lines, level = grid_lines(table), _level(table)
+    lines = grid_lines(table)
     # With one station, no line needs its name.
     if table["station"].nunique() == 1:
         lines = [line._replace(station="") for line in lines]
     answers = [line for line in lines if line.method == "simulation"]
-    lowest = "lowest " * (table.attrs.get("extreme") == "lowest")
-    if len(answers) == len(answers[0].cells) == 1 and not math.isnan(answers[0].cells[0]["amount_mm"]):
-        _print_sentence(table, answers[0], scale, lowest)
-    else:
-        intervals = f", with {level} intervals" if level else ""
-        what = f"{lowest}{scale.quantity} in {scale.unit_in_words}".capitalize()
-        print(plain(f"{what} by simulation{intervals} ({_setting(table)})"))
-        _print_grid(answers, scale, answer=True)
-        _print_checks(answers, scale)
-    if others := [line for line in lines if line.method != "simulation" and line.has("amount_mm")]:
+    _print_answers(table, answers, scale)
+    others = [line for line in lines if line.method != "simulation" and line.has("amount_mm")]
+    if others:
         print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
         _print_grid(others, scale, answer=False)
-    column = "record_counted" if lowest else "observed_mm"
-    if seen := [line for line in answers if line.has(column)]:
-        _print_observed(seen, scale)
-    _print_footer(table, _largest_error([row for line in answers for row in line.cells], scale.units, bool(lowest)))
+    _print_observed(answers, scale, drought=_is_drought(table))
+    rows = [row for line in answers for row in line.cells]
+    _print_footer(table, _largest_error(rows, scale.units, drought=_is_drought(table)))
 
 
-def _largest_error(rows: Sequence[dict[str, Any]], units: str, lowest: bool) -> str:
-    """Relative, but for droughts, whose amounts can be next to nothing."""
+def _print_answers(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale") -> None:
+    """Print the simulated amounts: a single one as a sentence, several as a grid."""
+    if len(lines) == len(lines[0].cells) == 1 and lines[0].has("amount_mm"):
+        _print_sentence(table, lines[0], scale)
+        return
+    intervals = f", with {_confidence(table)} intervals" if _confidence(table) else ""
+    what = f"{_quantity(table, scale)} in {scale.unit_in_words}".capitalize()
+    print(plain(f"{what} by simulation{intervals} ({_conditions(table)})"))
+    _print_grid(lines, scale, answer=True)
+    print(f"The percentages are annual {'non-exceedance' if _is_drought(table) else 'exceedance'} probabilities.")
+    _print_checks(lines, scale)
+
+
+def _largest_error(rows: Sequence[dict[str, Any]], units: str, *, drought: bool) -> str:
+    """Return the footer's clause on the largest Monte Carlo error.
+
+    It is a percentage, except for droughts, whose amounts can be close to zero.
+    """
     rows = [row for row in rows if row["amount_mm"] > 0]
     if not rows:
         return ""
-    if lowest:
+    if drought:
         largest = max(row["mc_error_mm"] for row in rows) / mm_per(units)
         return f"; Monte Carlo error {significant(largest, 1)} {units} at most"
     return f"; Monte Carlo error {max(row['mc_error_mm'] / row['amount_mm'] for row in rows):.1%} at most"
 
 
-def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale", lowest: str) -> None:
+def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale") -> None:
+    """Print a table's only amount in sentences, with its interval and its checks."""
     row = line.cells[0]
     amount, lower, upper = (scale.text(row[name], line.duration) for name in ("amount_mm", "lower_mm", "upper_mm"))
-    what = f"{asked_years(row['return_period'])}-year {lowest}{duration_adjective(line.duration)} {scale.quantity}"
-    interval = f" ({_level(table)} interval {lower} to {upper})" if lower else ""
+    what = f"{asked_years(row['return_period'])}-year {_quantity(table, scale, duration_adjective(line.duration))}"
+    interval = f" ({_confidence(table)} interval {lower} to {upper})" if lower else ""
     print(plain(f"The {what} at {row['station']} is {amount} {scale.unit}{interval}."))
-    side = "less" if lowest else "more"
-    print(plain(f"By simulation; {_setting(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
+    side = "less" if _is_drought(table) else "more"
+    print(plain(f"By simulation; {_conditions(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
     if line.has("record_passed"):
-        print(f"The record passed it {passed_words(row)}.")
+        print(f"The record exceeded it {passed_words(row)}.")
     if line.has("without_prior_mm"):
         free = scale.text(row["without_prior_mm"], line.duration)
         print(f"Without the prior on the tail's shape it would be {free} {scale.unit}.")
 
 
 def _print_checks(lines: Sequence["Line"], scale: "Scale") -> None:
-    """How often the record passed the amounts, and what they are without the prior where that lowers them much."""
+    """Print how often the record exceeded each amount, and the amounts that the prior lowers much."""
     headers = _period_headers(lines[0])
-    if counted := [line for line in lines if line.has("record_passed")]:
-        print("\nTimes that the record passed each amount (and times expected)")
+    counted = [line for line in lines if line.has("record_passed")]
+    if counted:
+        print("\nExceedances of each amount in the record (and the number expected)")
         cells = [[str(line.record_years), *map(_passed_cell, line.cells)] for line in counted]
         _print_lines(counted, ["years", *headers], cells)
-    if lowered := [line for line in lines if line.has("without_prior_mm")]:
+    lowered = [line for line in lines if line.has("without_prior_mm")]
+    if lowered:
         print(f"\nWithout the prior on the tail's shape, where it lowers an amount much, in {scale.unit_in_words}")
         cells = [[scale.text(row["without_prior_mm"], line.duration) for row in line.cells] for line in lowered]
         _print_lines(lowered, headers, cells)
 
 
 def _passed_cell(row: dict[str, Any]) -> str:
+    """Return the observed and expected number of exceedances, as in "9 (12)"."""
     if math.isnan(row["record_passed"]):
         return ""
     return f"{row['record_passed']:,.0f} ({expected_count(row['record_expected'])})"
 
 
 def _print_lines(lines: Sequence["Line"], headers: list[str], cells: list[list[str]], *, methods: bool = False) -> None:
-    """A table whose rows start with the station, if there are several, and the duration."""
-    several = bool(lines[0].station)
-    left = ["station"] * several + ["duration"] + ["method"] * methods
+    """Print each line's `cells` after its station (if it has one), its duration and, if asked, its method."""
+    shown = {"station": bool(lines[0].station), "duration": True, "method": methods}
+    names = [name for name in shown if shown[name]]
     rows = []
     for line, own in zip(lines, cells, strict=True):
-        rows.append([line.station] * several + [duration_words(line.duration)] + [line.method] * methods + own)
-    print_table([*left, *headers], rows, left=len(left))
+        labels = {"station": line.station, "duration": duration_words(line.duration), "method": line.method}
+        rows.append([*(labels[name] for name in names), *own])
+    print_table([*names, *headers], rows, left=len(names))
 
 
 def _period_headers(line: "Line") -> list[str]:
@@ -127,7 +152,11 @@ def _period_headers(line: "Line") -> list[str]:
 
 
 def _print_grid(lines: Sequence["Line"], scale: "Scale", *, answer: bool) -> None:
-    narrow = len(lines[0].cells) <= _ON_ONE_LINE
+    """Print amounts with durations down and return periods across.
+
+    The `answer` also shows annual probabilities and always its intervals; a comparison names its methods.
+    """
+    narrow = len(lines[0].cells) <= _MAX_PERIODS_WITH_INLINE_INTERVALS
 
     def cell(row: dict[str, Any]) -> str:
         amount, lower, upper = (
@@ -141,16 +170,18 @@ def _print_grid(lines: Sequence["Line"], scale: "Scale", *, answer: bool) -> Non
     if answer:
         headers = [f"{text}\n{chance(row['aep'])}" for text, row in zip(headers, lines[0].cells, strict=True)]
     _print_lines(lines, headers, [[cell(row) for row in line.cells] for line in lines], methods=not answer)
-    if answer:
-        print("Under each return period is the chance in any year.")
 
 
-def _print_observed(lines: Sequence["Line"], scale: "Scale") -> None:
-    print(f"\nCounted in the record, as far as it reaches, in {scale.unit_in_words}")
+def _print_observed(answers: Sequence["Line"], scale: "Scale", *, drought: bool) -> None:
+    """Print the record's empirical amounts, if the table has them, and for droughts its lowest total."""
+    lines = [line for line in answers if line.has("record_counted" if drought else "observed_mm")]
+    if not lines:
+        return
+    print(f"\nEmpirical amounts of the record, where it is long enough, in {scale.unit_in_words}")
     headers = _period_headers(lines[0])
     cells = [[scale.text(row["observed_mm"], line.duration) for row in line.cells] for line in lines]
     if "record_lowest_mm" in lines[0].cells[0]:
-        headers += ["lowest", "from", "its days\nmissing", "totals\ncounted"]
+        headers += ["lowest\ntotal", "starting", "days missing\nin it", "usable\ntotals"]
         for line, own in zip(lines, cells, strict=True):
             record = line.cells[0]
             lowest = scale.text(record["record_lowest_mm"], line.duration)
@@ -160,10 +191,11 @@ def _print_observed(lines: Sequence["Line"], scale: "Scale") -> None:
 
 
 def print_rarity(table: "pd.DataFrame", units: str) -> None:
-    rows, level = table.to_dict("records"), _level(table)
+    """Print the return periods of given amounts: a single one as a sentence, several as a table."""
+    rows, level = table.to_dict("records"), _confidence(table)
     answers = [row for row in rows if row["method"] == "simulation"]
 
-    def listed(title: str, own: list[dict[Any, Any]]) -> None:
+    def print_listed(title: str, own: list[dict[Any, Any]]) -> None:
         cells = [
             [row["station"], row["method"], duration_words(row["duration"]), *_rarity_cells(row, units)] for row in own
         ]
@@ -173,34 +205,36 @@ def print_rarity(table: "pd.DataFrame", units: str) -> None:
         row = answers[0]
         period, interval = wording.rarity(row)
         what = f"{depth(row['amount_mm'], units)} {units} in {duration_words(row['duration'])} at {row['station']}"
-        print(
-            plain(f"{what} has a return period of {period} years{f' ({level} interval: {interval})' * bool(interval)}.")
-        )
+        bounds = f" ({level} interval: {interval})" if interval else ""
+        print(plain(f"{what} has a return period of {period} years{bounds}."))
         odds = "" if math.isnan(row["aep"]) else f" The chance of as much in any year is {chance(row['aep'])}."
-        print(plain(f"By simulation; {_setting(table)}.{odds}"))
+        print(plain(f"By simulation; {_conditions(table)}.{odds}"))
     else:
-        listed(f"Return periods in years ({_setting(table)})", answers)
-    if others := [row for row in rows if row["method"] != "simulation" and not math.isnan(row["return_period"])]:
-        listed("\nFor comparison (gev and gumbel are fitted to the observed maxima)", others)
+        print_listed(f"Return periods in years ({_conditions(table)})", answers)
+    others = [row for row in rows if row["method"] != "simulation" and not math.isnan(row["return_period"])]
+    if others:
+        print_listed("\nFor comparison (gev and gumbel are fitted to the observed maxima)", others)
     _print_footer(table)
 
 
 def _rarity_headers(level: str) -> list[str]:
-    return ["return period", f"{level} interval" if level else "", "chance a year"]
+    return ["return period", f"{level} interval" if level else "", "annual probability"]
 
 
 def _rarity_cells(row: dict[Any, Any], units: str) -> list[str]:
+    """Return a row's amount, return period, interval and annual exceedance probability as text."""
     return [depth(row["amount_mm"], units), *wording.rarity(row), "" if math.isnan(row["aep"]) else chance(row["aep"])]
 
 
 def print_events(table: "pd.DataFrame", units: str, *, footer: bool) -> None:
+    """Print the record's largest events with their dates and return periods."""
     cells = [
         [row["station"], duration_words(row["duration"]), row["first"], row["last"], *_rarity_cells(row, units)]
         for row in table.to_dict("records")
     ]
-    title = f"The record's largest events, and their return periods by simulation ({_setting(table)})"
+    title = f"The record's largest events, and their return periods by simulation ({_conditions(table)})"
     print_table(
-        ["station", "duration", "from", "to", units, *_rarity_headers(_level(table))], cells, title=title, left=4
+        ["station", "duration", "from", "to", units, *_rarity_headers(_confidence(table))], cells, title=title, left=4
     )
     if footer:
         _print_footer(table)

@@ -1,4 +1,4 @@
-"""What `design` and `droughts` share: checking their outputs, and saving and printing their table."""
+"""The outputs of `design` and `droughts`: checking their paths, and saving and printing the results."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Outputs:
-    """Where a command's table goes. What cannot be written is refused at once."""
+    """Where a command's results go, and how they are shown.
+
+    Paths that cannot be written are refused on creation, so before the simulation starts.
+    """
 
     output: Path | None
     plot: Path | None
@@ -42,14 +45,40 @@ class Outputs:
 
     @property
     def has_memo(self) -> bool:
+        """Whether the output is an HTML memo."""
         if self.output is None:
             return False
         from weathergen.reports.design import is_memo
 
         return is_memo(self.output)
 
+    @property
+    def needs_curve(self) -> bool:
+        """Whether plots will be drawn, which need amounts along the whole frequency curve."""
+        return bool(self.plot) or self.has_memo
+
+    def deliver_rarity(self, amounts: "pd.DataFrame | None", events: "pd.DataFrame | None") -> None:
+        """Save and print the return periods of given amounts, of the record's largest events, or of both."""
+        from weathergen.cli.design_printing import print_events, print_rarity
+
+        main = events if amounts is None else amounts
+        assert main is not None
+        if self.output:
+            write_table(main, self.output, overwrite=self.overwrite)
+        if self.as_json:
+            print_rows(main, events=[] if events is None else events.to_dict("records"))
+            return
+        if amounts is not None:
+            print_rarity(amounts, self.units)
+            print()
+        if events is not None:
+            print_events(events, self.units, footer=amounts is None)
+
     def deliver(self, generator: "Generator", table: "pd.DataFrame", record: "Record | None" = None) -> None:
-        """`record` is for a table whose stations each had a generator of their own."""
+        """Save a design or drought table and its plots, and print it.
+
+        `record` is needed only with --separately, where `generator` is unfitted and so holds none.
+        """
         from weathergen.design.level_table import without_curve
         from weathergen.writers.grid import Scale
 
@@ -61,7 +90,7 @@ class Outputs:
         if self.as_json:
             print_rows(rows)
             return
-        from weathergen.cli.answers import print_design
+        from weathergen.cli.design_printing import print_design
 
         print_design(rows, scale)
         if written := [str(path) for path in (self.output, self.plot) if path]:
@@ -70,6 +99,7 @@ class Outputs:
     def _save(
         self, generator: "Generator", table: "pd.DataFrame", rows: "pd.DataFrame", record: "Record | None"
     ) -> None:
+        """Write the plots and the output. Plots and reports take the whole `table`, plain files only its `rows`."""
         from weathergen.plots.design import table_figure
         from weathergen.plots.figures import save
         from weathergen.reports.design import is_report, report
