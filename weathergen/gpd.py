@@ -4,7 +4,8 @@ from weathergen.errors import FitError, InvalidSampleError, NoMaximumError, TooF
 from weathergen.extremes.gpd.estimators import ESTIMATORS
 from weathergen.extremes.gpd.fitting import GPDFit, fit
 from weathergen.extremes.gpd.goodness import goodness_of_fit
-from weathergen.extremes.gpd.mtm import MTMFit, mtm, mtm_intervals
+from weathergen.extremes.gpd.mtm import MTMFit, mtm
+from weathergen.extremes.gpd.mtm_bootstrap import mtm_intervals
 from weathergen.extremes.gpd.peaks import PeaksFit, decluster, peaks_over_threshold, poisson_check
 from weathergen.extremes.resolution import Resolution, detect_resolution
 from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS, ThresholdChoice, select_threshold

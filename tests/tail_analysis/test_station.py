@@ -10,8 +10,9 @@ from weathergen.plots.tail import plot_return_levels, plot_survival, tail_figure
 from weathergen.records.seasons import slot_of, year_of
 from weathergen.system.batch import Failure
 from weathergen.tail_analysis.batch import analyse_all
+from weathergen.tail_analysis.result import Sample
 from weathergen.tail_analysis.settings import TailSettings
-from weathergen.tail_analysis.station import Sample, analyse
+from weathergen.tail_analysis.station import analyse
 
 START = np.datetime64("1950-01-01")
 DAYS = round(60 * 365.25)

@@ -7,7 +7,7 @@ from weathergen.records.output_units import mm_per
 from weathergen.records.rounding import depth, significant
 
 if TYPE_CHECKING:
-    from weathergen.tail_analysis.station import TailAnalysis
+    from weathergen.tail_analysis.result import TailAnalysis
 
 
 def print_analyses(analyses: list["TailAnalysis"], units: str, *, batch: bool) -> None:

@@ -8,8 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from weathergen.errors import FitError
 from weathergen.extremes.gpd.pareto import growth
+from weathergen.system.words import counted
 
+# A shape this close to zero is treated as the Gumbel's.
 _NEAR_ZERO = 1e-7
+# The number of simulated samples behind a confidence interval.
 _PIVOTS = 1000
 
 
@@ -28,18 +31,21 @@ class GEV:
 
 
 def _l_moment_weights(n: int) -> NDArray[np.float64]:
-    """Columns that turn a sorted sample into its first three L-moments, by the unbiased PWMs (Landwehr et al. 1979)."""
+    """Return the n x 3 matrix that turns a sorted sample into its first three L-moments.
+
+    It uses the unbiased probability-weighted moments (Landwehr et al. 1979).
+    """
     j = np.arange(n)
     first, second = j / (n - 1), j * (j - 1) / ((n - 1) * (n - 2))
     return np.column_stack([np.ones(n), 2 * first - 1, 6 * second - 6 * first + 1]) / n
 
 
 def _l_moments(maxima: ArrayLike) -> tuple[float, float, float]:
-    """Mean, L-scale and L-skewness."""
+    """Return the mean, L-scale and L-skewness of the maxima. Raises FitError if they are too few or all equal."""
     x = np.sort(np.asarray(maxima, dtype=np.float64).ravel())
     n = len(x)
     if n < 3 or not np.isfinite(x).all():
-        raise FitError(f"A fit to maxima needs 3 or more values, all finite; got {n} value(s).")
+        raise FitError(f"A fit to maxima needs 3 or more values, all finite; got {counted(n, 'value{|s}')}.")
     if x[0] == x[-1]:
         raise FitError(f"All {n} maxima equal {x[0]:g}, so no distribution can be fitted.")
     mean, l_scale, third = (x @ _l_moment_weights(n)).tolist()
@@ -47,13 +53,17 @@ def _l_moments(maxima: ArrayLike) -> tuple[float, float, float]:
 
 
 def _l_skewness(shape: float) -> float:
+    """Return the L-skewness of a GEV with this shape."""
     if abs(shape) < _NEAR_ZERO:
         return 2 * math.log2(3) - 3
     return 2 * math.expm1(shape * math.log(3)) / math.expm1(shape * math.log(2)) - 3
 
 
 def _shape_for(l_skewness: float) -> float:
-    """Solve for the GEV's shape exactly. The usual polynomial holds only for shapes within 0.5 of zero."""
+    """Return the shape of the GEV with this L-skewness.
+
+    It is solved for exactly, since the usual polynomial holds only for shapes within 0.5 of zero.
+    """
     from scipy.optimize import brentq
 
     low, high = -20.0, 1.0
@@ -78,7 +88,7 @@ def fit_gev(maxima: ArrayLike, *, shape: float | None = None) -> GEV:
 def return_level_interval(
     maxima: ArrayLike, probability: ArrayLike, confidence: float, *, shape: float | None = None
 ) -> NDArray[np.float64]:
-    """Lower and upper bounds for quantiles, by a generalised pivot.
+    """Return lower and upper confidence bounds for the quantiles of a GEV fit, by a generalised pivot.
 
     For each of many standard samples, find the GEV that turns it into a sample with the observed L-moments. The bounds
     are percentiles of these distributions' quantiles. With a known shape the coverage is exact. A percentile bootstrap
@@ -90,15 +100,16 @@ def return_level_interval(
     standard = np.sort(np.random.default_rng(0).gumbel(size=(_PIVOTS, n)), axis=1)
     weights = _l_moment_weights(n)
 
-    def shaped(reduced: NDArray[np.float64], shapes: NDArray[np.float64]) -> NDArray[np.float64]:
+    def gev_from_gumbel(reduced: NDArray[np.float64], shapes: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Turn standard Gumbel values into those of a standard GEV, with a row for each of the shapes."""
         shapes = np.where(abs(shapes) < _NEAR_ZERO, _NEAR_ZERO, shapes)[:, None]
         return np.expm1(shapes * reduced) / shapes
 
     shapes = np.full(_PIVOTS, shape or 0.0)
     for step in 0.5 ** np.arange(12 if shape is None else 0):
-        _, spread, skew = (shaped(standard, shapes) @ weights).T
+        _, spread, skew = (gev_from_gumbel(standard, shapes) @ weights).T
         shapes += step * np.sign(l_skewness * spread - skew)
-    centre, spread, _ = (shaped(standard, shapes) @ weights).T
-    reached = shaped(-np.log(-np.log(np.atleast_1d(probability))), shapes)
+    centre, spread, _ = (gev_from_gumbel(standard, shapes) @ weights).T
+    reached = gev_from_gumbel(-np.log(-np.log(np.atleast_1d(probability))), shapes)
     levels = mean + l_scale * (reached - centre[:, None]) / spread[:, None]
     return np.quantile(levels, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)

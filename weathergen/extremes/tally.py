@@ -12,17 +12,21 @@ from weathergen.extremes.samples import Vector, as_series
 
 # A value within this fraction of a threshold lies on it. Wide enough for data that was stored in single precision.
 _TOLERANCE = 3e-7
+# Values that differ by less than this fraction are counted as one.
 _SAME = 1e-12
 
 
 def just_above(threshold: float | Vector) -> Vector:
-    """What a value must pass to count as above the threshold."""
+    """Return the limit that a value must exceed to count as above the threshold, allowing for floating-point error."""
     return np.multiply(threshold, 1 + _TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Rising positive `values`, their `counts`, and the number of `observed` values, zeros included."""
+    """A sample as a frequency table: its distinct positive `values` in rising order, and their `counts`.
+
+    `observed` is the number of values that are not missing, zeros included.
+    """
 
     values: Vector
     counts: Vector
@@ -30,7 +34,9 @@ class Tally:
 
     @classmethod
     def of(cls, series: ArrayLike) -> Tally:
-        """Count a series in which NaN is missing. Values that differ only by floating-point error are one."""
+        """Return the tally of a series in which NaN is missing. Values that differ only by floating-point error are
+        one.
+        """
         array = as_series(series)
         positive = np.sort(array.compress(array > 0))
         firsts = np.flatnonzero(np.diff(positive, prepend=0) > _SAME * positive)
@@ -38,26 +44,33 @@ class Tally:
         return cls(positive[firsts], counts, float(len(array) - np.isnan(array).sum()))
 
     def first_above(self, threshold: float | Vector) -> NDArray[np.intp]:
+        """Return the index in `values` of the first value above each threshold."""
         return np.asarray(np.searchsorted(self.values, just_above(threshold), side="right"))
 
     def above(self, threshold: float) -> tuple[Vector, Vector]:
-        """The values above a threshold, and their counts."""
+        """Return the distinct values above a threshold, and their counts."""
         first = self.first_above(threshold)
         return self.values[first:], self.counts[first:]
 
     def exceedances(self, thresholds: float | Vector) -> Vector:
-        return self._from_each[self.first_above(thresholds)]
+        """Return how many of the sample's values lie above each threshold."""
+        return self._counts_from_each[self.first_above(thresholds)]
 
     @cached_property
-    def _from_each(self) -> Vector:
+    def _counts_from_each(self) -> Vector:
+        """For each distinct value, the number of values that are at least as large; then a 0."""
         return np.append(np.cumsum(self.counts[::-1])[::-1], 0)
 
     def ties(self, thresholds: float | Vector) -> Vector:
-        """How many values lie on each threshold."""
+        """Return how many of the sample's values lie exactly on each threshold."""
         return self.exceedances(np.multiply(thresholds, 1 - 2 * _TOLERANCE)) - self.exceedances(thresholds)
 
     def between(self, targets: Vector) -> Vector:
-        """The middle of each gap between recorded values that holds a target: the edges of rounding intervals."""
+        """Return the target thresholds, each moved to halfway between the recorded values on either side of it.
+
+        Those are the edges of the rounding intervals. Targets in the same gap become one, and those above all values
+        go.
+        """
         upper = np.unique(self.first_above(targets))
         upper = upper[upper < len(self.values)]
         lower = np.where(upper > 0, self.values[upper - 1], 0)

@@ -19,7 +19,7 @@ from weathergen.records.output_units import mm_per
 from weathergen.system.arrays import Floats
 from weathergen.system.files import check_target, staged
 from weathergen.system.paths import safe_names
-from weathergen.tail_analysis.station import TailAnalysis
+from weathergen.tail_analysis.result import TailAnalysis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from weathergen.errors import WeathergenError
 from weathergen.readers.reading import read
 from weathergen.records.record import Record
 from weathergen.system.batch import Failure
-from weathergen.tail_analysis.station import Sample
+from weathergen.tail_analysis.result import Sample
 
 
 def samples_of(record: Record) -> list[Sample]:

@@ -11,15 +11,16 @@ import numpy as np
 
 from weathergen.system.batch import Failure, run_batch
 from weathergen.system.parallel import Progress
+from weathergen.tail_analysis.result import AMOUNTS, Sample, TailAnalysis
 from weathergen.tail_analysis.settings import TailSettings
-from weathergen.tail_analysis.station import AMOUNTS, Sample, TailAnalysis, analyse
+from weathergen.tail_analysis.station import analyse
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def checksums(samples: Iterable[Sample | Failure]) -> dict[str, str]:
-    """The SHA-256 of each station's start and values."""
+    """Return, by station, the SHA-256 of its start date and values, for the provenance of a result."""
     return {
         s.station: hashlib.sha256(
             str(s.start).encode() + np.nan_to_num(s.values, nan=-1).astype("<f8").tobytes()
@@ -37,13 +38,13 @@ def analyse_all(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> list[TailAnalysis | Failure]:
-    """One result per sample, in order."""
+    """Analyse the samples in parallel, and return an analysis or a `Failure` for each, in order."""
     work, names = partial(analyse, settings=settings), [sample.station for sample in samples]
     return run_batch(work, names, samples, threads=threads, scheduler=scheduler, progress=progress)
 
 
 def results_table(results: Iterable[TailAnalysis | Failure], units: str = "mm") -> pd.DataFrame:
-    """A row per station and return period; one row with a note for a station without a fit."""
+    """Return a table with a row per station and return period. A station without a fit has one row, with a note."""
     import pandas as pd
 
     rows = []
@@ -54,5 +55,7 @@ def results_table(results: Iterable[TailAnalysis | Failure], units: str = "mm") 
             facts = result.to_dict(units)
             rows += [facts | level | {"notes": " ".join(result.flags)} for level in facts["return_levels"] or [{}]]
     fit = ["method", "years", "threshold", "highest_threshold", "excesses", "shape", "scale", "rate"]
-    twins = [] if units == "mm" else [f"{name}_{units}" for name in AMOUNTS]
-    return pd.DataFrame(rows, columns=["station", *fit, "return_period", "amount", "lower", "upper", "notes", *twins])
+    converted = [] if units == "mm" else [f"{name}_{units}" for name in AMOUNTS]
+    return pd.DataFrame(
+        rows, columns=["station", *fit, "return_period", "amount", "lower", "upper", "notes", *converted]
+    )

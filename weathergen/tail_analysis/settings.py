@@ -8,7 +8,8 @@ from weathergen.errors import InputError, check_between, check_choice, check_cou
 from weathergen.system.options import Option, numbers_or_word
 
 
-def _one_or_two(text: str) -> float | tuple[float, ...] | str:
+def _parse_threshold(text: str) -> float | tuple[float, ...] | str:
+    """Parse the text of --threshold: one amount (`10`), a range (`3,12`) or the name of a method (`mrl`)."""
     value = numbers_or_word(text)
     if isinstance(value, tuple) and not (len(value) == 2 and value[0] < value[1]):
         raise ValueError("one amount, or the lowest and then the highest")
@@ -17,41 +18,52 @@ def _one_or_two(text: str) -> float | tuple[float, ...] | str:
 
 @dataclass(frozen=True, kw_only=True)
 class TailSettings:
-    """What to fit."""
+    """The settings of a tail analysis: fitting method, threshold, return periods, intervals and checks."""
 
     method: Annotated[
         str | None,
         Option(
-            "mtm, or above one threshold: censored, ml, mom, pwm, pwm-unbiased. By default mtm, or with --threshold "
-            "censored."
+            "Fitting method: mtm (multiple thresholds), or above one threshold censored, ml, mom, pwm or "
+            "pwm-unbiased. By default mtm, or censored with --threshold."
         ),
     ] = None
     threshold: Annotated[
         float | tuple[float, float] | str | None,
         Option(
-            "An amount, LOW,HIGH for mtm, or a method: mrl, forward-stop, ad-rounded, cvm-rounded, ad, cvm, hill, "
-            "jackson, lewis, gerstengarbe-werner.",
-            parse=_one_or_two,
+            "Threshold: an amount, LOW,HIGH for mtm, or a method to choose it: mrl, forward-stop, ad-rounded, "
+            "cvm-rounded, ad, cvm, hill, jackson, lewis, gerstengarbe-werner.",
+            parse=_parse_threshold,
         ),
     ] = None
-    estimator: Annotated[str | None, Option("The estimator inside mtm; ml by default.")] = None
-    shape: Annotated[float | None, Option("A known shape; positive is a heavy tail.")] = None
-    resolution: Annotated[float | None, Option("The gauge's step, or 0; detected by default.")] = None
-    season: Annotated[str | None, Option("The dates to use; all by default.", metavar="MM-DD:MM-DD")] = None
-    decluster: Annotated[int | None, Option("The days that part two peaks.", metavar="DAYS")] = None
-    return_periods: Annotated[Sequence[float], Option("In years.", "--return-period", repeat=True)] = (10, 100, 1000)
-    confidence: Annotated[float, Option("Of the intervals.")] = 0.9
+    estimator: Annotated[str | None, Option("Estimator that mtm uses at each threshold; ml by default.")] = None
+    shape: Annotated[float | None, Option("Fix the GPD shape at this value; positive is a heavy tail.")] = None
+    resolution: Annotated[
+        float | None, Option("Step that values are rounded to, such as 0.1, or 0 for none; detected by default.")
+    ] = None
+    season: Annotated[
+        str | None, Option("Season to use, such as 10-01:03-31; by default the whole year.", metavar="MM-DD:MM-DD")
+    ] = None
+    decluster: Annotated[
+        int | None,
+        Option("Keep one peak per cluster, which ends after this many days not above the threshold.", metavar="DAYS"),
+    ] = None
+    return_periods: Annotated[
+        Sequence[float], Option("Return period in years, such as 100.", "--return-period", repeat=True)
+    ] = (10, 100, 1000)
+    confidence: Annotated[float, Option("Confidence level of the intervals, such as 0.9.")] = 0.9
     interval: Annotated[
         Literal["profile", "observed", "expected"] | None,
-        Option("Above one threshold: profile, observed or expected.", metavar="KIND"),
+        Option(
+            "Interval above one threshold: profile (likelihood), observed or expected (information).", metavar="KIND"
+        ),
     ] = None
-    compare: Annotated[bool, Option("Put all threshold methods side by side.")] = False
+    compare: Annotated[bool, Option("Compare all methods of choosing the threshold.")] = False
     test: Annotated[bool, Option("Test whether a GPD fits above the threshold.")] = False
-    resamples: Annotated[int, Option("Of each bootstrap.")] = 999
+    resamples: Annotated[int, Option("Number of resamples in each bootstrap.")] = 999
     seed: int = 0
 
     def __post_init__(self) -> None:
-        """Refuse here what would otherwise fail at every station of a batch."""
+        """Check the settings once, so that a mistake does not fail at every station of a batch."""
         from weathergen.extremes.gpd.estimators import ESTIMATORS
         from weathergen.extremes.samples import as_periods, as_thresholds
         from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS
@@ -82,10 +94,14 @@ class TailSettings:
             raise InputError("The season must have days in every year.")
 
     def method_for(self, *, dated: bool) -> str:
-        single = self.threshold is not None and not isinstance(self.threshold, tuple)
-        by_peaks = single or self.decluster or self.interval or not dated
-        method = self.method or ("censored" if by_peaks and not self.estimator else "mtm")
-        if method == "mtm" and (self.decluster or self.interval or not dated):
+        """Return the fitting method for a daily series (`dated`) or for undated peaks.
+
+        By default it is MTM, or "censored" if the data or the settings call for a single threshold. Raises InputError
+        if settings do not go with the method or the data.
+        """
+        rules_out_mtm = self.decluster or self.interval or not dated
+        method = self.method or self._default_method(rules_out_mtm=bool(rules_out_mtm))
+        if method == "mtm" and rules_out_mtm:
             raise InputError(
                 "MTM takes all days and has bootstrap intervals, so no --decluster, --interval or --years."
             )
@@ -94,3 +110,8 @@ class TailSettings:
         if not dated and (self.season or self.decluster):
             raise InputError("Undated peaks can have neither --season nor --decluster.")
         return method
+
+    def _default_method(self, *, rules_out_mtm: bool) -> str:
+        """Return the method to use if none is given. An `estimator` is a setting of MTM, so it asks for that."""
+        one_threshold = self.threshold is not None and not isinstance(self.threshold, tuple)
+        return "censored" if (one_threshold or rules_out_mtm) and not self.estimator else "mtm"

@@ -1,6 +1,7 @@
-"""Distances between a sample and a fitted GPD, for exact and for rounded data, and the loops that refit resamples.
+"""Goodness-of-fit statistics of a GPD, for exact and for rounded data, and the loops that refit resamples.
 
-Each function gives the four statistics in the order of `TESTS`.
+The four statistics always come in the order of `TESTS`: chi-squared, Kolmogorov-Smirnov, Cramer-von Mises and
+Anderson-Darling.
 """
 
 import math
@@ -13,12 +14,14 @@ from weathergen.system.kernels import kernel
 
 TESTS = ("chi2", "ks", "cvm", "ad")
 
-_BINS = 20  # each with a fitted probability of at least 0.05 (Ma, Yan & Zhang 2022, section 3.1)
+# The classes of the chi-squared test, each with a probability of 0.05 or more (Ma, Yan & Zhang 2022, section 3.1).
+_BINS = 20
 _TINY = 1e-300
 
 
 @kernel
 def _hazard(z: float, shape: float) -> float:
+    """Return the cumulative hazard, minus the log of the survival function, at z = excess / scale."""
     if z == np.inf or shape * z <= -1:
         return math.copysign(np.inf, z)
     return math.log1p(shape * z) / shape if shape != 0 else z
@@ -26,7 +29,7 @@ def _hazard(z: float, shape: float) -> float:
 
 @kernel
 def continuous(x: Vector, counts: Vector, shape: float, scale: float) -> tuple[float, float, float, float]:
-    """The statistics that take rising excesses as exact (Langousis et al. 2016, Eqs. 7 and 8), summed over ties."""
+    """Return the four statistics for sorted excesses with counts, taken as exact (Langousis et al. 2016, Eqs. 7, 8)."""
     n = counts.sum()
     bins = np.zeros(_BINS)
     before, ks, cvm, ad = 0.0, 0.0, 1 / (12 * n), -n
@@ -46,6 +49,7 @@ def continuous(x: Vector, counts: Vector, shape: float, scale: float) -> tuple[f
 
 @kernel
 def _probability(cells: Vector, row: int, shape: float, scale: float) -> float:
+    """Return the probability of one row of `cells` under the GPD."""
     total = 0.0
     for j in range(cells.shape[1]):
         if cells[row, j, 2] > 0:
@@ -56,7 +60,7 @@ def _probability(cells: Vector, row: int, shape: float, scale: float) -> float:
 
 @kernel
 def discrete(cells: Vector, counts: Vector, shape: float, scale: float) -> tuple[float, float, float, float]:
-    """The statistics for a discrete distribution (Ma, Yan & Zhang 2022, section 3), up to the largest observation.
+    """Return the four statistics for rounded data (Ma, Yan & Zhang 2022, section 3), up to the largest observation.
 
     `cells` has a row for every value that could be recorded, and last the condition of passing the threshold.
     """
@@ -85,7 +89,10 @@ def discrete(cells: Vector, counts: Vector, shape: float, scale: float) -> tuple
 
 @kernel
 def refit_discrete(cells: Vector, samples: Vector, shape: float, scale: float, out: Vector) -> None:
-    """Refit each row of counts by censored ML and measure it. Rows without a maximum leave `out` as it is."""
+    """Fit each row of counts by censored maximum likelihood, and write its statistics into that row of `out`.
+
+    A sample whose likelihood has no maximum leaves its row as it is.
+    """
     weights = np.zeros(len(cells))
     for row in range(len(samples)):
         for i in range(samples.shape[1]):
@@ -98,7 +105,7 @@ def refit_discrete(cells: Vector, samples: Vector, shape: float, scale: float, o
 
 @kernel
 def refit_continuous(excesses: Vector, samples: Vector, out: Vector) -> None:
-    """Refit each row of rising excesses with its row of counts by plain ML, and measure it."""
+    """Fit each row of sorted excesses, with its counts in `samples`, as exact, and write its statistics into `out`."""
     x, counts = np.zeros(samples.shape[1]), np.zeros(samples.shape[1])
     for row in range(len(samples)):
         size = 0

@@ -1,4 +1,7 @@
-"""The GPD's estimators on rising excesses with counts, and their large-sample covariances."""
+"""The estimators of the GPD's shape and scale, and their large-sample covariances.
+
+They take the excesses `x` in rising order, with the `counts` of how often each occurs.
+"""
 
 import math
 
@@ -14,18 +17,22 @@ MIN_EXCESSES = 5
 
 
 def require_estimator(method: str, shape: float | None) -> None:
+    """Raise FitError unless the method is one of `ESTIMATORS`, and any fixed shape is within its range."""
     check_choice("method", method, ESTIMATORS, error=FitError)
     if shape is not None:
         check_inside("shape", shape, -1, np.inf if method in BY_LIKELIHOOD else 1, error=FitError)
 
 
-def _moments(x: Vector, counts: Vector, n: float, mean: float) -> float:
-    """Hosking & Wallis (1987), section 3.2."""
+def _shape_by_moments(x: Vector, counts: Vector, n: float, mean: float) -> float:
+    """Return the shape by the method of moments (Hosking & Wallis 1987, section 3.2)."""
     return (1 - (n - 1) / float(counts @ (x / mean - 1) ** 2)) / 2
 
 
-def _pwm(x: Vector, counts: Vector, n: float, mean: float, unbiased: bool) -> float:
-    """Hosking & Wallis (1987), Eq. 5. Weights are linear in rank, so tied values share their mean rank."""
+def _shape_by_pwm(x: Vector, counts: Vector, n: float, mean: float, unbiased: bool) -> float:
+    """Return the shape by probability-weighted moments (Hosking & Wallis 1987, Eq. 5).
+
+    The weights are linear in rank, so tied values share their mean rank.
+    """
     rank = np.cumsum(counts) - (counts - 1) / 2
     passing = (n - rank) / (n - 1) if unbiased else 1 - (rank - 0.35) / n
     return 2 - float(mean / (mean - 2 * ((counts * passing) @ x) / n))
@@ -34,7 +41,10 @@ def _pwm(x: Vector, counts: Vector, n: float, mean: float, unbiased: bool) -> fl
 def estimate(
     x: Vector, counts: Vector, method: str, shape: float | None = None, cells: Vector | None = None
 ) -> tuple[float, float]:
-    """Shape and scale, or the scale alone for a given shape. Only `censored` uses `cells`."""
+    """Return the GPD's shape and scale by one of the `ESTIMATORS`. With a given shape, only the scale is estimated.
+
+    Only the method "censored" uses `cells`, the rounding intervals of the excesses.
+    """
     n = float(counts.sum())
     if n < MIN_EXCESSES:
         raise TooFewValuesError(f"A GPD needs {MIN_EXCESSES} or more excesses, not {n:.0f}. Lower the threshold.")
@@ -47,11 +57,15 @@ def estimate(
             scale = profile_ml.best_scale(x, counts, float(shape))
     elif method == "censored":
         assert cells is not None
-        shape, scale = _censored(x, counts, n, shape, cells)
+        shape, scale = _censored_fit(x, counts, n, shape, cells)
     else:
         mean = float(counts @ x) / n
         if shape is None:
-            shape = _moments(x, counts, n, mean) if method == "mom" else _pwm(x, counts, n, mean, method != "pwm")
+            shape = (
+                _shape_by_moments(x, counts, n, mean)
+                if method == "mom"
+                else _shape_by_pwm(x, counts, n, mean, method != "pwm")
+            )
         scale = mean * (1 - shape)
         if not (scale > 0 and math.isfinite(scale)):
             raise FitError(f"The estimator {method!r} gives no positive scale for these {n:,.0f} excesses.")
@@ -64,23 +78,27 @@ def estimate(
 
 
 def cell_counts(cells: Vector, counts: Vector) -> Vector:
-    """The counts that go with `cells`, whose last row may be the condition of passing the threshold."""
+    """Return the counts that go with `cells`. A last row for exceeding the threshold gets minus the total count."""
     return np.append(counts, -counts.sum()) if len(cells) > len(counts) else counts
 
 
-def _censored(x: Vector, counts: Vector, n: float, shape: float | None, cells: Vector) -> tuple[float, float]:
+def _censored_fit(x: Vector, counts: Vector, n: float, shape: float | None, cells: Vector) -> tuple[float, float]:
+    """Return the shape and scale that maximise the likelihood of the rounding intervals; NaN without a maximum."""
     if shape is None and np.count_nonzero(np.diff(x)) < 2:
         raise TooFewValuesError("The excesses take only two values, too few for a censored fit of shape and scale.")
     mean, weights = float(counts @ x) / n, cell_counts(cells, counts)
-    start = min(max(_pwm(x, counts, n, mean, True), -0.4), 0.8) if shape is None else float(shape)
+    start = min(max(_shape_by_pwm(x, counts, n, mean, True), -0.4), 0.8) if shape is None else float(shape)
     found = likelihood.maximise(cells, weights, start, mean * max(1 - start, 0.2), shape is None)
-    if shape is None and math.isnan(found[0]) and not math.isnan((exact := profile_ml.maximise(x, counts))[0]):
-        found = likelihood.maximise(cells, weights, *exact, True)
+    if shape is None and math.isnan(found[0]):
+        # Try again from the fit that takes the values as exact.
+        exact = profile_ml.maximise(x, counts)
+        if not math.isnan(exact[0]):
+            found = likelihood.maximise(cells, weights, *exact, True)
     return found
 
 
 def asymptotic_covariance(method: str, shape: float) -> Vector:
-    """n times the covariance of shape and scale at scale 1 (Hosking & Wallis 1987, Eqs. 3, 4 and 6).
+    """Return n times the covariance matrix of shape and scale, at scale 1 (Hosking & Wallis 1987, Eqs. 3, 4 and 6).
 
     NaN where the estimator is not asymptotically normal.
     """

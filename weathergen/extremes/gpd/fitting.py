@@ -26,11 +26,12 @@ from weathergen.extremes.tally import Tally
 
 Information = Literal["expected", "observed"]
 
-_FEW = 30
+# A fit to fewer excesses is flagged.
+_FEW_EXCESSES = 30
 
 
 def normal_bounds(centre: ArrayLike, error: ArrayLike, confidence: float) -> Vector:
-    """Lower and upper bounds along the first axis (Hosking & Wallis 1987, Eq. 9)."""
+    """Return normal confidence bounds, lower and upper along the first axis (Hosking & Wallis 1987, Eq. 9)."""
     check_inside("confidence", confidence, 0, 1, error=FitError)
     half = NormalDist().inv_cdf((1 + confidence) / 2) * np.asarray(error)
     return np.array([np.subtract(centre, half), np.add(centre, half)])
@@ -64,7 +65,7 @@ class GPDFit:
     def flags(self) -> tuple[str, ...]:
         """Reasons for doubt, in words."""
         flags = []
-        if self.n < _FEW:
+        if self.n < _FEW_EXCESSES:
             flags.append(f"Only {self.n} excesses: estimates are biased and intervals too short.")
         if self.scale + self.shape * self._excesses[-1] < 0 and self.method not in BY_LIKELIHOOD:
             flags.append("The fitted distribution ends below the largest observation.")
@@ -82,19 +83,20 @@ class GPDFit:
         return tuple(flags)
 
     def quantile(self, probability: ArrayLike) -> Vector:
-        """The excess that is not passed with this `probability`, in the unit of the excesses."""
-        return self.scale * growth(_depth(probability), self.shape)
+        """The excess that is not exceeded with this `probability`, in the unit of the excesses."""
+        return self.scale * growth(_exponential_variate(probability), self.shape)
 
     def survival(self, excess: ArrayLike) -> Vector:
-        """The probability of passing this excess."""
+        """Return the probability of an excess larger than this."""
         return survival(np.maximum(excess, 0) / self.scale, self.shape)
 
     @property
     def log_likelihood(self) -> float:
-        """At the estimates; that of the intervals for a censored fit."""
+        """The log-likelihood at the estimates. For a censored fit, it is that of the rounding intervals."""
         return self._expansion(self.shape, self.scale)[0]
 
     def _expansion(self, shape: float, scale: float) -> likelihood.Expansion:
+        """Return the log-likelihood of the excesses at these parameters, with its derivatives."""
         cells = simple_cells(self._excesses, 0.0) if self._cells is None else self._cells
         return likelihood.log_likelihood(cells, cell_counts(cells, self._counts), shape, scale)
 
@@ -123,6 +125,7 @@ class GPDFit:
         elif not self.fixed_shape:
             unit = asymptotic_covariance(self.method, self.shape) / self.n
         else:
+            # With a known shape, only the scale has a variance.
             spread = 1 + 2 * self.shape if by_likelihood else 1 - 2 * self.shape
             unit = np.diag([0, np.nan if spread <= 0 else spread if by_likelihood else 1 / spread]) / self.n
         return unit * np.outer([1, self.scale], [1, self.scale])
@@ -133,7 +136,7 @@ class GPDFit:
         """Normal intervals for "shape" and "scale".
 
         Args:
-            confidence: between 0 and 1.
+            confidence: the confidence level, between 0 and 1.
             information: as for `covariance`.
 
         Returns:
@@ -147,14 +150,14 @@ class GPDFit:
         """The standard error of `quantile` (Hosking & Wallis 1987, Eq. 8).
 
         Args:
-            probability: of not passing the quantile.
+            probability: the non-exceedance probability.
             information: as for `covariance`.
 
         Returns:
             One error per probability, in the unit of the excesses.
         """
-        depth = _depth(probability)
-        gradient = np.array([self.scale * growth_slope(depth, self.shape), growth(depth, self.shape)])
+        variate = _exponential_variate(probability)
+        gradient = np.array([self.scale * growth_slope(variate, self.shape), growth(variate, self.shape)])
         return np.sqrt(np.einsum("i...,ij,j...", gradient, self.covariance(information), gradient))
 
     def quantile_interval(
@@ -163,8 +166,8 @@ class GPDFit:
         """Normal bounds for `quantile`. Far in the tail they are too short; prefer `profile_interval`.
 
         Args:
-            probability: of not passing the quantile.
-            confidence: between 0 and 1.
+            probability: the non-exceedance probability.
+            confidence: the confidence level, between 0 and 1.
             information: as for `covariance`.
 
         Returns:
@@ -177,8 +180,8 @@ class GPDFit:
         """Profile-likelihood bounds for `quantile`; infinite where the data sets no bound.
 
         Args:
-            probability: of not passing the quantile.
-            confidence: between 0 and 1.
+            probability: the non-exceedance probability.
+            confidence: the confidence level, between 0 and 1.
 
         Returns:
             Lower and upper bounds along the first axis, in the unit of the excesses.
@@ -190,18 +193,19 @@ class GPDFit:
 
         if self.method not in BY_LIKELIHOOD:
             raise FitError(f"A profile interval needs the estimator 'ml' or 'censored', not {self.method!r}.")
-        depths = _depth(probability)
+        variates = _exponential_variate(probability)
         drop = normal_bounds(0, 1, confidence)[1] ** 2 / 2
         reach = self._excesses[-1] if self._cells is None else self._cells[len(self._counts) - 1, :, 0].min()
         best = Maximum(self.shape, self.scale, self.fixed_shape)
         bounds = [
-            profile_bounds(lambda *at: self._expansion(*at)[0], best, depth, drop, float(reach))
-            for depth in depths.ravel().tolist()
+            profile_bounds(lambda *at: self._expansion(*at)[0], best, variate, drop, float(reach))
+            for variate in variates.ravel().tolist()
         ]
-        return np.transpose(bounds).reshape(2, *depths.shape)
+        return np.transpose(bounds).reshape(2, *variates.shape)
 
 
-def _depth(probability: ArrayLike) -> Vector:
+def _exponential_variate(probability: ArrayLike) -> Vector:
+    """Return -log(1 - probability), which `growth` turns into a quantile. Raises FitError if out of range."""
     probability = np.asarray(probability, dtype=np.float64)
     if ((probability < 0) | (probability >= 1)).any():
         raise FitError(f"A probability must be at least 0 and below 1, not {probability}.")
@@ -272,7 +276,7 @@ def fit_above(
 
 
 def true_exceedances(fitted: GPDFit) -> float:
-    """How many values passed the threshold of `fit_above` before they were rounded."""
+    """Estimate how many values exceeded the threshold of a fit from `fit_above` before they were rounded."""
     if fitted._cells is None:
         return fitted.n
     return fitted.n / float(probabilities(fitted._cells[-1], fitted.shape, fitted.scale))

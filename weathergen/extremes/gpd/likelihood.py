@@ -12,15 +12,17 @@ import numpy as np
 from weathergen.extremes.samples import Vector
 from weathergen.system.kernels import kernel
 
+# A value and its derivatives by log scale (s) and shape (k), in the order value, s, k, ss, sk, kk.
 Expansion = tuple[float, float, float, float, float, float]
 
+# The most steps of Newton's method, and the most times that one step is halved.
 _STEPS = 200
 _HALVINGS = 40
 
 
 @kernel
 def hazard(z: float, shape: float) -> Expansion:
-    """Minus the log survival at excess / scale `z`, its two first and its three second derivatives."""
+    """Return the cumulative hazard (minus the log of the survival function) at z = excess / scale, and derivatives."""
     t = shape * z
     if z == np.inf or t <= -1:
         return math.copysign(np.inf, z), 0.0, 0.0, 0.0, 0.0, 0.0
@@ -38,7 +40,7 @@ def hazard(z: float, shape: float) -> Expansion:
 
 @kernel
 def log_likelihood(cells: Vector, counts: Vector, shape: float, scale: float) -> Expansion:
-    """The log-likelihood, its two first and its three second derivatives."""
+    """Return the log-likelihood of the counts in their cells, with its derivatives; -inf if one is impossible."""
     total = d_s = d_k = d_ss = d_sk = d_kk = 0.0
     for g in range(len(counts)):
         if counts[g] == 0:
@@ -75,7 +77,11 @@ def log_likelihood(cells: Vector, counts: Vector, shape: float, scale: float) ->
 
 @kernel
 def maximise(cells: Vector, counts: Vector, shape: float, scale: float, free_shape: bool) -> tuple[float, float]:
-    """Newton's method with a line search from the given shape and scale; NaN if no maximum has a shape above -1."""
+    """Return the maximum-likelihood shape and scale; NaN if no maximum has a shape above -1.
+
+    It uses Newton's method with a line search, starting from the given shape and scale. Unless `free_shape`, the shape
+    stays as it is.
+    """
     here = log_likelihood(cells, counts, shape, scale)
     for _ in range(_HALVINGS):
         if here[0] > -np.inf:

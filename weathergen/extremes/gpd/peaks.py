@@ -28,9 +28,9 @@ IntervalKind = Literal["profile", "observed", "expected"]
 
 @dataclass(frozen=True)
 class PeaksFit:
-    """Peaks pass `threshold` at `rate` a year, as a Poisson process, by excesses that follow `fit`.
+    """A peaks-over-threshold model: peaks exceed `threshold` at `rate` a year, and their excesses follow `fit`.
 
-    `flags` are reasons for doubt, in words. Amounts are in the unit of the values.
+    Peaks arrive as a Poisson process. `flags` are reasons for doubt, in words. Amounts are in the unit of the values.
     """
 
     threshold: float
@@ -40,15 +40,16 @@ class PeaksFit:
 
     @property
     def default_interval(self) -> IntervalKind:
-        """The kind that `interval` gives unless told otherwise."""
+        """The kind of confidence interval that `interval` gives by default."""
         return "profile" if self.fit.method in BY_LIKELIHOOD else "expected"
 
     def _probability(self, return_period: ArrayLike) -> Vector:
+        """Return a single peak's non-exceedance probability at each return level; NaN below the threshold."""
         probability = 1 + np.log1p(-1 / as_periods(return_period)) / self.rate
         return np.where(probability > 0, probability, np.nan)
 
     def return_level(self, return_period: ArrayLike) -> Vector:
-        """What the annual maximum passes once in `return_period` years; NaN where that lies below the threshold."""
+        """Return what the annual maximum exceeds once in `return_period` years; NaN if that is below the threshold."""
         return self.threshold + self.fit.quantile(self._probability(return_period))
 
     def interval(
@@ -58,7 +59,7 @@ class PeaksFit:
 
         Args:
             return_period: in years, above 1.
-            confidence: between 0 and 1.
+            confidence: the confidence level, between 0 and 1.
             kind: "profile", the default for the likelihood methods, holds the rate at its estimate. "observed" and
                 "expected" are normal intervals from that information, with the rate's Poisson variance added.
 
@@ -91,7 +92,7 @@ def peaks_over_threshold(
 
     Args:
         values: undated peaks, or a series with NaN for missing, in any unit.
-        threshold: in that unit.
+        threshold: in the unit of the values.
         years: the time that was observed, without gaps.
         method: one of `ESTIMATORS`.
         resolution: for "censored", the rounding step or mixture; detected if not given.
@@ -131,7 +132,7 @@ def decluster(values: ArrayLike, threshold: float, *, run: int = 1) -> NDArray[n
         The positions of the peaks, in rising order.
 
     Raises:
-        FitError: a value is negative, or `run` is no whole number of 1 or more.
+        FitError: a value is negative, or `run` is not a whole number of 1 or more.
 
     Example:
         >>> wg.gpd.decluster([0, 12, 15, 0, 11, 0, 0, 20], 10, run=2).tolist()

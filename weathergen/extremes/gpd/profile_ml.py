@@ -1,7 +1,8 @@
 """Maximum likelihood for exact excesses, reduced to a search in one dimension (Grimshaw 1993).
 
-The kernels take rising excesses with counts, and give NaN where there is no maximum. They work on excesses over the
-largest, so results do not depend on the unit. `ratio` is shape / scale in that unit, and lies above -1.
+The kernels take excesses in rising order with their counts, and give NaN where there is no maximum. They divide the
+excesses by the largest, so results do not depend on the unit. `ratio` is shape / scale in that unit, and lies above -1.
+The search runs over `position`, which is log(1 + ratio) and so has no bounds.
 """
 
 import math
@@ -16,15 +17,16 @@ from weathergen.system.kernels import kernel
 Ints = NDArray[np.intp]
 
 _STEPS = 100
+# For a ratio closer to zero than this, a power series replaces the closed forms.
 _SERIES_BELOW = 0.01
-# A small sample can have several maxima, or one that Newton's method steps over.
+# Samples up to this size are scanned: they can have several maxima, or one that Newton's method steps over.
 _SCAN_UP_TO = 60
-_LOWEST, _HIGHEST = -25.0, 60.0
+_LOWEST, _HIGHEST = -25.0, 60.0  # the range of positions that is searched
 
 
 @register_jitable(error_model="numpy")
 def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[float, float, float]:
-    """The best scale at ratio exp(position) - 1, and the slope and curvature of the profile by position."""
+    """Return the best scale at a position, and the slope and curvature of the profile log-likelihood there."""
     ratio, unit = math.expm1(position), 1 / x[-1]
     logs = first = second = 0.0
     for i in range(len(x)):
@@ -56,7 +58,7 @@ def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[floa
 
 @register_jitable(error_model="numpy")
 def _climb(x: Vector, counts: Vector, n: float, position: float, low: float, high: float) -> tuple[float, float]:
-    """Newton's method inside a shrinking bracket: the shape and scale at a maximum."""
+    """Return the shape and scale at a maximum between positions `low` and `high`, by Newton's method with bisection."""
     for _ in range(_STEPS):
         scale, slope, curvature = _profile(x, counts, n, position)
         step = -slope / curvature if curvature < 0 else math.copysign(1.0, slope)
@@ -74,7 +76,7 @@ def _climb(x: Vector, counts: Vector, n: float, position: float, low: float, hig
 
 @kernel
 def maximise(x: Vector, counts: Vector) -> tuple[float, float]:
-    """Shape and scale at the highest local maximum."""
+    """Return the shape and scale at the highest local maximum of the likelihood."""
     n = total = weighted = 0.0
     for i in range(len(x) - 1, -1, -1):
         weighted += counts[i] * x[i] * (n + counts[i] / 2)
@@ -101,7 +103,7 @@ def maximise(x: Vector, counts: Vector) -> tuple[float, float]:
 
 @kernel
 def best_scale(x: Vector, counts: Vector, shape: float) -> float:
-    """The scale of highest likelihood for a known shape above -1. Its score falls steadily, so the root is unique."""
+    """Return the maximum-likelihood scale for a known shape above -1. The score falls steadily, so it is unique."""
     n = total = 0.0
     for i in range(len(x)):
         n += counts[i]
@@ -131,9 +133,9 @@ def best_scale(x: Vector, counts: Vector, shape: float) -> float:
 def above_each(
     values: Vector, counts: Vector, firsts: Ints, thresholds: Vector, shapes: Vector, scales: Vector, excesses: Vector
 ) -> None:
-    """Fill in the scale above each threshold, and the shape where it is NaN.
+    """Fit the GPD above each threshold, writing into `scales`, and into `shapes` where those are NaN.
 
-    `firsts` index the first value above. `excesses` is room for as many numbers as there are values.
+    `firsts` index the first value above each threshold. `excesses` is a buffer as long as `values`.
     """
     for n, first in enumerate(firsts):
         for i in range(first, len(values)):

@@ -1,5 +1,7 @@
 """The intervals that rounded values stand for, as the `cells` that the likelihood takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from weathergen.extremes.gpd.pareto import survival
@@ -8,8 +10,18 @@ from weathergen.extremes.samples import Vector
 from weathergen.extremes.tally import just_above
 
 
+class Recordable(NamedTuple):
+    """The `values` that a gauge can record above a threshold, and their `cells`."""
+
+    values: Vector
+    cells: Vector
+
+
 def simple_cells(excesses: Vector, widths: Vector | float) -> Vector:
-    """One interval around each excess, cut off at zero (Ma, Yan & Zhang 2022, Eq. 1). Width 0 is an exact value."""
+    """Return cells with one interval around each excess, cut off at zero (Ma, Yan & Zhang 2022, Eq. 1).
+
+    A width of 0 is an exact value.
+    """
     cells = np.ones((len(excesses), 1, 3))
     cells[:, 0, 0] = np.maximum(excesses - widths / 2, 0)
     cells[:, 0, 1] = excesses + widths / 2
@@ -17,12 +29,13 @@ def simple_cells(excesses: Vector, widths: Vector | float) -> Vector:
 
 
 def _written(multiples: Vector, resolution: Resolution) -> Vector:
+    """Return multiples of a step as the record writes them: 0.254 as 0.3, if it has one decimal."""
     grid = resolution.grid
     return np.floor(multiples / grid + 0.5 + 1e-6) * grid if grid else multiples
 
 
 def _first_multiples(threshold: float, resolution: Resolution) -> Vector:
-    """For each step, the number of its first multiple that is recorded as above the threshold."""
+    """Return for each step the smallest n for which n steps are recorded as above the threshold."""
     steps = np.array(resolution.steps)
     first = np.floor(threshold / steps)
     for _ in range(2):
@@ -31,7 +44,7 @@ def _first_multiples(threshold: float, resolution: Resolution) -> Vector:
 
 
 def cells_above(values: Vector, threshold: float, resolution: Resolution) -> Vector:
-    """A row for each recorded value above the threshold, then one for being recorded above it at all.
+    """Return the cells of the recorded values above a threshold, and a last row for being recorded above it at all.
 
     That last row starts at the edge of a rounding interval, wherever the threshold lies. A value that fits no step
     is taken to have the finest.
@@ -50,13 +63,13 @@ def cells_above(values: Vector, threshold: float, resolution: Resolution) -> Vec
 
 
 def probabilities(cells: Vector, shape: float, scale: float) -> Vector:
-    """The probability of each row."""
+    """Return the probability of each row of `cells` under the GPD."""
     passing = survival(cells[..., :2] / scale, shape)
     return np.where(cells[..., 2] > 0, (passing[..., 0] - passing[..., 1]) * cells[..., 2], 0).sum(axis=-1)
 
 
-def recordable(threshold: float, top: float, resolution: Resolution) -> tuple[Vector, Vector]:
-    """Every value from above the threshold to `top` that the gauge can give, and `cells_above` for them.
+def recordable(threshold: float, top: float, resolution: Resolution) -> Recordable:
+    """Return every value that the gauge can record from above the threshold up to `top`, with its cells.
 
     The last value stands for all larger ones too.
     """
@@ -70,4 +83,4 @@ def recordable(threshold: float, top: float, resolution: Resolution) -> tuple[Ve
     centres = (cells[:-1, :, 0] + cells[:-1, :, 1]) / 2 + threshold
     cells[:-1, :, 2] *= abs(_written(centres, resolution) - values[:, None]) < 1e-4 * steps.min()
     cells[-2, :, 0], cells[-2, :, 1], cells[-2, :, 2] = (afters - 0.5) * steps - threshold, np.inf, shares
-    return values, cells
+    return Recordable(values, cells)

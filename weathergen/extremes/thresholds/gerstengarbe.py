@@ -10,7 +10,7 @@ from weathergen.system.kernels import kernel
 
 @kernel
 def _smaller_before(ranks: NDArray[np.int64]) -> Vector:
-    """For each rank, how many earlier ones are smaller; by a Fenwick tree, as a long record has many wet days."""
+    """Count for each rank the earlier ones that are smaller. A Fenwick tree keeps that quick for long records."""
     tree, counts = np.zeros(len(ranks) + 1), np.zeros(len(ranks))
     for i in range(len(ranks)):
         node = ranks[i]
@@ -25,14 +25,20 @@ def _smaller_before(ranks: NDArray[np.int64]) -> Vector:
 
 
 def mann_kendall(series: Vector) -> Vector:
-    """The sequential Mann-Kendall statistic. Its mean is i (i - 1) / 4; the paper's text gives two forms."""
+    """Return the sequential Mann-Kendall trend statistic at each position of a series.
+
+    The count's mean is taken as i (i - 1) / 4; the paper's text gives two forms.
+    """
     i = np.arange(1.0, len(series) + 1)
     total = np.cumsum(_smaller_before(np.unique(series, return_inverse=True)[1].astype(np.int64)))
     return (total - i * (i - 1) / 4) / np.sqrt(np.maximum(i * (i - 1) * (2 * i + 5) / 72, 1e-300))
 
 
 def gerstengarbe_werner(search: Search) -> Scan:
-    """Where the forward and backward Mann-Kendall curves of the gaps between sorted values first cross."""
+    """Choose the threshold where the forward and backward Mann-Kendall curves first cross.
+
+    The curves are those of the gaps between the sorted values.
+    """
     values = np.repeat(search.tally.values, search.tally.counts.astype(np.int64))
     gaps = np.diff(values)
     if search.resolution.steps:

@@ -9,7 +9,7 @@ from weathergen.extremes.thresholds.scan import Scan, Search, first
 
 
 def _statistics(search: Search) -> dict[str, Vector]:
-    """Hill's estimator (Eq. 13), and the Jackson and Lewis statistics (Eq. 14) over their standard deviations."""
+    """Return by threshold Hill's estimator (Eq. 13) and the standardised Jackson and Lewis statistics (Eq. 14)."""
     tally, thresholds = search.tally, search.thresholds()
     thresholds = thresholds[thresholds > 0]
     logs = np.log(np.repeat(tally.values, tally.counts.astype(np.int64))[::-1])
@@ -19,12 +19,13 @@ def _statistics(search: Search) -> dict[str, Vector]:
     # The m-th spacing ends at the threshold, which need not be a recorded value.
     last = m * (logs[m - 1] - np.log(thresholds))
 
-    def mean(weights: Vector, last_weight: Vector) -> Vector:
+    def weighted_mean(weights: Vector, last_weight: Vector) -> Vector:
+        """Return the mean of the weighted log-spacings above each threshold."""
         return (np.append(0, np.cumsum(weights * spacings))[m - 1] + last_weight * last) / m
 
-    hill = mean(np.ones(len(j)), np.ones(len(m)))
-    jackson = (np.log(m + 1) - 1) * hill - mean(np.log(j), np.log(m))
-    lewis = mean(j * 1.0, m * 1.0) / (m + 1) - hill / 2
+    hill = weighted_mean(np.ones(len(j)), np.ones(len(m)))
+    jackson = (np.log(m + 1) - 1) * hill - weighted_mean(np.log(j), np.log(m))
+    lewis = weighted_mean(j * 1.0, m * 1.0) / (m + 1) - hill / 2
     return {
         "threshold": thresholds,
         "hill": hill,
@@ -34,14 +35,14 @@ def _statistics(search: Search) -> dict[str, Vector]:
 
 
 def kernel_test(search: Search, kernel: str) -> Scan:
-    """The lowest threshold at which the "jackson" or "lewis" statistic does not reject; the shape is Hill's."""
+    """Choose the lowest threshold that the "jackson" or "lewis" statistic does not reject; the shape is Hill's."""
     columns = _statistics(search)
     chosen = first(abs(columns[kernel]) < NormalDist().inv_cdf(1 - search.significance / 2))
     return Scan(columns, chosen, None if chosen is None else float(columns["hill"][chosen]))
 
 
 def hill_plot(search: Search) -> Scan:
-    """The lowest threshold above which Hill's estimator is stable; the shape is Hill's.
+    """Choose the lowest threshold above which Hill's estimator is stable; the shape is Hill's.
 
     The paper reads the start of the straight part of the Pareto quantile plot by eye. Here its slope above the
     threshold must agree with that above every higher one, within three standard errors of their difference.

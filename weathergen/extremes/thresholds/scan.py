@@ -1,4 +1,4 @@
-"""What every threshold method takes and gives."""
+"""The input and the output that all threshold methods share."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ MIN_EXCESSES = 20
 
 @dataclass(frozen=True)
 class Search:
-    """A record and the settings for choosing its threshold. `candidates` is None for the method's own."""
+    """The input of a threshold method: a record and the settings. Without `candidates`, the method uses its own."""
 
     tally: Tally
     resolution: Resolution
@@ -23,14 +23,18 @@ class Search:
     rng: np.random.Generator
 
     def thresholds(self, default: Vector | None = None) -> Vector:
-        """The candidates, or else `default` or the recorded values, as far as they leave enough excesses."""
+        """Return the thresholds to try that leave enough excesses: the candidates, else `default`, else all values."""
         given = next(given for given in (self.candidates, default, self.tally.values) if given is not None)
         return given[self.tally.exceedances(given) >= MIN_EXCESSES]
 
 
 @dataclass(frozen=True)
 class Scan:
-    """Columns with a row per threshold examined, the row chosen if any, and a shape if the method has its own."""
+    """The output of a threshold method.
+
+    `columns` have a row for each threshold examined, and `chosen` is the index of the chosen row, or None. `shape` is
+    given if the method has its own estimate of it.
+    """
 
     columns: dict[str, Vector]
     chosen: int | None
@@ -38,4 +42,5 @@ class Scan:
 
 
 def first(passing: np.ndarray) -> int | None:
+    """Return the index of the first true value, or None."""
     return int(passing.argmax()) if passing.any() else None

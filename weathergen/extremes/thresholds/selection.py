@@ -1,4 +1,4 @@
-"""One entry to all threshold methods."""
+"""`select_threshold`, which runs any of the threshold methods and fits the GPD above its choice."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -64,8 +64,11 @@ class ThresholdChoice:
         return not np.isnan(self.threshold)
 
 
-def _drift(tally: Tally, threshold: float, rounding: Resolution) -> list[str]:
-    """A flag if the top quarter or tenth of the excesses has another shape: a weak test passes too early."""
+def _shape_drift_flags(tally: Tally, threshold: float, rounding: Resolution) -> list[str]:
+    """Return a flag if the top quarter or tenth of the excesses has a significantly different shape.
+
+    That shows a threshold which is too low, as a weak test accepts.
+    """
     values, counts = tally.above(threshold)
     for higher in np.quantile(values, [0.75, 0.9], weights=counts, method="inverted_cdf").tolist():
         try:
@@ -92,13 +95,13 @@ def select_threshold(
     """Choose the threshold above which a GPD holds (Langousis et al. 2016; Ma, Yan & Zhang 2022).
 
     Args:
-        daily_values: in any unit, with NaN for missing.
+        daily_values: the daily amounts in any unit, with NaN for missing.
         method: one of `THRESHOLD_METHODS`.
         candidates: the thresholds to try, instead of the method's own.
         resolution: the rounding step or mixture, or 0 for none; detected if not given.
         significance: the level of the methods that test.
-        resamples: per threshold, for "forward-stop" and the "-rounded" methods, which are random.
-        seed: for those methods.
+        resamples: the bootstrap samples per threshold, for "forward-stop" and the "-rounded" methods, which are random.
+        seed: the random seed for those methods.
 
     Returns:
         The threshold, and the fit of the method's paper: censored ML for "forward-stop", Hill's shape for the methods
@@ -131,5 +134,5 @@ def select_threshold(
     threshold = float(scan.columns["threshold"][scan.chosen])
     fit = fit_above(tally, threshold, "censored" if method == "forward-stop" else "ml", rounding, scan.shape)
     if method not in _WARNINGS:
-        flags += _drift(tally, threshold, rounding)
+        flags += _shape_drift_flags(tally, threshold, rounding)
     return ThresholdChoice(method, threshold, fit.shape, fit.scale, fit.n, (*flags, *fit.flags), scan.columns)

@@ -9,19 +9,22 @@ from weathergen.extremes.gpd.goodness import censored_experiment, plain_experime
 from weathergen.extremes.samples import Vector
 from weathergen.extremes.thresholds.scan import Scan, Search
 
+# The share of days above each of ForwardStop's candidates: 30%, 28% and so on to 2%.
 _SHARES_ABOVE = np.arange(30, 0, -2) / 100
 # Unrounded data has a distinct value per wet day; so many tests would take long and differ little.
 _MAX_CANDIDATES = 2000
 
 
 def _columns(rows: list[tuple[float, float, float]]) -> dict[str, Vector]:
+    """Turn rows of threshold, statistic and p-value into the columns of a `Scan`."""
     return dict(zip(("threshold", "statistic", "p_value"), np.reshape(rows, (-1, 3)).T, strict=True))
 
 
 def failure_to_reject(search: Search, test: str, *, rounded: bool) -> Scan:
-    """The lowest threshold at which W2 or A2 does not reject the GPD (Langousis et al. 2016, section 2.3).
+    """Choose the lowest threshold at which a test does not reject the GPD (Langousis et al. 2016, section 2.3).
 
-    `rounded` simulates the record's rounding. Otherwise the large-sample distribution for exact data is used.
+    `test` is "cvm" (Cramer-von Mises) or "ad" (Anderson-Darling). With `rounded`, p-values come from samples that are
+    rounded like the record; otherwise from the large-sample distribution for exact data.
     """
     tally, rows = search.tally, []
     for threshold in search.thresholds(tally.values[:: len(tally.values) // _MAX_CANDIDATES + 1]).tolist():
@@ -42,14 +45,14 @@ def failure_to_reject(search: Search, test: str, *, rounded: bool) -> Scan:
 
 
 def rejections(p_values: Vector, significance: float) -> tuple[int, Vector]:
-    """How many ordered hypotheses ForwardStop rejects, and its running mean of -log(1 - p)."""
+    """Return how many of the ordered hypotheses ForwardStop rejects, and its running mean of -log(1 - p)."""
     with np.errstate(divide="ignore"):
         running = -np.cumsum(np.log1p(-p_values)) / np.arange(1, len(p_values) + 1)
     return int(np.flatnonzero(running <= significance).max(initial=-1)) + 1, running
 
 
 def forward_stop(search: Search) -> Scan:
-    """The first threshold after those that ForwardStop rejects, by the AD test for rounded data.
+    """Choose the first threshold after those that ForwardStop rejects, by the Anderson-Darling test for rounded data.
 
     The candidates are the 70th to 98th percentiles of all days, in steps of 2 (Ma, Yan & Zhang 2022, section 5).
     Where fewer than 30% of days are wet, the 15 candidates are spread over the wet days alone.
