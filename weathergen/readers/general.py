@@ -1,10 +1,16 @@
-"""Tables of any origin: from a text to the series of its stations."""
+"""The general reader: turns a table of any origin into a series for each of its stations.
+
+It finds the table or calendar in a text, decides what the columns hold, reads the values, and adds what the title and
+the provider's `Hints` say. Those are steps 3 to 6 of reading.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,15 +37,21 @@ from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit
 from weathergen.system.words import listing
 
-Piece = tuple[str, Series]  # with the name that stands above it
-_ECMWF = re.compile(r"(?i)valid_time|expver|tp( .*)?")
+_ECMWF = re.compile(r"(?i)valid_time|expver|tp( .*)?")  # column names in ERA5 data, such as "tp (m)"
+
+
+class _Piece(NamedTuple):
+    """The series from one of several tables or calendars in a text, with the name that stands above it."""
+
+    label: str
+    series: Series
 
 
 def read_general(text: Text, hints: Hints) -> list[Series]:
-    """A refusal shows the first rows as they were understood."""
+    """Return the series in a text. If the text is refused, the error shows its first rows as they were understood."""
     text.note_encoding()
     text = replace(text, file=_with_hinted_options(with_unix_time(text), hints))
-    shown: list[CellTable] = []
+    shown: list[CellTable] = []  # collects the tables that are found, for an error to show
     try:
         return _series(text, hints, shown)
     except LimitError:
@@ -49,7 +61,7 @@ def read_general(text: Text, hints: Hints) -> list[Series]:
 
 
 def _with_hinted_options(file: File, hints: Hints) -> File:
-    """The user's word on a code goes before the provider's."""
+    """Return the file with the provider's hints added to its options. Where they disagree, the user's options hold."""
     options = file.options
     return file.with_options(
         missing=[*options.missing, *(code for code in hints.missing if code not in options.dry)],
@@ -63,51 +75,68 @@ def _with_hinted_options(file: File, hints: Hints) -> File:
 
 
 def _series(text: Text, hints: Hints, shown: list[CellTable]) -> list[Series]:
+    """Return the series of all tables in the text. A provider that names its columns has just one table."""
     if hints.names or hints.rain:
         return list(_from_table(text, hints, shown))
     strips = reshaping.side_by_side(text) or {"": text}
-    pieces = [(label or name, part) for name, strip in strips.items() for label, part in _pieces(strip, hints, shown)]
+    pieces = [
+        _Piece(label or name, part) for name, strip in strips.items() for label, part in _pieces(strip, hints, shown)
+    ]
     return _combined(text.file, pieces)
 
 
-def _pieces(text: Text, hints: Hints, shown: list[CellTable]) -> list[Piece]:
+def _pieces(text: Text, hints: Hints, shown: list[CellTable]) -> list[_Piece]:
+    """Read a text as a calendar, or else as a table, or else as a table whose title has the rest of its dates."""
     options = text.file.options
     if not options.date_column and (calendars := read_calendars(text)):
         if options.where:
             raise text.file.error("--where cannot choose among the rows of a calendar. Give --station or --period.")
         return _from_calendars(text, calendars, hints)
     try:
-        return [("", part) for part in _from_table(text, hints, shown)]
+        return [_Piece("", part) for part in _from_table(text, hints, shown)]
     except InputError:
-        if not (completed := reshaping.with_whole_dates(text)):
+        completed = reshaping.with_whole_dates(text)
+        if not completed:
             raise
-        return [("", part) for part in _from_table(completed, hints, shown)]
+        return [_Piece("", part) for part in _from_table(completed, hints, shown)]
 
 
-def _from_calendars(text: Text, calendars: Sequence[Calendar], hints: Hints) -> list[Piece]:
-    """Blocks whose title names another quantity are left out, if their values or their dates bear that out."""
-    pieces: list[Piece] = []
-    calendars = sorted(calendars, key=lambda calendar: bool(calendar.about.quantity))
+def _from_calendars(text: Text, calendars: Sequence[Calendar], hints: Hints) -> list[_Piece]:
+    """Return the series of the calendars that hold rain.
+
+    One whose title names another quantity than the first is left out, if its values cannot be rain or its days
+    already have a value. Otherwise the word was only a remark in the title.
+    """
+    pieces: list[_Piece] = []
+    calendars = sorted(calendars, key=lambda calendar: bool(calendar.subject.quantity))
     for calendar in calendars:
-        optional = calendar.about.quantity if calendar.about.quantity != calendars[0].about.quantity else ""
-        try:
-            _refuse_other_title(text, "" if optional else calendar.title)
-            found = list(gauges.from_calendar(calendar, hints))
-            unit = _likelier_unit(found[0], calendar.about.unit, pieces[0][1]) if pieces else calendar.about.unit
-            parts = [_finished(text, part, unit, hints) for part in found]
-        except NoTableError:
-            if not optional:
-                raise
-            parts = []
-        if optional and (not parts or _overlap([parts[0], *(part for _, part in pieces)])):
-            text.file.note(f"blocks whose title speaks of {optional!r} and not of rain were left out.")
+        subject, earlier = calendar.subject, [piece.series for piece in pieces]
+        if subject.quantity == calendars[0].subject.quantity:
+            _refuse_other_title(text, calendar.title)
+            parts = _calendar_series(text, calendar, earlier, hints)
         else:
-            pieces += [(calendar.about.station, part) for part in parts]
+            parts = []
+            with suppress(NoTableError):
+                parts = _calendar_series(text, calendar, earlier, hints)
+            if not parts or _overlap([parts[0], *earlier]):
+                text.file.note(f"blocks whose title speaks of {subject.quantity!r} and not of rain were left out.")
+                continue
+        pieces += [_Piece(subject.station, part) for part in parts]
     return pieces
 
 
+def _calendar_series(text: Text, calendar: Calendar, earlier: Sequence[Series], hints: Hints) -> list[Series]:
+    """Return the series of one calendar. Its unit is checked against the first of the `earlier` series in the text."""
+    parts = list(gauges.from_calendar(calendar, hints))
+    unit = _likelier_unit(parts[0], calendar.subject.unit, earlier[0]) if earlier else calendar.subject.unit
+    return [_with_title_and_hints(text, part, unit, hints) for part in parts]
+
+
 def _likelier_unit(part: Series, named: Unit | None, first: Series) -> Unit | None:
-    """A footnote stands above the next title, so another unit than the first block's must show in the amounts too."""
+    """Return the unit of a later calendar: the one `named` in its title if the amounts bear that out, else the first's.
+
+    The title alone is not enough, since it includes the footnotes of the block before.
+    """
     own, usual = (typical_amount(without_codes(series.values["pr"])) for series in (part, first))
     change = float((named or MM).daily_mm / (first.unit or MM).daily_mm)
     if named and own and usual and abs(np.log(own * change / usual)) < abs(np.log(own / usual)):
@@ -116,12 +145,13 @@ def _likelier_unit(part: Series, named: Unit | None, first: Series) -> Unit | No
 
 
 def _overlap(parts: Sequence[Series]) -> bool:
+    """Whether two of the series have a rainfall value for the same time."""
     times = np.concatenate([np.unique(part.times[~np.isnan(part.values["pr"])]) for part in parts])
     return len(np.unique(times)) < len(times)
 
 
-def _combined(file: File, pieces: Sequence[Piece]) -> list[Series]:
-    """Parts of one text under different names are stations if they overlap in time, and else one record."""
+def _combined(file: File, pieces: Sequence[_Piece]) -> list[Series]:
+    """Return the pieces as stations if they have different names and overlap in time, else as parts of one record."""
     parts, labels = [part for _, part in pieces], list(dict.fromkeys(label for label, _ in pieces))
     if len(labels) < 2 or any(part.station.id for part in parts):
         return parts
@@ -132,6 +162,7 @@ def _combined(file: File, pieces: Sequence[Piece]) -> list[Series]:
 
 
 def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Series]:
+    """Yield a series for each station in the text's table, and add that table to `shown`."""
     layout, table = find_table(text, hints)
     shown.append(table)
     heading = layout.heading
@@ -146,16 +177,17 @@ def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Se
         if not any(names[at].role == "pr" for at in columns.rain):
             _refuse_other_title(text, heading.title)
         parts = gauges.from_day_rows(table, columns, long_form.unit_in_rows(table, names) or unit, hints)
-    ecmwf, in_title = _ecmwf_marks(table, names), titles.unit_in(heading.title)
+    ecmwf, in_title = _ecmwf_origin(table, names), titles.unit_in(heading.title)
     for part in parts:
-        yield replace(_finished(text, part, in_title, hints), ecmwf=ecmwf)
+        yield replace(_with_title_and_hints(text, part, in_title, hints), ecmwf=ecmwf)
 
 
 def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:
+    """Return the rows that the provider's `only` and `without` keep, and note how many were left out."""
     if hints.only or hints.without:
         kept = (flagged(table, hints.only) | (not hints.only)) & ~flagged(table, hints.without)
         columns = listing(name for name in (*hints.only, *hints.without) if name in table)
-        table.file.count((~kept).sum(), f"row(s) were left out for their {columns}.")
+        table.file.count((~kept).sum(), f"{{row was|rows were}} left out for {{its|their}} {columns}.")
         table = table.take(kept)
     if not len(table):
         raise table.file.no_table(f"this {hints.format} file has no rainfall.")
@@ -163,13 +195,17 @@ def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:
 
 
 def _refuse_other_title(text: Text, title: str) -> None:
-    """A column without a name is what its title says."""
-    if not text.file.options.column and (found := titles.other_quantity(title)):
+    """Refuse values that no column name calls rain, if the title names another quantity: `Daily discharge`."""
+    found = titles.other_quantity(title)
+    if found and not text.file.options.column:
         raise text.file.no_table(f"the title speaks of {found!r} and not of rain. If a column is rain, give --column.")
 
 
-def _ecmwf_marks(table: CellTable, names: list[Name]) -> Origin | None:
-    """`expver` runs along the times of a download, and does not outlive a sum over them."""
+def _ecmwf_origin(table: CellTable, names: list[Name]) -> Origin | None:
+    """Return whether the column names show an ECMWF download or a table converted from one. None if neither.
+
+    Only a download has `expver`: it has a value for each time, and is lost when the times are summed.
+    """
     marks = {name.casefold() for name in table.names if _ECMWF.fullmatch(name)}
     other_rain = any(name.role == "pr" and name.rest == () and not name.weak for name in names)
     if "expver" in marks:
@@ -178,8 +214,11 @@ def _ecmwf_marks(table: CellTable, names: list[Name]) -> Origin | None:
     return "converted" if is_tp or "valid_time" in marks else None
 
 
-def _finished(text: Text, series: Series, in_title: Unit | None, hints: Hints) -> Series:
-    """The series with what the title and the provider say about it."""
+def _with_title_and_hints(text: Text, series: Series, in_title: Unit | None, hints: Hints) -> Series:
+    """Return the series with its unit and station settled, and with the provider's hints for the later steps.
+
+    The unit is the first that is given by --units, the table, the provider or the title.
+    """
     file, stated = series.file, series.unit
     if stated and stated.daily_mm != 1 and not file.options.unit:
         file.note(f"the rainfall is in {stated.name}, as the table says, and was converted to mm.")
@@ -204,6 +243,7 @@ def _finished(text: Text, series: Series, in_title: Unit | None, hints: Hints) -
 
 
 def _first_rows(text: Text, tables: list[CellTable]) -> list[tuple[str, list[str]]]:
+    """Return the labelled rows for an error to show: those of the last table found, or else the first lines."""
     if tables:
         table = tables[-1].take(slice(3))
         rows = [("columns", list(table.names))]

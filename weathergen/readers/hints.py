@@ -1,4 +1,4 @@
-"""What a provider's documentation says about a table that is otherwise read like any other."""
+"""Hints for the general reader: what a provider's documentation says about its tables and the file itself does not."""
 
 from __future__ import annotations
 
@@ -8,44 +8,44 @@ from dataclasses import dataclass, field
 from weathergen.readers.series import Stamps, Unlisted
 from weathergen.records.units import Unit
 
-Flags = Mapping[str, str]  # for a column, a pattern in capitals
+Flags = Mapping[str, str]  # a column's name and a pattern for its cells, in capitals: {"QUALITY": "M|X"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Hints:
-    """Columns that a file does not have are passed over.
+    """What is known about one provider's format. A hint about a column that the file lacks is ignored.
 
     Attributes:
         format: the name under which the format is reported.
-        names: of the first columns, in a format without a usable header.
+        names: the names of the first columns, for a format without a usable header row.
         below: a pattern for the last line above the table.
-        rain: the column with the rainfall: the first of these that is present.
-        date: likewise the column with the dates.
-        date_format: for dates that could be misread.
-        station: likewise the column with the station.
-        ignored: columns whose names mislead.
-        units: those that the rainfall may be in, unless its heading says.
+        rain: names of the rainfall column. The first that is present is taken.
+        date: names of the date column, likewise.
+        date_format: the format of dates that could be misread.
+        station: names of the station column, likewise.
+        ignored: columns that are not read, because their names mislead.
+        units: the units that the rainfall may be in, if its heading names none.
         degrees: the unit of the temperatures.
-        missing: codes for missing.
+        missing: codes for a missing value.
         dry: codes for 0 mm.
-        blank_dry: empty cells are 0 mm.
+        blank_dry: whether an empty cell means 0 mm.
         marks: letters that are written after a value, and are dropped.
-        words: for a code, the word that the general reader knows.
-        only: rows with other values are left out.
+        words: codes, each with a word of the same meaning that the general reader knows: `{"-4": "Acum"}`.
+        only: only rows with these values are read.
         without: rows with these values are left out.
         rejected: flags that make the rainfall missing.
         gap_flags: columns with NOAA's marks for the first and the last hour of a gap.
-        doubted: flags that leave it as it is, and are counted.
-        zero: flags that make it 0.
-        presumed_dry: flags that make it a blank which is read as dry.
-        spans: columns with the length of time that a value covers, and the seconds in their unit.
-        stamps: which end of its step a time marks, in rows finer than a day.
-        midnight_ends: that goes for daily rows too: one at 00:00 holds the day before.
-        totals: what time each amount covers.
-        unlisted: which of the times that are not listed were dry.
-        revised: where files overlap, the one that starts first holds.
-        model_years: years are counted from 1, and every fourth has a 29 February.
-        facts: patterns for the station's id, name, lat, lon and elevation above the table.
+        doubted: flags of doubtful rainfall, which is kept and counted in a note.
+        zero: flags that make the rainfall 0.
+        presumed_dry: flags that make the rainfall a blank which is read as dry.
+        spans: columns that give the length of time that a value covers, each with its unit in seconds.
+        stamps: whether a time marks the start or the end of its step, in rows finer than a day.
+        midnight_ends: whether a daily row at 00:00 holds the rain of the day before.
+        totals: what time each amount covers, as for --totals.
+        unlisted: which of the times that have no row were dry.
+        revised: whether, where files overlap, the values of the one that starts first are kept.
+        model_years: whether years are counted from 1, with a 29 February in every fourth.
+        facts: patterns that find the station's id, name, lat, lon and elevation above the table.
     """
 
     format: str = "table"

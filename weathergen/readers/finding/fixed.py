@@ -1,4 +1,7 @@
-"""Columns of fixed width, which may be empty or hold spaces. The text is given tabs, and then read like any other."""
+"""Rewrites columns of fixed width with tabs between them, so that the text can be read like any other.
+
+Splitting at spaces would not do: such cells may be empty, hold spaces or touch each other.
+"""
 
 from __future__ import annotations
 
@@ -13,12 +16,13 @@ from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 from weathergen.records.likeness import runs
 
-Span = tuple[int, int]
-_WIDEST = 2000
+Span = tuple[int, int]  # where a column starts and ends in a line
+_LONGEST_LINE = 2000  # characters; longer lines are not lined up
+_NUMBER_OR_DATE = re.compile(r"[-+.]?\d[\d.,:/TZ-]*[A-Z*]?")  # 12.5, 3.0E or 1971-01-31
 
 
 def cut_at(text: Text, widths: Sequence[int]) -> Text:
-    """Cut every line into cells of these widths, the last of which repeats."""
+    """Return the text with every line cut into cells of these widths. The last width repeats."""
     lines = text.content.split("\n")
     longest = max(map(len, lines))
     edges = [0, *accumulate(widths)]
@@ -29,56 +33,67 @@ def cut_at(text: Text, widths: Sequence[int]) -> Text:
 
 
 def lined_up(text: Text) -> Text | None:
-    """The text cut at the gaps that run through all its rows of data; None if they do not line up."""
+    """Return the text cut at the gaps that run through all its rows of data, or None if there are no such gaps.
+
+    Here the gaps show that the rainfall of the second day is missing, and not its temperature:
+
+        Date        Rain  Tmax
+        1971-01-01   2.5  11.0
+        1971-01-02        12.5
+    """
     lines = text.content.expandtabs().split("\n")
-    if max(map(len, lines)) > _WIDEST:
+    if max(map(len, lines)) > _LONGEST_LINE:
         return None
-    data = [at for at, line in enumerate(lines) if _is_data(line)]
-    # Titles may hold numbers too, so the data is where three such lines follow each other.
-    data = sorted(
-        {at + step for at, third in zip(data, data[2:], strict=False) if third == at + 2 for step in range(3)}
-    )
-    if not data:
-        return None
-    used = np.zeros(_WIDEST, bool)
+    data = _data_lines(lines)
+    used = np.zeros(_LONGEST_LINE, bool)
     for shape in {re.sub(r"\S", "x", lines[at]) for at in data}:
         used[: len(shape)] |= np.frombuffer(shape.encode("ascii", "replace"), np.uint8) == ord("x")
     spans = [(int(start), int(end)) for start, end in zip(*runs(used), strict=True)]
     if len(spans) < 2:
         return None
-    is_data = set(data)
-    rows = (_cells(line, spans) if at in is_data else under(line, spans) for at, line in enumerate(lines))
+    rows = (_cells(line, spans) if at in data else words_in_columns(line, spans) for at, line in enumerate(lines))
     return replace(text, content="\n".join(rows))
 
 
-def under(line: str, spans: Sequence[Span]) -> str:
-    """The words of a line, each in the column that it overlaps most. One over an empty column is dropped."""
+def words_in_columns(line: str, spans: Sequence[Span]) -> str:
+    """Return a line as cells between tabs, with each word in the column that it overlaps most.
+
+    A word that overlaps none is dropped, unless it is a unit, as in `Rain (mm)`, or starts a name, as in `Max temp`.
+    Those go with the word beside them.
+    """
     cells: list[list[str]] = [[] for _ in spans]
     for phrase in re.finditer(r"\S+(?: \S+)*", line):
-        words = [(phrase.start() + word.start(), word[0]) for word in re.finditer(r"\S+", phrase[0])]
-        places = [_place(start, start + len(word), spans) for start, word in words]
-        for at, (_, word) in enumerate(words):
-            # A word beside the column goes with its neighbour, if it is a unit or the first half of a name.
-            place = places[at]
-            if place is None and word[0] in "([" and at:
-                place = places[at - 1]
-            elif place is None and at + 1 < len(words) and not any(p is not None for p in places[:at]):
-                place = places[at + 1]
-            if place is not None:
-                cells[place].append(word)
-    return "\t".join(" ".join(words) for words in cells)
+        words = list(re.finditer(r"\S+", phrase[0]))
+        columns = [_column_at(phrase.start() + word.start(), phrase.start() + word.end(), spans) for word in words]
+        for at, (word, column) in enumerate(zip(words, columns, strict=True)):
+            if column is None and word[0][0] in "([" and at:
+                column = columns[at - 1]
+            elif at + 1 < len(words) and set(columns[: at + 1]) == {None}:
+                column = columns[at + 1]
+            if column is not None:
+                cells[column].append(word[0])
+    return "\t".join(map(" ".join, cells))
 
 
-def _place(start: int, end: int, spans: Sequence[Span]) -> int | None:
+def _column_at(start: int, end: int, spans: Sequence[Span]) -> int | None:
+    """Return the column that these characters overlap most, or None if they overlap none."""
     overlaps = [min(end, last) - max(start, first) for first, last in spans]
     return overlaps.index(max(overlaps)) if max(overlaps) > 0 else None
 
 
-def _is_data(line: str) -> bool:
+def _data_lines(lines: Sequence[str]) -> set[int]:
+    """Return the positions of the lines of numbers that come three or more in a row. Titles may hold numbers too."""
+    numeric = [at for at, line in enumerate(lines) if _is_mostly_numbers(line)]
+    return {at + step for at, third in zip(numeric, numeric[2:], strict=False) if third == at + 2 for step in range(3)}
+
+
+def _is_mostly_numbers(line: str) -> bool:
+    """Whether at least half of the words are numbers or dates, in a line that is no comment or setting."""
     words = line.split()
-    numeric = sum(bool(re.fullmatch(r"[-+.]?\d[\d.,:/TZ-]*[A-Z*]?", word)) for word in words)
+    numeric = sum(bool(_NUMBER_OR_DATE.fullmatch(word)) for word in words)
     return bool(numeric) and numeric >= len(words) / 2 and not re.search(r"[=#!@]", line)
 
 
 def _cells(line: str, spans: Sequence[Span]) -> str:
+    """Return the line cut at the spans, with tabs between the cells."""
     return "\t".join(line[start:end].strip() for start, end in spans)

@@ -1,4 +1,4 @@
-"""Where a table lies in a text, and finding it by a header that names its dates."""
+"""The layout of a table, and the usual way to find it: by a header row that names a date column."""
 
 from __future__ import annotations
 
@@ -10,29 +10,41 @@ from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import is_value
 from weathergen.readers.containers.text import SEPARATORS, SPACES, Text, is_comment, split_line
 from weathergen.readers.dates.parsing import by_format
-from weathergen.readers.finding.header import Heading, Row, day_columns, headed, header_cells, is_units_row, width_of
+from weathergen.readers.finding.header import (
+    WIDEST,
+    Heading,
+    Row,
+    day_columns,
+    header_cells,
+    is_units_row,
+    read_heading,
+    width_of,
+)
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
 
-SAMPLE = 12
-WIDEST = 200  # columns among which a date is looked for
-Test = Callable[[str], bool]
-_DECIMAL_COMMAS = re.compile(r" -?\d+,\d+ +-?\d+,\d+( |$)")
+SAMPLE = 12  # rows below a header within which its data must start
+CellTest = Callable[[str], bool]
+_DECIMAL_COMMAS = re.compile(r" -?\d+,\d+ +-?\d+,\d+( |$)")  # 1971-01-31 2,5 11,0
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A row is data if `is_key` holds for its cell in column `key`: the date, the year, or else the first value.
+    """How a table is laid out: its heading, and how its rows of data are told from other lines.
 
-    `key` is None where the dates run along the header.
+    Attributes:
+        heading: the column names, units and title.
+        key: the column with the date, the year, or else the first value. None if the dates run along the header.
+        is_key: whether a cell in that column makes its row a row of data.
     """
 
     heading: Heading
     key: int | None
-    is_key: Test
+    is_key: CellTest
 
 
 def separators(text: Text) -> list[str]:
+    """Return the separators to try, likeliest first. --separator or Excel's first line `sep=;` leaves only one."""
     given = text.file.options.separator or text.search(r'\A"?sep=(.)"?$')
     if given:
         return [{"tab": "\t", "space": SPACES}.get(given, given)]
@@ -43,16 +55,18 @@ def separators(text: Text) -> list[str]:
 
 
 def rows_of(text: Text, separator: str) -> list[Row]:
-    """The first rows that are neither blank nor comments, with their positions among the lines."""
+    """Return the first rows that are neither blank nor comments, with their positions among the lines."""
     rows = ((at, split_line(line, separator)) for at, line in enumerate(text.head) if not is_comment(line))
     return [(at, cells) for at, cells in rows if any(cells)]
 
 
-def has(cells: Sequence[str], key: int, test: Test) -> bool:
+def cell_passes(cells: Sequence[str], key: int, test: CellTest) -> bool:
+    """Whether a row has a cell in column `key`, and that cell passes the test."""
     return key < len(cells) and test(cells[key])
 
 
-def date_test(text: Text, otherwise: Test) -> Test:
+def date_test(text: Text, otherwise: CellTest) -> CellTest:
+    """Return the test for a date cell: that it fits --date-format if one is given, and `otherwise` if not."""
     form = text.file.options.date_format
     if form and len(text.file.options.date_column) < 2:
         return lambda cell: by_format(cell, form) is not None
@@ -60,14 +74,16 @@ def date_test(text: Text, otherwise: Test) -> Test:
 
 
 def names_dates(cells: Sequence[str]) -> bool:
+    """Whether a row of several cells has a word for date or year, as a header would."""
     return len(cells) > 1 and any(understand(cell).role in ("date", "year") for cell in cells[:WIDEST])
 
 
-def _keys(text: Text, names: Sequence[str]) -> Iterator[tuple[int, Test]]:
-    """The columns that a header names as dates, likeliest first, each with the test for its cells."""
-    if asked := text.file.options.date_column:
+def _date_columns(text: Text, names: Sequence[str]) -> Iterator[tuple[int, CellTest]]:
+    """Yield the columns that may hold the dates by their names, likeliest first, each with the test for its cells."""
+    asked = text.file.options.date_column
+    if asked:
         test, wanted = date_test(text, spellings.is_dated), asked[0].casefold()
-        # A number counts the columns. Rows of data may hold it too.
+        # A number is a column's position and not its name. Rows of data may hold that number too.
         yield from ((at, test) for at, name in enumerate(names) if name.casefold() == wanted and not name.isdecimal())
         return
     roles = [understand(name).role for name in names[:WIDEST]]
@@ -84,63 +100,98 @@ def _keys(text: Text, names: Sequence[str]) -> Iterator[tuple[int, Test]]:
         yield at, spellings.is_month
 
 
-def named_header(text: Text, separator: str, rows: list[Row]) -> Layout | None:
-    """The line that names a date or year column and has the most dates below it. Titles may hold small tables too."""
-    found: list[tuple[int, int, Layout]] = []
-    dated = {at for at, cells in rows if any(map(is_evident_date, cells[:3])) or all(map(is_value, cells[:6]))}
-    for number, line in enumerate(text.head):
-        names = [] if number in dated else header_cells(line, separator)
-        is_repeated = any(list(layout.heading.header.names) == names for *_, layout in found)
-        is_units = bool(found) and number < found[-1][1] and is_units_row(names)
-        if len(names) < 2 or is_repeated or is_units or _is_type_row(names) or _are_coordinates(names):
-            continue
-        below = [row for row in rows if row[0] > number]
-        layouts = (_under(text, separator, (number, names), below, key, test) for key, test in _keys(text, names))
-        if layout := next(filter(None, layouts), None):
-            found.append((number, layout.heading.header.lines, layout))
+def by_named_dates(text: Text, separator: str, rows: list[Row]) -> Layout | None:
+    """Find the table by a header row that names a date or year column and has dates below it.
+
+    Of several, the one with the most rows is taken, since the title may hold a small table of its own:
+
+        station,start date
+        Alder,1971-01-01
+        date,rain
+        1971-01-01,2.5
+        1971-01-02,0.0
+    """
+    found = _tables_with_named_dates(text, separator, rows)
     if not found:
         return None
-    ends = [number for number, *_ in found[1:]] + [len(text.head)]
-    sizes = [sum(start <= at < end for at, _ in rows) for (_, start, _), end in zip(found, ends, strict=True)]
-    # A later table with the same kind of columns is a fault to report, not a reason to drop the first.
-    best = sizes.index(max(sizes))
-    return found[0 if sizes[0] >= 2 * SAMPLE else best][2]
+    layouts, ends = list(found.values()), [*list(found)[1:], len(text.head)]
+    starts = [layout.heading.header.lines for layout in layouts]
+    sizes = [sum(start <= at < end for at, _ in rows) for start, end in zip(starts, ends, strict=True)]
+    # A second table below a long first one is a fault to report, not a reason to drop the first.
+    return layouts[0 if sizes[0] >= 2 * SAMPLE else sizes.index(max(sizes))]
 
 
-def _under(text: Text, separator: str, header: Row, below: list[Row], key: int, test: Test) -> Layout | None:
+def _tables_with_named_dates(text: Text, separator: str, rows: list[Row]) -> dict[int, Layout]:
+    """Return the layout under each line that could be the header row, by the position of that line."""
+    found: dict[int, Layout] = {}
+    data = {at for at, cells in rows if any(map(is_evident_date, cells[:3])) or all(map(is_value, cells[:6]))}
+    for number, line in enumerate(text.head):
+        names = [] if number in data else header_cells(line, separator)
+        if not _may_start_table(names, number, list(found.values())):
+            continue
+        below = [row for row in rows if row[0] > number]
+        for key, test in _date_columns(text, names):
+            if layout := _table_under(text, separator, (number, names), below, key, test):
+                found[number] = layout
+                break
+    return found
+
+
+def _may_start_table(names: list[str], number: int, earlier: Sequence[Layout]) -> bool:
+    """Whether a row could be a new header: it neither repeats an earlier one nor gives units, types or coordinates."""
+    if len(names) < 2 or any(list(layout.heading.header.names) == names for layout in earlier):
+        return False
+    is_units = bool(earlier) and number < earlier[-1].heading.header.lines and is_units_row(names)
+    return not (is_units or _is_type_row(names) or _are_coordinates(names))
+
+
+def _table_under(text: Text, separator: str, header: Row, below: list[Row], key: int, test: CellTest) -> Layout | None:
+    """Return the layout with this header row and the dates in column `key`, if the rows below bear that out."""
     number, names = header
-    first = next((at for at, (_, cells) in enumerate(below[:SAMPLE]) if has(cells, key, test)), None)
+    dated = (at for at, (_, cells) in enumerate(below[:SAMPLE]) if cell_passes(cells, key, test))
+    first = next(dated, None)
     if first is None:
         return None
-    between, body = below[:first], [row for row in below[first:] if has(row[1], key, test)][: 5 * SAMPLE]
-    nearer = (header_cells(line, separator) for line in text.head[number + 1 : body[0][0]])
-    if any(names_dates(cells) and not is_units_row(cells) and not _is_type_row(cells) for cells in nearer):
+    between, body = below[:first], [row for row in below[first:] if cell_passes(row[1], key, test)][: 5 * SAMPLE]
+    if _has_nearer_header(text, separator, header, between, body[0]):
         return None
-    # A nearer row of words is the header if it is as wide as the data, and this line is not.
-    width = len(body[0][1])
-    if len(names) != width and any(len(cells) == width and _are_names(cells) for _, cells in between):
-        return None
-    heading = headed(text, separator, header, between, body, key)
+    heading = read_heading(text, separator, header, between, body, key)
     # A title may hold the word "date" too; the header is the one as wide as the data.
     doubtful = is_comment(text.head[number]) or separator == SPACES or between or not names_dates(names)
-    own, slack = width_of(heading.header.names), int(separator != SPACES)
-    fits = any(own == len(cells) or abs(width_of(cells) - own) <= slack for _, cells in body)
-    if doubtful and not (fits or heading.header.side_notes or heading.header.needed):
+    if doubtful and not _is_as_wide_as_data(heading, body):
         return None
     return Layout(heading, key, date_test(text, spellings.is_dated))
 
 
+def _has_nearer_header(text: Text, separator: str, header: Row, between: list[Row], first_data: Row) -> bool:
+    """Whether a line nearer to the data is a better header: it names dates too, or it alone is as wide as the data."""
+    nearer = (header_cells(line, separator) for line in text.head[header[0] + 1 : first_data[0]])
+    if any(names_dates(cells) and not is_units_row(cells) and not _is_type_row(cells) for cells in nearer):
+        return True
+    width = len(first_data[1])
+    return len(header[1]) != width and any(len(cells) == width and _are_names(cells) for _, cells in between)
+
+
+def _is_as_wide_as_data(heading: Heading, body: list[Row]) -> bool:
+    """Whether some row has about as many cells as the header has names, or the rows may differ in width."""
+    header = heading.header
+    width, slack = width_of(header.names), int(header.separator != SPACES)
+    fits = any(width == len(cells) or abs(width_of(cells) - width) <= slack for _, cells in body)
+    return fits or header.side_notes or bool(header.needed)
+
+
 def _are_coordinates(cells: Sequence[str]) -> bool:
-    """A row that is labelled Y would pass for a header with years."""
+    """Whether a row is like `Y,52.1,52.4`, which would pass for a header with a column of years."""
     return cells[0].casefold() == "y" and all(map(is_value, cells[1:]))
 
 
 def _are_names(cells: Sequence[str]) -> bool:
+    """Whether a row holds only words, which are neither units nor data types."""
     return not (any(map(is_value, cells)) or is_units_row(cells) or _is_type_row(cells))
 
 
 def _is_type_row(cells: Sequence[str]) -> bool:
-    """Such as `Type,Date,Double,Double`, which would pass for a header."""
+    """Whether a row gives the columns' data types, such as `Type,Date,Double,Double`. It would pass for a header."""
     kinds = [cell for cell in cells if re.fullmatch(r"(?i)double|real|float\d*|int(eger)?\d*|numeric|string", cell)]
     if len(cells) < 3 or len(kinds) < max(1, len(cells) - 4):
         return False
@@ -148,7 +199,7 @@ def _is_type_row(cells: Sequence[str]) -> bool:
 
 
 def is_evident_date(cell: str) -> bool:
-    """A date that is no mere number, or else one that starts with a likely year and month."""
+    """Whether a cell is a date even without a header that says so: 1971-01-31 or 19710131, but not 710131."""
     if not cell.replace(".", "", 1).isdigit():
         return spellings.is_date(cell) or spellings.is_ordinal(cell)
     return bool(re.match(r"(1[6-9]|2\d)\d\d[01]\d[0-3]\d", cell)) and spellings.is_date(cell)

@@ -1,4 +1,4 @@
-"""Which rows below a header are data."""
+"""Tells the rows of data below a header from totals, comments, footnotes and faulty rows."""
 
 from __future__ import annotations
 
@@ -14,22 +14,30 @@ from weathergen.readers.cells.table import CellTable, split_rows
 from weathergen.readers.containers.text import Text, is_comment
 from weathergen.records.headings import understand
 from weathergen.records.likeness import runs
-from weathergen.system.words import listing
+from weathergen.system.words import counted, listing
 
 _SUMMARY = re.compile(
-    r"(?i)(grand |sub)?(totaa?le?s?|su[m]+[ae]?|soma|somme|gesamt|jumlah|mean|average|m[eé]dia|promedio|mittel"
-    r"|m[aá]x(imum|im[ao])?|m[ií]n(imum|im[ao])?)\b"
+    r"""(?ix) (grand[ ]|sub)?              # the label of a row of totals: Subtotal, Suma, Mean, Max
+    (totaa?le?s?|su[m]+[ae]?|soma|somme|gesamt|jumlah
+    |mean|average|m[eé]dia|promedio|mittel
+    |m[aá]x(imum|im[ao])?|m[ií]n(imum|im[ao])?)\b"""
 )
-_OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")
+_OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")  # names of last columns that a row may leave out
 _ENOUGH = 1000  # faults, after which the rest of a file is not looked through
 _NUMBER = re.compile(r"[-+\d.,]*\d\.?")
+Faults = dict[int, str]  # what is wrong with a row, by its position in the table
 
 
 @dataclass(frozen=True)
 class Header:
-    """The column names, and the number of lines above the first row of data.
+    """A table's column names, and how the lines below them are split into rows.
 
-    A row needs `needed` cells; by default all but a last few for remarks. With `side_notes`, it may have any more.
+    Attributes:
+        names: the column names.
+        separator: what stands between the cells.
+        lines: the number of lines above the first row of data.
+        needed: the number of cells that a row must have. By default all, except last columns for remarks.
+        side_notes: a row may have further cells, which are not read.
     """
 
     names: Sequence[str]
@@ -39,8 +47,13 @@ class Header:
     side_notes: bool = False
 
 
+def cell_at(cells: Sequence[str], column: int) -> str:
+    """Return a row's cell in this column, or an empty text if the row is shorter."""
+    return "".join(cells[column : column + 1])
+
+
 def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> CellTable:
-    """The rows of data below a header. `is_key` tells from the cell in column `key` whether a row is one.
+    """Return the rows of data below a header: those whose cell in column `key` passes `is_key`.
 
     Blank rows, comments, repeated headers, totals and footnotes are left out; any other odd row is an error.
     """
@@ -50,33 +63,19 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     if understand(header.names[key]).role == "year":
         _carry_down(table, key)
     keep = table[key].where(is_key) if len(table) else np.zeros(0, bool)
-    faults: dict[int, str] = {}
-    for start, end in zip(*runs(~keep), strict=True):
-        for first in range(start, end, _ENOUGH):
-            if len(faults) < _ENOUGH or text.file.options.skip_bad_rows:
-                rows = range(first, min(first + _ENOUGH, end))
-                faults |= _undated(table, rows, key, below=end == len(table) and start > 0)
-    misfits = _misfits(table, np.flatnonzero(keep), header, key)
-    if len(misfits) > max(keep.sum() / 2, 2):
-        row = min(misfits)
-        skipping = f"--skip-rows {header.lines} to read them without the header, " if header.lines else ""
-        message = f"{misfits[row]} Most rows are like it. Give {skipping}--separator, or --widths."
-        raise text.file.error(message, int(table.lines[row]))
-    faults |= misfits
-    if len(table) and table.widths[-1] == 1 < len(header.names) and keep[-1] and not text.content.endswith("\n"):
-        faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."
+    faults = _undated_faults(table, keep, key) | _width_faults(text, table, keep, header, key)
     if faults and not text.file.options.skip_bad_rows:
-        raise _error(text, table, faults)
-    text.file.count(len(faults), "row(s) that cannot be read were left out, as --skip-bad-rows asks.")
+        raise _first_fault(text, table, faults)
+    text.file.count(len(faults), "row{|s} that cannot be read {was|were} left out, as --skip-bad-rows asks.")
     # Rows that are dated by their position keep it, as missing values.
     table.widths[list(faults)], keep[list(faults)] = 0, text.file.options.counts_rows
     if not keep.any():
         raise text.file.no_table("there is a header but no rows of data.", max(header.lines, 1))
-    return _chosen(table if keep.all() else table.take(keep))
+    return _chosen_by_where(table if keep.all() else table.take(keep))
 
 
-def _chosen(table: CellTable) -> CellTable:
-    """The rows that --where asks for: any of the texts for one column, and that for all columns."""
+def _chosen_by_where(table: CellTable) -> CellTable:
+    """Return the rows that --where asks for. In every column that it names, a row must have one of its texts."""
     wanted: dict[int, set[str]] = {}
     for name, _, text in (condition.partition("=") for condition in table.file.options.where):
         wanted.setdefault(table.position(name), set()).add(_as_label(text))
@@ -90,25 +89,34 @@ def _chosen(table: CellTable) -> CellTable:
 
 
 def _as_label(text: str) -> str:
+    """Return a text as --where compares it: letter case does not count, and 7.0 is 7."""
     return re.sub(r"(?<=\d)\.0+$", "", text.strip().casefold())
 
 
 def _carry_down(table: CellTable, year: int) -> None:
-    """Fill in a year, and a month before a day, that are written on the first of their rows only."""
+    """Fill in the years and months that are written on the first of their rows only.
+
+    For example:
+
+        year,month,day,rain
+        1971,1,1,2.5
+        ,,2,0.0
+    """
     roles = [understand(name).role for name in table.names[year + 1 : year + 3]]
     finest = year + (2 if roles in (["month", "day"], ["month", "date"]) else 1)
     if roles[:1] != ["month"] or not len(table):
         return
-    counts = table[finest].where(lambda text: text.isdecimal() or month_label(text))
+    dated = table[finest].where(lambda text: text.isdecimal() or month_label(text))
     for column in range(year, finest):
-        rows = np.flatnonzero(counts)
+        rows = np.flatnonzero(dated)
         written = table[column].texts[rows] != ""
         if len(rows) and written[0] and written.mean() < 0.2:
             places = table.firsts[rows] + column
             table.cells[places] = table.cells[np.maximum.accumulate(np.where(written, places, 0))]
 
 
-def _error(text: Text, table: CellTable, faults: dict[int, str]) -> InputError:
+def _first_fault(text: Text, table: CellTable, faults: Faults) -> InputError:
+    """Return the error for the first faulty row, with advice that depends on where the faults lie."""
     row = min(faults)
     advice = "To leave out such rows, give --skip-bad-rows."
     if row == len(table) - 1 and not text.content.endswith("\n"):
@@ -122,8 +130,22 @@ def _error(text: Text, table: CellTable, faults: dict[int, str]) -> InputError:
     return text.file.error(f"{faults[row]} {advice}", int(table.lines[row]))
 
 
-def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> dict[int, str]:
-    """Rows whose values may stand under the wrong names. A date on its own is a missing day."""
+def _width_faults(text: Text, table: CellTable, dated: np.ndarray, header: Header, key: int) -> Faults:
+    """Return the faults of dated rows with too few or too many cells. If most are so, the table itself is refused."""
+    faults = _misfits(table, np.flatnonzero(dated), header, key)
+    if len(faults) > max(dated.sum() / 2, 2):
+        row = min(faults)
+        skipping = f"--skip-rows {header.lines} to read them without the header, " if header.lines else ""
+        message = f"{faults[row]} Most rows are like it. Give {skipping}--separator, or --widths."
+        raise text.file.error(message, int(table.lines[row]))
+    # A date on its own is a missing day, except where the file breaks off.
+    if len(table) and table.widths[-1] == 1 < len(header.names) and dated[-1] and not text.content.endswith("\n"):
+        faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."
+    return faults
+
+
+def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> Faults:
+    """Return the faults of rows whose values may stand under the wrong names: `1971-01-31,2,5` under `date,rain`."""
     width = needed = len(header.names)
     while needed > key + 1 and _OPTIONAL.fullmatch(header.names[needed - 1]):
         needed -= 1
@@ -133,42 +155,77 @@ def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> di
     for row in rows[odd].tolist():
         cells = table.row(row)
         if len(cells) < width or any(cells[width:]):
-            faults[row] = f"the row has {len(cells)} cell(s) where {width} were expected."
+            faults[row] = f"the row has {counted(len(cells), 'cell{|s}')} where {width} were expected."
             if len(cells) > width and header.separator == ",":
                 faults[row] += " Decimal commas need semicolons or quotes around them."
     return faults
 
 
-def _undated(table: CellTable, rows: range, key: int, *, below: bool) -> dict[int, str]:
-    """The faults in a run of undated rows. Titles may stand above a repeated header, and anything in a footer."""
-    file, faults = table.file, {}
-    names = [name.casefold() for name in table.names if name]
-    found = {row: [cell for cell in table.row(row) if cell] for row in rows}
-    headers = [row for row, filled in found.items() if [cell.casefold().lstrip("#@") for cell in filled] == names]
-    footer = False
-    for row, filled in found.items():
-        if row not in headers and not below:
-            _refuse_other_header(table, row, key)
-        if row in headers or all(not cell.strip("-=_*") for cell in filled) or filled[0].startswith("```"):
-            continue
-        cell = "".join(table.row(row)[key : key + 1])
-        is_text = not re.match(r"\d(?!\d* *[:=] *\D)", cell) and any(re.search(r"[^\W\d_]{2}", word) for word in filled)
-        if is_comment(filled[0]) and not re.fullmatch("#{4,}", filled[0]):
-            file.count(1, "comment line(s) among the data were left out.")
-        elif _SUMMARY.match(filled[0]):
-            file.count(1, "row(s) of totals were left out.")
-        elif headers and is_text:
-            file.count(1, "line(s) of text around a repeated header were left out.")
-        elif footer := footer or (below and is_text and not _is_like_data(table, row, key)):
-            file.count(1, "line(s) of text below the table were left out.")
-        else:
-            shown = f"{cell[:60]!r} in column {table.names[key]!r}" if key < table.widths[row] else "the row"
-            faults[row] = f"{shown} cannot be read as a {'value' if file.options.counts_rows else 'date'}."
+def _undated_faults(table: CellTable, dated: np.ndarray, key: int) -> Faults:
+    """Return the faults among the rows that have no date."""
+    faults: Faults = {}
+    for start, end in zip(*runs(~dated), strict=True):
+        for first in range(start, end, _ENOUGH):
+            if len(faults) < _ENOUGH or table.file.options.skip_bad_rows:
+                rows = range(first, min(first + _ENOUGH, end))
+                faults |= _faults_in_run(table, rows, key, below_table=end == len(table) and start > 0)
     return faults
 
 
+def _faults_in_run(table: CellTable, rows: range, key: int, *, below_table: bool) -> Faults:
+    """Return the faults in a run of undated rows, and note the harmless rows that are left out.
+
+    Harmless are comments, totals, the titles around a repeated header, and all from the first footnote on.
+    """
+    file, faults, in_footer = table.file, {}, False
+    headers = _repeated_headers(table, rows)
+    for row in rows:
+        if row in headers:
+            continue
+        if not below_table:
+            _refuse_other_header(table, row, key)
+        cells = table.row(row)
+        label = next(filter(None, cells), "")
+        if not "".join(cells).strip("-=_*") or label.startswith("```"):
+            continue
+        if is_comment(label) and not re.fullmatch("#{4,}", label):  # #### is a date too wide for its spreadsheet cell
+            file.count(1, "{comment line among the data was|comment lines among the data were} left out.")
+        elif _SUMMARY.match(label):
+            file.count(1, "{row of totals was|rows of totals were} left out.")
+        elif headers and _is_text(cells, key):
+            file.count(1, "line{|s} of text around a repeated header {was|were} left out.")
+        elif in_footer or (below_table and _is_text(cells, key) and not _is_like_data(table, row, key)):
+            in_footer = True
+            file.count(1, "line{|s} of text below the table {was|were} left out.")
+        else:
+            faults[row] = _no_date(table, row, key)
+    return faults
+
+
+def _repeated_headers(table: CellTable, rows: range) -> set[int]:
+    """Return the rows that repeat the column names, as where several downloads were pasted together."""
+    names = [name.casefold() for name in table.names if name]
+    return {row for row in rows if [cell.casefold().lstrip("#@") for cell in table.row(row) if cell] == names}
+
+
+def _is_text(cells: Sequence[str], key: int) -> bool:
+    """Whether a row has words, and no digit where its date would start. A legend like `1 = estimated` is text too."""
+    starts_like_date = re.match(r"\d(?!\d* *[:=] *\D)", cell_at(cells, key))
+    return not starts_like_date and any(re.search(r"[^\W\d_]{2}", cell) for cell in cells)
+
+
+def _no_date(table: CellTable, row: int, key: int) -> str:
+    """Return the message for a row whose key cell cannot be read."""
+    cell = cell_at(table.row(row), key)
+    shown = f"{cell[:60]!r} in column {table.names[key]!r}" if key < table.widths[row] else "the row"
+    return f"{shown} cannot be read as a {'value' if table.file.options.counts_rows else 'date'}."
+
+
 def _refuse_other_header(table: CellTable, row: int, key: int) -> None:
-    """The rows below it may be in another unit or order, so it cannot be skipped."""
+    """Refuse a row that starts another table, such as `date,rain (in)` far below `date,rain (mm)`.
+
+    It cannot be skipped, since the rows below it may be in another unit or order.
+    """
     cells, line = table.row(row), int(table.lines[row])
     if row < 10 or len(cells) != len(table.names) or not all(cells) or any(map(_NUMBER.fullmatch, cells)):
         return
@@ -185,6 +242,6 @@ def _refuse_other_header(table: CellTable, row: int, key: int) -> None:
 
 
 def _is_like_data(table: CellTable, row: int, key: int) -> bool:
-    """A full row with a number, whose date is blank or a spreadsheet's error."""
+    """Whether a row is data that has lost its date, such as `#REF!,2.5,good` or `,2.5,good`."""
     cells = table.row(row)
     return len(cells) == len(table.names) and cells[key][:1] in ("", "#") and any(map(_NUMBER.fullmatch, cells))

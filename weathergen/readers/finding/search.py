@@ -1,8 +1,10 @@
-"""From a text to the rows of its table."""
+"""Finds the table in a text, by trying each way of finding it with each separator."""
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -13,18 +15,17 @@ from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.file import File
 from weathergen.readers.finding import fixed
-from weathergen.readers.finding.header import Heading
-from weathergen.readers.finding.headerless import dates_across, undated, unnamed_header
+from weathergen.readers.finding.header import WIDEST, Heading
+from weathergen.readers.finding.headerless import by_dates_across, by_look_of_dates, by_values_alone
 from weathergen.readers.finding.layout import (
-    WIDEST,
     Layout,
+    by_named_dates,
     is_evident_date,
-    named_header,
     names_dates,
     rows_of,
     separators,
 )
-from weathergen.readers.finding.rows import Header, split_table
+from weathergen.readers.finding.rows import Header, cell_at, split_table
 from weathergen.readers.hints import Hints
 from weathergen.records.headings import understand
 
@@ -32,7 +33,7 @@ _QUOTED_LINE = re.compile(r'"(?:[^"]|"")*+"')
 
 
 def prepared(text: Text) -> Text:
-    """The text without the lines to skip, and with its cells apart. Lines keep their numbers."""
+    """Return the text after --skip-rows, --last-line and --widths have been applied. Lines keep their numbers."""
     options = text.file.options
     if options.last_line:
         text = replace(text, content=text.content[: text.offset(options.last_line)])
@@ -45,28 +46,48 @@ def prepared(text: Text) -> Text:
 
 
 def with_unix_time(text: Text) -> File:
-    """The file, with a date format if its only dates are large numbers that lie whole minutes apart."""
+    """Return the text's file, with the date options set for Unix time if that is how its rows are dated.
+
+    That is so if the only dates are large numbers that lie whole minutes apart, in seconds or milliseconds:
+
+        time,rain
+        1600041600,2.5
+        1600128000,0.0
+    """
     options, rows = text.file.options, [cells[:WIDEST] for _, cells in rows_of(text, separators(text)[0])]
     if len(rows) < 3 or options.date_format or len(options.date_column) > 1 or options.start_date:
         return text.file
-    roles = [name in options.date_column or understand(name).role in ("date", "time", "day") for name in rows[0]]
-    for at in [at for at, dates in enumerate(roles) if dates] or [0]:
-        found = (re.fullmatch(r"(-?\d{1,13})(\.0)?", "".join(cells[at : at + 1])) for cells in rows)
-        numbers = [int(number[1]) for number in found if number]
-        steps = {late - early for early, late in pairwise(numbers)}
-        # Seconds since a run began stay small, and the numbers of stations seldom change.
-        if len(set(numbers)) < 2 + len(rows) // 30 or abs(numbers[0]) + abs(numbers[-1]) < 1e8:
-            continue
-        others = rows[-1][:at] + rows[-1][at + 1 :]
-        if not any(step % 60 for step in steps) and not any(map(is_evident_date, others)):
+    for at in _time_columns(rows[0], options.date_column):
+        form = _unix_format([cell_at(cells, at) for cells in rows])
+        if form and not any(map(is_evident_date, rows[-1][:at] + rows[-1][at + 1 :])):
             text.file.note(f"column {at + 1} was read as Unix time, in UTC.")
-            form = "%s" if any(step % 60_000 for step in steps) else "%s000"
             return text.file.with_options(date_column=options.date_column or at + 1, date_format=form)
     return text.file
 
 
+def _time_columns(names: Sequence[str], asked: Sequence[str]) -> list[int]:
+    """Return the columns that --date-column or their own names mark as dates or times, or else the first."""
+    found = [at for at, name in enumerate(names) if name in asked or understand(name).role in ("date", "time", "day")]
+    return found or [0]
+
+
+def _unix_format(cells: Sequence[str]) -> str | None:
+    """Return the date format for a column of Unix times in seconds or milliseconds, or None for any other column."""
+    matches = (re.fullmatch(r"(-?\d{1,13})(\.0)?", cell) for cell in cells)
+    numbers = [int(match[1]) for match in matches if match]
+    # The numbers of stations seldom change, and seconds since a run began stay small.
+    if len(set(numbers)) < 2 + len(cells) // 30 or abs(numbers[0]) + abs(numbers[-1]) < 1e8:
+        return None
+    step = math.gcd(*(late - early for early, late in pairwise(numbers)))
+    if step % 60:
+        return None
+    return "%s" if step % 60_000 else "%s000"
+
+
 def find_layout(text: Text) -> Layout:
-    finders = (undated,) if text.file.options.counts_rows else (named_header, dates_across, unnamed_header)
+    """Return the first layout that fits the text, or raise `NoTableError`."""
+    by_dates = (by_named_dates, by_dates_across, by_look_of_dates)
+    finders = (by_values_alone,) if text.file.options.counts_rows else by_dates
     for find in finders:
         for separator in separators(text):
             if layout := find(text, separator, rows_of(text, separator)):
@@ -82,28 +103,41 @@ def find_layout(text: Text) -> Layout:
 
 
 def find_table(text: Text, hints: Hints) -> tuple[Layout, CellTable]:
-    """Between spaces, rows with empty cells or names of several words are tried again as columns of fixed width."""
+    """Return the layout of the text's table and its rows of data.
+
+    Splitting at spaces goes wrong where cells are empty or names have several words. Such a table is tried again as
+    columns of fixed width.
+    """
     layout = None
     if hints.below and not hints.names:
         text = text.below(_lines_above(text, hints))
     try:
-        layout = _with_names(text, hints) if hints.names else find_layout(text)
+        layout = _by_provider_names(text, hints) if hints.names else find_layout(text)
         table = _split(text, layout)
     except InputError:
         if (layout is None or layout.heading.header.separator == SPACES) and (aligned := _by_position(text)):
             return aligned
         raise
-    heading = layout.heading
-    in_doubt = (not heading.named and heading.title.strip()) or (heading.header.needed and not hints.names)
-    if in_doubt and heading.header.separator == SPACES and (aligned := _by_position(text)):
-        names = aligned[0].heading.header.names
-        dated = any(understand(name).role in ("date", "year") for name in names)
-        if len(aligned[1]) == len(table) and ((dated and all(names)) or heading.header.needed):
-            return aligned
-    return layout, table
+    return _better_by_position(text, layout.heading, len(table), hints) or (layout, table)
+
+
+def _better_by_position(text: Text, heading: Heading, rows: int, hints: Hints) -> tuple[Layout, CellTable] | None:
+    """Return the reading as fixed-width columns, if it finds as many rows as that between spaces and is safer.
+
+    It is safer if it finds the header row that the other took for a title, or if rows may lack cells.
+    """
+    header = heading.header
+    in_doubt = (not heading.named and heading.title.strip()) or (header.needed and not hints.names)
+    aligned = _by_position(text) if in_doubt and header.separator == SPACES else None
+    if not aligned or len(aligned[1]) != rows:
+        return None
+    names = aligned[0].heading.header.names
+    has_header = all(names) and any(understand(name).role in ("date", "year") for name in names)
+    return aligned if has_header or header.needed else None
 
 
 def _by_position(text: Text) -> tuple[Layout, CellTable] | None:
+    """Return the layout and rows of the text read as columns of fixed width, or None if it cannot be read so."""
     if text.file.options.separator:
         return None
     with suppress(InputError):
@@ -117,15 +151,17 @@ def _by_position(text: Text) -> tuple[Layout, CellTable] | None:
 
 
 def _between_tabs(text: Text) -> Layout:
+    """Return the layout of a text that has been rewritten with tabs."""
     return find_layout(replace(text, file=text.file.with_options(separator="tab")))
 
 
 def _lines_above(text: Text, hints: Hints) -> int:
+    """Return the number of lines down to the one that ends a provider's preamble, or 0 if there is none."""
     return next((at + 1 for at, line in enumerate(text.head) if hints.below and re.match(hints.below, line)), 0)
 
 
-def _with_names(text: Text, hints: Hints) -> Layout:
-    """The provider's names for the first columns. Further ones are not read."""
+def _by_provider_names(text: Text, hints: Hints) -> Layout:
+    """Return the layout of a provider's format whose first columns have known names. Further columns are not read."""
     names, above = list(hints.names), _lines_above(text, hints)
     key = next(at for at, name in enumerate(names) if name in ("date", "year"))
     for separator in separators(text):
@@ -139,4 +175,5 @@ def _with_names(text: Text, hints: Hints) -> Layout:
 
 
 def _split(text: Text, layout: Layout) -> CellTable:
+    """Return the rows of data that the layout describes."""
     return split_table(text, layout.heading.header, layout.key or 0, layout.is_key)
