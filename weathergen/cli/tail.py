@@ -28,7 +28,7 @@ from weathergen.version import __version__
 from weathergen.writers.tables import check_table_target, write_table
 
 if TYPE_CHECKING:
-    from weathergen.tail_analysis.station import Sample, TailAnalysis
+    from weathergen.tail_analysis.result import Sample, TailAnalysis
 
 
 @with_groups
