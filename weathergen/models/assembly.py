@@ -1,9 +1,9 @@
-"""A model, a tail and a cap, put together and fitted."""
+"""Fit a recipe to a record: the tail first, then the model that draws from it."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.resampler import Resampler, fit_bootstrap, fit_knn
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.fitting import FittedTail, fit_tail
-from weathergen.models.tails.priors import belief_of, drawn
+from weathergen.models.tails.priors import shape_prior, with_random_error
 from weathergen.models.tails.region import pooled_priors
 from weathergen.models.weather import Capped, Change, Weather
 from weathergen.records.record import Record, Station
@@ -30,24 +30,31 @@ UNNAMED = Station("station")  # the one station of a generator without a record
 
 
 def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = None) -> Fit:
-    """Only a parametric model with given parameters needs no record."""
+    """Fit a recipe to a record, with the gauges of a `region` to inform the tail's shape.
+
+    The record may be None for a parametric model whose parameters are given.
+    """
     if region is not None and (recipe.tail is None or recipe.tail.shape is not None):
         raise InputError(
             "A region informs the shape of the tail. Give a tail (--tail mtm) and no --shape, or no region."
         )
     if record is None:
         return assemble(recipe, None, None, None)
-    variables = recipe.variables
-    if isinstance(recipe.model, Parametric):
-        if variables:
-            raise InputError(f"The parametric model makes rainfall only. For {variables[0]}, use the k-NN model.")
-        if record.variables and variables is None:
-            notify(f"The parametric model makes rainfall only; {', '.join(record.variables)} not simulated.")
-        variables = ()
-    fit = assemble(recipe, record, History.prepare(record, variables), None, region)
+    fit = assemble(recipe, record, History.prepare(record, _variables_to_simulate(recipe, record)), None, region)
     if recipe.cap is not None and recipe.cap < np.nanmax(record.pr):
         warn(f"The cap of {recipe.cap:g} mm is below the record's largest day, {np.nanmax(record.pr):g} mm.")
     return replace(fit, inputs=(*fit.inputs, *region.source.paths)) if region else fit
+
+
+def _variables_to_simulate(recipe: Recipe, record: Record) -> Sequence[str] | None:
+    """Return the variables to simulate beside the rain; None stands for all that the record has enough of."""
+    if not isinstance(recipe.model, Parametric):
+        return recipe.variables
+    if recipe.variables:
+        raise InputError(f"The parametric model makes rainfall only. For {recipe.variables[0]}, use the k-NN model.")
+    if record.variables and recipe.variables is None:
+        notify(f"The parametric model makes rainfall only; {', '.join(record.variables)} not simulated.")
+    return ()
 
 
 def assemble(
@@ -57,14 +64,14 @@ def assemble(
     state: Mapping[str, Any] | None,
     region: Record | None = None,
 ) -> Fit:
-    """Fit tail and model, or rebuild them from the `state` that a saved fit estimated."""
+    """Fit the tail and the model, or rebuild them from the estimates that a saved model holds in `state`."""
     tail = None
     if state is not None:
         tail = state["tail"] and FittedTail.from_state(state["tail"])
     elif recipe.tail is not None:
         assert history is not None
         if region is None:
-            priors = [belief_of(recipe.tail.prior, rain) for rain in history.observed.T]
+            priors = [shape_prior(recipe.tail.prior, rain) for rain in history.observed.T]
         else:
             priors = pooled_priors(recipe.tail, history, region)
         tail = fit_tail(recipe.tail, history, recipe.model.seasons, priors)
@@ -75,6 +82,7 @@ def assemble(
 def _fit_model(
     model: Model, history: History | None, tail: FittedTail | None, state: Mapping[str, Any] | None
 ) -> Resampler | ParametricFit:
+    """Fit whichever kind of model the settings describe, or rebuild it from a saved `state`."""
     if isinstance(model, Parametric):
         return fit_parametric(model, history, tail, state)
     assert history is not None
@@ -83,7 +91,17 @@ def _fit_model(
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted recipe. `inputs` are the files that it came from, which no output may replace."""
+    """A recipe fitted to a record: all that is needed to simulate.
+
+    Attributes:
+        recipe: the settings.
+        record: the observations as read; None for a parametric model with given parameters.
+        history: the record as the model uses it, with gaps filled.
+        model: the fitted model, which already draws from the tail.
+        tail: the fitted tail, if the recipe has one.
+        inputs: the files that the fit came from, which no output may replace.
+        hours: the disaggregation into hours, if there is an hourly record.
+    """
 
     recipe: Recipe
     record: Record | None
@@ -103,21 +121,24 @@ class Fit:
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """The names of the simulated variables, rain first."""
         return ("pr", *(self.history.variables if self.history else ()))
 
     def require(self, season: Season) -> None:
-        """Refuse days of the year that a seasonal gauge did not measure."""
+        """Raise InputError if the season has days of the year that a seasonal gauge did not measure."""
         if self.history is not None:
             self.history.require(season)
 
     def with_hours(self, hours: Hourly | None) -> Fit:
+        """Return this fit with a disaggregation into hours."""
         return replace(self, hours=hours, inputs=(*self.inputs, *(hours.record.source.paths if hours else ())))
 
     def with_tail(self, tail: FittedTail) -> Fit:
-        """The same model, as it was estimated, under another tail."""
+        """Return this fit with another tail. The model's own estimates are kept."""
         return replace(self, model=_fit_model(self.recipe.model, self.history, tail, self.model.state()), tail=tail)
 
     def require_hours(self) -> Hourly:
+        """Return the disaggregation into hours, or raise InputError if there is no hourly record."""
         if self.hours is None:
             raise InputError(
                 "Hours need an hourly record, from this gauge or one nearby; its years may be other ones. "
@@ -126,13 +147,15 @@ class Fit:
         return self.hours
 
     def state(self) -> dict[str, Any]:
+        """Return the estimates as JSON values, from which `assemble` rebuilds a saved model."""
         return {"model": self.model.state(), "tail": self.tail and self.tail.state()}
 
     def parameters(self) -> dict[str, list[dict[str, Any]]]:
+        """Return the estimates of the model and the tail, as the rows of two tables for the user."""
         return {"model": self.model.parameters(), "tail": self.tail.parameters(self.ids) if self.tail else []}
 
     def provenance(self, seed: int | None, change: Change | None, **run: Any) -> dict[str, Any]:
-        """The attributes by which a result says how it was made."""
+        """Return the attributes that tell how a result was made: version, settings, seed and input files."""
         settings = {**self.recipe.settings(), **run, "change": change and change.describe()}
         attributes: dict[str, Any] = {
             "source": f"weathergen {__version__}",
@@ -148,17 +171,29 @@ class Fit:
         return attributes | (self.hours.provenance() if self.hours else {})
 
     def weather(self, change: Change | None = None, span: tuple[int, int] | None = None) -> Weather:
+        """Return the source of simulated days, with the climate change and the cap applied.
+
+        `span` is the run's first day number and length, which a gradual change needs.
+        """
         weather = self.model if change is None else change.apply(self.model, self.ids, self.variables, span)
         return weather if self.recipe.cap is None else Capped(weather, self.recipe.cap)
 
     def refit(self, random: np.random.Generator, season: Season) -> Fit:
-        """The same recipe on a bootstrap copy of the rainfall."""
+        """Fit the same recipe to a bootstrap sample of the record's years, for confidence intervals.
+
+        Only rain is fitted. The years are cut so that `season` stays whole, and the prior's mean is drawn at random
+        too.
+        """
         assert self.history is not None
         history, model = self.history.resample_years(random, season), self.recipe.model
         tail = None
         if self.recipe.tail and self.tail:
             tail = fit_tail(
-                self.recipe.tail, history, model.seasons, drawn(self.tail.priors, random), self.tail.storm_groups
+                self.recipe.tail,
+                history,
+                model.seasons,
+                with_random_error(self.tail.priors, random),
+                self.tail.storm_groups,
             )
         if isinstance(model, KNN) and model.memory:
             near = fit_knn(model, history, tail, self.model.state())

@@ -1,4 +1,4 @@
-"""The part of a record that a model is fitted to."""
+"""The record as the models use it: checked, with gaps filled, and with its incomplete days marked."""
 
 from __future__ import annotations
 
@@ -15,22 +15,28 @@ from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.words import counted
 
 MIN_YEARS = 5
 ADVISED_YEARS = 20
 # A variable may cost this share of the rain record before it is left out.
 _TOLERATED_LOSS = 0.1
-_COVERED = 0.15  # of the years of the best measured date
-_HOLE = 7
-_SHORTEST_SEASON = 60
+# A day of the year is covered if it was measured this often, relative to the day that was measured most often.
+_COVERED = 0.15
+_HOLE = 7  # days; a break this short in the covered part of the year is ignored
+_SHORTEST_SEASON = 60  # days; a seasonal gauge's year counts as at least this long
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Days from day number `first`, as time x station.
+    """The daily series that a model is fitted to. Arrays are time x station.
 
-    `observed` is the rain as measured. `pr` and `variables` have gaps filled from other stations, and are NaN
-    throughout on a day that could not be completed.
+    Attributes:
+        first: the day number of the first row.
+        observed: the rain as measured, in mm.
+        pr: the rain with gaps filled from other stations. A day that could not be completed is NaN at all stations.
+        variables: the other variables by name, filled in the same way and NaN on the same days.
+        ids: the stations' names.
     """
 
     first: int
@@ -41,9 +47,10 @@ class History:
 
     @classmethod
     def prepare(cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True) -> History:
-        """Check that a record can carry a generator, and fill its gaps. None takes the variables that cover it.
+        """Check that a record is fit for a generator, and fill its gaps.
 
-        A saved model's record is not `screened` again: what was accepted once must open under stricter checks too.
+        If `variables` is None, all are kept that are present on nearly all days with rainfall. A saved model's record
+        is not `screened` again: what was accepted once must open under stricter checks too.
         """
         first, dates = int(day_number(record.start)), record.dates
         slots = slots_from(first, len(dates))
@@ -52,25 +59,9 @@ class History:
             check_rainfall(name, rain, dates, months)
             _check_station(name, rain, slots, several=len(record.ids) > 1)
         pr = fill_rain(record)
-        usable = ~np.isnan(pr.sum(axis=1))
-        kept = {}
-        for name in record.variables if variables is None else variables:
-            if name not in record.variables:
-                advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
-                raise InputError(f"The record has no variable {name!r}. {advice}")
-            values = fill_variable(record.variables[name], slots, name)
-            lost = usable & np.isnan(values).any(axis=1)
-            if variables is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
-                warn(
-                    f"{name} is left out: it is missing on {lost.sum() / usable.sum():.0%} of the days with rainfall. "
-                    f"To keep it and use only the days that have it, pass --variable {name} (variables= in Python)."
-                )
-                continue
-            if lost.any():
-                notify(f"{lost.sum():,} day(s) without {name} are not resampled.")
-            kept[name] = values
-            usable &= ~lost
-        if (years := _years(slots[usable])) < MIN_YEARS:
+        kept, usable = _filled_variables(record, variables, slots, has_rain=~np.isnan(pr.sum(axis=1)))
+        years = _years(slots[usable])
+        if years < MIN_YEARS:
             raise InputError(
                 f"Only {years:.1f} years have all stations and variables; {MIN_YEARS} are "
                 "needed. Pick stations with --station, or variables with --variable."
@@ -80,31 +71,34 @@ class History:
 
     @cached_property
     def slots(self) -> Ints:
+        """Each row's slot: its day of the year, counted as in a leap year."""
         return slots_from(self.first, len(self.pr))
 
     @cached_property
     def usable(self) -> Bools:
+        """For each row, whether all stations and variables have a value."""
         return ~np.isnan(self.pr[:, 0])
 
     @cached_property
     def covered(self) -> Bools:
-        """For each slot, whether the gauge measured at that time of year."""
+        """For each day of the year, whether the gauge measured then. Only seasonal gauges lack any."""
         return _covered(self.slots[self.usable])
 
     @cached_property
     def months(self) -> Bools:
-        """For each month, whether most of it is covered."""
+        """For each calendar month, whether most of it is covered."""
         return np.bincount(MONTH_OF_SLOT, self.covered) > 15
 
     @cached_property
     def areal(self) -> Floats:
-        """The mean over stations."""
+        """Each day's mean rain over the stations."""
         return self.pr.mean(axis=1)
 
     def stand_in(self, season: Season, widen: int = 0) -> Bools:
-        """The slots that a season is fitted to. Outside a seasonal gauge's months, those are the nearest covered ones.
+        """Return a mask of the days of the year that a season is fitted to: its own, and `widen` on either side.
 
-        No result holds such days, but the series has to pass through them.
+        Outside a seasonal gauge's months, the season is widened until it holds enough covered days. No result holds
+        such a season, but the simulated series has to pass through it.
         """
         if not self.covered[season.slots].all():
             while widen < SLOTS / 2 and (season.mask(widen) & self.covered).sum() < len(season.slots) + _HOLE:
@@ -112,7 +106,7 @@ class History:
         return season.mask(widen)
 
     def require(self, season: Season) -> None:
-        """Refuse days of the year that the record does not cover."""
+        """Raise InputError if the season has days of the year that the record does not cover."""
         lacking = np.unique(MONTH_OF_SLOT[season.slots[~self.covered[season.slots]]])
         if len(lacking):
             spans = [str(span) for span in spans_of(self.covered)]
@@ -123,7 +117,7 @@ class History:
             )
 
     def resample_years(self, random: np.random.Generator, season: Season) -> History:
-        """A bootstrap copy of the rainfall: whole years drawn with replacement, cut so that `season` stays whole."""
+        """Return a bootstrap sample of the rain: years drawn with replacement, cut so that `season` stays whole."""
         span = year_of(np.array([self.first, self.first + len(self.pr)]).astype("datetime64[D]"))
         years = np.arange(span[0] - 1, span[1] + 2)
         edges = (season if season.crosses_new_year else Season()).bounds(years)[0] - self.first
@@ -142,8 +136,32 @@ class History:
         return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
 
 
+def _filled_variables(
+    record: Record, names: Sequence[str] | None, slots: Ints, has_rain: Bools
+) -> tuple[dict[str, Floats], Bools]:
+    """Return the variables with their gaps filled, and the days that have both the rain and all of them."""
+    kept, usable = {}, has_rain
+    for name in record.variables if names is None else names:
+        if name not in record.variables:
+            advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
+            raise InputError(f"The record has no variable {name!r}. {advice}")
+        values = fill_variable(record.variables[name], slots, name)
+        lost = usable & np.isnan(values).any(axis=1)
+        if names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
+            warn(
+                f"{name} is left out: it is missing on {lost.sum() / usable.sum():.0%} of the days with rainfall. "
+                f"To keep it and use only the days that have it, pass --variable {name} (variables= in Python)."
+            )
+            continue
+        if lost.any():
+            notify(counted(int(lost.sum()), f"{{day|days}} without {name} {{is|are}} not resampled."))
+        kept[name] = values
+        usable = usable & ~lost
+    return kept, usable
+
+
 def _covered(slots: Ints) -> Bools:
-    """The slots that were measured in a fair share of the years, with holes of a few days closed."""
+    """Return a mask of the days of the year that were measured in a fair share of the years, ignoring short breaks."""
     counts = np.bincount(slots, minlength=SLOTS)
     measured = counts >= _COVERED * counts.max(initial=1)
     near = [np.roll(measured, shift) for shift in range(-_HOLE, _HOLE + 1)]
@@ -151,11 +169,12 @@ def _covered(slots: Ints) -> Bools:
 
 
 def _years(slots: Ints) -> float:
-    """The years, or for a seasonal gauge the seasons, that these measured days add up to."""
+    """Return the number of years, or for a seasonal gauge of seasons, that these measured days add up to."""
     return len(slots) / np.clip(_covered(slots).sum(), _SHORTEST_SEASON, 365)
 
 
 def _check_station(name: str, rain: Floats, slots: Ints, *, several: bool) -> None:
+    """Refuse a station with too few years or without rain, and warn if its record is short."""
     days = int((~np.isnan(rain)).sum())
     years = _years(slots[~np.isnan(rain)])
     way_out = " Pick other stations with --station." if several else ""

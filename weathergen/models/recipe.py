@@ -17,25 +17,32 @@ TAILS: dict[str, Any] = {"mtm": MTMTail, "gpd": GPDPerturbation}
 
 @dataclass(frozen=True)
 class Choices:
-    """The settings that belong to no one model or tail, and the names that choose these outside Python."""
+    """The options of commands and scenario files that choose a model and a tail, or belong to neither."""
 
     model: Annotated[
         Literal["knn", "bootstrap", "parametric", "buishand"],
-        Option("knn, bootstrap, parametric, or buishand for the paper's k-NN.", metavar="NAME"),
+        Option(
+            "The model: knn (nearest neighbours), bootstrap, parametric, or buishand (the k-NN of Buishand 2007).",
+            metavar="NAME",
+        ),
     ] = "knn"
     tail: Annotated[
-        Literal["mtm", "gpd", "none"] | None, Option("If not given, mtm for knn and bootstrap, and else none.")
+        Literal["mtm", "gpd", "none"] | None,
+        Option(
+            "How the largest amounts are redrawn, so that they can pass the record's. By default mtm for the models "
+            "knn and bootstrap, and none for the others."
+        ),
     ] = None
     cap: Annotated[float | None, Option("The most rain that a day may have, in mm.")] = None
     variables: Annotated[
         Sequence[str],
-        Option("Simulate only these variables with the rain; pr for rain alone.", "--variable", repeat=True),
+        Option("A variable to simulate with the rain, such as tasmax; pr for rain alone.", "--variable", repeat=True),
     ] = ()
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """All settings of a generator."""
+    """All settings of a generator: its model, its tail, a cap on daily rain in mm, and the variables beside rain."""
 
     model: Model
     tail: Tail | None
@@ -54,6 +61,8 @@ class Recipe:
             object.__setattr__(self, "variables", tuple(name for name in names if name != "pr"))
 
     def settings(self) -> dict[str, Any]:
+        """Return the settings as JSON values, for saved models and the attributes of output files."""
+
         def described(part: Any, kinds: Mapping[str, Any]) -> dict[str, Any]:
             return {"type": next(name for name, kind in kinds.items() if isinstance(part, kind)), **asdict(part)}
 
@@ -62,6 +71,8 @@ class Recipe:
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> "Recipe":
+        """Rebuild a recipe from what `settings` returned."""
+
         def built(part: Mapping[str, Any], kinds: Mapping[str, Any]) -> Any:
             return kinds[part["type"]](**{name: value for name, value in part.items() if name != "type"})
 
@@ -70,7 +81,10 @@ class Recipe:
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> "Recipe":
-        """From flat options under their keys. One that does not belong to the chosen model or tail is an error."""
+        """Build a recipe from the options of a command or a scenario file, such as `{"k": 5, "tail": "gpd"}`.
+
+        An option that does not belong to the chosen model or tail raises InputError.
+        """
         # `prior` as a switch that is on asks for the default.
         given = {key: value for key, value in options.items() if not (key == "prior" and value is True)}
         whole = {key: given.pop(key) for key in ("cap", "variables") if key in given}
@@ -82,10 +96,15 @@ class Recipe:
         of_tail = {key: given.pop(key) for key in tail_keys & given.keys()}
         model = KNN.buishand() if model_name == "buishand" else MODELS[model_name]()
         tail = None if tail_name == "none" else TAILS[tail_name]()
-        return cls(_with(model, given, f"model {model_name}"), _with(tail, of_tail, f"tail {tail_name}"), **whole)
+        return cls(
+            _with_options(model, given, f"model {model_name}"),
+            _with_options(tail, of_tail, f"tail {tail_name}"),
+            **whole,
+        )
 
 
-def _with(part: Any, options: Mapping[str, Any], label: str) -> Any:
+def _with_options(part: Any, options: Mapping[str, Any], label: str) -> Any:
+    """Return the settings of a model or a tail with these options applied. `label` names it in an error."""
     names = {field.key: field.name for field in declared(part.__class__)} if part else {}
     for key in options:
         if key not in names:

@@ -1,4 +1,4 @@
-"""The one interface between fitted models and all that follows, and the cap that wraps it."""
+"""`Weather`, the interface through which all later steps get simulated days, and what can be wrapped around it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,14 +8,18 @@ import numpy as np
 
 from weathergen.system.arrays import Floats
 
-SOURCE = "source_date"
+SOURCE = "source_date"  # the variable that says which historical day a simulated day was resampled from
 
 
 class Weather(Protocol):
-    """An endless series for every key. Any stretch of it has the same values however it is asked for."""
+    """A source of simulated days.
+
+    Each random `key` selects one endless series. A day of it has the same values in whatever stretch it is asked for,
+    so results do not depend on chunks or threads.
+    """
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
-        """`pr` and the other variables as float32 time x station, for `count` days from day number `first`.
+        """Return `pr` and the other variables as float32 time x station, for `count` days from day number `first`.
 
         Resampling models add, under SOURCE, the day number of each historical day.
         """
@@ -28,15 +32,20 @@ class Change(Protocol):
     def apply(
         self, weather: Weather, ids: Sequence[str], variables: Sequence[str], span: tuple[int, int] | None
     ) -> Weather:
-        """`span` is the run's first day number and length, for ramps; None asks for the final climate."""
+        """Return `weather` in the changed climate.
+
+        `span` is the run's first day number and length, for a gradual change; None asks for the final climate.
+        """
         ...
 
-    def describe(self) -> dict[str, object]: ...
+    def describe(self) -> dict[str, object]:
+        """Return the change's settings as JSON values."""
+        ...
 
 
 @dataclass(frozen=True)
 class Capped:
-    """No day has more rain than `cap` mm."""
+    """A `Weather` whose daily rain is limited to `cap` mm."""
 
     weather: Weather
     cap: float

@@ -22,17 +22,20 @@ class Gamma:
     scale: float
 
     def sf(self, total: ArrayLike, n: int | Ints = 1) -> Floats:
+        """Return the probability that the total of `n` wet days exceeds `total` mm."""
         from scipy.special import gammaincc
 
         return gammaincc(n * self.shape, np.asarray(total, dtype=np.float64) / self.scale)
 
     def pdf(self, total: ArrayLike, n: int | Ints = 1) -> Floats:
+        """Return the density of the total of `n` wet days."""
         from scipy.special import gammaln, xlogy
 
         x, a = np.asarray(total, dtype=np.float64) / self.scale, n * self.shape
         return np.exp(xlogy(a - 1, x) - x - gammaln(a)) / self.scale
 
     def isf(self, survival: float) -> float:
+        """Return the amount that one wet day exceeds with probability `survival`."""
         from scipy.special import gammainccinv
 
         return float(gammainccinv(self.shape, survival) * self.scale)
@@ -50,17 +53,20 @@ class CompoundGamma:
     beta: float
 
     def sf(self, total: ArrayLike, n: int | Ints = 1) -> Floats:
+        """Return the probability that the total of `n` wet days in one block exceeds `total` mm."""
         from scipy.special import betainc
 
         return betainc(self.tau, n * self.shape, 1 / (1 + self.beta * np.asarray(total, dtype=np.float64)))
 
     def pdf(self, total: ArrayLike, n: int | Ints = 1) -> Floats:
+        """Return the density of the total of `n` wet days in one block."""
         from scipy.special import betaln, xlogy
 
         x, a = self.beta * np.asarray(total, dtype=np.float64), n * self.shape
         return self.beta * np.exp(xlogy(a - 1, x) - (a + self.tau) * np.log1p(x) - betaln(a, self.tau))
 
     def isf(self, survival: float) -> float:
+        """Return the amount that one wet day exceeds with probability `survival`."""
         from scipy.special import betaincinv
 
         return float((1 / betaincinv(self.tau, self.shape, survival) - 1) / self.beta)
@@ -68,9 +74,10 @@ class CompoundGamma:
 
 @dataclass(frozen=True)
 class ThresholdInvariant:
-    """A share `exceedance` of wet days follows Deidda's Eq. 10 above `threshold`; the rest are the `small` amounts.
+    """Amounts with a GPD tail (Deidda 2010, Eq. 10) above `threshold`, and the record's own below it.
 
-    `scale` is that at threshold 0.
+    A share `exceedance` of the wet days lies in the tail; the others are drawn from `small`. `scale` is the GPD's scale
+    at a threshold of 0.
     """
 
     shape: float
@@ -81,15 +88,16 @@ class ThresholdInvariant:
 
     @property
     def excess_scale(self) -> float:
+        """The GPD's scale at the threshold."""
         return self.scale + self.shape * self.threshold
 
     def sf(self, amount: ArrayLike) -> Floats:
-        """Holds above the threshold."""
+        """Return the probability that a wet day exceeds an `amount` above the threshold."""
         excess = (np.asarray(amount, dtype=np.float64) - self.threshold) / self.excess_scale
         return self.exceedance * pareto.survival(excess, self.shape)
 
     def isf(self, survival: float) -> float:
-        """Not below the threshold."""
+        """Return the amount that a wet day exceeds with probability `survival`, but at least the threshold."""
         depth = np.log(max(self.exceedance / survival, 1))
         return float(self.threshold + self.excess_scale * pareto.growth(depth, self.shape))
 
@@ -98,7 +106,10 @@ Amounts = Gamma | CompoundGamma | ThresholdInvariant
 
 
 def fit_amounts(kind: str, days: Floats, blocks: Floats) -> tuple[Amounts, str | None]:
-    """Moment estimators or MTM, from a season's observed days and complete blocks; also says why it fell back."""
+    """Fit the distribution of wet-day amounts to a season's observed `days` and its complete `blocks`.
+
+    Returns the distribution and, if the data forced a simpler one than `kind`, the reason.
+    """
     wet = days[days > 0]
     if not len(wet):
         return Gamma(1.0, 1.0), "no wet days, so it stays dry"
@@ -111,14 +122,23 @@ def fit_amounts(kind: str, days: Floats, blocks: Floats) -> tuple[Amounts, str |
     simple = Gamma(mean**2 / variance, variance / mean)
     if kind == "gamma":
         return simple, None
-    if kind == "mtm":
-        try:
-            tail = fit_daily_tail(days)
-        except FitError:
-            return simple, "too few heavy days for MTM, so amounts are gamma"
-        small = tuple(np.sort(wet[wet <= tail.threshold]).tolist())
-        scale = tail.scale - tail.shape * tail.base
-        return ThresholdInvariant(tail.shape, scale, tail.base, 1 - len(small) / len(wet), small), None
+    return _fit_mtm(days, simple) if kind == "mtm" else _fit_compound_gamma(blocks, mean, simple)
+
+
+def _fit_mtm(days: Floats, simple: Gamma) -> tuple[Amounts, str | None]:
+    """Fit a GPD tail by the multiple threshold method, or fall back on `simple` and say why."""
+    try:
+        tail = fit_daily_tail(days)
+    except FitError:
+        return simple, "too few heavy days for MTM, so amounts are gamma"
+    wet = days[days > 0]
+    small = tuple(np.sort(wet[wet <= tail.threshold]).tolist())
+    scale = tail.scale - tail.shape * tail.base
+    return ThresholdInvariant(tail.shape, scale, tail.base, 1 - len(small) / len(wet), small), None
+
+
+def _fit_compound_gamma(blocks: Floats, mean: float, simple: Gamma) -> tuple[Amounts, str | None]:
+    """Fit the compound gamma to the variances within and between blocks, or fall back on `simple` and say why."""
     counts = (blocks > 0).sum(axis=1)
     blocks, counts = blocks[counts > 0], counts[counts > 0]
     if (counts > 1).sum() < MIN_BLOCKS:

@@ -14,15 +14,16 @@ from weathergen.system.arrays import Floats, Ints
 from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive
 
-_SEGMENTS_PER_CYCLE = 4
+_SEGMENTS_PER_CYCLE = 4  # the calendar repeats after 400 years, so a segment is a century
 _GAMMA, _COMPOUND, _PARETO = range(3)
 
 
 @dataclass(frozen=True, eq=False)
 class BlockGrid:
-    """The blocks that start in one calendar cycle: `edges` are their first day numbers, then the next cycle's first.
+    """The blocks of `length` days that start in one 400-year cycle of the calendar.
 
-    Blocks are laid from each season's first day. The days left over at its end form one shorter block.
+    `edges` are their first day numbers, then that of the next cycle's first block. `season` is each block's season.
+    Blocks are laid from each season's first day, and the days left over at its end form one shorter block.
     """
 
     length: int
@@ -31,6 +32,7 @@ class BlockGrid:
 
     @classmethod
     def lay(cls, seasons: Sequence[Season], length: int) -> BlockGrid:
+        """Lay blocks of `length` days over the seasons."""
         season_at = np.full(CYCLE_DAYS, -1)
         for number, season in enumerate(seasons):
             season_at[season.every(length, CYCLE_YEARS, whole=False) % CYCLE_DAYS] = number
@@ -38,18 +40,23 @@ class BlockGrid:
         return cls(length, np.r_[starts, starts[0] + CYCLE_DAYS], season_at[starts])
 
     def locate(self, days: Ints) -> tuple[Ints, Ints]:
-        """The cycle and the block that hold each day number."""
+        """Return the cycle and the block that hold each day number."""
         cycle, day = np.divmod(days - self.edges[0], CYCLE_DAYS)
         return cycle, np.searchsorted(self.edges, day + self.edges[0], "right") - 1
 
     @property
     def full_starts(self) -> Ints:
+        """The first day numbers of the blocks that have the full length."""
         return self.edges[:-1][np.diff(self.edges) == self.length]
 
 
 @dataclass(frozen=True, eq=False)
 class BlockRain:
-    """Occurrence and amounts per season, as the arrays that the loop reads."""
+    """The parametric model as the arrays that its compiled loop reads.
+
+    `parameters` has a row per season, in the order in which `_fill` unpacks it. `small` lists the observed amounts
+    below the MTM threshold, season by season from `small_start`.
+    """
 
     grid: BlockGrid
     parameters: Floats
@@ -58,6 +65,7 @@ class BlockRain:
 
     @classmethod
     def build(cls, grid: BlockGrid, occurrence: Sequence[Occurrence], amounts: Sequence[Amounts]) -> BlockRain:
+        """Pack each season's distributions into arrays."""
         rows, small = [], []
         for wet, amount in zip(occurrence, amounts, strict=True):
             if isinstance(amount, Gamma):
@@ -71,7 +79,7 @@ class BlockRain:
         return cls(grid, np.array(rows, dtype=np.float64), np.concatenate(small), np.cumsum([0, *map(len, small)]))
 
     def draw(self, key: int, first: int, count: int) -> Floats:
-        """Rain for `count` days from day number `first`. Every century of blocks has its own random stream."""
+        """Return rain for `count` days from day number `first`. Each century has its own random stream."""
         grid = self.grid
         bounds = np.linspace(0, len(grid.season), _SEGMENTS_PER_CYCLE + 1).astype(np.int64)
         cycles, blocks = grid.locate(np.array([first, first + count - 1]))

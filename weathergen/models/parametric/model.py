@@ -1,4 +1,4 @@
-"""Fitting a parametric model, and the days that it then gives."""
+"""Fit a parametric model, and simulate days from it."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from weathergen.system.arrays import Floats
 def fit_parametric(
     model: Parametric, history: History | None, tail: FittedTail | None, state: Mapping[str, Any] | None
 ) -> ParametricFit:
-    """Estimate the parameters, unless they are given or `state` holds those of a saved fit."""
+    """Fit a parametric model. Parameters that the settings give, or a saved `state` holds, are not estimated."""
     if history is not None and len(history.ids) > 1:
         raise InputError(
             f"The parametric model cannot make {len(history.ids)} stations rain together. Use the k-NN model "
@@ -36,18 +36,25 @@ def fit_parametric(
         occurrence = [Occurrence(**part) for part in state["occurrence"]]
         amounts = [_amounts_from(part) for part in state["amounts"]]
     elif model.parameters is not None:
-        rows = [dict(zip(model.parameters, row, strict=True)) for row in zip(*model.parameters.values(), strict=True)]
-        occurrence = [Occurrence(*(row.pop(name) for name in OCCURRENCE[model.occurrence])) for row in rows]
-        amounts = [ThresholdInvariant(**row) if model.amounts == "mtm" else _amounts_from(row) for row in rows]
+        occurrence, amounts = _given(model)
     else:
         assert history is not None
         occurrence, amounts = _estimate(model, history, seasons, grid)
     return ParametricFit(seasons, grid, tuple(occurrence), tuple(amounts), tail)
 
 
+def _given(model: Parametric) -> tuple[list[Occurrence], list[Amounts]]:
+    """Return each season's distributions from the parameters in the settings."""
+    given: Mapping[str, Any] = model.parameters or {}
+    rows = [dict(zip(given, row, strict=True)) for row in zip(*given.values(), strict=True)]
+    occurrence = [Occurrence(*(row.pop(name) for name in OCCURRENCE[model.occurrence])) for row in rows]
+    return occurrence, [ThresholdInvariant(**row) if model.amounts == "mtm" else _amounts_from(row) for row in rows]
+
+
 def _estimate(
     model: Parametric, history: History, seasons: Sequence[Season], grid: BlockGrid
 ) -> tuple[list[Occurrence], list[Amounts]]:
+    """Estimate each season's distributions from the record, with a notice where a simpler one had to do."""
     rain = history.observed[:, 0]
     numbers = history.first + np.arange(len(rain) - model.block + 1)
     starts = np.flatnonzero(np.isin(numbers % CYCLE_DAYS, grid.full_starts))
@@ -72,6 +79,7 @@ def _estimate(
 
 
 def _amounts_from(fields: Mapping[str, Any]) -> Amounts:
+    """Return the distribution of amounts that has parameters of these names."""
     if "tau" in fields:
         return CompoundGamma(**fields)
     if "small" in fields:
@@ -81,7 +89,7 @@ def _amounts_from(fields: Mapping[str, Any]) -> Amounts:
 
 @dataclass(frozen=True, eq=False)
 class ParametricFit:
-    """A parametric model with its parameters per season, and its tail."""
+    """A fitted parametric model: the distributions of each season, and the tail. It is a `Weather`."""
 
     seasons: tuple[Season, ...]
     grid: BlockGrid
@@ -90,9 +98,11 @@ class ParametricFit:
     tail: FittedTail | None
 
     def state(self) -> dict[str, Any]:
+        """Return the estimates as JSON values, for a saved model."""
         return {"occurrence": [asdict(part) for part in self.occurrence], "amounts": [asdict(a) for a in self.amounts]}
 
     def parameters(self) -> list[dict[str, Any]]:
+        """Return the estimates for the user, a row per season."""
         return [
             {"season": str(season), **asdict(wet), **{k: v for k, v in asdict(amount).items() if k != "small"}}
             for season, wet, amount in zip(self.seasons, self.occurrence, self.amounts, strict=True)
@@ -105,11 +115,11 @@ class ParametricFit:
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         rain = self._rain.draw(key, first, count)
         if self.tail is not None:
-            self._reshape(rain, first, self.tail)
+            self._apply_tail(rain, first, self.tail)
         return {"pr": rain[:, None]}
 
-    def _reshape(self, rain: Floats, first: int, tail: FittedTail) -> None:
-        """Move the model's rarest amounts to the tail's amounts of the same probability."""
+    def _apply_tail(self, rain: Floats, first: int, tail: FittedTail) -> None:
+        """Replace the model's rarest amounts by the tail's amounts of the same probability, in place."""
         own, theirs = season_of_slot(self.seasons), season_of_slot(tail.seasons)
         pairs, pair_of_slot = np.unique(np.column_stack([own, theirs]), axis=0, return_inverse=True)
         limits = np.full(len(pairs), np.inf)
@@ -121,6 +131,7 @@ class ParametricFit:
         heavy = np.flatnonzero(rain > limits[pair_of_slot].take(slots))
         pair_of_heavy = pair_of_slot[slots[heavy]]
         for pair, (season, part) in enumerate(pairs):
-            if len(days := heavy[pair_of_heavy == pair]):
+            days = heavy[pair_of_heavy == pair]
+            if len(days):
                 survival = self.occurrence[season].wet_day_probability * self.amounts[season].sf(rain[days])
                 rain[days] = tail.quantile(part, 0, survival)

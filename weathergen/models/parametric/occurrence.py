@@ -7,18 +7,21 @@ import numpy as np
 
 from weathergen.system.arrays import Floats
 
-MIN_BLOCKS = 10
+MIN_BLOCKS = 10  # with fewer, a variance between blocks is not estimated
 
 
 @dataclass(frozen=True)
 class Occurrence:
-    """`clustering` is the paper's gamma; at 0 the days are independent."""
+    """The beta-binomial distribution of the number of wet days in a block.
+
+    `clustering` is the paper's gamma. At 0 the days are independent, and the distribution is binomial.
+    """
 
     wet_day_probability: float
     clustering: float = 0.0
 
     def probabilities(self, days: int) -> Floats:
-        """The probability of 0, 1, ... `days` wet days."""
+        """Return the probabilities of 0, 1, ... `days` wet days in a block of that length."""
         steps = self.clustering * np.arange(days)
         with np.errstate(divide="ignore"):
             wet, dry, both = (
@@ -30,7 +33,10 @@ class Occurrence:
 
 
 def fit_occurrence(kind: str, days: Floats, blocks: Floats) -> tuple[Occurrence, str | None]:
-    """Fit to a season's observed days and its complete blocks; also says why it fell back to the binomial."""
+    """Fit the number of wet days, by moments, to a season's observed `days` and its complete `blocks`.
+
+    Returns the distribution and, if the data forced the binomial on it, the reason.
+    """
     probability = float((days > 0).mean())
     simple = Occurrence(probability)
     length = blocks.shape[1]

@@ -5,11 +5,12 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
-from weathergen.models.seasonal import SEASONS, Seasons, frozen_seasons
+from weathergen.models.seasonal import SEASONS, SeasonsSetting, frozen_seasons
 from weathergen.system.options import Option, documented
 
 # Two months each, cut so that every season holds six 10-day blocks and a block starts on 1 April and 1 October.
 _SIXTY_DAYS = ("01-01:03-01", "03-02:04-30", "05-01:06-30", "07-01:08-31", "09-01:10-31", "11-01:12-31")
+# The parameters of each distribution, with the lowest and highest value that a user may give.
 _POSITIVE = (1e-6, 1e6)
 OCCURRENCE: dict[str, dict[str, tuple[float, float]]] = {
     "binomial": {"wet_day_probability": (0, 1)},
@@ -55,11 +56,11 @@ class Parametric:
     ] = "compound-gamma"
     _: KW_ONLY
     block: Annotated[int, Option("Parametric: days per block.")] = 10
-    seasons: Annotated[Seasons, SEASONS] = _SIXTY_DAYS
+    seasons: Annotated[SeasonsSetting, SEASONS] = _SIXTY_DAYS
     parameters: Annotated[
         Mapping[str, float | Sequence[float]] | None,
         Option(
-            "They replace the fit, so that no record is needed. Each is one number or one per season: "
+            "Known parameters, which need no record or fit. Each is one number or one per season: "
             "`wet_day_probability` and, for the beta-binomial, `clustering` (the paper's gamma); then `scale` in mm "
             "(exponential), `shape` and `scale` (gamma; mtm, as a GPD from zero), or `shape`, `tau` and `beta` in 1/mm "
             "(compound gamma).",
@@ -76,6 +77,7 @@ class Parametric:
             object.__setattr__(self, "parameters", self._checked(self.parameters))
 
     def _checked(self, parameters: Mapping[str, Any]) -> dict[str, tuple[float, ...]]:
+        """Check given parameters against the chosen distributions, and return each as one value per season."""
         from weathergen.records.seasons import divide_year
 
         limits = OCCURRENCE[self.occurrence] | _AMOUNTS[self.amounts]

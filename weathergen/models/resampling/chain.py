@@ -1,8 +1,8 @@
-"""The daily loop of the resampling models.
+"""The daily loop of the resampling models, which chooses a historical day for each simulated day.
 
-Time is cut into fixed segments of about 25 years. Several are advanced together, because one chain alone would wait
-on memory. Each starts a year early on the random numbers of the days before it, so it nearly always falls in step
-with the previous segment before the join, which then leaves no trace.
+Time is cut into fixed segments of about 25 years. Several are advanced together, each in a "lane", because one chain
+alone would wait on memory. Each starts a year early on the random numbers of the days before it, so it nearly always
+falls in step with the previous segment before the join, which then leaves no trace.
 """
 
 from typing import NamedTuple
@@ -16,27 +16,32 @@ from weathergen.system.arrays import Floats, Ints
 from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import Purpose, bits, derive
 
-SEGMENT = 9168
+SEGMENT = 9168  # days
 CENTURY = 4 * SEGMENT
-_GUARD_DAYS = 10
-_LANES = 48
-_SPIN_UP = 384
-_RESTART = 128
-_REDRAWS = 16
+_GUARD_DAYS = 10  # a heavy historical day is not used twice within this many days
+_LANES = 48  # segments that are advanced together
+_SPIN_UP = 384  # days by which a segment starts early
+_RESTART = 128  # added to a day's season if the chain starts afresh on it
+_REDRAWS = 16  # attempts among the neighbours to replace a replayed day, before the whole season is tried
 _STEP = 4  # days for which the tilt is constant; it divides the segment and the spin-up
-_KEEP = tuple(np.exp(-_STEP / np.array([6, 365])).tolist())  # of the fast and the slow process, by their days
+# The AR(1) coefficients of the fast and the slow process, with time scales of 6 and 365 days, and the factors that
+# turn a random 32-bit integer into their innovations.
+_KEEP = tuple(np.exp(-_STEP / np.array([6, 365])).tolist())
 _GAIN = tuple((12 * (1 - keep**2)) ** 0.5 * 2.0**-32 for keep in _KEEP)
 _MEMORY_STEPS = 800  # how far back the tilt starts: nine times the slower time scale
+# Probabilities are whole numbers of "tickets" out of 2^16, which a day's random bits are compared with.
 _LOTTERY_BITS = 16
 _TICKETS = 2**_LOTTERY_BITS
 
 
 class Tilt(NamedTuple):
-    """Two slowly varying wet or dry states, made of a fast and a slow AR(1) process of unit variance.
+    """A slowly varying bias of the chain toward wetter or drier days, which gives it wet and dry spells and years.
 
-    The main state is `offset` + `spells` x fast + `years` x slow. On a share |state| of the days two random numbers
-    are drawn, and the one that points to the wetter (state > 0) or drier successor is kept. Averaged over a state that
-    is symmetric about zero, every successor keeps its probability.
+    It has two states, made of a fast and a slow AR(1) process of unit variance.
+
+    The main state is `offset` + `spells` x fast + `years` x slow. On a share |state| of the days two random numbers are
+    drawn, and the one that points to the wetter (state > 0) or drier successor is kept. Averaged over a state that is
+    symmetric about zero, every successor keeps its probability.
 
     The heavy state, `heavy_offset` + `heavy_years` x slow, does the same among the highest `heavy_share` of the random
     numbers alone. It trades light days for heavy ones, and so moves the total far more than the number of wet days.
@@ -58,7 +63,10 @@ class Tilt(NamedTuple):
 
 
 def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
-    """The season of every day in a calendar cycle, continued so that a segment never has to wrap around."""
+    """Return the season of every day in a 400-year cycle, continued so that no segment has to wrap around.
+
+    The day of the year `restart_slot` is marked as the one on which the chain starts afresh.
+    """
     codes = season_of_slot.astype(np.uint8)
     if restart_slot is not None:
         codes[restart_slot] += _RESTART
@@ -66,7 +74,7 @@ def calendar(season_of_slot: Ints, restart_slot: int | None) -> Ints:
 
 
 def draw_days(table: NeighbourTable, seasons: Ints, tilt: Tilt, key: int, first: int, count: int) -> Ints:
-    """The historical day chosen for each of `count` days from day number `first`."""
+    """Return the row of the history that is chosen for each of `count` days from day number `first`."""
     segment, skip = divmod(first, SEGMENT)
     segments, length = -(-(skip + count) // SEGMENT), min(SEGMENT, skip + count)
     days = np.empty((segments, SEGMENT), dtype=np.int32)
@@ -83,6 +91,7 @@ def draw_days(table: NeighbourTable, seasons: Ints, tilt: Tilt, key: int, first:
 
 @inner
 def _drift(fast: Floats, slow: Floats, key: int, starts: Ints, step: int) -> None:
+    """Advance each lane's fast and slow AR(1) process by one step, in place."""
     for lane in range(len(starts)):
         random = np.int64(bits(key, starts[lane] // _STEP + step))
         fast[lane] = _KEEP[0] * fast[lane] + _GAIN[0] * np.int32(random)
@@ -91,7 +100,7 @@ def _drift(fast: Floats, slow: Floats, key: int, starts: Ints, step: int) -> Non
 
 @inner
 def _fill_states(tickets: Ints, fast: Floats, slow: Floats, tilt: Tilt) -> None:
-    """The main and the heavy state of each lane, in lottery tickets."""
+    """Write each lane's main and heavy state to `tickets`."""
     for lane in range(len(fast)):
         spell = fast[lane] + tilt.skew * (fast[lane] * fast[lane] - 1)
         year = slow[lane] + tilt.skew * (slow[lane] * slow[lane] - 1)
@@ -101,7 +110,9 @@ def _fill_states(tickets: Ints, fast: Floats, slow: Floats, tilt: Tilt) -> None:
 
 @inner
 def _fill_randoms(randoms: Ints, key: int, starts: Ints, day: int, tickets: Ints, heavy_share: int) -> None:
-    """32 uniform bits for each lane, but the higher or lower of two numbers if a state wins the day's lottery.
+    """Write each lane's 32-bit random number for the day to `randoms`, with the tilt applied.
+
+    The number is uniform, unless a state wins the day's lottery: then it is the higher or lower of its own and a rival.
 
     A day's 64 bits hold its own number, then 16 bits of the rival's, then the ticket. The main state holds the lowest
     tickets, and the heavy state the highest. `heavy_share` is in tickets too.
@@ -140,9 +151,11 @@ def _advance(
     tickets: Ints,
     own: Ints,
 ) -> None:
-    """Fill the first `length` days of each row of `days`, whose end the spin-up borrows.
+    """Run the chain: fill the first `length` days of each row of `days` with historical days, a row per lane.
 
-    `dates` are the `starts` within the calendar's cycle. The tilt starts `memory` steps before them.
+    `starts` are the day numbers at which the spin-ups begin, and `dates` the same within the calendar's cycle. The tilt
+    starts `memory` steps before them. The spin-up borrows the end of each row. The arrays from `state` on are scratch
+    space. The steps stay in one function for speed.
     """
     rows, columns, pool, late = table.rows, table.columns, table.pool, table.late_in_spell
     lanes, (day_key, spell_key, guard_key) = len(starts), keys
@@ -157,11 +170,13 @@ def _advance(
         _fill_randoms(own, day_key, starts, day, tickets, heavy_share)
         today, restarts, heavy = day - _SPIN_UP, _RESTART * (day == 0), 0
         # Short loops let the processor overlap the lanes' memory reads; one long loop would not fit its window.
+        # 1. Late in a dry spell, shift the random number toward rain.
         for lane in range(lanes):
             plain = np.int64(own[lane])
             # The masks tell the compiler that 32-bit products will do.
             relieved = abs(LOW_32 - (((LOW_32 - plain) & LOW_32) * (stretch & LOW_32) >> _LOTTERY_BITS))
             random[lane] = relieved if state[lane] >= late else plain
+        # 2. Look up the state's neighbours, and draw a successor.
         for lane in range(lanes):
             season = seasons[np.uint64(dates[lane] + day)]
             restarts |= season
@@ -169,11 +184,15 @@ def _advance(
         for lane in range(lanes):
             work[lane] = chosen = pool[place_in_pool(columns, work[lane], random[lane])]
             heavy |= is_heavy(chosen)
+        # 3. Draw again where the chain restarts, or a heavy day would be replayed.
         for lane in range(lanes if heavy or restarts >= _RESTART else 0):
             season = seasons[np.uint64(dates[lane] + day)] | _RESTART * (day == 0)
             if is_heavy(work[lane]) or season >= _RESTART:
                 draws = (starts[lane] + day) * 4 * _REDRAWS
-                work[lane] = _checked(work[lane], days, lane, today, season, state, lag, guard_key, draws, table)
+                work[lane] = _redrawn_if_needed(
+                    work[lane], days, lane, today, season, state, lag, guard_key, draws, table
+                )
+        # 4. Store the day, and move on to its state.
         for lane in range(lanes):
             days[lane, np.uint64(today if today >= 0 else today + SEGMENT)] = day_of(work[lane])
         for lane in range(lanes):
@@ -182,7 +201,7 @@ def _advance(
 
 
 @inner
-def _checked(
+def _redrawn_if_needed(
     chosen: int,
     days: Ints,
     lane: int,
@@ -194,7 +213,7 @@ def _checked(
     draws: int,
     table: NeighbourTable,
 ) -> int:
-    """The rare cases: a fresh start, and a heavy day, which is refused if it is a replay.
+    """Return the `chosen` successor, or another if the chain restarts today or a heavy day would be replayed.
 
     A refused day is drawn again from the neighbours and, if they offer no other, from the whole season.
     """

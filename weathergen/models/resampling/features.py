@@ -1,7 +1,7 @@
-"""What makes two days alike.
+"""Sort historical days into classes of similar weather, by which the k-NN model compares them.
 
-Features are rounded to a lattice, and days on the same point form a class. Equal distances are then exactly equal,
-and the number of states that the chain can be in is bounded, whatever the precision of the data.
+Features are rounded to a lattice, and days on the same point form a class. Equal distances are then exactly equal, and
+the number of states that the chain can be in is bounded, whatever the precision of the data.
 """
 
 from collections.abc import Mapping
@@ -12,15 +12,14 @@ import numpy as np
 from weathergen.extremes.resolution import detect_resolution
 from weathergen.models.history import History
 from weathergen.models.resampling.moments import WET
-from weathergen.models.resampling.variables import Variable
+from weathergen.models.resampling.variables import SeasonalVariable
 from weathergen.records.record import TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
-_RAIN_STEP = 0.25  # of the square root of the amount, in mean wet-day amounts
-_TEMPERATURE_STEP = 0.4  # of a standard deviation
-_RANGE_STEP = 1.2
-_PATTERN_STEP = 1.5
+_RAIN_STEP = 0.25  # the width of a class of sqrt(amount / mean wet-day amount)
+# The widths of the classes of temperature, its daily range and the rain pattern, in standard deviations.
+_TEMPERATURE_STEP, _RANGE_STEP, _PATTERN_STEP = 0.4, 1.2, 1.5
 _WET_SHARE_CLASSES = 3
 _STAGES = (0.45, 0.8)  # quantiles of how long it has been dry, on dry days
 _MAX_LEVELS = 1000  # lag classes must fit in ten bits
@@ -28,10 +27,14 @@ _MAX_LEVELS = 1000  # lag classes must fit in ten bits
 
 @dataclass(frozen=True, eq=False)
 class Classes:
-    """Each day's class (-1 for a gap), and each class's lattice point, whose first coordinate is the rain.
+    """The classes of the historical days.
 
-    As the day before yesterday a class counts only through its rain: `lag[class]` indexes `lag_points`.
-    The classes from `first_late` on are in the last stage of a dry spell.
+    Attributes:
+        of_day: each day's class; -1 for a gap.
+        points: each class's point on the lattice of features. The first coordinate is the rain.
+        lag: each class's lag class. The earlier of two compared days counts only through this, that is by its rain.
+        lag_points: the rain of each lag class.
+        first_late: the classes from this one on are in the last stage of a dry spell.
     """
 
     of_day: Ints
@@ -42,7 +45,10 @@ class Classes:
 
 
 def _classify(columns: list[Floats], usable: Bools, order: int, stage: Ints | None = None) -> Classes:
-    """The first column is the rain. Classes are ordered by the `stage` of a dry spell, and then by their columns."""
+    """Give the usable days with equal features the same class.
+
+    `columns` are the rounded features, rain first. Classes are ordered by the `stage` of a dry spell, then by those.
+    """
     keys = np.array(columns if stage is None else [stage, *columns], dtype=np.int64)
     low = keys.min(axis=1, keepdims=True)
     sizes = tuple(keys.max(axis=1) - low[:, 0] + 1)
@@ -61,12 +67,12 @@ def _classify(columns: list[Floats], usable: Bools, order: int, stage: Ints | No
 
 
 def one_class(history: History) -> Classes:
-    """All days alike: the bootstrap."""
+    """Put all days in one class, for the bootstrap."""
     return _classify([np.zeros(history.usable.sum())], history.usable, 1)
 
 
 def gauge_classes(history: History, order: int) -> Classes:
-    """Amounts in whole gauge units (Buishand 2007, Eqs. 14 and 16). Unrounded data gets a thousand levels."""
+    """Classify days by their rain in gauge units (Buishand 2007, Eqs. 14 and 16), or else in 1,000 levels."""
     rain = history.areal[history.usable]
     resolution = detect_resolution(rain)
     unit = resolution.grid or min(resolution.steps, default=0)
@@ -76,8 +82,13 @@ def gauge_classes(history: History, order: int) -> Classes:
     return _classify([np.where(rain > 0, np.maximum(levels, 1), 0)], history.usable, order)
 
 
-def feature_classes(history: History, variables: Mapping[str, Variable], order: int, dry_spells: bool) -> Classes:
-    """Areal rain on a square-root scale and, where the record has them, wet share, rain pattern and temperature."""
+def feature_classes(
+    history: History, variables: Mapping[str, SeasonalVariable], order: int, dry_spells: bool
+) -> Classes:
+    """Classify days by the square root of areal rain and by whatever else the record has.
+
+    That is the share of wet stations, the rain pattern, temperature, its daily range, and how long it has been dry.
+    """
     pr = history.pr[history.usable]
     relative = pr / np.maximum(pr.mean(axis=0), 1e-12)
     areal = relative.mean(axis=1)
@@ -95,14 +106,17 @@ def feature_classes(history: History, variables: Mapping[str, Variable], order: 
 
 
 def _dry_spell_stage(rain: Floats) -> Ints:
-    """How long it has been dry, by the measure of this climate: a long spell is less likely to end than a new one."""
+    """Return 0, 1 or 2 for each day, by how long it has been dry compared with this record's other dry days.
+
+    It matters because a long spell is less likely to end than a new one.
+    """
     days, dry = np.arange(len(rain)), rain < WET
     age = days - np.maximum.accumulate(np.where(dry, -1, days))
     return np.searchsorted(np.quantile(age[dry], _STAGES) if dry.any() else [], age)
 
 
 def _pattern(roots: Floats) -> Floats:
-    """The leading principal component of where it rains, given how much.
+    """Return each day's class of rain pattern: the leading principal component of the stations' departures.
 
     Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
     """
@@ -119,4 +133,5 @@ def _pattern(roots: Floats) -> Floats:
 
 
 def _lattice(values: Floats, step: float) -> Floats:
+    """Standardise the values, and round them to whole numbers of `step` standard deviations."""
     return np.round((values - values.mean()) / max(float(values.std()), 1e-9) / step)

@@ -6,19 +6,22 @@ from weathergen.records.seasons import DAYS_PER_YEAR, LEAP_SLOT, MONTH_OF_SLOT, 
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.kernels import kernel
 
-WET = 1.0  # mm
+WET = 1.0  # mm; a day with this much counts as wet
+# The positions in the result of `Moments.of`.
 MEAN, WET_SHARE, SPELL_VARIANCE, LONGEST_DRY, TOTAL_VARIANCE, COUNT_VARIANCE = range(6)
-_SPELL = 10
-_WHOLE = 0.95  # of its days make a year count
+_SPELL = 10  # days in the totals of SPELL_VARIANCE
+_WHOLE = 0.95  # a year counts if it has this share of its days
 _MONTH_DAYS = np.bincount(MONTH_OF_SLOT, np.where(np.arange(SLOTS) == LEAP_SLOT, DAYS_PER_YEAR - 365, 1))
 
 
 class Moments:
-    """The mean, the share of wet days, the variance of 10-day totals, the mean longest dry spell of a year, and the
-    variances of yearly totals and of yearly counts of wet days.
+    """Measures six statistics of daily rain, in the same way for a record and for simulated series.
 
-    It is set up on a record, and takes simulated series over the same `months`. Months count by their length and not by
-    their data, so gaps that favour a season bias nothing. Years start in January, unless that leaves few of them whole.
+    They are the mean, the share of wet days, the variance of 10-day totals, the mean longest dry spell of a year, and
+    the variances of yearly totals and of yearly counts of wet days.
+
+    It is set up on a record, and uses only the `months` that this covers. Months count by their length and not by their
+    data, so gaps that favour a season bias nothing. Years start in January, unless that leaves few of them whole.
     """
 
     def __init__(self, rain: Floats, slots: Ints, months: Bools) -> None:
@@ -32,11 +35,14 @@ class Moments:
                 self._first_slot, self.years = int(MONTH_STARTS[np.argmax(whole)]), max(whole)
 
     def _whole_years(self, rain: Floats, slots: Ints, first_slot: int) -> int:
+        """Count the nearly complete years, if years start on the day of the year `first_slot`."""
         return int(self._is_whole(self._sums(rain, slots, first_slot)[1]).sum())
 
     def _sums(self, rain: Floats, slots: Ints, first_slot: int) -> tuple[Floats, Floats, Floats]:
-        """Three tables. By month: the number, sum and sum of squares of the 10-day totals that end in it. By year and
-        month: the days with data, the rain and the wet days. By year: the longest dry spell, which passes over gaps.
+        """Return the three tables of sums from which the statistics follow.
+
+        By month: the number, sum and sum of squares of the 10-day totals that end in it. By year and month: the days
+        with data, the rain and the wet days. By year: the longest dry spell, which passes over gaps.
         """
         years = len(rain) // 365 + 2
         tables = np.zeros((12, 3)), np.zeros((years, 12, 3)), np.zeros(years)
@@ -47,6 +53,7 @@ class Moments:
         return by_year[:, :, 0].sum(axis=1) >= self._needed
 
     def of(self, rain: Floats, slots: Ints) -> Floats:
+        """Return the six statistics of a series whose days of the year are `slots`."""
         spells, by_year, longest = self._sums(rain, slots, self._first_slot)
         overall, whole = by_year.sum(axis=0), self._is_whole(by_year)
         normal = overall[:, 1:] / np.maximum(overall[:, :1], 1)
@@ -62,7 +69,7 @@ class Moments:
 def _add_up(
     spells: Floats, by_year: Floats, longest: Floats, rain: Floats, slots: Ints, months: Bools, first_slot: int
 ) -> None:
-    """A month's sums stay in registers until it ends."""
+    """Fill the tables of `Moments._sums` in one pass. It goes month by month, so that sums stay in registers."""
     total, measured, dry, year, day = 0.0, 0, 0, 0, 0
     while day < len(rain):
         if slots[day] == first_slot and day > 0:

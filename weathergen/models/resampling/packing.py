@@ -41,37 +41,43 @@ _FRACTION_BITS, _PLACE_BITS = 26, 36
 
 
 def successors(days: Ints, class_offsets: Ints, lags: Ints, heavy: Bools) -> Ints:
+    """Pack historical days, with their classes and whether they are heavy, into successors."""
     return days << _DAY_SHIFT | class_offsets << _CLASS_SHIFT | lags << 1 | heavy
 
 
 @inner
 def day_of(successor: int) -> int:
+    """Return a successor's row in the history."""
     return successor >> _DAY_SHIFT
 
 
 @inner
 def class_offset_of(successor: int) -> int:
-    """Add yesterday's lag class to get the state's position among a season's rows."""
+    """Return a successor's class times the number of lag classes. Adding yesterday's gives the next state."""
     return (successor & (2**_DAY_SHIFT - 1)) >> _CLASS_SHIFT
 
 
 @inner
 def lag_of(successor: int) -> int:
+    """Return the lag class that a successor has once it is yesterday."""
     return (successor & (2**_CLASS_SHIFT - 1)) >> 1
 
 
 @inner
 def is_heavy(successor: int) -> int:
+    """Return 1 if a successor must not be replayed, and else 0."""
     return successor & 1
 
 
 @inner
 def cell_row(first_place: int, days: int) -> int:
+    """Pack the row of a state whose neighbours are one cell."""
     return first_place << 32 | days
 
 
 @inner
 def alias_row(first_column: int, columns: int) -> int:
+    """Pack the row of a state whose neighbours are several cells."""
     return ~(first_column << _WIDTH_BITS | columns)
 
 
@@ -79,7 +85,7 @@ def alias_row(first_column: int, columns: int) -> int:
 def fill_column(
     columns: Ints, at: int, share: float, own_place: int, own_days: int, other_place: int, other_days: int
 ) -> None:
-    """`share` of the column goes to its own cell, and the rest to the other."""
+    """Write column `at` of an alias table: `share` of it leads to its own cell, and the rest to the other."""
     cut = int(share * 2**_FRACTION_BITS + 0.5)
     slope = (other_days << _PLACE_BITS) // (2**_FRACTION_BITS - cut or 1)
     columns[at, 0], columns[at, 1] = own_place << _PLACE_BITS, (own_days << _PLACE_BITS) // (cut or 1)
@@ -89,7 +95,10 @@ def fill_column(
 
 @inner
 def place_in_pool(columns: Ints, row: int, random: int) -> np.uint64:
-    """From a row and 32 random bits; higher numbers give wetter days. Unsigned indices spare a test for wrapping."""
+    """Return the place in the pool that 32 random bits choose from a state's row.
+
+    Higher numbers give wetter days. Indices are unsigned, which spares Numba's test for negative ones.
+    """
     if row >= 0:
         return np.uint64((row >> 32) + (random * (row & LOW_32) >> 32))
     row = ~row

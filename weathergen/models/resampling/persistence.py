@@ -1,8 +1,15 @@
-"""Calibrating the wet and dry states, which give back the mean and the slow variability that resampling loses.
+"""Calibrate the wet and dry states (`chain.Tilt`), which restore the mean and the slow variability that k-NN loses.
 
-Six settings each answer for one of the `Moments`, in their order: the two offsets, the variance of the fast process,
-the relief, and the variances that the slow process adds to the mean and to the share of wet days, relative to their
-squares.
+Six settings are adjusted until a pilot simulation has the record's six `Moments`. Each mainly controls one, in order:
+
+    offset of the main state       mean
+    offset of the heavy state      share of wet days
+    variance of the fast process   variance of 10-day totals
+    relief                         longest dry spell
+    slow variance of the mean      variance of yearly totals
+    slow variance of the share     variance of yearly counts of wet days
+
+The two slow variances are relative to the square of the mean and of the share.
 """
 
 from collections.abc import Callable, Mapping
@@ -21,25 +28,26 @@ from weathergen.system.arrays import Bools, Floats, Ints
 # Centuries simulated for each probe, and for the corrections, which fix the mean to about 0.3%.
 _PROBE_CENTURIES = 8
 _CORRECTION_CENTURIES = [16, 48]
-_KEY = 0
-_MAX_STATIONS = 8  # that stand for the area
-_MIN_YEARS = 10
-_PROBES = np.array([0.1, 0.3, 0.2, 0.25])  # of the first four settings
+_KEY = 0  # all pilot simulations use the same random numbers, so that their differences are not noise
+_MAX_STATIONS = 8  # this many stations stand for the area
+_MIN_YEARS = 10  # complete years, below which the yearly statistics are not calibrated
+_PROBES = np.array([0.1, 0.3, 0.2, 0.25])  # the trial values of the first four settings
+# The bounds of the six settings.
 _LOW = np.array([-0.25, -0.25, 0.0, -0.3, 0.0, 0.0])
 _HIGH = np.array([0.25, 0.25, 0.25, 0.3, 0.25, 0.25])
 _MAX_SLOW = 0.6  # the slow process's weight in a state
-_SKEW = 0.2
+_SKEW = 0.2  # see `Tilt`
 _HEAVY = 0.8  # the heavy state acts on about this share of the wet days
 _YEARLY = 2 * np.exp(-1)  # the variance of the slow process's mean over one time scale, which is a year
-# The relative misfits that weigh alike. Those of the yearly variances follow from the number of years.
+# The tolerated relative errors of the first four moments. Those of the yearly variances depend on the record's length.
 _ERRORS = (0.003, 0.02, 0.08, 0.04)
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """A tilt, the settings that it came from, and how the relative misfits respond to them.
+    """The calibrated `tilt`, the six settings behind it, and the Jacobian of the relative errors (`response`).
 
-    A model of format 1 has the tilt alone, and of that the main state alone.
+    A saved model of format 1 has only the tilt, and of that only the main state.
     """
 
     tilt: Tilt
@@ -47,9 +55,11 @@ class Calibration:
     response: list[list[float]] | None
 
     def parameters(self) -> dict[str, float]:
+        """Return the tilt's values by name, for the user."""
         return dict(list(self.tilt._asdict().items())[: None if self.setting else 3])
 
     def state(self) -> dict[str, Any]:
+        """Return the calibration as JSON values, for a saved model."""
         return {"tilt": self.tilt._asdict(), "setting": self.setting, "response": self.response}
 
     @classmethod
@@ -60,15 +70,17 @@ class Calibration:
 def calibrate(
     history: History, amounts: AmountTable, draw: Callable[[Tilt, int, int], Ints], near: Calibration | None = None
 ) -> Calibration:
-    """The tilt at which areal rain has the record's moments.
+    """Find the tilt at which simulated areal rain has the record's moments.
 
-    `draw` gives the historical days for a tilt, a key and a number of days from day number 0. The response is nearly
-    linear, so one set of probes and two corrections suffice; from `near`, that of a similar record, one does.
+    `draw` gives the historical days for a tilt, a key and a number of days from day number 0. The moments respond
+    almost linearly, so one probe of each setting and two corrections suffice. Starting from `near`, the calibration of
+    a similar record, one correction does.
     """
     stations = np.unique(np.linspace(0, len(history.ids) - 1, _MAX_STATIONS).round().astype(np.int64))
     amounts, observed = amounts.of_stations(stations), history.pr[:, stations].mean(axis=1).astype(np.float32)
     moments = Moments(observed, history.slots, history.months)
     target = moments.of(observed, history.slots)
+    # A setting is left at zero if the record cannot tell its moment.
     free = target > 0
     free[[LONGEST_DRY, TOTAL_VARIANCE, COUNT_VARIANCE]] &= moments.years >= _MIN_YEARS
     free[[WET_SHARE, LONGEST_DRY, COUNT_VARIANCE]] &= 0 < target[WET_SHARE] < 0.9
@@ -76,6 +88,7 @@ def calibrate(
     weights = 1 / np.array([*_ERRORS, *[np.sqrt(2 / max(moments.years, 1))] * 2])
 
     def misfit(setting: Floats, centuries: int) -> Floats:
+        """Return the relative error of each moment in a pilot simulation."""
         rain = amounts.on(draw(_tilt(level, setting, response, free), _KEY, centuries * CENTURY), _KEY, 0)
         areal = rain.mean(axis=1) if len(stations) > 1 else rain[:, 0]
         return np.where(free, moments.of(areal, slots_from(0, len(rain))) / np.where(free, target, 1) - 1, 0)
@@ -97,7 +110,10 @@ def calibrate(
 
 
 def _tilt(level: Tilt, setting: Floats, response: Floats, free: Bools) -> Tilt:
-    """The slow process acts as the offsets do, so their response tells what weights give its two variances."""
+    """Turn the six settings into a tilt; `level` supplies the parts that are not calibrated.
+
+    The slow process acts as the two offsets do, so their `response` tells which weights give its two variances.
+    """
     offset, heavy_offset, spells, relief = setting[:4].tolist()
     on_mean, on_share = np.sqrt(setting[4:]).tolist()
     (main_on_mean, heavy_on_mean), (main_on_share, heavy_on_share) = response[:2, :2].tolist()

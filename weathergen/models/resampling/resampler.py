@@ -1,4 +1,4 @@
-"""Fitting a resampling model, and the days that it then gives."""
+"""Fit a resampling model, and simulate days from it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from weathergen.models.history import History
 from weathergen.models.resampling import chain, features, persistence
 from weathergen.models.resampling.neighbours import NeighbourTable, build_table
 from weathergen.models.resampling.settings import KNN, Bootstrap
-from weathergen.models.resampling.variables import Variable, order_temperatures
+from weathergen.models.resampling.variables import SeasonalVariable, order_temperatures
 from weathergen.models.tails.drawing import AmountTable
 from weathergen.models.tails.fitting import FittedTail
 from weathergen.models.weather import SOURCE
@@ -21,12 +21,12 @@ from weathergen.records.seasons import Season, divide_year, season_of_slot, slot
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.randomness import Purpose, derive
 
-_PILOT_DAYS = 32 * chain.CENTURY
+_PILOT_DAYS = 32 * chain.CENTURY  # simulated to measure the bias of monthly temperatures
 
 
 def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mapping[str, Any] | None) -> Resampler:
-    """Build the chain. `state` is what a saved fit estimated, and is then not estimated again."""
-    variables = {name: Variable.fit(name, history) for name in history.variables}
+    """Fit the k-NN model. With the `state` of a saved model, its calibration is taken from there."""
+    variables = {name: SeasonalVariable.fit(name, history) for name in history.variables}
     if model.distance == "gauge":
         classes = features.gauge_classes(history, model.order)
     else:
@@ -54,36 +54,46 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
 
 
 def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -> Resampler:
-    """The same chain, with all days alike."""
+    """Fit the bootstrap: a chain in which all days of a season are each other's neighbours."""
     seasons = divide_year(model.seasons)
     none = np.zeros(len(history.pr), dtype=bool)
     classes = features.one_class(history)
     table = build_table(history, classes, seasons, order=0, k=1, weights=(1.0,), widen=model.widen, heavy=none)
-    variables = {name: Variable.fit(name, history) for name in history.variables}
+    variables = {name: SeasonalVariable.fit(name, history) for name in history.variables}
     calendar = chain.calendar(season_of_slot(seasons), None)
     return Resampler(history.first, table, calendar, AmountTable.build(history, tail), variables)
 
 
 def _heavy_days(history: History) -> Bools:
-    """The wettest 1% of days over the area, and the wettest 0.1% at each gauge."""
+    """Mark the days that must not be replayed: the wettest 1% over the area, and the wettest 0.1% at each gauge."""
     heavy = history.areal > _highest(history.areal[history.usable], 0.01)
     return heavy | (history.pr > _highest(history.pr[history.usable], 0.001)).any(axis=1)
 
 
 def _highest(values: Floats, share: float) -> Floats:
-    """What this share of the values passes, along the first axis."""
+    """Return the value that this `share` of the values exceeds, along the first axis."""
     return np.sort(values.T.copy())[..., int((1 - share) * (len(values) - 1))]
 
 
 @dataclass(frozen=True, eq=False)
 class Resampler:
-    """A fitted resampling model with its tail."""
+    """A fitted resampling model with its tail. It is a `Weather`.
+
+    Attributes:
+        origin: the day number of the history's first row.
+        table: which historical days can follow each state.
+        calendar: the season of each day in the calendar's cycle.
+        amounts: the rain of the historical days, with the tail.
+        variables: their other variables.
+        calibration: the wet and dry states, if the model has `memory`.
+        shifts: the corrections already added to `variables`, each as month x station.
+    """
 
     origin: int
     table: NeighbourTable
     calendar: Ints
     amounts: AmountTable
-    variables: dict[str, Variable]
+    variables: dict[str, SeasonalVariable]
     calibration: persistence.Calibration | None = None
     shifts: dict[str, list[list[float]]] = field(default_factory=dict)
 
@@ -92,7 +102,7 @@ class Resampler:
         return self.calibration.tilt if self.calibration else chain.Tilt()
 
     def calibrated(self, history: History) -> Resampler:
-        """With the wet or dry state fitted to `history`, starting from the present one if there is one."""
+        """Return the model with its wet and dry states calibrated to `history`, starting from any present ones."""
 
         def draw(tilt: chain.Tilt, key: int, count: int) -> Ints:
             return chain.draw_days(self.table, self.calendar, tilt, key, 0, count)
@@ -100,28 +110,34 @@ class Resampler:
         return replace(self, calibration=persistence.calibrate(history, self.amounts, draw, self.calibration))
 
     def temperature_errors(self, history: History) -> dict[str, list[list[float]]]:
-        """Resampling across the edges of months leaves their mean temperatures off by some tenths of a degree."""
-        if not (names := [name for name in self.variables if name in TEMPERATURES]):
+        """Return the record's monthly mean temperatures minus the simulated ones, as month x station.
+
+        Resampling across the edges of months leaves them off by some tenths of a degree.
+        """
+        names = [name for name in self.variables if name in TEMPERATURES]
+        if not names:
             return {}
         days = chain.draw_days(self.table, self.calendar, self.tilt, 0, 0, _PILOT_DAYS)
         slots = slots_from(0, _PILOT_DAYS)
         return {name: self.variables[name].monthly_errors(history, days, slots).tolist() for name in names}
 
     def shifted(self, shifts: dict[str, list[list[float]]]) -> Resampler:
-        """With variables moved by these amounts, as month x station."""
+        """Return the model with these amounts, as month x station, added to its variables."""
         moved = {
             name: self.variables[name].shifted(np.array(shifts[name])) for name in shifts if name in self.variables
         }
         return replace(self, variables=self.variables | moved, shifts=shifts)
 
     def state(self) -> dict[str, Any]:
+        """Return the estimates as JSON values, for a saved model. The tables are built again from the record."""
         return {**self.calibration.state(), "shifts": self.shifts} if self.calibration else {}
 
     def parameters(self) -> list[dict[str, Any]]:
+        """Return the calibrated values, for the user."""
         return [self.calibration.parameters()] if self.calibration else []
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
-        """Every variable as time x station, and under SOURCE the day numbers of the historical days."""
+        """Return every variable as time x station, and under SOURCE the day numbers of the historical days."""
         days = chain.draw_days(self.table, self.calendar, self.tilt, key, first, count)
         values: dict[str, Any] = {"pr": self.amounts.on(days, derive(key, Purpose.TAIL), first)}
         if not rain_only:

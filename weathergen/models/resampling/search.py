@@ -1,4 +1,4 @@
-"""Searching the neighbours of states, and packing them into rows and alias tables.
+"""Search the nearest neighbours of each state, and pack them into the neighbour table's rows and alias tables.
 
 States lie on a lattice, so a search walks the classes from the nearest outward and stops after a few.
 """
@@ -14,11 +14,16 @@ from weathergen.system.kernels import inner, kernel
 _TIE = 1 + 2e-9  # squared distances within this ratio are equal
 
 
-class Cells(NamedTuple):
-    """The groups of historical days that follow one state, ordered by season, class and lag.
+class PoolCells(NamedTuple):
+    """The cells of the pool, ordered by season, class and lag. A cell is the days that follow one state.
 
-    Those of a season and class begin at `first_of_class`. Each has `size` days in the pool from `start`, and their
-    mean `rain`. `pool_class` is the class of each of those days.
+    Attributes:
+        first_of_class: the first cell of each season and class.
+        lag: each cell's lag class.
+        start: where its days begin in the pool.
+        size: the number of its days.
+        rain: their mean rain.
+        pool_class: the class of each day in the pool.
     """
 
     first_of_class: Ints
@@ -30,9 +35,15 @@ class Cells(NamedTuple):
 
 
 class Space(NamedTuple):
-    """Weighted squared distances between `classes` and between `lags`, and for each class the others `by_distance`.
+    """The distances between states, and what else the search needs to know.
 
-    `cumulative` is the probability of the first 0 to k ranks (Buishand 2007, Eq. 15).
+    Attributes:
+        classes: the weighted squared distances between today's classes.
+        by_distance: for each class, all classes from the nearest to the furthest.
+        lags: the weighted squared distances between yesterday's lag classes.
+        cumulative: the probability of the first 0 to k ranks (Buishand 2007, Eq. 15).
+        lag_of_class: the lag class that each class has a day later.
+        next_season: the season that follows each season.
     """
 
     classes: Floats
@@ -44,7 +55,7 @@ class Space(NamedTuple):
 
 
 def fill_rows(
-    rows: Ints, wanted: Bools, followed: Bools, states: Ints, cells: Cells, space: Space, offset: int
+    rows: Ints, wanted: Bools, followed: Bools, states: Ints, cells: PoolCells, space: Space, offset: int
 ) -> Ints:
     """Fill in the `rows` of as many `states` as there is room for, and mark the states that can follow as `wanted`.
 
@@ -62,7 +73,7 @@ def _fill(
     wanted: Bools,
     followed: Bools,
     states: Ints,
-    cells: Cells,
+    cells: PoolCells,
     space: Space,
     columns: Ints,
     offset: int,
@@ -72,6 +83,7 @@ def _fill(
     share: Floats,
     wetness: Floats,
 ) -> int:
+    """Do the work of `fill_rows`, and return the number of columns used. The last five arrays are scratch space."""
     _, classes, lags = rows.shape
     used = 0
     for state in states:
@@ -98,8 +110,13 @@ def _fill(
 
 
 @inner
-def _nearest(near: Ints, distance: Floats, season: int, today: int, yesterday: int, cells: Cells, space: Space) -> int:
-    """List the cells of the k nearest days and of all that tie with the last, by distance and then by number."""
+def _nearest(
+    near: Ints, distance: Floats, season: int, today: int, yesterday: int, cells: PoolCells, space: Space
+) -> int:
+    """Find the cells that hold a state's k nearest days and all that tie with the last, and return their number.
+
+    They are written to `near` and `distance`, ordered by distance and then by number.
+    """
     classes, k = len(space.classes), len(space.cumulative) - 1
     width, bound = 0, np.inf
     for step in range(classes):
@@ -126,7 +143,10 @@ def _nearest(near: Ints, distance: Floats, season: int, today: int, yesterday: i
 
 @inner
 def _share_ranks(share: Floats, width: int, near: Ints, distance: Floats, count: Ints, cumulative: Floats) -> None:
-    """Share each rank's weight among all days at that rank's distance, also those beyond the k-th. Shares average 1."""
+    """Write each near cell's probability to `share`, scaled to a mean of 1.
+
+    A rank's weight is shared among all days at that rank's distance, also those beyond the k-th.
+    """
     k, first, ranks = len(cumulative) - 1, 0, 0
     while first < width:
         end, days = first, 0
@@ -143,12 +163,16 @@ def _share_ranks(share: Floats, width: int, near: Ints, distance: Floats, count:
 
 @inner
 def _alias_table(
-    columns: Ints, at: int, width: int, near: Ints, load: Floats, alias: Ints, wetness: Floats, cells: Cells
+    columns: Ints, at: int, width: int, near: Ints, load: Floats, alias: Ints, wetness: Floats, cells: PoolCells
 ) -> None:
-    """Walker's (1977) table for shares that average 1, with its columns from dry to wet."""
+    """Write Walker's (1977) alias table for the near cells to `columns[at:]`, ordered from dry to wet.
+
+    `load` holds the cells' probabilities, scaled to a mean of 1, and is used up.
+    """
     start, count, rain = cells.start, cells.size, cells.rain
     for n in range(width):
         alias[n] = -1
+    # The lightest open column is topped up from the fullest, until all are closed.
     for _ in range(width):
         light, full = -1, -1
         for n in range(width):
@@ -159,6 +183,7 @@ def _alias_table(
         load[full] -= 1 - kept
         load[light], alias[light] = kept, near[full]
         wetness[light] = kept * rain[near[light]] + (1 - kept) * rain[near[full]]
+    # In order of wetness, so that a higher random number gives a wetter day.
     for n in range(width):
         rank = 0
         for rival in range(width):

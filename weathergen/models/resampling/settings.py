@@ -5,10 +5,11 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Literal
 
 from weathergen.errors import InputError, check_choice, check_count
-from weathergen.models.seasonal import SEASONS, Seasons, frozen_seasons
+from weathergen.models.seasonal import SEASONS, SeasonsSetting, frozen_seasons
 from weathergen.system.options import Option, documented, numbers
+from weathergen.system.words import counted
 
-_WIDEN = Option("Resampled days come from the season and this many days on either side.")
+_WIDEN = Option("Days by which each season is widened on either side, to give more days to resample.")
 
 
 @documented
@@ -30,27 +31,29 @@ class KNN:
         5
     """
 
-    order: Annotated[int, Option("k-NN: the days that are compared, 1 or 2.")] = 2
+    order: Annotated[int, Option("k-NN: how many preceding days are compared, 1 or 2.")] = 2
     k: Annotated[int, Option("k-NN: the number of neighbours.", short="-k")] = 10
     _: KW_ONLY
-    seasons: Annotated[Seasons, SEASONS] = 24
+    seasons: Annotated[SeasonsSetting, SEASONS] = 24
     widen: Annotated[int, _WIDEN] = 7
     weights: Annotated[
         Sequence[float] | None,
         Option(
-            "k-NN: of today and yesterday in the squared distance; equal if not given.", "--lag-weights", parse=numbers
+            "k-NN: the weights of today and yesterday in the squared distance, such as 2,1. Equal by default.",
+            "--lag-weights",
+            parse=numbers,
         ),
     ] = None
     distance: Annotated[
         Literal["features", "gauge"],
         Option(
-            "k-NN: features compares classes of the square root of rain, plus pattern and temperature where the record "
-            "has them; gauge compares (areal) amounts in gauge units, as the paper does."
+            "k-NN: how days are compared. features: by the square root of rain, and by rain pattern and temperature if "
+            "the record has them. gauge: by the (areal) amount alone, as in Buishand (2007)."
         ),
     ] = "features"
     guard: Annotated[bool, Option("k-NN: never use a day of the wettest 1% twice within 10 days.")] = True
     memory: Annotated[bool, Option("k-NN: calibrate slowly varying wet and dry states to the record.")] = True
-    dry_spells: Annotated[bool, Option("k-NN: with features, also compare how long it has been dry.")] = True
+    dry_spells: Annotated[bool, Option("k-NN: also compare days by how long it has been dry.")] = True
     restart: Annotated[str | None, Option("k-NN: a date, MM-DD, on which the chain starts afresh.", flag=False)] = None
 
     def __post_init__(self) -> None:
@@ -62,16 +65,17 @@ class KNN:
         if self.weights is not None:
             object.__setattr__(self, "weights", tuple(float(weight) for weight in self.weights))
             if len(self.weights) != self.order or not all(1e-3 <= weight <= 1e3 for weight in self.weights):
-                raise InputError(f"weights must be {self.order} number(s) from 0.001 to 1000, not {self.weights}.")
+                wanted = counted(self.order, "{number|numbers}")
+                raise InputError(f"weights must be {wanted} from 0.001 to 1000, not {self.weights}.")
         if self.restart is not None:
             frozen_seasons(f"{self.restart}:12-31")
 
     @classmethod
     def buishand(cls, order: int = 2, k: int = 5) -> "KNN":
-        """The paper's set-up: three 60-day winter seasons, each winter started afresh on 2 October.
+        """Return the set-up of Buishand (2007): three 60-day winter seasons, started afresh each 2 October.
 
         Args:
-            order: the days that are compared, 1 or 2.
+            order: how many preceding days are compared, 1 or 2.
             k: the number of neighbours.
 
         Returns:
@@ -93,7 +97,7 @@ class Bootstrap:
         InputError: a setting is out of range.
     """
 
-    seasons: Annotated[Seasons, SEASONS] = 12
+    seasons: Annotated[SeasonsSetting, SEASONS] = 12
     widen: Annotated[int, _WIDEN] = 0
 
     def __post_init__(self) -> None:

@@ -12,16 +12,22 @@ from weathergen.system.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
-    """A variable as `centre[slot] + spread[slot] * score[day]`, so a day can move to a nearby date without a step."""
+class SeasonalVariable:
+    """A variable split into an annual cycle and daily scores: `centre[slot] + spread[slot] * score[day]`.
+
+    A historical day can thus be used on a nearby date without a jump. Each array has a column per station.
+    """
 
     score: Floats
     centre: Floats
     spread: Floats
 
     @classmethod
-    def fit(cls, name: str, history: History) -> "Variable":
-        """Temperatures become standardised anomalies and PET a ratio to its mean. Others stay as they are."""
+    def fit(cls, name: str, history: History) -> "SeasonalVariable":
+        """Split a variable: temperatures into standardised anomalies, PET into ratios to its annual cycle.
+
+        Other variables stay as they are.
+        """
         values, slots = history.variables[name], history.slots
         centre: Floats = np.zeros((SLOTS, values.shape[1]))
         spread = centre + 1
@@ -34,11 +40,11 @@ class Variable:
         return cls(score.astype(np.float32), centre.astype(np.float32), spread.astype(np.float32))
 
     def on(self, days: Ints, slots: Ints) -> Floats:
-        """The values of historical `days`, moved to the dates `slots`."""
+        """Return the values of the historical `days`, moved to the days of the year `slots`."""
         return self.centre.take(slots, axis=0) + self.spread.take(slots, axis=0) * self.score.take(days, axis=0)
 
     def monthly_errors(self, history: History, days: Ints, slots: Ints) -> Floats:
-        """By how much the record's monthly means exceed those of the simulated `days`, as month x station."""
+        """Return the record's monthly means minus those of the simulated `days`, as month x station."""
         recorded = np.flatnonzero(history.usable)
         own, made = self._monthly_means(recorded, history.slots[recorded]), self._monthly_means(days, slots)
         return np.where(history.months[:, None], own - made, 0)
@@ -48,8 +54,8 @@ class Variable:
         sums = [np.bincount(months, values, 12) for values in self.on(days, slots).T]
         return np.transpose(sums / np.maximum(np.bincount(months, minlength=12), 1))
 
-    def shifted(self, by_month: Floats) -> "Variable":
-        """With each month's mean moved by so much, along a line that has no steps."""
+    def shifted(self, by_month: Floats) -> "SeasonalVariable":
+        """Return the variable with `by_month` added to its monthly means, by a curve without jumps."""
         middles = np.bincount(MONTH_OF_SLOT, np.arange(SLOTS)) / np.bincount(MONTH_OF_SLOT)
         tents = np.transpose([np.interp(np.arange(SLOTS), middles, peak, period=SLOTS) for peak in np.eye(12)])
         means = np.array([tents[month == MONTH_OF_SLOT].mean(axis=0) for month in range(12)])
@@ -57,7 +63,7 @@ class Variable:
 
 
 def _floored(cycle: Floats) -> Floats:
-    # Harmonics can dip through zero where the true cycle only comes close to it.
+    """Keep an annual cycle above a tenth of its mean: harmonics can dip through zero where the truth does not."""
     return np.maximum(cycle, 0.1 * np.abs(cycle.mean(axis=0)) + 1e-9)
 
 

@@ -1,4 +1,4 @@
-"""The MTM fit behind the tails and the `mtm` amounts: thresholds that suit the climate, and a prior on the shape."""
+"""Fit a GPD to one station's heavy days by the multiple threshold method (MTM), with a prior on the shape."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,18 +13,23 @@ from weathergen.extremes.gpd.pareto import growth
 from weathergen.extremes.resolution import detect_resolution
 from weathergen.extremes.tally import Tally
 from weathergen.extremes.thresholds.selection import select_threshold
-from weathergen.models.tails.priors import Belief
+from weathergen.models.tails.priors import ShapePrior
 from weathergen.models.tails.settings import SHAPE_PRIOR
 from weathergen.system.arrays import Floats
 
-_USUAL = Belief(*SHAPE_PRIOR, SHAPE_PRIOR[1])
+_USUAL = ShapePrior(*SHAPE_PRIOR, SHAPE_PRIOR[1])
 
 
 @dataclass(frozen=True)
 class DailyTail:
-    """The fit has as many days above `base` as the record has above `threshold`. `scale` is that at `base`.
+    """A GPD for the heavy days of one station.
 
-    `heavy` is the number of those days.
+    Attributes:
+        threshold: observed days above this amount, in mm, are heavy.
+        base: the amount that the fitted GPD exceeds as often as the record exceeds `threshold`.
+        scale: the GPD's scale at `base`.
+        shape: its shape; positive is a heavy tail.
+        heavy: the number of heavy days.
     """
 
     threshold: float
@@ -34,11 +39,12 @@ class DailyTail:
     heavy: int
 
     def shape_variance(self, shape: float) -> float:
-        """Hosking & Wallis (1987), Eq. 3."""
+        """Return the sampling variance of the estimate if `shape` is true (Hosking & Wallis 1987, Eq. 3)."""
         return (1 + shape) ** 2 / self.heavy
 
 
 def chosen_threshold(rain: Floats, method: str) -> float:
+    """Return the threshold that a selection method finds, and warn of its doubts. Raises InputError if none."""
     choice = select_threshold(rain, method=method, seed=0)
     if not choice.found:
         raise InputError(f"No threshold passes the method {method!r}. Choose another method, or give the threshold.")
@@ -48,6 +54,7 @@ def chosen_threshold(rain: Floats, method: str) -> float:
 
 
 def _threshold_range(rain: Floats, thresholds: float | Sequence[float] | str | None) -> tuple[float, float]:
+    """Return MTM's lowest and highest threshold in mm, from the setting `thresholds`."""
     if thresholds is None or isinstance(thresholds, str):
         return climate_range(rain, None if thresholds is None else chosen_threshold(rain, thresholds))
     return float(np.min(thresholds)), float(np.max(thresholds))
@@ -58,9 +65,12 @@ def fit_daily_tail(
     thresholds: float | Sequence[float] | str | None = None,
     estimator: str = "ml",
     shape: float | None = None,
-    prior: Belief | None = _USUAL,
+    prior: ShapePrior | None = _USUAL,
 ) -> DailyTail:
-    """Deidda's three steps on days without gaps, with the shape pulled toward `prior` after the first."""
+    """Fit a GPD to daily rain without gaps, by Deidda's (2010) three medians: shape, scale and rate.
+
+    Unless the `shape` is given, its estimate is pulled toward `prior` before scale and rate are fitted.
+    """
     tally = Tally.of(rain)
     grid = threshold_grid(tally, _threshold_range(rain, thresholds))
     threshold = float(grid[len(grid) // 2])

@@ -1,4 +1,8 @@
-"""From chosen historical days to amounts, with the heaviest replaced by draws from the tail."""
+"""Turn the historical days that a model chose into rain, with the heavy ones redrawn from the tail.
+
+A heavy day keeps its rank: it draws an exceedance probability p within its rank's interval, and gets the GPD amount of
+that probability. The kernels work with the "depth" -log(p), which is exponentially distributed.
+"""
 
 import math
 from typing import NamedTuple
@@ -16,16 +20,21 @@ from weathergen.system.randomness import uniform
 
 _LIGHT = 1e-3  # a variance below this leaves nothing for days to share
 _EXPONENTIAL = 1e-12  # stands for a shape of zero
-_BATCH = 4096
-_APART = 0x1234567891  # between the keys of groups
+_BATCH = 4096  # days that are drawn together
+_APART = 0x1234567891  # the step between the random keys of groups of stations
 
 
 class AmountTable(NamedTuple):
-    """The record as float32 station x day, where a value in the tail is replaced by the integer `~row` of `draws`.
+    """The record's rain and its tail, as the arrays that the compiled loop reads.
 
-    A row of `draws` holds the start and width of the value's interval of tail probability, then base, scale / shape
-    and shape. The heavy days of `storm_days` share a strength. `strengths` tabulates its quantiles for each station,
-    and `variances` is that of its inverse. `groups` are those of `storms.sharing_groups`.
+    Attributes:
+        amounts: the rain as float32 station x day. The bits of a heavy day hold the integer `~row` of `draws` instead.
+        draws: a row per heavy day: the start and width of its interval of exceedance probability, then the GPD's base,
+            scale / shape and shape.
+        strengths: the quantiles of a storm's strength, for each station.
+        variances: the variance of the strength's inverse, for each station; 0 if days are drawn alone.
+        groups: which stations share a strength; see `storms.sharing_groups`.
+        storm_days: the length of the stretches whose heavy days share a strength.
     """
 
     amounts: Floats
@@ -37,6 +46,7 @@ class AmountTable(NamedTuple):
 
     @classmethod
     def build(cls, history: History, tail: FittedTail | None) -> "AmountTable":
+        """Build the table for a history and its tail, if it has one."""
         # Adding zero turns -0.0, whose sign bit would read as a row, into 0.0.
         amounts = np.fmax(history.pr.T, 0, dtype=np.float32, order="C") + np.float32(0)
         stations = len(amounts)
@@ -51,6 +61,7 @@ class AmountTable(NamedTuple):
         return cls(amounts, draws, strengths, variances, tail.storm_groups, tail.storm_days)
 
     def of_stations(self, stations: Ints) -> "AmountTable":
+        """Return the table of the stations at these positions."""
         return self._replace(
             amounts=self.amounts[stations],
             strengths=self.strengths[stations],
@@ -59,7 +70,7 @@ class AmountTable(NamedTuple):
         )
 
     def on(self, days: Ints, key: int, first: int) -> Floats:
-        """Rain as time x station for the historical `days`, which are simulated from day number `first`.
+        """Return rain as time x station for the historical `days`, which are simulated from day number `first`.
 
         In memory each station's days lie together.
         """
@@ -70,20 +81,26 @@ class AmountTable(NamedTuple):
 
 
 def _tail_rows(history: History, tail: FittedTail) -> tuple[tuple[Ints, Ints], Floats]:
-    """The station and day of each value in the tail, and its row of `draws`. Measured days alone set the ranks."""
+    """Return the station and day of each heavy value, and its row of `AmountTable.draws`.
+
+    Ranks are taken within a season and station, among measured days alone; a filled gap takes the rank of its amount.
+    """
     season = season_of_slot(tail.seasons).take(history.slots)
     threshold, span = tail.threshold.take(season, axis=0), 2 * max(np.nanmax(history.pr), np.nanmax(history.observed))
 
     def above(rain: Floats) -> tuple[Ints, Ints, Floats]:
-        """Also a floor for each value that sets its season and station apart, so that one sort ranks them all."""
+        """Return the day and station of each value above its threshold, and an offset per season and station.
+
+        With the offsets added, one sort ranks every group separately.
+        """
         day, station = np.divmod(np.flatnonzero(rain > threshold), rain.shape[1])
         return day, station, (season[day] * rain.shape[1] + station) * span
 
-    day, station, floor = above(history.observed)
-    ranked = np.sort(floor + history.observed[day, station])
-    day, station, floor = above(history.pr)
-    order = np.argsort(keys := floor + history.pr[day, station])
-    start, end = (np.searchsorted(ranked, floor[order] + reach) for reach in (0, 0.75 * span))
+    day, station, offset = above(history.observed)
+    ranked = np.sort(offset + history.observed[day, station])
+    day, station, offset = above(history.pr)
+    order = np.argsort(keys := offset + history.pr[day, station])
+    start, end = (np.searchsorted(ranked, offset[order] + reach) for reach in (0, 0.75 * span))
     order, count, end = (values[end > start] for values in (order, end - start, end))
     at_least = np.maximum(end - np.searchsorted(ranked, keys[order], "left"), 1)
     beyond = np.minimum(end - np.searchsorted(ranked, keys[order], "right"), at_least - 1)
@@ -107,7 +124,11 @@ def _gather(
     depth: Floats,
     logit: Floats,
 ) -> None:
-    """`rain` and `codes` are the same memory. Marked values are listed, not branched on, and drawn in short loops."""
+    """Fill `rain` with the amounts of the historical `days`, and redraw the heavy ones.
+
+    `codes` is the memory of `rain` as integers, and the last four arrays are scratch space. Heavy days are first listed
+    and then drawn in short loops, which is faster than a branch on each day.
+    """
     draws, stations = table.draws, len(amounts)
     for station in range(stations):
         for start in range(0, len(days), _BATCH):
@@ -135,9 +156,11 @@ def _gather(
 def _strengthen(
     depth: Floats, count: int, marked: Ints, station: int, key: int, first: int, table: AmountTable, logit: Floats
 ) -> None:
-    """An exponential depth times its storm's strength is GPD; the depth in that GPD is exponential again.
+    """Multiply each heavy day's `depth` by its storm's strength, in a way that keeps it exponential.
 
-    Each storm draws a grouping of the stations, and then a quantile of the strength for each group.
+    An exponential depth times the strength is GPD, and the depth of that value in that GPD is exponential again. So
+    days become dependent, while each keeps its distribution. Each storm draws a grouping of the stations, and then a
+    strength for each group.
     """
     groups, strengths, variance = table.groups, table.strengths, table.variances[station]
     for n in range(count):

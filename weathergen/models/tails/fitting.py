@@ -1,4 +1,4 @@
-"""Fitting a tail to each station."""
+"""Fit a tail to each station and season."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ import numpy as np
 from weathergen.errors import FitError, InputError, notify, warn
 from weathergen.extremes.gpd.pareto import growth
 from weathergen.models.history import History
-from weathergen.models.seasonal import Seasons
+from weathergen.models.seasonal import SeasonsSetting
 from weathergen.models.tails.daily import chosen_threshold, fit_daily_tail
-from weathergen.models.tails.priors import Belief
+from weathergen.models.tails.priors import ShapePrior
 from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
 from weathergen.models.tails.storms import one_group, sharing_groups
 from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, Season, divide_year, season_of_slot
@@ -24,16 +24,25 @@ _ARRAYS = ("threshold", "probability", "base", "scale", "shape")
 _OF_STORMS = ("storm_variance", "storm_groups")
 # A season's scale counts the all-year scale as this many days of its own.
 _POOLED_DAYS = 5
-_MIN_EXCESSES = 5
-_HEAVY_SHAPE = 0.5
+_MIN_EXCESSES = 5  # a season with fewer days above its threshold is not perturbed
+_HEAVY_SHAPE = 0.5  # a larger shape gets a warning
 
 
 @dataclass(frozen=True, eq=False)
 class FittedTail:
-    """As season x station: days above `threshold`, a share `probability` of all, become `base` plus a GPD amount.
+    """The fitted tails of all stations. The five arrays of parameters are season x station.
 
-    The heavy days of `storm_days` share a strength, whose inverse has a `storm_variance` at each station. `priors` are
-    those of each station's shape.
+    Attributes:
+        seasons: the tail's own seasons.
+        threshold: historical days above this amount, in mm, are redrawn.
+        probability: the share of all days that they are.
+        base: they become this amount plus a GPD excess.
+        scale: the scale of that GPD.
+        shape: its shape.
+        storm_days: heavy days within a stretch of this length share a random strength; 0 for none.
+        storm_variance: the variance of that strength's inverse, at each station.
+        storm_groups: which stations share it; see `storms.sharing_groups`.
+        priors: the prior of each station's shape.
     """
 
     seasons: tuple[Season, ...]
@@ -45,14 +54,15 @@ class FittedTail:
     storm_days: int
     storm_variance: Floats
     storm_groups: Ints
-    priors: list[Belief | None]
+    priors: list[ShapePrior | None]
 
     def quantile(self, season: int, station: int, survival: Floats) -> Floats:
-        """The amount that a share `survival` of all days exceeds."""
+        """Return the amount that a share `survival` of all days exceeds."""
         at = season, station
         return self.base[at] + self.scale[at] * growth(np.log(self.probability[at] / survival), self.shape[at])
 
     def parameters(self, ids: Sequence[str]) -> list[dict[str, Any]]:
+        """Return the estimates for the user, a row per station and season."""
         return [
             {
                 "station": name,
@@ -64,6 +74,7 @@ class FittedTail:
         ]
 
     def state(self) -> dict[str, Any]:
+        """Return the tail as JSON values, for a saved model."""
         arrays = {name: getattr(self, name).tolist() for name in (*_ARRAYS, *_OF_STORMS)}
         seasons = [str(season) for season in self.seasons]
         return {"seasons": seasons, "storm_days": self.storm_days, "priors": self.priors, **arrays}
@@ -72,14 +83,14 @@ class FittedTail:
     def from_state(cls, state: Mapping[str, Any]) -> FittedTail:
         seasons = tuple(Season.parse(season) for season in state["seasons"])
         arrays = {name: np.array(state[name]) for name in (*_ARRAYS, *_OF_STORMS)}
-        priors = [prior and Belief(*prior) for prior in state["priors"]]
+        priors = [prior and ShapePrior(*prior) for prior in state["priors"]]
         return cls(seasons, **arrays, storm_days=state["storm_days"], priors=priors)
 
 
 def _fit_stations(
-    history: History, seasons: tuple[Season, ...], priors: list[Belief | None], fit: Callable[..., Floats]
+    history: History, seasons: tuple[Season, ...], priors: list[ShapePrior | None], fit: Callable[..., Floats]
 ) -> FittedTail:
-    """Fit each station to its measured days. `fit` gives a row of `_ARRAYS` per season."""
+    """Fit each station to its measured days, with no shared strength. `fit` gives a row of `_ARRAYS` per season."""
     fits = []
     for name, rain, own in zip(history.ids, history.observed.T.copy(), priors, strict=True):
         measured = ~np.isnan(rain)
@@ -98,12 +109,17 @@ def _fit_stations(
 
 
 def _unchanged(rain: Floats) -> list[float]:
+    """Return a row of `_ARRAYS` that redraws no day."""
     largest = float(rain.max(initial=0))
     return [largest, 0.0, largest, 0.0, 0.0]
 
 
 def fit_tail(
-    tail: Tail, history: History, model_seasons: Seasons, priors: list[Belief | None], groups: Ints | None = None
+    tail: Tail,
+    history: History,
+    model_seasons: SeasonsSetting,
+    priors: list[ShapePrior | None],
+    groups: Ints | None = None,
 ) -> FittedTail:
     """Fit every station's tail, with its own `priors`. The `groups` that share storms are found if not given."""
     if isinstance(tail, MTMTail):
@@ -122,11 +138,14 @@ def fit_tail(
 
 @lru_cache
 def _masks(seasons: tuple[Season, ...], widen: int) -> Bools:
+    """Return season x day of the year: whether the day lies in the season, or within `widen` days of it."""
     return np.array([season.mask(widen) for season in seasons])
 
 
-def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: tuple[Season, ...], prior: Belief | None) -> Floats:
-    """One fit to the whole year, which each season scales by its own mean excess."""
+def _fit_mtm(
+    settings: MTMTail, rain: Floats, slots: Ints, seasons: tuple[Season, ...], prior: ShapePrior | None
+) -> Floats:
+    """Fit one GPD to the whole year, and scale it in each season by that season's mean excess."""
     tail = fit_daily_tail(rain, settings.thresholds, settings.estimator, settings.shape, prior)
     heavy = np.flatnonzero(rain > tail.threshold)
     excesses = rain[heavy] - tail.threshold
@@ -141,9 +160,9 @@ def _fit_mtm(settings: MTMTail, rain: Floats, slots: Ints, seasons: tuple[Season
 
 
 def _fit_perturbation(
-    settings: GPDPerturbation, rain: Floats, slots: Ints, spans: Sequence[Season], prior: Belief | None
+    settings: GPDPerturbation, rain: Floats, slots: Ints, spans: Sequence[Season], prior: ShapePrior | None
 ) -> Floats:
-    """Buishand (2007), section 4.2."""
+    """Fit the GPD that replaces each season's few largest days (Buishand 2007, section 4.2)."""
     seasons, season_of_day = len(spans), season_of_slot(spans).take(slots)
     given: Any = settings.threshold
     if isinstance(given, str):
@@ -168,6 +187,7 @@ def _fit_perturbation(
         anchor = days[settings.largest]
         scale = max((1 - shape) * excesses.mean() + shape * (anchor - threshold), 0)
         rows.append([anchor, (days > anchor).mean(), anchor, scale, shape])
-    if skipped := sum(row[1] == 0 for row in rows):
+    skipped = sum(row[1] == 0 for row in rows)
+    if skipped:
         notify(f"{skipped} of {seasons} seasons have too few heavy days to perturb, and stay as they are.")
     return np.array(rows)

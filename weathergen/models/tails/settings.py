@@ -6,19 +6,18 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Literal
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
-from weathergen.models.seasonal import Seasons, frozen_seasons
+from weathergen.models.seasonal import SeasonsSetting, frozen_seasons
 from weathergen.system.options import Option, documented, numbers_or_word
 
 Prior = Sequence[float] | Literal["climate", False] | None
 
-# Mean and standard deviation over 1,714 records of more than 110 years (Langousis et al. 2016, NeighbourTable 3).
+# Mean and standard deviation over 1,714 records of more than 110 years (Langousis et al. 2016, Table 3).
 SHAPE_PRIOR = (0.14, 0.06)
 
 _SHAPE = Option("A known GPD shape; positive is a heavy tail. It is estimated if not given.")
-_ESTIMATOR = Option("Of the GPD: ml, mom, pwm, pwm-unbiased or censored.")
+_ESTIMATOR = Option("How the GPD is estimated: ml (maximum likelihood), mom, pwm, pwm-unbiased or censored.")
 _PRIOR = Option(
-    "Toward which the estimated shape is pulled: a mean and standard deviation, climate for those of gauges whose "
-    "wet days vary as much, or none.",
+    "Prior for the tail's shape: climate (typical of similar gauges), MEAN,SD or none.",
     switch=True,
 )
 
@@ -45,8 +44,8 @@ class MTMTail:
     thresholds: Annotated[
         float | Sequence[float] | str | None,
         Option(
-            "In mm (mtm: the lowest and the highest; gpd: one, or one per season), or a method such as mrl. For mtm "
-            "they are otherwise the 60th and 92nd percentiles of days with 1 mm or more.",
+            "The tail's thresholds in mm (mtm: the lowest and the highest; gpd: one, or one per season), or a method "
+            "such as mrl. The default for mtm is the 60th and 92nd percentiles of days with 1 mm or more.",
             "--threshold",
             key="threshold",
             parse=numbers_or_word,
@@ -56,10 +55,11 @@ class MTMTail:
     shape: Annotated[float | None, _SHAPE] = None
     prior: Annotated[Prior, _PRIOR] = "climate"
     seasons: Annotated[
-        Seasons, Option("Each of these scales the fit by its own mean excess.", flag=False, key="tail_seasons")
+        SeasonsSetting,
+        Option("The tail's seasons. Each scales the fit by its own mean excess.", flag=False, key="tail_seasons"),
     ] = 12
     widen: Annotated[
-        int, Option("That mean excess includes this many days on either side.", flag=False, key="tail_widen")
+        int, Option("Days on either side of a season that count in its mean excess.", flag=False, key="tail_widen")
     ] = 15
     storm_days: Annotated[
         int,
@@ -78,7 +78,7 @@ class MTMTail:
     ] = False
 
     def __post_init__(self) -> None:
-        _settle_shape(self)
+        _check_shape_settings(self)
         check_count("storm_days", self.storm_days, 0, 366)
         check_count("widen", self.widen, 0, 183)
         if self.storm_variance is not None:
@@ -113,18 +113,21 @@ class GPDPerturbation:
     threshold: Annotated[
         float | Sequence[float] | str | None,
         Option(
-            "Above which the mean excess gives the scale: mm, one per season, or a method of `gpd.select_threshold`. "
-            "If not given, each season's is passed once in two years, as in the paper."
+            "The threshold whose mean excess gives the scale: in mm, one per season, or a method of "
+            "`gpd.select_threshold`. By default each season's is passed once in two years, as in the paper."
         ),
     ] = None
     seasons: Annotated[
-        Seasons | None, Option("If not given, the model's if it names dates, else six.", flag=False, key="tail_seasons")
+        SeasonsSetting | None,
+        Option(
+            "The tail's seasons. By default the model's if it names dates, else six.", flag=False, key="tail_seasons"
+        ),
     ] = None
     estimator: Annotated[str, _ESTIMATOR] = "ml"
     prior: Annotated[Prior, _PRIOR] = SHAPE_PRIOR
 
     def __post_init__(self) -> None:
-        _settle_shape(self)
+        _check_shape_settings(self)
         check_count("largest", self.largest, 1, 1000)
         if self.seasons is not None:
             object.__setattr__(self, "seasons", frozen_seasons(self.seasons))
@@ -142,12 +145,13 @@ Tail = MTMTail | GPDPerturbation
 
 
 def _check_method(name: str, method: str) -> None:
+    """Refuse a name that is no method of threshold selection."""
     from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS
 
     check_choice(name, method, THRESHOLD_METHODS)
 
 
-def _settle_shape(tail: Tail) -> None:
+def _check_shape_settings(tail: Tail) -> None:
     """Check the settings of the shape, and make the prior a pair, "climate" or None."""
     from weathergen.extremes.gpd.estimators import ESTIMATORS
 
@@ -156,7 +160,8 @@ def _settle_shape(tail: Tail) -> None:
         check_between("shape", tail.shape, -0.5, 0.9)
     prior: Prior = None
     if isinstance(tail.prior, str):
-        check_choice("prior", prior := tail.prior, ["climate"])
+        check_choice("prior", tail.prior, ["climate"])
+        prior = tail.prior
     elif tail.prior is not None and tail.prior is not False:
         prior = tuple(tail.prior) if isinstance(tail.prior, Iterable) else ()
         if len(prior) != 2:

@@ -1,4 +1,4 @@
-"""A storm's strength, and which stations share it."""
+"""The random strength that the heavy days of a storm share, and the groups of stations that share it."""
 
 import numpy as np
 
@@ -6,16 +6,18 @@ from weathergen.records.filling import correlations
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
-MAX_LOGIT, KNOTS = 37.0, 740  # no random number has a larger logit
-_GROUPINGS = 32
+# The table of strengths has KNOTS intervals from -MAX_LOGIT to MAX_LOGIT. No random number has a larger logit.
+MAX_LOGIT, KNOTS = 37.0, 740
+_GROUPINGS = 32  # ways to group the stations, of which each storm draws one
 # Strengths are shared a little more widely than daily amounts. This suits both a valley's network and a country's.
 _REACH = 0.8
 
 
 def strength_quantiles(variances: Floats) -> Floats:
-    """For each variance, the strengths at even steps of the logit of their probability.
+    """Tabulate the quantiles of a storm's strength, a row for each variance, at even steps of logit(probability).
 
-    An exponential amount over a gamma variable with mean 1 is exactly GPD, with that one's variance as its shape.
+    The strength is the inverse of a gamma variable with mean 1 and that variance. An exponential amount times the
+    strength is exactly GPD, with the variance as its shape.
     """
     from scipy.special import expit, gammainccinv, gammaincinv
 
@@ -27,14 +29,16 @@ def strength_quantiles(variances: Floats) -> Floats:
 
 
 def one_group(stations: int) -> Ints:
+    """Return the single grouping in which all stations share every storm's strength."""
     return np.zeros((1, stations), dtype=np.int64)
 
 
 def sharing_groups(rain: Floats) -> Ints:
-    """Equally likely groupings, as grouping x station, in which two stations meet about as often as they correlate.
+    """Return equally likely ways to group the stations, as group numbers by grouping x station.
 
-    They are cuts, at even heights, through one tree of the stations. In a valley all gauges mostly share a storm's
-    strength; across a country only neighbours do.
+    Two stations are in one group about as often as their rain correlates. The groupings are cuts, at even heights,
+    through one hierarchical clustering. In a valley all gauges mostly share a storm's strength; across a country only
+    neighbours do.
     """
     if rain.shape[1] == 1:
         return one_group(1)
