@@ -15,7 +15,7 @@ def test_period_and_exclude(read, rain):
     expected["2000"] = expected["2001-03-01":"2001-03-02"] = np.nan
     assert str(record.start) == "1999-07-01"
     assert_array_equal(record.pr[:, 0], expected)
-    assert "549 value(s) were left out" in record.source.notes[-1]
+    assert "549 values were left out" in record.source.notes[-1]
 
 
 @pytest.mark.parametrize(

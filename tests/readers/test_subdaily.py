@@ -16,7 +16,7 @@ def test_incomplete_days_are_missing(read):
     record = read(hours.drop(hours.index[60]).to_csv())
     assert_array_equal(record.pr[:, 0], [12, np.nan, np.nan, 12])
     assert "hourly data was summed" in record.source.notes[0]
-    assert "2 incomplete day(s)" in record.source.notes[1]
+    assert "2 incomplete days" in record.source.notes[1]
 
 
 @pytest.mark.parametrize(("name", "total"), [("rain_mm", 72), ("rain (mm/h)", 12), ("pr (mm/day)", 0.5)])

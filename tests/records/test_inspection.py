@@ -61,8 +61,8 @@ def test_temperatures():
     low[3], high[9] = 12, 99
     record = wg.Record(DAYS[0].to_datetime64(), weather(), [wg.Station("a")], {"tasmin": low, "tasmax": high})
     assert [finding.message for finding in inspect(record).stations[0].findings] == [
-        "1 day(s) with an impossible tasmax, first on 1961-01-10.",
-        "1 day(s) with tasmin above tasmax, first on 1961-01-04.",
+        "1 day with an impossible tasmax, first on 1961-01-10.",
+        "1 day with tasmin above tasmax, first on 1961-01-04.",
     ]
 
 

@@ -29,7 +29,7 @@ REFUSED = {
     "dry days blank": (RAIN.where(RAIN > 0), "--blank-dry"),
     "nearly all blank": (RAIN.where((RAIN > 0) | (CHANCE < 0.03)), "--blank-dry"),
     "traces written as 0": (RAIN.where((RAIN > 0) | (CHANCE < 0.25)), "--blank-dry"),
-    "blank from 1986": (RAIN.where((RAIN > 0) | (DAYS.year < 1986)), r"15 year\(s\) from 1986"),
+    "blank from 1986": (RAIN.where((RAIN > 0) | (DAYS.year < 1986)), "15 years from 1986"),
     "blank in a desert": (weather(0.03).replace(0, np.nan), "--blank-dry"),
     "flux": (RAIN / 86400, rf'Give --units "kg m-2 s-1" \({RAIN.mean() * 365.2425:,.0f} mm a year\)\.'),
     "metres": (RAIN / 1000, r"Give --units ft \(.*\) or --units m \("),

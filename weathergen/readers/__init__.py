@@ -13,5 +13,6 @@
 8. `joining`: put the series of all files on one calendar.
 
 `dispatch` takes a file through steps 1 and 2, and `general` through 3 to 6. All steps use `cells`, which knows how a
-single number or date may be written.
+single number or date may be written. `sheets` chooses among the sheets of a workbook. Every step has a `File`, with the
+user's `ReadOptions` and a log for notes.
 """

@@ -1,11 +1,11 @@
-"""Further records that inform a fit, as commands and scenario files name them."""
+"""The records that inform a fit besides the gauge's own: neighbouring gauges, and hourly rainfall."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from weathergen.errors import InputError, Notice, check_choice, held_back, notify
+from weathergen.errors import InputError, check_choice, notify
 from weathergen.readers.options import ReadOptions
 from weathergen.system.options import Option, declared
 
@@ -20,29 +20,36 @@ FILES = ("region", "hourly")
 
 @dataclass(frozen=True)
 class Companions:
-    """What `Generator.fit` takes besides the record. Those in `FILES` are paths."""
+    """The options by which commands and scenario files name those records. The ones in `FILES` are paths."""
 
-    region: Annotated[Sequence[Path], Option("A file of neighbouring gauges that inform the tail.", repeat=True)] = ()
+    region: Annotated[
+        Sequence[Path], Option("File of neighbouring gauges, for a regional fit of the tail.", repeat=True)
+    ] = ()
     hourly: Annotated[
-        Sequence[Path], Option("A file of hourly or finer rainfall from this gauge or one nearby.", repeat=True)
+        Sequence[Path], Option("File of hourly or finer rainfall from this gauge or one nearby.", repeat=True)
     ] = ()
     hourly_options: Annotated[
         Sequence[str],
         Option(
-            "A reading option for the hourly files, such as stamps=end or units=in.",
+            "Reading option for the hourly files, such as stamps=end or units=in.",
             "--hourly-option",
             metavar="KEY=VALUE",
             repeat=True,
         ),
     ] = ()
     day_start: Annotated[
-        int | None, Option("The hour, 0 to 23, at which the daily gauge's day starts; else told from common days.")
+        int | None,
+        Option("Hour (0 to 23) at which the daily gauge's day starts. By default inferred from the days with hours."),
     ] = None
 
     def read(self, reading: Mapping[str, Any], record: "Record") -> dict[str, Any]:
-        """The keywords for a fit to the record, which was read with the options `reading`. The region shares those."""
+        """Read the files, and return them as the keywords `hourly` and `region` of `Generator.fit`.
+
+        `reading` are the options that the record was read with. The region shares them, except those in `_PICKING`.
+        """
         from weathergen.readers.hourly import own_hours
-        from weathergen.readers.reading import read
+        from weathergen.readers.inputs import Input
+        from weathergen.readers.reading import read_record
 
         if not self.hourly and (self.hourly_options or self.day_start is not None):
             raise InputError("--day-start and --hourly-option are about the files of --hourly. Give those too.")
@@ -50,15 +57,16 @@ class Companions:
             "hourly": self._hours() if self.hourly else own_hours(record, None, reading) or False
         }
         if self.region:
-            with held_back(Notice) as notices:
-                keywords["region"] = read(self.region, **{k: v for k, v in reading.items() if k not in _PICKING})
-            for notice in map(str, notices):
-                # A region is meant to have many stations.
-                if notice not in record.source.notes and not notice.endswith("Pick with --station."):
-                    notify(notice)
+            options = ReadOptions(**{name: value for name, value in reading.items() if name not in _PICKING})
+            # A region is meant to have many stations, so there is none to pick.
+            keywords["region"] = read_record(Input(self.region, options), list_stations=False)
+            for note in keywords["region"].source.notes:
+                if note not in record.source.notes:
+                    notify(note)
         return keywords
 
     def _hours(self) -> "HourlyRecord":
+        """Read the files of --hourly. Advice in a refusal is followed by how to give it for those files."""
         from weathergen.readers.hourly import read_hours
 
         try:
@@ -73,6 +81,7 @@ class Companions:
 
 
 def _reading_options(texts: Sequence[str]) -> dict[str, Any]:
+    """Turn texts such as `stamps=end` into keywords of `read_hours`."""
     fields = {field.name: field for field in declared(ReadOptions)}
     options: dict[str, Any] = {}
     for text in [texts] if isinstance(texts, str) else texts:

@@ -1,4 +1,4 @@
-"""An input file, and the account of what was decided for the user while reading it."""
+"""An input file as the readers see it, and the log of what was decided for the user while reading it."""
 
 from __future__ import annotations
 
@@ -16,30 +16,35 @@ from weathergen.system.words import counted, listing
 
 
 def with_rows(error: InputError, rows: Iterable[tuple[str, Sequence[str]]]) -> InputError:
-    """The refusal, followed by these labels and their cells."""
+    """Return the error with the first rows added, each a label and its cells, to show how the file was understood."""
     lines = (f"  {label}: {' | '.join(cell[:30] for cell in cells[:40])}"[:116] for label, cells in rows)
     return type(error)("\n".join([str(error), "The first rows, as understood:", *lines]))
 
 
 def spellings(*names: str) -> set[str]:
-    """The keys under which a station is found: letter case, quotes and leading zeros do not count."""
+    """Return the keys under which a station is looked up. Letter case, quotes and leading zeros do not count."""
     return {unicodedata.normalize("NFC", name).strip().strip("'").casefold().lstrip("0") for name in names if name}
 
 
 @dataclass
 class ReadingLog:
-    """What one call of `read` met. The same decision in many files becomes one note."""
+    """The notes of one call of `read`, and the ids of the stations that it `passed_over` as not asked for.
+
+    The same decision in many files becomes one note.
+    """
 
     _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
     passed_over: dict[str, None] = field(default_factory=dict)
 
     def add(self, file: str, message: str, count: int = 0) -> None:
+        """Record a note. With a `count`, the message follows that number, and may hold `{singular|plural}`."""
         files, total = self._notes.get(message, ({}, 0))
         files[file] = None
         self._notes[message] = files, total + count
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The notes as the user sees them, each after the names of its files."""
         return tuple(
             f"{listing(files, 2)}: " + (counted(count, message) if count else message)
             for message, (files, count) in self._notes.items()
@@ -52,7 +57,13 @@ class NoTableError(InputError):
 
 @dataclass(frozen=True)
 class File:
-    """One input under the name that messages use for it."""
+    """One input file, member of an archive or sheet, with the options to read it by and the log for its notes.
+
+    Attributes:
+        name: what messages call it.
+        stem: the name of a station in it that has no id.
+        sheet: the sheet's name, if it is one.
+    """
 
     name: str
     stem: str
@@ -61,23 +72,27 @@ class File:
     sheet: str = ""
 
     def error(self, message: str, line: int | None = None) -> InputError:
+        """Return an error, to be raised, whose message starts with the file's name and the line."""
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
 
     def no_table(self, message: str, line: int | None = None) -> NoTableError:
+        """Return the same as a `NoTableError`."""
         return NoTableError(*self.error(message, line).args)
 
     def quiet(self) -> File:
-        """The same file for a trial, whose notes go nowhere."""
+        """Return the same file for a trial reading, whose notes are dropped."""
         return replace(self, log=ReadingLog())
 
     def with_options(self, **options: Any) -> File:
+        """Return the same file with some reading options changed."""
         return replace(self, options=replace(self.options, **options))
 
     def note(self, message: str) -> None:
+        """Tell the user, once reading has succeeded, of a decision about this file."""
         self.log.add(self.name, message)
 
     def count(self, number: int, message: str) -> None:
-        """Note that `message` happened to so many values, if to any."""
+        """Note a message after a number, unless that is 0: `count(3, "{row was|rows were} left out.")`."""
         if number:
             self.log.add(self.name, message, int(number))
 
@@ -86,14 +101,14 @@ class File:
         return spellings(*self.options.station)
 
     def wants(self, station: Station) -> bool:
-        """A station without an id is kept: it is named after its file later."""
+        """Whether --station asks for this station. One without an id is kept, and named after its file later."""
         if not self.options.station or not station.id or self._wanted & spellings(station.id, station.name):
             return True
         self.log.passed_over[station.id] = None
         return False
 
     def settle_unit(self, stated: Unit | None) -> Unit | None:
-        """The user's unit before the file's, with a note if they differ."""
+        """Return the unit of --units, or else the one that the file states. A difference gets a note."""
         given = self.options.unit
         if given and stated and given.daily_mm != stated.daily_mm:
             self.note(f"the file says {stated.name}, but the rainfall was read as {given.name}, as --units asks.")

@@ -12,11 +12,11 @@ import pandas as pd
 
 from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import limits
-from weathergen.readers.daily import settled
+from weathergen.readers.daily import rain_per_step
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
 from weathergen.readers.file import File, ReadingLog
 from weathergen.readers.inputs import Data, Input
-from weathergen.readers.joining import stations as joining
+from weathergen.readers.joining.stations import station_of
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand
@@ -27,9 +27,10 @@ from weathergen.records.seasons import day_number
 from weathergen.records.units import HOUR, MM, TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.options import takes
+from weathergen.system.words import counted
 
-_MOST_UNASKED = 20_000_000  # values that are read because the daily record happens to have them
-_AGREEING = 0.95
+_MOST_UNASKED = 20_000_000  # the most hourly values that `own_hours` reads without being asked
+_AGREEING = 0.95  # the share of wet days on which those hours must add up to the record
 
 
 @takes(ReadOptions)
@@ -64,21 +65,21 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
     rainy = (
         [replace(part, values={"pr": part.values["pr"]}) for part in parts if "pr" in part.values] for parts in files
     )
-    gauges = given.gauges([_on_hours(part) for part in _fine_enough(chain.from_iterable(map(settled, rainy)))])
-    start, rain = _on_clock(list(gauges.values()), where, options)
-    _drop_doubtful(rain, log, where)
+    gauges = given.gauges([_on_hours(part) for part in _fine_enough(chain.from_iterable(map(rain_per_step, rainy)))])
+    start, rain = _side_by_side(list(gauges.values()), where, options)
+    _drop_doubtful_hours(rain, log, where)
     measured = np.flatnonzero(~np.isnan(rain).all(axis=1))
     if not len(measured):
         raise InputError(f"{where}: no hour is complete.")
     source = given.source(gauges)
     for note in source.notes:
         notify(note)
-    stations = tuple(joining.station_of(name, gauge) for name, gauge in gauges.items())
+    stations = tuple(station_of(name, gauge) for name, gauge in gauges.items())
     return HourlyRecord(start + measured[0], rain[measured[0] : measured[-1] + 1], stations, source)
 
 
 def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
-    """Without the way through text that `read` takes, which is slow for hours."""
+    """Return a series for each rain column of a pandas object. Going through text, as `read` does, is too slow."""
     table = data.to_frame("station" if data.name is None else data.name) if isinstance(data, pd.Series) else data
     index, file = pd.DatetimeIndex(table.index), file.with_options(totals=file.options.totals or "step")
     if index.tz is not None:
@@ -102,7 +103,7 @@ def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
 
 
 def _fine_enough(parts: Iterable[Series]) -> list[Series]:
-    """A file of many stations may hold some that are read less often, or that measure no rain."""
+    """Return the series whose step divides an hour. The others get a note, or a refusal if there are only such."""
     fine: list[Series] = []
     coarse: list[Series] = []
     for part in (at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
@@ -119,7 +120,7 @@ def _fine_enough(parts: Iterable[Series]) -> list[Series]:
 
 
 def _on_hours(series: Series) -> Series:
-    """The series with a row for every hour that it covers, stamped at the hour's start."""
+    """Return the series summed to hours, with a row for every hour that it covers, dated by the hour's start."""
     step, wet_only = series.step, series.lists_wet_times
     gaps = np.diff(series.seconds)
     if not wet_only:
@@ -143,7 +144,10 @@ def _on_hours(series: Series) -> Series:
 
 
 def _unobserved(series: Series, times: np.ndarray, listed: Bools, missing: Bools) -> Bools:
-    """Of the hours that a list of wet times leaves out, those between two missing values or in months without a row."""
+    """Mark the hours that a list of wet times leaves out and that are not dry but missing.
+
+    They lie between two missing values, or in a month without any row.
+    """
     rows: Ints = np.flatnonzero(listed)
     after = np.searchsorted(rows, np.arange(len(times)))
     unobserved = ~listed & missing[rows[after]] & missing[rows[after - 1]]
@@ -153,8 +157,8 @@ def _unobserved(series: Series, times: np.ndarray, listed: Bools, missing: Bools
     return unobserved
 
 
-def _on_clock(gauges: Sequence[list[Series]], where: str, options: ReadOptions) -> tuple[np.datetime64, Floats]:
-    """The first hour, and the rain as hour x gauge. Where files overlap, the one that starts first holds."""
+def _side_by_side(gauges: Sequence[list[Series]], where: str, options: ReadOptions) -> tuple[np.datetime64, Floats]:
+    """Return the first hour, and the rain as hour x gauge. Where files overlap, the one that starts first holds."""
     start = min(part.times[0] for gauge in gauges for part in gauge)
     hours = int((max(part.times[-1] for gauge in gauges for part in gauge) - start).astype(np.int64)) + 1
     limits.check_values(where, hours, len(gauges), 1)
@@ -163,7 +167,9 @@ def _on_clock(gauges: Sequence[list[Series]], where: str, options: ReadOptions) 
         for part in gauge:
             rows, given = (part.times - start).astype(np.int64), part.values["pr"]
             held = rain[rows, column]
-            part.file.count((abs(held - given) > 1e-9).sum(), "hour(s) differ from an earlier file, whose values hold.")
+            part.file.count(
+                (abs(held - given) > 1e-9).sum(), "{hour differs|hours differ} from an earlier file, whose values hold."
+            )
             rain[rows, column] = np.where(np.isnan(held), given, held)
     if options.period or options.exclude:
         dates = (start + np.arange(hours)).astype("datetime64[D]")
@@ -171,26 +177,29 @@ def _on_clock(gauges: Sequence[list[Series]], where: str, options: ReadOptions) 
     return start, rain
 
 
-def _drop_doubtful(rain: Floats, log: ReadingLog, where: str) -> None:
+def _drop_doubtful_hours(rain: Floats, log: ReadingLog, where: str) -> None:
+    """Set to missing, in place, the hours above the world record and those that may be the total of a gap."""
     impossible = rain > WORLD_RECORD_HOUR
     if impossible.any():
         warn(
-            f"{where}: {impossible.sum():,} hour(s) of up to {rain[impossible].max():,.0f} mm pass the world record, "
-            "and are left out. Check the unit, and for codes or totals of longer times."
+            f"{where}: {counted(impossible.sum(), '{hour is|hours are}')} left out for passing the world record, with "
+            f"up to {rain[impossible].max():,.0f} mm. Check the unit, and for codes or totals of longer times."
         )
         rain[impossible] = np.nan
     # A gauge that was not read for a while often reports all that it caught at once, and then much less.
     following = np.nan_to_num(np.pad(rain[2:], ((0, 1), (0, 0))))
     accumulated = np.isnan(rain[:-1]) & (rain[1:] > 2 * following[: len(rain) - 1])
     if accumulated.any():
-        log.add(where, "wet hour(s) right after a gap may be its total, and are left out.", int(accumulated.sum()))
+        log.add(
+            where, "wet hour{|s} right after a gap may be its total, and {is|are} left out.", int(accumulated.sum())
+        )
         rain[1:][accumulated] = np.nan
 
 
 def own_hours(
     record: Record, data: Data | None = None, options: Mapping[str, Any] | None = None
 ) -> HourlyRecord | None:
-    """The hours that a daily record was summed from; None if there are none, or if they no longer add up to it.
+    """Read again the hours that a daily record was summed from; None if there are none, or they no longer agree.
 
     Args:
         record: as `read` gave it.
@@ -210,13 +219,17 @@ def own_hours(
             hours = read_hours(data, **options or {})
     except InputError:
         return None
+    return _matched_to(record, hours)
+
+
+def _matched_to(record: Record, hours: HourlyRecord) -> HourlyRecord | None:
+    """Return the hours of the record's stations and days; None if they do not add up to its daily values."""
     # One series is the record's, whatever it is called here.
     names = record.ids if len(hours.ids) == len(record.ids) == 1 else hours.ids
     if not set(record.ids) <= set(names):
         return None
-    first, days = replace(
-        hours, pr=hours.pr[:, [names.index(name) for name in record.ids]], stations=record.stations
-    ).by_day(0)
+    columns = [names.index(name) for name in record.ids]
+    first, days = replace(hours, pr=hours.pr[:, columns], stations=record.stations).by_day(0)
     rows = first - int(day_number(record.start)) + np.arange(len(days))
     daily = np.where(
         ((rows >= 0) & (rows < len(record.pr)))[:, None], record.pr.take(rows, axis=0, mode="clip"), np.nan

@@ -15,7 +15,8 @@ from weathergen.readers import limits, memory
 from weathergen.readers.containers.folders import with_listed_files
 from weathergen.readers.dispatch import read_path
 from weathergen.readers.file import ReadingLog
-from weathergen.readers.joining import stations as joining
+from weathergen.readers.joining.grouping import Gauge, end_to_end, group_gauges
+from weathergen.readers.joining.stations import pick, with_rain
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.record import Source
@@ -29,7 +30,14 @@ Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr
 
 
 class Input:
-    """The `files` of data, the `lists` that named some of them, and `where`, which is what messages call them all."""
+    """The files, or the pandas or xarray object, given to one call of `read` or `read_hours`.
+
+    Attributes:
+        files: the files of data; empty for an object in memory.
+        lists: the files that only name some of those, such as SWAT's `pcp.txt`.
+        where: what messages call the input as a whole.
+        log: the notes on all of it.
+    """
 
     def __init__(self, data: Any, options: ReadOptions) -> None:
         self.data, self.options, self.log = data, options, ReadingLog()
@@ -37,7 +45,10 @@ class Input:
         self.where = listing((path.name for path in self.files), 2) or f"the {type(data).__name__}"
 
     def by_file(self) -> Iterator[list[Series]]:
-        """The wanted series of each file. ECMWF's come last, joined, since their last day ends in the next file."""
+        """Yield the series of the wanted stations, file by file.
+
+        ECMWF's files come last and joined, since the last day of one ends in the next.
+        """
         waiting: list[Series] = []
         held = 0
         for batch in self._batches():
@@ -50,9 +61,10 @@ class Input:
                     limits.check_values(self.where, held, 1, 1)
                 else:
                     yield found
-        yield joining.end_to_end(waiting)
+        yield end_to_end(waiting)
 
     def _batches(self) -> Iterator[list[Series]]:
+        """Yield all series of each path, or of the object in memory."""
         if isinstance(self.data, pd.Series | pd.DataFrame):
             yield memory.read_pandas(self.data, self.options, self.log)
         elif not self.files:
@@ -60,14 +72,15 @@ class Input:
         for path in self.files:
             yield read_path(path, self.options, self.log)
 
-    def gauges(self, parts: Sequence[Series]) -> dict[str, joining.Gauge]:
-        """The stations that were asked for, or else all that have rainfall."""
-        gauges = joining.group_gauges(parts, self.log, join=self.options.join)
+    def gauges(self, parts: Sequence[Series]) -> dict[str, Gauge]:
+        """Group the series by station, and return the stations asked for, or else all that have rainfall."""
+        gauges = group_gauges(parts, self.log, join=self.options.join)
         if self.options.station:
-            gauges = joining.pick(gauges, self.options.station, self.log, self.where)
-        return joining.with_rain(gauges, self.log, self.where)
+            gauges = pick(gauges, self.options.station, self.log, self.where)
+        return with_rain(gauges, self.log, self.where)
 
-    def source(self, gauges: dict[str, joining.Gauge], tables: Sequence[Path] = ()) -> Source:
+    def source(self, gauges: dict[str, Gauge], tables: Sequence[Path] = ()) -> Source:
+        """Return the record's provenance: files, formats, units and notes. `tables` are the station tables used."""
         rainy = [part for gauge in gauges.values() for part in gauge if "pr" in part.values]
         return Source(
             files=tuple(path.name for path in self.files),
@@ -80,11 +93,12 @@ class Input:
 
 
 def is_in_memory(data: object) -> bool:
-    """By the package of its type, so that xarray need not be imported, which another thread may be doing."""
+    """Whether the data is a pandas or xarray object. This does not import xarray, as another thread may be doing."""
     return isinstance(data, pd.Series | pd.DataFrame) or type(data).__module__.startswith("xarray.")
 
 
 def files_of(paths: object) -> list[Path]:
+    """Return one path or several as a list without repeats, and refuse anything else."""
     given: list[Any] = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     if not all(isinstance(path, str | PathLike) for path in given):
         raise InputError(

@@ -2,12 +2,13 @@
 
 from weathergen.errors import InputError
 from weathergen.records.record import MAX_VALUES
+from weathergen.system.words import counted
 
 MAX_BYTES = 500_000_000
 MAX_JSON_BYTES = 100_000_000
 MAX_CELLS = 150_000_000
 MAX_LINES = 40_000_000
-MAX_MEMBERS = 10_000
+MAX_MEMBERS = 10_000  # files in an archive
 MAX_STATIONS = 10_000
 MAX_YEARS = 200_000
 
@@ -17,6 +18,7 @@ class LimitError(InputError):
 
 
 def check_bytes(where: str, size: int, limit: int | None = None) -> None:
+    """Refuse a file whose unpacked size is over `limit`, by default `MAX_BYTES`."""
     if size > (limit or MAX_BYTES):
         raise LimitError(
             f"{where}: the file is larger than the limit of {(limit or MAX_BYTES) / 1e6:,g} MB, unpacked. "
@@ -25,6 +27,7 @@ def check_bytes(where: str, size: int, limit: int | None = None) -> None:
 
 
 def check_text(where: str, cells: int, lines: int) -> None:
+    """Refuse a text table with too many cells or lines."""
     if cells > MAX_CELLS or lines > MAX_LINES:
         raise LimitError(
             f"{where}: the table is past the limit of {MAX_CELLS:,} cells or {MAX_LINES:,} lines. "
@@ -33,7 +36,10 @@ def check_text(where: str, cells: int, lines: int) -> None:
 
 
 def check_stored_cells(where: str, cells: int) -> None:
-    """For workbooks, Parquet, JSON and tables that are rewritten, whose cells pass through Python objects."""
+    """Refuse too many cells in a workbook, Parquet, JSON or a rewritten table.
+
+    Their cells pass through Python objects, so the limit is a tenth of that for plain text.
+    """
     if cells > MAX_CELLS // 10:
         raise LimitError(
             f"{where}: the table is past the limit of {MAX_CELLS // 10:,} cells. Plain CSV may hold ten times more."
@@ -41,6 +47,7 @@ def check_stored_cells(where: str, cells: int) -> None:
 
 
 def check_stations(where: str, stations: int) -> None:
+    """Refuse too many stations."""
     if stations > MAX_STATIONS:
         raise LimitError(
             f"{where}: {stations:,} stations are more than the limit of {MAX_STATIONS:,}. Pick some with --station."
@@ -48,9 +55,10 @@ def check_stations(where: str, stations: int) -> None:
 
 
 def check_values(where: str, days: int, stations: int, variables: int) -> None:
+    """Refuse too many stations, or too many values in all."""
     check_stations(where, stations)
     if days * stations * variables > MAX_VALUES:
         raise LimitError(
-            f"{where}: {days:,} time steps x {stations:,} station(s) x {variables} variable(s) are more than the "
-            f"limit of {MAX_VALUES:,} values. Check the dates, or pick stations with --station."
+            f"{where}: {days:,} time steps x {counted(stations, 'station{|s}')} x {counted(variables, 'variable{|s}')} "
+            f"are more than the limit of {MAX_VALUES:,} values. Check the dates, or pick stations with --station."
         )

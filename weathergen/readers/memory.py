@@ -1,4 +1,4 @@
-"""pandas and xarray objects, which take the same way as files."""
+"""Reading pandas and xarray objects, by the same rules as files."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 def read_pandas(data: pd.Series | pd.DataFrame, options: ReadOptions, log: ReadingLog) -> list[Series]:
+    """Return the series in a pandas object, which is written as CSV and read like a file."""
     stem = "station" if isinstance(data, pd.DataFrame) or data.name is None else str(data.name)
     table = data.to_frame("rain" if data.name is None else data.name) if isinstance(data, pd.Series) else data
     if isinstance(table.index, pd.PeriodIndex):
@@ -28,6 +29,7 @@ def read_pandas(data: pd.Series | pd.DataFrame, options: ReadOptions, log: Readi
 
 
 def read_xarray(data: xr.DataArray | xr.Dataset, options: ReadOptions, log: ReadingLog) -> list[Series]:
+    """Return the series in an xarray object, which is read like a NetCDF file."""
     import xarray as xr
 
     from weathergen.readers.netcdf.model import of_xarray

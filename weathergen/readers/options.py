@@ -13,6 +13,7 @@ from weathergen.system.options import Option, declared
 if TYPE_CHECKING:
     from weathergen.records.units import Unit
 
+# For each option that is a text of a set form: its pattern, and an example for the refusal.
 _FORMS = {
     "station_column": (r"(?s).+", "station or 2"),
     "period": (r"[\d\s:-]+", "1961:2020"),
@@ -25,90 +26,118 @@ _FORMS = {
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The keywords of `read`, checked. One value, a number too, may stand for a sequence of texts."""
+    """The keywords of `read`, checked. Where a sequence of texts is expected, one text or number will do."""
 
-    station: Annotated[Sequence[str], Option("The stations to keep, by id or name, in this order.", repeat=True)] = ()
+    station: Annotated[Sequence[str], Option("Stations to read, by id or name, in the order wanted.", repeat=True)] = ()
     units: Annotated[
         str | None,
         Option(
-            "Of the rainfall: mm, 0.1mm, cm, m, in, 0.01in, ft, or a rate such as mm/h or kg m-2 s-1; for tips, 0.2mm."
+            "Unit of the rainfall in the file: mm, 0.1mm, cm, m, in, 0.01in, ft, or a rate such as mm/h or "
+            "kg m-2 s-1. For counts of a tipping bucket, give its size, such as 0.2mm."
         ),
     ] = None
     column: Annotated[
         Sequence[str],
         Option(
-            "The rainfall: a column by name or number, a NetCDF variable, or a parameter of a long table. "
+            "Column that holds the rainfall, by name or number; or a NetCDF variable, or a parameter of a long table. "
             "Several columns are a station each, and rain+snow is the sum of two.",
             repeat=True,
         ),
     ] = ()
-    period: Annotated[str | None, Option("The years or days to keep, such as 1961:2020 or 1961-10-01:.")] = None
+    period: Annotated[str | None, Option("Period to keep, in years or dates, such as 1961:2020 or 1961-10-01:.")] = None
     exclude: Annotated[
         Sequence[str],
         Option(
-            "A year, month, day or period to treat as missing, such as 1990-03:1990-08, or 11-01:03-31 in every year.",
+            "Year, month, day or period to treat as missing, such as 1990-03:1990-08, or 11-01:03-31 in every year.",
             repeat=True,
         ),
     ] = ()
     where: Annotated[
-        Sequence[str], Option("Read only the rows with this text in this column, such as sensor=2.", repeat=True)
+        Sequence[str], Option("Row filter: sensor=2 reads only the rows with 2 in the column sensor.", repeat=True)
     ] = ()
     date_column: Annotated[
         Sequence[str],
-        Option("The column with the dates, by name or number; or those with its parts, year first.", repeat=True),
+        Option(
+            "Column that holds the dates, by name or number; or the year, month and day columns in turn.", repeat=True
+        ),
     ] = ()
     date_format: Annotated[
-        str | None, Option("How the dates are written, in strptime's codes: %d%m%y. %s is Unix time.")
+        str | None, Option("Format of the dates in strptime's codes, such as %d%m%y. %s is Unix time.")
     ] = None
-    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option("The order of day, month and year.")] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Option("Order of day, month and year in dates such as 01/02/03.")
+    ] = None
     water_year: Annotated[
         Literal["start", "end", "no"] | None,
-        Option("Whether a year that runs across New Year is named after the year of its start or of its end."),
+        Option("Whether a table's water years are named after the calendar year of their start or of their end."),
     ] = None
-    start_date: Annotated[str | None, Option("The date of the first row, in a table without dates or years.")] = None
-    time_step: Annotated[str | None, Option("From one row to the next, with a start date: 1d, 1h or 10min.")] = None
-    station_column: Annotated[str | None, Option("The column that tells the stations apart, by name or number.")] = None
+    start_date: Annotated[
+        str | None, Option("Date of the first row, such as 1961-01-31, for a table without dates or years.")
+    ] = None
+    time_step: Annotated[
+        str | None, Option("Time between rows that are counted from a start date, such as 1d, 1h or 10min.")
+    ] = None
+    station_column: Annotated[str | None, Option("Column that holds each row's station, by name or number.")] = None
     columns_are: Annotated[
         Literal["hours", "days", "years", "stations"] | None,
-        Option("What many columns of rainfall side by side stand for."),
+        Option("What the columns stand for, in a table with many columns of rainfall."),
     ] = None
-    skip_rows: Annotated[int, Option("The number of lines to pass over at the top.")] = 0
-    last_line: Annotated[int | None, Option("The number of the last line to read.")] = None
+    skip_rows: Annotated[int, Option("Number of lines to skip at the top of the file.")] = 0
+    last_line: Annotated[int | None, Option("Number of the last line to read, to leave out a footer.")] = None
     skip_bad_rows: Annotated[bool, Option("Leave out the rows whose date or number of cells is wrong.")] = False
-    separator: Annotated[str | None, Option("Between cells: one character, or tab or space.")] = None
-    widths: Annotated[str | None, Option("Of columns that touch, in characters: 4,2,2,5.")] = None
-    decimal: Annotated[Literal["point", "comma"] | None, Option("The decimal mark.")] = None
-    missing: Annotated[Sequence[str], Option("Further words or numbers that mean missing.", repeat=True)] = ()
-    dry: Annotated[Sequence[str], Option("Further words or numbers that mean 0 mm, or a trace.", repeat=True)] = ()
-    marks: Annotated[str, Option("Letters or signs after numbers that are to be dropped, such as E*.")] = ""
-    blank_dry: Annotated[bool, Option("Empty cells were dry days, not missing ones.")] = False
-    temperature_units: Annotated[
-        Literal["C", "F", "K", "0.1C"] | None, Option("Of the temperatures in a general table or NetCDF file.")
-    ] = None
-    encoding: Annotated[str | None, Option("Of text that is not UTF-8 or UTF-16, such as cp1251.")] = None
-    sheet: Annotated[
-        Sequence[str], Option("The sheets of a workbook; several are read like several files.", repeat=True)
+    separator: Annotated[str | None, Option("Separator between cells: one character, or tab or space.")] = None
+    widths: Annotated[str | None, Option("Widths of fixed-width columns in characters, such as 4,2,2,5.")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Option("Decimal mark: point for 1.5, comma for 1,5.")] = None
+    missing: Annotated[
+        Sequence[str], Option("Further codes for a missing value, such as -88 or n.d.", repeat=True)
     ] = ()
-    realization: Annotated[int | None, Option("The number of the realization, in a file that has several.")] = None
+    dry: Annotated[Sequence[str], Option("Further codes for 0 mm or a trace, such as -1 or nil.", repeat=True)] = ()
+    marks: Annotated[str, Option("Letters or signs to ignore after numbers: E* reads 4.2E and 4.2* as 4.2.")] = ""
+    blank_dry: Annotated[bool, Option("Read empty cells as dry days, not as missing ones.")] = False
+    temperature_units: Annotated[
+        Literal["C", "F", "K", "0.1C"] | None, Option("Unit of the temperatures in a general table or NetCDF file.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option("Character encoding of a file that is not UTF-8 or UTF-16, such as cp1251.")
+    ] = None
+    sheet: Annotated[
+        Sequence[str], Option("Sheets of a workbook to read; several are read like several files.", repeat=True)
+    ] = ()
+    realization: Annotated[int | None, Option("Number of the realization to read, in a file that has several.")] = None
     stamps: Annotated[
         Literal["start", "end"] | None,
-        Option("Which end of its step a time marks, in hourly data, or in daily rows at 00:00."),
+        Option("Whether a timestamp marks the start or the end of its step, in hourly data or daily rows at 00:00."),
     ] = None
     totals: Annotated[
         Literal["step", "running", "hourly"] | None,
-        Option("Whether each amount is the rain of its own time step, a running total, or that of the last hour."),
+        Option("What each amount is: the rain of its own time step, a running total, or the rain of the past hour."),
     ] = None
-    absent_dry: Annotated[bool, Option("Days or hours that a file does not list were dry, not missing.")] = False
-    join: Annotated[bool, Option("All files are parts of one station's record, whatever their names and ids.")] = False
-    station_table: Annotated[Path | None, Option("A table with the columns id, name, lat, lon and elevation.")] = None
+    absent_dry: Annotated[bool, Option("Read the days or hours that a file does not list as dry, not as missing.")] = (
+        False
+    )
+    join: Annotated[bool, Option("Join all files into one station's record, whatever their names and ids.")] = False
+    station_table: Annotated[
+        Path | None, Option("File that describes the stations, with the columns id, name, lat, lon and elevation.")
+    ] = None
 
     def __post_init__(self) -> None:
+        self._check_kinds()
+        self._check_values()
+        self._check_forms()
+        self._check_combinations()
+
+    def _check_kinds(self) -> None:
+        """Make each repeatable option a tuple of texts, and check those that have a fixed set of choices."""
         for field in declared(ReadOptions):
             value = getattr(self, field.name)
+            choices = [choice for kind in get_args(field.kind) for choice in get_args(kind)]
             if field.option.repeat:
                 object.__setattr__(self, field.name, _texts(value))
-            elif value is not None and (choices := [c for kind in get_args(field.kind) for c in get_args(kind)]):
+            elif value is not None and choices:
                 check_choice(field.name, value, choices)
+
+    def _check_values(self) -> None:
+        """Refuse an unknown unit or encoding, impossible line numbers, and marks that are part of a number."""
         if self.units is not None and self.unit is None:
             raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, ft, mm/h.")
         check_count("skip_rows", self.skip_rows, 0)
@@ -116,27 +145,35 @@ class ReadOptions:
             check_count("last_line", self.last_line, self.skip_rows + 1)
         if re.search(r"[\d.,]", self.marks):
             raise InputError(f"marks cannot be {self.marks!r}. Give the letters or signs without commas, like E*.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(f"encoding cannot be {self.encoding!r}. Give a name like cp1251 or gbk.") from None
+
+    def _check_forms(self) -> None:
+        """Make each option in `_FORMS` one text, and refuse it, or a row filter, if it is not written as it must be."""
         for name, (pattern, example) in _FORMS.items():
             value = getattr(self, name)
             if value is not None:
                 object.__setattr__(self, name, ",".join(_texts(value)))
                 if not re.fullmatch(pattern, getattr(self, name)):
                     raise InputError(f"{name} cannot be {value!r}. Write it like {example}.")
-        if lacking := [condition for condition in self.where if "=" not in condition[1:]]:
-            raise InputError(f"where cannot be {lacking[0]!r}. Write it like sensor=2.")
+        for condition in self.where:
+            if "=" not in condition[1:]:
+                raise InputError(f"where cannot be {condition!r}. Write it like sensor=2.")
+
+    def _check_combinations(self) -> None:
+        """Refuse options that contradict each other, or lack one that they depend on."""
         if self.columns_are == "days" and not self.counts_rows:
             raise InputError("columns_are days needs start_date, for the first of them.")
         if self.columns_are == "days" and self.skip_bad_rows:
             raise InputError("skip_bad_rows would shift the days after such a row. Give skip_rows or last_line.")
         if self.time_step and not self.start_date:
             raise InputError("time_step needs start_date; a table with dates shows its step itself.")
-        if both := set(self.dry) & set(self.missing):
+        both = set(self.dry) & set(self.missing)
+        if both:
             raise InputError(f"{both.pop()!r} cannot mean both dry and missing. Give it to one of the two.")
-        if self.encoding is not None:
-            try:
-                "a".encode(self.encoding)
-            except (LookupError, ValueError):
-                raise InputError(f"encoding cannot be {self.encoding!r}. Give a name like cp1251 or gbk.") from None
 
     @property
     def counts_rows(self) -> bool:
@@ -145,12 +182,14 @@ class ReadOptions:
 
     @cached_property
     def unit(self) -> "Unit | None":
+        """The unit that `units` names; None if it is not given, or unknown."""
         from weathergen.records.units import given_unit
 
         return None if self.units is None else given_unit(self.units)
 
 
 def _texts(given: object) -> tuple[str, ...]:
+    """Return None, one value or several as a tuple of texts."""
     if given is None:
         return ()
     return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)

@@ -15,14 +15,15 @@ from weathergen.readers.containers.folders import swat_places
 from weathergen.readers.daily import to_daily
 from weathergen.readers.dispatch import read_as_text
 from weathergen.readers.inputs import Data, Input
-from weathergen.readers.joining import stations as joining
+from weathergen.readers.joining.calendar import on_calendar
+from weathergen.readers.joining.stations import note_stations, note_successive_files, station_of
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
 from weathergen.readers.values.stations import described
 from weathergen.records.frames import is_daily
 from weathergen.records.record import Record
 from weathergen.system.options import takes
-from weathergen.system.words import listing
+from weathergen.system.words import counted, listing
 
 
 @takes(ReadOptions)
@@ -48,34 +49,39 @@ def read(paths: Data, **keywords: Any) -> Record:
         >>> _ = Path("gauge.csv").write_text("date;rain (mm)\\n30.01.2020;1,5\\n31.01.2020;-1\\n02.02.2020;7\\n")
         >>> record = wg.read("gauge.csv", dry=-1)
         >>> record
-        <Record: 1 station(s), 2020-01-30 to 2020-02-02, pr>
+        <Record: 1 station, 2020-01-30 to 2020-02-02, pr>
         >>> record.pr[:, 0].tolist()
         [1.5, 0.0, nan, 7.0]
     """
-    given = Input(paths, ReadOptions(**keywords))
+    record = read_record(Input(paths, ReadOptions(**keywords)))
+    for note in record.source.notes:
+        notify(note)
+    return record
+
+
+def read_record(given: Input, *, list_stations: bool = True) -> Record:
+    """Return the record without issuing its notes. With `list_stations`, one of them lists the stations found."""
     options, log, where = given.options, given.log, given.where
     gauges = given.gauges(_daily_series(given))
-    start, arrays = joining.on_calendar(gauges, where, absent_dry=options.absent_dry)
-    stations = [joining.station_of(name, gauge) for name, gauge in gauges.items()]
+    start, arrays = on_calendar(gauges, where, absent_dry=options.absent_dry)
+    stations = [station_of(name, gauge) for name, gauge in gauges.items()]
     tables = [] if options.station_table is None else [Path(options.station_table)]
     for table in (path for path in given.lists if path.name.lower() == "pcp.txt"):
         stations = described(stations, swat_places(read_as_text(table, ReadOptions(), log)))
     for table in tables:
         stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), log))
     if len(stations) > 1 and not options.station:
-        joining.note_stations(gauges, stations, log, where)
+        if list_stations:
+            note_stations(stations, log, where)
+        note_successive_files(gauges, log, where)
     source = given.source(gauges, tables)
     del gauges  # so that the rows are freed before the record copies the arrays
     record = Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
-    if options.period or options.exclude:
-        record = _chosen(record, options, where)
-    for note in record.source.notes:
-        notify(note)
-    return record
+    return _within_period(record, options, where) if options.period or options.exclude else record
 
 
 def _daily_series(given: Input) -> list[Series]:
-    """Each file is brought to days as it comes."""
+    """Return the daily series of all files. Each is summed to days before the next is read, to save memory."""
     parts, held = [], 0
     for found in map(to_daily, given.by_file()):
         parts += found
@@ -84,12 +90,13 @@ def _daily_series(given: Input) -> list[Series]:
     return parts
 
 
-def _chosen(record: Record, options: ReadOptions, where: str) -> Record:
-    """The record within the period. Stations that have no rainfall there are left out."""
+def _within_period(record: Record, options: ReadOptions, where: str) -> Record:
+    """Return the record after --period and --exclude, with a note. Stations left without rainfall are dropped."""
     part = record.between(options.period, options.exclude)
     left_out = np.isfinite(record.pr).sum() - np.isfinite(part.pr).sum()
-    asked = [f"--period {options.period}"] * bool(options.period) + [f"--exclude {span}" for span in options.exclude]
-    note = f"{where}: {left_out:,} value(s) were left out by {' '.join(asked)}."
+    asked = [f"--period {options.period}"] if options.period else []
+    asked += [f"--exclude {span}" for span in options.exclude]
+    note = f"{where}: {counted(left_out, '{value was|values were}')} left out by {' '.join(asked)}."
     empty = [name for name, rain in zip(part.ids, part.pr.T, strict=True) if np.isnan(rain).all()]
     if empty and options.station:
         raise InputError(f"{where}: no rainfall is left for {listing(empty)} after {' '.join(asked)}.")
@@ -100,7 +107,7 @@ def _chosen(record: Record, options: ReadOptions, where: str) -> Record:
 
 
 def as_record(data: Record | Data) -> Record:
-    """A record from whatever stands for one: itself, daily mm in pandas, or anything that `read` takes."""
+    """Return a `Record` as it is, or make one from daily mm in pandas or from anything that `read` takes."""
     if isinstance(data, Record):
         return data
     if isinstance(data, pd.Series | pd.DataFrame) and is_daily(data):

@@ -27,16 +27,20 @@ _NEARLY_A_DAY = 23 * HOUR
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
-    """Values at `times`, in any order. A station without an id is known by its file's name only.
+    """The rows of one station in one file: `values` at `times`, in any order.
+
+    A station without an id is known by its file's name only.
 
     Attributes:
         values: `pr` in `unit`, `pet` in `pet_unit`, and the rest in final units.
         unit: None if the file does not say.
-        units: those that it can then be, if the format allows only some.
-        unlisted: the times that are not listed were dry: all of them, those in months that have a row, or
-            ("held") those that follow no missing value.
+        units: the units that the format allows, the usual one first; empty if it allows any.
+        unlisted: which of the times without a row were dry: "all", those in "months" that have a row, or ("held")
+            those that follow no missing value. None if they are missing.
         stamps: which end of its step a time marks, where the format says so.
-        revised: where such files overlap, the one that starts first holds.
+        lines: the file's line number of each row, for messages.
+        format: the provider's format, or `table` or `NetCDF`.
+        revised: the provider checks its data later, so where two such files overlap, the one that starts first holds.
         coded: the rainfall may still hold codes for missing.
         ecmwf: the rainfall has the marks of ECMWF's accumulations; "download" if its times are as delivered too.
         has_hours: these days were summed from hourly or finer steps.
@@ -60,24 +64,27 @@ class Series:
 
     @property
     def size(self) -> int:
+        """The number of values of all variables."""
         return len(self.times) * len(self.values)
 
     def take(self, rows: Ints | Bools) -> Series:
+        """Return the series of these rows, given by position or as a mask."""
         values = {name: column[rows] for name, column in self.values.items()}
         lines = None if self.lines is None else self.lines[rows]
         return replace(self, times=self.times[rows], values=values, lines=lines)
 
     def with_rain(self, rain: Floats) -> Series:
+        """Return the series with its rainfall replaced."""
         return replace(self, values={**self.values, "pr": rain})
 
     @cached_property
     def seconds(self) -> Ints:
-        """Since 1970, to the nearest minute: spreadsheets and float time axes miss the mark by a little."""
+        """The times in seconds since 1970, rounded to the minute: spreadsheets and float axes are a little off."""
         return (self.times.astype("datetime64[s]").view(np.int64) + 30) // 60 * 60
 
     @cached_property
     def step(self) -> int:
-        """The usual seconds between sorted times; a day for anything that is not finer.
+        """The time step of a sorted series in seconds; a day for anything that is not finer.
 
         Rain that is measured at regular times only, among rows for other variables, has the step of those.
         """
@@ -98,7 +105,10 @@ class Series:
 
     @cached_property
     def lists_wet_times(self) -> bool:
-        """Whether the hours that are not listed were dry. Mostly whole days with many zeros have gaps instead."""
+        """Whether the times without a row were dry, as the format or --absent-dry says.
+
+        Even with --absent-dry, a file of mostly whole days with many zeros is taken to have gaps instead.
+        """
         if self.unlisted or not (self.file.options.absent_dry and "pr" in self.values):
             return bool(self.unlisted)
         times = np.unique(self.seconds)
@@ -109,14 +119,16 @@ class Series:
         return bool(uneven or in_parts or (self.values["pr"] == 0).mean() < 0.3)
 
     def in_mm(self, step: int = DAY) -> dict[str, Floats]:
-        """The values with rainfall and PET in mm for each time step of so many seconds."""
+        """Return the values, with rainfall and PET as mm in each time step of `step` seconds."""
         units = {"pr": self.unit or MM, "pet": self.pet_unit}
         return {name: units.get(name, MM).to_mm(values, step) for name, values in self.values.items()}
 
     def error(self, row: int, message: str) -> InputError:
+        """Return an error, to be raised, that names the file and the line of this row."""
         return self.file.error(message, None if self.lines is None else int(self.lines[row]))
 
     def place(self, row: int) -> str:
+        """Return where a row stands, such as `rain.csv, line 12`."""
         return self.file.name + ("" if self.lines is None else f", line {self.lines[row]}")
 
 
@@ -126,7 +138,7 @@ def many_partial_days(rows_a_day: Ints, step: int) -> bool:
 
 
 def choose_realization(file: File, present: Sequence[int]) -> int:
-    """The position of the realization to read."""
+    """Return the position in `present` of the realization to read: that of --realization, or the only one."""
     wanted = file.options.realization
     if wanted in present:
         return present.index(wanted)

@@ -7,7 +7,11 @@ from weathergen.system.arrays import Floats, Ints
 
 
 def annual_cycle(values: Floats, slots: Ints, harmonics: int = 4) -> Floats:
-    """A least-squares mean for each slot and station, from values that are time x station, with gaps."""
+    """Return each station's smooth mean for every day of the year (slot), as slot x station.
+
+    It is a least-squares fit of a constant and so many harmonics to `values`, which are time x station and may have
+    gaps.
+    """
     angle = np.outer(np.arange(SLOTS), np.arange(1, harmonics + 1)) * (2 * np.pi / SLOTS)
     basis = np.column_stack([np.ones(SLOTS), np.cos(angle), np.sin(angle)])
     cycle = np.empty((SLOTS, values.shape[1]))

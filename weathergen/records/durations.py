@@ -10,30 +10,32 @@ def is_hours(duration: Any) -> bool:
 
 
 def hours_in(duration: Any) -> int:
+    """Return a duration's length in hours."""
     return int(duration[:-1]) if is_hours(duration) else 24 * int(duration)
 
 
 def by_length(duration: Any) -> tuple[int, bool]:
-    """The order of durations. A fixed day holds less than the wettest 24 hours."""
+    """Return the key that sorts durations. `1` comes before `24h`: a fixed day holds less than the wettest 24 hours."""
     return hours_in(duration), is_hours(duration)
 
 
 def duration_words(duration: Any) -> str:
-    """`10 days` or `6 hours`."""
+    """Return a duration as text: `10 days` or `6 hours`."""
     count, unit = (hours_in(duration), "hour") if is_hours(duration) else (duration, "day")
-    return f"{count:,} {unit}{'s' * (count != 1)}"
+    return f"{count:,} {unit}{'' if count == 1 else 's'}"
 
 
 def durations_words(durations: Sequence[Any]) -> str:
-    """`1, 3 and 10 days`, with any hours before them."""
+    """Return several durations as text: `1, 3 and 10 days`, with any hours before them."""
     parts = []
     for own in ([d for d in durations if is_hours(d)], [d for d in durations if not is_hours(d)]):
         if own:
             counts = [duration_words(duration).split()[0] for duration in own[:-1]]
-            parts.append(f"{', '.join(counts)} and " * bool(counts) + duration_words(own[-1]))
+            last = duration_words(own[-1])
+            parts.append(f"{', '.join(counts)} and {last}" if counts else last)
     return ", and ".join(parts)
 
 
 def duration_adjective(duration: Any) -> str:
-    """`10-day`."""
+    """Return a duration as it stands before a noun: `10-day`."""
     return duration_words(duration).removesuffix("s").replace(" ", "-")

@@ -13,6 +13,7 @@ _STATIONS = (
 
 
 def _red_noise(random: np.random.Generator, days: int, persistence: float) -> Floats:
+    """Return a first-order autoregressive series of variance 1, whose lag-1 correlation is `persistence`."""
     weights = persistence ** np.arange(int(12 / (1 - persistence)))
     return np.convolve(random.standard_normal(days + len(weights) - 1), weights / np.linalg.norm(weights), "valid")
 
@@ -32,6 +33,7 @@ def example_record(*, catchment: bool = False) -> Record:
     summer = -np.cos(2 * np.pi * (np.arange(days)[:, None] - 18) / 365.25)
 
     def field(*parts: tuple[float, float]) -> Floats:
+        """Return day x station noise of variance 1: shared parts, each (variance, persistence), and a local rest."""
         shared = sum(np.sqrt(share) * _red_noise(random, days, persistence) for share, persistence in parts)
         local = np.sqrt(1 - sum(share for share, _ in parts)) * random.standard_normal((days, len(_STATIONS)))
         return np.reshape(shared, (-1, 1)) + local

@@ -8,13 +8,14 @@ from weathergen.errors import notify, warn
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.record import Record
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.words import counted
 
-_MIN_OVERLAP = 365
+_MIN_OVERLAP = 365  # common days that a correlation needs
 _GOOD_CORRELATION = 0.4
-_TOLERATED_LOSS = 0.1
-_DOUBTFUL_SHARE = 0.25
+_TOLERATED_LOSS = 0.1  # the share of days that may keep a gap before poorly correlated gauges are used
+_DOUBTFUL_SHARE = 0.25  # of a station's values; filling more gives a warning
 
-# From the donor's and the station's values on their common days, and the donor's values in the gaps.
+# Gives a station's values in its gaps, from the donor's and its own on their common days, and the donor's in the gaps.
 Transfer = Callable[[Floats, Floats, Floats], Floats]
 
 
@@ -30,18 +31,22 @@ def correlations(values: Floats) -> Floats:
 
 
 def _same_rank(donor: Floats, own: Floats, known: Floats) -> Floats:
-    """The station's amount of the same rank, which keeps its wet-day share and variance where regression would not."""
+    """Quantile mapping: return the station's amounts of the same rank as the donor's `known` ones.
+
+    This keeps the station's wet-day share and variance, which regression would not.
+    """
     donor = np.sort(donor)
     rank = (np.searchsorted(donor, known, "left") + np.searchsorted(donor, known, "right")) // 2
     return np.where(known > 0, np.sort(own)[rank.clip(max=len(own) - 1)], 0.0)
 
 
 def _same_score(donor: Floats, own: Floats, known: Floats) -> Floats:
+    """Return the station's values of the same standard score as the donor's `known` ones."""
     return own.mean() + own.std() * (known - donor.mean()) / donor.std()
 
 
 def _fill(values: Floats, related: Floats, lowest: float, transfer: Transfer) -> Floats:
-    """Fill each gap from the best correlated station that measured on that day."""
+    """Fill each gap from the best correlated station that measured on that day, if `related` by `lowest` or more."""
     columns = np.ascontiguousarray(values.T)
     present = ~np.isnan(columns)
     filled = columns.copy()
@@ -61,7 +66,7 @@ def _fill(values: Floats, related: Floats, lowest: float, transfer: Transfer) ->
 
 
 def fill_rain(record: Record) -> Floats:
-    """The record's rain with gaps filled where another gauge allows, and a notice of how much."""
+    """Return the record's rain with gaps filled from correlated gauges, and issue a notice of how much."""
     missing = np.isnan(record.pr)
     measured = ~missing.all(axis=1)
     if not missing[measured].any():
@@ -77,19 +82,26 @@ def fill_rain(record: Record) -> Floats:
             f"Filled {shares.mean():.2%} of the rainfall values from correlated gauges, most at "
             f"{record.ids[shares.argmax()]!r} ({shares.max():.1%}); they stay out of the tail fits."
         )
-    if lost := np.isnan(filled[measured]).any(axis=1).sum():
-        notify(f"{lost:,} day(s) have a gap that no correlated gauge can fill, and are not resampled.")
+    lost = np.isnan(filled[measured]).any(axis=1).sum()
+    if lost:
+        notify(
+            counted(lost, "{day has|days have} a gap that no correlated gauge can fill, and {is|are} not resampled.")
+        )
     return filled
 
 
 def fill_variable(values: Floats, slots: Ints, name: str) -> Floats:
-    """The same for temperature or another variable, by anomalies: the annual cycle alone correlates any two places."""
+    """Return temperature or another variable with its gaps filled from correlated stations.
+
+    This works on anomalies, since the annual cycle alone would correlate any two places.
+    """
     missing = np.isnan(values)
     if not missing[~missing.all(axis=1)].any():
         return values
     normal = annual_cycle(values, slots)[slots]
     anomalies = _fill(values - normal, correlations(values - normal), _GOOD_CORRELATION, _same_score)
     filled = np.where(missing, np.clip(normal + anomalies, np.fmin.reduce(values), np.fmax.reduce(values)), values)
-    if share := (missing & ~np.isnan(filled)).mean():
+    share = (missing & ~np.isnan(filled)).mean()
+    if share:
         notify(f"Filled {share:.2%} of the {name} values from correlated stations.")
     return filled

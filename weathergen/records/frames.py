@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,51 +14,62 @@ from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, judge_degrees, to_celsius
 from weathergen.system.arrays import Dates, Floats
 
-_QUANTITIES = (*TEMPERATURES, "pet", "other")
+_QUANTITIES = (*TEMPERATURES, "pet", "other")  # the roles of measurements that are not rain
 _USE_READ = "weathergen.read takes the same object"
 
 
-def daily_columns(data: pd.Series | pd.DataFrame) -> tuple[Dates, list[str], Floats, dict[str, Floats]]:
-    """The dates, the gauges' names, their mm as time x gauge, and the further variables of a single gauge."""
+@dataclass(frozen=True)
+class DailyColumns:
+    """A pandas table's rain in mm as day x gauge, and the further variables if there is a single gauge."""
+
+    days: Dates
+    ids: list[str]
+    rain: Floats
+    variables: dict[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    """A column's heading, what that says, and its numbers."""
+
+    heading: str
+    name: Name
+    values: Floats
+
+
+def daily_columns(data: pd.Series | pd.DataFrame) -> DailyColumns:
+    """Sort the columns of a daily table into gauges and further variables, and convert them to mm and degrees C."""
     if not isinstance(data, pd.Series | pd.DataFrame):
         raise InputError(
             f"Expected a Record, or a pandas Series or DataFrame indexed by date, not {type(data).__name__}. "
             "Read a file with weathergen.read."
         )
     table = data.to_frame("station" if data.name is None else data.name) if isinstance(data, pd.Series) else data
-    days, headings = _days(table), [str(column) for column in table.columns]
-    names = [understand(heading) for heading in headings]
-    columns = [_numbers(table.iloc[:, at], name) for at, name in enumerate(names)]
-    gauges = _gauges(headings, names, columns)
-    others = [at for at in range(len(names)) if at not in gauges]
-    gauges = _without_summaries(gauges, headings, columns)
-    names = [replace(name, role=role) for name, role in zip(names, roles_of(names), strict=True)]
+    days, columns = _days(table), [_column(str(heading), cells) for heading, cells in table.items()]
+    rainy = _rain_columns(columns)
+    gauges = _without_summaries([column for column in columns if column in rainy])
     rain = np.empty((len(days), len(gauges)))
-    for number, at in enumerate(gauges):
-        unit = names[at].depth or MM
+    for number, gauge in enumerate(gauges):
+        unit = gauge.name.depth or MM
         if unit.daily_mm != 1:
-            notify(f"Column {headings[at]!r} is in {unit.name}, as its name says, and was converted to mm.")
-        rain[:, number] = unit.to_mm(columns[at])
-    variables: dict[str, Floats] = {}
-    metric = all((names[at].depth or MM).metric for at in gauges)
-    for at in others:
-        unique = sum(name.role == names[at].role for name in names) == 1
-        found = _variable(headings[at], names[at], columns[at], metric=metric) if len(gauges) == 1 else None
-        if found:
-            variables[found[0] if unique else headings[at]] = found[1]
+            notify(f"Column {gauge.heading!r} is in {unit.name}, as its name says, and was converted to mm.")
+        rain[:, number] = unit.to_mm(gauge.values)
+    variables = _further_variables(columns, rainy, gauges[0]) if len(gauges) == 1 else {}
+    others = [column.heading for column in columns if column not in rainy]
     if others:
         kept = f" Further variables: {', '.join(variables)}." if variables else ""
-        notify(f"Not rainfall, by name or values: {', '.join(headings[at] for at in others)}.{kept}")
-    return days, [headings[at] for at in gauges], rain, variables
+        notify(f"Not rainfall, by name or values: {', '.join(others)}.{kept}")
+    return DailyColumns(days, [gauge.heading for gauge in gauges], rain, variables)
 
 
 def is_daily(data: pd.Series | pd.DataFrame) -> bool:
-    """Whether the index holds dates, at most one a day."""
+    """Whether the index holds dates that are usually a day or more apart."""
     index = _date_index(data)
     return index is not None and bool(_usual_step(index) >= np.timedelta64(23, "h"))
 
 
 def _date_index(data: pd.Series | pd.DataFrame) -> pd.DatetimeIndex | None:
+    """Return the index as local times without a zone; None if it holds no dates."""
     index = data.index
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
@@ -68,12 +79,14 @@ def _date_index(data: pd.Series | pd.DataFrame) -> pd.DatetimeIndex | None:
 
 
 def _usual_step(index: pd.DatetimeIndex) -> np.timedelta64:
+    """Return the median time between distinct dates; a day if there are too few to tell."""
     steps = np.diff(np.sort(index.dropna().to_numpy(), kind="stable"))
     steps = steps[steps > np.timedelta64(0, "s")]
     return np.median(steps) if len(steps) > 1 else np.timedelta64(1, "D")
 
 
 def _days(table: pd.DataFrame) -> Dates:
+    """Return the table's dates, and refuse an index that is not daily dates."""
     index = _date_index(table)
     if index is None:
         raise InputError(f"The index must hold dates. Convert it with pandas.to_datetime; or {_USE_READ}.")
@@ -84,52 +97,86 @@ def _days(table: pd.DataFrame) -> Dates:
     return index.to_numpy()
 
 
-def _numbers(column: pd.Series, name: Name) -> Floats:
+def _column(heading: str, cells: pd.Series) -> _Column:
+    """Return a column as numbers. Text is refused where it may be rainfall, and is all missing elsewhere."""
+    name = understand(heading)
     try:
-        return column.to_numpy(dtype=np.float64, na_value=np.nan)
+        return _Column(heading, name, cells.to_numpy(dtype=np.float64, na_value=np.nan))
     except (TypeError, ValueError) as error:
         if name.role in ("", "pr"):
             raise InputError(f"Rainfall must be numeric: {error}. For words and codes, {_USE_READ}.") from None
-        return np.full(len(column), np.nan)
+        return _Column(heading, name, np.full(len(cells), np.nan))
 
 
-def _gauges(headings: list[str], names: list[Name], columns: list[Floats]) -> list[int]:
-    """A station may well be called P, TN or Snow Hill, so a name alone rules a column out only beside `Rain`."""
-    everything = range(len(names))
-    rainlike = [at for at in everything if looks_like_rain(columns[at])]
-    unlike = unlike_the_rest([columns[at] for at in rainlike])
-    rainlike = [at for at, is_odd in zip(rainlike, unlike, strict=True) if not is_odd]
-    named = [at for at in everything if names[at].role == "pr" and (at in rainlike or not names[at].weak)]
-    unknown = [at for at in everything if not names[at].role]
-    plain = any((len(headings[at]) > 2 or names[at].depth) and not names[at].rest for at in named)
-    if len(rainlike) == len(names) and unknown and not plain:
+def _rain_columns(columns: list[_Column]) -> set[_Column]:
+    """Return the columns that hold rainfall, by their names and their values.
+
+    A station may well be called P, TN or Snow Hill, so a name alone rules a column out only beside a plain `Rain`.
+    """
+    rainlike = _rainlike(columns)
+    named = {column for column in columns if column.name.role == "pr" and (column in rainlike or not column.name.weak)}
+    unknown = {column for column in columns if not column.name.role}
+    has_plain_name = any(map(_is_plainly_rain, named))
+    if len(rainlike) == len(columns) and unknown and not has_plain_name:
         return rainlike
-    if named and (plain or len(unknown) < 3):
-        return sorted({*named, *(at for at in unknown if at in rainlike)})
-    odd = [at for at in everything if at not in named and at not in unknown]
-    if len(unknown) < len(odd) and any(names[at].role in _QUANTITIES and at not in rainlike for at in odd):
-        rainlike = [at for at in rainlike if at not in odd]
-    elif not rainlike and not any(name.role in _QUANTITIES for name in names):
-        return list(everything)  # nothing to choose between: a fit will say what is wrong with them
+    if named and (has_plain_name or len(unknown) < 3):
+        return named | (unknown & rainlike)
+    return _by_values(columns, rainlike, unknown, set(columns) - named - unknown)
+
+
+def _rainlike(columns: list[_Column]) -> set[_Column]:
+    """Return the columns whose values look like rain, both alone and beside the others."""
+    possible = [column for column in columns if looks_like_rain(column.values)]
+    unlike = unlike_the_rest([column.values for column in possible])
+    return {column for column, is_odd in zip(possible, unlike, strict=True) if not is_odd}
+
+
+def _is_plainly_rain(column: _Column) -> bool:
+    """Whether a name for rain cannot be a station's: `Rain` or `P (mm)`, but not `P` or `Rain Creek`."""
+    return bool(len(column.heading) > 2 or column.name.depth) and not column.name.rest
+
+
+def _by_values(
+    columns: list[_Column], rainlike: set[_Column], unknown: set[_Column], named_otherwise: set[_Column]
+) -> set[_Column]:
+    """Return the rain columns of a table in which no name for rain decides, as in `Oslo, Tmin, Tmax, Snow`."""
+    quantities = {column for column in columns if column.name.role in _QUANTITIES}
+    if len(unknown) < len(named_otherwise) and quantities - rainlike:  # the names mean what they say
+        rainlike = rainlike - named_otherwise
+    elif not rainlike and not quantities:
+        return set(columns)  # nothing to choose between: a fit will say what is wrong with them
     # A gauge with a negative code is reported, not passed over.
-    gauges = sorted(
-        {*rainlike, *(at for at in unknown if (columns[at] == 0).mean() > 0.15 and (columns[at] < 0).any())}
-    )
-    if not gauges:
-        raise InputError(f"None of the columns is rainfall, by its name or its values: {', '.join(headings[:8])}.")
-    return gauges
+    coded = {column for column in unknown if (column.values == 0).mean() > 0.15 and (column.values < 0).any()}
+    if not rainlike and not coded:
+        headings = ", ".join(column.heading for column in columns[:8])
+        raise InputError(f"None of the columns is rainfall, by its name or its values: {headings}.")
+    return rainlike | coded
 
 
-def _without_summaries(gauges: list[int], headings: list[str], columns: list[Floats]) -> list[int]:
-    found = summaries_among([headings[at] for at in gauges], lambda place: columns[gauges[place]])
+def _without_summaries(gauges: list[_Column]) -> list[_Column]:
+    """Leave out columns such as `Mean` that are computed from the other gauges, with a notice."""
+    found = summaries_among([gauge.heading for gauge in gauges], lambda at: gauges[at].values)
     if found:
-        named = ", ".join(headings[gauges[place]] for place in found)
+        named = ", ".join(gauges[at].heading for at in found)
         notify(f"Left out {named}, which belong to no one gauge. To use such a column, pass it alone.")
-    return [at for place, at in enumerate(gauges) if place not in found]
+    return [gauge for at, gauge in enumerate(gauges) if at not in found]
+
+
+def _further_variables(columns: list[_Column], rainy: set[_Column], gauge: _Column) -> dict[str, Floats]:
+    """Return the measurements beside a single gauge. Columns that share a role keep their own headings."""
+    roles, metric = roles_of([column.name for column in columns]), (gauge.name.depth or MM).metric
+    variables = {}
+    for column, role in zip(columns, roles, strict=True):
+        if column not in rainy:
+            found = _variable(column.heading, replace(column.name, role=role), column.values, metric=metric)
+            if found:
+                name, values = found
+                variables[name if roles.count(role) == 1 else column.heading] = values
+    return variables
 
 
 def _variable(heading: str, name: Name, values: Floats, *, metric: bool) -> tuple[str, Floats] | None:
-    """The variable's name and final values; None for a column that is no measurement, or in no known unit."""
+    """Return a variable's name and converted values; None if it is no measurement, or in no known unit."""
     if np.isnan(values).all():
         return None
     if name.role in TEMPERATURES:

@@ -1,4 +1,4 @@
-"""Checked hourly rainfall: what a generator learns the course of a day from."""
+"""Checked hourly rainfall, from which a generator learns how a day's rain is spread over its hours."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from weathergen.errors import check_count
 from weathergen.records.record import Source, Station
 from weathergen.system.arrays import Floats
+from weathergen.system.words import counted
 
 HOURS = 24
 WORLD_RECORD_HOUR = 305.0  # mm
@@ -20,8 +21,8 @@ WORLD_RECORD_HOUR = 305.0  # mm
 class HourlyRecord:
     """Rain in mm as hour x station, with NaN for missing. The first hour begins at `start`.
 
-    `day_start` is the hour of this record's clock at which the daily gauge's day begins, if that is known. `own` hours
-    were not asked for: the daily record was summed from them.
+    `day_start` is the hour of this record's clock at which the daily gauge's day begins, if that is known. `own` says
+    that the daily record was summed from these hours, which are used without the user asking for them.
     """
 
     start: np.datetime64
@@ -37,6 +38,7 @@ class HourlyRecord:
 
     @property
     def ids(self) -> list[str]:
+        """The stations' ids, in the order of the columns."""
         return [station.id for station in self.stations]
 
     @cached_property
@@ -47,11 +49,12 @@ class HourlyRecord:
         return digest.hexdigest()
 
     def by_day(self, day_start: int) -> tuple[int, Floats]:
-        """The first day number, and the rain as day x hour x station, for days that begin at this hour."""
+        """Return the first day number, and the rain as day x hour x station, for days that begin at this hour."""
         first, before = divmod(int(self.start.astype("datetime64[h]").astype(np.int64)) - day_start, HOURS)
         after = -(before + len(self.pr)) % HOURS
         padded = np.pad(self.pr, ((before, after), (0, 0)), constant_values=np.nan)
         return first, padded.reshape(-1, HOURS, len(self.stations))
 
     def __repr__(self) -> str:
-        return f"<HourlyRecord: {len(self.stations)} station(s), {self.start} to {self.start + len(self.pr) - 1}>"
+        stations = counted(len(self.stations), "station{|s}")
+        return f"<HourlyRecord: {stations}, {self.start} to {self.start + len(self.pr) - 1}>"

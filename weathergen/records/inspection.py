@@ -13,13 +13,14 @@ from weathergen.records.record import TEMPERATURES, Record, Source
 from weathergen.records.screening import Finding, annual_mean, monthly_means, screen
 from weathergen.records.seasons import MONTH_OF_SLOT, slot_of, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
+from weathergen.system.words import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLDEST, _HOTTEST = -90.0, 57.0
+_COLDEST, _HOTTEST = -90.0, 57.0  # the air temperatures in degrees C beyond which a value is impossible
 _SIGNIFICANCE = 0.01
-_MARKED_CHANGE = 0.15
+_MARKED_CHANGE = 0.15  # the smallest trend or step that is reported, as a share of the mean
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,7 @@ def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
 
 
 def _summarise(record: Record, column: int) -> StationSummary:
+    """Return the summary and findings of the station in this column."""
     station = vars(record.stations[column])
     valid = np.flatnonzero(~np.isnan(record.pr[:, column]))
     if not len(valid):
@@ -133,16 +135,22 @@ def _summarise(record: Record, column: int) -> StationSummary:
 
 
 def _odd_temperatures(temperatures: Mapping[str, Floats], dates: Dates) -> Iterator[Finding]:
+    """Yield findings for impossible temperatures, and for a minimum above the maximum."""
     odd = {f"an impossible {name}": (values < _COLDEST) | (values > _HOTTEST) for name, values in temperatures.items()}
     if "tasmin" in temperatures and "tasmax" in temperatures:
         odd["tasmin above tasmax"] = temperatures["tasmin"] > temperatures["tasmax"]
     for what, days in odd.items():
         if days.any():
-            yield Finding("impossible", f"{days.sum():,} day(s) with {what}, first on {dates[days.argmax()]}.")
+            yield Finding(
+                "impossible", f"{counted(days.sum(), 'day{|s}')} with {what}, first on {dates[days.argmax()]}."
+            )
 
 
 def _changes(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
-    """Compare each nearly full year with what its observed days bring on average."""
+    """Yield findings for years in another unit, and for a trend or step in annual totals or wet days.
+
+    Each nearly full year is taken relative to what its observed days bring on average, so that gaps do not count.
+    """
     valid = ~np.isnan(rain)
     years = year_of(dates[valid])
     index = years - years[0]
@@ -163,6 +171,7 @@ def _changes(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
 
 
 def _odd_years(years: Ints, totals: Floats) -> Iterator[Finding]:
+    """Yield a finding for years whose total is over four times, or under a sixth of, the median."""
     usual = np.median(totals)
     odd = (totals > 4 * usual) | ((totals > 0) & (totals < usual / 6))
     if odd.any():
@@ -171,6 +180,7 @@ def _odd_years(years: Ints, totals: Floats) -> Iterator[Finding]:
 
 
 def _kendall_p(years: Ints, values: Floats) -> float:
+    """Return the p-value of the Mann-Kendall test for a trend."""
     # Importing this takes as long as all the rest, and most records have no marked trend to test.
     from scipy import stats
 
@@ -178,7 +188,7 @@ def _kendall_p(years: Ints, values: Floats) -> float:
 
 
 def _trend_or_step(what: str, years: Ints, values: Floats) -> Finding | None:
-    """Mann-Kendall's test for a trend and Pettitt's for a step. If both find one, the closer fit is reported."""
+    """Return a marked, significant trend (Mann-Kendall) or step (Pettitt); of both, the one that fits closer."""
     import pandas as pd
 
     n, mean = len(years), values.mean()

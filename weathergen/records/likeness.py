@@ -14,28 +14,28 @@ from weathergen.records.units import DAY, FEET, METRES, Unit, rain_unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 WORLD_RECORD = 1825.0  # mm in 24 hours
-FULL_YEAR_DAYS = 330
+FULL_YEAR_DAYS = 330  # so many days count as a year
 WETTEST_CLIMATE = 15_000.0  # mm a year
 _TRACE_MM = 0.1
-_EDGE_DAYS = 10
-_COARSEST_GAUGE_MM = 2.6
+_EDGE_DAYS = 10  # looked at on either side of a season without rain
+_COARSEST_GAUGE_MM = 2.6  # a resolution of 0.1 in
 _OFFERED = ("mm", "0.1mm", "0.01in", "in", "cm", "ft", "m", "kg m-2 s-1")
 
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:
-    """The start of each run of True, and the position after its end."""
+    """Return the start of each run of True, and the position after its end."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return edges[::2], edges[1::2]
 
 
 def typical_amount(rain: Floats) -> float:
-    """The amount of the day on which the average millimetre falls. Neither drizzle nor dry days move it."""
+    """Return the mean daily amount, weighted by amount. Neither drizzle nor dry days move it."""
     wet = rain[rain > 0]
     return float(wet @ wet / wet.sum()) if len(wet) else 0.0
 
 
 def looks_like_rain(values: Floats) -> bool:
-    """Daily rain is never negative, and on many days far below its mean."""
+    """Whether values can be daily rain: hardly ever negative, and on many days far below their mean."""
     values = values[~np.isnan(values)]
     if (values < 0).sum() > 0.01 * len(values):
         return False
@@ -43,17 +43,17 @@ def looks_like_rain(values: Floats) -> bool:
 
 
 def unlike_the_rest(columns: Sequence[Floats]) -> list[bool]:
-    """Which of these consecutive values are no rain, beside others that clearly are.
+    """For each column of consecutive values, whether it is no rain, provided that some column clearly is.
 
     Sunshine has zeros too but no long tail, and snow cover or a river changes little from one row to the next.
     """
-    spread, memory, dry = np.array([_character(values) for values in columns]).reshape(-1, 3).T
+    spread, memory, dry = np.array([_spread_memory_dry(values) for values in columns]).reshape(-1, 3).T
     if not ((spread > 0.9) & (memory < 0.5) & (dry > 0.1)).any():
         return [False] * len(columns)
     return [bool(odd) for odd in (spread < 0.8) | (memory > 0.85) | ((memory > 0.7) & (dry == 0))]
 
 
-def _character(values: Floats) -> tuple[float, float, float]:
+def _spread_memory_dry(values: Floats) -> tuple[float, float, float]:
     """An upper bound of the wet values' coefficient of variation, the lag-1 correlation, and the share of zeros."""
     values = values[~np.isnan(values)]
     wet = values[values > 0]
@@ -67,10 +67,19 @@ def _character(values: Floats) -> tuple[float, float, float]:
 
 
 def keeps_rising(values: Floats) -> bool:
-    """Whether consecutive values are a total since the start of a month or a year: they rise, or stay when dry."""
+    """Whether values look like a total since the start of a month or a year: they rise, or stay when dry."""
     changes = np.diff(values[values > 0])
     rises = (changes > 0).sum()
     return bool(rises > 4 * (changes < 0).sum() + 20 and (changes == 0).sum() > rises / 10)
+
+
+def grows_while_wet(values: Floats) -> bool:
+    """Whether, of two wet steps in a row, the second holds more far more often than less. Real showers ease off.
+
+    Unlike `keeps_rising`, this ignores falls to zero, so it also finds a counter that restarts after every few rises.
+    """
+    changes = np.diff(values)[(values[:-1] > 0) & (values[1:] > 0)]
+    return bool((changes > 0).sum() > 3 * (changes < 0).sum() + 10)
 
 
 def is_steady(values: Floats) -> bool:
@@ -83,7 +92,7 @@ def is_steady(values: Floats) -> bool:
 
 
 @dataclass(frozen=True)
-class Reading:
+class UnitCandidate:
     """A unit that values may be in, as `--units` spells it, and the annual total that it gives."""
 
     spelling: str
@@ -91,11 +100,11 @@ class Reading:
     annual_mm: float
 
 
-def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] = ()) -> list[Reading]:
-    """The units in which these daily sums, of values `step` seconds apart, are the rainfall of a place on Earth."""
+def plausible_units(daily: Floats, step: int = DAY, spellings: Sequence[str] = ()) -> list[UnitCandidate]:
+    """Return the units in which these daily sums, of values `step` seconds apart, give a climate found on Earth."""
     daily = daily[~np.isnan(daily)]
     spellings = spellings or ((*_OFFERED, "m/day") if step < DAY else _OFFERED)
-    readings = []
+    candidates = []
     for spelling in spellings if len(daily) else ():
         unit = rain_unit(spelling)
         assert unit is not None
@@ -107,21 +116,26 @@ def plausible_readings(daily: Floats, step: int = DAY, spellings: Sequence[str] 
         wet = rain[rain > 0]
         too_coarse = unit in (FEET, METRES) and len(wet) >= 30 and wet.min() > _COARSEST_GAUGE_MM
         if possible and not too_coarse and 2.5 <= typical_amount(rain) <= 170:
-            readings.append(Reading(spelling, unit, annual))
-    return readings
+            candidates.append(UnitCandidate(spelling, unit, annual))
+    return candidates
 
 
-def offer(readings: Sequence[Reading]) -> str:
-    """A sentence with the option for each reading."""
-    if not readings:
+def offer(candidates: Sequence[UnitCandidate]) -> str:
+    """Return the sentence that offers --units for each candidate, with the annual total that it gives."""
+    if not candidates:
         return "No usual unit makes a plausible climate of these values: check that they are rainfall."
-    spelled = (f'"{reading.spelling}"' if " " in reading.spelling else reading.spelling for reading in readings)
-    choices = (f"--units {name} ({r.annual_mm:,.0f} mm a year)" for name, r in zip(spelled, readings, strict=True))
+    spelled = (
+        f'"{candidate.spelling}"' if " " in candidate.spelling else candidate.spelling for candidate in candidates
+    )
+    choices = (f"--units {name} ({r.annual_mm:,.0f} mm a year)" for name, r in zip(spelled, candidates, strict=True))
     return f"Give {' or '.join(choices)}."
 
 
 def rainless_seasons(rain: Floats, dates: Dates) -> Iterator[tuple[Season, bool]]:
-    """Two months or more that never had rain, and whether wet days go on as usual up to them. A dry season fades in."""
+    """Yield each season of two months or more that never had rain, and whether it begins and ends abruptly.
+
+    It does if wet days go on as usual up to both ends, as at a gauge that is not read in winter. A dry season fades in.
+    """
     slots = slot_of(dates)
     days, wet = (np.bincount(slots[own], minlength=SLOTS) for own in (~np.isnan(rain), rain > 0))
     for season in spans_of(wet == 0) if wet.sum() >= 200 else ():
@@ -132,7 +146,7 @@ def rainless_seasons(rain: Floats, dates: Dates) -> Iterator[tuple[Season, bool]
 
 
 def short_gaps(rain: Floats) -> Bools:
-    """The missing days between a first and a last value, less the gaps of most of a year or longer."""
+    """Mark the missing days between the first and last value, except in gaps of most of a year or longer."""
     starts, ends = runs(np.isnan(rain))
     short = (starts > 0) & (ends < len(rain)) & (ends - starts < FULL_YEAR_DAYS)
     edges = np.zeros(len(rain) + 1, np.int8)
@@ -141,7 +155,7 @@ def short_gaps(rain: Floats) -> Bools:
 
 
 def gaps_are_dry_days(rain: Floats) -> bool:
-    """Whether the values come in spells as short as wet spells, with too few dry days among them.
+    """Whether the missing days are really dry: values come in spells as short as wet spells, with too few zeros.
 
     Some services write 0 for a trace and nothing for a dry day. Their gaps give themselves away by following light
     rain more often than heavy rain, which a gauge's failures do not.
@@ -157,6 +171,7 @@ def gaps_are_dry_days(rain: Floats) -> bool:
 
 
 def _gaps_shun_rain(rain: Floats, gaps: Bools) -> bool:
+    """Whether the days beside a gap have significantly lighter rain than other wet days."""
     wet = rain[1:-1] >= _TRACE_MM
     amounts, beside_gap = rain[1:-1][wet], (gaps[:-2].astype(float) + gaps[2:])[wet]
     if len(amounts) < 50 or not (amounts.std() and beside_gap.std()):

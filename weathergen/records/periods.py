@@ -11,13 +11,13 @@ from weathergen.system.arrays import Bools, Dates
 
 
 def chosen(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools:
-    """Which of the dates lie in the period and in none of the excluded ones."""
+    """Mark the dates that lie in `period` and in none of the periods in `exclude`."""
     kept = np.ones(len(dates), bool) if period is None else within(dates, "period", period)
     return np.logical_and.reduce([kept, *(~within(dates, "exclude", span) for span in exclude)])
 
 
 def days_kept(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools:
-    """The same for all of a record's days, which each of the periods should touch."""
+    """Mark the days of a whole record that `chosen` keeps, and check that each period touches the record."""
     outside = f"is outside the record, which runs from {dates[0]} to {dates[-1]}."
     if not chosen(dates, period, ()).any():
         raise InputError(f"period {period} {outside}")
@@ -28,7 +28,7 @@ def days_kept(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools
 
 
 def within(dates: Dates, option: str, period: str) -> Bools:
-    """Which of the dates lie in the period that was given for this option. A year or a month counts to its end."""
+    """Mark the dates in a period. A year or month counts to its end. `option` names the period in a refusal."""
     if re.fullmatch(r"\d\d?-\d\d?:\d\d?-\d\d?", str(period)):
         return Season.parse(period).contains(dates)
     ends = [end.strip() for end in str(period).split(":")]

@@ -18,13 +18,14 @@ from weathergen.records.periods import days_kept
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.records.variables import Variables
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.words import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from weathergen.extremes.resolution import Resolution
 
-MAX_VALUES = 200_000_000
+MAX_VALUES = 200_000_000  # in one record, which is 1.6 GB
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Source:
     has_hours: bool = field(default=False, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """For a file or for JSON."""
+        """Return the fields that are written to files and JSON, which leaves out the local paths."""
         return {name: value for name, value in vars(self).items() if name not in ("paths", "has_hours")}
 
 
@@ -94,7 +95,7 @@ class Record:
 
     Example:
         >>> wg.Record("2020-01-30", [0.0, 4.2, np.nan], [wg.Station("a")])
-        <Record: 1 station(s), 2020-01-30 to 2020-02-01, pr>
+        <Record: 1 station, 2020-01-30 to 2020-02-01, pr>
     """
 
     start: np.datetime64
@@ -117,6 +118,7 @@ class Record:
         self._refuse(self.pr < 0, self.pr, "negative rainfall", "If that is a code, put NaN for missing or 0 for dry.")
 
     def _checked(self, name: str, values: ArrayLike, days: int) -> Floats:
+        """Return a read-only copy of a variable as days x stations. Refuse another shape, or infinite values."""
         array = np.array(values, dtype=np.float64, order="C")
         if array.ndim == 1:
             array = array[:, None]
@@ -127,10 +129,11 @@ class Record:
         return array
 
     def _refuse(self, bad: np.ndarray, values: Floats, what: str, advice: str) -> None:
+        """Raise an error that names the first station and day that `bad` marks, if it marks any."""
         if bad.any():
             day, station = np.argwhere(bad)[0]
             raise InputError(
-                f"Station {self.ids[station]!r} has {what} on {bad[:, station].sum():,} day(s), "
+                f"Station {self.ids[station]!r} has {what} on {counted(bad[:, station].sum(), 'day{|s}')}, "
                 f"first {values[day, station]:g} on {self.start + day}. {advice}"
             )
 
@@ -173,7 +176,7 @@ class Record:
         shape = (int(rows.max()) + 1, len(stations))
         if shape[0] * shape[1] > MAX_VALUES:
             raise InputError(
-                f"{start} to {days.max()} at {shape[1]:,} station(s) is more than {MAX_VALUES:,} values. "
+                f"{start} to {days.max()} at {counted(shape[1], 'station{|s}')} is more than {MAX_VALUES:,} values. "
                 "Check the dates, or read fewer stations."
             )
 
@@ -220,8 +223,8 @@ class Record:
         """
         from weathergen.records.frames import daily_columns
 
-        days, gauges, rain, variables = daily_columns(data)
-        return cls.from_dates(days, rain, [Station(name) for name in gauges], variables=variables)
+        found = daily_columns(data)
+        return cls.from_dates(found.days, found.rain, [Station(name) for name in found.ids], variables=found.variables)
 
     @property
     def ids(self) -> list[str]:
@@ -323,4 +326,5 @@ class Record:
 
     def __repr__(self) -> str:
         names = ", ".join(["pr", *self.variables])
-        return f"<Record: {len(self.stations)} station(s), {self.start} to {self.start + len(self.pr) - 1}, {names}>"
+        stations = counted(len(self.stations), "station{|s}")
+        return f"<Record: {stations}, {self.start} to {self.start + len(self.pr) - 1}, {names}>"

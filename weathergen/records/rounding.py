@@ -6,7 +6,7 @@ from weathergen.records.output_units import mm_per
 
 
 def significant(value: float | None, digits: int = 3, *, decimals: int = 6) -> str:
-    """So many significant digits and at most so many decimals, without an exponent. Empty for a missing value."""
+    """Format a value to `digits` significant digits and at most `decimals` decimals; empty if it is missing."""
     if value is None or not math.isfinite(value):
         return ""
     rounded = float(f"{value:.{digits}g}")
@@ -17,7 +17,7 @@ def significant(value: float | None, digits: int = 3, *, decimals: int = 6) -> s
 
 
 def depth(mm: float | None, units: str = "mm") -> str:
-    """An amount without its unit: whole millimetres from 10 up, hundredths of an inch, and three digits at most."""
+    """Format an amount without its unit: whole mm from 10 up, hundredths of an inch, and three digits at most."""
     if mm is None:
         return ""
     if units == "mm":
@@ -26,25 +26,26 @@ def depth(mm: float | None, units: str = "mm") -> str:
 
 
 def estimated_years(period: float) -> str:
-    """A return period that was estimated, which two digits say all about."""
+    """Format an estimated return period to two digits, since more would mean nothing."""
     return significant(period, 2)
 
 
 def asked_years(period: float) -> str:
+    """Format a return period that the user asked for, unrounded from one year up."""
     return f"{period:,.10g}" if period >= 1 else f"{period:.3g}"
 
 
 def chance(probability: float) -> str:
-    """An annual exceedance probability."""
+    """Format an annual exceedance probability as a percentage of two digits."""
     percent = 100 * probability
     return ">99%" if percent >= 99.5 else f"{float(f'{percent:.2g}'):.10f}".rstrip("0").rstrip(".") + "%"
 
 
 def expected_count(mean: float) -> str:
-    """How often something should happen: two digits, or a whole number."""
+    """Format an expected number of events: to two digits, or as a whole number from 10 up."""
     return significant(mean, 2) if mean < 10 else f"{mean:,.0f}"
 
 
 def share_words(share: float) -> str:
-    """A share in per cent, rounded down, so that 100% is all; empty for NaN."""
+    """Format a share as a percentage, rounded down so that 100% means all; empty for NaN."""
     return "" if math.isnan(share) else f"{math.floor(round(100 * share, 6))}%"

@@ -11,6 +11,7 @@ from weathergen.records.likeness import FULL_YEAR_DAYS, runs
 from weathergen.records.likeness import WORLD_RECORD as WORLD_RECORD
 from weathergen.records.seasons import DAYS_PER_YEAR, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
+from weathergen.system.words import counted
 
 _LONG_GAP_DAYS = 31
 _DRY_OPTIONS = "--blank-dry for empty cells, --absent-dry for days that are not listed, or --dry CODE for a code"
@@ -32,7 +33,7 @@ class Finding:
 
 
 def screen(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
-    """The findings for one station's mm on consecutive `dates`; `months` counts from 0."""
+    """Yield the findings for one station's rain in mm on consecutive `dates`. `months` counts from 0."""
     dry_gaps = _dry_gaps(rain, dates, months)
     if dry_gaps:
         yield dry_gaps
@@ -44,25 +45,30 @@ def screen(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
 
 
 def monthly_means(values: Floats, months: Ints) -> Floats:
+    """Return the mean daily value in each of the twelve months; NaN for a month without values."""
     valid = ~np.isnan(values)
     counts = np.bincount(months[valid], minlength=12)
     return np.bincount(months[valid], values[valid], 12) / np.where(counts, counts, np.nan)
 
 
 def annual_mean(rain: Floats, months: Ints) -> float | None:
-    """Month by month, so that gaps in one season do not bias it."""
+    """Return the mean annual total; None if some month has no value.
+
+    It is summed month by month, so that gaps in one season do not bias it.
+    """
     total = monthly_means(rain, months) @ [31, DAYS_PER_YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
     return None if np.isnan(total) else float(total)
 
 
 def _periods(dates: Dates, starts: Ints, ends: Ints) -> str:
+    """Return the three longest runs of days as text, and how many more there are."""
     longest = np.sort(np.argsort(starts - ends, kind="stable")[:3])
     more = f" and {len(starts) - 3:,} shorter" if len(starts) > 3 else ""
     return ", ".join(f"{dates[starts[run]]} to {dates[ends[run] - 1]}" for run in longest) + more
 
 
 def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
-    """Gaps that are dry days, in the whole record or in some of its years."""
+    """Return a finding if the gaps are really dry days, in the whole record or in some of its years."""
     # Scaled, since the unit is judged only once the gaps are settled.
     typical = likeness.typical_amount(rain)
     scaled = rain * 10 / typical if 0 < typical < 2.5 else rain
@@ -76,7 +82,7 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
             return None
         inside = np.isin(years, odd)
         gaps = likeness.short_gaps(rain) & inside
-        where = f" in {len(odd)} year(s) from {odd[0]} to {odd[-1]}"
+        where = f" in {counted(len(odd), 'year{|s}')} from {odd[0]} to {odd[-1]}"
         # Those years make the record too wet by about this share. A little of it is common in old records.
         fatal = gaps.sum() > 0.15 * np.isfinite(rain).sum()
     else:
@@ -91,10 +97,12 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
 
 
 def _annual(rain: Floats, months: Ints) -> float:
+    """Return the mean annual total, from the plain daily mean if some month has no value."""
     return annual_mean(rain, months) or float(np.nanmean(rain) * DAYS_PER_YEAR)
 
 
 def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
+    """Yield findings for a record that has no dry day, is short, or has long or many gaps."""
     missing = np.isnan(rain)
     if (~missing).sum() > 30 and not (rain == 0).any():
         yield Finding("wet_only", "There is no dry day. Check that this is rainfall, and at one place.")
@@ -104,7 +112,8 @@ def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
     starts, ends = runs(missing)
     long = ends - starts >= _LONG_GAP_DAYS
     if long.any():
-        yield Finding("gap", f"{long.sum():,} gap(s) of a month or more: {_periods(dates, starts[long], ends[long])}.")
+        gaps = counted(long.sum(), "gap{|s}")
+        yield Finding("gap", f"{gaps} of a month or more: {_periods(dates, starts[long], ends[long])}.")
     if (missing.sum() - (ends - starts)[long].sum()) > 0.1 * len(rain):
         yield Finding(
             "gap", f"{missing.mean():.0%} of days are missing, many in short gaps that break multi-day totals."
@@ -112,7 +121,7 @@ def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
 
 
 def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
-    """Spells without rain that last most of a year, or in which the season would have brought 50 wet days."""
+    """Yield a finding for runs of zeros that last most of a year, or in which 50 wet days were to be expected."""
     valid = ~np.isnan(rain)
     chance = monthly_means(np.where(valid, rain > 0, np.nan), months)[months[valid]]
     expected = np.concatenate([[0], np.cumsum(chance)])
@@ -124,7 +133,7 @@ def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
 
 
 def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
-    """Values that are not rain, or not in mm. Single impossible days are another finding."""
+    """Yield a finding if the values are not rain, or not in mm. Single impossible days are left to `_odd_values`."""
     usual = np.where(rain > WORLD_RECORD, np.nan, rain) if (rain > WORLD_RECORD).sum() < (rain > 0).sum() / 20 else rain
     wet, days = usual[usual > 0], np.isfinite(usual).sum()
     if days < FULL_YEAR_DAYS or not len(wet):
@@ -133,31 +142,39 @@ def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
         message = "The values are never zero and change little from day to day: this is not rainfall. See --column."
         yield Finding("impossible", message, fatal=True)
         return
-    annual, typical = _annual(usual, months), likeness.typical_amount(wet)
+    yield from _wrong_unit(usual, _annual(usual, months))
+
+
+def _wrong_unit(rain: Floats, annual: float) -> Iterator[Finding]:
+    """Yield a finding if no place, or few, have this much or this little rain in mm."""
+    wet, days = rain[rain > 0], np.isfinite(rain).sum()
     # A desert has little rain because it has few wet days, not because every one of them is tiny.
-    too_dry = wet.max() < 0.5 or (typical < 1.5 and len(wet) > 0.03 * days)
+    too_dry = wet.max() < 0.5 or (likeness.typical_amount(wet) < 1.5 and len(wet) > 0.03 * days)
     impossible = bool(too_dry or annual > likeness.WETTEST_CLIMATE)
     low = annual < 50 or (annual < 200 and wet.mean() < 1)
     high = annual > 5000 or (annual > 1000 and wet.mean() > 20 and (wet % 1 == 0).all())
-    readings = [reading for reading in likeness.plausible_readings(usual) if reading.spelling != "mm"]
+    candidates = [candidate for candidate in likeness.plausible_units(rain) if candidate.spelling != "mm"]
     found = f"{annual:,.0f}" if annual >= 10 else f"{annual:.2g}"
     found += f" mm a year with a largest day of {wet.max():,.4g} mm"
     if impossible:
-        python = " In Python, weathergen.read(data, units=...) also takes pandas." * bool(readings)
-        yield Finding("units", f"No place has {found}. {likeness.offer(readings)}{python}", fatal=True)
+        python = " In Python, weathergen.read(data, units=...) also takes pandas." if candidates else ""
+        yield Finding("units", f"No place has {found}. {likeness.offer(candidates)}{python}", fatal=True)
     elif low or high:
-        advice = f"If it is not mm: {likeness.offer(readings)}" if readings else "Check that it is the day's own rain."
+        advice = (
+            f"If it is not mm: {likeness.offer(candidates)}" if candidates else "Check that it is the day's own rain."
+        )
         yield Finding("units", f"Few places have {found}, which suggests the wrong unit. {advice}")
 
 
 def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
+    """Yield findings for days above the world record, far outliers, and one amount repeated for five days or more."""
     impossible = rain > WORLD_RECORD
     if impossible.any():
         day = impossible.argmax()
         yield Finding(
             "impossible",
-            f"{impossible.sum():,} impossible day(s) above the world record of {WORLD_RECORD:,.0f} mm, first "
-            f"{rain[day]:,g} mm on {dates[day]}. If that is a code, give --missing {rain[day]:g}.",
+            f"{counted(impossible.sum(), 'impossible day{|s}')} above the world record of {WORLD_RECORD:,.0f} mm, "
+            f"first {rain[day]:,g} mm on {dates[day]}. If that is a code, give --missing {rain[day]:g}.",
             fatal=True,
         )
     plausible = np.where(impossible, np.nan, rain)

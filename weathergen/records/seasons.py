@@ -1,4 +1,8 @@
-"""Calendar arithmetic. A date within the year is a slot from 0 to 365; slot 59 is 29 February."""
+"""Calendar arithmetic, and seasons.
+
+A slot is a day of the year from 0 to 365, the same for a date in every year: slot 59 is 29 February, and 60 is 1 March.
+A day number counts days since 1 January 1970.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +34,7 @@ def new_year(years: int | Ints) -> Dates:
 
 
 def year_of(dates: Dates) -> Ints:
+    """Return the calendar year of each date, also past 9999."""
     return dates.astype("datetime64[Y]").astype(np.int64) + 1970
 
 
@@ -38,6 +43,7 @@ def is_leap(years: Ints) -> Bools:
 
 
 def slot_of(dates: Dates) -> Ints:
+    """Return each date's day of the year as a slot, from 0 to 365."""
     years = year_of(dates)
     day = (dates - new_year(years)).astype(np.int64)
     return day + ((day >= LEAP_SLOT) & ~is_leap(years))
@@ -69,15 +75,17 @@ def slots_from(first: int, count: int) -> Ints:
 
 @cache
 def _cycle_months() -> Ints:
+    """Return the month, counted from 0, of every day number in one calendar cycle."""
     return MONTH_OF_SLOT.take(cycle_slots()).astype(np.int8)
 
 
 def months_from(first: int, count: int) -> Ints:
-    """Their months, from 0."""
+    """Return the months, counted from 0, of `count` days from day number `first`."""
     return from_cycle(_cycle_months(), first, count)
 
 
 def _parse_slot(text: str, season: str) -> int:
+    """Return the slot of `MM-DD`. `season` is the whole text, for the refusal."""
     month, day = (int(part) for part in text.split("-"))
     if not (1 <= month <= 12 and 1 <= day <= MONTH_STARTS[month] - MONTH_STARTS[month - 1]):
         raise InputError(f"season {season!r}: {text} is not a date. Write month first, as in 10-01:03-31.")
@@ -85,6 +93,7 @@ def _parse_slot(text: str, season: str) -> int:
 
 
 def _format_slot(slot: int) -> str:
+    """Return a slot as `MM-DD`."""
     month = MONTH_OF_SLOT[slot]
     return f"{month + 1:02d}-{slot - MONTH_STARTS[month] + 1:02d}"
 
@@ -132,6 +141,7 @@ class Season:
         return inside
 
     def contains(self, dates: Dates) -> Bools:
+        """Mark the dates that lie in the season."""
         return self.mask()[slot_of(dates)]
 
     def bounds(self, years: Ints) -> tuple[Ints, Ints]:
@@ -143,7 +153,10 @@ class Season:
         return number(years, self.first), number(years + self.crosses_new_year, self.last + 1)
 
     def every(self, days: int, years: Ints, *, whole: bool) -> Ints:
-        """Day numbers on which blocks start, if laid from the season's first day; with `whole`, only those that fit."""
+        """Return the day numbers on which blocks of `days` days start, laid end to end from each season's first day.
+
+        With `whole`, a last block that runs past the season's end is left out.
+        """
         starts, ends = self.bounds(years)
         firsts = starts[:, None] + np.arange(0, SLOTS, days)
         return firsts[firsts + (days if whole else 1) <= ends[:, None]]
@@ -160,7 +173,11 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
         check_count("seasons", seasons, 1, _MAX_SEASONS)
         edges = MONTH_STARTS[:: 12 // seasons] if 12 % seasons == 0 else np.arange(seasons + 1) * SLOTS // seasons
         return tuple(Season(int(first), int(end) - 1) for first, end in pairwise(edges))
-    given = [Season.parse(season) for season in seasons]
+    return _completed([Season.parse(season) for season in seasons])
+
+
+def _completed(given: list[Season]) -> tuple[Season, ...]:
+    """Return the given seasons, followed by those that cover the rest of the year. Refuse seasons that overlap."""
     if not 1 <= len(given) <= _MAX_SEASONS // 2 or min(season.days for season in given) == 0:
         raise InputError(f"seasons must list 1 to {_MAX_SEASONS // 2} spans such as 10-01:03-31, each in every year.")
     cover = np.sum([season.mask() for season in given], axis=0)
@@ -174,7 +191,7 @@ def divide_year(seasons: int | Sequence[str]) -> tuple[Season, ...]:
 
 
 def spans_of(slots: Bools) -> list[Season]:
-    """The stretches of marked slots, if some are not marked."""
+    """Return each run of marked slots as a season, which may cross New Year; none if all slots are marked."""
     firsts, lasts = np.flatnonzero(slots & ~np.roll(slots, 1)), np.flatnonzero(slots & ~np.roll(slots, -1))
     return [Season(int(first), int(min(lasts, key=lambda last: (last - first) % SLOTS))) for first in firsts]
 
@@ -188,12 +205,12 @@ WHOLE_YEAR = "01-01:12-31"
 
 
 def season_words(season: str) -> str:
-    """`1 Oct to 31 Mar`, from `10-01:03-31`."""
+    """Return a season as text: `1 Oct to 31 Mar` for `10-01:03-31`."""
     return "calendar year" if season == WHOLE_YEAR else " to ".join(map(date_words, season.split(":")))
 
 
 def date_words(date: str) -> str:
-    """`1 Oct`, from `10-01`."""
+    """Return a day of the year as text: `1 Oct` for `10-01`."""
     month, day = map(int, date.split("-"))
     return f"{day} {calendar.month_abbr[month]}"
 

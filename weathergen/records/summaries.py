@@ -19,10 +19,11 @@ def names_summary(heading: str) -> bool:
 
 
 def summaries_among(headings: Sequence[str], values_of: Callable[[int], Floats]) -> list[int]:
-    """The positions of the summaries beside two or more gauges. `values_of` gives the column at a position.
+    """Return the positions of the summary columns beside two or more gauges. `values_of` gives a column's values.
 
-    The values must bear a heading out if it may be a town, as Max and Media are; if it alone names rain, and so may
-    be the only rainfall; or if there are several, which may be the statistics of a grid's cells.
+    One heading such as `Mean` is enough. The values must also be computed from the gauges if the heading may be a town,
+    as Max and Media are; if it alone names rain, and so may be the only rainfall; or if there are several such
+    headings, which may be the statistics of a grid's cells.
     """
     named = [at for at, heading in enumerate(headings) if names_summary(heading)]
     gauges = [at for at in range(len(headings)) if at not in named]
@@ -32,13 +33,13 @@ def summaries_among(headings: Sequence[str], values_of: Callable[[int], Floats])
     computed = [at for at in named if _is_computed(values_of(at), others)]
     gauges_name_rain = understand(headings[gauges[0]]).role == "pr"
 
-    def is_plain(heading: str) -> bool:
+    def name_suffices(heading: str) -> bool:
         is_town = mentions(words_of(heading), vocabulary.SUMMARY_OR_TOWN) and len(words_of(heading)) == 1
         return not is_town and (gauges_name_rain or understand(heading).role != "pr")
 
     if len(named) > 1 and computed:
         return named
-    return [at for at in named if at in computed or (len(named) == 1 and is_plain(headings[at]))]
+    return [at for at in named if at in computed or (len(named) == 1 and name_suffices(headings[at]))]
 
 
 def _is_computed(values: Floats, gauges: Floats) -> bool:

@@ -12,14 +12,14 @@ import numpy as np
 
 from weathergen.system.arrays import Floats
 
-HOUR = 3600
-DAY = 86_400
+HOUR = 3600  # seconds
+DAY = 86_400  # seconds
 TEMPERATURES = ("tasmin", "tasmax", "tas")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`mm` millimetres in each time step or, for a rate, in `seconds`."""
+    """A unit of rainfall: a depth of `mm` millimetres or, if `seconds` is set, a rate of that depth in that time."""
 
     name: str
     mm: Fraction
@@ -27,13 +27,16 @@ class Unit:
 
     @property
     def daily_mm(self) -> Fraction:
+        """The millimetres that a daily value of 1 stands for."""
         return self.mm * DAY / (self.seconds or DAY)
 
     @property
     def metric(self) -> bool:
+        """Whether the unit is not based on the inch."""
         return self.mm.numerator % 127 != 0  # an inch is 127/5 mm
 
     def to_mm(self, values: Floats, step: int = DAY) -> Floats:
+        """Return values in this unit as mm in each time step of `step` seconds."""
         factor = self.mm * step / (self.seconds or step)
         # Rounding removes the binary residue, so that 3 tenths are the same number as 0.3 mm.
         return values if factor == 1 else np.round(values * float(factor), 10)
@@ -46,6 +49,7 @@ HUNDREDTHS = Unit("0.01 in", Fraction(254, 1000))
 FEET = Unit("feet", Fraction(3048, 10))
 METRES = Unit("m", Fraction(1000))
 
+# The patterns below match a text after `_compact`: "tenths of a mm" is "tenthsofamm", and "kg m**-2" is "kgm-2".
 _MM = r"(?:mm|mil+[ií]m[eè]t(?:er|re|ro|ri|r)s?|мм|毫米)"
 _INCH = r'(?:in|ins|inch|inches|pulgadas|polegadas|pouces|zoll|")'
 _DEPTHS = {
@@ -74,13 +78,14 @@ _DEGREES = {
 
 
 def _compact(text: str) -> str:
+    """Return a unit's text in lower case, without spaces, multiplication signs and exponent signs."""
     text = unicodedata.normalize("NFKC", text).casefold().replace("\N{MINUS SIGN}", "-")
     return re.sub(r"[\s_^]|\*\*|(?<=[a-z\d])[.*](?=[a-z])|(?<=[a-z])\.$", "", text)
 
 
 @lru_cache(maxsize=1024)
 def rain_unit(text: str) -> Unit | None:
-    """The depth or rate that `text` names, such as `mm`, `inches`, `mm/day` or `kg m-2 s-1`."""
+    """Return the depth or rate that a text names, such as `inches`, `mm/day` or `kg m-2 s-1`; or None."""
     text = re.sub(r"(?<=.)of(?:rain(?:fall)?|precip(?:itation)?|water)|h2o", "", _compact(text))
     text = re.sub(r"(?:/|per)(?:time)?step$|(?<=.)equivalent", "", text)
     for depth, unit in _DEPTHS.items():
@@ -88,13 +93,14 @@ def rain_unit(text: str) -> Unit | None:
             return unit
     for period, (name, seconds) in _PERIODS.items():
         rate = re.fullmatch(rf"(.+?)(?:(?:/|per)(?:{period})|(?:{period})-1|(?<=mm)(?:d|day))", text)
-        if rate and (unit_of_depth := rain_unit(rate[1])) and unit_of_depth.seconds is None:
+        unit_of_depth = rain_unit(rate[1]) if rate else None
+        if unit_of_depth and unit_of_depth.seconds is None:
             return Unit(f"{unit_of_depth.name}/{name}", unit_of_depth.mm, seconds)
     return None
 
 
 def given_unit(text: str) -> Unit | None:
-    """The same from a user, who may also name the size of a bucket: `0.2mm`."""
+    """Return the unit that --units names: any of `rain_unit`, or the size of a tipping bucket, such as `0.2mm`."""
     size = re.fullmatch(r"(\d*\.?\d+) ?(mm|in)", text)
     if rain_unit(text) or not size or not float(size[1]):
         return rain_unit(text)
@@ -102,12 +108,16 @@ def given_unit(text: str) -> Unit | None:
 
 
 def temperature_unit(text: str) -> str | None:
+    """Return `C`, `F`, `K` or `0.1C` for a text such as `deg C` or `°F`; None if it is no such unit."""
     text = re.sub(r"deg(?:rees?)?|°|o(?=[cf]$)", "", _compact(text))
     return next((unit for unit, pattern in _DEGREES.items() if re.fullmatch(pattern, text)), None)
 
 
 def judge_degrees(values: Floats, *, metric: bool) -> str | None:
-    """The unit of air temperatures, if only one fits. `metric` tells that the rainfall beside them is."""
+    """Infer the unit of air temperatures from their range; None unless just one fits.
+
+    `metric` says that the rainfall beside them is in a metric unit.
+    """
     values = values[~np.isnan(values)]
     low, high = np.quantile(values, [0.001, 0.999])
     whole = (values == np.round(values)).all()
@@ -119,6 +129,7 @@ def judge_degrees(values: Floats, *, metric: bool) -> str | None:
 
 
 def to_celsius(values: Floats, unit: str) -> Floats:
+    """Convert temperatures from a unit that `temperature_unit` returns."""
     if unit == "C":
         return values
     offset, factor = {"F": (32.0, 5 / 9), "K": (273.15, 1.0), "0.1C": (0.0, 0.1)}[unit]

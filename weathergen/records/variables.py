@@ -12,6 +12,7 @@ class Variables(dict[str, Floats]):
     """A dict in which a product's heading for a temperature, such as `T2M_MAX`, finds its standard name, `tasmax`."""
 
     def _key(self, name: Any) -> Any:
+        """Return the standard name for an alias that is no key itself; any other name as it is."""
         is_alias = isinstance(name, str) and not super().__contains__(name) and understand(name).alias
         return understand(name).role if is_alias else name
 

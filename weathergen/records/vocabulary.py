@@ -10,7 +10,7 @@ _TEMPERATURE = r"(t|tl|tas|temp|temperature|temperatur|temperatura|temperatuur|t
 _LOW, _HIGH = r"(min|minimum|minima|minimale|minimums|alin)", r"(max|maximum|maxima|maximale|maksimums|ylin)"
 _MEAN = r"(mean|avg|ave|average|med|media|middel|mittel|moyenne|obs)"
 
-# A name is one of these as a whole.
+# The role of a column whose whole heading matches: `Mess-Datum` is "messdatum", a date. The first match holds.
 ROLES = {
     "date": r"(obs|ob|observation|local|mess|reference)?(date|datum|fecha|data|dato|datetime|timestamp|dates)"
     r"(time|utc|hora)?|yyyymmdd(hh)?|aaaammjj(hh)?|yearmoda|yeardoy|anomesdia|zeitstempel|tanggal|tarih|tarikh|ngay|ref"
@@ -48,9 +48,10 @@ TEMPERATURE_ALIASES = {
     "tasmax": rf"({_AIR}{_HIGHEST}|{_HIGHEST}{_AIR})(2m|24h|adjust)?|hitemp|tmmx|mx2t(24)?",
     "tas": rf"({_AIR}{_MEAN}?|{_MEAN}{_AIR})(24h|adjust)?|tairf(inst|tavg)",
 }
+# Words that are dropped before a whole heading is matched: `Daily air temperature`.
 FILLERS = r"daily|air|2m|deg|degrees?|diari[oa]"
 
-# A name holds one of these as a word.
+# The patterns from here on match single words of a heading. These surely mean rain.
 RAIN = (
     r"precip\w*|prec|prcp|prcptot|pcp|pcpn|ppt|prectot\w*|rain|rainfall|rainf|rr|rr1|rr24|rrr|rsk|pobs|apcp|psum"
     r"|(daily|hourly)rain|niederschlag\w*"
@@ -61,14 +62,17 @@ RAIN = (
 # Short for rain, or for something else: P for pressure, Rs for radiation, RH for humidity.
 MAYBE_RAIN = r"p|pr|tp|rs"
 MAYBE_RAIN_IF_ALONE = r"pp|pre|rf|rh|ch|sra|mua"
+# A column of quality flags, not of values: `Rain quality`.
 FLAGS = (
     r"flags?|[mqs]flag|qc\w*|quality|qual|q|sources?|attributes|status|code|ind|indicator|type|form|kvalitet|priznak"
     r"|grado|calificador|aprobacion|calidad|qualita\w*|completeness|品質情報|均質番号|現象なし情報"
 )
+# Beside a word for rain, these make it something other than the amount: `Rain duration`.
 NOT_AN_AMOUNT = (
     r"hours|duration|dur|probability|prob|days|dias|cum|cumul\w*|anomaly|normal|intensity|max\w*|min|minim\w*|median"
     r"|std|stdev|sd|frac|fraction|solid|cover|precip(prob|cover|type)\w*|is|error|count|cnt|\w*最[大多]\w*|최다\w*"
 )
+# Measurements that are not rain.
 OTHER_QUANTITIES = (
     r"discharge|flows?|streamflow|runoff|q|qobs|level|stage|wind(speed)?|humidity|pressure|radiation|srad|swe|soil"
     r"|snow(fall|depth)?|sun(shine)?|evap\w*|temp|temperatur\w*|dew(point)?|clouds?|cloudcover|deficit|humidite|rh|wspd|tsun"
@@ -76,9 +80,11 @@ OTHER_QUANTITIES = (
     r"|vazao|umidade|pressao|radia[ct]\w*|snodybde|snodjup|lumensyvyys|teplota|snih"
     r"|snehu|vetru|tlak|vlhkost|svit|\w*적설\w*|\w*[積降]雪\w*|日照\w*"
 )
+# Whole headings that say no more than "value".
 VALUES = (
     r"values?|val|valor(observado|medida)?|valeur|valore|wert|waarde|varde|verdi|hodnota|wartosc|amount|total|значение"
 )
+# A column computed from the gauges beside it, the words for it that are also towns, and those that may go with it.
 SUMMARIES = (
     r"mean|average|avg|ave|median|totals?|sum|min|max|minimum|maximum|std|stdev|sd|thiessen"
     r"|(gebiets)?mittel(wert)?|durchschnitt|summe|gesamt|gemiddeld?e?|totaal|som|moyenne|moy|somme|promedio|medi[ao]"
@@ -92,6 +98,7 @@ SUMMARY_FILLERS = (
     rf"{RAIN}|{_STATION}s?|mm|in|inch(es)?|d|day|daily|of|all|the|de"
     r"|areal?|basin|catchment|regional|weighted|arithmetic"
 )
+# Words for a date, for the start of a period, and for a water year.
 DATES = r"date|datum|fecha|data|dato|datetime|timestamp|time|tid|tanggal"
 STARTS = r"start|begin\w*|from|von|inicio|inicial|debut|inizio"
 WATER_YEAR = r"water(year)?|wy|h[iy]drol\w*"

@@ -323,7 +323,7 @@ def test_dwd_archives_join_and_the_checked_file_holds(save):
     record = wg.read([archive("akt.zip", [(2, 9.0), (3, 3.0)]), archive("hist.zip", [(1, 1.0), (2, 2.0)])])
     assert record.pr[:, 0].tolist() == [1, 2, 3]
     assert record.stations == (Station("9", "Mühle", 48.5, 9.5, 50),)
-    assert any("1 day(s) differ" in note for note in record.source.notes)
+    assert any("1 day differs" in note for note in record.source.notes)
 
 
 def test_ecad_temperature_file_joins_its_rainfall(save):

@@ -7,45 +7,47 @@ the last 00 UTC, so its value at 00 UTC is the total of the day before.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weathergen.readers.daily.counters import differenced
 from weathergen.readers.daily.summing import at_own_step
 from weathergen.readers.series import Series
-from weathergen.records.likeness import keeps_rising, runs, typical_amount
+from weathergen.records.likeness import grows_while_wet, keeps_rising, runs, typical_amount
 from weathergen.records.units import DAY, HOUR, METRES
+from weathergen.system.arrays import Bools, Ints
 
-_SAMPLE = 50
-_ANY_SOURCE = ("table", "NetCDF")
+_SAMPLE = 50  # stations from which the kind of a file's amounts is inferred
+_ANY_SOURCE = ("table", "NetCDF")  # the formats that do not tell who made the data
 
 
 def per_step(parts: Sequence[Series]) -> list[Series]:
-    """The series of one file, each value being the rain of its own step."""
-    parts = [_of_last_hour(part) if part.step < DAY else _of_days(part) for part in parts]
+    """Return the series of one file with each value being the rain of its own time step."""
+    parts = [_from_past_hour_totals(part) if part.step < DAY else _from_daily_running_totals(part) for part in parts]
     fine = [part for part in parts if part.step < DAY]
-    running = bool(fine) and _are_running(fine)
+    from_fine = differenced if fine and _are_running(fine) else _from_step_totals
     daily = [part for part in parts if part.step == DAY and part.ecmwf]
     day_before = bool(daily) and _holds_day_before(daily)
-    settled = []
-    for part in parts:
-        if part.step < DAY:
-            part = differenced(part) if running else _of_steps(part)
-        elif part.file.options.totals == "running":
-            part = _ending_at_midnight(part) if part.file.options.stamps == "end" else part
-        elif (day_before or part.file.options.stamps == "end") and (part.ecmwf or part.unit is METRES):
-            part = _ending_at_midnight(part)
-        elif part.file.options.stamps == "end":
-            part = _dated_by_start(part)
-        settled.append(part)
-    return settled
+    return [from_fine(part) if part.step < DAY else _on_day_of_rain(part, day_before) for part in parts]
 
 
-def _of_last_hour(series: Series) -> Series:
-    """Where each row holds the rain of the hour before it, one row an hour holds it all.
+def _on_day_of_rain(series: Series, day_before: bool) -> Series:
+    """Move daily rows back a day if they are dated by the midnight at their end, as --stamps or `day_before` says."""
+    options = series.file.options
+    dated_by_end = options.stamps == "end"
+    if options.totals == "running":
+        return _rain_to_day_before(series) if dated_by_end else series
+    if (day_before or dated_by_end) and (series.ecmwf or series.unit is METRES):
+        return _rain_to_day_before(series)
+    return _rows_to_day_before(series) if dated_by_end else series
 
-    Such values give themselves away: a single tip of the bucket stays for just an hour, whenever it came.
+
+def _from_past_hour_totals(series: Series) -> Series:
+    """Keep one row an hour where each row holds the rain of the past hour, as in airport reports.
+
+    That takes --totals hourly. Without it, such values are refused if they give themselves away: in 10-minute rows, a
+    single tip of the bucket shows as 0.2 six times running, whenever it came.
     """
     told, minutes = series.file.options.totals, series.seconds % HOUR // 60
     if told == "hourly":
@@ -53,7 +55,9 @@ def _of_last_hour(series: Series) -> Series:
         month = np.unique(series.times.astype("datetime64[M]"), return_inverse=True)[1]
         counts = np.bincount(60 * month + minutes, minlength=60 * (month[-1] + 1)).reshape(-1, 60)
         kept = minutes == counts.argmax(axis=1)[month]
-        series.file.count((~kept).sum(), "row(s) were left out, since the hourly totals of the others hold their rain.")
+        series.file.count(
+            (~kept).sum(), "{row was|rows were} left out, since the other rows' hourly totals hold the rain."
+        )
         hours = ((series.seconds + HOUR // 2) // HOUR).astype("datetime64[h]")
         return replace(series, times=hours, stamps="end").take(kept)
     if not told and series.step <= HOUR / 3:
@@ -68,8 +72,12 @@ def _of_last_hour(series: Series) -> Series:
     return series
 
 
-def _of_days(series: Series) -> Series:
-    """Daily values may run through a month or a year. They start again where they fall by more than half."""
+def _from_daily_running_totals(series: Series) -> Series:
+    """Turn daily totals since the start of a month or a year into each day's rain: 3, 3, 8, 1 into NaN, 0, 5, 1.
+
+    That takes --totals running; without it, amounts that keep rising are refused. A fall by more than half is a
+    restart.
+    """
     file, rain = series.file, series.values["pr"]
     if not file.options.totals and keeps_rising(rain):
         raise file.error(
@@ -83,18 +91,33 @@ def _of_days(series: Series) -> Series:
     before = np.r_[np.nan, np.where(np.diff(series.seconds // DAY) == 1, rain[:-1], np.nan)]
     # A total at the start of its day is 0 when it starts again, and the rain of the day before is lost.
     own = np.where((rain < before / 2) & (file.options.stamps != "end"), rain, np.round(rain - before, 10))
-    file.count((own < 0).sum(), "day(s) on which the running total fell are missing.")
+    file.count((own < 0).sum(), "day{|s} on which the running total fell {is|are} missing.")
     return series.with_rain(np.where(own < 0, np.nan, own))
 
 
-def _are_running(parts: Sequence[Series]) -> bool:
-    """Whether amounts finer than a day are running totals.
+@dataclass(frozen=True)
+class _Changes:
+    """How the amounts change in each step that follows a wet one.
 
-    Rain stops at any hour. A running total falls at one time of day only, or hardly ever.
+    Attributes:
+        clock: the step's time of day, in seconds.
+        fell: the amount is less than the one before, beyond the noise of packed values.
+        rose: it is more.
+        restart: the time of day at which amounts fall most often.
     """
-    file, told = parts[0].file, parts[0].file.options.totals
-    if told in ("step", "hourly"):
-        return False
+
+    clock: Ints
+    fell: Bools
+    rose: Bools
+    restart: int
+
+    @property
+    def fell_at_other_times(self) -> Bools:
+        return self.fell[self.clock != self.restart]
+
+
+def _changes_after_rain(parts: Sequence[Series]) -> _Changes:
+    """Collect the changes after wet steps from a sample of the stations."""
     clocks, falls, rises = [], [], []
     for part in parts[:: 1 + len(parts) // _SAMPLE]:
         rain = part.values["pr"]
@@ -105,49 +128,66 @@ def _are_running(parts: Sequence[Series]) -> bool:
         rises.append(np.diff(rain)[after_rain] > noise)
     clock, fell = np.concatenate(clocks), np.concatenate(falls)
     times, counts = np.unique(clock[fell], return_counts=True)
-    restart = int(times[counts.argmax()]) if fell.any() else parts[0].step
-    others = fell[clock != restart]
-    if parts[0].ecmwf:
-        running = len(others) >= 8 and others.mean() <= 0.02
-    else:
-        running = len(others) >= 20 and fell.sum() >= 3 and others.sum() <= 0.1 * fell.sum()
-    # A day's total that was spread evenly over its hours also falls at one time of day only, but never grows between.
-    running = running and bool(np.concatenate(rises)[clock != restart].any() or parts[0].ecmwf)
-    # In local time the restart moves by an hour twice a year, and a gauge may be emptied at any time.
-    if not running and not told and len(others) >= 100 and fell.mean() < 0.1 and any(map(_rises, parts[:_SAMPLE])):
-        raise file.error(
-            "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
-            "Give --totals running if they are a counter's readings, or --totals step if each is the rain of its step."
-        )
-    if (running or told) and parts[0].ecmwf and HOUR < parts[0].step != restart:
-        raise file.error(
+    return _Changes(clock, fell, np.concatenate(rises), int(times[counts.argmax()]) if fell.any() else parts[0].step)
+
+
+def _are_running(parts: Sequence[Series]) -> bool:
+    """Whether amounts finer than a day are running totals, by --totals or by their look. Doubtful ones are refused."""
+    first, told = parts[0], parts[0].file.options.totals
+    if told in ("step", "hourly"):
+        return False
+    changes = _changes_after_rain(parts)
+    if not told and not _restart_daily(changes, ecmwf=bool(first.ecmwf)):
+        _refuse_irregular_counter(parts, changes)
+        return False
+    if first.ecmwf and HOUR < first.step != changes.restart:
+        raise first.file.error(
             "these are running totals like ERA5-Land's, but without the one at 00 UTC, which alone holds a whole day. "
             "Download 00:00 too."
         )
-    return running or bool(told)
+    return True
 
 
-def _rises(series: Series) -> bool:
-    """Whether a step after rain holds more, far more often than less but not nothing. Real showers ease off."""
-    rain = series.values["pr"]
-    change = np.diff(rain)[(rain[:-1] > 0) & (rain[1:] > 0)]
-    return bool((change > 0).sum() > 3 * (change < 0).sum() + 10)
+def _restart_daily(changes: _Changes, *, ecmwf: bool) -> bool:
+    """Whether the amounts fall at one time of day only, as in 0, 2, 2, 5 and 0 at midnight. Rain stops at any hour."""
+    others, falls = changes.fell_at_other_times, changes.fell.sum()
+    if ecmwf:
+        return bool(len(others) >= 8 and others.mean() <= 0.02)
+    # A day's total that was spread evenly over its hours also falls at one time of day only, but never grows between.
+    grows = changes.rose[changes.clock != changes.restart].any()
+    return bool(len(others) >= 20 and falls >= 3 and others.sum() <= 0.1 * falls and grows)
 
 
-def _of_steps(series: Series) -> Series:
+def _refuse_irregular_counter(parts: Sequence[Series], changes: _Changes) -> None:
+    """Refuse amounts that hardly ever fall, though at no fixed time of day.
+
+    In local time a restart moves by an hour twice a year, and a gauge may be emptied at any time.
+    """
+    seldom_fall = len(changes.fell_at_other_times) >= 100 and changes.fell.mean() < 0.1
+    if seldom_fall and any(grows_while_wet(part.values["pr"]) for part in parts[:_SAMPLE]):
+        raise parts[0].file.error(
+            "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
+            "Give --totals running if they are a counter's readings, or --totals step if each is the rain of its step."
+        )
+
+
+def _from_step_totals(series: Series) -> Series:
+    """Accept amounts finer than a day as the rain of their own step.
+
+    ERA5 ordered at 00:00, 06:00, 12:00 and 18:00 is refused, since it holds four single hours of each day.
+    """
     is_rate = series.unit is not None and series.unit.seconds is not None
-    if not series.ecmwf:
-        if series.step > HOUR and not is_rate and not series.file.options.totals and series.format in _ANY_SOURCE:
-            series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
-        return series
-    if series.step > HOUR and not is_rate and not series.file.options.totals:
+    may_be_single_hours = series.step > HOUR and not is_rate and not series.file.options.totals
+    if may_be_single_hours and series.ecmwf:
         hours = series.step // HOUR
         raise series.file.error(
             f"this looks like ERA5 at one hour in every {hours}. Each value is the rain of one hour only, so the file "
             f"holds 1/{hours} of the rain. Download all 24 hours; or, if these are sums over {hours} hours, give "
             "--totals step."
         )
-    return replace(series, stamps="end")
+    if may_be_single_hours and series.format in _ANY_SOURCE:
+        series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
+    return replace(series, stamps="end") if series.ecmwf else series
 
 
 def _holds_day_before(parts: Sequence[Series]) -> bool:
@@ -170,15 +210,20 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
     if first.ecmwf == "download":
         return True
     if not hour:
-        choice = "Give --stamps end if this is ERA5-Land at 00 UTC, or --stamps start if it was summed by day."
-        if first.unit is None:
-            raise file.error(f"ECMWF's value at midnight is the total of the day before. {choice}")
-        file.note(f"the dates were kept, though ECMWF's value at midnight is the total of the day before. {choice}")
+        _question_midnight(first)
     return False
 
 
-def _dated_by_start(series: Series) -> Series:
-    """A logger writes the row for 1 March, with all its variables, at 2 March 00:00."""
+def _question_midnight(series: Series) -> None:
+    """Say that converted ECMWF values at 00:00 may belong to either day: in a note, or without a unit in a refusal."""
+    choice = "Give --stamps end if this is ERA5-Land at 00 UTC, or --stamps start if it was summed by day."
+    if series.unit is None:
+        raise series.file.error(f"ECMWF's value at midnight is the total of the day before. {choice}")
+    series.file.note(f"the dates were kept, though ECMWF's value at midnight is the total of the day before. {choice}")
+
+
+def _rows_to_day_before(series: Series) -> Series:
+    """Move whole rows at 00:00 to the day before: a logger writes the row for 1 March at 2 March 00:00."""
     series = at_own_step(series)
     if (series.times == series.times.astype("datetime64[D]")).mean() < 0.9:
         return series
@@ -186,8 +231,8 @@ def _dated_by_start(series: Series) -> Series:
     return replace(series, times=((series.seconds - 1) // DAY).astype("datetime64[D]"))
 
 
-def _ending_at_midnight(series: Series) -> Series:
-    """Daily rain dated by the midnight at its end moves to the day before. The other variables stay."""
+def _rain_to_day_before(series: Series) -> Series:
+    """Move rain and PET at 00:00 to the day before. Other variables are of that instant, and stay."""
     if (series.seconds % DAY).any():
         return series
     series.file.note(

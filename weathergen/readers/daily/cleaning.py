@@ -1,4 +1,4 @@
-"""Sorting a series, and settling its codes, blanks and negative amounts."""
+"""Sorting a series, and dealing with its missing-value codes, blanks and negative amounts."""
 
 from __future__ import annotations
 
@@ -14,27 +14,28 @@ from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.records.units import DAY, MM
 from weathergen.system.arrays import Bools, Floats
 
-_NOISE_MM = 0.05
+_NOISE_MM = 0.05  # how far below zero an amount may be and still count as dry
 
 
 def cleaned(series: Series) -> Series:
+    """Return the series sorted, with NaN for the usual codes and 0 for dry blanks. Unknown codes are refused."""
     rain = series.values["pr"].copy()
     if series.coded:
-        doubtful = ~_passed_by_counter(series, rain)
+        doubtful = ~_between_counter_readings(series, rain)
         amounts = rain[doubtful]
         codes.blank_rain(series.file, amounts, series.unit or MM)
         rain[doubtful] = amounts
     series = in_order(series.with_rain(rain))
     rain = series.values["pr"]
-    _settle_blanks(series, rain)
+    _fill_dry_blanks(series, rain)
     _settle_negatives(series, rain)
     if series.coded and series.unit:
         _refuse_high_codes(series, rain)
     return _with_ends_of_gaps(series) if series.unlisted == "held" else series
 
 
-def _passed_by_counter(series: Series, rain: Floats) -> Bools:
-    """Running totals that lie between their neighbours, and so are no codes: 999.9 between 999.7 and 1000.3."""
+def _between_counter_readings(series: Series, rain: Floats) -> Bools:
+    """Mark running totals that lie between their neighbours, and so are no codes: 999.7, 999.9, 1000.3."""
     passed = np.zeros(len(rain), bool)
     if series.file.options.totals == "running" or keeps_rising(rain):
         rows = np.flatnonzero(rain >= 0)
@@ -45,7 +46,11 @@ def _passed_by_counter(series: Series, rain: Floats) -> Bools:
 
 
 def _with_ends_of_gaps(series: Series) -> Series:
-    """A missing value that holds until the next row is written again in the last step before that."""
+    """Repeat each missing value in the last step before the next row, for formats in which it holds till then.
+
+    With `01:00 missing` and `06:00 0.4`, 05:00 becomes missing too. Later steps take two missing values for the ends of
+    a gap.
+    """
     gaps = np.append(np.isnan(series.values["pr"][:-1]) & (np.diff(series.seconds) > series.step), False)
     twice = series.take(np.repeat(np.arange(len(gaps)), 1 + gaps))
     ends, times = np.cumsum(1 + gaps)[gaps] - 1, twice.times.astype("datetime64[s]")
@@ -54,7 +59,7 @@ def _with_ends_of_gaps(series: Series) -> Series:
 
 
 def in_order(series: Series) -> Series:
-    """The series sorted, without the rows whose date does not exist."""
+    """Return the series sorted by time, without dates such as 30 February. Rain on such a date is refused."""
     absent = np.isnat(series.times)
     if absent.any():
         wet = absent & (series.values.get("pr", np.zeros(len(absent))) > 0)
@@ -62,14 +67,14 @@ def in_order(series: Series) -> Series:
             message = "there is a value for a date that does not exist. To leave it out, give --skip-bad-rows."
             raise series.error(int(wet.argmax()), message)
         filled = np.any([~np.isnan(values[absent]) for values in series.values.values()], axis=0)
-        series.file.count(filled.sum(), "row(s) with a date that does not exist were left out.")
+        series.file.count(filled.sum(), "row{|s} with a date that does not exist {was|were} left out.")
         series = series.take(~absent)
     ticks = series.times.view(np.int64)
     return series.take(np.argsort(ticks, kind="stable")) if (ticks[1:] < ticks[:-1]).any() else series
 
 
-def _settle_blanks(series: Series, rain: Floats) -> None:
-    """Blanks that stand for dry become 0, but not for a year on end: then the gauge did not run."""
+def _fill_dry_blanks(series: Series, rain: Floats) -> None:
+    """Set the blanks that stand for dry to 0, in place. A year of them stays missing: the gauge did not run."""
     blank = (rain == 0) & np.signbit(rain)
     if not blank.any():
         return
@@ -78,29 +83,35 @@ def _settle_blanks(series: Series, rain: Floats) -> None:
     rain[blank] = 0.0
     for start, end in zip(starts[long], ends[long], strict=True):
         rain[start:end] = np.nan
-    series.file.count((blank & (rain == 0)).sum(), "blank or unreported value(s) were read as dry.")
-    series.file.count((blank & np.isnan(rain)).sum(), f"blank value(s) in runs of {FULL_YEAR_DAYS} days stay missing.")
+    series.file.count((blank & (rain == 0)).sum(), "blank or unreported {value was|values were} read as dry.")
+    series.file.count(
+        (blank & np.isnan(rain)).sum(), f"blank value{{|s}} in runs of {FULL_YEAR_DAYS} days {{stays|stay}} missing."
+    )
 
 
 def _settle_negatives(series: Series, rain: Floats) -> None:
-    """Models and packed integers leave dry days a little below zero. Anything lower is a code."""
+    """Set amounts just below zero to 0, in place, and refuse lower ones as codes.
+
+    Models and packed integers leave dry days at values such as -0.001. A code on a day that the user leaves out does no
+    harm.
+    """
     if not (rain < 0).any():
         return
     unit = series.unit
     least = _NOISE_MM / float(unit.daily_mm) if unit else min(_NOISE_MM, float(np.nanmax(rain)) / 1000)
     noise = (rain < 0) & (rain > -least)
-    series.file.count(noise.sum(), f"value(s) less than {_NOISE_MM} mm below zero were read as 0.")
+    series.file.count(noise.sum(), f"value{{|s}} less than {_NOISE_MM} mm below zero {{was|were}} read as 0.")
     rain[noise] = 0.0
     options, days = series.file.options, series.times.astype("datetime64[D]")
     rain[(rain < 0) & ~chosen(days, options.period, options.exclude)] = np.nan
     if (rain < 0).any():
         row = int((rain < 0).argmax())
         found = f"negative rainfall, {rain[row]:g} on {series.times[row]}."
-        raise series.error(row, f"{found} {_meanings(series, rain, rain[row])}")
+        raise series.error(row, f"{found} {_advice_on_code(series, rain, rain[row])}")
 
 
-def _meanings(series: Series, rain: Floats, code: float) -> str:
-    """The options for a negative code, without those that give no plausible climate."""
+def _advice_on_code(series: Series, rain: Floats, code: float) -> str:
+    """Return the sentence that offers --dry or --missing for a negative code, with the annual total of each."""
     if len(np.unique(rain[rain < 0])) > 5:
         return "There are many such values, so this is not rainfall. See --column."
     coded, measured = rain == code, rain[rain >= 0]
@@ -113,7 +124,7 @@ def _meanings(series: Series, rain: Floats, code: float) -> str:
 
 
 def _refuse_high_codes(series: Series, rain: Floats) -> None:
-    """An impossible amount that comes again is a code. A single one is left for `inspect` to show."""
+    """Refuse an impossible amount that recurs, such as 8888, as a code. A single one is left for `inspect`."""
     high = (series.unit or MM).to_mm(rain, series.step) > WORLD_RECORD
     values, counts = np.unique(rain[high], return_counts=True)
     if high.any() and counts.max() > 1 and len(values) <= 5:

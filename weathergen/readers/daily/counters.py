@@ -18,7 +18,7 @@ from weathergen.system.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class _Counter:
-    """Readings without missing values or repeated times, as a rule `step` seconds apart."""
+    """The readings of a running total, without missing values or repeated times, usually `step` seconds apart."""
 
     seconds: Ints
     readings: Floats
@@ -26,15 +26,17 @@ class _Counter:
 
     @cached_property
     def before(self) -> Floats:
+        """The previous reading of each reading; NaN for the first."""
         return np.r_[np.nan, self.readings[:-1]]
 
     @cached_property
     def after_gap(self) -> Bools:
+        """Which readings do not come exactly one step after the previous one."""
         return np.r_[True, np.diff(self.seconds) != self.step]
 
     @cached_property
-    def little(self) -> float:
-        """A few tips of the bucket, or the rain of an ordinary wet step, whatever the unit."""
+    def small_amount(self) -> float:
+        """A small amount, whatever the unit: a few tips of the bucket, or the rain of an ordinary wet step."""
         rises = (self.readings - self.before)[~self.after_gap & (self.readings > self.before)]
         return float(max(5 * rises.min(), np.quantile(rises, 0.9))) if len(rises) else 0.0
 
@@ -46,42 +48,48 @@ class _Counter:
 
 @dataclass(frozen=True)
 class _Schedule:
-    """The readings that are the first since a regular restart, and its time in words."""
+    """When a counter restarts: `first` marks each first reading after a restart, and `words` is for the note."""
 
     first: Bools
     words: str
 
 
 def differenced(series: Series) -> Series:
-    """The rain of each step, from a sorted series of running totals."""
+    """Return the rain of each step, from a sorted series of running totals."""
     totals = series.values["pr"]
     rows = np.flatnonzero(~np.isnan(totals))
     if not len(rows):
         return series
     rows = rows[np.r_[True, np.diff(series.seconds[rows]) > 0]]
     counter = _Counter(series.seconds[rows], totals[rows], series.step)
-    schedule = _of_ecmwf(counter) if series.ecmwf else _schedule(counter)
-    rain = _rain(counter, schedule)
+    schedule = _era5_land_schedule(counter) if series.ecmwf else _regular_schedule(counter)
+    rain = _increments(counter, schedule)
     series.file.note(
         f"the amounts are running totals {schedule.words}, and were not added up again. Else give --totals step."
     )
     unclear = np.isnan(rain) & ~counter.after_gap
-    series.file.count(unclear.sum(), "step(s) in which the running total fell without starting from 0 are missing.")
+    series.file.count(
+        unclear.sum(), "{step is|steps are} missing, where the running total fell without starting from 0."
+    )
     # A row that is given twice has the same rain twice.
     at = np.searchsorted(counter.seconds, series.seconds).clip(max=len(rows) - 1)
     return replace(series.with_rain(np.where(totals == counter.readings[at], rain[at], np.nan)), stamps="end")
 
 
-def _of_ecmwf(counter: _Counter) -> _Schedule:
-    """ERA5-Land starts again at 00 UTC, which is another hour if its times were made local."""
+def _era5_land_schedule(counter: _Counter) -> _Schedule:
+    """Find ERA5-Land's daily restart. It is at 00 UTC, which is another hour if the times were made local."""
     fell = counter.emptied & ~counter.after_gap & (counter.before > counter.readings.max() / 1000)
     clock = counter.seconds % DAY
     restart = int(np.bincount(clock[fell]).argmax()) if fell.any() else counter.step
     return _Schedule(clock == restart, f"since {_clock(restart - counter.step)}, like ERA5-Land's")
 
 
-def _schedule(counter: _Counter) -> _Schedule:
-    """Restarts each day or each month. Rain in the first step can hide one, so they must be known beforehand."""
+def _regular_schedule(counter: _Counter) -> _Schedule:
+    """Find restarts at a fixed time of each day or month, as in a logger's `Rain today` column.
+
+    Heavy rain in the first step can hide a restart (2.0 at 23:00, 3.5 at 00:00), so their times must be known
+    beforehand.
+    """
     seen = counter.emptied & ~counter.after_gap
     starts = counter.seconds - counter.step
     months = starts.astype("datetime64[s]").astype("datetime64[M]").astype("datetime64[s]").view(np.int64)
@@ -97,14 +105,17 @@ def _schedule(counter: _Counter) -> _Schedule:
         later = marks[np.searchsorted(marks, rows).clip(max=len(marks) - 1)]
         due = (position == position[earlier]) & (position == position[later])
         tested = due & ~counter.after_gap & (counter.before > 0)
-        skipped = tested & (counter.before > counter.little) & (counter.readings == counter.before)
+        skipped = tested & (counter.before > counter.small_amount) & (counter.readings == counter.before)
         if (counter.readings < counter.before)[tested].mean() >= 0.6 and skipped.sum() <= 0.05 * tested.sum():
             return _Schedule(due & ~skipped, f"that start again each {period} at {_clock(places[counts.argmax()])}")
     return _Schedule(np.zeros(len(seen), bool), "that start again where they fall by more than half")
 
 
-def _rain(counter: _Counter, schedule: _Schedule) -> Floats:
-    """What each reading adds to the highest before it, so that the climb back from a slip is no rain."""
+def _increments(counter: _Counter, schedule: _Schedule) -> Floats:
+    """Return what each reading adds to the highest before it; NaN where that cannot be told.
+
+    A reading that slips and climbs back, as in 40.0, 39.9, 40.0, thus brings no rain.
+    """
     readings = counter.readings
     dropout = _dropouts(counter) & ~schedule.first
     restart = counter.emptied & ~dropout
@@ -112,8 +123,8 @@ def _rain(counter: _Counter, schedule: _Schedule) -> Floats:
     highest = _highest_of_last_day(counter, fresh)
     rain = np.diff(highest, prepend=np.nan).clip(min=0)
     # A gauge that is emptied may keep some water, which is no rain.
-    rain[restart] = np.where(readings[restart] <= 3 * counter.little, readings[restart], np.nan)
-    far_below = highest - readings > counter.little
+    rain[restart] = np.where(readings[restart] <= 3 * counter.small_amount, readings[restart], np.nan)
+    far_below = highest - readings > counter.small_amount
     rain[counter.after_gap | far_below | (np.r_[False, far_below[:-1]] & (rain > 0))] = np.nan
     if readings[0] == 0 and counter.seconds[0] % DAY:  # a counter that is still empty opens its day with a dry step
         rain[0] = 0.0
@@ -121,24 +132,29 @@ def _rain(counter: _Counter, schedule: _Schedule) -> Floats:
 
 
 def _dropouts(counter: _Counter) -> Bools:
-    """Falls that are no restarts, since the counter jumps back within a day, as in 40.0, 0, 0, 40.0."""
+    """Mark the falls that are no restarts, since the counter jumps back within a day: 40.0, 0, 0, 40.0."""
     changes = np.flatnonzero(counter.readings != counter.before)
     fall, back = changes[:-1], changes[1:]
     level, again = counter.before[fall], counter.readings[back]
-    returns = (again == level) | ((again > level) & (level > counter.little))
+    returns = (again == level) | ((again > level) & (level > counter.small_amount))
     dropouts = np.zeros(len(counter.readings), bool)
     dropouts[fall] = returns & (counter.seconds[back] - counter.seconds[fall] < DAY - HOUR)
     return dropouts & counter.emptied
 
 
 def _highest_of_last_day(counter: _Counter, fresh: Bools) -> Floats:
-    """Since the last `fresh` reading. An older one is forgotten: what evaporates from a weighing gauge stays lost."""
+    """Return the highest reading of the past 24 hours, looking no further back than the last `fresh` one.
+
+    Older readings are forgotten, because what evaporates from a weighing gauge stays lost.
+    """
     levels, ranks = np.unique(counter.readings, return_inverse=True)
+    # Each fresh reading lifts all later ranks above the earlier ones, so one rolling maximum serves all stretches.
     ordered = pd.Series(np.cumsum(fresh) * len(levels) + ranks)
     highest = ordered.rolling(DAY // counter.step + 1, min_periods=1).max().to_numpy(np.int64)
     return levels[highest % len(levels)]
 
 
 def _clock(seconds: int) -> str:
+    """Return the time of day as `HH:MM`."""
     hours, minutes = divmod(seconds % DAY // 60, 60)
     return f"{hours:02d}:{minutes:02d}"

@@ -14,13 +14,17 @@ from weathergen.system.arrays import Bools, Floats, Ints
 
 Stretch = tuple[int, int]  # its first and last row
 _ABOUT_A_DAY = 20 * HOUR
+# The shortest stretch that counts as having a step of its own: of daily rows, and of finer ones.
 _FEWEST_DAYS = 5
 _FEWEST_STEPS = 12
-_SEASON = 90 * DAY
+_SEASON = 90 * DAY  # the least time over which the rain of two steps is compared
 
 
 def by_step(series: Series) -> list[Series]:
-    """A sorted series as one series for each of its time steps, the coarsest first. A counter stays whole."""
+    """Split a sorted series into one series for each of its time steps, the coarsest first.
+
+    Running totals and lists of wet times stay whole.
+    """
     rows = np.flatnonzero(~np.isnan(series.values["pr"]))
     adds_up = series.file.options.totals in (None, "step") and not keeps_rising(series.values["pr"])
     if series.unlisted or not adds_up or len(rows) < _FEWEST_STEPS:
@@ -31,12 +35,12 @@ def by_step(series: Series) -> list[Series]:
         stretches = [(first, last) for first, last in _stretches(gaps, step) if wet[first : last + 1].any()]
         if stretches and (parts := _split(series, rows, stretches, step)):
             coarse, fine = parts
-            return [_if_whole_steps(coarse, fine), *by_step(fine)]
+            return [_missing_unless_totals(coarse, fine), *by_step(fine)]
     return [series]
 
 
 def _coarser_steps(gaps: Ints) -> list[int]:
-    """The steps that occur beside spells of finer ones, the coarsest first."""
+    """Return the steps in seconds that occur beside spells of finer ones, the coarsest first."""
     lengths, counts = np.unique(gaps[(gaps > 0) & (gaps < _ABOUT_A_DAY)], return_counts=True)
     steps = [DAY, *lengths[(DAY % lengths == 0) & (counts >= _FEWEST_STEPS)][::-1].tolist()]
     longest_of_three = np.maximum.reduce([gaps[2:], gaps[1:-1], gaps[:-2]])[gaps[1:-1] > 0]
@@ -44,7 +48,7 @@ def _coarser_steps(gaps: Ints) -> list[int]:
 
 
 def _stretches(gaps: Ints, step: int) -> list[Stretch]:
-    """The stretches that keep to the step for longer than a list of wet times would."""
+    """Return the stretches of rows that keep to the step for longer than a list of wet times would by chance."""
     fits = gaps >= _ABOUT_A_DAY if step == DAY else (gaps > step / 2) & ~off_step(gaps, step)
     fewest = _FEWEST_DAYS if step == DAY else _FEWEST_STEPS
     starts, ends = runs(fits)
@@ -62,14 +66,18 @@ def _stretches(gaps: Ints, step: int) -> list[Stretch]:
 
 
 def _split(series: Series, rows: Ints, stretches: list[Stretch], step: int) -> tuple[Series, Series] | None:
-    """The rows of the stretches, and the others; None if they do not turn out to have this step and a finer one."""
+    """Return the rows inside the stretches and those outside, as two series.
+
+    Returns None unless the first turns out to have this step and the second a finer one. `rows` are those with a value,
+    and the stretches count in them.
+    """
     series = _with_stamps(series, series.seconds[rows])
     stamps = series.file.options.stamps or series.stamps
     seconds, rain = series.seconds[rows], series.values["pr"].copy()
     inside, adjoins = np.zeros(len(rain), bool), False
     for first, last in stretches:
-        finer_before = _opens_finer(np.diff(seconds[max(first - 2, 0) : first + 1])[::-1], step)
-        finer_after = _opens_finer(np.diff(seconds[last : last + 3]), step)
+        finer_before = _is_finer(np.diff(seconds[max(first - 2, 0) : first + 1])[::-1], step)
+        finer_after = _is_finer(np.diff(seconds[last : last + 3]), step)
         adjoins |= finer_before or finer_after
         # The row at which the step changes has the step after it, or, if times end their steps, the one before.
         if stamps == "end":
@@ -88,28 +96,31 @@ def _split(series: Series, rows: Ints, stretches: list[Stretch], step: int) -> t
     length = "a day" if step == DAY else f"{step // 60} minutes"
     series.file.note(f"the time step changes: between {days[0]} and {days[1]} there are totals of {length}.")
     unclear = np.isnan(rain[rows]).sum()
-    series.file.count(unclear, "value(s) at a change of step may be of either step, and are missing (--stamps).")
+    series.file.count(unclear, "value{|s} at a change of step may be of either step, and {is|are} missing (--stamps).")
     return _with_breaks(coarse, inside), _with_breaks(fine, ~inside)
 
 
 def _with_stamps(series: Series, seconds: Ints) -> Series:
-    """Times that run from one step past midnight to midnight end their steps, which the parts may no longer show."""
+    """Record that times mark the end of their step, if the whole series shows it. Its parts may no longer do.
+
+    An hourly series from 01:00 on its first day to 00:00 on its last shows it.
+    """
     whole_days = seconds[0] % DAY == seconds[1] - seconds[0] and seconds[-1] % DAY == 0
     return replace(series, stamps=series.stamps or "end") if whole_days or stamps_of(series) == "end" else series
 
 
-def _opens_finer(gaps: Ints, step: int) -> bool:
+def _is_finer(gaps: Ints, step: int) -> bool:
     """Whether the two gaps beyond a stretch are already those of a finer step."""
     return bool(len(gaps) == 2 and 0 < gaps[0] <= min(gaps[1], step / 2))
 
 
 def _is_burst(amount: float, later: Floats) -> bool:
-    """Whether an amount stands out among those of the finer step that follows."""
+    """Whether an amount is too large for the finer step that follows, and so may be a total of the coarser."""
     return bool(amount > 2 * later[0] and amount > (np.quantile(later[later > 0], 0.99) if later.any() else 0))
 
 
 def _with_breaks(part: Series, taken: Bools) -> Series:
-    """With a missing value at both ends of each stretch that was left out, which --absent-dry then leaves missing."""
+    """Add a missing value at both ends of each stretch that was taken out, so that --absent-dry leaves it missing."""
     before = np.flatnonzero(np.diff(np.flatnonzero(taken)) > 1)
     before = before[np.diff(part.seconds)[before] > 2 * part.step]
     if part.step == DAY or not len(before):
@@ -123,8 +134,11 @@ def _with_breaks(part: Series, taken: Bools) -> Series:
     return replace(longer, times=times, values=values).take(np.argsort(times, kind="stable"))
 
 
-def _if_whole_steps(coarse: Series, fine: Series) -> Series:
-    """Rows three hours apart may be single hours with two left out. They then hold a third of the usual rain."""
+def _missing_unless_totals(coarse: Series, fine: Series) -> Series:
+    """Return the coarse series, all missing if it holds too little rain to be totals of its step.
+
+    Rows at 00:00, 03:00 and 06:00 may be single hours with two left out. They then hold a third of the usual rain.
+    """
     if coarse.file.options.totals or (coarse.unit and coarse.unit.seconds):
         return coarse
     wet_only = not (fine.values["pr"] == 0).any()

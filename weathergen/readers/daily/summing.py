@@ -1,4 +1,4 @@
-"""Finer data is summed to days, and coarser data refused."""
+"""Bringing a series to calendar days: finer data is summed, and coarser data refused."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ import numpy as np
 
 from weathergen.readers.series import MONTHLY, Series, Stamps, many_partial_days
 from weathergen.records.units import DAY, HOUR, TEMPERATURES
-from weathergen.system.arrays import Bools, Ints
+from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.words import listing
 
 
 def on_days(series: Series) -> Series:
-    """A sorted series on days, with rainfall in mm."""
+    """Return a sorted series as one row a day, with rainfall in mm."""
     series = at_own_step(series)
     if series.step < DAY:
         series = _summed(_without_twins(series))
@@ -24,7 +24,7 @@ def on_days(series: Series) -> Series:
 
 
 def at_own_step(series: Series) -> Series:
-    """Without what is measured more often than the rain."""
+    """Drop the variables that are measured more often than the rain, such as hourly temperature beside daily rain."""
     if "pr" not in series.values or series.times.dtype == "datetime64[D]":
         return series
     gaps = np.diff(series.seconds)
@@ -34,14 +34,15 @@ def at_own_step(series: Series) -> Series:
     for name, values in series.values.items():
         if name == "pr" or (series.step == DAY and np.diff(days[~np.isnan(values)]).all()):
             kept[name] = values
-    if others := [name for name in series.values if name not in kept]:
+    others = [name for name in series.values if name not in kept]
+    if others:
         series.file.note(f"left out {listing(map(repr, others))}, at another time step than the rainfall.")
     series = replace(series, values=kept)
     return series if series.step == DAY else series.take(~np.isnan(kept["pr"]))
 
 
 def _with_unlisted_days(series: Series) -> Series:
-    """Days that are not listed are dry, but not those between two missing values, which mark a gap's ends."""
+    """Add the days that a list of wet days leaves out, as dry. Those between two missing values stay a gap."""
     days, rain, months = series.times, series.values["pr"], series.times.astype("datetime64[M]")
     span = days[0] + np.arange((days[-1] - days[0]).astype(int) + 1)
     # A list without a gap may simply have been cut short.
@@ -52,7 +53,9 @@ def _with_unlisted_days(series: Series) -> Series:
     after = np.searchsorted(days, absent)
     marked = np.concatenate([[False], np.isnan(rain), [False]])
     absent = absent[~(marked[after] & marked[after + 1])]
-    series.file.count(len(absent), "day(s) that are not listed were read as dry, as this format means them.")
+    series.file.count(
+        len(absent), "{day that is|days that are} not listed {was|were} read as dry, as this format means."
+    )
     values = {
         name: np.concatenate([column, np.full(len(absent), 0.0 if name == "pr" else np.nan)])
         for name, column in series.values.items()
@@ -62,6 +65,7 @@ def _with_unlisted_days(series: Series) -> Series:
 
 
 def refuse_coarse(series: Series) -> None:
+    """Raise `NoTableError` if the rows are weekly, monthly, yearly or otherwise regularly over a day apart."""
     gaps = np.diff(np.sort(series.seconds)).astype(np.int64)
     gaps = gaps[gaps > 0]
     line = None if series.lines is None or not len(series.lines) else int(series.lines[0])
@@ -77,6 +81,10 @@ def refuse_coarse(series: Series) -> None:
 
 
 def stamps_of(series: Series) -> Stamps:
+    """Return which end of its step each time marks: as the user or the format says, or else as the times show.
+
+    Times that include 24:00, or run from one step past midnight to midnight, mark the end.
+    """
     seconds = series.seconds
     whole_days = seconds[0] % DAY == series.step and seconds[-1] % DAY == 0
     writes_24 = (series.times.astype("datetime64[s]").view(np.int64) % DAY == DAY - 1).any()
@@ -84,12 +92,15 @@ def stamps_of(series: Series) -> Stamps:
 
 
 def off_step(gaps: Ints, step: int) -> Bools:
-    """Steps of several hours may slip by one when the clocks change."""
+    """Mark the gaps that are no multiple of the step. Steps of several hours may slip by one when clocks change."""
     return ~np.isin(gaps % step, (0, HOUR, step - HOUR) if step >= 2 * HOUR else 0)
 
 
 def check_regular(series: Series, gaps: Ints) -> None:
-    """A logger's clock may be set now and then."""
+    """Refuse rows finer than a day whose step is irregular, or that list wet times only.
+
+    Irregular gaps on 2% of the days are allowed, since a logger's clock is set now and then.
+    """
     step, off, days = series.step, off_step(gaps, series.step), series.seconds[1:] // DAY
     if DAY % step or (off.any() and len(np.unique(days[off])) > 0.02 * len(np.unique(days))):
         raise series.error(
@@ -105,17 +116,22 @@ def check_regular(series: Series, gaps: Ints) -> None:
 
 
 def _without_twins(series: Series) -> Series:
-    """Some archives give steps of several hours twice, in standard and in summer time. The later of each pair holds."""
+    """Drop the earlier row of each pair that is given in both standard and summer time.
+
+    Some archives list steps of several hours so: 05:00, 06:00, 11:00, 12:00.
+    """
     early = np.append(np.diff(series.seconds) == HOUR, False)
     if series.step < 3 * HOUR or series.lists_wet_times or not early.any() or (early[1:] & early[:-1]).any():
         return series
-    series.file.count(early.sum(), "value(s) that overlap the next one, an hour later, were left out.")
+    series.file.count(
+        early.sum(), "{value that overlaps|values that overlap} the next, an hour later, {was|were} left out."
+    )
     return series.take(~early)
 
 
 def _summed(series: Series) -> Series:
-    file, step, gaps = series.file, series.step, np.diff(series.seconds)
-    wet_only = series.lists_wet_times
+    """Combine rows finer than a day into calendar days. A day that lacks a step is missing."""
+    step, gaps, wet_only = series.step, np.diff(series.seconds), series.lists_wet_times
     if not wet_only:
         check_regular(series, gaps)
     stamps = stamps_of(series)
@@ -128,29 +144,45 @@ def _summed(series: Series) -> Series:
     starts = np.searchsorted(index[~repeated], np.arange(len(days)))
     daily = {}
     for name, values in series.in_mm(step).items():
-        differs = repeated & (values != np.roll(values, 1)) & ~(np.isnan(values) & np.isnan(np.roll(values, 1)))
-        # The hour that repeats when the clocks go back costs a day a year. More is a fault in the file.
-        if len(np.unique(day[differs])) > 1 + len(days) // 300:
-            row = int(differs.argmax())
-            advice = "If a column tells gauges apart, give --station-column."
-            raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice. {advice}")
         complete = np.bincount(index, ~np.isnan(values) & ~repeated) == DAY // step
         if wet_only and name == "pr":
             complete = np.bincount(index, np.isnan(values)) == 0
-        complete &= np.bincount(index, differs | out_of_step) == 0
-        combine = {"tasmin": np.minimum, "tasmax": np.maximum}.get(name, np.add)
-        total = combine.reduceat(values[~repeated], starts)
-        if name == "pr":
-            total = np.maximum(total, 0)
-        elif name not in ("pet", "tasmin", "tasmax"):
-            total /= DAY // step
-        daily[name] = np.where(complete, np.round(total, 10), np.nan)
-    if averaged := [name for name in daily if name not in ("pr", "pet", *TEMPERATURES)]:
+        complete &= np.bincount(index, _conflicting_repeats(series, values, repeated, index) | out_of_step) == 0
+        daily[name] = np.where(complete, np.round(_daily_values(name, values[~repeated], starts, step), 10), np.nan)
+    _note_summing(series, daily, stamps, np.bincount(index))
+    lines = None if series.lines is None else series.lines[np.searchsorted(index, np.arange(len(days)))]
+    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= HOUR)
+
+
+def _conflicting_repeats(series: Series, values: Floats, repeated: Bools, day_index: Ints) -> Bools:
+    """Mark the rows that repeat a time with another value, and refuse the file if over a day a year has such rows.
+
+    One day a year is explained by the hour that repeats when the clocks go back.
+    """
+    differs = repeated & (values != np.roll(values, 1)) & ~(np.isnan(values) & np.isnan(np.roll(values, 1)))
+    if len(np.unique(day_index[differs])) > 1 + (day_index.max() + 1) // 300:
+        row = int(differs.argmax())
+        advice = "If a column tells gauges apart, give --station-column."
+        raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice. {advice}")
+    return differs
+
+
+def _daily_values(name: str, values: Floats, starts: Ints, step: int) -> Floats:
+    """Return a variable's daily sum, minimum, maximum or mean, as suits it. Each day begins at a row in `starts`."""
+    combined = {"tasmin": np.minimum, "tasmax": np.maximum}.get(name, np.add).reduceat(values, starts)
+    if name == "pr":
+        return np.maximum(combined, 0)
+    return combined if name in ("pet", "tasmin", "tasmax") else combined / (DAY // step)
+
+
+def _note_summing(series: Series, daily: dict[str, Floats], stamps: Stamps, rows_a_day: Ints) -> None:
+    """Tell the user how the days were made, and how many are incomplete."""
+    file, step = series.file, series.step
+    averaged = [name for name in daily if name not in ("pr", "pet", *TEMPERATURES)]
+    if averaged:
         file.note(f"averaged over each day: {listing(map(repr, averaged))}.")
     interval = "hourly" if step == HOUR else f"{step // HOUR}-hourly" if step % HOUR == 0 else f"{step // 60}-minute"
     file.note(f"{interval} data was summed to calendar days, each time marking the {stamps} of its step (--stamps).")
-    sparse = not wet_only and many_partial_days(np.bincount(index), step)
+    sparse = not series.lists_wet_times and many_partial_days(rows_a_day, step)
     advice = " If the times that are not listed were dry, give --absent-dry." if sparse else ""
-    file.count(np.isnan(daily.get("pr", [])).sum(), f"incomplete day(s) are missing.{advice}")
-    lines = None if series.lines is None else series.lines[np.searchsorted(index, np.arange(len(days)))]
-    return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= HOUR)
+    file.count(np.isnan(daily.get("pr", [])).sum(), "incomplete {day is|days are} missing." + advice)

@@ -1,4 +1,5 @@
-"""Step 8 of reading: from the daily series of all files to the arrays of one record.
+"""Step 8 of reading: the daily series of all files come in, and the arrays of one record go out.
 
-Series of the same station are joined end to end, and different stations are put side by side on one calendar.
+`grouping` decides which series belong to the same station. `stations` picks and describes the stations that the record
+will have. `calendar` joins each station's series end to end, and puts the stations side by side.
 """
