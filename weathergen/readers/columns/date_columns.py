@@ -1,4 +1,4 @@
-"""Which columns of a general table date its rows: by the user's word, by their names, or by their values."""
+"""Finding the columns that date a table's rows: from the user's options, their headings, or their values."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.months import month_number
 from weathergen.readers.cells.table import CellTable
-from weathergen.readers.columns.month_rows import complete, dated_months, first_day
+from weathergen.readers.columns.month_rows import dated_months, first_day, refuse_short_months
 from weathergen.readers.dates import parsing as dates
-from weathergen.readers.dates.day_order import calendar_days, decide, ordinal_days
+from weathergen.readers.dates.day_order import calendar_days, days_in_order, ordinal_days
 from weathergen.readers.dates.times import Dating, Roles, from_start, integers, steps_of, with_clock
 from weathergen.readers.dates.years import calendar_years
 from weathergen.readers.finding.header import day_columns
@@ -23,38 +23,37 @@ from weathergen.records.headings import mentions, understand, words_of
 from weathergen.system.arrays import Dates, Ints
 from weathergen.system.words import listing
 
-_NEAR = 14  # columns from the left, among which the parts of a date are looked for
+_SEARCHED_COLUMNS = 14  # columns from the left, among which the parts of a date are looked for
 _NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
 
 
 def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
-    """`roles` has the columns that are named as parts of a date. Each row has a date, or its year, in column `key`."""
+    """Return the time of each row, and the columns that it was read from.
+
+    `roles` has the columns that are headed as parts of a date. Each row has a date, or its year, in column `key`.
+    """
     options = table.file.options
     if options.start_date and options.counts_rows:
         return _from_position(table, options.start_date)
-    asked = [table.position(name) for name in options.date_column]
-    if not asked and (hinted := table.find(*hints.date)) is not None:
-        asked = [hinted]
+    hinted = table.find(*hints.date)
+    asked = [table.position(name) for name in options.date_column] or ([] if hinted is None else [hinted])
     if len(asked) > 1:
         return _from_asked(table, asked)
-    first = table.row(0)
-    spelled = [at for at, cell in enumerate(first[:200]) if not cell.isdigit() and spellings.is_date(cell)]
-    if days := day_columns(table.names):
-        by_month = dated_months(table, roles, key, days)
-        if by_month:
-            return complete(table, by_month)
-    number = spellings.integer(first[key])
-    is_part = (number is not None and number < 10_000) or key == roles.get("year")
-    if (
-        asked
-        or not is_part
-        or options.start_date
-        or table[key].take(slice(3)).among(spellings.DECIMAL_YEAR).any()
-        or spellings.is_date(first[key])
-    ):
-        return _from_dates(table, roles, asked[0] if asked else _date_column(table, roles, key, spelled), spelled)
+    days = day_columns(table.names)
+    if days and (by_month := dated_months(table, roles, key, days)):
+        return refuse_short_months(table, by_month)
+    if asked:
+        return _from_dates(table, roles, asked[0], _written_dates(table))
+    return _from_headings(table, roles, key, by_hand=not hints.model_years)
+
+
+def _from_headings(table: CellTable, roles: Roles, key: int, *, by_hand: bool) -> Dating:
+    """Date the rows by whole dates (`2001-03-01`), by headed parts (`year,month,day`), or else by the values alone."""
+    spelled = _written_dates(table)
+    if table.file.options.start_date or _holds_whole_dates(table, roles, key):
+        return _from_dates(table, roles, _date_column(table, roles, key, spelled), spelled)
     if "year" in roles and ("day" in roles or "doy" in roles):
-        return _from_parts(table, roles, spelled, by_hand=not hints.model_years)
+        return _from_parts(table, roles, spelled, by_hand=by_hand)
     if spelled:
         return _from_dates(table, roles, _date_column(table, roles, spelled[0], spelled), spelled)
     if key == roles.get("date"):
@@ -62,8 +61,23 @@ def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
     return _from_values(table, roles)
 
 
+def _written_dates(table: CellTable) -> list[int]:
+    """Return the columns whose first cell is a date, and not bare digits, which may be an id."""
+    return [at for at, cell in enumerate(table.row(0)[:200]) if not cell.isdigit() and spellings.is_date(cell)]
+
+
+def _holds_whole_dates(table: CellTable, roles: Roles, key: int) -> bool:
+    """Whether a column holds whole dates, such as 20010301 or 2001.163, rather than one part such as the year."""
+    first = table.row(0)[key]
+    number = spellings.integer(first)
+    is_part = (number is not None and number < 10_000) or key == roles.get("year")
+    return bool(
+        not is_part or table[key].take(slice(3)).among(spellings.DECIMAL_YEAR).any() or spellings.is_date(first)
+    )
+
+
 def _from_position(table: CellTable, start: str) -> Dating:
-    """A step for each row; or with --columns-are days for each cell, from that of --column on."""
+    """Count time steps from --start-date: one per row, or with --columns-are days one per cell from --column on."""
     options = table.file.options
     if options.columns_are == "days":
         block = range(table.position(options.column[0]) if options.column else 0, len(table.names))
@@ -78,7 +92,10 @@ def _from_position(table: CellTable, start: str) -> Dating:
 
 
 def _running_on(table: CellTable, block: range, start: str) -> Dates:
-    """Empty cells at the end of a row are no days, which is sure if all rows have as many or each is a month."""
+    """Return the time of each cell of a block in which the days run on from row to row.
+
+    Empty cells at the end of a row are taken for padding only if all rows have as many, or each row is a month.
+    """
     filled = table.block(block).where(bool).reshape(len(table), -1)
     present = np.logical_or.accumulate(filled[:, ::-1], axis=1)[:, ::-1]
     times = from_start(start, table.file.options.time_step, present.cumsum() - 1)
@@ -92,7 +109,7 @@ def _running_on(table: CellTable, block: range, start: str) -> Dates:
 
 
 def _from_asked(table: CellTable, asked: list[int]) -> Dating:
-    """Several columns are the parts of a date from the year down, a date and a time, or what a format says."""
+    """Date the rows by several --date-column: parts from the year down, a date and a time, or by --date-format."""
     columns = [table[at] for at in asked]
     if table.file.options.date_format:
         texts = [" ".join(parts) for parts in zip(*(cells.texts for cells in columns), strict=True)]
@@ -111,7 +128,11 @@ def _from_asked(table: CellTable, asked: list[int]) -> Dating:
 
 
 def _date_column(table: CellTable, roles: Roles, key: int, spelled: list[int]) -> int:
-    """Of several columns with dates, the one that moves with the rows; of those that agree, the finest."""
+    """Choose among several columns of dates, as in `opened,from,to,rain`.
+
+    Dates that hardly change, such as a station's opening, drop out. If the rest agree on the day, the finest is taken.
+    Else it is the one headed as the date, or the start of the period.
+    """
     if set(spelled) <= {key}:
         return key
     sample = table.thinned(300)
@@ -134,14 +155,17 @@ def _date_column(table: CellTable, roles: Roles, key: int, spelled: list[int]) -
 
 
 def _day_written(text: str) -> tuple[str, ...]:
+    """Return the day, month and year in a date's text, in any order, to compare days without parsing them."""
     return tuple(part.lstrip("0") for part in re.findall(r"\d{1,8}|[^\W\d_]{3,}", text)[:3])
 
 
 def _from_dates(table: CellTable, roles: Roles, key: int, spelled: list[int]) -> Dating:
+    """Date the rows by the whole dates in column `key`, and a column with the time of day if there is one."""
     return with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
 
 
 def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: bool) -> Dating:
+    """Date the rows by columns headed `year,month,day` or `year,doy`. A `day` that passes 31 is the day of the year."""
     month = table[roles["month"]] if "month" in roles and "day" in roles else None
     day = roles["day"] if month or "doy" not in roles else roles["doy"]
     if month and dates.whole(table[day], 366).max() > 31:
@@ -151,34 +175,43 @@ def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: 
 
 
 def _from_values(table: CellTable, roles: Roles) -> Dating:
-    """Neighbouring columns of whole numbers that count through the calendar."""
-    candidates = [at for at, name in enumerate(table.names[:_NEAR]) if not month_number(name)]
+    """Date the rows by neighbouring columns of whole numbers that count through the calendar: `2001 3 1 4.2`."""
+    candidates = [at for at, name in enumerate(table.names[:_SEARCHED_COLUMNS]) if not month_number(name)]
     whole = {at: values for at in candidates if (values := integers(table, at)) is not None}
-    scores: dict[tuple[int, ...], float] = {(): 0.1}
-    for at in whole:
-        if at + 1 in whole and at + 2 in whole:
-            parts = np.array([whole[at], whole[at + 1], whole[at + 2]])
-            readings = [parts[list(order)] for order in spellings.ORDERS.values() if _is_year(parts[order[0]])]
-            # A year with a month and a day goes before a year with a day of the year that is as regular.
-            scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
-        # The day of a full date and its hour would pass for a short year and its day.
-        is_day = scores.get((at - 2, at - 1, at), 0) > 0.1 and whole[at - 2].min() >= 100
-        counts_days = at + 1 in whole and whole[at + 1].max() > 12 and len(table) > 1 and not is_day
-        if counts_days and _is_year(whole[at]) and not mentions(words_of(table.names[at]), vocabulary.WATER_YEAR):
-            scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
-    used = list(max(scores.items(), key=lambda item: item[1])[0])
+    scores = _calendar_scores(table, whole)
+    used = list(max(scores, key=scores.__getitem__))
     if not used or len(used) == len(table.names):
         return _without_days(table, roles, whole)
     table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
     return with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
 
 
+def _calendar_scores(table: CellTable, whole: dict[int, Ints]) -> dict[tuple[int, ...], float]:
+    """Score three neighbouring columns as a date, and two as a year and its day. `()` has the score to beat."""
+    scores: dict[tuple[int, ...], float] = {(): 0.1}
+    for at in whole:
+        if at + 1 not in whole:
+            continue
+        if at + 2 in whole:
+            parts = np.array([whole[at], whole[at + 1], whole[at + 2]])
+            readings = [parts[list(order)] for order in spellings.ORDERS.values() if _is_year(parts[order[0]])]
+            # A year with a month and a day goes before a year with a day of the year that is as regular.
+            scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
+        # The day of a full date and its hour would pass for a short year and its day.
+        is_day = scores.get((at - 2, at - 1, at), 0) > 0.1 and whole[at - 2].min() >= 100
+        counts_days = whole[at + 1].max() > 12 and len(table) > 1 and not is_day
+        if counts_days and _is_year(whole[at]) and not mentions(words_of(table.names[at]), vocabulary.WATER_YEAR):
+            scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
+    return scores
+
+
 def _is_year(values: Ints) -> bool:
+    """Whether all values could be years, of two digits or of four."""
     return bool(values.max() < 100 or (values.min() >= 1600 and values.max() < 3000))
 
 
 def _regularity(days: Dates) -> float:
-    """How far the rows follow the calendar: 1 for day after day, and less for gaps or many rows a day."""
+    """Score how closely dates follow the calendar: 1 for day after day, less with gaps, 0 if out of order."""
     if np.isnat(days).mean() > 0.03:
         return 0.0
     steps = np.diff(days[~np.isnat(days)]).astype(np.int64)
@@ -191,16 +224,17 @@ def _regularity(days: Dates) -> float:
 
 
 def _days_in(table: CellTable, used: list[int], parts: Ints) -> Dates:
+    """Return the dates in the `used` columns: a year and its day, or a day, month and year in any order."""
     if len(used) == 2:
         return dates.from_parts(table[used[0]], None, table[used[1]], by_hand=True)
     short = bool(parts.max() < 100)
     orders = [order for order, (year, _, _) in spellings.ORDERS.items() if short or parts[year].min() >= 100]
     rows = np.ones(len(table), bool)
-    return decide(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
+    return days_in_order(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
 
 
 def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dating:
-    """A year and a month with 31 values after them are a row for each month. With fewer, the data is not daily."""
+    """Date a table with no column of days, whose rows must be a year, a month and 31 values. Else refuse it."""
     for at, years in whole.items():
         months = whole.get(at + 1)
         if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
@@ -209,7 +243,7 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
             days = dates.month_rows(calendar_years(table.file, years, months), months)
             first = first_day(table, at + 2, days)
             table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
-            return complete(table, Dating(days, [at, at + 1], range(first, first + 31)))
+            return refuse_short_months(table, Dating(days, [at, at + 1], range(first, first + 31)))
     if "month" in roles or sum(bool(month_number(name)) for name in table.names) >= 12:
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:

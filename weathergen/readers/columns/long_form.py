@@ -1,4 +1,11 @@
-"""Long tables, in which a column says what each row's value is, or which station it belongs to."""
+"""Tables in long form, where a column says which quantity each row holds, or which station it belongs to.
+
+For example:
+
+    site,date,parameter,value,unit
+    Alton,2001-03-01,PRCP,4.2,mm
+    Alton,2001-03-01,TMAX,11.0,C
+"""
 
 from __future__ import annotations
 
@@ -17,43 +24,57 @@ from weathergen.system.arrays import Dates, Floats
 from weathergen.system.words import listing
 
 _QUANTITIES = (*TEMPERATURES, "pet", "other")
-_FEW_CONFLICTS = 10  # are named one by one, later
+_FEW_CONFLICTS = 10  # so many conflicting duplicates are left to the check that names each date
 
 
 def rain_rows(table: CellTable, names: Sequence[Name]) -> tuple[CellTable, Unit | None]:
-    """The rows whose parameter is rainfall, and the unit that it names. `--column` may choose the parameter."""
+    """Return the rows whose parameter is rainfall, and the unit in its name. `--column` may choose the parameter."""
     unit, asked = None, {name.casefold() for name in table.file.options.column}
     columns = [at for at in range(min(len(names), 50)) if _is_parameter(table, names[at], at)]
-    chosen = [at for at in columns if table[at].where(lambda text: text.casefold() in asked).any()]
-    if chosen:
-        left = [name for name in table.file.options.column if name in table]
-        table = table.take(table[chosen[0]].where(lambda text: text.casefold() in asked))
-        return replace(table, file=table.file.with_options(column=left)), understand(table[chosen[0]].texts[0]).depth
+    for at in columns:
+        chosen = table[at].where(lambda text: text.casefold() in asked)
+        if chosen.any():
+            file = table.file.with_options(column=[name for name in table.file.options.column if name in table])
+            table = table.take(chosen)
+            return replace(table, file=file), understand(table[at].texts[0]).depth
     for at in columns:
         cells = table[at].changed(lambda text: unicodedata.normalize("NFKC", text).upper().rstrip("."))
         found = cells.distinct[1]
-        rain = [text for text in found if understand(text).role == "pr"]
-        rain = [text for text in rain if not understand(text).weak] or rain
-        if len(rain) > 1 or (not rain and len(found) > 1 and at == columns[-1] and not _has_rain(table, columns)):
-            raise table.file.error(
-                f"cannot tell which {table.names[at]!r} is the rainfall: {listing(map(repr, rain or found))}. "
-                "Name it with --column."
-            )
-        if rain and len(found) > 1:
-            table.file.note(f"only the rows of {rain[0]!r} were read, not {listing(sorted(set(found) - set(rain)))}.")
-            table = table.take(cells.texts == rain[0])
-        elif not rain and understand(found[0]).role in _QUANTITIES and not _has_rain(table, columns):
-            raise table.file.no_table(f"the table holds {found[0]!r}, not rainfall.")
-        unit = unit or (understand(rain[0]).depth if rain else None)
+        rain = _rain_parameter(table, at, found, columns)
+        if rain is None:
+            continue
+        if len(found) > 1:
+            table.file.note(f"only the rows of {rain!r} were read, not {listing(sorted(set(found) - {rain}))}.")
+            table = table.take(cells.texts == rain)
+        unit = unit or understand(rain).depth
     return table, unit
 
 
+def _rain_parameter(table: CellTable, at: int, found: Sequence[str], columns: Sequence[int]) -> str | None:
+    """Return which of the parameters `found` in a column is rainfall; None if this column does not settle that."""
+    rain = [text for text in found if understand(text).role == "pr"]
+    rain = [text for text in rain if not understand(text).weak] or rain
+    if len(rain) == 1:
+        return rain[0]
+    if not rain and _has_rain(table, columns):
+        return None
+    if rain or (len(found) > 1 and at == columns[-1]):
+        raise table.file.error(
+            f"cannot tell which {table.names[at]!r} is the rainfall: {listing(map(repr, rain or found))}. "
+            "Name it with --column."
+        )
+    if understand(found[0]).role in _QUANTITIES:
+        raise table.file.no_table(f"the table holds {found[0]!r}, not rainfall.")
+    return None
+
+
 def _has_rain(table: CellTable, columns: Sequence[int]) -> bool:
+    """Whether any of these parameter columns names rainfall."""
     return any(understand(text).role == "pr" for at in columns for text in table[at].distinct[1])
 
 
 def _is_parameter(table: CellTable, name: Name, at: int) -> bool:
-    """By its name, or because it holds a few words, among which are rain and some other quantity."""
+    """Whether a column names each row's quantity: by its heading, or by holding a few words such as PRCP and TMAX."""
     if name.role not in ("parameter", "", "flag") or (is_value(table.take(slice(1))[at].texts[0]) and not name.role):
         return False
     texts = table[at].distinct[1]
@@ -64,6 +85,7 @@ def _is_parameter(table: CellTable, name: Name, at: int) -> bool:
 
 
 def unit_in_rows(table: CellTable, names: Sequence[Name]) -> Unit | None:
+    """Return the unit of rainfall that a `unit` column gives, if any. Rows in different units are refused."""
     texts = [text for at, name in enumerate(names) if name.role == "unit" for text in table[at].distinct[1] if text]
     units = set(map(rain_unit, texts))
     if len(units) > 1 and not table.file.options.units:
@@ -74,7 +96,10 @@ def unit_in_rows(table: CellTable, names: Sequence[Name]) -> Unit | None:
 
 
 def station_column(table: CellTable, times: Dates, candidates: Sequence[int], *, named: bool) -> int | None:
-    """The column that tells apart rows with the same time. Without a header, also a first one that comes in blocks."""
+    """Return the column that must be the station, though no heading says so: it tells rows of the same time apart.
+
+    In a table without a header row, so is a first column whose labels each come in one block: `A101 2001-03-01 4.2`.
+    """
     repeats = len(times) - len(np.unique(times))
     if repeats < 0.3 * len(times) and named:
         return None
@@ -88,7 +113,7 @@ def station_column(table: CellTable, times: Dates, candidates: Sequence[int], *,
 
 
 def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
-    """One station's rows may be several series, such as those of two sensors."""
+    """Refuse a station's rows if they are several series, such as two sensors', and name the column that parts them."""
     if (np.diff(times.view(np.int64)) > 0).all():
         return
     values = pd.DataFrame({"time": times, "rain": rain}).dropna().drop_duplicates()
@@ -102,7 +127,7 @@ def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
 
 
 def _telling_apart(table: CellTable, times: Dates, candidates: Sequence[int]) -> Iterator[int]:
-    """The columns of labels, each of which has a time only once."""
+    """Yield the columns of labels in which a label (almost) never has the same time twice."""
     for at in candidates:
         codes, texts = table[at].distinct
         are_labels = "" not in texts and not any(is_value(text) and not text.isdigit() for text in texts)

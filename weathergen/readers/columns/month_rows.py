@@ -1,4 +1,10 @@
-"""Tables with a row for each month and a column for each of its days."""
+"""Tables with a row for each month and a column for each of its days.
+
+For example:
+
+    year,month,1,2,...,31
+    2001,3,0,4.2,...,0
+"""
 
 from __future__ import annotations
 
@@ -9,17 +15,20 @@ import numpy as np
 
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.table import CellTable
-from weathergen.readers.columns.rain_column import column_values
+from weathergen.readers.columns.samples import column_values
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.times import Dating, Roles
 from weathergen.readers.dates.years import calendar_years, of_common_era
 from weathergen.system.arrays import Dates
 
-_FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")
+_FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")  # 01/03/2001, 03/01/2001, 2001-03-01
 
 
 def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> Dating | None:
-    """A row for each month, if the 31 columns are its days and not stations."""
+    """Return the date of each cell in the 31 `days` columns; None if the rows are not months, so these may be stations.
+
+    A month is given by a year and a month column, or in column `key` as `2001-03` or as its first day.
+    """
     if "year" in roles and "month" in roles and roles.get("day", days[0]) in days:
         used = [roles["year"], roles["month"]]
         year, month = dates.years_of(table[used[0]]), dates.whole(table[used[1]], 12)
@@ -42,13 +51,14 @@ def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> D
 
 
 def _first_of_month(month: str) -> str:
+    """Turn a month such as `200103`, `2001-03` or `Mar 2001` into the date of its first day."""
     if month.isdigit():
         return f"{month}01"
     return f"{month}-01" if month[:4].isdigit() else f"01-{month}"
 
 
-def complete(table: CellTable, months: Dating) -> Dating:
-    """A row may end with its month, but not before: then its values may stand under the wrong days."""
+def refuse_short_months(table: CellTable, months: Dating) -> Dating:
+    """Return `months`, after refusing a row that ends before its month does: its values may be under the wrong days."""
     lengths = (~np.isnat(months.times)).reshape(-1, 31).sum(axis=1)
     short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
     if short.any():
@@ -58,7 +68,10 @@ def complete(table: CellTable, months: Dating) -> Dating:
 
 
 def first_day(table: CellTable, after_month: int, days: Dates) -> int:
-    """Among further columns, the days have no rain on dates that do not exist, and are below their total."""
+    """Return the column of day 1, where no header tells the 31 days from further columns such as the month's total.
+
+    The days are those 31 neighbours that have no rain on dates such as 30 February, and do not include the total.
+    """
     count, asked = len(table.names) - after_month, table.file.options.column
     if count == 31:
         return after_month

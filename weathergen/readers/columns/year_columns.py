@@ -1,7 +1,9 @@
-"""A column for each year, beside dates whose own year means nothing, as a spreadsheet makes them of "1 Jan".
+"""Tables with a column for each year. The year in their dates means nothing: a spreadsheet added it to "1 Jan".
 
-date,1971,1972,1973
-2024-01-01,0,4.2,0
+For example:
+
+    date,1971,1972,1973
+    2024-01-01,0,4.2,0
 """
 
 from __future__ import annotations
@@ -12,18 +14,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from weathergen.readers.cells.table import CellTable
-from weathergen.readers.columns.rain_column import column_values
+from weathergen.readers.columns.samples import column_values
 from weathergen.readers.dates.day_order import calendar_days
 from weathergen.readers.dates.years import calendar_years
 from weathergen.readers.finding import titles
 from weathergen.system.arrays import Dates
 
-_LABEL = re.compile(rf"[XY]?({titles.YEAR})(?:\.0)?( ?[-/] ?\d\d(?:\d\d)?)?")
+_LABEL = re.compile(rf"[XY]?({titles.YEAR})(?:\.0)?( ?[-/] ?\d\d(?:\d\d)?)?")  # 1971, X1971, 1971.0, 1971/72
 _TOGETHER = 0.25  # the correlation of wet and dry turns that neighbouring gauges pass, and different years do not
 
 
 def year_columns(table: CellTable, measurements: Sequence[int], times: Dates) -> list[int]:
-    """The columns that are years; empty if there are none. Gauges may have such numbers too, but are wet together."""
+    """Return the columns that are years, if any. Gauges may be numbered like years too, but are wet together."""
     file, told = table.file, table.file.options.columns_are
     if told not in (None, "years") or (file.options.station and not told):
         return []
@@ -46,14 +48,14 @@ def year_columns(table: CellTable, measurements: Sequence[int], times: Dates) ->
 
 
 def _wet_together(table: CellTable, columns: Sequence[int]) -> bool:
-    """By the turns from dry to wet and back, since the years of one gauge share their wet season."""
+    """Whether neighbouring columns turn wet and dry on the same days. Wet days alone could show a shared season."""
     turns = np.diff([column_values(table, at) > 0 for at in columns], axis=1, prepend=0).astype(float)
     left, right = turns[:-1], turns[1:]
     return bool((left * right).sum() > _TOGETHER * np.sqrt((left**2).sum() * (right**2).sum()))
 
 
 def times_in_years(table: CellTable, columns: Sequence[int], times: Dates) -> Dates:
-    """The time of each cell, as rows x columns; NaT for 29 February in a common year."""
+    """Return the time of each cell, as rows x columns; NaT for 29 February in a common year."""
     labels = [match for at in columns if (match := _LABEL.fullmatch(table.names[at]))]
     file = table.file.with_options(water_year="start") if any(label[2] for label in labels) else table.file
     days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]")

@@ -1,4 +1,4 @@
-"""From the three numbers of dates to days. Their order is decided from the whole column."""
+"""Making dates from a year, a month and a day, and deciding from the whole column in which order they are written."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def calendar_days(year: Ints, month: Ints, day: Ints) -> Dates:
-    """The dates; NaT for those that do not exist."""
+    """Return the dates with these years, months and days; NaT for those that do not exist."""
     months = ((year.astype(np.int64) - 1970) * 12 + np.clip(month, 1, 12) - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (days < months + 1)
@@ -28,14 +28,14 @@ def calendar_days(year: Ints, month: Ints, day: Ints) -> Dates:
 
 
 def written_days(file: File, year: Ints, month: Ints, day: Ints) -> Dates:
-    """The same for the rows of a file, whose years may be water years or those of the Buddhist era."""
+    """Return the dates of a file's rows, whose years may be water years or those of the Buddhist era."""
     if not is_leap(year[(month == 2) & (day == 29)]).any():
         year = of_common_era(file, year)
     return calendar_days(calendar_years(file, year, month), month, day)
 
 
 def days_of_year(file: File, year: Ints, day: Ints, heading: str = "") -> Dates:
-    """A file's days that count through the year, under this `heading` of the year."""
+    """Return the dates of a file's years and days of the year. Water years, by option or by `heading`, are refused."""
     told = file.options.water_year
     if told in ("start", "end") or (not told and mentions(words_of(heading), vocabulary.WATER_YEAR)):
         raise file.error(
@@ -46,13 +46,21 @@ def days_of_year(file: File, year: Ints, day: Ints, heading: str = "") -> Dates:
 
 
 def ordinal_days(year: Ints, day: Ints) -> Dates:
-    """The dates of these days of the year; NaT for those that do not exist."""
+    """Return the dates of these days of the year, counted from 1; NaT for those that do not exist."""
     days = new_year(year) + (day - 1)
     return np.where((day >= 1) & (days < new_year(year + 1)), days, np.datetime64("NaT"))
 
 
-def decide(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: Sequence[str]) -> Dates:
-    """`parts` are 3 x rows: as written in the `open_rows`, which may be in any of the `orders`, and else year first."""
+def days_in_order(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: Sequence[str]) -> Dates:
+    """Return the dates of a column, read in the order of --date-order or else the one that fits: `13/03/01` is no mdy.
+
+    Args:
+        cells: the column, for messages.
+        parts: the three numbers of each date, as 3 x rows: as written in the `open_rows`, and else year first.
+        open_rows: the rows whose order is still to be decided.
+        short: the rows whose year has two digits.
+        orders: the orders that the open rows may be in, of "dmy", "mdy" and "ymd".
+    """
 
     def reading(order: str) -> tuple[Ints, Ints, Ints]:
         year, month, day = np.where(open_rows, parts[list(ORDERS[order])], parts)
@@ -74,6 +82,7 @@ def decide(cells: Cells, parts: Ints, open_rows: Bools, short: Bools, orders: Se
 
 
 def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) -> str:
+    """Return the order that gives the fewest impossible dates; of several, the one without gaps between days."""
     impossible = {order: np.isnat(days) for order, days in readings.items()}
     # Some tables give every month 31 rows, so a few dates that do not exist are no proof against an order.
     fewest = min((bad.sum() for bad in impossible.values()), default=len(cells))
@@ -83,7 +92,12 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
     fitting = [order for order, bad in impossible.items() if bad.sum() == fewest]
     if len(fitting) == 1:
         return fitting[0]
-    gaps = {order: np.diff(np.unique(readings[order][~impossible[order]].view(np.int64))) for order in fitting}
+    return _unbroken_order(cells, {order: readings[order] for order in fitting}, open_rows)
+
+
+def _unbroken_order(cells: Cells, fitting: dict[str, Dates], open_rows: Bools) -> str:
+    """Return the only order in which the dates run day after day. Refuse monthly and ambiguous dates."""
+    gaps = {order: np.diff(np.unique(days[~np.isnat(days)].view(np.int64))) for order, days in fitting.items()}
     if any(len(steps) > 12 and ((steps >= 28) & (steps <= 31)).mean() > 0.95 for steps in gaps.values()):
         raise cells.file.no_table(MONTHLY, int(cells.lines[0]))
     unbroken = [order for order, steps in gaps.items() if len(steps) > 12 and steps.mean() < 1.2]
@@ -94,7 +108,11 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
 
 
 def _unswapped(cells: Cells, days: Dates) -> Dates:
-    """A spreadsheet in another locale swaps day and month wherever it can, which leaves a valid but shuffled year."""
+    """Refuse dates whose day and month a spreadsheet has swapped, or with --date-order swap them back.
+
+    A spreadsheet in another locale swaps them wherever it can, which leaves a valid but shuffled year: 11, 12 and
+    13 January become 1 November, 1 December and 13 January.
+    """
     if len(days) < 40 or np.diff(days.view(np.int64)).min() >= 0 or np.isnat(days).any():
         return days
     months = days.astype("datetime64[M]")
@@ -108,5 +126,5 @@ def _unswapped(cells: Cells, days: Dates) -> Dates:
             "has day and month swapped, like all dates up to the 12th: a spreadsheet misread them. "
             "To swap them back, give --date-order with the order of the other dates.",
         )
-    cells.file.count((swapped != days).sum(), "date(s) had day and month swapped, which was undone.")
+    cells.file.count((swapped != days).sum(), "date{|s} had day and month swapped, which was undone.")
     return swapped

@@ -1,4 +1,4 @@
-"""Columns of dates and times, in one piece or in parts."""
+"""Parsing columns of dates and times of day, whether a date stands in one cell or in several."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ from weathergen.readers.cells.column import Cells, groups
 from weathergen.readers.cells.months import month_label
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.spellings import ORDERS
-from weathergen.readers.dates.day_order import calendar_days, days_of_year, decide, ordinal_days, written_days
+from weathergen.readers.dates.day_order import calendar_days, days_in_order, days_of_year, ordinal_days, written_days
 from weathergen.readers.dates.years import with_century
 from weathergen.readers.series import MONTHLY
 from weathergen.records.seasons import is_leap, new_year
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Dates, Floats, Ints
 
-_UNIX_TIME = {"%s": 1, "%s000": 1000}
+_UNIX_TIME = {"%s": 1, "%s000": 1000}  # the --date-format for Unix time, and its ticks in a second
 
 
 @dataclass(frozen=True)
-class _Alike:
+class _SameShape:
     """The cells of a column that have one shape, so that their digits stand in the same places."""
 
     shape: str
@@ -33,25 +33,26 @@ class _Alike:
     digits: Ints
 
     def number(self, span: tuple[int, int]) -> Ints:
-        """The number in these places of each cell; 0 for a group that did not match."""
+        """Return the number that stands in this span of characters in each cell; 0 for an empty span."""
         places = self.digits[:, span[0] : span[1]]
         return places @ 10 ** np.arange(places.shape[1])[::-1]
 
 
-def _by_shape(cells: Cells) -> list[_Alike]:
+def _by_shape(cells: Cells) -> list[_SameShape]:
+    """Group the cells by shape (`2001-03-01` has that of `0000-00-00`), so that a pattern is matched once per group."""
     codes, shapes = replace(cells, texts=np.array(spellings.shapes(cells.texts), object)).distinct
     found = []
     for shape, rows in zip(shapes, groups(codes, len(shapes)), strict=True):
         own, shape = cells.take(rows), shape[:60]
         characters = own.texts.astype(f"U{len(shape) or 1}").view(np.uint32).reshape(len(rows), -1)
-        found.append(_Alike(shape, rows, own, (characters & 15).astype(np.int8)))
+        found.append(_SameShape(shape, rows, own, (characters & 15).astype(np.int8)))
     return found
 
 
 def parse_dates(cells: Cells) -> Dates:
-    """Dates as written, in seconds if any has a time of day. A date that does not exist is NaT."""
+    """Return the dates in a column, in seconds if any has a time of day. A date such as 30 February is NaT."""
     if cells.file.options.date_format:
-        return _formatted(cells, cells.file.options.date_format)
+        return _from_format(cells, cells.file.options.date_format)
     kinds = _by_shape(cells)
     # Bare digits start with the year, as in 20240131 or 202401, unless that leaves no month.
     packed = len(kinds) == 1 and bool(re.match(r"(0{6}|0{8})(?!0)", kinds[0].shape))
@@ -63,10 +64,11 @@ def parse_dates(cells: Cells) -> Dates:
     if len(kinds) == 1 and spellings.is_ordinal(cells.texts[0]):
         size = len(kinds[0].shape)
         return ordinal_days(kinds[0].number((0, 4)), kinds[0].number((size - 3, size)))
-    return _spelled(cells, kinds, bool(packed))
+    return _from_written(cells, kinds, bool(packed))
 
 
-def _spelled(cells: Cells, kinds: list[_Alike], packed: bool) -> Dates:
+def _from_written(cells: Cells, kinds: list[_SameShape], packed: bool) -> Dates:
+    """Parse dates such as `2001-03-01` or `1 Mar 01 09:00`. `packed` digits may be in any order."""
     parts, seconds = np.zeros((3, len(cells)), np.int64), np.zeros(len(cells), np.int64)
     open_rows, short = np.zeros((2, len(cells)), bool)
     orders = set(ORDERS)
@@ -84,11 +86,12 @@ def _spelled(cells: Cells, kinds: list[_Alike], packed: bool) -> Dates:
         orders &= set(ORDERS if settled else spelling.orders)
     # Whole dates are those of the calendar, unless the user says otherwise.
     file = cells.file.with_options(water_year=cells.file.options.water_year or "no")
-    days = decide(replace(cells, file=file), parts, open_rows, short, sorted(orders))
+    days = days_in_order(replace(cells, file=file), parts, open_rows, short, sorted(orders))
     return days + seconds.astype("timedelta64[s]") if seconds.any() else days
 
 
-def _seconds(kind: _Alike, match: re.Match[str]) -> Ints:
+def _seconds(kind: _SameShape, match: re.Match[str]) -> Ints:
+    """Return the time of day in each cell, in seconds since midnight. `match` shows where its parts stand."""
     found = match.groupdict()
     hour, minute, second = (kind.number(match.span(part) if found.get(part) else (0, 0)) for part in "hms")
     if found.get("half"):
@@ -106,7 +109,10 @@ def _has_year(form: str) -> bool:
 
 
 def by_format(text: str, form: str) -> datetime.datetime | None:
-    """A date without a year is put in a leap year."""
+    """Parse a date with a `strptime` format or as Unix time; None if it does not fit.
+
+    A date without a year is put in 2000, a leap year.
+    """
     if not _has_year(form):
         text, form = f"{text} 2000", f"{form} %Y"
     try:
@@ -117,13 +123,14 @@ def by_format(text: str, form: str) -> datetime.datetime | None:
         return None
 
 
-def _formatted(cells: Cells, form: str) -> Dates:
+def _from_format(cells: Cells, form: str) -> Dates:
+    """Parse a column with --date-format. Years that lack their century, or are absent, are completed."""
     codes, texts = cells.distinct
     found = np.array([by_format(text, form) for text in texts], "datetime64[s]")[codes]
     if np.isnat(found).any():
         raise cells.error(np.isnat(found), f"does not fit --date-format {form}.")
     if not _has_year(form):
-        return _counted_on(cells, found, form)
+        return _with_counted_years(cells, found, form)
     if "%y" not in form:
         return found
     # strptime would put 1961 in the future.
@@ -134,8 +141,11 @@ def _formatted(cells: Cells, form: str) -> Dates:
     return (years + (full - written)).astype("datetime64[s]") + (found - years)
 
 
-def _counted_on(cells: Cells, found: Dates, form: str) -> Dates:
-    """Dates that lack the year, or the month too. That of the start date goes up wherever they start again."""
+def _with_counted_years(cells: Cells, found: Dates, form: str) -> Dates:
+    """Complete dates that lack the year (`31 Dec`, `1 Jan`), or the month too.
+
+    The first is that of --start-date, and it goes up by one wherever the dates start again.
+    """
     start = cells.file.options.start_date
     if not start or not re.search("%[dj]", form):
         raise cells.file.error(f"--date-format {form} needs the day and the year. Give --start-date for the year.")
@@ -153,7 +163,10 @@ def _counted_on(cells: Cells, found: Dates, form: str) -> Dates:
 
 
 def _from_day_numbers(cells: Cells) -> Dates:
-    """Spreadsheets count days from 1900. YYDDD looks the same, but jumps at New Year and never passes day 366."""
+    """Parse dates that are one number: 1 March 2001 is 36951 in a spreadsheet, 01060 as YYDDD, or the year 2001.163.
+
+    Spreadsheets count days from 1900. YYDDD looks the same, but jumps at New Year and never passes day 366.
+    """
     file, serials = cells.file, numbers(cells)
     are_years = ((serials >= 1700) & (serials <= 2200)).all()
     if are_years and len(serials) > 2 and cells.among(spellings.DECIMAL_YEAR).mean() > 0.9:
@@ -169,14 +182,14 @@ def _from_day_numbers(cells: Cells) -> Dates:
     if serials.min() < 61 or serials.max() <= 366:
         raise cells.error(serials <= 366, "looks like a count of days, not a date. Give --start-date.")
     times = np.datetime64("1899-12-30") + (np.round(serials * 1440) * 60).astype("timedelta64[s]")
-    other = " If they are a year and a day of the year, give --date-format %y%j." * bool(ordinal)
+    other = " If they are a year and a day of the year, give --date-format %y%j." if ordinal else ""
     first = times.min().astype("datetime64[D]")
     file.note(f"the dates are spreadsheet day numbers and were read in the 1900 system, from {first}.{other}")
     return times
 
 
 def _from_decimal_years(cells: Cells, decimal: Floats) -> Dates:
-    """A day is marked by its start or its middle, to within a quarter of a day."""
+    """Return the days of decimal years, which may mark a day's start or its middle, to within a quarter of a day."""
     years = decimal.astype(np.int64)
     days = new_year(years) + (decimal % 1 * (365 + is_leap(years)) + 0.25).astype(np.int64)
     cells.file.note(f"the dates are decimal years, and were read from {days.min()}. Else give --start-date.")
@@ -184,7 +197,7 @@ def _from_decimal_years(cells: Cells, decimal: Floats) -> Dates:
 
 
 def whole(cells: Cells, high: int) -> Ints:
-    """A column of years, months, days or hours."""
+    """Return a column of years, months, days or hours as whole numbers from 0 to `high`. Months may be names."""
     codes, texts = cells.distinct
     found = [number if (number := spellings.integer(text)) is not None else month_label(text) or -1 for text in texts]
     values = np.array(found)[codes]
@@ -194,7 +207,7 @@ def whole(cells: Cells, high: int) -> Ints:
 
 
 def years_of(cells: Cells) -> Ints:
-    """Years that are all below 100 lack their century."""
+    """Return a column of years. If all are below 100, their century is added."""
     years = whole(cells, 999_999)
     if years.max() < 100:
         years = with_century(years, np.ones(len(years), bool))
@@ -203,9 +216,10 @@ def years_of(cells: Cells) -> Ints:
 
 
 def from_parts(year: Cells, month: Cells | None, day: Cells, *, by_hand: bool = False) -> Dates:
-    """Dates from separate columns; without a month, `day` counts through the year.
+    """Return the dates in separate columns. Without a month, `day` is the day of the year.
 
-    Years are as written, unless they are `by_hand`: then they may lack their century, or be those of another calendar.
+    Years are taken as written, unless the table may have been made `by_hand`. Then they may lack their century, be
+    water years such as `2001/02`, or be those of the Buddhist era.
     """
     if not by_hand:
         years = whole(year, 999_999)
@@ -219,12 +233,12 @@ def from_parts(year: Cells, month: Cells | None, day: Cells, *, by_hand: bool = 
 
 
 def month_rows(year: Ints, month: Ints) -> Dates:
-    """The dates of rows that hold 31 days each, row after row."""
+    """Return 31 dates for each month, one month after another; NaT for those that do not exist."""
     return calendar_days(np.repeat(year, 31), np.repeat(month, 31), np.tile(np.arange(1, 32), len(year)))
 
 
 def add_clock(days: Dates, clock: Cells, minutes: Cells | None = None) -> Dates:
-    """Add a column with the time of day: 13:30, 1330, or the hour alone."""
+    """Add a column with the time of day to the days: `13:30`, `1330`, or the hour with optional `minutes`."""
     seconds: Ints = np.zeros(len(days), np.int64)
     if clock.where(lambda text: not re.fullmatch(r"\d+([.,]0)?", text)).any():
         for kind in _by_shape(clock):

@@ -15,12 +15,18 @@ from weathergen.readers.cells.table import CellTable
 from weathergen.readers.dates import parsing as dates
 from weathergen.system.arrays import Dates, Ints
 
-Roles = dict[str, int]
+Roles = dict[str, int]  # the position of the column that has each role, such as {"year": 0, "id": 3}
 
 
 @dataclass(frozen=True)
 class Dating:
-    """The `times` of the rows, from these `columns`; or of each cell in a `block` of columns, row after row."""
+    """The times of a table's values, and where they were found.
+
+    Attributes:
+        times: the time of each row; with a block, that of each of its cells, row after row.
+        columns: the columns that the times were read from.
+        block: the columns of values, if a row holds several times, such as the days of a month.
+    """
 
     times: Dates
     columns: Sequence[int]
@@ -28,24 +34,27 @@ class Dating:
 
 
 def from_start(start: str, step: str | None, steps: Ints) -> Dates:
-    """The times so many steps after the start."""
+    """Return the times that lie `steps` time steps after `start`. A `step` is written as "1d", "3h" or "10min"."""
     number, unit = re.findall(r"(\d+)(\D+)", step or "1d")[0]
     seconds = int(number) * {"d": 86_400, "h": 3600, "min": 60}[unit]
     return np.datetime64(start, "s") + (steps.astype(np.int64) * seconds).astype("timedelta64[s]")
 
 
 def steps_of(table: CellTable) -> Ints:
-    """The position of each row in time. In a single column a blank line is a missing value, and takes a step."""
+    """Return each undated row's number of time steps from the start. In a single column, blank lines count too."""
     double_spaced = len(table) > 2 and (np.diff(table.lines) == 2).all()
     if len(table.names) > 1 or double_spaced:
         return np.arange(len(table))
     steps = table.lines - table.above - 1
-    table.file.count(steps[-1] + 1 - len(steps), "line(s) without a value were counted as missing steps.")
+    table.file.count(steps[-1] + 1 - len(steps), "line{|s} without a value {was|were} counted as missing.")
     return steps
 
 
 def with_clock(table: CellTable, days: Dates, roles: Roles, used: list[int]) -> Dating:
-    """Add the time of day, from a column of that name or from an unnamed one that follows the date."""
+    """Add the time of day to the `days`, which were read from the `used` columns.
+
+    It comes from a column headed as the time, or from an unheaded one after the date: `2001-03-01 09:00 4.2`.
+    """
     clock, minute = roles.get("time"), roles.get("minute")
     if clock in used:
         clock = None
@@ -62,6 +71,7 @@ def with_clock(table: CellTable, days: Dates, roles: Roles, used: list[int]) -> 
 
 
 def integers(table: CellTable, at: int) -> Ints | None:
+    """Return a column's values if all are whole numbers below 10,000, as the parts of a date are; else None."""
     if not 0 <= at < len(table.names):
         return None
     codes, texts = table[at].distinct
@@ -70,7 +80,7 @@ def integers(table: CellTable, at: int) -> Ints | None:
 
 
 def _is_clock(table: CellTable, at: int, days: Dates) -> bool:
-    """Times as such; or whole hours that tell the rows of a day apart and reach into its evening."""
+    """Whether a column is the time of day: `09:00`, or 9 or 900 if these rise through each day to past noon."""
     if at >= len(table.names) - 1 or len(table) < 2:
         return False
     if table[at].where(spellings.is_clock).all():
@@ -83,7 +93,7 @@ def _is_clock(table: CellTable, at: int, days: Dates) -> bool:
 
 
 def _is_minutes(table: CellTable, at: int, clock: int) -> bool:
-    """Whole numbers after the hour that step evenly through it, as rainfall would not."""
+    """Whether the column after the hour holds minutes: they step evenly through it, as in 0, 15, 30, 45."""
     if at >= len(table.names) - 1 or not re.fullmatch(r"(?i)column \d+|min|mi|mm|mn", table.names[at]):
         return False
     minutes = integers(table, at)

@@ -1,4 +1,4 @@
-"""Years that are not written as those of the calendar: with two digits, in another era, or as water years."""
+"""Turning two-digit years, years of the Buddhist era and water years into calendar years."""
 
 from __future__ import annotations
 
@@ -9,11 +9,14 @@ import numpy as np
 from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
 
-BUDDHIST_ERA = 543
+BUDDHIST_ERA = 543  # years by which it is ahead of the common era
 
 
 def with_century(year: Ints, short: Bools) -> Ints:
-    """Two-digit years are the latest that are not in the future. Rows in order may pass through centuries."""
+    """Add the century to the years that are `short`, taking the latest that is not in the future.
+
+    Years that are in order may pass through several centuries: 98, 99, 00, 01.
+    """
     if not short.any():
         return year
     now, own = datetime.date.today().year, year[short]
@@ -26,7 +29,10 @@ def with_century(year: Ints, short: Bools) -> Ints:
 
 
 def of_common_era(file: File, year: Ints) -> Ints:
-    """Thai records count from 543 BC. A single date is the start of a simulation."""
+    """Convert years of the Buddhist era, as in Thai records (2544 is 2001), and return others unchanged.
+
+    A single date is never converted, since it is the start of a simulation.
+    """
     first, last = year.min() - BUDDHIST_ERA, year.max() - BUDDHIST_ERA
     if len(year) < 2 or first < 1900 or last > datetime.date.today().year:
         return year
@@ -35,7 +41,10 @@ def of_common_era(file: File, year: Ints) -> Ints:
 
 
 def calendar_years(file: File, year: Ints, month: Ints) -> Ints:
-    """The years as written, unless they run on from December into January."""
+    """Return the calendar year of each row, converting water years as --water-year says.
+
+    Water years show by keeping their number at New Year: `2001,12` is followed by `2001,1`.
+    """
     first = first_month(year, month)
     told = file.options.water_year
     if first == 1 or told == "no":
@@ -50,7 +59,10 @@ def calendar_years(file: File, year: Ints, month: Ints) -> Ints:
 
 
 def first_month(year: Ints, month: Ints) -> int:
-    """The month with which these years start. Stations that follow each other also go from December to January."""
+    """Return the month in which the years' numbers go up: 1 for calendar years, 10 for water years from October.
+
+    One station's December may be followed by the next one's January, so most New Years must keep their number.
+    """
     turns = np.flatnonzero(np.diff(month))
     before, after, years_on = month[turns], month[turns + 1], year[turns + 1] - year[turns]
     january = (before == 12) & (after == 1)

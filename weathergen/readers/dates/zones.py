@@ -1,4 +1,4 @@
-"""Days that are written as the time in UTC at which they start, as pandas and JavaScript do.
+"""Recovering local dates from the time in UTC at which each day starts, which is what pandas and JavaScript write.
 
 Tokyo's 1 January 2012 is then `2011-12-31T15:00:00.000Z`, or 1325343600000 in Unix time.
 """
@@ -20,10 +20,10 @@ _IN_MILLISECONDS = re.compile(r".*\.0{3,9}Z")
 
 
 def on_local_days(table: CellTable, dating: Dating) -> Dating:
-    """Daily times that are midnight somewhere east of Greenwich get that day's date, or at least a note.
+    """Move daily times in UTC that are midnight somewhere east of Greenwich to that place's date, or note the doubt.
 
-    They may also be the hour at which a gauge is read. So they move only if they are written as pandas does and are
-    not all noon, or if they follow summer time. --stamps overrules that.
+    Such a time may also be the hour at which a gauge is read. So the dates move only if they are written as pandas
+    does and are not all noon, or if they follow summer time. --stamps overrules that.
     """
     file, texts = table.file, [table.row(0)[at] for at in dating.columns]
     form = file.options.date_format or ""
@@ -48,7 +48,7 @@ def on_local_days(table: CellTable, dating: Dating) -> Dating:
 
 
 def _offsets_east(seconds: Ints) -> Ints:
-    """The offsets from UTC, in seconds, that make these sorted times the midnights of one eastern zone; or none."""
+    """Return any offsets from UTC, in seconds, that make these sorted times the midnights of one eastern zone."""
     offsets = np.unique(-seconds % DAY)
     daily = len(seconds) > 1 and np.diff(seconds).min() >= 22 * HOUR
     one_zone = daily and HOUR / 4 <= offsets[-1] <= 14 * HOUR and np.ptp(offsets) <= 2 * HOUR and len(offsets) <= 6

@@ -1,4 +1,4 @@
-"""Flags beside the rainfall: values that failed a check, and totals over several days."""
+"""Applying the quality flags beside the rainfall, which mark failed checks and totals over several days."""
 
 from __future__ import annotations
 
@@ -14,40 +14,49 @@ from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 
 def flagged(table: CellTable, flags: Flags) -> Bools:
-    """The rows that have any of these flags."""
+    """Return which rows have any of these flags."""
     found = [table[column].among(pattern) for column, pattern in flags.items() if column in table]
     return np.logical_or.reduce([np.zeros(len(table), bool), *found])
 
 
 def reject(file: File, rain: Floats, wrong: Bools) -> None:
-    file.count((wrong & ~np.isnan(rain)).sum(), "rainfall value(s) flagged as wrong or doubtful are missing.")
+    """Make the values that are flagged as `wrong` missing, in place, and note how many there were."""
+    file.count((wrong & ~np.isnan(rain)).sum(), "rainfall value{|s} flagged as wrong or doubtful {is|are} missing.")
     rain[wrong] = np.nan
 
 
 def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: Floats | Ints | None = None) -> None:
-    """A total over several days is no daily value: its own day and the `lengths` - 1 before are missing."""
+    """Make totals over several days missing, in place, with the days that they cover.
+
+    `totals` marks them, and `lengths` says how many days each covers, up to and including its own.
+    """
     if not totals.any():
         return
-    file.count(totals.sum(), "total(s) over several days were left out, and those days are missing.")
+    file.count(totals.sum(), "total{|s} over several days {was|were} left out, and those days are missing.")
     last = days[totals]
     first = last if lengths is None else last - (np.nan_to_num(lengths[totals]).clip(1).astype(int) - 1)
     rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
 
 
 def apply_flags(table: CellTable, rain: Floats, times: Dates, hints: Hints) -> None:
-    """Change `rain` as the provider's flags say."""
+    """Change `rain` in place as the provider's flags say: to 0, to a blank that counts as dry, or to missing."""
     rain[flagged(table, hints.zero)] = 0.0
     rain[flagged(table, hints.presumed_dry) & (rain == 0)] = BLANK
     reject(table.file, rain, flagged(table, hints.rejected))
     doubted = flagged(table, hints.doubted) & ~np.isnan(rain)
-    table.file.count(doubted.sum(), "value(s) are flagged as incomplete or not fully checked, and were kept.")
+    table.file.count(
+        doubted.sum(), "{value is|values are} flagged as incomplete or not fully checked, and {was|were} kept."
+    )
     for column, seconds in hints.spans.items():
         if column in table:
-            _drop_long_spans(table.file, rain, times, numbers(table[column]) * seconds)
+            _drop_unusual_spans(table.file, rain, times, numbers(table[column]) * seconds)
 
 
-def _drop_long_spans(file: File, rain: Floats, times: Dates, spans: Floats) -> None:
-    """Keep the values that have the commonest span that leaves no time out, give or take a change of the clocks."""
+def _drop_unusual_spans(file: File, rain: Floats, times: Dates, spans: Floats) -> None:
+    """Make values missing that cover another length of time than the rest, such as a 12-hour total among 6-hour ones.
+
+    `spans` are in seconds. The usual one is the commonest that leaves no time out, give or take a change of the clocks.
+    """
     measured = ~np.isnan(spans + rain)
     if not measured.any():
         return
@@ -61,5 +70,5 @@ def _drop_long_spans(file: File, rain: Floats, times: Dates, spans: Floats) -> N
     if usual == DAY:
         drop_totals(file, rain, times.astype("datetime64[D]"), spans > 1.5 * DAY, np.round(spans / DAY))
     other = (abs(spans - usual) > min(usual / 2, 3 * HOUR)) & ~np.isnan(rain)
-    file.count(other.sum(), "value(s) for another length of time than the rest are missing.")
+    file.count(other.sum(), "value{|s} for another length of time than the rest {is|are} missing.")
     rain[other] = np.nan

@@ -1,4 +1,4 @@
-"""From a table whose columns are known to a series for each gauge."""
+"""Reading the values of a table whose columns are known into a series for each gauge."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.long_form import refuse_mixed
 from weathergen.readers.columns.roles import Columns
 from weathergen.readers.dates import parsing as dates
+from weathergen.readers.file import File
 from weathergen.readers.hints import Hints
 from weathergen.readers.series import Series
 from weathergen.readers.values.flags import apply_flags
@@ -33,35 +34,39 @@ from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperat
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.words import listing
 
+_StationRows = list[tuple[Station, CellTable]]
+
 
 def rainfall(cells: Cells, times: Dates, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
-    """The values as written, and the unit that the cells or else their heading give them."""
+    """Return a column's rainfall as written, and its unit: that in the cells (`4.2 mm`), or else the `stated` one."""
     # Someone may have filled in the dry days since; then the blanks that are left are missing.
     if hints.blank_dry and len(cells) > cells.among("").sum() > cells.among("0").sum():
         cells = replace(cells, file=cells.file.with_options(blank_dry=True))
-    values, written = numbers_and_unit(_plain(cells, hints), rain=True, times=times)
+    values, written = numbers_and_unit(_with_known_words(cells, hints), rain=True, times=times)
     unit = rain_unit(written)
     if written and (not unit or (stated and stated.daily_mm != unit.daily_mm)):
         raise cells.file.error(f"column {cells.name!r} has values in {written}, which does not fit its heading.")
     return values, unit or stated
 
 
-def _plain(cells: Cells, hints: Hints) -> Cells:
+def _with_known_words(cells: Cells, hints: Hints) -> Cells:
+    """Replace a provider's own codes by the words that the general reader knows."""
     return cells.changed(lambda text: hints.words.get(text, text)) if hints.words else cells
 
 
-def _check_block(cells: Cells, rain: Floats) -> None:
-    """Nothing in a block of days or hours names its quantity."""
+def _refuse_unless_rain(cells: Cells, rain: Floats) -> None:
+    """Refuse a block of days or hours whose values do not look like rainfall, since no heading names its quantity."""
     if not cells.file.options.column and not looks_like_rain(codes.without_codes(rain)):
         raise cells.file.no_table("the values do not look like rainfall. If they are, give --column rain.")
 
 
 def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
+    """Yield a series for each station of a calendar, such as a yearbook's page of days down and months across."""
     index, names = calendar.stations.distinct
     for name, rows in zip(names, groups(index, len(names)), strict=True):
         cells = _without_fillers(calendar.cells.take(rows), calendar.times[rows])
         rain, unit = rainfall(cells, calendar.times[rows], None, hints)
-        _check_block(cells, rain)
+        _refuse_unless_rain(cells, rain)
         times, values = calendar.times[rows], {"pr": rain}
         yield _on_real_days(
             Series(file=cells.file, station=Station(name), times=times, values=values, lines=cells.lines, unit=unit)
@@ -69,59 +74,74 @@ def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
 
 
 def _without_fillers(cells: Cells, times: Dates) -> Cells:
-    """Any word may fill the cells that stand for no day."""
+    """Blank the words, such as `---`, in cells that stand for no day, such as 30 February."""
     return replace(cells, texts=np.where(np.isnat(times) & ~cells.where(is_number), "", cells.texts))
 
 
 def _on_real_days(series: Series) -> Series:
-    """Without the filler in the cells of a block that stand for no day, such as 30 February."""
+    """Drop the cells that stand for no day. One that holds rain is kept, so that it is reported later."""
     filler = np.isnat(series.times) & ~(codes.without_codes(series.values["pr"]) > 0)
     return series.take(~filler)
 
 
 def from_day_rows(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
-    """`unit` is the one that the rows name."""
+    """Yield a series for each station of a table in which time runs down the rows. `unit` is one that the rows name."""
     if len(columns.rain) > 1 and not columns.block:
         yield from _column_per_station(table, columns, unit, hints)
         return
-    file = table.file
     for station, rows in by_station(table, **columns.facts):
         times = columns.times[np.searchsorted(table.lines, rows.lines)].ravel()
-        cells = _without_fillers(rows.block(columns.rain), times) if columns.block else rows.block(columns.rain)
-        rain, own_unit = rainfall(cells, times, unit or columns.names[columns.rain[0]].depth, hints)
-        for at in columns.added:
-            more, its_unit = rainfall(rows[at], times, unit or columns.names[at].depth, hints)
-            if its_unit != own_unit and not file.options.unit:
-                raise file.error("the columns to add up do not state the same unit. If they have one, give --units.")
-            for part in (rain, more):
-                codes.blank_rain(file, part, file.options.unit or own_unit or MM)
-            rain = np.where(np.minimum(rain, more) < 0, np.minimum(rain, more), np.round(rain + more, 10))
-        if columns.block:
-            _check_block(cells, rain)
-        else:
-            apply_flags(rows, rain, times, hints)
-            refuse_mixed(rows, times, rain)
-        metric = (file.options.unit or own_unit or next(iter(hints.units), MM)).metric
-        further, pet = _further(rows, columns, hints, metric=metric)
-        values = {"pr": rain, **further}
-        series = Series(file=file, station=station, times=times, values=values, lines=cells.lines, unit=own_unit)
-        series = _on_real_days(series) if columns.block else replace(series, pet_unit=pet)
+        series = replace(_one_station(rows, times, columns, unit, hints), station=station)
         if hints.gap_flags:
             series = with_marked_gaps(replace(series, stamps=hints.stamps), rows, hints.gap_flags)
         if hints.model_years:
-            file.count(np.isnat(times).sum(), "day(s) that the Gregorian calendar lacks were left out.")
+            table.file.count(np.isnat(times).sum(), "day{|s} that the Gregorian calendar lacks {was|were} left out.")
             series = series.take(~np.isnat(times))
         yield series
 
 
+def _one_station(rows: CellTable, times: Dates, columns: Columns, unit: Unit | None, hints: Hints) -> Series:
+    """Read the rainfall and the further variables from one station's rows. The caller names the station."""
+    file = rows.file
+    cells = _without_fillers(rows.block(columns.rain), times) if columns.block else rows.block(columns.rain)
+    rain, own_unit = rainfall(cells, times, unit or columns.names[columns.rain[0]].depth, hints)
+    for at in columns.added:
+        more, its_unit = rainfall(rows[at], times, unit or columns.names[at].depth, hints)
+        if its_unit != own_unit and not file.options.unit:
+            raise file.error("the columns to add up do not state the same unit. If they have one, give --units.")
+        rain = _added_up(file, rain, more, file.options.unit or own_unit or MM)
+    if columns.block:
+        _refuse_unless_rain(cells, rain)
+    else:
+        apply_flags(rows, rain, times, hints)
+        refuse_mixed(rows, times, rain)
+    metric = (file.options.unit or own_unit or next(iter(hints.units), MM)).metric
+    further, pet = _further_variables(rows, columns, hints, metric=metric)
+    values = {"pr": rain, **further}
+    series = Series(file=file, station=Station(""), times=times, values=values, lines=cells.lines, unit=own_unit)
+    return _on_real_days(series) if columns.block else replace(series, pet_unit=pet)
+
+
+def _added_up(file: File, rain: Floats, more: Floats, unit: Unit) -> Floats:
+    """Return the sum of two parts of the precipitation. A missing or negative part is not hidden in the sum."""
+    for part in (rain, more):
+        codes.blank_rain(file, part, unit)
+    lower = np.minimum(rain, more)
+    return np.where(lower < 0, lower, np.round(rain + more, 10))
+
+
 def _column_per_station(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
+    """Yield a series for each rainfall column of a table such as `date,Alton,Brook`."""
     file = table.file
     ids = [table.names[at] or f"column {at + 1}" for at in columns.rain]
     counts = Counter(ids)
-    if (repeated := [name for name in ids if counts[name] > 1]) and not file.options.column:
+    repeated = [name for name in ids if counts[name] > 1]
+    if repeated and not file.options.column:
         numbers = " or ".join(str(at + 1) for at, name in zip(columns.rain, ids, strict=True) if name == repeated[0])
         raise file.error(f"there are two columns named {repeated[0]!r}. Choose by number: --column {numbers}.")
-    ids = [name + f" (column {at + 1})" * (counts[name] > 1) for name, at in zip(ids, columns.rain, strict=True)]
+    ids = [
+        f"{name} (column {at + 1})" if counts[name] > 1 else name for name, at in zip(ids, columns.rain, strict=True)
+    ]
     wanted = [(name, at) for name, at in zip(ids, columns.rain, strict=True) if file.wants(Station(name))]
     limits.check_values(file.name, len(table), len(wanted), 1)
     for name, at in wanted:
@@ -131,13 +151,15 @@ def _column_per_station(table: CellTable, columns: Columns, unit: Unit | None, h
         )
 
 
-def _further(table: CellTable, columns: Columns, hints: Hints, *, metric: bool) -> tuple[dict[str, Floats], Unit]:
-    """The further variables, and the unit of PET among them."""
+def _further_variables(
+    table: CellTable, columns: Columns, hints: Hints, *, metric: bool
+) -> tuple[dict[str, Floats], Unit]:
+    """Return the further variables, with temperatures in Celsius, and the unit of PET. Unreadable ones are left out."""
     file, pet_unit = table.file, None
     variables, degrees = {}, {}
     for name, at in columns.variables.items():
         try:
-            values, written = numbers_and_unit(_plain(table[at], hints))
+            values, written = numbers_and_unit(_with_known_words(table[at], hints))
         except InputError as error:
             file.note(f"column {table.names[at]!r} was left out ({error})")
             continue
@@ -153,13 +175,21 @@ def _further(table: CellTable, columns: Columns, hints: Hints, *, metric: bool) 
     temperatures = {name: variables.pop(name) for name in degrees}
     converted = in_celsius(file, temperatures, degrees, metric=metric)
     for name in temperatures:
-        if name not in converted and columns.names[at := columns.variables[name]].alias:
+        at = columns.variables[name]
+        # If its unit is unknown, a column with a product's own name, such as T2M_MAX, is kept under that name.
+        if name not in converted and columns.names[at].alias:
             variables[table.names[at]] = temperatures[name]
     return converted | variables, pet_unit or MM
 
 
 def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Series]:
-    """A row for each station, with the dates along the header on this line."""
+    """Yield a series for each station of a table that has the dates in its header row, on this `line`.
+
+    For example:
+
+        station,lat,lon,2001-03-01,2001-03-02
+        Alton,51.1,-1.0,4.2,0
+    """
     file, names = table.file, table.names
     first = next(at for at, name in enumerate(names) if spellings.is_date(name))
     if first == 0:
@@ -167,29 +197,34 @@ def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Ser
     roles = [understand(name).role for name in names[:first]]
     facts = {"id": 0} | {fact: roles.index(fact) for fact in FACTS if fact in roles}
     times = dates.parse_dates(Cells.of(file, "header", names[first:], line))
-    stated = next((unit for name in names[:first] if (unit := understand(name).depth)), None)
-    found = list(by_station(table, **facts))
-    # The rows may be variables instead.
-    if others := [own.id for own, _ in found if understand(own.id).role in (*TEMPERATURES, "pet", "other")]:
-        found = [(own, rows) for own, rows in found if understand(own.id).role == "pr"]
-        if len(found) != 1 and not file.options.station:
-            raise file.error(f"{others[0]!r} is not a station. Name the row or rows of rainfall with --station.")
-        file.note(f"only the row of rainfall was read, not {others[0]!r} and the like.")
-    if not file.options.station and len(found) > 2:
-        ids = [own.id for own, _ in found]
-        if summaries := summaries_among(ids, lambda at: np.array(list(map(to_float, found[at][1].row(0)[first:])))):
-            named = listing(ids[at] for at in summaries)
-            file.note(f"left out {named}, which belong to no one station. To read one, give --station.")
-            found = [row for at, row in enumerate(found) if at not in summaries]
-    for station, rows in found:
+    stated = next(filter(None, (understand(name).depth for name in names[:first])), None)
+    found = _without_other_variables(file, list(by_station(table, **facts)))
+    for station, rows in _without_summaries(file, found, first):
         cells = rows.block(range(first, len(names)))
         own_times = np.tile(times, len(rows))
         rain, unit = rainfall(cells, own_times, understand(station.id).depth or stated, hints)
-        yield Series(
-            file=file,
-            station=station,
-            times=own_times,
-            values={"pr": rain},
-            lines=cells.lines,
-            unit=unit,
-        )
+        yield Series(file=file, station=station, times=own_times, values={"pr": rain}, lines=cells.lines, unit=unit)
+
+
+def _without_other_variables(file: File, found: _StationRows) -> _StationRows:
+    """Keep only the row of rainfall if the rows are variables, such as `rain` and `tmax`, rather than stations."""
+    others = [own.id for own, _ in found if understand(own.id).role in (*TEMPERATURES, "pet", "other")]
+    if not others:
+        return found
+    rain = [(own, rows) for own, rows in found if understand(own.id).role == "pr"]
+    if len(rain) != 1 and not file.options.station:
+        raise file.error(f"{others[0]!r} is not a station. Name the row or rows of rainfall with --station.")
+    file.note(f"only the row of rainfall was read, not {others[0]!r} and the like.")
+    return rain
+
+
+def _without_summaries(file: File, found: _StationRows, first: int) -> _StationRows:
+    """Leave out rows that summarise the stations, such as `mean`. The values start in column `first`."""
+    if file.options.station or len(found) <= 2:
+        return found
+    ids = [own.id for own, _ in found]
+    summaries = summaries_among(ids, lambda at: np.array(list(map(to_float, found[at][1].row(0)[first:]))))
+    if summaries:
+        named = listing(ids[at] for at in summaries)
+        file.note(f"left out {named}, which belong to no one station. To read one, give --station.")
+    return [row for at, row in enumerate(found) if at not in summaries]

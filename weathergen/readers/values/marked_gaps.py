@@ -25,7 +25,7 @@ _OPENING, _CLOSING = ("[", "{", "a"), ("]", "}", "A")
 
 
 def with_marked_gaps(series: Series, rows: CellTable, flag_columns: Sequence[str]) -> Series:
-    """The series with a missing value at both ends of each gap. An end without a mark is the neighbouring row."""
+    """Return the series with a missing value at both ends of each gap. An end without a mark is the adjacent row."""
     rain = series.values["pr"].copy()
     columns = [name for name in flag_columns if name in rows]
     opens, closes, marked = _by_flags(rows, columns) if columns else _by_missing_values(rain)
@@ -37,7 +37,7 @@ def with_marked_gaps(series: Series, rows: CellTable, flag_columns: Sequence[str
 
 
 def _by_flags(rows: CellTable, columns: Sequence[str]) -> tuple[Bools, Bools, Bools]:
-    """The rows that leave a gap open, those that close an earlier row's, and all that have a mark."""
+    """Return which rows leave a gap open, which close an earlier row's gap, and which have any mark."""
     opens, closes, marked = np.zeros((3, len(rows)), bool)
     for name in columns:
         opening, closing = rows[name].where(_OPENING.__contains__), rows[name].where(_CLOSING.__contains__)
@@ -48,7 +48,7 @@ def _by_flags(rows: CellTable, columns: Sequence[str]) -> tuple[Bools, Bools, Bo
 
 
 def _by_missing_values(rain: Floats) -> tuple[Bools, Bools, Bools]:
-    """The same in a file that was ordered without flags. A missing value without a partner opens a gap."""
+    """Return what `_by_flags` does, for a file without flags. Missing values pair up, and an odd one opens a gap."""
     opens = np.zeros(len(rain), bool)
     starts, ends = runs(np.isnan(rain))
     opens[ends[(ends - starts) % 2 == 1] - 1] = True
@@ -56,7 +56,7 @@ def _by_missing_values(rain: Floats) -> tuple[Bools, Bools, Bools]:
 
 
 def _missing_to_edge_of_month(series: Series, *, first: bool) -> Series:
-    """A download may start or end inside a gap, which then takes the rest of that month."""
+    """Extend a gap that is open at the `first` row, or at the last, to the edge of that month: the download cut it."""
     row = 0 if first else len(series.times) - 1
     hour = np.timedelta64(int(series.stamps == "end"), "h")  # an hour is dated by its end, and a day by its start
     month = (series.times[row] - hour).astype("datetime64[M]")

@@ -1,4 +1,4 @@
-"""Stations as tables describe them: in columns beside the data, or in a table of their own."""
+"""Reading the stations' ids, names and positions: from columns beside the data, or from a table of their own."""
 
 from __future__ import annotations
 
@@ -27,38 +27,63 @@ from weathergen.system.words import listing
 def by_station(
     table: CellTable, to_id: Callable[[str], str] = str, /, **columns: int | str
 ) -> Iterator[tuple[Station, CellTable]]:
-    """The wanted stations with their rows. `columns` says which column holds which of FACTS; absent ones are fine."""
+    """Split a table by station, and yield each station that the user wants with its rows.
+
+    `columns` says where the id, name, lat, lon and elevation are, as in `id="STATION"`; absent columns are passed over.
+    `to_id` tidies an id as written.
+    """
     present = {fact: column for fact, column in columns.items() if isinstance(column, int) or column in table}
-    keys = [table[present[fact]] for fact in (["id"] if "id" in present else ["lat", "lon"]) if fact in present]
-    codes = np.zeros(len(table), np.intp)
-    for cells in keys:
-        own, texts = cells.distinct
-        if "" in texts and any(texts) and "id" in present:
-            own = _carried_down(cells)
-        # Without ids, only coordinates on every row tell places apart.
-        if ("" not in texts or "id" in present) and len(texts) > 1:
-            codes = pd.factorize(codes * len(texts) + own)[0]
+    codes = _station_codes(table, present)
     count = int(codes.max()) + 1
     if not table.file.options.station:
         limits.check_stations(table.file.name, count)
-    for part in [table] if count == 1 else map(table.take, groups(codes, count)):
-        last = part.take(slice(-1, None))
-        if "id" in present and not last[present["id"]].texts[0]:
-            last = part.take(slice(1))
-        found = station(**{fact: last[column].texts[0] for fact, column in present.items()})
-        if count > 1 and "id" not in present:
-            if found.lat is None or found.lon is None:
-                raise table.file.error(
-                    "the coordinates change from row to row. Name the stations with --station-column.", last.lines[0]
-                )
-            found = replace(found, id=cell_id(found.lat, found.lon))
+    for rows in [table] if count == 1 else map(table.take, groups(codes, count)):
+        found = _station_of(rows, present, needs_id=count > 1)
         found = replace(found, id=to_id(found.id))
         if table.file.wants(found):
-            yield found, part
+            yield found, rows
+
+
+def _station_codes(table: CellTable, columns: Mapping[str, int | str]) -> Ints:
+    """Number each row's station from 0: by its id, or without ids by coordinates that every row has."""
+    if "id" in columns:
+        ids = table[columns["id"]]
+        codes, texts = ids.distinct
+        if "" in texts and any(texts):
+            codes = _carried_down(ids)
+        return pd.factorize(codes)[0] if len(texts) > 1 else np.zeros(len(table), np.intp)
+    codes = np.zeros(len(table), np.intp)
+    for own, texts in (table[columns[fact]].distinct for fact in ("lat", "lon") if fact in columns):
+        if "" not in texts and len(texts) > 1:
+            codes = pd.factorize(codes * len(texts) + own)[0]
+    return codes
+
+
+def _station_of(rows: CellTable, columns: Mapping[str, int | str], *, needs_id: bool) -> Station:
+    """Return the station as its last row describes it, or its first if only that has the id.
+
+    One that `needs_id` and has none is named after its coordinates.
+    """
+    row = rows.take(slice(-1, None))
+    if "id" in columns and not row[columns["id"]].texts[0]:
+        row = rows.take(slice(1))
+    found = station(**{fact: row[column].texts[0] for fact, column in columns.items()})
+    if "id" in columns or not needs_id:
+        return found
+    if found.lat is None or found.lon is None:
+        message = "the coordinates change from row to row. Name the stations with --station-column."
+        raise rows.file.error(message, row.lines[0])
+    return replace(found, id=cell_id(found.lat, found.lon))
 
 
 def _carried_down(cells: Cells) -> Ints:
-    """The code of each row's station, where a station is named once, on the first of its rows."""
+    """Return the code of each row's station, where a station is named only on the first of its rows.
+
+    For example:
+
+        Alton,2001-03-01,4.2
+        ,2001-03-02,0
+    """
     codes, texts = cells.distinct
     named = cells.where(bool)
     if not named[0] or named.sum() >= len(texts) or named.mean() > 0.2:
@@ -67,31 +92,23 @@ def _carried_down(cells: Cells) -> Ints:
 
 
 def described(stations: Sequence[Station], text: Text) -> list[Station]:
-    """The stations with the names and coordinates that a table of stations gives them."""
+    """Return the stations with the names and positions from a table of stations, such as `id,name,lat,lon`."""
     table, columns = _station_table(text)
     text.note_encoding()
-    facts: dict[str, list[Any]] = {}
-    for fact, column in columns.items():
-        cells = table[column]
-        if fact in RANGES:
-            values, (low, high) = numbers(cells, missing=(-999, -999.9, -9999)), RANGES[fact]
-            if (outside := (values < low) | (values > high)).any():
-                raise cells.error(outside, f"is not between {low} and {high}. Give decimal degrees and metres.")
-            facts[fact] = [None if math.isnan(value) else value for value in values.tolist()]
-        else:
-            facts[fact] = cells.texts.tolist()
-    rows: dict[str, list[int]] = {}
+    facts = {fact: _fact_values(table[column], fact) for fact, column in columns.items()}
     ids = facts.pop("id")
+    rows: dict[str, list[int]] = {}
     for row, name in enumerate(ids):
         for key in spellings(name):
             rows.setdefault(key, []).append(row)
     result, absent = [], []
     for own in stations:
         found = [row for key in spellings(own.id) for row in rows.get(key, [])]
-        found = [row for row in found if ids[row] == own.id] or found
+        found = [row for row in found if ids[row] == own.id] or found  # the exact spelling goes first
         if len(found) > 1:
             raise text.file.error(f"station {own.id!r} is listed twice.", int(table.lines[found[1]]))
-        absent += [] if found else [own.id]
+        if not found:
+            absent.append(own.id)
         known = {fact: column[row] for row in found for fact, column in facts.items() if column[row] not in ("", None)}
         result.append(replace(own, **known))
     if len(absent) == len(stations):
@@ -101,7 +118,19 @@ def described(stations: Sequence[Station], text: Text) -> list[Station]:
     return result
 
 
+def _fact_values(cells: Cells, fact: str) -> list[Any]:
+    """Return a column of a table of stations: ids and names as text, positions as checked numbers or None."""
+    if fact not in RANGES:
+        return list(cells.texts.tolist())
+    values, (low, high) = numbers(cells, missing=(-999, -999.9, -9999)), RANGES[fact]
+    outside = (values < low) | (values > high)
+    if outside.any():
+        raise cells.error(outside, f"is not between {low} and {high}. Give decimal degrees and metres.")
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
 def _station_table(text: Text) -> tuple[CellTable, Mapping[str, int]]:
+    """Find the header row of a table of stations, and return the table with the column of each fact."""
     for number, line in enumerate(text.head):
         for separator in SEPARATORS:
             names = split_line(line, separator)

@@ -1,4 +1,4 @@
-"""Temperatures beside the rainfall, whose unit may go unsaid."""
+"""Converting the temperatures beside the rainfall to degrees Celsius, also where the file does not give their unit."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from weathergen.system.words import listing
 def in_celsius(
     file: File, temperatures: Mapping[str, Floats], stated: Mapping[str, str | None], *, metric: bool
 ) -> dict[str, Floats]:
-    """Convert temperatures. An unstated unit is judged from all of them; if that fails, they are left out."""
+    """Return the temperatures in degrees Celsius. Those whose unit cannot be told are left out, with a note.
+
+    The unit is that of --temperature-units, else the `stated` one, else it is judged from the values of all that lack
+    one. `metric` says whether the rainfall is in metric units, which helps to tell Celsius from Fahrenheit.
+    """
     units = {name: file.options.temperature_units or stated[name] for name in temperatures}
     unknown = []
     for name, values in temperatures.items():
