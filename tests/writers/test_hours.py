@@ -114,3 +114,23 @@ def test_what_a_format_cannot_hold_is_refused(generator, run, tmp_path):
         wg.write(generator.stream(1, seed=1, start_year=9999, step="hour"), tmp_path / "out.dat")
     with pytest.raises(wg.InputError, match="more realizations"):
         wg.write(generator.stream(300_000, seed=1, step="hour"), tmp_path / "out.nc")
+
+
+@pytest.mark.filterwarnings("ignore::weathergen.WeathergenWarning")
+@pytest.mark.parametrize(
+    ("format", "name", "step", "held"),
+    [
+        ("swmm", "rain.dat", "day", {"pr"}),
+        ("swat+", "folder", "day", {"pr", "tasmin", "tasmax"}),
+        ("swat", "folder", "day", {"pr", "tasmin", "tasmax"}),
+        ("dss", "rain.dss", "hour", {"pr"}),
+    ],
+)
+def test_the_json_lists_only_the_variables_that_the_file_holds(generator, tmp_path, format, name, step, held):
+    if format == "dss":
+        pytest.importorskip("hecdss")
+    run = generator.stream(2, seed=1, start_year=2001, step=step, pet="hargreaves")
+    assert set(run.variables) > held
+    wg.write(run, tmp_path / name, format=format)
+    about = tmp_path / ("folder/weathergen.json" if name == "folder" else f"{name}.json")
+    assert set(json.loads(about.read_text())["variables"]) == held

@@ -46,6 +46,11 @@ def size(simulation: Simulation) -> float:
     return 11 * forcing.carried(simulation, "HEC-DSS", _variables(simulation))
 
 
+def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
+    """Return the CF attributes of the variables that the file holds."""
+    return forcing.describe(simulation, _variables(simulation))
+
+
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     hecdss = _library()
     names, interval = forcing.station_names(simulation), f"1{simulation.step.capitalize()}"

@@ -9,6 +9,7 @@ import numpy as np
 from weathergen.errors import InputError, notify, warn
 from weathergen.records.record import Station
 from weathergen.records.seasons import year_of
+from weathergen.simulation import cf
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.paths import safe_names
@@ -42,6 +43,11 @@ def carried(simulation: Simulation, engine: str, variables: Sequence[str]) -> in
     if left_out:
         notify(f"The {engine} format has no place for {', '.join(left_out)}. NetCDF and CSV hold everything.")
     return simulation.size // len(simulation.variables) * len(set(simulation.variables) & set(variables))
+
+
+def describe(simulation: Simulation, variables: Sequence[str]) -> dict[str, dict[str, str]]:
+    """Return the CF attributes of those simulated variables that are among a format's `variables`."""
+    return {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables if name in variables}
 
 
 def has_temperature(simulation: Simulation) -> bool:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from weathergen.errors import InputError, check_choice
-from weathergen.simulation import cf
 from weathergen.simulation.stream import Simulation
 from weathergen.system.files import PathLike, check_target, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def _as_simulated(simulation: Simulation) -> dict[str, dict[str, str]]:
-    return {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables}
+    return forcing.describe(simulation, simulation.variables)
 
 
 class Format(NamedTuple):
@@ -42,11 +41,11 @@ class Format(NamedTuple):
 FORMATS = {
     "netcdf": Format(".nc", netcdf.size, netcdf.write, holds_realizations=True, names=None),
     "csv": Format(".csv", csv.size, csv.write, holds_realizations=True, names=None),
-    "swat+": Format("", swat.plus_size, swat.write_plus, names=swat.station_names),
-    "swat": Format("", swat.text_size, swat.write_text, names=swat.station_names),
-    "swmm": Format(".dat", swmm.size, swmm.write),
+    "swat+": Format("", swat.plus_size, swat.write_plus, names=swat.station_names, describe=swat.describe),
+    "swat": Format("", swat.text_size, swat.write_text, names=swat.station_names, describe=swat.describe),
+    "swmm": Format(".dat", swmm.size, swmm.write, describe=swmm.describe),
     "raven": Format(".rvt", raven.size, raven.write, describe=raven.describe),
-    "dss": Format(".dss", dss.size, dss.write, holds_realizations=True),
+    "dss": Format(".dss", dss.size, dss.write, holds_realizations=True, describe=dss.describe),
 }
 
 

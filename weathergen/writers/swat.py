@@ -47,7 +47,17 @@ def _count(simulation: Simulation, engine: str) -> int:
     if simulation.step != "day":
         raise InputError(f"The {engine} files are written by the day. For hours, take netcdf, csv, swmm, raven or dss.")
     forcing.warn_unlocated(simulation, "and written as 0; the SWAT+ Editor keeps only one station per position")
-    return forcing.carried(simulation, engine, ["pr", "tasmin", "tasmax"] if "tmp" in _kinds(simulation) else ["pr"])
+    return forcing.carried(simulation, engine, _variables(simulation))
+
+
+def _variables(simulation: Simulation) -> list[str]:
+    """Return the variables that SWAT's files hold: rain, and the two temperatures if both are simulated."""
+    return ["pr", "tasmin", "tasmax"] if forcing.has_temperature(simulation) else ["pr"]
+
+
+def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
+    """Return the CF attributes of the variables that the files hold."""
+    return forcing.describe(simulation, _variables(simulation))
 
 
 def plus_size(simulation: Simulation) -> float:

@@ -17,6 +17,11 @@ def size(simulation: Simulation) -> float:
     return float((0.6 if simulation.step == "day" else 0.2) * line * forcing.carried(simulation, "SWMM", ["pr"]))
 
 
+def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
+    """Return the CF attributes of the rain, which is all that the file holds."""
+    return forcing.describe(simulation, ["pr"])
+
+
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
     names = forcing.station_names(simulation)
     for run, file, own_progress in forcing.by_realization(simulation, path, ".dat", progress):
