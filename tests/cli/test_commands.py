@@ -35,7 +35,7 @@ def test_design_prints_what_the_library_gives(cli, gauge_file, fitted, tmp_path)
     )
     expected = fitted.design([2, 10], [50], "10-01:03-31", seed=2).drop(columns="station")
     for table in (pd.DataFrame(json.loads(result.out)["rows"]), pd.read_csv(tmp_path / "table.csv")):
-        pd.testing.assert_frame_equal(table.drop(columns="station"), expected, check_dtype=False)
+        pd.testing.assert_frame_equal(table.drop(columns="station").astype(expected.dtypes), expected)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
