@@ -214,3 +214,10 @@ def test_wet_day_figures_carry_their_threshold_and_free_extremes_are_noted(study
         gained = 100 * float((after["pr"] >= 1).sum() / (before["pr"] >= 1).sum() - 1)
         assert after.attrs["wet_day_threshold_mm"] == 1
     assert rows.loc["more", "achieved"] == pytest.approx(gained, abs=0.001)
+
+
+def test_a_notice_is_given_once_although_a_scenario_is_checked_and_then_run(study):
+    study.write_text('years = 20\n[record]\nfiles = "data/gauge.csv"\n[scenarios.warm]\ntemperature_degrees = 2\n')
+    with pytest.warns(wg.Notice) as said:
+        wg.run(study)
+    assert sum("no temperature is simulated" in str(notice.message) for notice in said) == 1

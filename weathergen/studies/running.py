@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -47,6 +47,26 @@ class StudyResult:
     droughts: pd.DataFrame | None = None
     storms: pd.DataFrame | None = None
     units: Units = "mm"
+
+
+@dataclass(frozen=True)
+class _Workers:
+    """Where a study's tasks run: on threads, or on the cluster of a Dask `client`.
+
+    `issued` holds the warnings that the tasks have given so far, so that none is repeated.
+    """
+
+    threads: int | None
+    client: Any
+    issued: set[str]
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Generator[Any]:
+        """Yield the function's result for each item, in order."""
+        return task_map(function, items, threads=self.threads, client=self.client, issued=self.issued)
+
+    def threads_per_task(self, tasks: int) -> int:
+        """Return how many threads each of so many tasks may use. On a cluster, the scheduler fills the cores."""
+        return 1 if self.client else max(thread_count(self.threads) // max(tasks, 1), 1)
 
 
 def run(
@@ -97,7 +117,9 @@ def run(
             raise OutputError(f"{objection} Pass --overwrite to start afresh, or choose another folder.")
         results = {} if overwrite else {t.path: done for t in tasks if (done := ledger.result(t.path)) is not None}
 
-        sizes = [size for own in task_map(work.check, by_site, threads=threads, client=client) for size in own]
+        # A scenario is applied once to check it and again for each output, and gives the same notices each time.
+        workers = _Workers(threads, client, issued=set())
+        sizes = [size for own in workers.map(work.check, by_site) for size in own]
         runs = pd.DataFrame(
             (task.scenario.name, task.path, round(size), task.path in results)
             for task, size in zip(tasks, sizes, strict=True)
@@ -108,7 +130,7 @@ def run(
         if results:
             notify(f"Resuming: {len(results):,} of {len(tasks):,} tasks were finished earlier.")
         ledger.claim(outputs, seed, afresh=overwrite)
-        _perform(tasks, results, ledger, threads, client, progress)
+        _perform(tasks, results, ledger, workers, progress)
         tables = _tables(study, tasks, results)
         _summarise(study, sites, seed, tables)
     return StudyResult(study.folder, seed, runs, **tables, units=study.file.output.units)
@@ -149,18 +171,15 @@ def _perform(
     tasks: Sequence[Task],
     results: dict[str, Result],
     ledger: Ledger,
-    threads: int | None,
-    client: Any,
+    workers: _Workers,
     progress: Progress | None,
 ) -> None:
     """Add the results that are missing. What others build on goes first: the baselines' design tables, then all."""
 
     def perform(wanted: Iterable[Task]) -> None:
         todo = [task for task in wanted if task.path not in results]
-        each = 1 if client else max(thread_count(threads) // max(len(todo), 1), 1)
-        with closing(
-            task_map(partial(work.perform, ledger.folder, each), todo, threads=threads, client=client)
-        ) as done:
+        perform_task = partial(work.perform, ledger.folder, workers.threads_per_task(len(todo)))
+        with closing(workers.map(perform_task, todo)) as done:
             for task, result in zip(todo, done, strict=True):
                 ledger.finish(task.path, result)
                 results[task.path] = result
@@ -172,9 +191,9 @@ def _perform(
     def with_design(task: Task) -> Task:
         return replace(task, design=results[designs[task.site.folder, task.builds_on]]) if task.builds_on else task
 
-    if client:
+    if workers.client:
         with ledger.token() as token:
-            if not all(client.run(Path.exists, token).values()):
+            if not all(workers.client.run(Path.exists, token).values()):
                 raise InputError(f"Some workers cannot see {ledger.folder}. Put it on a shared file system.")
     ledger.sweep()
     try:

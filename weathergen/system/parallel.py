@@ -101,7 +101,12 @@ def _with_warnings(function: Callable[[Task], Result], task: Task) -> tuple[Resu
 
 
 def task_map(
-    function: Callable[[Task], Result], tasks: Iterable[Task], *, threads: int | None, client: Any
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    *,
+    threads: int | None,
+    client: Any,
+    issued: set[str] | None = None,
 ) -> Generator[Result]:
     """Map over threads or, with a Dask `client`, over a cluster. Each distinct warning is issued here, once."""
     run = partial(_with_warnings, function)
@@ -113,7 +118,7 @@ def task_map(
         if not (cores := sum(client.nthreads().values())):
             notify("The scheduler has no workers yet; waiting for one.")
         results = _in_order(lambda task: client.submit(run, task, pure=False), tasks, max(4 * cores, 64))
-    issued = set()
+    issued = set() if issued is None else issued  # calls that share this set do not repeat each other's warnings
     with closing(results):
         for result, warnings in results:
             for warning in warnings:
