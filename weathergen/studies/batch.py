@@ -23,13 +23,14 @@ if TYPE_CHECKING:
 
 
 def station_seed(seed: int, station: str) -> int:
-    """A station's own seed: on one seed, separate generators would rain together for no reason."""
+    """Derive a station's own seed from the run's. With one seed, separate generators would have correlated rain."""
     return int.from_bytes(hashlib.sha256(f"{seed} {station}".encode()).digest()[:6])
 
 
 def _design_one(
     generator: Generator, seed: int, options: dict[str, Any], companions: dict[str, Any], record: Record
 ) -> pd.DataFrame:
+    """Fit a copy of the generator to a record of one station, and return its design table."""
     fitted = copy.copy(generator).fit(record, **companions)
     with held_back(TableWarning) as held:  # the joined table gets its own
         table = fitted.design(**options, seed=station_seed(seed, record.ids[0]), threads=1)
@@ -56,7 +57,7 @@ def design_each(
         record: the stations.
         region: gauges that inform each station's tail; it may be the record itself.
         hourly: what `read_hours` gives; each station takes the gauge with its id, or else the nearest.
-        seed: without one, always the same. Each station's own seed follows from it and the station's id.
+        seed: the random seed; the default is fixed. Each station's own seed follows from it and the station's id.
         threads: all cores by default.
         scheduler: a `dask.distributed.Client` or a scheduler's address, instead of threads.
         progress: is called with the fraction done.

@@ -1,4 +1,4 @@
-"""A scenario file, checked and laid out as tasks."""
+"""The plan of a study: a scenario file and its records, checked and divided into tasks."""
 
 from __future__ import annotations
 
@@ -23,10 +23,12 @@ from weathergen.generator import generator_from
 from weathergen.readers.companions import FILES, Companions
 from weathergen.readers.reading import read
 from weathergen.records.example import example_record
+from weathergen.records.output_units import Units
 from weathergen.records.record import Record
 from weathergen.simulation.options import Length
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
+from weathergen.system.files import PathLike
 from weathergen.system.options import declared
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
@@ -44,13 +46,19 @@ TABLES: dict[Kind, str] = {
     "droughts": "droughts",
     "storms": "storms",
 }
+# How the file name of each kind of report ends.
 REPORTS: dict[Kind, str] = {"memo": "memo.html", "workbook": "design.xlsx"}
-_RESERVED = (*TABLES.values(), "response")
+_RESERVED_NAMES = (*TABLES.values(), "response")
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """`point` is its place on the grid's varying keys, if it is on the grid. `inputs` are a climate model's."""
+    """A named climate change.
+
+    Attributes:
+        point: its values of the keys that the grid varies; empty if it is not on the grid.
+        inputs: the climate model's files from which the change was derived, if any.
+    """
 
     name: str
     change: ClimateChange
@@ -60,7 +68,12 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """Stations that share a generator. `folder` is empty if the study has only one site."""
+    """The stations that share one generator: all of them, or with `separately` a single one.
+
+    Attributes:
+        companions: the further keywords of `Generator.fit`, such as the hourly record.
+        folder: the prefix of its outputs' paths, such as "stuttgart/"; empty if the stations share a generator.
+    """
 
     record: Record
     companions: dict[str, Any]
@@ -69,10 +82,11 @@ class Site:
 
     @property
     def checksums(self) -> list[str]:
+        """The checksums of the record and of its companions."""
         return [record.checksum for record in (self.record, *self.companions.values()) if record]
 
 
-class Result(TypedDict):
+class TaskResult(TypedDict):
     """The rows that a task adds to one of the study's tables, and their `attrs`, as JSON values."""
 
     rows: list[dict[str, Any]]
@@ -81,10 +95,12 @@ class Result(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One output of one scenario at one site. Only series have `realizations`.
+    """The work of making one output for one scenario at one site.
 
-    `design` is a design table that the task builds on, once that is there: for a changed climate's table the
-    baseline's, and for a report its own scenario's.
+    Attributes:
+        path: the output's path in the study's folder. It also identifies a task that only adds rows to a table.
+        realizations: for a series, those that go in this file.
+        design: the design table that the task builds on, filled in once that is made (see `builds_on`).
     """
 
     file: StudyFile
@@ -93,31 +109,32 @@ class Task:
     kind: Kind
     path: str
     realizations: range | None = None
-    design: Result | None = None
+    design: TaskResult | None = None
     file_name: str = ""  # of the scenario file, for a report to cite
 
     @property
     def section(self) -> Any:
-        """The part of the file that asks for it."""
+        """The section of the scenario file that asks for this output."""
         return getattr(
             self.file, {"series": "output", "storms": "storms", "droughts": "droughts"}.get(self.kind, "design")
         )
 
     @property
     def builds_on(self) -> str | None:
-        """The name of the scenario whose design table it needs."""
+        """The scenario whose design table it needs: a report's own, or for a changed climate's table the baseline."""
         if self.kind in REPORTS:
             return self.scenario.name
         return BASELINE if self.kind == "design" and self.scenario.name != BASELINE else None
 
     @property
     def fingerprint(self) -> str:
-        """It changes with anything that could change the result, and with nothing else."""
+        """A hash of everything that could change the result, and of nothing else."""
         site, generator = self.site, self.file.generator.given()
         parts = [__version__, self.path, site.checksums, site.seed, generator, self.scenario.name, self._settings()]
         return hashlib.sha256(json.dumps([parts, self.scenario.change.describe()], sort_keys=True).encode()).hexdigest()
 
     def _settings(self) -> Any:
+        """Return the settings of the scenario file that bear on this kind of task."""
         file, stations = self.file, repr(self.site.record.stations)
         if self.kind == "series":
             run = file.model_dump(include={"title", "years", "start_year", "realizations"})
@@ -133,6 +150,8 @@ class Task:
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A checked scenario file with its records and scenarios. `inputs` are all files read, the scenario file first."""
+
     file: StudyFile
     record: Record
     companions: dict[str, Any]
@@ -141,41 +160,28 @@ class Study:
     inputs: tuple[Path, ...]
 
     @classmethod
-    def open(cls, path: Path, **overrides: Any) -> Study:
-        """Read and check a scenario file and its records. `overrides` replace years, seed, units or the folder."""
-        file = parse(path)
-        folder = overrides["folder"] or path.parent / (file.output.folder or f"results/{path.stem}")
-        if overrides["seed"] is not None:
-            file = file.model_copy(update={"seed": overrides["seed"]})
-        if units := overrides.get("units"):
-            file = file.model_copy(update={"output": file.output.model_copy(update={"units": units})})
-        if (years := overrides["years"]) is not None:
-            sections = {name: own.model_copy(update={"years": years}) for name, own in _questions(file).items()}
-            file = file.model_copy(update={"years": years, **sections})
-        with _blaming(path, "the top"):
-            Length(file.years, file.realizations, file.start_year)
-        with _blaming(path, "[output]"):
-            check_choice("format", file.output.format, [*FORMATS, "none"])
-            if file.output.format == "none" and not _questions(file):
-                raise InputError(
-                    'With format = "none" and no [design], [storms] or [droughts], there is nothing to do.'
-                )
-        with _blaming(path, "[generator]"):
-            generator_from(file.generator.given())
+    def open(
+        cls, path: Path, *, folder: PathLike | None, years: int | None, seed: int | None, units: Units | None = None
+    ) -> Study:
+        """Read and check a scenario file and its records. Keywords that are not None override the file."""
+        file = _overridden(parse(path), years, seed, units)
+        folder = folder or path.parent / (file.output.folder or f"results/{path.stem}")
+        _check_settings(file, path)
         scenarios = tuple(_scenarios(file, path))
-        with _blaming(path, "[record]"):
-            record, companions = _records(file, path.parent)
+        with _errors_located(path, "[record]"):
+            record, companions = _read_records(file, path.parent)
         for name, section in _questions(file).items():
-            with _blaming(path, f"[{name}]"):
+            with _errors_located(path, f"[{name}]"):
                 _check_question(name, section, record.ids, separately=file.record.separately)
         inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
         inputs += [source for own in (record, *companions.values()) if own for source in own.source.paths]
         return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
 
     def sites(self, seed: int) -> list[Site]:
+        """Return one site for all stations or, with `separately`, a site with its own seed for each."""
         if not self.file.record.separately:
             return [Site(self.record, self.companions, "", seed)]
-        folders = safe_names(self.record.ids, reserved=[f"{name}.csv" for name in _RESERVED])
+        folders = safe_names(self.record.ids, reserved=[f"{name}.csv" for name in _RESERVED_NAMES])
         pairs = zip(self.record.ids, folders, strict=True)
         return [
             Site(self.record.select(name), self.companions, f"{folder}/", station_seed(seed, name))
@@ -184,7 +190,7 @@ class Study:
 
     @property
     def kinds(self) -> list[Kind]:
-        """What is made of each scenario."""
+        """The kinds of output that the file asks for, for each scenario."""
         file, design = self.file, self.file.design
         wanted: dict[Kind, Any] = {
             "series": file.output.format != "none",
@@ -199,10 +205,11 @@ class Study:
         return [kind for kind, is_wanted in wanted.items() if is_wanted]
 
     def tasks(self, site: Site) -> list[Task]:
+        """Return a site's tasks, scenario by scenario. A series may be split over several files."""
         file, kinds, tasks = self.file, self.kinds, []
         step = file.output.realizations_per_file or file.realizations
         groups = [range(1, file.realizations + 1)[first : first + step] for first in range(0, file.realizations, step)]
-        stems = safe_names([scenario.name for scenario in self.scenarios], length=160, reserved=_RESERVED)
+        stems = safe_names([scenario.name for scenario in self.scenarios], length=160, reserved=_RESERVED_NAMES)
         for scenario, stem in zip(self.scenarios, stems, strict=True):
             for kind in kinds:
                 if kind != "series":
@@ -215,12 +222,38 @@ class Study:
         return [replace(task, file_name=self.inputs[0].name) for task in tasks]
 
 
+def _overridden(file: StudyFile, years: int | None, seed: int | None, units: Units | None) -> StudyFile:
+    """Return the file's settings with the given values in place of its own. `years` applies to every section."""
+    update: dict[str, Any] = {}
+    if seed is not None:
+        update["seed"] = seed
+    if units:
+        update["output"] = file.output.model_copy(update={"units": units})
+    if years is not None:
+        update["years"] = years
+        update |= {name: section.model_copy(update={"years": years}) for name, section in _questions(file).items()}
+    return file.model_copy(update=update)
+
+
+def _check_settings(file: StudyFile, path: Path) -> None:
+    """Check what needs no record: the length of the series, the output and the generator."""
+    with _errors_located(path, "the top"):
+        Length(file.years, file.realizations, file.start_year)
+    with _errors_located(path, "[output]"):
+        check_choice("format", file.output.format, [*FORMATS, "none"])
+        if file.output.format == "none" and not _questions(file):
+            raise InputError('With format = "none" and no [design], [storms] or [droughts], there is nothing to do.')
+    with _errors_located(path, "[generator]"):
+        generator_from(file.generator.given())
+
+
 def _questions(file: StudyFile) -> dict[str, Any]:
-    """The sections that ask for more than series."""
+    """Return those of the sections [design], [storms] and [droughts] that the file has, by name."""
     return {name: getattr(file, name) for name in ("design", "storms", "droughts") if getattr(file, name)}
 
 
 def _check_question(name: str, section: Any, ids: list[str], *, separately: bool) -> None:
+    """Check a [design], [storms] or [droughts] section against the record's station `ids`."""
     options = section.options()
     if separately and (options.weights or getattr(options, "at", None)):
         raise InputError("weights and at need one generator for all stations, so they cannot go with separately.")
@@ -236,14 +269,16 @@ def _check_question(name: str, section: Any, ids: list[str], *, separately: bool
 
 
 @contextmanager
-def _blaming(path: Path, where: str) -> Iterator[None]:
+def _errors_located(path: Path, where: str) -> Iterator[None]:
+    """Prefix an InputError of the block with the file and the section that caused it."""
     try:
         yield
     except InputError as error:
         raise InputError(f"{path}, at {where}: {error}") from None
 
 
-def _paths(patterns: Texts, base: Path) -> list[Path]:
+def _matching_files(patterns: Texts, base: Path) -> list[Path]:
+    """Return the files that paths or patterns such as "data/*.csv" name, relative to the folder `base`."""
     found = []
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         matches = [pattern] if (base / pattern).exists() else sorted(glob.glob(pattern, root_dir=base))  # noqa: PTH207
@@ -253,46 +288,49 @@ def _paths(patterns: Texts, base: Path) -> list[Path]:
     return found
 
 
-def _records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Any]]:
-    """The record, and the further keywords for a fit to it."""
+def _read_records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Any]]:
+    """Read what [record] names, and return the record and the further keywords for a fit to it."""
     options = file.record.model_dump(exclude_unset=True, exclude={"files", "example", "separately"})
     if (file.record.files is None) == (file.record.example is None):
         raise InputError("Give either files or example.")
     named = {field.key: options.pop(field.key) for field in declared(Companions) if field.key in options}
-    named.update({key: _paths(named[key], base) for key in FILES if key in named})
+    named.update({key: _matching_files(named[key], base) for key in FILES if key in named})
     companions = Companions(**named)
     if file.record.files is None:
-        if extra := options.keys() - {"station"}:
+        extra = options.keys() - {"station"}
+        if extra:
             raise InputError(f"{extra.pop()} applies to files, not to the example.")
         record = example_record(catchment=file.record.example == "catchment")
         record = record.select(options["station"]) if options else record
     else:
         if "station_table" in options:
             options["station_table"] = base / options["station_table"]
-        record = read(_paths(file.record.files, base), **options)
+        record = read(_matching_files(file.record.files, base), **options)
     return record, companions.read(options, record)
 
 
 def _scenarios(file: StudyFile, path: Path) -> Iterator[Scenario]:
+    """Yield the baseline, the named scenarios and the points of the grid."""
     yield Scenario(BASELINE, ClimateChange(), {})
     for name, section in file.scenarios.items():
-        with _blaming(path, f"[scenarios.{name}]"):
-            yield _named(name, section.given(), path.parent)
+        with _errors_located(path, f"[scenarios.{name}]"):
+            yield _named_scenario(name, section.given(), path.parent)
     if file.grid:
-        with _blaming(path, "[grid]"):
-            for scenario in _grid(file.grid.given()):
+        with _errors_located(path, "[grid]"):
+            for scenario in _grid_scenarios(file.grid.given()):
                 if scenario.name in file.scenarios:
                     raise InputError(f"A named scenario is also called {scenario.name!r}. Rename it.")
                 yield scenario
 
 
-def _named(name: str, settings: dict[str, Any], base: Path) -> Scenario:
+def _named_scenario(name: str, settings: dict[str, Any], base: Path) -> Scenario:
+    """Return the scenario of a [scenarios.NAME] section. Its own keys override a climate model's change factors."""
     if name == BASELINE:
         raise InputError("The baseline is always run, without changes. Give this scenario another name.")
     runs = settings.pop("climate_model", None)
     if not runs:
         return Scenario(name, ClimateChange(**settings), {})
-    control, future = (_paths(runs.pop(run), base) for run in ("control", "future"))
+    control, future = (_matching_files(runs.pop(run), base) for run in ("control", "future"))
     if settings.get("wet_day_threshold"):
         runs["wet_day_threshold"] = settings["wet_day_threshold"]
     if "wet_days_percent" in settings:
@@ -301,7 +339,8 @@ def _named(name: str, settings: dict[str, Any], base: Path) -> Scenario:
     return Scenario(name, replace(change_factors(control, future, **runs), **settings), {}, (*control, *future))
 
 
-def _grid(settings: dict[str, Any]) -> Iterator[Scenario]:
+def _grid_scenarios(settings: dict[str, Any]) -> Iterator[Scenario]:
+    """Yield a scenario for each combination of the lists in [grid], named as in "mean_percent+10"."""
     axes = {key: values for key, values in settings.items() if isinstance(values, list) and key != "ramp"}
     if not axes or not all(0 < len(values) == len(set(values)) for values in axes.values()):
         raise InputError("A grid needs one or more lists of distinct values, such as mean_percent = [-10, 0, 10].")

@@ -18,7 +18,7 @@ from weathergen.plots.response import save_response_plot
 from weathergen.records.output_units import Units, mm_per, with_units
 from weathergen.studies import work
 from weathergen.studies.ledger import Ledger
-from weathergen.studies.plan import REPORTS, TABLES, Result, Site, Study, Task
+from weathergen.studies.plan import REPORTS, TABLES, Site, Study, Task, TaskResult
 from weathergen.system.files import PathLike, format_size, protected, refuse_inputs
 from weathergen.system.parallel import Progress, connected, task_map, thread_count
 from weathergen.system.randomness import fixed_seed, resolve_seed
@@ -26,15 +26,16 @@ from weathergen.version import __version__
 from weathergen.writers.grid import Scale
 from weathergen.writers.tables import write_table
 
-_RESPONSE = "response.png"
+_RESPONSE_PLOT = "response.png"
 
 
 @dataclass(frozen=True, eq=False)
 class StudyResult:
-    """`runs` has a row per output, with its expected `bytes` and whether an earlier run had `finished` it.
+    """What `run` returns: the study's outputs and its tables.
 
-    The further tables are those saved in `folder`; they are None after a dry run, or if not asked for. Where `units`
-    is not mm, each column in mm has a twin in them.
+    `runs` has a row per output, with its expected `bytes` and whether an earlier run had `finished` it. The further
+    tables are those saved in `folder`; they are None after a dry run, or if not asked for. If `units` is not mm, each
+    column in mm is also given in those units.
     """
 
     folder: Path
@@ -106,16 +107,13 @@ def run(
     mm_per(output_units or "mm")
     study = Study.open(Path(path), folder=folder, years=years, seed=seed, units=output_units)
     with closing(Ledger(study.folder, writing=not dry_run)) as ledger, connected(scheduler) as client:
-        seed = _seed(study, None if overwrite else ledger.seed)
+        seed = _choose_seed(study, None if overwrite else ledger.seed)
         sites = study.sites(seed)
         by_site = [study.tasks(site) for site in sites]
         tasks = [task for own in by_site for task in own]
-        outputs = {task.path: task.fingerprint for task in tasks} | dict.fromkeys(_summaries(study, sites), "")
-        with protected(study.inputs):
-            refuse_inputs(ledger.files(outputs))
-        if not overwrite and (objection := ledger.objection(outputs)):
-            raise OutputError(f"{objection} Pass --overwrite to start afresh, or choose another folder.")
-        results = {} if overwrite else {t.path: done for t in tasks if (done := ledger.result(t.path)) is not None}
+        outputs = {task.path: task.fingerprint for task in tasks} | dict.fromkeys(_summary_paths(study, sites), "")
+        _check_folder(study, ledger, outputs, overwrite=overwrite)
+        results = {} if overwrite else _earlier_results(ledger, tasks)
 
         # A scenario is applied once to check it and again for each output, and gives the same notices each time.
         workers = _Workers(threads, client, issued=set())
@@ -130,20 +128,38 @@ def run(
         if results:
             notify(f"Resuming: {len(results):,} of {len(tasks):,} tasks were finished earlier.")
         ledger.claim(outputs, seed, afresh=overwrite)
-        _perform(tasks, results, ledger, workers, progress)
-        tables = _tables(study, tasks, results)
-        _summarise(study, sites, seed, tables)
+        _perform_tasks(tasks, results, ledger, workers, progress)
+        tables = _joined_tables(study, tasks, results)
+        _write_summaries(study, sites, seed, tables)
     return StudyResult(study.folder, seed, runs, **tables, units=study.file.output.units)
 
 
-def _seed(study: Study, earlier: int | None) -> int:
-    """Series draw a seed, as `simulate` does. A study of design tables alone repeats, as `design` does."""
+def _check_folder(study: Study, ledger: Ledger, outputs: dict[str, str], *, overwrite: bool) -> None:
+    """Refuse to replace an input and, unless overwriting, to mix the outputs with files that are not this study's."""
+    with protected(study.inputs):
+        refuse_inputs(ledger.files(outputs))
+    objection = None if overwrite else ledger.objection(outputs)
+    if objection:
+        raise OutputError(f"{objection} Pass --overwrite to start afresh, or choose another folder.")
+
+
+def _earlier_results(ledger: Ledger, tasks: Sequence[Task]) -> dict[str, TaskResult]:
+    """Return the results of the tasks that an earlier run finished, by path."""
+    results = {task.path: ledger.result(task.path) for task in tasks}
+    return {path: result for path, result in results.items() if result is not None}
+
+
+def _choose_seed(study: Study, earlier: int | None) -> int:
+    """Return the file's seed, or else that of the earlier run.
+
+    With neither, a study with series draws one, as `simulate` does, and any other takes the fixed seed of `design`.
+    """
     seed = earlier if study.file.seed is None else study.file.seed
     return fixed_seed(seed) if study.file.output.format == "none" else resolve_seed(seed)
 
 
-def _tables(study: Study, tasks: Sequence[Task], results: dict[str, Result]) -> dict[str, pd.DataFrame]:
-    """The rows of all scenarios and sites, by the name of their table."""
+def _joined_tables(study: Study, tasks: Sequence[Task], results: dict[str, TaskResult]) -> dict[str, pd.DataFrame]:
+    """Join the rows of all scenarios and sites into the study's tables, by name."""
     tables, units = {}, study.file.output.units
     for kind in TABLES.keys() & study.kinds:
         own = [results[task.path] for task in tasks if task.kind == kind]
@@ -159,6 +175,7 @@ def _tables(study: Study, tasks: Sequence[Task], results: dict[str, Result]) -> 
 
 
 def _check_space(folder: Path, size: float) -> None:
+    """Refuse a study of `size` bytes that would not fit on the folder's disk."""
     free = shutil.disk_usage(next(place for place in (folder, *folder.parents) if place.exists())).free
     if size > free:
         raise OutputError(
@@ -167,14 +184,18 @@ def _check_space(folder: Path, size: float) -> None:
         )
 
 
-def _perform(
+def _perform_tasks(
     tasks: Sequence[Task],
-    results: dict[str, Result],
+    results: dict[str, TaskResult],
     ledger: Ledger,
     workers: _Workers,
     progress: Progress | None,
 ) -> None:
-    """Add the results that are missing. What others build on goes first: the baselines' design tables, then all."""
+    """Do the tasks that have no result yet, and add theirs to `results`.
+
+    They run in three rounds, since each builds on the one before: the baselines' design tables, all other tables and
+    series, and the reports.
+    """
 
     def perform(wanted: Iterable[Task]) -> None:
         todo = [task for task in wanted if task.path not in results]
@@ -204,13 +225,15 @@ def _perform(
         ledger.sweep()
 
 
-def _summaries(study: Study, sites: Sequence[Site]) -> list[str]:
+def _summary_paths(study: Study, sites: Sequence[Site]) -> list[str]:
+    """Return the paths of the outputs that combine all scenarios: the tables and the response plots."""
     file = study.file
-    plots = [site.folder + _RESPONSE for site in sites if file.design and file.grid]
+    plots = [site.folder + _RESPONSE_PLOT for site in sites if file.design and file.grid]
     return [f"{TABLES[kind]}.csv" for kind in study.kinds if kind in TABLES] + plots
 
 
-def _summarise(study: Study, sites: Sequence[Site], seed: int, tables: dict[str, pd.DataFrame]) -> None:
+def _write_summaries(study: Study, sites: Sequence[Site], seed: int, tables: dict[str, pd.DataFrame]) -> None:
+    """Write the study's tables and, if it has a grid, each site's response plot."""
     about = {"weathergen_version": __version__, "seed": seed, "record_sha256": study.record.checksum}
     for name, table in tables.items():
         table.attrs = {**about, **table.attrs, "study": study.file.given()}
@@ -222,4 +245,6 @@ def _summarise(study: Study, sites: Sequence[Site], seed: int, tables: dict[str,
         for site in sites:
             station = site.record.ids[0] if len(site.record.ids) == 1 else rows["station"].iloc[-1]
             (study.folder / site.folder).mkdir(exist_ok=True)
-            save_response_plot(rows[rows["station"] == station], list(points), study.folder / site.folder / _RESPONSE)
+            save_response_plot(
+                rows[rows["station"] == station], list(points), study.folder / site.folder / _RESPONSE_PLOT
+            )

@@ -28,13 +28,16 @@ Options = TypeVar("Options")
 
 
 class Section(BaseModel):
+    """A table of a scenario file. Unknown keys and values of the wrong type are refused."""
+
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
     def given(self) -> dict[str, Any]:
+        """Return the keys that the file sets, without the defaults."""
         return self.model_dump(exclude_unset=True)
 
     def as_options(self, kind: type[Options], **defaults: Any) -> Options:
-        """The keys that this dataclass declares. Those that are not given take `defaults`, or else its own."""
+        """Build a dataclass of options from its keys here. Missing keys take `defaults`, or else the class's own."""
         settings: type = kind
         names = {field.key: field.name for field in declared(settings)}
         given = {names[key]: value for key, value in self.given().items() if key in names}
@@ -43,8 +46,11 @@ class Section(BaseModel):
         return kind(**defaults | given)
 
 
-def _keys_of(*classes: type) -> Any:
-    """A section with the options that these dataclasses declare. A key that several have takes any of their types."""
+def _section_with(*classes: type) -> Any:
+    """Return a section class with a key for each option of these dataclasses.
+
+    A key that several of them declare takes any of their types. A repeatable option takes one value or a list.
+    """
     keys: dict[str, Any] = {}
     for field in (field for settings in classes for field in declared(settings)):
         kind = str if field.kind == Path | None else field.kind
@@ -55,38 +61,44 @@ def _keys_of(*classes: type) -> Any:
     return create_model("Keys", __base__=Section, **keys)
 
 
-_Reading: Any = _keys_of(ReadOptions, Companions)
-_Extras: Any = _keys_of(Extras, Shown)
-_Design: Any = _keys_of(DesignOptions, RarityOptions, GridOptions)
-_Storms: Any = _keys_of(StormOptions)
-_Droughts: Any = _keys_of(DroughtOptions)
-_Length: Any = _keys_of(Length)
-_Generator: Any = _keys_of(Choices, *MODELS.values(), *TAILS.values())
-_Change: Any = _keys_of(ClimateChange)
+_Reading: Any = _section_with(ReadOptions, Companions)
+_Extras: Any = _section_with(Extras, Shown)
+_Design: Any = _section_with(DesignOptions, RarityOptions, GridOptions)
+_Storms: Any = _section_with(StormOptions)
+_Droughts: Any = _section_with(DroughtOptions)
+_Length: Any = _section_with(Length)
+_Generator: Any = _section_with(Choices, *MODELS.values(), *TAILS.values())
+_Change: Any = _section_with(ClimateChange)
 
 
 class RecordSection(_Reading):
+    """`[record]`: the files to read and how, or which example to use."""
+
     files: Texts | None = None
     example: Literal["gauge", "catchment"] | None = None
     separately: bool = False
 
 
 class GeneratorSection(_Generator):
-    """`[generator]`."""
+    """`[generator]`: the model and the tail."""
 
 
 class OutputSection(_Extras):
+    """`[output]`: where and in which format the series are written."""
+
     folder: str | None = None
     format: str = "netcdf"
     realizations_per_file: int | None = Field(default=None, ge=1)
 
 
 class DesignSection(_Design):
+    """`[design]`: the design table, the rarity of amounts and events, and the reports."""
+
     memo: bool = False
     workbook: bool = False
 
     def options(self) -> DesignOptions:
-        """Intervals would take most of a study's time, so they are made only for what is handed in, or if asked."""
+        """Return the table's options. Intervals are slow, so by default only a memo or workbook gets them."""
         return self.as_options(
             DesignOptions, confidence=DesignOptions.confidence if self.memo or self.workbook else None
         )
@@ -96,6 +108,8 @@ class DesignSection(_Design):
 
 
 class StormsSection(_Storms):
+    """`[storms]`: design storms."""
+
     format: str = "netcdf"
 
     def options(self) -> StormOptions:
@@ -103,11 +117,15 @@ class StormsSection(_Storms):
 
 
 class DroughtsSection(_Droughts):
+    """`[droughts]`: the drought table."""
+
     def options(self) -> DroughtOptions:
         return self.as_options(DroughtOptions, confidence=None)
 
 
 class ClimateModelSection(Section):
+    """`[scenarios.NAME.climate_model]`: the control and future runs that give the change factors."""
+
     control: Texts
     future: Texts
     station: Texts | None = None
@@ -119,10 +137,14 @@ class GridSection(_Change):
 
 
 class ScenarioSection(_Change):
+    """`[scenarios.NAME]`: one climate change."""
+
     climate_model: ClimateModelSection | None = None
 
 
 class StudyFile(_Length):
+    """A whole scenario file: the keys at its top, and its sections."""
+
     version: int = FORMAT_VERSION
     title: str = ""
     seed: int | None = Field(default=None, ge=0)
@@ -137,6 +159,7 @@ class StudyFile(_Length):
 
 
 def parse(path: Path) -> StudyFile:
+    """Read a scenario file. The InputError for a file with wrong keys or values lists them all."""
     try:
         content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -150,42 +173,50 @@ def parse(path: Path) -> StudyFile:
     except ValidationError as failure:
         problems: dict[str, str] = {}
         for mistake in failure.errors():
-            problems.setdefault(*_explained(mistake))
+            problems.setdefault(*_explain(mistake))
         raise InputError("\n  ".join([f"{path} has mistakes:", *(f"{k}: {v}" for k, v in problems.items())])) from None
 
 
 def _section_in(annotation: Any) -> Any:
+    """Return the section class in an annotation such as `DesignSection | None`; None if it has none."""
     return next(
         (a for a in (annotation, *get_args(annotation)) if isinstance(a, type) and issubclass(a, Section)), None
     )
 
 
-def _explained(error: Any) -> tuple[str, str]:
-    """The dotted key, without the branch names that pydantic adds below it, and what is wrong with it."""
+def _explain(error: Any) -> tuple[str, str]:
+    """Return the dotted key of one of pydantic's errors, as in "design.years", and what is wrong with it."""
     section: Any = StudyFile
     keys: list[str] = []
     for key in error["loc"]:
         keys.append(str(key))
         if len(keys) == 2 and keys[0] == "scenarios":
-            continue
+            continue  # a scenario's name, which the user chooses
         if key not in section.model_fields:
-            return ".".join(keys), f"unknown key. {_advice(str(key), section)}"
+            return ".".join(keys), f"unknown key. {_advice_on_unknown_key(str(key), section)}"
         annotation = section.model_fields[key].annotation
-        if (section := _section_in(annotation)) is None:
-            break
+        section = _section_in(annotation)
+        if section is None:
+            break  # the rest of the location names pydantic's own branches of a union
+    return ".".join(keys), _fault_in_value(error, annotation)
+
+
+def _fault_in_value(error: Any, annotation: Any) -> str:
+    """Return what is wrong with the value of a known key, whose type is `annotation`."""
     if error["type"] == "missing":
-        return ".".join(keys), "this is required."
+        return "this is required."
     if error["type"] == "literal_error" and isinstance(error["input"], str):
         choices = [
             choice for a in (annotation, *get_args(annotation)) for choice in get_args(a) if isinstance(choice, str)
         ]
         if choices:
-            return ".".join(keys), f"cannot be {error['input']!r}. {suggestion(error['input'], choices)}"
+            return f"cannot be {error['input']!r}. {suggestion(error['input'], choices)}"
     wanted = "should be a table of keys" if error["type"] == "model_type" else error["msg"].removeprefix("Input ")
-    return ".".join(keys), f"{wanted}, not {error['input']!r}."
+    return f"{wanted}, not {error['input']!r}."
 
 
-def _advice(key: str, section: Any) -> str:
+def _advice_on_unknown_key(key: str, section: Any) -> str:
+    """Return a sentence on where an unknown key belongs, or which key may have been meant."""
     if key in StudyFile.model_fields:
         return "It belongs at the top of the file, above the first [section]."
     longer = [name for name in section.model_fields if name.startswith(key)]

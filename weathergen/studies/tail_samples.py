@@ -14,6 +14,7 @@ from weathergen.tail_analysis.result import Sample
 
 
 def samples_of(record: Record) -> list[Sample]:
+    """Return each station of a record as a sample for a tail analysis."""
     return [Sample(name, record.pr[:, column], record.start) for column, name in enumerate(record.ids)]
 
 
@@ -24,7 +25,7 @@ def read_samples(files: Sequence[Path], **options: Any) -> list[Sample | Failure
         return [*samples_of(read(files, **options))]
     wanted = {name.casefold(): name for name in options.pop("station", None) or ()}
     found: dict[str, Sample | Failure] = {}
-    homes: dict[str, list[Path]] = {}
+    files_of: dict[str, list[Path]] = {}
     matched: set[str] = set()
     for path in files:
         try:
@@ -37,15 +38,16 @@ def read_samples(files: Sequence[Path], **options: Any) -> list[Sample | Failure
             if not wanted or names & wanted.keys():
                 matched |= names
                 found[station.id] = sample
-                homes.setdefault(station.id, []).append(path)
-    for name, paths in homes.items():
+                files_of.setdefault(station.id, []).append(path)
+    for name, paths in files_of.items():
         if len(paths) > 1:
-            found[name] = _joined(name, paths, options)
+            found[name] = _read_joined(name, paths, options)
     absent = [Failure(name, "No file has this station.") for key, name in wanted.items() if key not in matched]
     return [*found.values(), *absent]
 
 
-def _joined(name: str, paths: list[Path], options: dict[str, Any]) -> Sample | Failure:
+def _read_joined(name: str, paths: list[Path], options: dict[str, Any]) -> Sample | Failure:
+    """Read one station from the several files that hold parts of it."""
     try:
         return samples_of(read(paths, **options, station=name))[0]
     except WeathergenError as error:

@@ -1,4 +1,4 @@
-"""What a thread or a cluster's worker does for a study. Results are plain JSON values."""
+"""Checking and doing a study's tasks, on a thread or a cluster's worker. Results are plain JSON values."""
 
 from __future__ import annotations
 
@@ -26,8 +26,9 @@ from weathergen.plots.figures import save
 from weathergen.records.seasons import day_number
 from weathergen.reports.design import report
 from weathergen.simulation.stream import Simulation, span_of
-from weathergen.studies.plan import BASELINE, REPORTS, Result, Task
+from weathergen.studies.plan import BASELINE, REPORTS, Task, TaskResult
 from weathergen.system.files import staged
+from weathergen.system.words import counted
 from weathergen.writers.series import FORMATS, write
 from weathergen.writers.storms import storm_table
 
@@ -36,15 +37,16 @@ _NOTICES_SHOWN = 3
 
 
 @lru_cache(maxsize=64)
-def _shelf(key: str) -> tuple[threading.Lock, list[Any]]:
+def _cache_slot(key: str) -> tuple[threading.Lock, list[Any]]:
+    """Return the lock and the list, empty at first, that hold the shared value with this key."""
     return threading.Lock(), []
 
 
-def _once(task: Task, what: object, compute: Callable[[], Any]) -> Any:
-    """What all scenarios of a site share, computed once in each process."""
+def _shared(task: Task, what: object, compute: Callable[[], Any]) -> Any:
+    """Return a value that all scenarios of a site share, computed once in each process. `what` identifies it."""
     record = task.site.record
     with _LOCK:
-        lock, kept = _shelf(repr((task.site.checksums, record.stations, record.source, task.file.generator, what)))
+        lock, kept = _cache_slot(repr((task.site.checksums, record.stations, record.source, task.file.generator, what)))
     with lock:
         if not kept:
             # These warnings are the baseline's own, which its task and the plan issue.
@@ -54,10 +56,12 @@ def _once(task: Task, what: object, compute: Callable[[], Any]) -> Any:
 
 
 def _fitted(task: Task) -> Generator:
+    """Return a new generator fitted to the task's site."""
     return generator_from(task.file.generator.given()).fit(task.site.record, **task.site.companions)
 
 
 def _stream(generator: Generator, task: Task, threads: int, *, changed: bool = True) -> Simulation:
+    """Return the simulation of a series task, or without `changed` the same run in the unchanged climate."""
     file = task.file
     options = file.output.model_dump(include={"source_dates", "pet", "step"})
     change = task.scenario.change if changed else None
@@ -68,10 +72,10 @@ def _stream(generator: Generator, task: Task, threads: int, *, changed: bool = T
 
 
 def check(tasks: Sequence[Task]) -> list[float]:
-    """Fit one site, make sure that each of its tasks can be done, and give their sizes in bytes."""
+    """Fit one site, make sure that each of its tasks can be done, and return their sizes in bytes."""
     generator = _fitted(tasks[0])
-    _once(tasks[0], "generator", lambda: generator)
-    sizes, free = [], {}
+    _shared(tasks[0], "generator", lambda: generator)
+    sizes, free_extremes = [], {}
     for scenario, own in groupby(tasks, lambda task: task.scenario):
         first, *others = own
         try:
@@ -87,15 +91,22 @@ def check(tasks: Sequence[Task]) -> list[float]:
         except InputError as error:
             raise InputError(f"Scenario {scenario.name!r} cannot be run. {error}") from None
         if notices:
-            free[scenario.name] = notices[0]
-    for name in list(free)[:_NOTICES_SHOWN]:
-        notify(f"Scenario {name!r}: {free[name]}")
-    if len(free) > _NOTICES_SHOWN:
-        notify(f"{len(free) - _NOTICES_SHOWN:,} more scenario(s) move extremes that they leave free.")
+            free_extremes[scenario.name] = notices[0]
+    _notify_of_free_extremes(free_extremes)
     return sizes
 
 
+def _notify_of_free_extremes(notices: dict[str, Warning]) -> None:
+    """Say which scenarios change the extremes without a target for them. A grid has many, so most are only counted."""
+    for name in list(notices)[:_NOTICES_SHOWN]:
+        notify(f"Scenario {name!r}: {notices[name]}")
+    more = len(notices) - _NOTICES_SHOWN
+    if more > 0:
+        notify(counted(more, "more {scenario moves|scenarios move} extremes that {it leaves|they leave} free."))
+
+
 def _check_hours(generator: Generator, task: Task) -> None:
+    """Refuse a task that asks for hours from a generator without them."""
     if task.kind == "design":
         design_totals(generator._fit, task.section.options())
     elif task.kind == "storms" and task.section.options().step == "hour":
@@ -103,37 +114,44 @@ def _check_hours(generator: Generator, task: Task) -> None:
 
 
 def _size(run: Simulation, task: Task) -> float:
+    """Return the expected bytes of a series task's output."""
     assert task.realizations is not None
     return FORMATS[task.file.output.format].size(replace(run, realizations=task.realizations))
 
 
-def perform(folder: Path, threads: int, task: Task) -> Result:
-    """Do one task."""
-    generator = _once(task, "generator", lambda: _fitted(task))
+def perform(folder: Path, threads: int, task: Task) -> TaskResult:
+    """Do one task: write its output in `folder`, if it has one, and return its rows for the study's tables."""
+    generator = _shared(task, "generator", lambda: _fitted(task))
     with held_back(FreeExtremesNotice):  # `check` has told of these
         if task.kind == "series":
-            return _series(generator, task, folder, threads)
+            return _write_series(generator, task, folder, threads)
         if task.kind in REPORTS:
-            return _report(generator, task, folder)
+            return _write_report(generator, task, folder)
         change = None if task.scenario.name == BASELINE else task.scenario.change
         run: dict[str, Any] = {"seed": task.site.seed, "threads": threads, "change": change}
-        table = _storms(generator, task, folder, run) if task.kind == "storms" else _table(generator, task, run)
+        table = (
+            _write_storms(generator, task, folder, run) if task.kind == "storms" else _make_table(generator, task, run)
+        )
     rows = table.assign(scenario=task.scenario.name)[["scenario", *table]].to_dict("records")
-    return Result(rows=rows, attrs=dict(table.attrs))
+    return TaskResult(rows=rows, attrs=dict(table.attrs))
 
 
-def _climate(run: Simulation, threshold: float) -> Climate:
+def _climate_of(run: Simulation, threshold: float) -> Climate:
+    """Simulate a run by the day, and return its climate statistics for this wet-day threshold."""
     with held_back():
         pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in replace(run, hours=None).chunks())
         return Climate.of(pieces, len(run.stations), threshold)
 
 
-def _series(generator: Generator, task: Task, folder: Path, threads: int) -> Result:
+def _write_series(generator: Generator, task: Task, folder: Path, threads: int) -> TaskResult:
+    """Write a scenario's series, and return the changes that it achieved against the baseline on the same seed."""
     run, file, change = _stream(generator, task, threads), task.file, task.scenario.change
     threshold = change.wet_day_threshold
     same_numbers = (task.site.seed, file.years, file.start_year, task.realizations, threshold)
-    baseline = _once(task, same_numbers, lambda: _climate(_stream(generator, task, threads, changed=False), threshold))
-    climate = baseline if task.scenario.name == BASELINE else _climate(run, threshold)
+    baseline = _shared(
+        task, same_numbers, lambda: _climate_of(_stream(generator, task, threads, changed=False), threshold)
+    )
+    climate = baseline if task.scenario.name == BASELINE else _climate_of(run, threshold)
     achieved = Achieved.of(change, climate, baseline, span_of(file.start_year, file.years))
     attributes = {**run.attributes, "scenario": task.scenario.name, **achieved.attributes()}
     if file.title:
@@ -142,16 +160,18 @@ def _series(generator: Generator, task: Task, folder: Path, threads: int) -> Res
     path.parent.mkdir(exist_ok=True)
     write(replace(run, attributes=attributes), path, format=file.output.format, overwrite=True)
     rows = [{"scenario": task.scenario.name, "output": task.path, **row} for row in achieved.rows()]
-    return Result(rows=rows, attrs={})
+    return TaskResult(rows=rows, attrs={})
 
 
-def as_table(result: Result) -> pd.DataFrame:
+def as_table(result: TaskResult) -> pd.DataFrame:
+    """Return a task's result as a DataFrame with its `attrs`."""
     table = pd.DataFrame(result["rows"])
     table.attrs.update(result["attrs"].items())
     return table
 
 
-def _table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.DataFrame:
+def _make_table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.DataFrame:
+    """Return the table of a design, droughts, rarity or events task. `run` holds the seed, threads and change."""
     if task.kind == "droughts":
         return generator.droughts(**vars(task.section.options()), **run)
     section = task.section
@@ -168,8 +188,8 @@ def _table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.DataFram
     return generator.largest_events(durations, section.events, **run)
 
 
-def _storms(generator: Generator, task: Task, folder: Path, run: dict[str, Any]) -> pd.DataFrame:
-    """A folder with the storms and their plot."""
+def _write_storms(generator: Generator, task: Task, folder: Path, run: dict[str, Any]) -> pd.DataFrame:
+    """Write a folder with the design storms and their plot, and return the list of storms."""
     section, path = task.section, folder / task.path
     storms = generator.storms(**vars(section.options()), **run)
     path.parent.mkdir(exist_ok=True)
@@ -182,17 +202,19 @@ def _storms(generator: Generator, task: Task, folder: Path, run: dict[str, Any])
     )
 
 
-def _report(generator: Generator, task: Task, folder: Path) -> Result:
+def _write_report(generator: Generator, task: Task, folder: Path) -> TaskResult:
+    """Write the memo or workbook of a scenario's design table."""
     assert task.design is not None
     file, path = task.file, folder / task.path
     path.parent.mkdir(exist_ok=True)
     table = as_table(task.design).drop(columns="scenario")
     shown = {"output_units": file.output.units, "intensity": task.section.intensity}
-    report(generator, table, path, **shown, command=_repetition(task), overwrite=True)
-    return Result(rows=[], attrs={})
+    report(generator, table, path, **shown, command=_repeat_command(task), overwrite=True)
+    return TaskResult(rows=[], attrs={})
 
 
-def _repetition(task: Task) -> str:
+def _repeat_command(task: Task) -> str:
+    """Return the command that repeats the study, with the file's keys in a comment, for a report to quote."""
     keys = json.dumps(task.file.given(), ensure_ascii=False)
     command = f"weathergen run {shlex.quote(task.file_name)}"
     return f"{command}\n# This is its scenario {task.scenario.name!r}. The file's keys are: {keys}"

@@ -27,12 +27,16 @@ from weathergen.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-_PERIODS = (1.05, 1.25, 2, 5, 10, 20, 50, 100, 200)
+_RETURN_PERIODS = (1.05, 1.25, 2, 5, 10, 20, 50, 100, 200)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparisons:
-    """`observed` is by statistic; `comparisons` is by model and then statistic; `designs` is by model."""
+    """The statistics of a record, and how each generator's simulated records compare with them.
+
+    `statistics` and `observed` are by the statistic's key, `comparisons` by generator and then statistic, and `designs`
+    holds each generator's design table.
+    """
 
     record: Record
     generators: Mapping[str, Generator]
@@ -45,7 +49,7 @@ class Comparisons:
     designs: Mapping[str, pd.DataFrame]
 
     def summary(self, model: str) -> str:
-        """The verdict on the generator of this name, `model`, in a sentence or two."""
+        """Return the verdict on the generator named `model`, in a sentence or two."""
         titles: dict[str, list[str]] = {"matches": [], "differs": [], "doubtful": []}
         for key, comparison in self.comparisons[model].items():
             titles[comparison.verdict].append(self.statistics[key].title.lower())
@@ -56,7 +60,7 @@ class Comparisons:
         return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
-        """All numbers, as plain lists and dictionaries."""
+        """Return all numbers, as plain lists and dictionaries."""
 
         def described(comparison: Comparison) -> dict[str, Any]:
             numbers = {name: np.asarray(value).tolist() for name, value in vars(comparison).items()}
@@ -101,40 +105,48 @@ def compare_with_record(
     threads: int | None,
     progress: Progress | None,
 ) -> Comparisons:
-    """See `weathergen.validate`."""
+    """Compute each statistic on the record and on simulated records, and judge it. See `weathergen.validate`."""
     models = {"generator": generators} if isinstance(generators, Generator) else dict(generators)
     check_count("samples", samples, 100, 100_000)
     record, span, seed = _common_record(models), Season.parse(season), fixed_seed(seed)
-    with held_back():
-        areal = fill_rain(record).mean(axis=1)
-    simulated_names = {name for generator in models.values() for name in generator.variables}
-    values = {"pr": record.pr, **{n: record.variables[n] for n in TEMPERATURES if n in simulated_names}}
-    observed = Sample(int(day_number(record.start)), areal, values)
+    observed = _observed_sample(record, models)
     statistics = statistics_for(observed, record.ids, span)
-    truth = {statistic.key: np.asarray(statistic.compute(observed), dtype=float) for statistic in statistics}
+    observed_values = {statistic.key: np.asarray(statistic.compute(observed), dtype=float) for statistic in statistics}
     durations = [days for days in DURATIONS if days <= span.days]
     comparisons, designs = {}, {}
     hours = _common_hours(models)
     if hours:
         station, hourly = observed_hours(hours)
         of_hours = list(hourly_statistics(hourly, span, hours.day_start))
-        truth |= {statistic.key: np.asarray(statistic.compute(hourly), dtype=float) for statistic in of_hours}
+        observed_values |= {statistic.key: np.asarray(statistic.compute(hourly), dtype=float) for statistic in of_hours}
     for n, (name, generator) in enumerate(models.items()):
         own = [s for s in statistics if not s.key.startswith("tas") or s.key.partition("_")[0] in generator.variables]
         start, middle, end = np.add(n, [0, 0.4, 1]) / len(models)
-        curves = _simulated(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
+        curves = _simulated_days(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
         if hours and generator._fit.hours:
             own += of_hours
             curves += _simulated_hours(generator, hourly, station, of_hours, samples, seed, threads)
-        comparisons[name] = {s.key: compare(s, truth[s.key], rows) for s, rows in zip(own, curves, strict=True)}
+        comparisons[name] = {
+            s.key: compare(s, observed_values[s.key], rows) for s, rows in zip(own, curves, strict=True)
+        }
         designs[name] = generator.design(
-            durations, _PERIODS, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
+            durations, _RETURN_PERIODS, season, seed=seed, threads=threads, progress=part_of(progress, middle, end)
         )
     by_key = {statistic.key: statistic for statistic in [*statistics, *(of_hours if hours else ())]}
-    return Comparisons(record, models, span, samples, seed, by_key, truth, comparisons, designs)
+    return Comparisons(record, models, span, samples, seed, by_key, observed_values, comparisons, designs)
+
+
+def _observed_sample(record: Record, models: Mapping[str, Generator]) -> Sample:
+    """Return the record as a sample: its areal mean rain, and the temperatures that any generator simulates."""
+    with held_back():
+        areal = fill_rain(record).mean(axis=1)
+    simulated = {name for generator in models.values() for name in generator.variables}
+    values = {"pr": record.pr, **{name: record.variables[name] for name in TEMPERATURES if name in simulated}}
+    return Sample(int(day_number(record.start)), areal, values)
 
 
 def _common_record(models: Mapping[str, Generator]) -> Record:
+    """Return the record that all generators were fitted to; it is an error if there is no such one."""
     records = [getattr(generator, "record", None) for generator in models.values()]
     if not records or None in records:
         raise InputError("validate needs one or more generators that are fitted to a record.")
@@ -144,7 +156,7 @@ def _common_record(models: Mapping[str, Generator]) -> Record:
 
 
 def _common_hours(models: Mapping[str, Generator]) -> Hourly | None:
-    """Generators without hours are simply not checked on them."""
+    """Return the hourly model of the generators that have one, or None. They must share their hourly record."""
     fitted = [hours for generator in models.values() if (hours := generator._fit.hours)]
     if len({(hours.record.pr.tobytes(), hours.day_start) for hours in fitted}) > 1:
         raise InputError("Generators can be compared only if they are fitted to the same hourly record.")
@@ -152,7 +164,7 @@ def _common_hours(models: Mapping[str, Generator]) -> Hourly | None:
 
 
 def _years_covering(first: int, days: int) -> tuple[int, int, int]:
-    """The first year and the number of years that hold these days, and the days of theirs that come before."""
+    """Return the first year and number of calendar years that hold these days, and how many days precede `first`."""
     first_year, last_year = year_of(np.array([first, first + days - 1]).astype("datetime64[D]")).tolist()
     return first_year, last_year - first_year + 1, first - int(day_number(new_year(first_year)))
 
@@ -166,7 +178,7 @@ def _simulated_hours(
     seed: int,
     threads: int | None,
 ) -> list[Floats]:
-    """For each statistic of hours, its values as sample x point."""
+    """Simulate hourly records with the observed gaps, and return each statistic's values as sample x point."""
     start_year, years, skip = _years_covering(observed.first, len(observed.rain) // HOURS)
     run = generator.stream(years, samples, seed, 1, start_year=start_year, step="hour")
 
@@ -179,13 +191,14 @@ def _simulated_hours(
 
 
 def _by_statistic(compute: Callable[[Chunk], list[Any]], chunks: Iterator[Chunk], threads: int | None) -> list[Floats]:
+    """Apply `compute` to each simulated record, and regroup its results as an array per statistic."""
     # The design table warns about implausible days where they matter.
     with held_back():
         rows = list(thread_map(compute, chunks, threads))
     return [np.array(values, dtype=float) for values in zip(*rows, strict=True)]
 
 
-def _simulated(
+def _simulated_days(
     generator: Generator,
     observed: Sample,
     statistics: Sequence[Statistic],
@@ -194,7 +207,7 @@ def _simulated(
     threads: int | None,
     progress: Progress | None,
 ) -> list[Floats]:
-    """For each statistic, its values as sample x point."""
+    """Simulate daily records with the observed gaps, and return each statistic's values as sample x point."""
     days = len(observed.rain)
     start_year, years, skip = _years_covering(observed.first, days)
     run = generator.stream(years, samples, seed, 1, start_year=start_year)

@@ -1,4 +1,4 @@
-"""The statistics of hours. They are those of one station, on the dates and with the gaps of the hourly record."""
+"""The statistics of hourly rain. They are of one station, on the dates and with the gaps of the hourly record."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from weathergen.validation.statistics import MONTHS, Sample, Statistic, autocorr
 _DURATIONS = (1, 3, 6, 12, 24)
 _LAGS = (1, 2, 3, 6, 12, 24)
 _SPELLS = (1, 2, 3, 4, 6, 9, 12, 18, 24)
-_LEAST_MAXIMA = 3
+_MIN_MAXIMA = 3
 
 
 @dataclass(frozen=True, eq=False)
 class HourSample(Sample):
-    """`rain` is by the hour, from the start of the gauge's day number `first`."""
+    """An observed or simulated hourly record. `rain` starts at the beginning of the gauge's day number `first`."""
 
     def by_month(self, values: Floats) -> Floats:
         months = months_from(self.first, len(self.rain) // HOURS)
@@ -31,7 +31,10 @@ class HourSample(Sample):
 
 
 def observed_hours(hours: Hourly) -> tuple[int, HourSample]:
-    """The position of the station to check, one with a gauge of its own if there is any, and the hours it follows."""
+    """Return the position of the station to check, and the observed hours that serve it.
+
+    It is the first station with an hourly gauge of its own, or else the first of all.
+    """
     station = hours.measures.index(True) if any(hours.measures) else 0
     first, days = hours.observed
     rain = days[..., hours.follows[station]] if hours.follows[station] < days.shape[2] else hours.mean
@@ -39,6 +42,7 @@ def observed_hours(hours: Hourly) -> tuple[int, HourSample]:
 
 
 def hourly_statistics(observed: Sample, season: Season, day_start: int) -> Iterator[Statistic]:
+    """Yield the statistics of hours. Maxima are left out if the record has too few seasons."""
     windows = [Windows(season, duration, day_start=day_start) for duration in _DURATIONS]
     years = np.isfinite(observed.rain).sum() / HOURS / DAYS_PER_YEAR
 
@@ -52,7 +56,7 @@ def hourly_statistics(observed: Sample, season: Season, day_start: int) -> Itera
         means = np.nanmean(sample.rain.reshape(-1, HOURS), axis=0)
         return np.roll(100 * means / means.sum(), day_start)
 
-    if min(map(len, maxima(observed))) >= _LEAST_MAXIMA:
+    if min(map(len, maxima(observed))) >= _MIN_MAXIMA:
         yield Statistic(
             key="hourly_maxima",
             title="Mean seasonal maximum of hours",

@@ -23,13 +23,19 @@ from weathergen.system.arrays import Floats, Ints
 DURATIONS = (1, 2, 5, 10, 30)
 MONTHS = list(calendar.month_abbr)[1:]
 _MAX_PAIRED_STATIONS = 60
-_AS_UNIT = re.compile(r"(?<!\d )\bmm\b")  # but not in a threshold such as "above 0 mm"
+_MM_AS_UNIT = re.compile(r"(?<!\d )\bmm\b")  # but not in a threshold such as "above 0 mm"
 _TEMPERATURE_NAMES = {"tasmin": "minimum temperature", "tasmax": "maximum temperature", "tas": "mean temperature"}
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """An observed or simulated record from day number `first`. `rain` is the station's, or the areal mean."""
+    """An observed or simulated daily record, on which statistics are computed.
+
+    Attributes:
+        first: the day number of its first day.
+        rain: in mm, at the one station or as the areal mean; NaN in gaps.
+        values: rain and temperatures by name, each as day x station.
+    """
 
     first: int
     rain: Floats
@@ -37,37 +43,51 @@ class Sample:
 
     @cached_property
     def slots(self) -> Ints:
+        """Each day's position in the calendar year."""
         return slots_from(self.first, len(self.rain))
 
     @cached_property
     def wet(self) -> Floats:
+        """1 for each day above 0 mm, 0 for a dry one, and NaN in gaps."""
         return np.where(np.isnan(self.rain), np.nan, self.rain > 0)
 
     @cached_property
     def years(self) -> float:
+        """The length in years, without the gaps."""
         return float(np.isfinite(self.rain).sum() / DAYS_PER_YEAR)
 
     def by_month(self, values: Floats) -> Floats:
+        """Return the mean of daily values in each of the twelve calendar months."""
         return monthly_means(values, MONTH_OF_SLOT[self.slots])
 
     @cached_property
     def annual_totals(self) -> Floats:
-        """Of the years that miss at most 5% of their days, which count as normal days."""
+        """The totals of the years that miss at most 5% of their days. A missing day gets its month's mean."""
         filled = np.where(np.isnan(self.rain), self.by_month(self.rain)[MONTH_OF_SLOT[self.slots]], self.rain)
         year = np.cumsum(self.slots == 0)
         return np.bincount(year, filled).astype(np.float64)[np.bincount(year, np.isfinite(self.rain)) >= 347]
 
     def maxima(self, duration: int, season: Season) -> Floats:
+        """Return each season's largest total over `duration` days."""
         return Windows(season, duration).observed_maxima(self.rain, self.first)[0]
 
     def anomaly(self, name: str) -> Floats:
+        """Return a variable's mean over the stations, less its annual cycle."""
         mean = self.values[name].mean(axis=1, keepdims=True)
         return (mean - annual_cycle(mean, self.slots)[self.slots])[:, 0]
 
 
 @dataclass(frozen=True, eq=False)
 class Statistic:
-    """`point` words one value of `x` for the verdict. `style` is how it is drawn."""
+    """A curve that is computed on a record, such as the mean rain by month.
+
+    Attributes:
+        key: its name in JSON and in `plots.comparison`.
+        x: where the curve has its points, such as months or lags.
+        point: describes one point for the verdict, with {} for its `x`: "mm per day in {}".
+        compute: returns the curve of a sample, a value for each `x`.
+        style: how it is plotted.
+    """
 
     key: str
     title: str
@@ -79,22 +99,25 @@ class Statistic:
     style: Literal["linear", "log x", "log y", "scatter"] = "linear"
 
     def unit_size(self, units: str) -> float:
-        """What its values are divided by for these units of rain; 1 if they are no amounts."""
-        return mm_per(units) if _AS_UNIT.search(self.y_label) else 1.0
+        """Return what to divide its values by for these units of rain; 1 if they are not amounts."""
+        return mm_per(units) if _MM_AS_UNIT.search(self.y_label) else 1.0
 
     def worded(self, text: str, units: str) -> str:
-        """One of its labels for these units of rain."""
-        return _AS_UNIT.sub("inches", text) if self.unit_size(units) != 1 else text
+        """Return one of its labels with "mm" replaced by these units of rain."""
+        return _MM_AS_UNIT.sub("inches", text) if self.unit_size(units) != 1 else text
 
 
-def _totals(values: Floats, days: int) -> Floats:
-    """All moving totals without a gap."""
+def _complete_totals(values: Floats, days: int) -> Floats:
+    """Return all moving totals over so many days that have no gap."""
     totals = moving_totals(values, days)
     return totals[~np.isnan(totals)]
 
 
 def spell_lengths(wet: Floats, state: int) -> Ints:
-    """Spells that touch a gap or an end of the record have no known length, and are left out."""
+    """Return the lengths of the wet (`state` 1) or dry (0) spells.
+
+    A spell that touches a gap or an end of the record has no known length, and is left out.
+    """
     code = np.r_[-1, np.fmax(wet, -1), -1]
     starts = np.flatnonzero(code[1:] != code[:-1]) + 1
     whole = (code[starts[:-1]] == state) & (code[starts[:-1] - 1] >= 0) & (code[starts[1:]] >= 0)
@@ -102,16 +125,18 @@ def spell_lengths(wet: Floats, state: int) -> Ints:
 
 
 def autocorrelation(values: Floats, lags: Sequence[int]) -> list[float]:
+    """Return the autocorrelation at each lag, ignoring gaps."""
     anomaly = values - np.nanmean(values)
     variance = np.nanmean(anomaly**2) or np.nan
     return [float(np.nanmean(anomaly[lag:] * anomaly[:-lag]) / variance) for lag in lags]
 
 
-def _spread(values: Floats) -> float:
+def _standard_deviation(values: Floats) -> float:
     return float(values.std(ddof=1)) if len(values) > 1 else np.nan
 
 
-def _spells(observed: Sample, name: str, state: int) -> Statistic:
+def _spell_statistic(observed: Sample, name: str, state: int) -> Statistic:
+    """Return the yearly number of wet or dry spells by least length, up to the record's fifth longest."""
     longest = np.sort(spell_lengths(observed.wet, state))[-5:].min(initial=400)
     lengths = np.unique(np.linspace(1, max(longest, 2), 14).round().astype(int)).tolist()
 
@@ -131,7 +156,8 @@ def _spells(observed: Sample, name: str, state: int) -> Statistic:
     )
 
 
-def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
+def _rain_statistics(observed: Sample) -> Iterator[Statistic]:
+    """Yield the statistics of the seasonal cycle, persistence and variability of daily rain."""
     yield Statistic(
         "monthly_mean",
         "Monthly mean rainfall",
@@ -150,8 +176,8 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
         "share of days above 0 mm in {}",
         lambda s: s.by_month(s.wet),
     )
-    yield _spells(observed, "wet", 1)
-    yield _spells(observed, "dry", 0)
+    yield _spell_statistic(observed, "wet", 1)
+    yield _spell_statistic(observed, "dry", 0)
     lags = list(range(1, 11))
     yield Statistic(
         "autocorrelation",
@@ -164,7 +190,7 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
     )
 
     def wet_counts(sample: Sample) -> Floats:
-        counts = np.bincount(_totals(sample.wet, 10).astype(int), minlength=11)
+        counts = np.bincount(_complete_totals(sample.wet, 10).astype(int), minlength=11)
         return counts / max(counts.sum(), 1)
 
     yield Statistic(
@@ -179,7 +205,12 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
     spans = [1, 2, 5, 10, 30, 90, 365]
 
     def spreads(sample: Sample) -> Floats:
-        return np.array([*(_spread(_totals(sample.rain, days)) for days in spans[:-1]), _spread(sample.annual_totals)])
+        return np.array(
+            [
+                *(_standard_deviation(_complete_totals(sample.rain, days)) for days in spans[:-1]),
+                _standard_deviation(sample.annual_totals),
+            ]
+        )
 
     yield Statistic(
         "sd_by_length",
@@ -202,6 +233,10 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
             "mm per year at percentile {}",
             lambda s: np.percentile(s.annual_totals, percents),
         )
+
+
+def _extreme_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
+    """Yield the statistics of the wettest days and, if the record has five seasons of them, of the maxima."""
     ranks = np.unique(np.geomspace(1, 10 * observed.years, 16).astype(int))[::-1]
     recurrence = [float(f"{observed.years / rank:.2g}") for rank in ranks]
     yield Statistic(
@@ -242,6 +277,7 @@ def _rain_statistics(observed: Sample, season: Season) -> Iterator[Statistic]:
 
 
 def _network_statistics(ids: Sequence[str]) -> Iterator[Statistic]:
+    """Yield the stations' means, and the correlations between pairs of a spread of them."""
     yield Statistic(
         "station_means",
         "Station means",
@@ -268,6 +304,7 @@ def _network_statistics(ids: Sequence[str]) -> Iterator[Statistic]:
 
 
 def _temperature_statistics(name: str) -> Iterator[Statistic]:
+    """Yield a temperature's monthly means, persistence, and difference between wet and dry days."""
     words, lags = _TEMPERATURE_NAMES[name], list(range(1, 6))
 
     def wet_minus_dry(sample: Sample) -> Floats:
@@ -305,8 +342,8 @@ def _temperature_statistics(name: str) -> Iterator[Statistic]:
 
 
 def statistics_for(observed: Sample, ids: Sequence[str], season: Season) -> list[Statistic]:
-    """Those that this record can support, on grids that suit it."""
-    statistics = list(_rain_statistics(observed, season))
+    """Return the daily statistics that this record can support, at points that suit its length."""
+    statistics = [*_rain_statistics(observed), *_extreme_statistics(observed, season)]
     if len(ids) > 1:
         statistics += _network_statistics(ids)
     for name in TEMPERATURES:

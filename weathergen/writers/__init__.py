@@ -1,1 +1,14 @@
-"""Output: a module per format of series, and tables of results."""
+"""Output: simulations, design storms, fitted models and tables of results come in, and files go out.
+
+`series.write` saves a simulation in one of `series.FORMATS`, each of which has a module here. To add a format:
+
+1. Write a module with `size(simulation)`, which estimates the bytes and refuses what the format cannot hold, and
+   `write(simulation, path, progress)`, which goes through `simulation.chunks()`. `swmm` is the shortest example.
+   `forcing` has what the formats of hydrologic models share, and `text` turns arrays into lines quickly.
+2. If the format leaves variables out, add `describe(simulation)`, so that the JSON beside it lists only the others.
+3. List it in `series.FORMATS`, and name it in the help of `--format` (`cli.options`), in the docstring of
+   `series.write` and in docs/output.md. `series.write` sees to overwriting, partial files and design storms.
+
+`tables` and `workbook` save tables of results, `grid` and `wording` prepare them for reading, and `saved_model` saves
+and loads a fitted generator.
+"""

@@ -18,11 +18,13 @@ _ROWS_PER_CHUNK = 2**17
 
 
 def _cell(text: str) -> str:
+    """Return text as a CSV cell: quoted where needed, and safe from being run as a formula."""
     text = inert(text)
     return '"' + text.replace('"', '""') + '"' if set(text) & set(',";#\r\n') else text
 
 
 def size(simulation: Simulation) -> float:
+    """Estimate the file's bytes."""
     names = sum(
         len(station.id.encode()) + 14 + len(str(simulation.years)) + 11 * simulation.source_dates
         for station in simulation.stations
@@ -30,17 +32,22 @@ def size(simulation: Simulation) -> float:
     return simulation.steps * len(simulation.realizations) * names + 6.5 * simulation.size
 
 
-def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-    ids = [_cell(station.id) for station in simulation.stations]
-    hourly = simulation.step == "hour"
-    header = ["year", "month", "day", *["hour"] * hourly, "realization", "station"]
+def _header(simulation: Simulation) -> list[str]:
+    """Return the column names. A variable that is named like another column gets an underscore after its name."""
+    time = ["year", "month", "day", "hour"] if simulation.step == "hour" else ["year", "month", "day"]
+    header = [*time, "realization", "station"]
     for name in simulation.variables:
         header.append(f"{name}_" if name in header or name == SOURCE else name)
+    return [*header, SOURCE] if simulation.source_dates else header
+
+
+def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """Write the simulation as one CSV file."""
+    ids = [_cell(station.id) for station in simulation.stations]
+    hourly, days = simulation.step == "hour", max(_ROWS_PER_CHUNK // len(ids) // simulation.per_day, 1)
     with path.open("wb") as file:
-        file.write((",".join(map(_cell, header + [SOURCE] * simulation.source_dates)) + "\n").encode())
-        for chunk in simulation.chunks(
-            days=max(_ROWS_PER_CHUNK // len(ids) // simulation.per_day, 1), progress=progress
-        ):
+        file.write((",".join(map(_cell, _header(simulation))) + "\n").encode())
+        for chunk in simulation.chunks(days=days, progress=progress):
             year, month, day = (Number(part.repeat(len(ids))) for part in calendar_parts(chunk.dates))
             station = Choice(np.tile(np.arange(len(ids)), len(chunk.dates)), ids)
             fields: list[Field] = [year, ",", month, ",", day]

@@ -17,6 +17,7 @@ from weathergen.system.parallel import Progress
 from weathergen.system.paths import via_plain_path
 from weathergen.writers import forcing
 
+# Each variable's DSS parameter, unit and data type.
 _PARAMETERS = {
     "pr": ("PRECIP-INC", "MM", "PER-CUM"),
     "tasmin": ("TEMPERATURE-MIN", "DEG C", "PER-MIN"),
@@ -28,6 +29,7 @@ _LOCK = threading.Lock()  # the library keeps global state
 
 
 def _library() -> ModuleType:
+    """Import the optional hecdss package, or say how to install it."""
     try:
         import hecdss
     except ImportError:
@@ -36,14 +38,16 @@ def _library() -> ModuleType:
 
 
 def _variables(simulation: Simulation) -> list[str]:
+    """Return the variables that DSS output can hold at the simulation's time step."""
     return list(_PARAMETERS) if simulation.step == "day" else ["pr"]
 
 
 def size(simulation: Simulation) -> float:
+    """Estimate the file's bytes, and refuse years that DSS cannot hold."""
     _library()
     # A day is stamped at its end, so the last day of 9999 would fall in a year that the library cannot read.
     forcing.check_years(simulation, "HEC-DSS", 1000, forcing.LAST_YEAR - 1)
-    return 11 * forcing.carried(simulation, "HEC-DSS", _variables(simulation))
+    return 11 * forcing.count_values(simulation, "HEC-DSS", _variables(simulation))
 
 
 def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
@@ -52,6 +56,7 @@ def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """Write all realizations to one DSS file."""
     hecdss = _library()
     names, interval = forcing.station_names(simulation), f"1{simulation.step.capitalize()}"
     # The library adds this extension to any name without it.
@@ -59,7 +64,7 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
     with _LOCK, via_plain_path(draft) as plain:
         hecdss.HecDss.set_global_debug_level(0)
         with hecdss.HecDss(str(plain)) as file:
-            for chunk in simulation.chunks(days=forcing.text_days(simulation), progress=progress):
+            for chunk in simulation.chunks(days=forcing.days_per_chunk(simulation), progress=progress):
                 series = hecdss.RegularTimeSeries()
                 series.times = [datetime.fromisoformat(str((chunk.start + 1).astype("datetime64[s]")))]
                 for variable in chunk.values.keys() & _variables(simulation):

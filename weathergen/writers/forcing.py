@@ -13,6 +13,7 @@ from weathergen.simulation import cf
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.paths import safe_names
+from weathergen.system.words import counted, listing
 
 RAIN_DECIMALS = 3
 TEMPERATURE_DECIMALS = 2
@@ -22,21 +23,22 @@ _VALUES_PER_CHUNK = 2**18
 
 
 def station_names(simulation: Simulation) -> list[str]:
-    """Short enough for every engine's fields, and free of what any of them reads as a separator or comment."""
+    """Return the station ids as names that every engine takes: short, and without separators or comment marks."""
     return safe_names([station.id for station in simulation.stations], length=30)
 
 
 def longitude(station: Station) -> float | None:
-    """From -180 to 180, as the engines want it; climate models count from 0 to 360."""
+    """Return a station's longitude from -180 to 180, as the engines want it; climate models count from 0 to 360."""
     return station.lon if station.lon is None or station.lon <= 180 else round(station.lon - 360, 10)
 
 
-def text_days(simulation: Simulation) -> int:
+def days_per_chunk(simulation: Simulation) -> int:
+    """Return how many days to simulate and write at a time."""
     return max(_VALUES_PER_CHUNK // len(simulation.stations), 4096) // simulation.per_day
 
 
-def carried(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
-    """How many values the format will hold. Says which variables it has no place for."""
+def count_values(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
+    """Return how many values a format with these `variables` will hold, and give notice of what it leaves out."""
     left_out = [name for name in simulation.variables if name not in variables]
     if simulation.source_dates:
         left_out.append("source dates")
@@ -51,10 +53,12 @@ def describe(simulation: Simulation, variables: Sequence[str]) -> dict[str, dict
 
 
 def has_temperature(simulation: Simulation) -> bool:
+    """Return whether both the minimum and the maximum temperature are simulated."""
     return {"tasmin", "tasmax"} <= set(simulation.variables)
 
 
 def check_years(simulation: Simulation, engine: str, first: int, last: int = LAST_YEAR) -> None:
+    """Refuse a simulation that runs outside the years that an engine can read."""
     # Hours run on into the next year if the gauge's day does not start at midnight.
     end = int(year_of(np.array(simulation.start + simulation.steps - 1)))
     if simulation.start_year < first or end > last:
@@ -65,18 +69,22 @@ def check_years(simulation: Simulation, engine: str, first: int, last: int = LAS
 
 
 def warn_unlocated(simulation: Simulation, consequence: str) -> None:
+    """Warn of stations without a full position. `consequence` says what the format does then: "and left out"."""
     unknown = [s.id for s in simulation.stations if None in (s.lat, s.lon, s.elevation)]
     if unknown:
         warn(
-            f"Latitude, longitude or elevation of {len(unknown)} station(s), such as {unknown[0]!r}, is unknown "
-            f"{consequence}. Pass --station-table, or edit the files."
+            f"Latitude, longitude or elevation of {counted(len(unknown), 'station{|s}')} ({listing(unknown, 3)}) "
+            f"is unknown {consequence}. Pass --station-table, or edit the files."
         )
 
 
 def by_realization(
     simulation: Simulation, path: Path, extension: str, progress: Progress | None
 ) -> Iterator[tuple[Simulation, Path, Progress | None]]:
-    """An engine runs one series at a time, so several realizations become r001, r002, ... in a folder."""
+    """Yield each realization as a simulation of its own, with its path and its share of the progress.
+
+    An engine runs one series at a time, so several realizations become r001, r002, ... in the folder `path`.
+    """
     count = len(simulation.realizations)
     if count == 1:
         yield simulation, path, progress
@@ -88,12 +96,13 @@ def by_realization(
 
 
 def append(path: Path, content: str | bytes) -> None:
-    """Files are opened for each chunk, since a thousand stations would pass the limit on open files."""
+    """Append to a file and close it again, since a thousand stations would exceed the limit on open files."""
     with path.open("ab") as file:
         file.write(content.encode() if isinstance(content, str) else content)
 
 
 def title(simulation: Simulation) -> str:
+    """Return the line that heads a forcing file: the weathergen version, the seed and the realization."""
     source = simulation.attributes["source"]
     what = "design storm" if "storms" in simulation.attributes else "realization"
     return f"Synthetic series from {source}, seed {simulation.seed}, {what} {simulation.realizations[0]}"

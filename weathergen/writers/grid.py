@@ -31,29 +31,32 @@ class Scale:
 
     @property
     def unit(self) -> str:
+        """The unit's symbol, such as "mm" or "in/h"."""
         return f"{self.units}/h" if self.intensity else self.units
 
     @property
     def unit_in_words(self) -> str:
-        """For running text, in which "in" would not read as a unit."""
-        return ("inches" if self.units == "in" else self.units) + " per hour" * self.intensity
+        """The unit for running text, such as "inches per hour", where "in" would not read as a unit."""
+        return ("inches" if self.units == "in" else self.units) + (" per hour" if self.intensity else "")
 
     @property
     def quantity(self) -> str:
         return "mean intensity" if self.intensity else "rainfall"
 
     def column(self, name: str) -> str:
-        """What a column in mm is called on this scale."""
-        return in_units(name, self.units) + "_per_h" * self.intensity
+        """Return a column's name on this scale: "amount_mm" may become "amount_in_per_h"."""
+        return in_units(name, self.units) + ("_per_h" if self.intensity else "")
 
     def value(self, mm: Any, duration: Any) -> Any:
+        """Convert a total in mm over a duration to this scale."""
         return mm / mm_per(self.units) / (hours_in(duration) if self.intensity else 1)
 
     def text(self, mm: float, duration: Any) -> str:
+        """Return a total in mm as rounded text on this scale."""
         return significant(self.value(mm, duration)) if self.intensity else depth(mm, self.units)
 
     def added_to(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The table with columns for its amounts and bounds on this scale, before those that check them."""
+        """Return the table with its amounts and bounds also on this scale. The columns of checks stay last."""
         per_mm = table["duration"].map(lambda duration: self.value(1.0, duration)).astype(float)
         added = table.assign(**{self.column(name): table[name] * per_mm for name in AMOUNTS})
         checks = {in_units(name, units) for name in CHECKS for units in MM_PER}
@@ -74,17 +77,17 @@ class Line(NamedTuple):
 
     @property
     def record_years(self) -> int:
-        """The seasons of the record in which the line's amounts were counted."""
+        """The number of the record's seasons in which exceedances of the line's amounts were counted."""
         return round(next(row["record_years"] for row in self.cells if not math.isnan(row["record_years"])))
 
 
 def main_station(table: pd.DataFrame) -> str:
-    """The areal mean if there is one, and else the first station."""
+    """Return the name of the areal mean if the table has one, and else that of its first station."""
     return str(table["station"].iloc[0 if table.attrs.get("weights") is None else -1])
 
 
 def grid_lines(table: pd.DataFrame) -> list[Line]:
-    """The areal mean comes first, and durations and return periods rise."""
+    """Return a line per station, duration and method. The areal mean is first; durations and return periods rise."""
     rows = without_curve(table).sort_values("return_period", kind="stable")
     stations = list(dict.fromkeys([main_station(table), *table["station"]]))
     groups: dict[tuple[str, Any, str], list[dict[Any, Any]]] = {}
@@ -95,6 +98,7 @@ def grid_lines(table: pd.DataFrame) -> list[Line]:
 
 
 def check_design_table(table: Any) -> None:
+    """Refuse anything that lacks the columns of a design or drought table."""
     if not {"station", "duration", "return_period", "method", *AMOUNTS} <= set(getattr(table, "columns", ())):
         raise InputError("This takes the table that Generator.design or Generator.droughts returns.")
 

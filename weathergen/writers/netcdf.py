@@ -13,6 +13,7 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.models.weather import SOURCE
+from weathergen.records.record import Station
 from weathergen.simulation import cf
 from weathergen.simulation.stream import Chunk, Simulation, time_axis
 from weathergen.system.files import PathLike
@@ -28,34 +29,36 @@ _CALENDAR = {"calendar": "proleptic_gregorian", "units_metadata": "leap_seconds:
 
 
 def size(simulation: Simulation) -> float:
-    """Bytes, a little above what compression usually leaves: gauge amounts shrink more than unrounded values."""
+    """Estimate the file's bytes, a little above what compression usually leaves, and refuse too long a time axis."""
     if simulation.steps >= 2**31:
         raise InputError(
             "NetCDF output holds up to 240,000 years of hours in a realization. Ask for more realizations."
         )
-    per_day = (2.0 if simulation.step == "day" else 14.0) + 3.6 * (
-        len(simulation.variables) - 1
-    ) * simulation.per_day**0.5
-    return (
-        simulation.days
-        * len(simulation.realizations)
-        * (len(simulation.stations) * per_day + 2 * simulation.source_dates)
-    )
+    # Bytes per station and day. Gauge amounts repeat, so they shrink more than the unrounded further variables.
+    rain = 2.0 if simulation.step == "day" else 14.0
+    further = 3.6 * (len(simulation.variables) - 1) * simulation.per_day**0.5
+    per_day = len(simulation.stations) * (rain + further) + (2 if simulation.source_dates else 0)
+    return simulation.days * len(simulation.realizations) * per_day
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """Write all realizations to one NetCDF file."""
     names = cf.variable_names(simulation.variables)
-    with closing(_packed(simulation, names, progress)) as chunks, created(path, then=chunks) as file:
-        _define(file, simulation, names)
+    with closing(_compressed_chunks(simulation, names, progress)) as chunks, created(path, then=chunks) as file:
+        _define_file(file, simulation, names)
 
 
 def _chunk_lengths(simulation: Simulation) -> tuple[int, int]:
-    """The time steps in a stored chunk of the time axis, and of the values. Each simulated chunk fills whole ones."""
+    """Return the time steps per stored chunk of the time axis, and of the values.
+
+    The latter divides the length of a simulated chunk, so that each of those fills whole stored ones.
+    """
     values = math.gcd(16_384, simulation.days_per_chunk * simulation.per_day)
     return min(65_536, simulation.steps), min(values, simulation.steps)
 
 
-def _packed(simulation: Simulation, names: dict[str, str], progress: Progress | None) -> Generator[Packed]:
+def _compressed_chunks(simulation: Simulation, names: dict[str, str], progress: Progress | None) -> Generator[Packed]:
+    """Simulate, and yield the file's chunks, compressed on several threads. `names` are the variables' stored names."""
     of_time, of_values = _chunk_lengths(simulation)
 
     def values(chunk: Chunk) -> list[Packed]:
@@ -77,10 +80,9 @@ def _packed(simulation: Simulation, names: dict[str, str], progress: Progress | 
         yield from chunks
 
 
-def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
+def _define_file(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
+    """Create the file's attributes, dimensions and coordinates, and the empty variables that the chunks will fill."""
     stations = simulation.stations
-    places = cf.station_coordinates(stations)
-    located = all(station.lat is not None and station.lon is not None for station in stations)
     file.setncatts({"Conventions": "CF-1.11", **simulation.attributes, "weathergen_output_format": FORMAT_VERSION})
     # Time is unlimited and first: the checker and cdo want it so.
     for dimension, length in (
@@ -91,7 +93,7 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
     ):
         file.createDimension(dimension, length)
 
-    def streamed(
+    def create_chunked(
         name: str, kind: str, dimensions: Sequence[str], chunks: Sequence[int], attributes: dict[str, str]
     ) -> None:
         # Shuffling helps counters, and harms amounts that repeat.
@@ -100,38 +102,43 @@ def _define(file: Any, simulation: Simulation, names: dict[str, str]) -> None:
 
     of_time, step = _chunk_lengths(simulation)
     units = f"{simulation.step}s since {simulation.start.astype('datetime64[s]')}".replace("T", " ")
-    streamed(
+    create_chunked(
         "time", "i4", ["time"], [of_time], {**cf.ATTRIBUTES["time"], "units": units, **_CALENDAR, "bounds": "time_bnds"}
     )
-    streamed("time_bnds", "i4", ["time", "bnds"], [of_time, 2], {})
+    create_chunked("time_bnds", "i4", ["time", "bnds"], [of_time, 2], {})
     file.createVariable("realization", "i4", ["realization"]).setncatts(cf.ATTRIBUTES["realization"])
     file["realization"][:] = simulation.realizations
+    links = _write_stations(file, stations)
+    for name, safe in names.items():
+        attributes = {**cf.variable_attributes(name, simulation.step), **links}
+        create_chunked(safe, "f4", ["time", "realization", "station"], [step, 1, len(stations)], attributes)
+    if simulation.source_dates:
+        attributes = {**cf.ATTRIBUTES[SOURCE], "units": "days since 1970-01-01 00:00:00", **_CALENDAR}
+        create_chunked(SOURCE, "i4", ["time", "realization"], [step, 1], attributes)
+
+
+def _write_stations(file: Any, stations: Sequence[Station]) -> dict[str, str]:
+    """Write the stations' ids, names and positions, and return the attributes that link a variable to them."""
     ids = [station.id for station in stations]
     write_text(file, "station_name", ("station", "name_strlen"), ids, cf.ATTRIBUTES["station_name"])
     if any(station.name for station in stations):
         described, name = [station.name for station in stations], "station_description"
         write_text(file, name, ("station", "description_strlen"), described, cf.ATTRIBUTES[name])
-    for name, values in places.items():
+    for name, values in cf.station_coordinates(stations).items():
         fill = {"fill_value": np.nan} if np.isnan(values).any() else {}
         file.createVariable(name, "f8", ["station"], **fill).setncatts(cf.ATTRIBUTES[name])
         file[name][:] = values
-    links = {"coordinates": "station_name"}
-    if located:
-        file.featureType = "timeSeries"
-        file["station_name"].cf_role = "timeseries_id"
-        links = {"coordinates": "lat lon station_name", "CDI_grid_type": "unstructured"}
-    for name, safe in names.items():
-        attributes = {**cf.variable_attributes(name, simulation.step), **links}
-        streamed(safe, "f4", ["time", "realization", "station"], [step, 1, len(stations)], attributes)
-    if simulation.source_dates:
-        attributes = {**cf.ATTRIBUTES[SOURCE], "units": "days since 1970-01-01 00:00:00", **_CALENDAR}
-        streamed(SOURCE, "i4", ["time", "realization"], [step, 1], attributes)
+    if any(station.lat is None or station.lon is None for station in stations):
+        return {"coordinates": "station_name"}
+    file.featureType = "timeSeries"
+    file["station_name"].cf_role = "timeseries_id"
+    return {"coordinates": "lat lon station_name", "CDI_grid_type": "unstructured"}
 
 
 def write_text(
     file: Any, name: str, dimensions: tuple[str, str], texts: Sequence[str], attributes: dict[str, str]
 ) -> None:
-    """A variable of characters. The second of its dimensions, that of the characters, is new."""
+    """Write texts as a variable of UTF-8 characters. Its second dimension, that of the characters, is created here."""
     encoded = np.array([text.encode() for text in texts])
     file.createDimension(dimensions[1], encoded.itemsize)
     variable = file.createVariable(name, "S1", dimensions)
@@ -178,7 +185,7 @@ def open_dataset(path: PathLike) -> xr.Dataset:
 
 
 def _regular_axis(file: Any) -> tuple[np.datetime64, int] | None:
-    """The start and length of the time axis, if it is still as we wrote it; it then need not be read."""
+    """Return the time axis's start and length if it is still as weathergen wrote it; it then need not be read."""
     time = file.variables.get("time")
     if time is None or not time.size or getattr(time, "calendar", "") != _CALENDAR["calendar"]:
         return None

@@ -17,6 +17,7 @@ from weathergen.system.parallel import Progress
 from weathergen.writers import forcing
 from weathergen.writers.text import Field, Number, format_lines
 
+# Each variable's name and unit in Raven.
 _FORCINGS = {
     "pr": ("PRECIP", "mm/d"),
     "tasmin": ("TEMP_DAILY_MIN", "C"),
@@ -27,8 +28,9 @@ _FORCINGS = {
 
 
 def size(simulation: Simulation) -> float:
+    """Estimate the bytes, and warn of stations without a position."""
     forcing.warn_unlocated(simulation, "and left out")
-    return 8 * forcing.carried(simulation, "Raven", list(_FORCINGS))
+    return 8 * forcing.count_values(simulation, "Raven", list(_FORCINGS))
 
 
 def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
@@ -62,6 +64,7 @@ class _Block:
         return [chunk.values[name][chosen] for name in self.variables]
 
     def head(self, run: Simulation) -> str:
+        """Return the lines that open the block: its start, interval, length, parameters and units."""
         first, last = run.start, run.start + run.steps - 1
         if self.by_calendar_day:
             first, last = first.astype("datetime64[D]"), last.astype("datetime64[D]")
@@ -73,6 +76,7 @@ class _Block:
 
 
 def _blocks(simulation: Simulation) -> list[_Block]:
+    """Return each gauge's blocks: one, or in an hourly run a second for the daily temperatures."""
     variables = [name for name in simulation.variables if name in _FORCINGS]
     daily = [name for name in variables if name in TEMPERATURES] if simulation.step == "hour" else []
     main = _Block([name for name in variables if name not in daily])
@@ -98,7 +102,7 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
 
 def _gather(run: Simulation, blocks: list[_Block], folder: Path, progress: Progress | None) -> None:
     """Simulate the run, and write the rows of each station's blocks to files named STATION-BLOCK by their numbers."""
-    for chunk in run.chunks(days=forcing.text_days(run), progress=progress):
+    for chunk in run.chunks(days=forcing.days_per_chunk(run), progress=progress):
         for index, block in enumerate(blocks):
             columns = block.values(run, chunk)
             for number in range(len(run.stations)):
@@ -109,11 +113,13 @@ def _gather(run: Simulation, blocks: list[_Block], folder: Path, progress: Progr
 
 
 def _gauge_head(name: str, station: Station) -> str:
+    """Return the lines that open a :Gauge block, with as much of the position as is known."""
     place = {"Latitude": station.lat, "Longitude": forcing.longitude(station), "Elevation": station.elevation}
     return f":Gauge {name}\n" + "".join(f":{key} {value}\n" for key, value in place.items() if value is not None)
 
 
 def _move_into(file: BinaryIO, part: Path) -> None:
+    """Append a temporary file to `file`, and remove it."""
     with part.open("rb") as rows:
         shutil.copyfileobj(rows, file)
     part.unlink()

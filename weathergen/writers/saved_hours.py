@@ -15,7 +15,7 @@ _GROUP = "hourly"
 
 
 def write_hours(file: Any, hours: Hourly | None) -> None:
-    """Into an open NetCDF dataset."""
+    """Save the hourly record and how it serves the stations, if there is one, in an open NetCDF dataset."""
     if hours is None:
         return
     record, group = hours.record, file.createGroup(_GROUP)
@@ -36,7 +36,7 @@ def write_hours(file: Any, hours: Hourly | None) -> None:
 
 
 def read_hours(file: Any) -> Hourly | None:
-    """From an open NetCDF dataset."""
+    """Return what `write_hours` saved in an open NetCDF dataset; None if the model has no hours."""
     if _GROUP not in file.groups:
         return None
     group = file.groups[_GROUP]

@@ -18,11 +18,12 @@ from weathergen.system.paths import check_extension
 from weathergen.writers.saved_hours import read_hours, write_hours
 
 FORMAT_VERSION = 2
-_MARK = "weathergen_model_format"
-_HDF5 = b"\x89HDF"
+_FORMAT_ATTRIBUTE = "weathergen_model_format"
+_HDF5_SIGNATURE = b"\x89HDF"
 
 
 def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
+    """Save a fitted generator: the record as an array, and its settings and estimates as JSON text."""
     check_model_name(path)
     record = fit.record
     contents = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
@@ -31,7 +32,9 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
         staged(path, overwrite=overwrite) as draft,
         created(draft) as file,
     ):
-        file.setncatts({**fit.provenance(None, None), "title": "A fitted weathergen generator", _MARK: FORMAT_VERSION})
+        file.setncatts(
+            {**fit.provenance(None, None), "title": "A fitted weathergen generator", _FORMAT_ATTRIBUTE: FORMAT_VERSION}
+        )
         write_hours(file, fit.hours)
         if record is not None:
             about = {
@@ -51,22 +54,25 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
 
 
 def is_model_file(path: PathLike) -> bool:
+    """Return whether a file is a saved model, judged by its contents and not its name."""
     try:
         with Path(path).open("rb") as raw:
-            if raw.read(len(_HDF5)) != _HDF5:
+            if raw.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 return False
 
         with opened(path) as file:
-            return _MARK in file.ncattrs()
+            return _FORMAT_ATTRIBUTE in file.ncattrs()
     except OSError:
         return False
 
 
 def check_model_name(path: PathLike) -> None:
+    """Refuse a path without a NetCDF extension."""
     check_extension(path, "A saved model", NETCDF_EXTENSIONS)
 
 
 def load_model(path: PathLike) -> Fit:
+    """Rebuild a fitted generator from a saved model, without estimating anything again."""
     record, contents = _read(path)
     with held_back():
         history = None if record is None else History.prepare(record, contents["variables"], screened=False)
@@ -75,18 +81,20 @@ def load_model(path: PathLike) -> Fit:
 
 
 def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
+    """Return a saved model's record, if it has one, and its other contents in the current format."""
 
     try:
         with opened(path) as file:
             file.set_auto_mask(False)
-            if _MARK not in file.ncattrs():
+            if _FORMAT_ATTRIBUTE not in file.ncattrs():
                 raise InputError(f"{path} is not a saved model. Make one with `weathergen fit` or Generator.save.")
-            if (version := file.getncattr(_MARK)) > FORMAT_VERSION:
+            version = file.getncattr(_FORMAT_ATTRIBUTE)
+            if version > FORMAT_VERSION:
                 raise InputError(f"{path} has model format {version}, from a newer weathergen. Upgrade to open it.")
             contents = json.loads(file["contents"][:].tobytes())
             contents["hours"] = read_hours(file)
             if version == 1:
-                _from_format_1(contents["settings"], contents["state"])
+                _upgrade_format_1(contents["settings"], contents["state"])
             if "record" not in contents:
                 return None, contents
             about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256
@@ -103,12 +111,13 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
     return record, contents
 
 
-def _from_format_1(settings: dict[str, Any], state: dict[str, Any]) -> None:
-    """Spell out what format 1 took for granted, so that the model keeps its climate and its seeds' numbers."""
+def _upgrade_format_1(settings: dict[str, Any], state: dict[str, Any]) -> None:
+    """Add, in place, the settings that format 1 lacked, so that the model keeps its climate and its seeds' numbers."""
     if settings["model"]["type"] == "knn":
         settings["model"]["dry_spells"] = False
         state["model"] = state["model"] and state["model"] | {"setting": None, "response": None, "shifts": {}}
-    if tail := state["tail"]:
+    tail = state["tail"]
+    if tail:
         if settings["tail"]["type"] == "mtm":
             settings["tail"] |= {"widen": 0, "storm_variance": None, "storm_everywhere": True}
         shapes, prior = tail["shape"][0], settings["tail"]["prior"]

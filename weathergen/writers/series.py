@@ -20,21 +20,31 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def _as_simulated(simulation: Simulation) -> dict[str, dict[str, str]]:
+def _describe_all(simulation: Simulation) -> dict[str, dict[str, str]]:
     return forcing.describe(simulation, simulation.variables)
 
 
 class Format(NamedTuple):
-    """`size` estimates the bytes, and raises InputError for a simulation that the format cannot hold."""
+    """An output format for series.
 
-    extension: str  # empty for a folder
+    Attributes:
+        extension: of its file, such as ".nc"; empty if it is a folder.
+        size: estimates the bytes, and raises InputError for a simulation that the format cannot hold.
+        write: writes a simulation to a path that does not exist yet.
+        holds_realizations: whether one file holds several realizations. If not, several make a folder.
+        names: returns the stations' names in the file; None if the format keeps their ids.
+        describe: returns the CF attributes of the variables in the file, for the JSON beside it.
+    """
+
+    extension: str
     size: Callable[[Simulation], float]
     write: Callable[[Simulation, Path, Progress | None], None]
     holds_realizations: bool = False
-    names: Callable[[Simulation], list[str]] | None = forcing.station_names  # None if it keeps the ids
-    describe: Callable[[Simulation], dict[str, dict[str, str]]] = _as_simulated  # the variables, for the JSON file
+    names: Callable[[Simulation], list[str]] | None = forcing.station_names
+    describe: Callable[[Simulation], dict[str, dict[str, str]]] = _describe_all
 
     def extension_for(self, realizations: int) -> str:
+        """Return the output's extension for so many realizations; empty if the output is then a folder."""
         return self.extension if self.holds_realizations or realizations == 1 else ""
 
 
@@ -49,10 +59,12 @@ FORMATS = {
 }
 
 
-_WHOLE_STORMS = {"netcdf": storms.write_netcdf, "csv": storms.write_csv}
+# These formats have a layout of their own for design storms. The others write each storm as a realization.
+_STORM_WRITERS = {"netcdf": storms.write_netcdf, "csv": storms.write_csv}
 
 
 def resolve_format(path: PathLike, format: str | None) -> str:
+    """Return the key in FORMATS of the format asked for, which must fit the path, or else of the path's extension."""
     if format is not None:
         format = format.lower().replace("-plus", "+").replace("plus", "+")
         check_choice("format", format, FORMATS)
@@ -66,7 +78,7 @@ def resolve_format(path: PathLike, format: str | None) -> str:
 
 
 def check_series_target(path: PathLike, format: str, realizations: int, *, overwrite: bool) -> None:
-    """Refuse, before the work starts, what `write` would."""
+    """Refuse a path that `write` would refuse, so that this is known before the work starts."""
     is_folder = not FORMATS[format].extension_for(realizations)
     check_target(path, overwrite=overwrite, folder=is_folder)
     if format != "netcdf" and not is_folder:
@@ -74,6 +86,7 @@ def check_series_target(path: PathLike, format: str, realizations: int, *, overw
 
 
 def _provenance(simulation: Simulation, kind: Format) -> str:
+    """Return the JSON that says how an output was made, what it holds, and what its stations are called in it."""
     about: dict[str, Any] = {
         **simulation.attributes,
         "variables": kind.describe(simulation),
@@ -81,6 +94,15 @@ def _provenance(simulation: Simulation, kind: Format) -> str:
     if kind.names:
         about["station_names"] = dict(zip((s.id for s in simulation.stations), kind.names(simulation), strict=True))
     return as_json(about) + "\n"
+
+
+def _as_simulation(given: Simulation | xr.Dataset) -> Simulation:
+    """Return a simulation as it is, and design storms as a simulation with a realization per storm."""
+    if isinstance(given, Simulation):
+        return given
+    if storms.is_storms(given):
+        return storms.StormRuns.from_dataset(given)
+    raise InputError(f"write takes what Generator.stream or Generator.storms returns, not a {type(given).__name__}.")
 
 
 def write(
@@ -114,12 +136,7 @@ def write(
         ...     rain.sizes["time"]
         1461
     """
-    if not isinstance(simulation, Simulation) and storms.is_storms(simulation):
-        simulation = storms.StormRuns.from_dataset(simulation)
-    if not isinstance(simulation, Simulation):
-        raise InputError(
-            f"write takes what Generator.stream or Generator.storms returns, not a {type(simulation).__name__}."
-        )
+    simulation = _as_simulation(simulation)
     format = resolve_format(path, format)
     kind, realizations = FORMATS[format], len(simulation.realizations)
     is_folder = not kind.extension_for(realizations)
@@ -129,8 +146,8 @@ def write(
         if format != "netcdf" and not is_folder:
             about = stack.enter_context(staged(sidecar(path), overwrite=overwrite))
         draft = stack.enter_context(staged(path, overwrite=overwrite, size=kind.size(simulation), folder=is_folder))
-        if isinstance(simulation, storms.StormRuns) and format in _WHOLE_STORMS:
-            _WHOLE_STORMS[format](simulation, draft)
+        if isinstance(simulation, storms.StormRuns) and format in _STORM_WRITERS:
+            _STORM_WRITERS[format](simulation, draft)
         else:
             kind.write(simulation, draft, progress)
         if is_folder:

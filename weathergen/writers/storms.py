@@ -30,6 +30,7 @@ YEAR = 2004
 
 
 def is_storms(data: object) -> bool:
+    """Return whether something is a dataset of design storms, as `Generator.storms` returns."""
     return "storm" in getattr(data, "coords", ()) and "design_amount_mm" in getattr(data, "attrs", ())
 
 
@@ -58,8 +59,8 @@ def storm_table(storms: xr.Dataset, output_units: str = "mm") -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class _Stored:
-    """Weather that gives back steps of the storm whose number is the key. `starts` are the times of their step 0."""
+class _StoredStorms:
+    """Stands in for a simulation's weather, and gives back stored storms. `starts` are the times of their step 0."""
 
     storms: xr.Dataset
     starts: Dates
@@ -69,9 +70,11 @@ class _Stored:
         return str(self.storms["pr"].dims[1])
 
     def times(self, number: int) -> Dates:
+        """Return the times of a storm's steps, those before it included. Storms count from 1."""
         return self.starts[number - 1] + self.storms[self.step].to_numpy()
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `count` steps of each variable of the storm numbered `key`, from position `first`."""
         return {
             str(name): own.to_numpy()[key - 1, first : first + count] for name, own in self.storms.data_vars.items()
         }
@@ -81,19 +84,20 @@ class _Stored:
 class StormRuns(Simulation):
     """Storms as the realizations of a run, each with dates of its own, so that every writer takes them."""
 
-    weather: _Stored
+    weather: _StoredStorms
 
     @classmethod
     def from_dataset(cls, storms: xr.Dataset) -> StormRuns:
+        """Wrap what `Generator.storms` returns, dating each storm in the year YEAR."""
         if storms["pr"].ndim != 3:
             raise InputError("Storms are written with all three dimensions. Select with lists, as in sel(storm=[3]).")
         storms = storms.transpose("storm", ..., "station").load()
         starts = np.array([f"{YEAR}-{start}" for start in storms["start"].to_numpy()], "datetime64[D]")
         if "hour" in storms.dims:
             starts = starts + storms["start_hour"].to_numpy().astype("timedelta64[h]")
-        stored, listed = _Stored(storms, starts), storm_table(storms).to_dict("records")
+        stored, listed = _StoredStorms(storms, starts), storm_table(storms).to_dict("records")
         for number, row in enumerate(listed, 1):
-            first, begins = _stamps(np.array([stored.times(number)[0], starts[number - 1]]))
+            first, begins = _iso_times(np.array([stored.times(number)[0], starts[number - 1]]))
             row |= {"realization": number, "first_day": first, "storm_starts": begins}
         return cls(
             weather=stored,
@@ -127,35 +131,36 @@ class StormRuns(Simulation):
         return -(-self.steps // self.per_day)
 
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
-        """A chunk per storm."""
+        """Yield each storm as one chunk."""
         for number in self.realizations:
             values = self.weather.days(number, 0, self.steps, rain_only=False)
             yield Chunk(number, self.weather.times(number)[0], values, None)
 
 
-def _stamps(times: Dates) -> list[str]:
-    """Dates, or dates with their hour."""
+def _iso_times(times: Dates) -> list[str]:
+    """Return times as ISO text: "2004-06-25" for days, and "2004-06-25T07:00" for hours."""
     whole_days = times.dtype == "datetime64[D]"
     return np.datetime_as_string(times, "D" if whole_days else "m").tolist()
 
 
 def _station(own: xr.Dataset) -> Station:
+    """Return the Station of a dataset that was selected down to one station."""
     place = {name: float(own[name]) for name in ("lat", "lon", "elevation") if name in own.coords}
     known = {name: value for name, value in place.items() if not np.isnan(value)}
     return Station(str(own["station"].item()), "", known.get("lat"), known.get("lon"), known.get("elevation"))
 
 
 def write_csv(runs: StormRuns, path: Path) -> None:
-    """A row per storm, time step and station."""
+    """Write storms as CSV, with a row per storm, time step and station."""
     storms = runs.weather.storms
     table = storms.reset_coords(drop=True).to_dataframe(storms["pr"].dims).reset_index()
     times = np.concatenate([runs.weather.times(number) for number in runs.realizations]).repeat(len(runs.stations))
-    table.insert(2, "date", _stamps(times), allow_duplicates=True)
+    table.insert(2, "date", _iso_times(times), allow_duplicates=True)
     inert_cells(table).to_csv(path, index=False, float_format="%.3f")
 
 
 def write_netcdf(runs: StormRuns, path: Path) -> None:
-    """The dataset as it is, but with text as characters, which every tool reads."""
+    """Write the storms' dataset as it is, but with text as characters, which every tool reads."""
     storms = runs.weather.storms.drop_vars("station")
     with created(path) as file:
         about: dict[str, Any] = {name: value for name, value in storms.attrs.items() if value != ""}

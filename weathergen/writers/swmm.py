@@ -12,9 +12,10 @@ from weathergen.writers.text import Choice, Number, format_lines, hour_of
 
 
 def size(simulation: Simulation) -> float:
+    """Estimate the bytes, and refuse years that SWMM cannot read."""
     forcing.check_years(simulation, "SWMM", 1)
     line = np.mean([len(name) for name in forcing.station_names(simulation)]) + 24
-    return float((0.6 if simulation.step == "day" else 0.2) * line * forcing.carried(simulation, "SWMM", ["pr"]))
+    return float((0.6 if simulation.step == "day" else 0.2) * line * forcing.count_values(simulation, "SWMM", ["pr"]))
 
 
 def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
@@ -23,10 +24,11 @@ def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
 
 
 def write(simulation: Simulation, path: Path, progress: Progress | None) -> None:
+    """Write lines such as "gauge 2001 6 25 0 0 12.400" to a file, or for several realizations to a file each."""
     names = forcing.station_names(simulation)
     for run, file, own_progress in forcing.by_realization(simulation, path, ".dat", progress):
         done = 0
-        for chunk in run.chunks(days=forcing.text_days(run), progress=own_progress):
+        for chunk in run.chunks(days=forcing.days_per_chunk(run), progress=own_progress):
             rain = chunk.values["pr"]
             listed = rain > 0
             # The first step is always listed, since SWMM takes a station without a line for an error. The

@@ -15,52 +15,55 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")  # which pandas sees from the name
-_WHOLE = (".json", ".xlsx")  # formats that say themselves how they were made
+_WITHOUT_SIDECAR = (".json", ".xlsx")  # these hold the table's `attrs` themselves
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet shows as text and does not run as a formula."""
+    """Return text that a spreadsheet will not run as a formula: "=1+1" gets an apostrophe in front."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
 
 
 def inert_cells(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table whose text cells and headings a spreadsheet will not run as formulas."""
     return table.map(lambda cell: inert(cell) if isinstance(cell, str) else cell).rename(columns=inert)
 
 
-def _plain(value: Any) -> Any:
+def _json_ready(value: Any) -> Any:
+    """Return a value with arrays as lists, keys as text, and NaN and infinity as None."""
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): _json_ready(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_json_ready(item) for item in value]
     if hasattr(value, "tolist"):
-        return _plain(value.tolist())
+        return _json_ready(value.tolist())
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value
 
 
 def as_json(content: dict[str, Any]) -> str:
-    """One JSON object; NaN becomes null."""
-    return json.dumps(_plain(content), indent=2, default=str)
+    """Return a dictionary as indented JSON; NaN becomes null."""
+    return json.dumps(_json_ready(content), indent=2, default=str)
 
 
 def sidecar(path: PathLike) -> Path:
-    """The file that says how `path` was made, since comment lines would trip its readers."""
+    """Return the path of the JSON file that says how `path` was made. Comment lines in it would trip its readers."""
     return Path(f"{path}.json")
 
 
 def _extension(path: PathLike) -> str:
+    """Return the extension that decides a table's format, as ".csv" for "table.csv.gz"; refuse an unknown one."""
     name = Path(path)
     packed = name.suffix.lower() in _COMPRESSED
     if packed:
         name = name.with_suffix("")
-    check_extension(name, "The table", (".csv", ".tsv") if packed else (".csv", ".tsv", *_WHOLE))
+    check_extension(name, "The table", (".csv", ".tsv") if packed else (".csv", ".tsv", *_WITHOUT_SIDECAR))
     return name.suffix.lower()
 
 
 def check_table_target(path: PathLike, *, overwrite: bool) -> None:
-    """Refuse, before the work starts, what `write_table` would."""
-    for target in [path] if _extension(path) in _WHOLE else [path, sidecar(path)]:
+    """Refuse a path that `write_table` would refuse, so that this is known before the work starts."""
+    for target in [path] if _extension(path) in _WITHOUT_SIDECAR else [path, sidecar(path)]:
         check_target(target, overwrite=overwrite)
 
 

@@ -32,7 +32,7 @@ Field = str | Number | Choice
 
 
 def format_lines(fields: Sequence[Field]) -> bytes:
-    """One line per row: the fields one after the other, in UTF-8. A plain string is the same in every row."""
+    """Return a line of UTF-8 per row, with the fields one after the other. A plain string is the same in every row."""
     rows = max(np.size(f.values if isinstance(f, Number) else f.index) for f in fields if not isinstance(f, str))
     values = np.zeros((len(fields), rows))
     layout = np.zeros((len(fields), 3), dtype=np.int64)
@@ -56,12 +56,17 @@ def format_lines(fields: Sequence[Field]) -> bytes:
 
 
 def hour_of(times: Dates) -> Ints:
-    """The hour of the day; 0 for dates."""
+    """Return each time's hour of the day; 0 for dates."""
     return times.astype("datetime64[h]").astype(np.int64) % 24
 
 
 @kernel
 def _format(out: NDArray[np.uint8], values: Floats, layout: Ints, characters: NDArray[np.uint8], starts: Ints) -> int:
+    """Write the rows into `out`, and return the number of bytes written.
+
+    `values` is field x row, and `layout` has each field's decimals, width and fill character. Decimals of -1 mark a
+    text field, whose value n stands for `characters[starts[n]:starts[n + 1]]`.
+    """
     at = 0
     digits = np.empty(24, dtype=np.uint8)
     for row in range(values.shape[1]):

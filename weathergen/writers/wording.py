@@ -1,17 +1,15 @@
-"""Numbers and names as people read them: in their unit, and rounded to the digits that mean something."""
+"""Words for a table's return periods and season, shared by the terminal, the plots and the reports."""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from weathergen.records.rounding import (
-    estimated_years,
-)
+from weathergen.records.rounding import estimated_years
 from weathergen.records.seasons import WHOLE_YEAR, Season, season_words
 
 
 def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
-    """The return period in a row of `Generator.return_period`, and its interval."""
+    """Return the return period in a row of `Generator.return_period`, and its interval, as in ("85", "40 to 210")."""
     period, lower, upper = row["return_period"], row["return_period_lower"], row["return_period_upper"]
     estimate = f"more than {estimated_years(row['more_than'])}" if math.isinf(period) else estimated_years(period)
     if math.isnan(lower):
@@ -22,7 +20,7 @@ def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
 
 
 def totals_words(run: Mapping[str, Any]) -> str:
-    """The season of a table with these `attrs`, and for droughts which totals they are: moving, or whole seasons."""
+    """Return the season of a table with these `attrs` in words, and for droughts also the kind of totals."""
     season = season_words(run["season"])
     if run.get("extreme") != "lowest":
         return season

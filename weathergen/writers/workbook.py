@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_WIDTHS = (9, 100)
-_LINE_POINTS = 16
+_MIN_WIDTH, _MAX_WIDTH = 9, 100  # of a column, in characters
+_LINE_POINTS = 16  # the height of a line of text
 # How a number is shown, by a word of its column's name. The cell keeps every digit.
 _FORMATS = {"mm": "0.0", "in": "0.00", "aep": "0.0##%", "percent": "0.0"}
 
 
 class Cell(NamedTuple):
-    """A value with its look. A `title` may run on over the cells beside it."""
+    """A value with its number format and style. `quiet` is small and grey; a `title` does not widen its column."""
 
     value: Any
     format: str = "General"
@@ -40,7 +40,8 @@ class Sheet:
 
     @classmethod
     def of_table(cls, name: str, table: pd.DataFrame) -> Sheet:
-        formats = [_format_of(str(column)) for column in table.columns]
+        """Return a sheet that holds a DataFrame below a header row."""
+        formats = [_number_format(str(column)) for column in table.columns]
         rows: list[Sequence[Any]] = [[Cell(str(column), bold=True) for column in table.columns]]
         for row in table.itertuples(index=False):
             rows.append([Cell(value, format) for value, format in zip(row, formats, strict=True)])
@@ -48,7 +49,7 @@ class Sheet:
 
     @classmethod
     def of_facts(cls, name: str, facts: Mapping[Any, Any]) -> Sheet:
-        """A row for each fact, and for each text of a fact that is a list of them."""
+        """Return a sheet with names on the left and their values on the right. A list of texts gets a row for each."""
         sheet = cls(name)
         for key, value in facts.items():
             is_texts = isinstance(value, list) and all(isinstance(item, str) for item in value)
@@ -58,13 +59,15 @@ class Sheet:
         return sheet
 
 
-def _format_of(column: str) -> str:
+def _number_format(column: str) -> str:
+    """Return the Excel number format that suits a column's name, as "0.0" for amount_mm."""
     if column.endswith("_per_h"):
         return "0.000"
     return next((_FORMATS[word] for word in column.split("_") if word in _FORMATS), "General")
 
 
 def _storable(value: Any) -> Any:
+    """Return a value as a cell can hold it: a finite number, text that is valid in XML, or None."""
     value = value.item() if hasattr(value, "item") else value
     if isinstance(value, float) and not math.isfinite(value):
         return None
@@ -76,19 +79,20 @@ def _storable(value: Any) -> Any:
 
 
 def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
+    """Write the sheets as an .xlsx file."""
     import openpyxl
 
     book = openpyxl.Workbook()
     book.remove(book.active)
     book.properties.creator = "weathergen"
     for sheet in sheets:
-        _fill(book.create_sheet(sheet.name), sheet)
+        _fill_sheet(book.create_sheet(sheet.name), sheet)
     book.save(path)
 
 
-def _fill(page: Any, sheet: Sheet) -> None:
+def _fill_sheet(page: Any, sheet: Sheet) -> None:
+    """Put a sheet's cells on an openpyxl worksheet, and set it up for reading and printing."""
     from openpyxl.styles import Alignment, Font
-    from openpyxl.utils import get_column_letter
 
     bold, quiet = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=10, color="57606A")
     top = Alignment(vertical="top")
@@ -112,13 +116,20 @@ def _fill(page: Any, sheet: Sheet) -> None:
             if not isinstance(given, Cell) and value is not None:
                 cell.alignment = wrapped
                 # Not every program fits a row to its text by itself.
-                lines = sum(len(line) // (_WIDTHS[1] - 5) + 1 for line in str(value).split("\n"))
+                lines = sum(len(line) // (_MAX_WIDTH - 5) + 1 for line in str(value).split("\n"))
                 page.row_dimensions[row].height = min(_LINE_POINTS * lines, 400)
             elif isinstance(value, str) and sheet.header:
                 cell.alignment = indented
+    _lay_out(page, widths, header=sheet.header)
+
+
+def _lay_out(page: Any, widths: dict[int, int], *, header: bool) -> None:
+    """Set the columns' widths, keep a header row in view with filters, and fit the print to the page's width."""
+    from openpyxl.utils import get_column_letter
+
     for column, width in widths.items():
-        page.column_dimensions[get_column_letter(column)].width = min(max(width, _WIDTHS[0]), _WIDTHS[1])
-    if sheet.header:
+        page.column_dimensions[get_column_letter(column)].width = min(max(width, _MIN_WIDTH), _MAX_WIDTH)
+    if header:
         page.freeze_panes, page.auto_filter.ref = "A2", page.dimensions
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
