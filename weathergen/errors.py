@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral, Real
+from typing import Any
 
 _HELD: ContextVar[tuple[tuple[type[Warning], list[Warning]], ...]] = ContextVar("held", default=())
 
@@ -16,7 +17,16 @@ class WeathergenError(Exception):
 
 
 class InputError(WeathergenError, ValueError):
-    """A file, record or setting that cannot be used."""
+    """A file, record or setting that cannot be used.
+
+    Attributes:
+        suggestions: where a file was refused, dictionaries of further keywords with which `read` succeeded on it, the
+            likeliest first. It may be empty.
+    """
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        self.suggestions: list[dict[str, Any]] = []
 
 
 class FitError(InputError):

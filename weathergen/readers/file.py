@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from weathergen.errors import InputError
 from weathergen.readers.options import ReadOptions
+from weathergen.readers.refusal import Keywords, NoTableError, ReadError
 from weathergen.records.record import Station
 from weathergen.records.units import Unit
 from weathergen.system.words import counted, listing
@@ -18,7 +19,9 @@ from weathergen.system.words import counted, listing
 def with_rows(error: InputError, rows: Iterable[tuple[str, Sequence[str]]]) -> InputError:
     """Return the error with the first rows added, each a label and its cells, to show how the file was understood."""
     lines = (f"  {label}: {' | '.join(cell[:30] for cell in cells[:40])}"[:116] for label, cells in rows)
-    return type(error)("\n".join([str(error), "The first rows, as understood:", *lines]))
+    if isinstance(error, ReadError):
+        error.rows = ["The first rows, as understood:", *lines]
+    return error
 
 
 def spellings(*names: str) -> set[str]:
@@ -51,10 +54,6 @@ class ReadingLog:
         )
 
 
-class NoTableError(InputError):
-    """The file holds no table of daily rainfall. In an archive or a workbook, such a part is passed over."""
-
-
 @dataclass(frozen=True)
 class File:
     """One input file, member of an archive or sheet, with the options to read it by and the log for its notes.
@@ -71,13 +70,20 @@ class File:
     log: ReadingLog
     sheet: str = ""
 
-    def error(self, message: str, line: int | None = None) -> InputError:
-        """Return an error, to be raised, whose message starts with the file's name and the line."""
-        return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+    def error(
+        self,
+        message: str,
+        line: int | None = None,
+        *,
+        tries: Iterable[Keywords] = (),
+        needs: Mapping[str, str] | None = None,
+    ) -> ReadError:
+        """Return a `ReadError`, to be raised, whose message starts with the file's name and the line."""
+        return ReadError(f"{self.name}{'' if line is None else f', line {line}'}: {message}", tries, needs)
 
-    def no_table(self, message: str, line: int | None = None) -> NoTableError:
+    def no_table(self, message: str, line: int | None = None, **ways_out: Any) -> NoTableError:
         """Return the same as a `NoTableError`."""
-        return NoTableError(*self.error(message, line).args)
+        return NoTableError(*self.error(message, line).args, **ways_out)
 
     def quiet(self) -> File:
         """Return the same file for a trial reading, whose notes are dropped."""

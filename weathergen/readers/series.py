@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -123,9 +123,9 @@ class Series:
         units = {"pr": self.unit or MM, "pet": self.pet_unit}
         return {name: units.get(name, MM).to_mm(values, step) for name, values in self.values.items()}
 
-    def error(self, row: int, message: str) -> InputError:
+    def error(self, row: int, message: str, **ways_out: Any) -> InputError:
         """Return an error, to be raised, that names the file and the line of this row."""
-        return self.file.error(message, None if self.lines is None else int(self.lines[row]))
+        return self.file.error(message, None if self.lines is None else int(self.lines[row]), **ways_out)
 
     def place(self, row: int) -> str:
         """Return where a row stands, such as `rain.csv, line 12`."""
