@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
+from weathergen.climate.trends import daily_trend
+from weathergen.climate.warming import changed_run
 from weathergen.design.amounts.maxima import maxima_array
 from weathergen.design.amounts.options import DesignOptions, SeriesKind, Window
 from weathergen.design.amounts.request import design_totals
@@ -149,7 +151,8 @@ class Generator:
             hourly_record = _hourly_record(daily, record, hourly, day_start)
             hours = None if hourly_record is None else fit_hours(daily, hourly_record)
             neighbours = None if region is None else as_record(region)
-            self._fitted = fit_recipe(self._recipe, daily, neighbours).with_hours(hours)
+            fit = fit_recipe(self._recipe, daily, neighbours).with_hours(hours)
+            self._fitted = replace(fit, region_trend=None if neighbours is None else daily_trend(neighbours))
         self._fit_warnings = warnings
         return self
 
@@ -201,7 +204,7 @@ class Generator:
             146097
         """
         length, extras = Length(years, realizations, start_year), Extras(source_dates, pet, step)
-        return Simulation.of(self._fit, length, extras, seed, threads, change)
+        return changed_run(self._fit, length, extras, seed, threads, change)
 
     def simulate(
         self,
@@ -248,6 +251,8 @@ class Generator:
         curve: bool = False,
         change: Change | None = None,
         baseline: pd.DataFrame | None = None,
+        design_life: int | None = None,
+        risk: float | None = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
         """Estimate design amounts: the rainfall totals that are exceeded on average once in a return period.
@@ -273,6 +278,10 @@ class Generator:
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
             change: a `ClimateChange` to apply.
             baseline: the table of the unchanged climate, which adds `change_percent` and `new_return_period`.
+            design_life: the years that a structure must serve. It adds `life_risk`, the chance that an amount is
+                passed at least once in them. Under a change with a pathway, they start in its `as_of` year.
+            risk: the accepted chance over that life, such as 0.1. It adds the amount that has it, `life_amount_mm`,
+                with `life_lower_mm` and `life_upper_mm`.
             progress: a function that is called with the fraction done.
 
         Returns:
@@ -283,6 +292,8 @@ class Generator:
             In `record_years` the record passed the amount `record_passed` times, against `record_expected`.
             `without_prior_mm` is the amount without the tail's prior, where that lowers it by over 15%.
             `attrs` says how the table was made, and its "notes" and "warnings" what to know when reading it.
+            Its "record_climate" has the year that the record stands for, "trends" the record's own trend per degree
+            of global warming, and "warming" what a change with `as_of` requested and achieved.
 
         Raises:
             InputError: the generator is not fitted, or an argument is out of range.
@@ -298,6 +309,8 @@ class Generator:
             "return_periods": return_periods,
             "series": series,
             "grid": grid,
+            "design_life": design_life,
+            "risk": risk,
         }
         return design_table(
             self._fit,

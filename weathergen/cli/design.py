@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes, prepare_fit
+from weathergen.cli.climate import Climate, climate_change
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, prepare_fit
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.outputs import Outputs
 from weathergen.cli.terminal import progress_bar
@@ -28,7 +29,7 @@ def design(
     rarity: Annotated[Given, Flags(RarityOptions)],
     layout: Annotated[Given, Flags(GridOptions)],
     shown: shared.OutputUnits,
-    changes: shared.Changes = None,
+    climate: Climate,
     interval: shared.Interval = True,
     separately: Annotated[bool, typer.Option("--separately", help="Fit a separate generator to each station.")] = False,
     output: shared.ReportOutput = None,
@@ -50,7 +51,11 @@ def design(
     if scheduler and not separately:
         raise InputError("--scheduler spreads stations over a cluster, so it needs --separately.")
     request = DesignOptions(**shared.with_interval(asked, interval))
-    run: Given = {"seed": seed, "threads": threads, "change": parse_changes(changes), "output_units": outputs.units}
+    if request.design_life and climate.keys() & {"pathway", "warming_curve"} and "global_warming" not in climate:
+        from weathergen.climate.global_warming import TODAY
+
+        climate = {"as_of": TODAY} | climate  # a life starts today, unless a year is given
+    run: Given = {"seed": seed, "threads": threads, "change": climate_change(climate), "output_units": outputs.units}
     if rarity:
         _check_rarity_options(asked, outputs, separately)
         _answer_rarity(RarityOptions(**rarity), request, run, outputs, fit_or_load(files, reading, options))
@@ -73,6 +78,7 @@ def _check_rarity_options(asked: Given, outputs: Outputs, separately: bool) -> N
         "--return-period": "return_periods" in asked,
         "--grid": asked.get("grid"),
         "--series partial": asked.get("series") == "partial",
+        "--design-life": "design_life" in asked,
         "--intensity": outputs.intensity,
         "--plot": outputs.plot,
         "a memo": outputs.has_memo,

@@ -62,6 +62,9 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
         lines = [line._replace(station="") for line in lines]
     answers = [line for line in lines if line.method == "simulation"]
     _print_answers(table, answers, scale)
+    if today := wording.today_words(table, scale):
+        print(today)
+    _print_design_life(table, answers, scale)
     others = [line for line in lines if line.method != "simulation" and line.has("amount_mm")]
     if others:
         print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
@@ -82,6 +85,21 @@ def _print_answers(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale
     _print_grid(lines, scale, answer=True)
     print(f"The percentages are annual {'non-exceedance' if _is_drought(table) else 'exceedance'} probabilities.")
     _print_checks(lines, scale)
+
+
+def _print_design_life(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale") -> None:
+    """Print the chance that each amount is passed during the design life, and the amount for the accepted risk."""
+    life = table.attrs.get("design_life")
+    if not life:
+        return
+    print(f"\nChance that each amount is passed at least once {wording.life_words(table.attrs)}")
+    headers = _period_headers(lines[0])
+    cells = [["" if math.isnan(row["life_risk"]) else chance(row["life_risk"]) for row in line.cells] for line in lines]
+    if life["risk"]:
+        headers.append(f"amount for a chance\nof {chance(life['risk'])}, in {scale.unit}")
+        for line, own in zip(lines, cells, strict=True):
+            own.append(wording.life_amount_words(line.cells[0], scale))
+    _print_lines(lines, headers, cells)
 
 
 def _largest_error(rows: Sequence[dict[str, Any]], units: str, *, drought: bool) -> str:

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
+from weathergen.cli.climate import Climate, climate_change
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.outputs import Outputs
 from weathergen.cli.terminal import progress_bar
@@ -16,7 +17,7 @@ def droughts(
     *,
     asked: Annotated[Given, Flags(DroughtOptions)],
     shown: shared.OutputUnits,
-    changes: shared.Changes = None,
+    climate: Climate,
     interval: shared.Interval = True,
     output: shared.ReportOutput = None,
     plot: shared.Plot = None,
@@ -30,7 +31,7 @@ def droughts(
     """The lowest rainfall totals by return period, with intervals and the record's own beside them."""
     outputs = Outputs(output, plot, shared.units_of(shown), intensity=False, overwrite=overwrite, as_json=as_json)
     request = DroughtOptions(**shared.with_interval(asked, interval))
-    run: Given = {**vars(request), "seed": seed, "threads": threads, "change": parse_changes(changes)}
+    run: Given = {**vars(request), "seed": seed, "threads": threads, "change": climate_change(climate)}
     generator = fit_or_load(files, reading, options)
     with progress_bar("Simulating") as progress:
         table = generator.droughts(**run, curve=outputs.needs_curve, output_units=outputs.units, progress=progress)

@@ -9,13 +9,12 @@ import typer
 from weathergen.cli.groups import Flags, Given
 from weathergen.cli.options import READING
 from weathergen.cli.terminal import progress_bar
-from weathergen.errors import InputError, check_choice
+from weathergen.errors import InputError
 from weathergen.models.recipe import MODELS, TAILS, Choices
 from weathergen.readers.companions import Companions
-from weathergen.system.options import declared, numbers_or_word
+from weathergen.system.options import declared
 
 if TYPE_CHECKING:
-    from weathergen.climate.change import ClimateChange
     from weathergen.generator import Generator
     from weathergen.records.record import Record
 
@@ -48,26 +47,3 @@ def fit_or_load(files: Sequence[Path], reading: Given, options: Given) -> "Gener
     if flags:
         raise InputError(f"{files[0]} is a saved model, so {flags[0]} cannot apply. Give the record instead.")
     return load(files[0])
-
-
-def parse_changes(changes: Sequence[str] | None) -> "ClimateChange | None":
-    """Return the climate change that the `--change KEY=VALUE` flags ask for, or None without any."""
-    if not changes:
-        return None
-    from weathergen.climate.change import ClimateChange
-
-    settings: Given = {}
-    for text in changes:
-        key, _, value = text.partition("=")
-        key = key.strip().replace("-", "_")
-        check_choice("The key of --change", key, [field.key for field in declared(ClimateChange)])
-        try:
-            settings[key] = _parse_ramp(value) if key == "ramp" else numbers_or_word(value)
-        except ValueError:
-            raise InputError(f"--change takes KEY=VALUE, with one number or twelve, not {text!r}.") from None
-    return ClimateChange(**settings)
-
-
-def _parse_ramp(text: str) -> bool | list[int]:
-    """Parse the value of `--change ramp=`: "true", "false", or years such as "2020,2080"."""
-    return text == "true" if text in ("true", "false") else [int(year) for year in text.split(",")]

@@ -40,14 +40,6 @@ SeriesFormat = Annotated[
     ),
 ]
 OutputUnits = Annotated[Given, Flags(Shown)]
-Changes = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--change",
-        metavar="KEY=VALUE",
-        help="Climate change to apply, such as warming_degrees=2; the keys are a scenario file's. Repeat for several.",
-    ),
-]
 
 
 def units_of(shown: Given) -> Units:

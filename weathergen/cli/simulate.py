@@ -1,13 +1,15 @@
 """`weathergen simulate`: write synthetic series to a file."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
+from weathergen.cli.climate import Climate, climate_change
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load
 from weathergen.cli.groups import Flags, Given, with_groups
-from weathergen.cli.options import Changes, Json, Overwrite, Reading, Seed, SeriesFormat, Threads
+from weathergen.cli.options import Json, Overwrite, Reading, Seed, SeriesFormat, Threads
 from weathergen.cli.terminal import print_json, progress_bar, say
 from weathergen.climate.wording import change_words
 from weathergen.simulation.options import Extras, Length
@@ -22,7 +24,7 @@ def simulate(
     asked: Annotated[Given, Flags(Length, Extras)],
     seed: Seed = None,
     format: SeriesFormat = None,
-    changes: Changes = None,
+    climate: Climate,
     threads: Threads = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -34,7 +36,7 @@ def simulate(
 
     format = resolve_format(output, format)
     check_series_target(output, format, asked.get("realizations", 1), overwrite=overwrite)
-    change = parse_changes(changes)
+    change = climate_change(climate)
     run = fit_or_load(files, reading, options).stream(seed=seed, threads=threads, change=change, **asked)
     years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
@@ -42,11 +44,15 @@ def simulate(
     described = change and change.describe()
     if as_json:
         shape = {"years": years, "realizations": realizations, "stations": [station.id for station in run.stations]}
-        about = {"variables": run.variables, "change": described}
+        about = {
+            "variables": run.variables,
+            "change": described,
+            "warming": json.loads(run.attributes.get("warming", "null")),
+        }
         print_json({"output": output, "format": format, "seed": run.seed, **shape, **about})
     else:
-        climate = f", changed climate: {change_words(described)}" if described else ""
+        changed = f", changed climate: {change_words(described)}" if described else ""
         say(
             f"Wrote {output}: {counted(years, 'year{|s}')}, {counted(realizations, 'realization{|s}')}, "
-            f"{counted(len(run.stations), 'station{|s}')}, {', '.join(run.variables)}, seed {run.seed}{climate}."
+            f"{counted(len(run.stations), 'station{|s}')}, {', '.join(run.variables)}, seed {run.seed}{changed}."
         )

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from weathergen.cli import options as shared
-from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load, parse_changes
+from weathergen.cli.climate import Climate, climate_change
+from weathergen.cli.generating import FilesOrModel, Generating, fit_or_load
 from weathergen.cli.groups import Flags, Given, with_groups
 from weathergen.cli.terminal import plain, print_rows, print_table, progress_bar, say
 from weathergen.design.storms.options import StormOptions
@@ -26,7 +27,7 @@ def storms(
     *,
     asked: Annotated[Given, Flags(StormOptions)],
     shown: shared.OutputUnits,
-    changes: shared.Changes = None,
+    climate: Climate,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="File (for some formats a folder) to save the storms in, in mm."),
@@ -47,7 +48,7 @@ def storms(
     from weathergen.writers.series import check_series_target, resolve_format, write
     from weathergen.writers.storms import storm_table
 
-    request, units, change = StormOptions(**asked), shared.units_of(shown), parse_changes(changes)
+    request, units, change = StormOptions(**asked), shared.units_of(shown), climate_change(climate)
     targets = [path for path in (output, table, plot) if path]
     _check_distinct(targets)
     if output:

@@ -28,6 +28,10 @@ _TOLERANCE = 1e-3
 _BATCH = 4096
 
 
+class UnreachableError(InputError):
+    """Targets for the amounts that contradict each other in this climate."""
+
+
 class Factors(NamedTuple):
     """The wanted ratio of each statistic to the baseline's, as month x station. 1 is no change; None is no target.
 
@@ -67,7 +71,7 @@ def solve(climate: Climate, anchor: Floats, factors: Factors, threshold: float, 
     """Find the factors that meet the targets, by Newton's method for all months and stations at once.
 
     Returns month x station x 3: the logarithm of the factor above the anchor, and the powers below and above the bend.
-    Raises InputError if the targets contradict each other.
+    Raises UnreachableError if the targets contradict each other.
     """
     wet = climate.count.sum(axis=-1)
     # Nothing can be solved on a stray wet day or two among drizzle, so such a month is only scaled.
@@ -109,7 +113,7 @@ def solve(climate: Climate, anchor: Floats, factors: Factors, threshold: float, 
     unmet = ~(np.abs(error).max(axis=-1) < _TOLERANCE)
     if unmet.any():
         month, station = np.argwhere(unmet)[0]
-        raise InputError(
+        raise UnreachableError(
             f"In {calendar.month_name[month + 1]} at {ids[station]!r}, {_conflict(factors, month, station)}"
         )
     return setting
@@ -160,6 +164,22 @@ class Rescaled:
     anchor: Floats
     threshold: float
     ramp: Ramp
+
+    @classmethod
+    def to_meet(
+        cls,
+        weather: Weather,
+        climate: Climate,
+        steps: Sequence[Factors],
+        threshold: float,
+        ids: Sequence[str],
+        ramp: Ramp = None,
+    ) -> "Rescaled":
+        """Rescale weather of this `climate` to the targets in `steps`, which run from nil to the full change."""
+        anchor = log_anchor(climate, steps[-1])
+        # The full change comes first, so that a refusal names what was asked.
+        settings = [solve(climate, anchor, step, threshold, ids) for step in reversed(steps)][::-1]
+        return cls(weather, np.array(settings), np.array([step.drizzle for step in steps]), anchor, threshold, ramp)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         values = self.weather.days(key, first, count, rain_only=rain_only)

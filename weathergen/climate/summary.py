@@ -97,6 +97,13 @@ class Climate:
             "wet_spell_percent": lengths[..., 1],
         }
 
+    def ratios_to(self, baseline: Climate) -> dict[str, Floats]:
+        """Return each statistic over the baseline's, as month x station; 1 where that ratio means nothing."""
+        before = baseline.measures()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = {name: measure / before[name] for name, measure in self.measures().items()}
+        return {name: np.where(np.isfinite(ratio) & (ratio > 0), ratio, 1) for name, ratio in ratios.items()}
+
     def change_from(self, baseline: Climate) -> dict[str, Floats]:
         """Return each statistic's change by month, averaged over the stations; NaN where the baseline has none."""
         before, changes = baseline.measures(), {}

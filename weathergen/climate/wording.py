@@ -1,4 +1,4 @@
-"""A climate change's settings as text, for titles and attributes."""
+"""A climate change's settings, and trends, as text."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,6 +10,14 @@ def change_words(change: Mapping[str, Any]) -> str:
 
 
 def _setting(value: Any) -> str:
+    """Return one value as it is typed: `5`, twelve numbers between commas, or pairs such as `1h=15,1=8`."""
+    if isinstance(value, Mapping):
+        return ",".join(f"{key}={_setting(own)}" for key, own in value.items())
     if isinstance(value, list | tuple):
         return ",".join(map(_setting, value))
     return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def trend_words(percent: float, error: float) -> str:
+    """Return a trend with its standard error, as `+6 ± 9%`."""
+    return f"{round(percent):+d} ± {error:.0f}%"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from weathergen.climate.warming import Warming
 from weathergen.design.estimation.request import Request
 
 if TYPE_CHECKING:
@@ -22,8 +23,9 @@ def duration_notes(request: Request) -> list[str]:
             f"Amounts for hours rest on the storms of {hours.years:.0f} years of hourly record, scaled to the "
             "simulated days. A kind of cloudburst that those years lack is missing at every return period."
         )
-        if request.change is not None:
+        if request.change is not None and not isinstance(request.change, Warming):
             notes.append(
-                "The change reaches hours only through their day's total. Short storms may grow more than that."
+                "The change reaches hours only through their day's total. Short storms may grow more than that; "
+                "as_of, global_warming and rates give them a rate of their own."
             )
     return notes

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
+from weathergen.climate.warming import Warming
 from weathergen.errors import Notice, held_back, issue
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
@@ -48,4 +49,7 @@ def keeps_warnings(make: Callable[Arguments, "pd.DataFrame"]) -> Callable[Argume
 
 def attributes(fit: Fit, seed: int, change: Change | None, notes: list[str], **run: Any) -> dict[Any, Any]:
     """Return the `attrs` of a table: its provenance, the settings of the `run`, the climate change and the notes."""
-    return {**fit.provenance(seed, change, **run), **run, "change": change and change.describe(), "notes": notes}
+    climate = {"change": change and change.describe()}
+    if isinstance(change, Warming):
+        climate["warming"] = change.summary()
+    return {**fit.provenance(seed, change, **run), **run, **climate, "notes": notes}

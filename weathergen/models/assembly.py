@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from weathergen.errors import InputError, notify, warn
+from weathergen.extremes.trend import Trend
 from weathergen.models.history import History
 from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.model import ParametricFit, fit_parametric
@@ -110,6 +111,7 @@ class Fit:
     tail: FittedTail | None
     inputs: tuple[Path, ...]
     hours: Hourly | None = None
+    region_trend: Trend | None = None  # of the 1-day maxima at the region's gauges, per degree of global warming
 
     @property
     def stations(self) -> tuple[Station, ...]:

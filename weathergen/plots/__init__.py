@@ -7,5 +7,6 @@ from weathergen.plots.design import depth_duration_frequency, gumbel
 from weathergen.plots.ensembles import storms
 from weathergen.plots.figures import numbers
 from weathergen.plots.validation import comparison
+from weathergen.plots.warming import pathways
 
-__all__ = ["comparison", "depth_duration_frequency", "gumbel", "numbers", "storms"]
+__all__ = ["comparison", "depth_duration_frequency", "gumbel", "numbers", "pathways", "storms"]

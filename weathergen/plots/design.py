@@ -14,6 +14,7 @@ from weathergen.design.totals.observed import counted_levels, measured
 from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, escaped, panels, record_numbers, styled_axes
+from weathergen.plots.warming import global_warming_of, pathways
 from weathergen.records.durations import by_length, duration_adjective, hours_in, is_hours
 from weathergen.records.output_units import Units
 from weathergen.records.rounding import asked_years
@@ -234,10 +235,16 @@ def curve_kinds(table: pd.DataFrame, intensity: bool) -> list[bool]:
 
 
 def table_figure(generator: Generator, table: pd.DataFrame, output_units: Units, intensity: bool = False) -> Figure:
-    """Return a figure with a Gumbel plot for each duration and, if there are several, their curves against duration."""
+    """Return a figure with a Gumbel plot for each duration and, if there are several, their curves against duration.
+
+    A table for another year or with a design life also gets its amount against the year.
+    """
     durations = table["duration"].unique().tolist()
     curves = curve_kinds(table, intensity)
-    figure, axes = panels(len(durations) + len(curves), columns=2 if len(durations) < 6 else 3)
+    by_year = global_warming_of(table) is not None and bool(table.attrs.keys() & {"warming", "design_life"})
+    figure, axes = panels(len(durations) + len(curves) + by_year, columns=2 if len(durations) < 6 else 3)
+    if by_year:
+        pathways(table, output_units=output_units, ax=axes.pop())
     for per_hour in curves:
         depth_duration_frequency(generator, table, output_units=output_units, intensity=per_hour, ax=axes.pop(0))
     for duration, ax in zip(durations, axes, strict=True):

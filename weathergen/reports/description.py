@@ -208,7 +208,12 @@ class TableDescription:
         else:
             shares = ", ".join(f"{share:.2g}" for share in run["weights"])
             limits.append(f"The areal mean is that of the gauges, in the record's order, with the weights {shares}.")
-        if run.get("change"):
+        if "warming" in run and not self.lowest:
+            limits.append(
+                f"The intervals allow for a standard deviation of {run['warming']['rate_sd']:g}% per degree in the "
+                "rate of growth, but not for doubt about the warming itself. The record cannot check these amounts."
+            )
+        elif run.get("change"):
             limits.append(
                 "The climate change is an assumption, whose own uncertainty is not in the intervals. The record is of "
                 "the unchanged climate, so it cannot check these amounts."
@@ -233,6 +238,8 @@ class TableDescription:
             **{name: run[name] for name in ("season", "years", "confidence", "weights", "seed", "window")},
             **({} if self.lowest else {name: run[name] for name in ("series", "refits")}),
         }
+        if "design_life" in run:
+            asked |= {"design_life": run["design_life"]["years"], "risk": run["design_life"]["risk"]}
         arguments = [f"{name}={value!r}" for name, value in asked.items()]
         if run.get("change"):
             arguments.append(f"change=wg.ClimateChange(**{run['change']!r})")

@@ -11,6 +11,7 @@ from weathergen.design.amounts.without_prior import LOWERED, WITHOUT_PRIOR
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbel
+from weathergen.plots.warming import global_warming_of, pathways
 from weathergen.records.durations import by_length, duration_adjective
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
@@ -19,6 +20,7 @@ from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
 from weathergen.reports.workbook import sheets
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.writers.grid import Scale, check_design_table, grid_lines, main_station
+from weathergen.writers.wording import today_words
 from weathergen.writers.workbook import write_workbook
 
 if TYPE_CHECKING:
@@ -103,6 +105,7 @@ def _render_memo(description: TableDescription, scale: Scale, units: Units) -> s
         scale=scale,
         main=main_station(table),
         answers=answers,
+        today=today_words(table, scale),
         passed=[line for line in answers if line.has("record_passed")],
         lowered=f"{LOWERED:.0%}" if any(line.has(WITHOUT_PRIOR) for line in answers) else "",
         others=[line for line in lines if line.station == main_station(table)],
@@ -130,6 +133,9 @@ def _pictures(
     for duration in durations:
         caption = f"{duration_adjective(duration)} rainfall against return period"
         plots[caption] = partial(gumbel, **shared, duration=duration)
+    if global_warming_of(description.table) is not None:
+        caption = "The design amount as the world warms"
+        plots[caption] = partial(pathways, description.table, output_units=units)
     return {caption: picture(plot, dpi=170) for caption, plot in plots.items()}
 
 

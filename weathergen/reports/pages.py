@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from weathergen.climate.wording import change_words
+from weathergen.climate.wording import change_words, trend_words
 from weathergen.design.amounts.exceedances import passed_words
 from weathergen.plots.figures import numbers, panels
 from weathergen.records.durations import duration_adjective, duration_words
@@ -14,7 +14,7 @@ from weathergen.system.files import PathLike
 from weathergen.system.paths import check_extension
 from weathergen.version import __version__
 from weathergen.writers.tables import inert_cells
-from weathergen.writers.wording import rarity, totals_words
+from weathergen.writers.wording import life_amount_words, life_words, rarity, totals_words
 
 # The functions that templates call to put numbers into words.
 _WORDING = (
@@ -25,10 +25,13 @@ _WORDING = (
     duration_adjective,
     duration_words,
     expected_count,
+    life_amount_words,
+    life_words,
     passed_words,
     rarity,
     share_words,
     totals_words,
+    trend_words,
 )
 
 PAGE_EXTENSIONS = (".html", ".htm")

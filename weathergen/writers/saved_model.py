@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from weathergen.errors import InputError, held_back
+from weathergen.extremes.trend import Trend
 from weathergen.models.assembly import Fit, assemble
 from weathergen.models.history import History
 from weathergen.models.recipe import Recipe
@@ -26,7 +27,9 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
     """Save a fitted generator: the record as an array, and its settings and estimates as JSON text."""
     check_model_name(path)
     record = fit.record
-    contents = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
+    contents: dict[str, Any] = {"settings": fit.recipe.settings(), "state": fit.state(), "variables": fit.variables[1:]}
+    if fit.region_trend:
+        contents["region_trend"] = fit.region_trend
     with (
         protected([*(record.source.paths if record else ()), *(fit.hours.record.source.paths if fit.hours else ())]),
         staged(path, overwrite=overwrite) as draft,
@@ -77,7 +80,8 @@ def load_model(path: PathLike) -> Fit:
     with held_back():
         history = None if record is None else History.prepare(record, contents["variables"], screened=False)
     fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
-    return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"])
+    trend = Trend(*contents["region_trend"]) if "region_trend" in contents else None
+    return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"], region_trend=trend)
 
 
 def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:

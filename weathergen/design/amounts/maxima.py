@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from weathergen.climate.warming import under_change
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.amounts.request import design_totals
 from weathergen.design.totals.simulated import MaximaRun, least_years
@@ -25,6 +26,7 @@ def maxima_array(
     import xarray as xr
 
     totals, seed, years = design_totals(fit, options), fixed_seed(seed), options.years or least_years(0)
+    fit, change = under_change(fit, change)
     run = MaximaRun(fit, totals, seed, threads, change)
     run.extend(years)
     run.watch.report(years, tolerated=np.inf)

@@ -16,7 +16,7 @@ from weathergen.design.options import (
     checked_duration,
     checked_periods,
 )
-from weathergen.errors import InputError, check_choice
+from weathergen.errors import InputError, check_choice, check_count, check_inside
 from weathergen.records.durations import is_hours
 from weathergen.system.options import Option
 
@@ -29,6 +29,7 @@ SeriesKind = Literal["annual", "partial"]
 USUAL_DURATIONS = (1, 2, 3, 4, 7, 10, 20, 30, 45, 60)
 USUAL_HOURS = ("1h", "2h", "3h", "6h", "12h", "24h")
 USUAL_PERIODS = (2, 5, 10, 25, 50, 100, 200, 500, 1000)
+_RAREST_FOR_A_RISK = 100_000  # years
 _YEARS = Option("Years to simulate; by default enough for a Monte Carlo error of 0.7% at return periods up to 1,000.")
 
 
@@ -61,6 +62,15 @@ class DesignOptions:
     grid: Annotated[
         bool, Option("Make a depth-duration-frequency grid, by default of the usual durations and return periods.")
     ] = False
+    design_life: Annotated[
+        int | None,
+        Option(
+            "Years that the structure must serve. Adds the chance that each amount is passed at least once in them."
+        ),
+    ] = None
+    risk: Annotated[
+        float | None, Option("Accepted chance of that over the design life, such as 0.1. Adds the amount that has it.")
+    ] = None
 
     def __post_init__(self) -> None:
         check_choice("series", self.series, ("annual", "partial"))
@@ -73,6 +83,14 @@ class DesignOptions:
         if self.window == "blocks" and any(map(is_hours, self.durations)):
             raise InputError("Totals of hours are over moving windows. Leave out --window blocks.")
         check_years_and_confidence(self.years, self.confidence)
+        if self.design_life is not None:
+            check_count("design_life", self.design_life, 1, 1000)
+        if self.risk is not None:
+            if self.design_life is None:
+                raise InputError("risk is the chance over a design life. Give design_life too, such as 50.")
+            check_inside("risk, as a share such as 0.1 for 10%,", self.risk, 0, 1)
+            if self.design_life / self.risk > _RAREST_FOR_A_RISK:
+                raise InputError(f"That risk is a return period of over {_RAREST_FOR_A_RISK:,} years. Accept more.")
 
     def _settle_durations_and_periods(self) -> None:
         """Turn both fields into checked lists. A grid replaces those that were left at their defaults."""

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from weathergen.climate.warming import under_change
 from weathergen.design.amounts.baseline import check_baseline, compared
+from weathergen.design.amounts.climate import climate_attributes
 from weathergen.design.amounts.exceedances import COUNTS, count_warning, counts
+from weathergen.design.amounts.life import Life, life_columns
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.amounts.request import design_request
 from weathergen.design.amounts.without_prior import WITHOUT_PRIOR, lowered_levels, prior_warning
@@ -62,6 +65,7 @@ def design_table(
     """Return the table of design amounts. `Generator.design` describes the arguments and the columns."""
     check_count("refits", refits, 10, 10_000)
     mm_per(output_units)
+    fit, change = under_change(fit, change)
     request = design_request(fit, options, seed, threads, change)
     totals, asked, confidence, years = request.totals, list(options.return_periods), options.confidence, options.years
     run = {**totals.described(), "window": options.window, "confidence": confidence, "series": options.series}
@@ -70,11 +74,16 @@ def design_table(
         # Over the same years, the Monte Carlo errors of the two tables cancel.
         years = years or max(least_years(max(asked)), baseline.attrs.get("years", 0))
 
+    life = None if options.design_life is None else Life.of(options.design_life, options.risk, change)
+    shown = with_curve(asked) if curve else asked
+    # The amount for an accepted risk rests on a return period of its own, which gets no row.
+    needed = [life.equivalent_period(partial=options.series == "partial")] if life and life.risk else []
+    longest = max([*asked, *needed])
+
     share = 1.0 if confidence is None else 0.4
-    simulated = precise_run(request, years, part_of(progress, 0, share))
-    if curve:
-        request = replace(request, periods=with_curve(asked))
-    intervals = None if confidence is None else Intervals(confidence, refits, refit_years(max(asked), simulated.years))
+    simulated = precise_run(replace(request, periods=[*asked, *needed]), years, part_of(progress, 0, share))
+    request = replace(request, periods=list(dict.fromkeys([*shown, *needed])))
+    intervals = None if confidence is None else Intervals(confidence, refits, refit_years(longest, simulated.years))
     results = generator_levels(request, simulated.maxima, intervals, part_of(progress, share, 1))
     results |= comparison_levels(request, simulated.maxima, confidence)
 
@@ -95,6 +104,13 @@ def design_table(
     free = lowered_levels(request, simulated, results["simulation"].amount)
     table = with_units(table, output_units)
     table = table.assign(**counts(table, request), **{WITHOUT_PRIOR: _simulation_column(table, free)})
+    if life is not None:
+        table = table.assign(**life_columns(life, table, request, simulated.maxima, results["simulation"]))
+        table.attrs["design_life"] = life.described()
+    if len(request.periods) > len(shown):
+        table = table[table["return_period"].isin(shown)].reset_index(drop=True)
+        table = table.astype({"return_period": np.array(shown).dtype})
+    table.attrs |= climate_attributes(request)
     warn_of_doubts(table)
     return with_units(table, output_units)
 

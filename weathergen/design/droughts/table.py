@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from weathergen.climate.warming import Warming, under_change
 from weathergen.design.droughts.options import DroughtOptions, is_whole_seasons
 from weathergen.design.estimation.intervals import Intervals, refit_years
 from weathergen.design.estimation.quantiles import return_levels
@@ -45,6 +46,11 @@ _BRIDGED = (
     "Missing days are given their month's mean."
 )
 _UNCHANGED = "The record's own amounts are those of the observed climate, without the change."
+_NO_PROJECTION = (
+    "These are no projection of droughts. The warming is calibrated for heavy rain alone: it holds the mean at "
+    "mean_percent, so dry years lose what the storms gain, and we have no evidence that they do. To test droughts, "
+    "give changes of the mean and the dry spells from a regional study, without as_of, global_warming or rates."
+)
 # If gaps leave less than this share of the record's totals, its lowest total comes with a warning.
 _ENOUGH_COUNTED = 0.75
 _RECORD_COLUMNS = ("record_lowest_mm", "record_lowest_first", "record_lowest_missing", "record_counted")
@@ -53,6 +59,11 @@ _RECORD_COLUMNS = ("record_lowest_mm", "record_lowest_first", "record_lowest_mis
 @dataclass(frozen=True, eq=False)
 class _DroughtRequest(Request):
     """A request for low totals: the `maxima` that it reads are each year's minima."""
+
+    @property
+    def rate_error(self) -> float:
+        """Nothing: the rate of a warming is that of heavy rain, and says nothing of low totals."""
+        return 0.0
 
     def read(self, maxima: Floats) -> tuple[Floats, Floats]:
         """Return the low levels and their Monte Carlo errors, without the first years, in which no whole total ends."""
@@ -89,6 +100,9 @@ def drought_table(
     totals, asked, confidence = drought_totals(fit.ids, options), list(options.return_periods), options.confidence
     periods = with_curve(asked) if curve else asked
     fit.require(totals.season)
+    fit, change = under_change(fit, change, explain=False)
+    if isinstance(change, Warming):
+        warn(_NO_PROJECTION)
     request = _DroughtRequest(fit, totals, periods, fixed_seed(seed), threads, change, {})
     years = options.years or least_years(max(periods))
     check_years(years, max(periods))

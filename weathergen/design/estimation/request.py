@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weathergen.climate.warming import Warming
 from weathergen.design.estimation.exact import SeasonalMaximum
 from weathergen.design.estimation.quantiles import return_levels
 from weathergen.design.totals.series import Totals
@@ -39,6 +40,11 @@ class Request:
         """The annual exceedance probability of each return period. Events are taken to arrive as a Poisson process."""
         rates = 1 / np.array(self.periods, dtype=np.float64)
         return rates if self.totals.per_year == 1 else -np.expm1(-rates)
+
+    @property
+    def rate_error(self) -> float:
+        """The relative standard error that the uncertain rate of a warming adds to each level."""
+        return self.change.log_error() if isinstance(self.change, Warming) else 0.0
 
     def start(self) -> MaximaRun:
         """Return a simulation of the request's maxima that has no years yet."""

@@ -81,6 +81,11 @@ def _exact_levels(request: Request, distributions: Mapping[int, SeasonalMaximum]
     return levels
 
 
+def _own_error(levels: Levels, request: Request) -> Floats:
+    """Return the standard error, in mm, that no refit shows: the Monte Carlo error and that of a warming's rate."""
+    return np.nan_to_num(np.hypot(np.nan_to_num(levels.error), request.rate_error * levels.amount))
+
+
 def _add_intervals(
     results: Mapping[str, Levels], request: Request, intervals: Intervals, progress: Progress | None
 ) -> None:
@@ -89,7 +94,7 @@ def _add_intervals(
     if fit.history is None or (getattr(fit.recipe.model, "parameters", None) and fit.tail is None):
         # Given parameters have no uncertainty that we know of, so only Monte Carlo error is left.
         for levels in results.values():
-            margin = NormalDist().inv_cdf((1 + confidence) / 2) * np.nan_to_num(levels.error)
+            margin = NormalDist().inv_cdf((1 + confidence) / 2) * _own_error(levels, request)
             levels.lower, levels.upper = np.maximum(levels.amount - margin, 0), levels.amount + margin
         return
 
@@ -110,5 +115,5 @@ def _add_intervals(
         of_hours = [windows.per_day > 1 for windows in totals.windows]
         record_years[of_hours] = np.minimum(record_years[of_hours], fit.hours.years)
     for method, levels in results.items():
-        spread, error = [sample[method] for sample in samples], np.nan_to_num(levels.error)
+        spread, error = [sample[method] for sample in samples], _own_error(levels, request)
         levels.lower, levels.upper = bootstrap_interval(levels.amount, error, spread, confidence, record_years)

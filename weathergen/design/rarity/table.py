@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from weathergen.climate.warming import under_change
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.amounts.request import design_request
 from weathergen.design.notes import duration_notes
@@ -54,6 +55,7 @@ def rarity_table(
     in_mm = [amount_in_mm(amount) for amount in amounts]
     if not in_mm:
         raise InputError("Give at least one amount.")
+    fit, change = under_change(fit, change)
     request = design_request(fit, options, seed, threads, change)
     names, durations = request.totals.names, request.totals.durations
     asked = [Amount(d, s, mm) for s in range(len(names)) for d in range(len(durations)) for mm in in_mm]
@@ -84,6 +86,7 @@ def events_table(
     check_count("count", count, 1, 1000)
     if options.window != "moving":
         raise InputError("Events are totals over moving windows. Leave out --window blocks.")
+    fit, change = under_change(fit, change)
     request = design_request(fit, options, seed, threads, change)
     totals, found, rows = request.totals, [], []
     for d, s, rain, first in sorted(measured(fit, totals), key=lambda own: own.series):

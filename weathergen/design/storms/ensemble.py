@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from weathergen.climate.warming import Warming, under_change
 from weathergen.climate.wording import change_words
 from weathergen.design.amounts.request import design_request
 from weathergen.design.estimation.request import Request
@@ -38,6 +39,7 @@ def design_storms(
     progress: Progress | None,
 ) -> xr.Dataset:
     """Return simulated storms whose total is the design amount. `Generator.storms` describes the arguments."""
+    fit, change = under_change(fit, change)
     request = design_request(fit, options.design(), seed, threads, change)
     totals = request.totals
     series = target_series(totals, options.at)
@@ -101,6 +103,8 @@ def _attributes(request: Request, options: StormOptions, amount: float, years: i
     if change is not None:
         attributes["title"] = "Design storms in a changed climate"
         attributes["climate_change"] = change_words(change.describe())
+    if isinstance(change, Warming):
+        attributes |= change.attributes()
     return attributes
 
 

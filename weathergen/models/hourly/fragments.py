@@ -61,6 +61,17 @@ class Fragments(NamedTuple):
     midnights: Ints
     neighbours: Ints
 
+    def sharpened(self, power: float) -> Fragments:
+        """Return the patterns with each hour's share raised to a power, and scaled to add up to the day again."""
+        shares = np.diff(self.fallen.astype(np.float64), axis=2).clip(min=0) ** power
+        shares /= np.maximum(shares.sum(axis=2, keepdims=True), 1e-300)
+        lightest = np.where(shares > 0, shares * self.totals[..., None], np.inf).min(axis=2)
+        return self._replace(
+            fallen=np.pad(np.cumsum(shares, axis=2), ((0, 0), (0, 0), (1, 0))).astype(np.float32),
+            least=lightest.astype(np.float32),
+            peaks=shares.max(axis=2).astype(np.float32),
+        )
+
 
 def mean_of_gauges(days: Floats) -> Floats:
     """Average day x hour x gauge over the gauges that measured the whole day; NaN if none did."""

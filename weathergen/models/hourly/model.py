@@ -33,6 +33,8 @@ class Hourly:
         measures: for each station, whether that gauge stands for the station's own observations.
         drawn: the observed days to borrow from, if they are a bootstrap sample.
         peak_growth: the power of a day's total with which its wettest hour grows; see `PEAK_GROWTH`.
+        sharpness: the power to which the hours' shares of a day are raised; above 1, the wettest hours gain.
+        patterns: the observed patterns, if they have been collected already.
     """
 
     record: HourlyRecord
@@ -41,6 +43,8 @@ class Hourly:
     measures: tuple[bool, ...]
     drawn: Ints | None = None
     peak_growth: float = PEAK_GROWTH
+    sharpness: float = 1.0
+    patterns: Fragments | None = None
 
     @cached_property
     def observed(self) -> tuple[int, Floats]:
@@ -62,10 +66,19 @@ class Hourly:
         return year_of((self.observed[0] + np.arange(len(self.mean))).astype("datetime64[D]"))
 
     @cached_property
-    def fragments(self) -> Fragments:
-        """The observed patterns to borrow, with their look-up tables."""
+    def _observed_patterns(self) -> Fragments:
         first, days = self.observed
-        return collect(days, slots_from(first, len(days)), usable(self.mean) if self.drawn is None else self.drawn)
+        chosen = usable(self.mean) if self.drawn is None else self.drawn
+        return self.patterns or collect(days, slots_from(first, len(days)), chosen)
+
+    @cached_property
+    def fragments(self) -> Fragments:
+        """The patterns to borrow, with their look-up tables."""
+        return self._observed_patterns if self.sharpness == 1 else self._observed_patterns.sharpened(self.sharpness)
+
+    def sharpened(self, sharpness: float) -> Hourly:
+        """Return the same disaggregation with each day's rain more concentrated, as in a warmer climate."""
+        return replace(self, sharpness=sharpness, patterns=self._observed_patterns)
 
     @cached_property
     def gauges(self) -> Gauges:
@@ -111,7 +124,7 @@ class Hourly:
         days = usable(self.mean)
         by_year = np.split(days, np.unique(self._year_of_day[days], return_index=True)[1][1:])
         drawn = np.concatenate([by_year[year] for year in random.integers(len(by_year), size=len(by_year))])
-        return replace(self, drawn=drawn, peak_growth=random.uniform(*PEAK_GROWTH_RANGE))
+        return replace(self, drawn=drawn, patterns=None, peak_growth=random.uniform(*PEAK_GROWTH_RANGE))
 
     def provenance(self) -> dict[str, Any]:
         """Return the attributes that tell in an output file which hourly record was used."""
