@@ -14,12 +14,17 @@ from weathergen.records.distances import kilometres_between
 BOX = 10
 
 
-def long_gauges():
-    """The table of the gauges with 60 complete years or more, with the `region` and `box` of each."""
-    table = pd.read_csv(data_folder() / "gauges/stations.csv", index_col="id").query("complete_years >= 60")
-    large = table.groupby("country")["country"].transform("size") >= 30
+def all_gauges(least_years=0, least_in_region=30):
+    """The table of the gauges with so many complete years, with the `box` and the `region`, a country, of each."""
+    table = pd.read_csv(data_folder() / "gauges/stations.csv", index_col="id")
+    table = table[table["complete_years"] >= least_years]
+    large = table.groupby("country")["country"].transform("size") >= least_in_region
     box = table.groupby([table["lat"] // BOX, table["lon"] // BOX], dropna=False).ngroup()
     return table.assign(region=table["country"].where(large, "elsewhere"), box=box)
+
+
+def long_gauges():
+    return all_gauges(least_years=60)
 
 
 def nearest(gauges, gauge, count=8, kilometres=600):

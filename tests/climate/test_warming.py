@@ -162,3 +162,21 @@ def test_a_record_of_the_future_needs_a_curve_that_covers_it(gauge):
         warming_of(future, wg.ClimateChange(global_warming=3))
     assert warming_of(future, IN_2090).degrees < 0.7
     assert wg.Generator().fit(future).design(1, 2, years=200, confidence=None).attrs["record_climate"] is None
+
+
+@pytest.mark.slow
+def test_a_scenario_file_takes_years_pathways_and_rates(tmp_path):
+    (tmp_path / "study.toml").write_text("""
+        years = 400
+        seed = 1
+        record = { example = "gauge" }
+        design = { durations = 1, return_periods = 10, years = 2000, design_life = 10 }
+        scenarios.own = { as_of = 2050, warming_curve = { 2030 = 1.5, 2060 = 3 }, rates = { 1 = 8, 10 = 6 } }
+        grid = { as_of = 2090, pathway = ["ssp126", "ssp585"] }
+    """)
+    study = wg.run(tmp_path / "study.toml")
+    growth = 1 + study.design.query("method == 'simulation'").set_index("scenario")["change_percent"] / 100
+    assert growth["ssp585"] / growth["ssp126"] == pytest.approx(1.07 ** (4.4 - 1.8), rel=0.005)
+    extremes = study.changes.query("scenario == 'own' and quantity == 'extremes_percent'").iloc[0]
+    assert extremes["requested"] == pytest.approx(100 * (growth["own"] - 1), abs=0.3)
+    assert extremes["achieved"] == pytest.approx(extremes["requested"], abs=1.5)

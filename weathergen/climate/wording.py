@@ -21,3 +21,8 @@ def _setting(value: Any) -> str:
 def trend_words(percent: float, error: float) -> str:
     """Return a trend with its standard error, as `+6 ± 9%`."""
     return f"{round(percent):+d} ± {error:.0f}%"
+
+
+def grid_value_words(key: str, value: Any) -> str:
+    """Return a value on a scenario grid's axis: a change with its sign, as `+10`, and a year or a pathway as it is."""
+    return str(value) if key in ("as_of", "pathway") else f"{value:+.12g}"

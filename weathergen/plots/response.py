@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from weathergen.climate.wording import grid_value_words
 from weathergen.plots.figures import COLOURS, escaped, panels, save, styled_axes
 from weathergen.records.durations import duration_adjective
 
@@ -46,7 +47,9 @@ def save_response_plot(rows: pd.DataFrame, keys: Sequence[str], path: Path) -> N
         else:
             _draw_surface(ax, own.pivot_table("change_percent", keys[1], keys[0], dropna=False), limit)
             ax.set_ylabel(_axis_label(keys[1]))
-        fixed = "".join(f", {_axis_label(key)} {value:+g}" for key, value in zip(keys[2:], others, strict=True))
+        fixed = "".join(
+            f", {_axis_label(key)} {grid_value_words(key, value)}" for key, value in zip(keys[2:], others, strict=True)
+        )
         ax.set(xlabel=_axis_label(keys[0]), title=f"{duration_adjective(duration)} amount of {period:,g} years{fixed}")
     shown = f" (the first {_MAX_PANELS} of {len(groups)} panels)" if len(groups) > _MAX_PANELS else ""
     figure.suptitle(escaped(rows["station"].iloc[0]) + shown)
@@ -56,8 +59,8 @@ def save_response_plot(rows: pd.DataFrame, keys: Sequence[str], path: Path) -> N
 def _draw_surface(ax: Axes, grid: pd.DataFrame, limit: float) -> None:
     """Draw changes in percent as cells coloured from -`limit` to `limit`, with their values if these fit."""
     image = ax.imshow(grid, origin="lower", aspect="auto", cmap="BrBG", vmin=-limit, vmax=limit)
-    ax.set_xticks(range(grid.shape[1]), [f"{value:+g}" for value in grid.columns])
-    ax.set_yticks(range(grid.shape[0]), [f"{value:+g}" for value in grid.index])
+    ax.set_xticks(range(grid.shape[1]), [grid_value_words(str(grid.columns.name), own) for own in grid.columns])
+    ax.set_yticks(range(grid.shape[0]), [grid_value_words(str(grid.index.name), own) for own in grid.index])
     labelled = np.ndenumerate(grid.to_numpy()) if grid.size <= _MAX_LABELLED_CELLS else ()
     for (row, column), change in labelled:
         colour = "white" if abs(change) > 0.6 * limit else "black"

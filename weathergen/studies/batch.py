@@ -88,10 +88,14 @@ def design_each(
         "notes": list(dict.fromkeys(note for own in tables for note in own.attrs["notes"])),
         "warnings": list(dict.fromkeys(text for own in tables for text in own.attrs["warnings"])),
         "notices": list(dict.fromkeys(text for own in tables for text in own.attrs["notices"])),
+        # These differ from station to station. The notices name each one's warming.
+        **({"record_climate": None, "trends": []} if len(tables) > 1 else {}),
         "seed": seed,
         "record_sha256": record.checksum,
         "failed": failed,
     }
+    if len({str(own.attrs.get("warming")) for own in tables}) > 1:
+        del table.attrs["warming"]
     with overheard() as doubts:
         warn_of_doubts(table)
     table.attrs["warnings"] += map(str, doubts)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from weathergen.climate.change import ClimateChange
+from weathergen.climate.wording import grid_value_words
 from weathergen.design.amounts.request import checked_totals
 from weathergen.design.droughts.table import drought_totals
 from weathergen.design.storms.ensemble import target_series
@@ -348,5 +349,5 @@ def _grid_scenarios(settings: dict[str, Any]) -> Iterator[Scenario]:
         raise InputError(f"The grid has more than {_MAX_SCENARIOS:,} points.")
     for values in itertools.product(*axes.values()):
         point = dict(zip(axes, values, strict=True))
-        name = "_".join(f"{key}{value:+.12g}" for key, value in point.items())
+        name = "_".join(key.removeprefix("pathway") + grid_value_words(key, value) for key, value in point.items())
         yield Scenario(name, ClimateChange(**settings | point), point)

@@ -135,6 +135,11 @@ class ClimateModelSection(Section):
 class GridSection(_Change):
     """`[grid]`, whose lists are combined in every way."""
 
+    # The other keys take a list already, for their twelve months.
+    as_of: int | list[int] | None = None
+    pathway: str | list[str] | None = None
+    global_warming: float | list[float] | None = None
+
 
 class ScenarioSection(_Change):
     """`[scenarios.NAME]`: one climate change."""

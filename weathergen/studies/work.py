@@ -17,6 +17,7 @@ import pandas as pd
 from weathergen.climate.achieved import Achieved
 from weathergen.climate.delivery import FreeExtremesNotice
 from weathergen.climate.summary import Climate
+from weathergen.climate.warming import Warming, under_change
 from weathergen.design.amounts.baseline import unchanged
 from weathergen.design.amounts.request import design_totals
 from weathergen.errors import InputError, held_back, notify
@@ -84,7 +85,8 @@ def check(tasks: Sequence[Task]) -> list[float]:
                     run = _stream(generator, first, 1)
                 else:
                     # A seasonal gauge gives tables for its season, but no series.
-                    generator._fit.weather(scenario.change)
+                    fit, change = under_change(generator._fit, scenario.change, explain=False)
+                    fit.weather(change)
             for task in (first, *others):
                 _check_hours(generator, task)
             sizes += [_size(run, task) if task.kind == "series" else 0 for task in (first, *others)]
@@ -152,7 +154,9 @@ def _write_series(generator: Generator, task: Task, folder: Path, threads: int) 
         task, same_numbers, lambda: _climate_of(_stream(generator, task, threads, changed=False), threshold)
     )
     climate = baseline if task.scenario.name == BASELINE else _climate_of(run, threshold)
-    achieved = Achieved.of(change, climate, baseline, span_of(file.start_year, file.years))
+    worked_out = under_change(generator._fit, change, explain=False)[1]
+    requested = worked_out.requested() if isinstance(worked_out, Warming) else change.requested()
+    achieved = Achieved.of(change, requested, climate, baseline, span_of(file.start_year, file.years))
     attributes = {**run.attributes, "scenario": task.scenario.name, **achieved.attributes()}
     if file.title:
         attributes["title"] = file.title
