@@ -10,6 +10,8 @@ from scipy import signal, special, stats
 
 import weathergen as wg
 from weathergen.climate import intensity, spells, summary, wet_days
+from weathergen.climate.pilot import pilot_climate
+from weathergen.climate.wet_periods import PERIOD_DAYS, WetPeriodsScaled
 from weathergen.design.totals.maxima import Windows
 from weathergen.models.parametric import blocks
 from weathergen.models.resampling import chain, moments, packing
@@ -219,3 +221,19 @@ def test_mtm_fits_all_thresholds_as_single_fits_do(gauge):
     rain, thresholds = gauge.pr[:, 0], [5.05, 8.05, 12.05]
     single = [wg.gpd.fit(rain[rain > threshold] - threshold).shape for threshold in thresholds]
     assert wg.gpd.mtm(rain, thresholds=thresholds).shape == pytest.approx(np.median(single))
+
+
+def test_wet_periods_are_scaled_as_rolling_totals_say(fitted):
+    weather, weights = fitted._fit.model, np.array([0.1, -0.2, 0.3])
+    step = WetPeriodsScaled.of(weather, pilot_climate(weather, 1, 0), weights, 0)
+    rain, slots = (
+        pd.Series(weather.days(7, -100, 2200, rain_only=True)["pr"][:, 0], dtype=float),
+        slots_from(-100, 2200),
+    )
+    exponent = 0
+    for number, days in enumerate(PERIOD_DAYS):
+        normal, spread = (pd.Series(table[number, slots, 0]).shift(days // 2) for table in (step.normal, step.spread))
+        wetness = (((rain.rolling(days).sum() - normal) / spread - 1) / 1.5).clip(0, 1)
+        exponent += weights[number] * wetness.rolling(days).max().shift(1 - days)
+    expected = rain * np.exp(exponent * (1 - rain / step.heavy[MONTH_OF_SLOT[slots], 0]).clip(lower=0))
+    np.testing.assert_allclose(step.days(7, 0, 2000, rain_only=True)["pr"][:, 0], expected[100:2100], rtol=1e-3)

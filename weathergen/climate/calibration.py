@@ -49,7 +49,7 @@ def _solve(misfit: Callable[[Floats], Floats], count: int, low: float, high: flo
     """Return the `count` settings between the bounds that minimise the misfit, in a few wide steps from 1."""
     from scipy.optimize import least_squares
 
-    return least_squares(misfit, np.ones(count), bounds=(low, high), diff_step=0.04, max_nfev=4, xtol=2e-3).x
+    return least_squares(misfit, np.ones(count), bounds=(low, high), diff_step=0.04, max_nfev=3, xtol=2e-3).x
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,12 @@ class DailyPilot:
         return {"pr": self.rain[first + _MARGIN : first + _MARGIN + count].copy()}
 
     def _whole(self, weather: Weather) -> Floats:
+        """Return the rain, without the margins, of weather that is made from this pilot."""
         return weather.days(0, 0, len(self.rain) - 2 * _MARGIN, rain_only=True)["pr"]
+
+    def _after(self, weather: Weather) -> DailyPilot:
+        """Return the pilot as it is after a step, so that the step need not be run again."""
+        return DailyPilot(np.pad(self._whole(weather), ((_MARGIN, _MARGIN), (0, 0))), self.stations)
 
     def _climate(self, weather: Weather, threshold: float) -> Climate:
         return Climate.of([(0, {"pr": self._whole(weather)})], len(self.stations), threshold)
@@ -94,7 +99,7 @@ class DailyPilot:
 
         def misfit(shifted: Floats) -> Floats:
             weights = shifted - 1
-            scaled = WetPeriodsScaled.of(self, baseline, weights, threshold)
+            scaled = self._after(WetPeriodsScaled.of(self, baseline, weights, threshold))
             climate = self._climate(scaled, threshold)
             left = mean[:, None] / climate.ratios_to(baseline)["mean_percent"]
             factors = intensity.Factors(left, ones, None, wanted[0] * ones, ones)

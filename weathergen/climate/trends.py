@@ -22,7 +22,7 @@ class KnownTrend(NamedTuple):
 
 
 # The countries among our long gauges whose trend contradicts 7% per degree; benchmarks/warming.py lists them all.
-_CONTRARY = (KnownTrend("Spain", (36.0, 43.8), (-9.4, 3.4), Trend(-10.0, 5.7, 28, 100)),)
+_CONTRARY = (KnownTrend("Spain", (36.0, 43.8), (-9.4, 3.4), Trend(-10.0, 5.9, 28, 92)),)
 
 
 def known_trend(stations: Sequence[Station]) -> KnownTrend | None:

@@ -17,7 +17,7 @@ from weathergen.climate.summary import Climate, least_wet
 from weathergen.models.weather import Weather
 from weathergen.records.seasons import MONTH_OF_SLOT, slots_from
 from weathergen.system.arrays import Floats, Ints
-from weathergen.system.kernels import kernel
+from weathergen.system.kernels import inner, kernel
 
 PERIOD_DAYS = (3, 10, 30)
 # A period begins to count as wet, and counts in full, at so many standard deviations of independent days above normal.
@@ -83,23 +83,13 @@ def _scale(
     spread: Floats,
     heavy: Floats,
 ) -> None:
-    """Scale the rain in place. For each length, a day counts as wet as the wettest period that it lies in."""
-    exponent, wetness = np.empty(len(rain)), np.empty(len(rain))
+    """Multiply each wet day's rain, in place, by the factor that its periods' wetness and the weights give."""
+    parts, exponent, wetness = np.empty(len(rain), np.int64), np.empty(len(rain)), np.empty(len(rain))
     for station in range(rain.shape[1]):
-        exponent[:] = 0
+        for day in range(len(rain)):
+            parts[day], exponent[day] = rain[day, station] * _PER_MM, 0.0
         for number, length in enumerate(lengths):
-            wetness[:], total = 0, 0
-            for day in range(len(rain)):
-                total += int(rain[day, station] * _PER_MM)
-                if day >= length:
-                    total -= int(rain[day - length, station] * _PER_MM)
-                if day >= length - 1:
-                    at = number, slots[day - length // 2], station
-                    above = total / _PER_MM - normal[at] - _BEGINS * spread[at]
-                    if above > 0:
-                        share = min(above / ((_FULL - _BEGINS) * spread[at]), 1.0)
-                        for inside in range(day - length + 1, day + 1):
-                            wetness[inside] = max(wetness[inside], share)
+            _rate_wetness(wetness, parts, slots, length, normal[number, :, station], spread[number, :, station])
             for day in range(len(rain)):
                 exponent[day] += weights[number] * wetness[day]
         for day in range(len(rain)):
@@ -107,3 +97,21 @@ def _scale(
             if amount >= least and exponent[day] != 0:
                 fading = max(1 - amount / heavy[months[day], station], 0.0)
                 rain[day, station] = max(amount * math.exp(strength[day] * exponent[day] * fading), least)
+
+
+@inner
+def _rate_wetness(wetness: Floats, parts: Ints, slots: Ints, length: int, normal: Floats, spread: Floats) -> None:
+    """Give each day the wetness, from 0 to 1, of the wettest period of this length that it lies in."""
+    total = 0
+    for day in range(length - 1):
+        total, wetness[day] = total + parts[day], 0.0
+    for first in range(len(parts) - length + 1):
+        last, middle = first + length - 1, np.uint64(slots[np.uint64(first + (length - 1) // 2)])
+        total, wetness[np.uint64(last)] = total + parts[np.uint64(last)], 0.0
+        above = total / _PER_MM - normal[middle] - _BEGINS * spread[middle]
+        if above > 0:
+            share = min(above / ((_FULL - _BEGINS) * spread[middle]), 1.0)
+            # Earlier days have been in more periods, so once one is as wet, all before it are.
+            while last >= first and wetness[last] < share:
+                wetness[last], last = share, last - 1
+        total -= parts[np.uint64(first)]
