@@ -56,6 +56,7 @@ def read_as_text(path: Path, options: ReadOptions, log: ReadingLog) -> Text:
 def read_text(text: Text) -> list[Series]:
     """Return the series in a text: by a provider's reader if one knows the format, or else as a general table."""
     text = prepared(text)
+    text.file.show((), ((number, [line]) for number, line in enumerate(text.head, 1)))
     parts = read_provider(text)
     return read_general(text, Hints()) if parts is None else parts
 

@@ -6,11 +6,13 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from weathergen.errors import InputError
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.refusal import Keywords, NoTableError, ReadError
+from weathergen.records.preview import PREVIEW_ROWS, Preview
 from weathergen.records.record import Station
 from weathergen.records.units import Unit
 from weathergen.system.words import counted, listing
@@ -38,6 +40,7 @@ class ReadingLog:
 
     _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
     passed_over: dict[str, None] = field(default_factory=dict)
+    previews: dict[str, Preview] = field(default_factory=dict)
 
     def add(self, file: str, message: str, count: int = 0) -> None:
         """Record a note. With a `count`, the message follows that number, and may hold `{singular|plural}`."""
@@ -101,6 +104,15 @@ class File:
         """Note a message after a number, unless that is 0: `count(3, "{row was|rows were} left out.")`."""
         if number:
             self.log.add(self.name, message, int(number))
+
+    @property
+    def preview(self) -> Preview:
+        """The first rows that were last given to `show`, on which the roles of the columns are noted."""
+        return self.log.previews.get(self.name) or Preview(self.name)
+
+    def show(self, headings: Sequence[str], rows: Iterable[tuple[int | str, Sequence[str]]]) -> None:
+        """Keep the first of these rows, each a line number and its cells, to show the user what was read."""
+        self.log.previews[self.name] = Preview(self.name, headings, dict(islice(rows, PREVIEW_ROWS)))
 
     @cached_property
     def _wanted(self) -> set[str]:

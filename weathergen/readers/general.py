@@ -174,6 +174,7 @@ def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Se
     else:
         table, unit = long_form.rain_rows(_hinted_rows(table, hints), names)
         columns = assign_columns(table, names, layout.key, hints, named=heading.named)
+        table.file.preview.consulted.clear()  # every column was looked at to choose among them
         if not any(names[at].role == "pr" for at in columns.rain):
             _refuse_other_title(text, heading.title)
         parts = gauges.from_day_rows(table, columns, long_form.unit_in_rows(table, names) or unit, hints)

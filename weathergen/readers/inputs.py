@@ -89,6 +89,7 @@ class Input:
             notes=self.log.notes,
             paths=tuple(path.resolve() for path in (*self.files, *self.lists, *tables)),
             has_hours=any(part.has_hours for part in rainy),
+            previews=tuple({part.file.name: part.file.preview for part in rainy}.values())[:3],
         )
 
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from weathergen.errors import InputError, suggestion
 from weathergen.records.periods import days_kept
+from weathergen.records.preview import Preview
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.records.variables import Variables
 from weathergen.system.arrays import Dates, Floats
@@ -62,6 +63,7 @@ class Source:
         notes: what the reader decided for the user.
         paths: where the files lie, so that no output replaces one. They are never written to a file.
         has_hours: the days were summed from hourly or finer data. This is not written either.
+        previews: the first rows of the first few files, with the role of each column. Nor are these.
     """
 
     files: tuple[str, ...] = ()
@@ -70,10 +72,11 @@ class Source:
     notes: tuple[str, ...] = ()
     paths: tuple[Path, ...] = field(default=(), repr=False, compare=False)
     has_hours: bool = field(default=False, repr=False, compare=False)
+    previews: tuple[Preview, ...] = field(default=(), repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fields that are written to files and JSON, which leaves out the local paths."""
-        return {name: value for name, value in vars(self).items() if name not in ("paths", "has_hours")}
+        return {"files": self.files, "format": self.format, "units": self.units, "notes": self.notes}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -117,6 +117,7 @@ def _year_rows(text: Text, separator: str) -> Iterator[_Entry]:
 def _from_blocks(file: File, blocks: Sequence[Block]) -> Iterator[Calendar]:
     """Yield a calendar for each subject. Blocks of water years are kept apart from those of calendar years."""
     subjects = list(accumulate(blocks, _subject, initial=Subject()))[1:]
+    _show(file, blocks[subjects.index(min(subjects, key=lambda subject: bool(subject.quantity)))])
     alike: dict[tuple[Subject, bool], list[_Entry]] = {}
     for block, subject, year in zip(blocks, subjects, _years(file, blocks, subjects), strict=True):
         entries = list(_entries(block, year.number))
@@ -126,6 +127,15 @@ def _from_blocks(file: File, blocks: Sequence[Block]) -> Iterator[Calendar]:
     for (subject, water_years), entries in alike.items():
         own = file.with_options(water_year="start") if water_years else file
         yield _calendar(own, entries, blocks[subjects.index(subject)].title, subject)
+
+
+def _show(file: File, block: Block) -> None:
+    """Make a block's first rows the file's preview."""
+    header = block.header
+    file.show(header.names, ((row.line, row.cells) for row in block.rows))
+    file.preview.assign(range(header.columns[0]), "date")
+    file.preview.assign([] if header.station is None else [header.station], "id")
+    file.preview.assign((at + header.shift for at in header.columns), "pr")
 
 
 def _subject(before: Subject, block: Block) -> Subject:

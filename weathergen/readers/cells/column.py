@@ -23,12 +23,16 @@ Texts = NDArray[np.object_]
 
 @dataclass(frozen=True)
 class Cells:
-    """One column of a table: its heading, its `texts` without padding or quotes, and the `lines` they stand on."""
+    """One column of a table: its heading, its `texts` without padding or quotes, and the `lines` they stand on.
+
+    `columns` holds its position in the table, or several for a block.
+    """
 
     file: File
     name: str
     texts: Texts
     lines: Ints
+    columns: Sequence[int] = ()
 
     @classmethod
     def of(cls, file: File, name: str, texts: Sequence[str], lines: int | Sequence[int] | Ints) -> Cells:

@@ -96,7 +96,8 @@ class CellTable:
         texts = self.cells[np.where(present, self.firsts[:, None] + columns, 0)]
         texts[~present] = ""
         name = " to ".join(dict.fromkeys(self.names[at] for at in (columns[0], columns[-1])))
-        return Cells(self.file, name, texts.ravel(), np.repeat(self.lines, len(columns)))
+        self.file.preview.consulted.update(columns)
+        return Cells(self.file, name, texts.ravel(), np.repeat(self.lines, len(columns)), columns)
 
     def take(self, rows: Ints | Bools | slice) -> CellTable:
         """Return a table of these rows only."""

@@ -161,6 +161,7 @@ def _day_written(text: str) -> tuple[str, ...]:
 
 def _from_dates(table: CellTable, roles: Roles, key: int, spelled: list[int]) -> Dating:
     """Date the rows by the whole dates in column `key`, and a column with the time of day if there is one."""
+    table.file.preview.assign(set(spelled) - {key}, "unused")
     return with_clock(table, dates.parse_dates(table[key]), roles, [*spelled, key])
 
 
@@ -171,6 +172,7 @@ def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: 
     if month and dates.whole(table[day], 366).max() > 31:
         month = None
     days = dates.from_parts(table[roles["year"]], month, table[day], by_hand=by_hand)
+    table.file.preview.assign(spelled, "unused")
     return with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
 
 

@@ -67,6 +67,7 @@ def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, 
     dating = date_rows(table, roles, key, hints)
     if hints.format == "table":
         dating = on_local_days(table, dating)
+    table.file.preview.assign(dating.columns - table.file.preview.assigned.keys(), "date")
     facts = station_columns(table, roles, dating, hints, named=named)
     if dating.block:
         return Columns(names, dating.times.reshape(len(table), -1), facts, dating.block, {}, block=True)

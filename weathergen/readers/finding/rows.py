@@ -71,7 +71,9 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
     table.widths[list(faults)], keep[list(faults)] = 0, text.file.options.counts_rows
     if not keep.any():
         raise text.file.no_table("there is a header but no rows of data.", max(header.lines, 1))
-    return _chosen_by_where(table if keep.all() else table.take(keep))
+    table = _chosen_by_where(table if keep.all() else table.take(keep))
+    text.file.show(table.names, ((int(line), table.row(at)) for at, line in enumerate(table.lines)))
+    return table
 
 
 def _chosen_by_where(table: CellTable) -> CellTable:

@@ -61,6 +61,8 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     if pet is None:
         file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
         del values["pet"]
+    roles = {clock.name: "date", rain.name: "pr"} | {own.name: name for name, own in further.items() if name in values}
+    _show(file, dataset, roles, axes)
     real = slice(None) if not np.isnat(times).any() else ~np.isnat(times)
     hourly = bool((np.diff(times) == np.timedelta64(1, "h")).any())
     ecmwf = None if _is_weathergen_output(rain) else ecmwf_origin(dataset, rain, clock, hourly=hourly)
@@ -78,6 +80,17 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
             stamps="end" if ensemble else None,
             ecmwf=None if ensemble else ecmwf,
         )
+
+
+def _show(file: File, dataset: Dataset, roles: dict[str, str], axes: Axes) -> None:
+    """Make the variables the file's preview. Those that run along the stations or the grid alone describe these."""
+    every = dataset.variables.values()
+    sizes = [", ".join(f"{name} = {size}" for name, size in zip(v.dimensions, v.shape, strict=True)) for v in every]
+    units = [v.attributes.get("units", "") for v in every]
+    file.show(list(dataset.variables), [("dimensions", sizes), ("units", units)])
+    for at, own in enumerate(every):
+        of_places = axes.time not in own.dimensions and axes.space.keys() & own.dimensions
+        file.preview.assign([at], roles.get(own.name, "place" if of_places else "unused"))
 
 
 def _read_further(file: File, further: dict[str, Variable], axes: Axes, cells: Ints) -> dict[str, Floats]:

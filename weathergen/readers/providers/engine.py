@@ -56,7 +56,10 @@ class Format:
         header = made_up if self.names else _find_header(text, wanted)
         if header is None:
             return None
-        return split_table(text, header, list(map(folded, header.names)).index(wanted[0]), spellings.is_dated)
+        key = list(map(folded, header.names)).index(wanted[0])
+        table = split_table(text, header, key, spellings.is_dated)
+        text.file.preview.assign([key], "date")
+        return table
 
 
 def _find_header(text: Text, wanted: list[str]) -> Header | None:
@@ -84,13 +87,16 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
             f"{cells.file.name}: in this provider's format the rainfall is {cells.name!r}. Leave out --column; "
             "or give --units too, to read that column as in any table, without the provider's flags and codes."
         )
+    cells.file.preview.assign(cells.columns, "pr")
     return numbers(cells, missing=missing, rain=True)
 
 
 def temperatures(table: CellTable, unit: str = "C", missing: Sequence[float] = (), **columns: str) -> dict[str, Floats]:
     """Return the temperatures that the table has, in degrees C. `columns` gives their headings: `tasmin="TN"`."""
-    present = {name: column for name, column in columns.items() if column in table}
-    return {name: to_celsius(numbers(table[column], missing=missing), unit) for name, column in present.items()}
+    present = {name: table[column] for name, column in columns.items() if column in table}
+    for name, cells in present.items():
+        table.file.preview.assign(cells.columns, name)
+    return {name: to_celsius(numbers(cells, missing=missing), unit) for name, cells in present.items()}
 
 
 def series(

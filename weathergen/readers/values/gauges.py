@@ -39,6 +39,7 @@ _StationRows = list[tuple[Station, CellTable]]
 
 def rainfall(cells: Cells, times: Dates, stated: Unit | None, hints: Hints) -> tuple[Floats, Unit | None]:
     """Return a column's rainfall as written, and its unit: that in the cells (`4.2 mm`), or else the `stated` one."""
+    cells.file.preview.assign(cells.columns, "pr")
     # Someone may have filled in the dry days since; then the blanks that are left are missing.
     if hints.blank_dry and len(cells) > cells.among("").sum() > cells.among("0").sum():
         cells = replace(cells, file=cells.file.with_options(blank_dry=True))
@@ -179,6 +180,8 @@ def _further_variables(
         # If its unit is unknown, a column with a product's own name, such as T2M_MAX, is kept under that name.
         if name not in converted and columns.names[at].alias:
             variables[table.names[at]] = temperatures[name]
+    for name, at in columns.variables.items():
+        file.preview.assign([at], name if {name, table.names[at]} & {*converted, *variables} else "unused")
     return converted | variables, pet_unit or MM
 
 

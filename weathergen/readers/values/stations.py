@@ -33,6 +33,8 @@ def by_station(
     `to_id` tidies an id as written.
     """
     present = {fact: column for fact, column in columns.items() if isinstance(column, int) or column in table}
+    for fact, column in present.items():
+        table.file.preview.assign(table.take(slice(1))[column].columns, fact)
     codes = _station_codes(table, present)
     count = int(codes.max()) + 1
     if not table.file.options.station:
