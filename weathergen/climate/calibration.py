@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def _solve(misfit: Callable[[Floats], Floats], count: int, low: float, high: flo
     """Return the `count` settings between the bounds that minimise the misfit, in a few wide steps from 1."""
     from scipy.optimize import least_squares
 
-    return least_squares(misfit, np.ones(count), bounds=(low, high), diff_step=0.04, max_nfev=3, xtol=2e-3).x
+    effort: dict[str, Any] = {"diff_step": 0.04, "max_nfev": 3, "xtol": 2e-3}
+    return least_squares(misfit, np.ones(count), bounds=(low, high), method="dogbox", **effort).x
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +90,11 @@ class DailyPilot:
     def growth_to(self, changed: DailyPilot) -> Floats:
         """Return the factor by which the extremes of each of `REPORTED_DAYS` are larger in the `changed` pilot."""
         return _growth(self._maxima(self), changed._maxima(changed))
+
+    def dry_year(self) -> float:
+        """Return the total that one year in ten falls below, for the mean of the pilot's stations."""
+        rain = self._whole(self).mean(axis=1)
+        return float(np.quantile(rain[: len(rain) // _YEAR * _YEAR].reshape(-1, _YEAR).sum(axis=1), 0.1))
 
     def wet_period_weights(self, wanted: Floats, mean: Floats, threshold: float) -> Floats:
         """Find the weights of `WetPeriodsScaled` at which the extremes of `REPORTED_DAYS` grow by the `wanted` factors.

@@ -50,12 +50,12 @@ class Factors(NamedTuple):
         return np.minimum(self.mean, 1)
 
 
-def log_anchor(climate: Climate, factors: Factors) -> Floats:
-    """Return the logarithm of the amount above which all days get the same factor.
+def log_anchor(climate: Climate, wet_days: Floats) -> Floats:
+    """Return the logarithm of the amount above which all days get the same factor, given that on `wet_days`.
 
     It is low enough, also in a dry climate or after days are dried, that the year's 99.9th percentile lies above it.
     """
-    fewer = np.clip(factors.wet_days, 0.2, 1)
+    fewer = np.clip(wet_days, 0.2, 1)
     of_year = climate.whole_year().exceeded(2 * EXTREME_SHARE / fewer.min())
     return np.log(np.fmin(climate.exceeded(0.02 * climate.wet_share / fewer), of_year))
 
@@ -176,7 +176,7 @@ class Rescaled:
         ramp: Ramp = None,
     ) -> "Rescaled":
         """Rescale weather of this `climate` to the targets in `steps`, which run from nil to the full change."""
-        anchor = log_anchor(climate, steps[-1])
+        anchor = log_anchor(climate, steps[-1].wet_days)
         # The full change comes first, so that a refusal names what was asked.
         settings = [solve(climate, anchor, step, threshold, ids) for step in reversed(steps)][::-1]
         return cls(weather, np.array(settings), np.array([step.drizzle for step in steps]), anchor, threshold, ramp)

@@ -51,6 +51,7 @@ class Warming:
         weights: of the wet periods; see `WetPeriodsScaled`.
         hours: the generator's hours under the change, if it has any.
         achieved: the factor by which the extremes grow in the pilot run, by duration, such as 10 or "6h".
+        dry_year: the factor by which the total of the 1-in-10 dry year changes in that run.
     """
 
     asked: ClimateChange
@@ -59,6 +60,7 @@ class Warming:
     weights: Floats | None = None
     hours: Hourly | None = None
     achieved: dict[int | str, float] = field(default_factory=dict)
+    dry_year: float = 1.0
 
     @property
     def rates(self) -> Rates:
@@ -108,6 +110,7 @@ class Warming:
             "global_warming": self.record and round(self.record.warming + self.degrees, 3),
             "rate_sd": self.asked.rate_sd,
             "growth": self.rows(),
+            "dry_year_percent": round(100 * (self.dry_year - 1), 1),
         }
 
     def attributes(self) -> dict[str, str]:
@@ -123,8 +126,9 @@ class Warming:
         notify(f"{self._origin()}Extremes change by this much, with what was requested in brackets: {growth}.")
         if not np.any(self.asked.mean_percent):
             notify(
-                "Mean rainfall is held at the record's, so ordinary days and dry years give up what the storms gain. "
-                "That is an assumption, not a projection. To change it, give mean_percent."
+                "Mean rainfall is held at the record's, so ordinary days make up for the storms, and the 1-in-10 dry "
+                f"year changes by {100 * (self.dry_year - 1):+.0f}%. That is an assumption, not a projection. "
+                "For another mean, give mean_percent."
             )
         missed = [
             duration_words(duration)
@@ -207,5 +211,6 @@ def _calibrated(warming: Warming, fit: Fit) -> Warming:
         hours, growth = sharpened_hours(fit.hours, fit.model, changed, rates.growth(REPORTED_HOURS, warming.degrees))
         warming = replace(warming, hours=hours)
         achieved |= zip([f"{count}h" for count in REPORTED_HOURS], growth.tolist(), strict=True)
-    achieved |= zip(REPORTED_DAYS, pilot.growth_to(DailyPilot.of(changed, len(fit.ids))).tolist(), strict=True)
-    return replace(warming, achieved=achieved)
+    after = DailyPilot.of(changed, len(fit.ids))
+    achieved |= zip(REPORTED_DAYS, pilot.growth_to(after).tolist(), strict=True)
+    return replace(warming, achieved=achieved, dry_year=after.dry_year() / pilot.dry_year() if pilot.dry_year() else 1)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weathergen.climate.intensity import log_anchor
 from weathergen.climate.ramp import Ramp, months_and_strengths
 from weathergen.climate.summary import Climate, least_wet
 from weathergen.models.weather import Weather
@@ -22,7 +23,6 @@ from weathergen.system.kernels import inner, kernel
 PERIOD_DAYS = (3, 10, 30)
 # A period begins to count as wet, and counts in full, at so many standard deviations of independent days above normal.
 _BEGINS, _FULL = 1.0, 2.5
-_HEAVY_SHARE = 0.02  # of the wet days are left as they are
 _PER_MM = 1024  # running totals are kept as whole numbers of such parts, so that they do not depend on where they start
 
 
@@ -56,7 +56,7 @@ class WetPeriodsScaled:
             np.array([convolve1d(daily[MONTH_OF_SLOT], np.ones(days), axis=0, mode="wrap") for days in PERIOD_DAYS])
             for daily in (mean, variance)
         )
-        heavy = np.nan_to_num(climate.exceeded(_HEAVY_SHARE * climate.wet_share), nan=1.0)
+        heavy = np.nan_to_num(np.exp(log_anchor(climate, np.ones_like(mean))), nan=1.0)
         return cls(weather, weights, normal, np.sqrt(squares), heavy, threshold)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
