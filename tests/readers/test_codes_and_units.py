@@ -32,16 +32,21 @@ def test_blank_dry_leaves_codes_and_empty_years_missing(rain):
     assert_array_equal(found["2001-02":], rain["2001-02":])
 
 
+def annual(rain):
+    days = [31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    return rain.groupby(rain.index.month).mean() @ days
+
+
 def test_a_negative_code_on_every_dry_day_is_not_offered_as_missing(read, rain):
     content = with_dry_days_as(rain, -1)
-    with pytest.raises(wg.InputError, match=rf"--dry=-1 \({rain.mean() * 365.2425:.0f} mm a year\)") as refusal:
+    with pytest.raises(wg.InputError, match=rf"--dry=-1: .* {annual(rain):.0f} mm a year") as refusal:
         read(content)
     assert "--missing" not in str(refusal.value)
     assert_array_equal(read(content, dry=-1).pr[:, 0], rain)
 
 
 def test_a_rare_negative_code_may_be_either(read, rain):
-    with pytest.raises(wg.InputError, match=r"--dry=-2 \(\d+ mm a year\).*--missing=-2 \(\d+ mm a year\)"):
+    with pytest.raises(wg.InputError, match=r"--missing=-2: .* mm a year.*\n  --dry=-2: .* mm a year"):
         read(rain.mask(rain.index.day_of_year == 9, -2).to_csv())
 
 
@@ -52,7 +57,7 @@ def test_codes_are_not_rain(read, rain, code):
 
 
 def test_an_unknown_high_code_stops_the_reading(read, rain):
-    with pytest.raises(wg.InputError, match=r"line 10: 6999 occurs 36 times.*--missing 6999"):
+    with pytest.raises(wg.InputError, match=r"(?s)line 10: 6999 occurs 36 times.*--missing 6999"):
         read(rain.mask(rain.index.day == 9, 6999).to_csv())
 
 
@@ -72,9 +77,9 @@ def test_only_plausible_units_are_offered(read, rain):
     metres = (rain * np.random.default_rng(0).uniform(0.9, 1.1, len(rain)) / 1000).rename("rain")
     with pytest.raises(wg.InputError) as refusal:
         read(metres.to_csv())
-    offered = dict(re.findall(r"--units (\S+) \(([\d,]+) mm a year\)", str(refusal.value)))
-    assert list(offered) == ["ft", "m"]
-    assert float(offered["m"].replace(",", "")) == pytest.approx(metres.mean() * 365_242.5, abs=0.5)
+    offered = dict(re.findall(r"--units (\S+): .* ([\d,]+) mm a year", str(refusal.value)))
+    assert list(offered) == ["m", "ft"]
+    assert float(offered["m"].replace(",", "")) == pytest.approx(annual(metres) * 1000, abs=0.5)
 
 
 @pytest.mark.parametrize("hours", [range(24), np.arange(1.0, 25), [f"{hour:02d}:00" for hour in range(24)]])

@@ -93,7 +93,7 @@ def test_every_third_hour_after_renaming_and_converting(download, hours):
 
 
 def test_every_third_hour_as_csv(hours, read, is_right):
-    with pytest.raises(wg.InputError, match=r"ERA5.*--totals step"):
+    with pytest.raises(wg.InputError, match=r"(?s)ERA5.*--totals .*step"):
         read((hours[::3] / 1000).rename("tp").to_csv())
     sums = hours.rolling(3, min_periods=1).sum()[::3]
     is_right(read((sums / 1000).rename("tp").to_csv(), totals="step"))

@@ -19,7 +19,7 @@ def tips(rain):
 @pytest.mark.parametrize("period", ["M", "Y"])
 def test_totals_since_the_start_of_a_month_or_year(read, rain, period):
     text = rain.groupby(rain.index.to_period(period)).cumsum().round(1).to_csv()
-    with pytest.raises(wg.InputError, match="Give --totals running"):
+    with pytest.raises(wg.InputError, match="read it:\n  --totals running"):
         read(text)
     assert_allclose(read(text, totals="running").pr[:, 0], rain[1:], atol=1e-9)
 
@@ -45,7 +45,7 @@ def test_a_running_total_beside_the_rain_is_no_station(read, rain):
 
 def test_the_rain_of_the_last_hour_counts_once(read, rain, tips):
     text = tips.rolling(6, min_periods=1).sum().round(1).to_csv()
-    with pytest.raises(wg.InputError, match="Give --totals hourly"):
+    with pytest.raises(wg.InputError, match="read it:\n  --totals hourly"):
         read(text)
     assert_allclose(read(text, totals="hourly").pr[:, 0], rain)
 
@@ -57,7 +57,7 @@ def test_hours_that_are_spread_evenly_are_steps(read, rain, tips):
 
 def test_rows_that_come_more_often_in_rain(read, rain, tips):
     text = tips[(tips > 0) | (tips.index.minute == 0)].to_csv()
-    with pytest.raises(wg.InputError, match="give --absent-dry"):
+    with pytest.raises(wg.InputError, match="  --absent-dry"):
         read(text)
     assert_allclose(read(text, absent_dry=True, stamps="end").pr[:, 0], rain)
 
@@ -86,6 +86,6 @@ def test_wet_hours_with_their_date_in_four_columns(read, rain, tips):
 
 def test_hours_without_a_time_get_an_option_that_works(read, rain, tips):
     hourly = tips.resample("h", closed="right").sum().to_csv(date_format="%F")
-    with pytest.raises(wg.InputError, match="give --start-date 1999-01-01 --time-step 60min"):
+    with pytest.raises(wg.InputError, match="read it:\n  --start-date 1999-01-01 --time-step 60min"):
         read(hourly)
     assert_allclose(read(hourly, start_date="1999-01-01", time_step="60min").pr[:, 0], rain)

@@ -32,7 +32,7 @@ REFUSED = {
     "blank from 1986": (RAIN.where((RAIN > 0) | (DAYS.year < 1986)), "15 years from 1986"),
     "blank in a desert": (weather(0.03).replace(0, np.nan), "--blank-dry"),
     "flux": (RAIN / 86400, rf'Give --units "kg m-2 s-1" \({RAIN.mean() * 365.2425:,.0f} mm a year\)\.'),
-    "metres": (RAIN / 1000, r"Give --units ft \(.*\) or --units m \("),
+    "metres": (RAIN / 1000, r"Give --units m \(.*\) or --units ft \("),
     "inches": ((RAIN / 25.4).round(2), r"Give --units in \([^)]*\) or --units cm \([^)]*\)\."),
     "hundredfold": (RAIN * 100, "No place has"),
     "temperature": (pd.Series(288 + 9 * np.sin(DAYS.day_of_year / 58) + CHANCE, DAYS), "not rainfall"),

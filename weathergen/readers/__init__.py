@@ -14,5 +14,6 @@
 
 `dispatch` takes a file through steps 1 and 2, and `general` through 3 to 6. All steps use `cells`, which knows how a
 single number or date may be written. `sheets` chooses among the sheets of a workbook. Every step has a `File`, with the
-user's `ReadOptions` and a log for notes.
+user's `ReadOptions` and a log for notes. A step that cannot go on raises a `ReadError` with the options that may help,
+and `advice` tries those on the input before they are offered.
 """

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from weathergen.errors import InputError, check_choice, notify
 from weathergen.readers.options import ReadOptions
-from weathergen.system.options import Option, declared
+from weathergen.readers.refusal import Keywords, ReadError
+from weathergen.system.options import Option, as_flags, declared
 
 if TYPE_CHECKING:
     from weathergen.records.hours import HourlyRecord
@@ -47,6 +48,7 @@ class Companions:
 
         `reading` are the options that the record was read with. The region shares them, except those in `_PICKING`.
         """
+        from weathergen.readers.advice import advice
         from weathergen.readers.hourly import own_hours
         from weathergen.readers.inputs import Input
         from weathergen.readers.reading import read_record
@@ -58,26 +60,37 @@ class Companions:
         }
         if self.region:
             options = ReadOptions(**{name: value for name, value in reading.items() if name not in _PICKING})
-            # A region is meant to have many stations, so there is none to pick.
-            keywords["region"] = read_record(Input(self.region, options), list_stations=False)
+            given = Input(self.region, options, shared=True, barred=_PICKING)
+            with advice(given, read_record):
+                # A region is meant to have many stations, so there is none to pick.
+                keywords["region"] = read_record(given, list_stations=False)
             for note in keywords["region"].source.notes:
                 if note not in record.source.notes:
                     notify(note)
         return keywords
 
     def _hours(self) -> "HourlyRecord":
-        """Read the files of --hourly. Advice in a refusal is followed by how to give it for those files."""
+        """Read the files of --hourly. The ways out of a refusal are written as --hourly-option takes them."""
         from weathergen.readers.hourly import read_hours
 
         try:
             hours = read_hours(self.hourly, **_reading_options(self.hourly_options))
-        except InputError as error:
-            if " --" not in str(error):
-                raise
-            raise InputError(
-                f"{error} For hourly files, write --some-option X as --hourly-option some_option=X."
-            ) from None
+        except ReadError as error:
+            error.ways_out = [way._replace(keywords=_as_hourly_options(way.keywords)) for way in error.ways_out]
+            error.spell = _hourly_flags
+            raise
         return replace(hours, day_start=self.day_start)
+
+
+def _as_hourly_options(keywords: Keywords) -> Keywords:
+    """Turn keywords of `read_hours` into texts such as `stamps=end`. An option to leave out has no value: `units=`."""
+    lists = {key: value if isinstance(value, list | tuple) else [value] for key, value in keywords.items()}
+    return {"hourly_options": [f"{key}={'' if one is None else one}" for key in lists for one in lists[key]]}
+
+
+def _hourly_flags(keywords: Keywords) -> str:
+    """Return hourly options as they are typed in a shell."""
+    return as_flags({"hourly_option": keywords["hourly_options"]})
 
 
 def _reading_options(texts: Sequence[str]) -> dict[str, Any]:
@@ -88,7 +101,9 @@ def _reading_options(texts: Sequence[str]) -> dict[str, Any]:
         key, _, value = str(text).partition("=")
         key = key.strip().replace("-", "_")
         check_choice("The key of an hourly option", key, fields)
-        if fields[key].option.repeat:
+        if not value and fields[key].kind is not bool:
+            options.pop(key, None)
+        elif fields[key].option.repeat:
             options.setdefault(key, []).append(value)
         elif fields[key].kind is bool:
             options[key] = value.lower() != "false"

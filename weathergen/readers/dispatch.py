@@ -11,22 +11,23 @@ from weathergen.readers.containers.json_tables import from_json, is_json
 from weathergen.readers.containers.parquet import from_parquet
 from weathergen.readers.containers.text import Text, decode
 from weathergen.readers.containers.unpacking import Content, unpack
-from weathergen.readers.file import File, NoTableError, ReadingLog
+from weathergen.readers.file import File, ReadingLog
 from weathergen.readers.finding.search import prepared
 from weathergen.readers.general import read_general
 from weathergen.readers.hints import Hints
-from weathergen.readers.options import ReadOptions
+from weathergen.readers.options import OF_TABLES, OF_TEXT, ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
 from weathergen.readers.providers.modelled import with_open_meteo_stamps
+from weathergen.readers.refusal import NoTableError, ReadError
 from weathergen.readers.series import Series
 from weathergen.readers.sheets import Reader, read_sheets
 from weathergen.system.words import listing
 
 
-def read_path(path: Path, options: ReadOptions, log: ReadingLog) -> list[Series]:
+def read_contents(path: Path, unpacked: list[Content], options: ReadOptions, log: ReadingLog) -> list[Series]:
     """Return the series in a file, or in the members of an archive. Members without rainfall get a note."""
-    contents = [(File(content.name, content.stem, options, log), content) for content in unpack(path)]
+    contents = [(File(content.name, content.stem, options, log), content) for content in unpacked]
     if len(contents) == 1:
         return _read_content(*contents[0], read_text)
     # Providers pack notes and station lists with the data, and some of those look like tables.
@@ -34,13 +35,14 @@ def read_path(path: Path, options: ReadOptions, log: ReadingLog) -> list[Series]
     if len(others) == len(contents):
         parts, others = _read_members(contents, read_text)
     if len(others) == len(contents):
-        raise InputError(f"{path.name}: the archive holds no table of rainfall.")
-    for file, content in others:
+        tries = [keywords for _, _, refusal in others for keywords in refusal.tries]
+        raise ReadError(f"{path.name}: the archive holds no table of rainfall.", tries)
+    for file, content, _ in others:
         if content.name.startswith("Metadaten_Geographie") and isinstance(content.data, bytes):
             places = dwd_geography(decode(file, content.data))
             parts = [replace(part, station=places.get(part.station.id, part.station)) for part in parts]
     if others:
-        log.add(path.name, f"not read as data: {listing((file.name for file, _ in others), 3)}.")
+        log.add(path.name, f"not read as data: {listing((file.name for file, _, _ in others), 3)}.")
     return parts
 
 
@@ -48,7 +50,7 @@ def read_as_text(path: Path, options: ReadOptions, log: ReadingLog) -> Text:
     """Return the first text or sheet in a file, such as a table of stations, without looking for rainfall."""
     for content in unpack(path):
         if content.kind != "netcdf" and isinstance(content.data, bytes):
-            texts = _texts(File(content.name, content.stem, options, log), content.kind, content.data)
+            texts = _texts(File(content.name, content.stem, options, log), content, content.data)
             return next(iter(texts.values()))
     raise InputError(f"{path.name} is not a text table or a workbook.")
 
@@ -58,6 +60,7 @@ def read_text(text: Text) -> list[Series]:
     text = prepared(text)
     text.file.show((), ((number, [line]) for number, line in enumerate(text.head, 1)))
     parts = read_provider(text)
+    text.file.log.obeyed.update(OF_TEXT, OF_TABLES if parts is None else ())
     return read_general(text, Hints()) if parts is None else parts
 
 
@@ -66,19 +69,20 @@ def _provider_only(text: Text) -> list[Series]:
     parts = read_provider(prepared(text))
     if parts is None:
         raise NoTableError
+    text.file.log.obeyed.update(OF_TEXT)
     return parts
 
 
 def _read_members(
     contents: Iterable[tuple[File, Content]], reader: Reader
-) -> tuple[list[Series], list[tuple[File, Content]]]:
-    """Return the series in an archive's members, and the members that hold no table of rainfall."""
+) -> tuple[list[Series], list[tuple[File, Content, NoTableError]]]:
+    """Return the series in an archive's members, and the members that hold no table of rainfall, with why."""
     parts, others = [], []
     for file, content in contents:
         try:
             parts += _read_content(file, content, reader)
-        except NoTableError:
-            others.append((file, content))
+        except NoTableError as refusal:
+            others.append((file, content, refusal))
     return parts, others
 
 
@@ -88,15 +92,22 @@ def _read_content(file: File, content: Content, reader: Reader) -> list[Series]:
         from weathergen.readers.netcdf.variables import read_netcdf
 
         return read_netcdf(file, content.data)
-    texts = _texts(file, content.kind, content.data)
+    texts = _texts(file, content, content.data)
     return reader(next(iter(texts.values()))) if len(texts) == 1 else read_sheets(file, texts, reader)
 
 
-def _texts(file: File, kind: str, data: bytes) -> dict[str, Text]:
+def _texts(file: File, content: Content, data: bytes) -> dict[str, Text]:
     """Return the sheets of a workbook by name, or any other file as one text under an empty name."""
-    if kind == "workbook":
+    known, wanted = content.texts, file.options.sheet if content.kind == "workbook" else ()
+    if content.kind == "workbook":
         from weathergen.readers.containers.workbook import sheets
 
-        return sheets(file, data)
-    text = from_parquet(file, data) if kind == "parquet" else decode(file, data)
-    return {"": from_json(with_open_meteo_stamps(text)) if is_json(text) else text}
+        file.log.obeyed.add("sheet")
+        known.update({} if known and known.keys() >= set(wanted) else sheets(file, data))
+    elif not known:
+        known[""] = from_parquet(file, data) if content.kind == "parquet" else decode(file, data)
+    texts = {}
+    for name in wanted or known:
+        text = replace(known[name], file=replace(file, name=known[name].file.name, sheet=name))
+        texts[name] = from_json(with_open_meteo_stamps(text)) if not name and is_json(text) else text
+    return texts

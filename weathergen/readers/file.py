@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -11,7 +11,7 @@ from typing import Any
 
 from weathergen.errors import InputError
 from weathergen.readers.options import ReadOptions
-from weathergen.readers.refusal import Keywords, NoTableError, ReadError
+from weathergen.readers.refusal import NoTableError, ReadError
 from weathergen.records.preview import PREVIEW_ROWS, Preview
 from weathergen.records.record import Station
 from weathergen.records.units import Unit
@@ -33,14 +33,21 @@ def spellings(*names: str) -> set[str]:
 
 @dataclass
 class ReadingLog:
-    """The notes of one call of `read`, and the ids of the stations that it `passed_over` as not asked for.
+    """The notes of one call of `read`. The same decision in many files becomes one note.
 
-    The same decision in many files becomes one note.
+    Attributes:
+        passed_over: the ids of the stations that were not asked for.
+        obeyed: the options that some reader has acted on, or has found to agree with its file.
+        rows_read: the number of rows that gave a time.
+        rows_left_out: the number of those that --skip-bad-rows cost.
     """
 
     _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
     passed_over: dict[str, None] = field(default_factory=dict)
     previews: dict[str, Preview] = field(default_factory=dict)
+    obeyed: set[str] = field(default_factory=set)
+    rows_read: int = 0
+    rows_left_out: int = 0
 
     def add(self, file: str, message: str, count: int = 0) -> None:
         """Record a note. With a `count`, the message follows that number, and may hold `{singular|plural}`."""
@@ -55,6 +62,11 @@ class ReadingLog:
             f"{listing(files, 2)}: " + (counted(count, message) if count else message)
             for message, (files, count) in self._notes.items()
         )
+
+    @property
+    def counts(self) -> list[str]:
+        """The notes that count rows or values which were lost or changed, without the files' names."""
+        return [counted(count, message).rstrip(".") for message, (_, count) in self._notes.items() if count]
 
 
 @dataclass(frozen=True)
@@ -73,20 +85,14 @@ class File:
     log: ReadingLog
     sheet: str = ""
 
-    def error(
-        self,
-        message: str,
-        line: int | None = None,
-        *,
-        tries: Iterable[Keywords] = (),
-        needs: Mapping[str, str] | None = None,
-    ) -> ReadError:
-        """Return a `ReadError`, to be raised, whose message starts with the file's name and the line."""
-        return ReadError(f"{self.name}{'' if line is None else f', line {line}'}: {message}", tries, needs)
+    def error(self, message: str, line: int | None = None, kind: type[ReadError] = ReadError, **ways: Any) -> ReadError:
+        """Return an error to raise, which starts with the file's name and the line. `ways` are `tries` and `needs`."""
+        place = self.name if line is None else f"{self.name}, line {line}"
+        return kind(f"{place}: {message}", file=self.name, line=line, **ways)
 
-    def no_table(self, message: str, line: int | None = None, **ways_out: Any) -> NoTableError:
+    def no_table(self, message: str, line: int | None = None, **ways: Any) -> ReadError:
         """Return the same as a `NoTableError`."""
-        return NoTableError(*self.error(message, line).args, **ways_out)
+        return self.error(message, line, NoTableError, **ways)
 
     def quiet(self) -> File:
         """Return the same file for a trial reading, whose notes are dropped."""
@@ -113,6 +119,11 @@ class File:
     def show(self, headings: Sequence[str], rows: Iterable[tuple[int | str, Sequence[str]]]) -> None:
         """Keep the first of these rows, each a line number and its cells, to show the user what was read."""
         self.log.previews[self.name] = Preview(self.name, headings, dict(islice(rows, PREVIEW_ROWS)))
+
+    def leave_out(self, rows: int, message: str) -> None:
+        """Count rows that --skip-bad-rows costs, with a note as for `count`."""
+        self.log.rows_left_out += int(rows)
+        self.count(rows, message)
 
     @cached_property
     def _wanted(self) -> set[str]:

@@ -12,12 +12,12 @@ import pandas as pd
 
 from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import limits
+from weathergen.readers.advice import advice
 from weathergen.readers.daily import rain_per_step
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
 from weathergen.readers.file import File, ReadingLog
 from weathergen.readers.inputs import Data, Input
-from weathergen.readers.joining.stations import station_of
-from weathergen.readers.options import ReadOptions
+from weathergen.readers.options import OF_SOME, ReadOptions
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand
 from weathergen.records.hours import HOURS, WORLD_RECORD_HOUR, HourlyRecord
@@ -57,9 +57,27 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
         [0.0, 3.5]
     """
     given = Input(paths, ReadOptions(**keywords))
-    options, log, where = given.options, given.log, given.where
-    if isinstance(paths, pd.Series | pd.DataFrame) and isinstance(paths.index, pd.DatetimeIndex):
-        files: Iterable[list[Series]] = [_from_pandas(paths, File(where, "station", options, log))]
+    with advice(given, _summed_hours):
+        hours = _read_hours(given)
+    for note in hours.source.notes:
+        notify(note)
+    return hours
+
+
+def _summed_hours(given: Input) -> Record:
+    """Return the hours as daily totals, by which a set of options is judged."""
+    hours = _read_hours(given)
+    first, days = hours.by_day(0)
+    totals = np.where(np.isnan(days).all(axis=1), np.nan, np.nansum(days, axis=1))
+    return Record(np.datetime64(first, "D"), totals, hours.stations)
+
+
+def _read_hours(given: Input) -> HourlyRecord:
+    """Return the hours without issuing their notes."""
+    data, options, log, where = given.data, given.options, given.log, given.where
+    is_plain = all(getattr(options, name) == getattr(ReadOptions, name) for name in OF_SOME)
+    if is_plain and isinstance(data, pd.Series | pd.DataFrame) and isinstance(data.index, pd.DatetimeIndex):
+        files: Iterable[list[Series]] = [_from_pandas(data, File(where, "station", options, log))]
     else:
         files = given.by_file()
     rainy = (
@@ -71,10 +89,7 @@ def read_hours(paths: Data, **keywords: Any) -> HourlyRecord:
     measured = np.flatnonzero(~np.isnan(rain).all(axis=1))
     if not len(measured):
         raise InputError(f"{where}: no hour is complete.")
-    source = given.source(gauges)
-    for note in source.notes:
-        notify(note)
-    stations = tuple(station_of(name, gauge) for name, gauge in gauges.items())
+    stations, source = given.described(gauges), given.source(gauges)
     return HourlyRecord(start + measured[0], rain[measured[0] : measured[-1] + 1], stations, source)
 
 
@@ -216,7 +231,7 @@ def own_hours(
         data = [path for path in record.source.paths if path.name in record.source.files]
     try:
         with held_back():  # reading the days has said it all
-            hours = read_hours(data, **options or {})
+            hours = _read_hours(Input(data, ReadOptions(**options or {}), shared=True))
     except InputError:
         return None
     return _matched_to(record, hours)

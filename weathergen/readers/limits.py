@@ -1,6 +1,6 @@
 """How much input is accepted. Each limit is checked before the memory it guards is taken."""
 
-from weathergen.errors import InputError
+from weathergen.readers.refusal import ReadError
 from weathergen.records.record import MAX_VALUES
 from weathergen.system.words import counted
 
@@ -11,9 +11,10 @@ MAX_LINES = 40_000_000
 MAX_MEMBERS = 10_000  # files in an archive
 MAX_STATIONS = 10_000
 MAX_YEARS = 200_000
+_FEWER = {"station": "each station that is wanted"}
 
 
-class LimitError(InputError):
+class LimitError(ReadError):
     """The input is larger than one of the limits allows."""
 
 
@@ -49,9 +50,7 @@ def check_stored_cells(where: str, cells: int) -> None:
 def check_stations(where: str, stations: int) -> None:
     """Refuse too many stations."""
     if stations > MAX_STATIONS:
-        raise LimitError(
-            f"{where}: {stations:,} stations are more than the limit of {MAX_STATIONS:,}. Pick some with --station."
-        )
+        raise LimitError(f"{where}: {stations:,} stations are more than the limit of {MAX_STATIONS:,}.", needs=_FEWER)
 
 
 def check_values(where: str, days: int, stations: int, variables: int) -> None:
@@ -60,5 +59,6 @@ def check_values(where: str, days: int, stations: int, variables: int) -> None:
     if days * stations * variables > MAX_VALUES:
         raise LimitError(
             f"{where}: {days:,} time steps x {counted(stations, 'station{|s}')} x {counted(variables, 'variable{|s}')} "
-            f"are more than the limit of {MAX_VALUES:,} values. Check the dates, or pick stations with --station."
+            f"are more than the limit of {MAX_VALUES:,} values.",
+            needs=_FEWER if stations > 1 else None,
         )

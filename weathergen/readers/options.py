@@ -1,11 +1,11 @@
 """The options that say how to read rainfall files."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.system.options import Option, declared
@@ -22,6 +22,13 @@ _FORMS = {
     "separator": (r"(?s)tab|space|[^\w\n\r\"]", "; or tab or space"),
     "widths": (r"[1-9]\d*(,[1-9]\d*)+", "4,2,2,5"),
 }
+# The options that only some readers take, by reader. The rest apply to any input.
+OF_VALUES = ("column", "missing", "dry", "blank_dry")
+OF_TEXT = (*OF_VALUES, "skip_rows", "last_line", "widths", "where", "marks", "decimal", "encoding")
+OF_DATES = ("date_column", "date_format", "date_order", "water_year", "start_date", "time_step")
+OF_TABLES = (*OF_DATES, "station_column", "columns_are", "separator", "temperature_units")
+OF_SOME = (*OF_TEXT, *OF_TABLES, "sheet", "realization")
+EACH_UNIT = [{"units": unit} for unit in ("mm", "0.1mm", "in", "0.01in", "cm", "m", "kg m-2 s-1")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,13 +134,13 @@ class ReadOptions:
         self._check_combinations()
 
     def _check_kinds(self) -> None:
-        """Make each repeatable option a tuple of texts, and check those that have a fixed set of choices."""
+        """Make None the default and each repeatable option a tuple of texts, and check those with fixed choices."""
         for field in declared(ReadOptions):
             value = getattr(self, field.name)
             choices = [choice for kind in get_args(field.kind) for choice in get_args(kind)]
-            if field.option.repeat:
-                object.__setattr__(self, field.name, _texts(value))
-            elif value is not None and choices:
+            if field.option.repeat or value is None:
+                object.__setattr__(self, field.name, _texts(value) if field.option.repeat else field.default)
+            elif choices:
                 check_choice(field.name, value, choices)
 
     def _check_values(self) -> None:
@@ -174,6 +181,23 @@ class ReadOptions:
         both = set(self.dry) & set(self.missing)
         if both:
             raise InputError(f"{both.pop()!r} cannot mean both dry and missing. Give it to one of the two.")
+
+    def added(self, earlier: Mapping[str, Any], further: Mapping[str, Any]) -> dict[str, Any] | None:
+        """Return the keywords to put over these options for both sets of changes; None if the two are at odds.
+
+        Codes, marks, filters and periods to exclude add to those that are already there.
+        """
+        keywords = dict(earlier)
+        for name, value in further.items():
+            before = earlier.get(name, getattr(self, name))
+            if value and before and name in ("missing", "dry", "where", "exclude"):
+                value = list(dict.fromkeys(_texts(before) + _texts(value)))
+            elif value and name == "marks":
+                value = "".join(dict.fromkeys(before + value))
+            elif name in earlier or (value is None and not before and before != 0):
+                return None
+            keywords[name] = value
+        return keywords
 
     @property
     def counts_rows(self) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,13 @@ import pandas as pd
 
 from weathergen.errors import InputError, notify
 from weathergen.readers import limits
-from weathergen.readers.containers.folders import swat_places
+from weathergen.readers.advice import advice
 from weathergen.readers.daily import to_daily
-from weathergen.readers.dispatch import read_as_text
 from weathergen.readers.inputs import Data, Input
 from weathergen.readers.joining.calendar import on_calendar
-from weathergen.readers.joining.stations import note_stations, note_successive_files, station_of
+from weathergen.readers.joining.stations import note_stations, note_successive_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
-from weathergen.readers.values.stations import described
 from weathergen.records.frames import is_daily
 from weathergen.records.record import Record
 from weathergen.system.options import takes
@@ -41,8 +38,9 @@ def read(paths: Data, **keywords: Any) -> Record:
         The record, in mm and degrees C, with NaN for missing days.
 
     Raises:
-        InputError: a file cannot be read or leaves something open. The message names the keyword that settles it in
-            its command-line spelling: `--date-order` is `date_order`.
+        InputError: a file cannot be read or leaves something open, or an option cannot be applied to it. The error's
+            `suggestions` are keywords that were tried and work, the likeliest first:
+            `read(path, **(keywords | error.suggestions[0]))`. The message has them as flags, with what each gives.
 
     Example:
         >>> from pathlib import Path
@@ -53,7 +51,9 @@ def read(paths: Data, **keywords: Any) -> Record:
         >>> record.pr[:, 0].tolist()
         [1.5, 0.0, nan, 7.0]
     """
-    record = read_record(Input(paths, ReadOptions(**keywords)))
+    given = Input(paths, ReadOptions(**keywords))
+    with advice(given, read_record):
+        record = read_record(given)
     for note in record.source.notes:
         notify(note)
     return record
@@ -64,19 +64,14 @@ def read_record(given: Input, *, list_stations: bool = True) -> Record:
     options, log, where = given.options, given.log, given.where
     gauges = given.gauges(_daily_series(given))
     start, arrays = on_calendar(gauges, where, absent_dry=options.absent_dry)
-    stations = [station_of(name, gauge) for name, gauge in gauges.items()]
-    tables = [] if options.station_table is None else [Path(options.station_table)]
-    for table in (path for path in given.lists if path.name.lower() == "pcp.txt"):
-        stations = described(stations, swat_places(read_as_text(table, ReadOptions(), log)))
-    for table in tables:
-        stations = described(stations, read_as_text(table, ReadOptions(encoding=options.encoding), log))
+    stations = given.described(gauges)
     if len(stations) > 1 and not options.station:
         if list_stations:
             note_stations(stations, log, where)
         note_successive_files(gauges, log, where)
-    source = given.source(gauges, tables)
+    source = given.source(gauges)
     del gauges  # so that the rows are freed before the record copies the arrays
-    record = Record(start, arrays.pop("pr"), tuple(stations), arrays, source)
+    record = Record(start, arrays.pop("pr"), stations, arrays, source)
     return _within_period(record, options, where) if options.period or options.exclude else record
 
 

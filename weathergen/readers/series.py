@@ -140,9 +140,10 @@ def many_partial_days(rows_a_day: Ints, step: int) -> bool:
 def choose_realization(file: File, present: Sequence[int]) -> int:
     """Return the position in `present` of the realization to read: that of --realization, or the only one."""
     wanted = file.options.realization
+    file.log.obeyed.add("realization")
     if wanted in present:
         return present.index(wanted)
     if wanted is None and len(present) == 1:
         return 0
     problem = "there are several realizations" if wanted is None else f"there is no realization {wanted}"
-    raise file.error(f"{problem}. Give --realization one of {listing(present)}.")
+    raise file.error(f"{problem}: the file has {listing(present)}.", tries=[{"realization": at} for at in present[:3]])

@@ -12,13 +12,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.errors import InputError
 from weathergen.readers.cells.months import month_number
 from weathergen.readers.containers.text import Text
 from weathergen.readers.daily.summing import refuse_coarse
 from weathergen.readers.dates.years import BUDDHIST_ERA
-from weathergen.readers.file import File, NoTableError
+from weathergen.readers.file import File
 from weathergen.readers.finding import titles
+from weathergen.readers.refusal import NoTableError, ReadError
 from weathergen.readers.series import Series
 from weathergen.records.headings import understand, words_of
 from weathergen.records.seasons import year_of
@@ -39,12 +39,15 @@ def read_sheets(file: File, texts: dict[str, Text], reader: Reader) -> list[Seri
     found, refusals = _try_each({name: texts[name] for name in _may_hold_rain(list(texts))}, reader)
     # Beside a provider's download, the other sheets are someone's work on it.
     downloads = {name: parts for name, parts in found.items() if any(part.format != "table" for part in parts)}
-    if not downloads:
-        _refuse_faulty_sheet(refusals)
+    # Leaving out a sheet that does hold a table would lose data.
+    faults = [refusal for refusal in refusals if not isinstance(refusal, NoTableError)]
+    if faults and not downloads:
+        raise faults[0]
     found = downloads or found
     if not found:
-        detail = max(map(str, refusals), key=len, default="")
-        raise file.no_table(f"none of the sheets has daily rainfall: {listing(texts)}. {detail}")
+        fullest = max(refusals, key=lambda refusal: len(str(refusal)))
+        message = f"none of the sheets has daily rainfall: {listing(texts)}. {fullest}"
+        raise file.no_table(message, tries=[way for refusal in refusals for way in refusal.tries], needs=fullest.needs)
     if len(found) < len(texts):
         file.note(f"sheets that were not read: {listing(name for name in texts if name not in found)}. See --sheet.")
     return next(iter(found.values())) if len(found) == 1 else _as_years_or_stations(found)
@@ -57,7 +60,7 @@ def _may_hold_rain(sheets: list[str]) -> list[str]:
     return rainy if rainy and len(possible) < len(sheets) else possible or sheets
 
 
-def _try_each(texts: dict[str, Text], reader: Reader) -> tuple[dict[str, list[Series]], list[InputError]]:
+def _try_each(texts: dict[str, Text], reader: Reader) -> tuple[dict[str, list[Series]], list[ReadError]]:
     """Return the series of the sheets that can be read as daily or finer data, and the errors of the others."""
     found, refusals = {}, []
     for name, text in texts.items():
@@ -66,17 +69,9 @@ def _try_each(texts: dict[str, Text], reader: Reader) -> tuple[dict[str, list[Se
             if parts:
                 refuse_coarse(parts[0])
             found[name] = parts
-        except InputError as refusal:
+        except ReadError as refusal:
             refusals.append(refusal)
     return found, refusals
-
-
-def _refuse_faulty_sheet(refusals: list[InputError]) -> None:
-    """Raise the first error of a sheet that does hold a table, since leaving it out would lose data."""
-    for refusal in refusals:
-        if not isinstance(refusal, NoTableError):
-            first, line_feed, rest = str(refusal).partition("\n")
-            raise InputError(f"{first} To leave this sheet out, name the others with --sheet.{line_feed}{rest}")
 
 
 def _years_in(sheet: str) -> list[int]:
@@ -127,7 +122,7 @@ def _with_own_starts(file: File, texts: dict[str, Text]) -> dict[str, Text]:
         period = texts[name].file.sheet
         _, month = min(titles.months_in(period), default=(0, 0))
         if start[8:10] != "01" or not (month or start[5:7] == "01" or any(both for _, both in titles.years_in(period))):
-            raise file.error("--start-date does not tell where the later sheets start. Read each with --sheet.")
+            raise file.error("--start-date does not tell where the later sheets start.")
         date = f"{year - ahead}-{month or int(start[5:7]):02d}{start[7:]}"
         own[name] = replace(texts[name], file=texts[name].file.with_options(start_date=date))
     return texts | own

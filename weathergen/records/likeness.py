@@ -19,7 +19,7 @@ WETTEST_CLIMATE = 15_000.0  # mm a year
 _TRACE_MM = 0.1
 _EDGE_DAYS = 10  # looked at on either side of a season without rain
 _COARSEST_GAUGE_MM = 2.6  # a resolution of 0.1 in
-_OFFERED = ("mm", "0.1mm", "0.01in", "in", "cm", "ft", "m", "kg m-2 s-1")
+_OFFERED = ("mm", "0.1mm", "0.01in", "in", "cm", "m", "ft", "kg m-2 s-1")
 
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:

@@ -23,6 +23,7 @@ from weathergen.factors import change_factors
 from weathergen.generator import generator_from
 from weathergen.readers.companions import FILES, Companions
 from weathergen.readers.reading import read
+from weathergen.readers.refusal import ReadError
 from weathergen.records.example import example_record
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
@@ -30,7 +31,7 @@ from weathergen.simulation.options import Length
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
 from weathergen.system.files import PathLike
-from weathergen.system.options import declared
+from weathergen.system.options import as_keys, declared
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
 from weathergen.writers.series import FORMATS
@@ -274,6 +275,9 @@ def _errors_located(path: Path, where: str) -> Iterator[None]:
     """Prefix an InputError of the block with the file and the section that caused it."""
     try:
         yield
+    except ReadError as error:
+        error.cause, error.spell = f"{path}, at {where}: {error.cause}", as_keys
+        raise
     except InputError as error:
         raise InputError(f"{path}, at {where}: {error}") from None
 

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from weathergen.errors import WeathergenError
-from weathergen.readers.reading import read
+from weathergen.errors import WeathergenError, notify
+from weathergen.readers.advice import advice
+from weathergen.readers.inputs import Input, refuse_ignored
+from weathergen.readers.options import ReadOptions
+from weathergen.readers.reading import read, read_record
 from weathergen.records.record import Record
 from weathergen.system.batch import Failure
+from weathergen.system.words import listing
 from weathergen.tail_analysis.result import Sample
+
+_ADVISED = 3  # failures in a batch for which options are tried, which may take seconds each
 
 
 def samples_of(record: Record) -> list[Sample]:
@@ -27,11 +35,11 @@ def read_samples(files: Sequence[Path], **options: Any) -> list[Sample | Failure
     found: dict[str, Sample | Failure] = {}
     files_of: dict[str, list[Path]] = {}
     matched: set[str] = set()
+    batch = _Batch(ReadOptions(**options))
     for path in files:
-        try:
-            record = read(path, **options)
-        except WeathergenError as error:
-            found[f"file {path}"] = Failure(path.name, str(error))
+        record = batch.read(path.name, [path])
+        if isinstance(record, Failure):
+            found[f"file {path}"] = record
             continue
         for station, sample in zip(record.stations, samples_of(record), strict=True):
             names = {station.id.casefold(), station.name.casefold()}
@@ -39,16 +47,35 @@ def read_samples(files: Sequence[Path], **options: Any) -> list[Sample | Failure
                 matched |= names
                 found[station.id] = sample
                 files_of.setdefault(station.id, []).append(path)
+    if not batch.failures:
+        refuse_ignored(batch.options, batch.obeyed, listing((path.name for path in files), 2))
     for name, paths in files_of.items():
         if len(paths) > 1:
-            found[name] = _read_joined(name, paths, options)
+            joined = batch.read(name, paths, station=name)
+            found[name] = joined if isinstance(joined, Failure) else samples_of(joined)[0]
     absent = [Failure(name, "No file has this station.") for key, name in wanted.items() if key not in matched]
     return [*found.values(), *absent]
 
 
-def _read_joined(name: str, paths: list[Path], options: dict[str, Any]) -> Sample | Failure:
-    """Read one station from the several files that hold parts of it."""
-    try:
-        return samples_of(read(paths, **options, station=name))[0]
-    except WeathergenError as error:
-        return Failure(name, str(error))
+@dataclass
+class _Batch:
+    """Reads files one by one with the same options, each of which need apply to only some of them."""
+
+    options: ReadOptions
+    obeyed: set[str] = field(default_factory=set)
+    failures: int = 0
+
+    def read(self, name: str, paths: list[Path], **further: Any) -> Record | Failure:
+        """Return the record in these files, or a failure of this name. Only the first few are searched for advice."""
+        advised = self.failures < _ADVISED
+        try:
+            given = Input(paths, replace(self.options, **further), shared=True)
+            with advice(given, read_record) if advised else nullcontext():
+                record = read_record(given)
+        except WeathergenError as error:
+            self.failures += 1
+            return Failure(name, str(error) + ("" if advised else "\nFor ways to read it, inspect it by itself."))
+        self.obeyed |= given.log.obeyed
+        for note in record.source.notes:
+            notify(note)
+        return record

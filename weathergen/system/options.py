@@ -7,8 +7,11 @@ Modules that declare options import nothing heavy, so that `--help` answers at o
 
 import dataclasses
 import inspect
+import json
+import re
+import shlex
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 
@@ -91,6 +94,42 @@ def takes(settings: type) -> Callable[[Target], Target]:
         return documented(function, settings)
 
     return decorate
+
+
+def as_flags(keywords: Mapping[str, Any]) -> str:
+    """Return keywords as they are typed in a shell. None stands for an option to leave out.
+
+    >>> as_flags({"sheet": ["P 1", "P2"], "dry": "-1", "join": True, "units": None})
+    '--sheet "P 1" --sheet P2 --dry=-1 --join without --units'
+    """
+    words = []
+    for name, given in sorted(keywords.items(), key=lambda item: item[1] is None):
+        flag = f"--{name.replace('_', '-')}"
+        if given is None or given is True:
+            words.append(flag if given else f"without {flag}")
+        else:
+            values = map(str, given if isinstance(given, list | tuple) else [given])
+            words += [flag + ("=" if value.startswith("-") else " ") + _quoted(value) for value in values]
+    return " ".join(words)
+
+
+def _quoted(value: str) -> str:
+    """Return a value as one word of a shell: in double quotes where those will do, since Windows knows no others."""
+    if re.fullmatch(r"[\w%+=:./-]+", value):
+        return value
+    return shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
+
+
+def as_keys(keywords: Mapping[str, Any]) -> str:
+    """Return keywords as the lines of a scenario file, with `and` between them.
+
+    >>> as_keys({"sheet": ["P1", "P2"], "join": True, "units": None})
+    'sheet = ["P1", "P2"] and join = true and without units'
+    """
+    return " and ".join(
+        f"without {name}" if value is None else f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        for name, value in keywords.items()
+    )
 
 
 def numbers(text: str) -> list[float]:

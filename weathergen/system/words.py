@@ -1,5 +1,6 @@
 """Counts and lists as they stand in messages."""
 
+import difflib
 import re
 from collections.abc import Iterable
 
@@ -28,3 +29,13 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     """
     words = [str(item) for item in items]
     return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def closest_first(word: str, choices: Iterable[str]) -> list[str]:
+    """Return the choices that resemble a mistyped word, the closest first; or all if none does.
+
+    >>> closest_first("Rian", ["Notes", "Rain"]), closest_first("x", ["Notes", "Rain"])
+    (['Rain'], ['Notes', 'Rain'])
+    """
+    choices = list(choices)
+    return difflib.get_close_matches(word, choices) or choices

@@ -40,7 +40,7 @@ def test_unknown_unit_or_variable(netcdf):
     path = netcdf([0, 1], x=rain_of([1.0, 0], "buckets"))
     with pytest.raises(wg.InputError, match="--column"):
         wg.read(path)
-    with pytest.raises(wg.InputError, match=r"'buckets'.*--units"):
+    with pytest.raises(wg.InputError, match=r"(?s)'buckets'.*--units"):
         wg.read(path, column="x")
     assert wg.read(path, column="x", units="cm").pr[0, 0] == 10
 
@@ -142,7 +142,7 @@ def test_own_layout_past_9999(netcdf):
         station_description=("station", [b"Dom", b""]),
         lat=("station", [50.9, np.nan]),
     )
-    with pytest.raises(wg.InputError, match="--realization one of 1, 2"):
+    with pytest.raises(wg.InputError, match=r"--realization 1: .*\n  --realization 2: "):
         wg.read(path)
     record = wg.read(path, realization=2)
     assert record.stations == (wg.Station("Köln", "Dom", 50.9), wg.Station("007"))

@@ -267,15 +267,15 @@ def test_monthly_products_are_refused(read, content):
 
 
 def test_options_cannot_spoil_a_known_format(read):
-    with pytest.raises(wg.InputError, match="Leave out --units"):
+    with pytest.raises(wg.InputError, match="without --units: 1 station"):
         read(SAMPLES["DWD klima"][0], units="in")
-    with pytest.raises(wg.InputError, match="Leave out --column"):
+    with pytest.raises(wg.InputError, match="without --column: 1 station"):
         read(SAMPLES["DWD klima"][0], column="TXK")
 
 
 def test_another_column_of_a_known_format_is_read_with_its_unit(read):
     content = "STN,YYYYMMDD,RH,RHX\n901,20010201,15,7\n"
-    with pytest.raises(wg.InputError, match="give --units too"):
+    with pytest.raises(wg.InputError, match="--units"):
         read(content, column="RHX")
     assert read(content, column="RHX", units="0.1mm").pr[0, 0] == 0.7
 
@@ -340,7 +340,7 @@ def test_own_csv_past_9999(read):
         for name in ("'=a", "''b")
     ]
     content = "# weathergen, 2 stations\nyear,month,day,realization,station,pr,level,source_date\n" + "\n".join(rows)
-    with pytest.raises(wg.InputError, match="--realization one of 0, 1"):
+    with pytest.raises(wg.InputError, match=r"--realization 0: .*\n  --realization 1: "):
         read(content)
     record = read(content, realization=1)
     assert (record.ids, str(record.dates[-1]), list(record.variables)) == (["=a", "'b"], "10000-01-01", ["level"])

@@ -601,7 +601,7 @@ def test_the_gaps_in_noaas_list_of_wet_hours(read):
 
 def test_swmm_steps_below_an_hour_may_be_depths_or_intensities(read):
     content = rows("G1 2001 2 {d.day} 5 0 {p}\nG1 2001 2 {d.day} 5 15 {p}")
-    with pytest.raises(wg.InputError, match=r"depths or intensities.*--units mm .*--units mm/h "):
+    with pytest.raises(wg.InputError, match=r"(?s)depths or intensities.*--units mm: .*--units mm/h: "):
         read(content)
     assert_allclose(read(content, units="mm/h").pr[:, 0], np.array(MM) / 2)
 

@@ -87,7 +87,7 @@ REFUSED = {
     "word": (three("date,rain", 1, "lots"), "line 3: 'lots'.*--missing"),
     "infinity": (three("date,rain", 1, "inf"), "line 3"),
     "flag on a number": (three("date,rain", 1, "2M"), "line 3"),
-    "negative": (three("date,rain", 1, -1), "line 3: negative.*--missing=-1"),
+    "negative": (three("date,rain", 1, -1), "line 3: negative(?s:.*)--missing=-1"),
     "bad first date": ("date,rain\n2001-02-1x,5\n2001-02-14,1\n", "line 2.*date"),
     "no date": (three("date,rain", 1) + ",5\n2001-02-15,1\n", "line 3.*date"),
     "no such day": (three("date,rain", 1) + "2001-02-30,5\n", "line 3.*does not exist"),

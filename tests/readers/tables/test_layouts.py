@@ -399,7 +399,7 @@ WAYS_OUT = {
 @pytest.mark.parametrize(("write", "advice", "options"), WAYS_OUT.values(), ids=WAYS_OUT)
 def test_there_is_a_way_out(read, rain, write, advice, options):
     if advice:
-        with pytest.raises(wg.InputError, match=rf"{advice}.*\nThe first rows, as understood:\n"):
+        with pytest.raises(wg.InputError, match=rf"(?s)(?=.*{advice}).*\nThe first rows, as understood:\n"):
             read(write(rain))
     record = read(write(rain), **options)
     assert record.start == rain.index[0]

@@ -30,7 +30,7 @@ def from_json(text: Text) -> Text:
     try:
         rows = max(_tables(_parsed(text.content)), key=len, default=[])
     except InputError as error:
-        raise InputError(f"{file.name}{error}") from None
+        raise type(error)(f"{file.name}{error}") from None
     except json.JSONDecodeError as error:
         raise file.error(f"the JSON is damaged or truncated ({error.msg}).", error.lineno) from None
     except (RecursionError, ValueError):

@@ -22,6 +22,7 @@ TOO_LONG = f"the line is past the limit of {LONGEST_LINE:,} characters; this is 
 
 # The size of `Text.head`, and the most lines of --skip-rows that are added to it.
 _HEAD_CHARACTERS, _HEAD_LINES, _MOST_SKIPPED = 1 << 16, 500, 200_000
+_STRIDE = 1 << 16  # characters in which line ends are counted at once
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -98,11 +99,11 @@ class Text:
     def offset(self, lines: int) -> int:
         """Return the position in `content` that follows so many lines."""
         start = 0
-        for _ in range(lines):
-            start = self.content.find("\n", start) + 1
-            if not start:
-                return len(self.content)
-        return start
+        while lines > _STRIDE and start < len(self.content):
+            lines, start = lines - self.content.count("\n", start, start + _STRIDE), start + _STRIDE
+        for _ in range(min(lines, _STRIDE)):
+            start = self.content.find("\n", start) + 1 or len(self.content)
+        return min(start, len(self.content))
 
     def below(self, lines: int) -> Text:
         """Return the text with so many first lines emptied, so that the others keep their line numbers."""
@@ -110,6 +111,14 @@ class Text:
         if not start:
             return self
         return replace(self, content="\n" * self.content.count("\n", 0, start) + self.content[start:])
+
+    def excerpt(self, size: int, line: int | None) -> Text:
+        """Return the first `size` characters or so, in whole lines, and those around `line` if that comes later."""
+        end = self.content.find("\n", size) + 1 or len(self.content)
+        place = self.offset(line or 0)
+        start, stop = (self.content.find("\n", at) + 1 for at in (max(end - 1, place - size // 8), place + size // 8))
+        around = self.content[start : stop or None] if place > end and start else ""
+        return replace(self, content=self.content[:end] + around)
 
     def note_encoding(self) -> None:
         """Tell the user which code page was assumed, if any."""
@@ -131,8 +140,8 @@ def decode(file: File, data: bytes) -> Text:
     except UnicodeDecodeError as error:
         if encoding:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            message = f"the file is truncated, or is not {encoding} text. Name its encoding with --encoding."
-            raise file.error(message, line) from None
+            message = f"the file is truncated, or is not {encoding} text."
+            raise file.error(message, line, tries=[{"encoding": None}]) from None
         content, guessed = from_code_page(data)
     content = content.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ").removesuffix("\x1a")
     _refuse_other_content(file, content)

@@ -8,12 +8,13 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
 from weathergen.errors import InputError
 from weathergen.readers import limits
+from weathergen.readers.containers.text import Text
 
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 Kind = Literal["text", "workbook", "parquet", "netcdf"]
@@ -28,11 +29,15 @@ _DEEPEST_NESTING = 3
 
 @dataclass(frozen=True)
 class Content:
-    """One unpacked file. `data` is its bytes, or the path of a NetCDF file, of which only parts will be read."""
+    """One unpacked file. `data` is its bytes, or the path of a NetCDF file, of which only parts will be read.
+
+    `texts` keeps what has been decoded of it, by sheet, so that trying other options does not decode it again.
+    """
 
     name: str
     kind: Kind
     data: bytes | Path
+    texts: dict[str, Text] = field(default_factory=dict)
 
     @property
     def stem(self) -> str:
@@ -52,7 +57,7 @@ class _Allowance:
         self.members -= members
         limits.check_bytes(self.name, self.bytes + size)
         if self.members < 0:
-            raise InputError(f"{self.name}: the archive holds more than the limit of {limits.MAX_MEMBERS:,} files.")
+            raise limits.LimitError(f"{self.name}: the archive is past the limit of {limits.MAX_MEMBERS:,} files.")
 
     def read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
         """Read a stream to its end, checking the size after each block."""
@@ -88,7 +93,7 @@ def unpack(path: Path) -> list[Content]:
 def _contents(name: str, data: bytes, allowance: _Allowance, depth: int) -> Iterator[Content]:
     """Yield the files in these bytes, whose kind is told by how they begin. `depth` counts the archives around them."""
     if depth > _DEEPEST_NESTING:
-        raise InputError(f"{allowance.name}: archives are nested more than {_DEEPEST_NESTING} deep. Unpack them first.")
+        raise limits.LimitError(f"{allowance.name}: archives are nested over {_DEEPEST_NESTING} deep. Unpack them.")
     if data.startswith(b"\x1f\x8b"):
         yield from _contents(name, allowance.read(gzip.GzipFile(fileobj=io.BytesIO(data))), allowance, depth + 1)
     elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):

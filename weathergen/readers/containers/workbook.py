@@ -12,10 +12,11 @@ from itertools import pairwise, zip_longest
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from weathergen.errors import InputError, suggestion
+from weathergen.errors import InputError
 from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 from weathergen.readers.file import File
+from weathergen.system.words import closest_first, listing
 
 Rows = Sequence[Sequence[object]]
 _XLSX_INDEX = "xl/workbook.xml"
@@ -46,7 +47,8 @@ def _read_sheets(file: File, data: bytes) -> dict[str, Text]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for name in file.options.sheet:
         if name not in book.sheet_names:
-            raise file.error(f"there is no sheet {name!r}. {suggestion(name, book.sheet_names)}")
+            tries = [{"sheet": other} for other in closest_first(name, book.sheet_names)]
+            raise file.error(f"there is no sheet {name!r}, only {listing(book.sheet_names, 20)}.", tries=tries)
     visible = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
     texts, cells = {}, 0
     for name in file.options.sheet or visible:

@@ -20,6 +20,7 @@ from weathergen.system.arrays import Bools, Ints
 
 _SAMPLE = 50  # stations from which the kind of a file's amounts is inferred
 _ANY_SOURCE = ("table", "NetCDF")  # the formats that do not tell who made the data
+_RUNNING, _STEP = {"totals": "running"}, {"totals": "step"}
 
 
 def per_step(parts: Sequence[Series]) -> list[Series]:
@@ -65,10 +66,8 @@ def _from_past_hour_totals(series: Series) -> Series:
         starts, ends = runs(rain > 0)
         just_an_hour = starts[(ends - starts == steps) & (rain[starts] == rain[ends - 1])]
         if len(set(minutes[just_an_hour])) > 2 and len(just_an_hour) > 5 + 5 * (ends - starts < steps).sum():
-            raise series.file.error(
-                "rain never lasts under an hour, so each value seems to be that of the last hour. "
-                "Give --totals hourly if it is, or --totals step if each is the rain since the row before."
-            )
+            message = "rain never lasts under an hour, so each value seems to be that of the last hour."
+            raise series.file.error(message, tries=[{"totals": "hourly"}, _STEP])
     return series
 
 
@@ -80,14 +79,12 @@ def _from_daily_running_totals(series: Series) -> Series:
     """
     file, rain = series.file, series.values["pr"]
     if not file.options.totals and keeps_rising(rain):
-        raise file.error(
-            "the amounts hardly ever fall, like a total since the start of a month or a year. Give --totals running, "
-            "and --stamps end if each is that at the start of its day; or --totals step if they are no such totals."
-        )
+        message = "the amounts hardly ever fall, like a total since the start of a month or a year."
+        raise file.error(message, tries=[_RUNNING, {**_RUNNING, "stamps": "end"}, _STEP])
     if file.options.totals != "running":
         return series
     if not keeps_rising(rain):
-        raise file.error("these daily amounts do not keep rising. Leave out --totals running.")
+        raise file.error("these daily amounts do not keep rising.", tries=[{"totals": None}])
     before = np.r_[np.nan, np.where(np.diff(series.seconds // DAY) == 1, rain[:-1], np.nan)]
     # A total at the start of its day is 0 when it starts again, and the rain of the day before is lost.
     own = np.where((rain < before / 2) & (file.options.stamps != "end"), rain, np.round(rain - before, 10))
@@ -165,10 +162,8 @@ def _refuse_irregular_counter(parts: Sequence[Series], changes: _Changes) -> Non
     """
     seldom_fall = len(changes.fell_at_other_times) >= 100 and changes.fell.mean() < 0.1
     if seldom_fall and any(grows_while_wet(part.values["pr"]) for part in parts[:_SAMPLE]):
-        raise parts[0].file.error(
-            "the amounts hardly ever fall, like running totals, but do not start again at one time of day. "
-            "Give --totals running if they are a counter's readings, or --totals step if each is the rain of its step."
-        )
+        message = "the amounts hardly ever fall, like running totals, but do not start again at one time of day."
+        raise parts[0].file.error(message, tries=[_RUNNING, _STEP])
 
 
 def _from_step_totals(series: Series) -> Series:
@@ -182,8 +177,8 @@ def _from_step_totals(series: Series) -> Series:
         hours = series.step // HOUR
         raise series.file.error(
             f"this looks like ERA5 at one hour in every {hours}. Each value is the rain of one hour only, so the file "
-            f"holds 1/{hours} of the rain. Download all 24 hours; or, if these are sums over {hours} hours, give "
-            "--totals step."
+            f"holds 1/{hours} of the rain. Download all 24 hours.",
+            needs={"totals": f"step, only if these are sums over {hours} hours"},
         )
     if may_be_single_hours and series.format in _ANY_SOURCE:
         series.file.note("each value was taken for the rain of its whole step, as single hours of ERA5 are not.")
@@ -205,7 +200,8 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
     if (first.ecmwf == "download" and hour) or (one_hour and first.unit):
         raise file.error(
             f"this looks like ERA5 or ERA5-Land at {hour:02d} UTC only, which holds a part of each day's rain. "
-            "Download all 24 hours, or ERA5-Land at 00:00; or, if these are sums over whole days, give --totals step."
+            "Download all 24 hours, or ERA5-Land at 00:00.",
+            needs={"totals": "step, only if these are sums over whole days"},
         )
     if first.ecmwf == "download":
         return True
@@ -216,10 +212,10 @@ def _holds_day_before(parts: Sequence[Series]) -> bool:
 
 def _question_midnight(series: Series) -> None:
     """Say that converted ECMWF values at 00:00 may belong to either day: in a note, or without a unit in a refusal."""
-    choice = "Give --stamps end if this is ERA5-Land at 00 UTC, or --stamps start if it was summed by day."
+    fact = "ECMWF's value at midnight is the total of the day before, unless it was summed by day."
     if series.unit is None:
-        raise series.file.error(f"ECMWF's value at midnight is the total of the day before. {choice}")
-    series.file.note(f"the dates were kept, though ECMWF's value at midnight is the total of the day before. {choice}")
+        raise series.file.error(fact, tries=[{"stamps": "end"}, {"stamps": "start"}])
+    series.file.note(f"the dates were kept, though {fact} For ERA5-Land at 00 UTC, give --stamps end.")
 
 
 def _rows_to_day_before(series: Series) -> Series:

@@ -6,15 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.errors import InputError
 from weathergen.readers.cells import codes
 from weathergen.readers.series import Series
 from weathergen.records.likeness import FULL_YEAR_DAYS, WORLD_RECORD, keeps_rising, runs
 from weathergen.records.periods import chosen
-from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.records.units import DAY, MM
 from weathergen.system.arrays import Bools, Floats
+from weathergen.system.words import counted, listing
 
 _NOISE_MM = 0.05  # how far below zero an amount may be and still count as dry
+_NEEDS_COLUMN = {"column": "the column of rainfall"}
 
 
 def cleaned(series: Series) -> Series:
@@ -64,10 +66,10 @@ def in_order(series: Series) -> Series:
     if absent.any():
         wet = absent & (series.values.get("pr", np.zeros(len(absent))) > 0)
         if (wet.any() and not series.file.options.skip_bad_rows) or absent.all():
-            message = "there is a value for a date that does not exist. To leave it out, give --skip-bad-rows."
-            raise series.error(int(wet.argmax()), message)
+            message = "there is a value for a date that does not exist."
+            raise series.error(int(wet.argmax()), message, tries=[{"skip_bad_rows": True}])
         filled = np.any([~np.isnan(values[absent]) for values in series.values.values()], axis=0)
-        series.file.count(filled.sum(), "row{|s} with a date that does not exist {was|were} left out.")
+        series.file.leave_out(filled.sum(), "row{|s} with a date that does not exist {was|were} left out.")
         series = series.take(~absent)
     ticks = series.times.view(np.int64)
     return series.take(np.argsort(ticks, kind="stable")) if (ticks[1:] < ticks[:-1]).any() else series
@@ -105,22 +107,22 @@ def _settle_negatives(series: Series, rain: Floats) -> None:
     options, days = series.file.options, series.times.astype("datetime64[D]")
     rain[(rain < 0) & ~chosen(days, options.period, options.exclude)] = np.nan
     if (rain < 0).any():
-        row = int((rain < 0).argmax())
-        found = f"negative rainfall, {rain[row]:g} on {series.times[row]}."
-        raise series.error(row, f"{found} {_advice_on_code(series, rain, rain[row])}")
+        raise _negatives_error(series, rain)
 
 
-def _advice_on_code(series: Series, rain: Floats, code: float) -> str:
-    """Return the sentence that offers --dry or --missing for a negative code, with the annual total of each."""
-    if len(np.unique(rain[rain < 0])) > 5:
-        return "There are many such values, so this is not rainfall. See --column."
-    coded, measured = rain == code, rain[rain >= 0]
-    total = float((series.unit or MM).to_mm(measured, series.step).sum()) * DAYS_PER_YEAR * DAY / series.step
-    dry = f"--dry={code:g} ({total / (len(measured) + coded.sum()):,.0f} mm a year)"
-    if coded.sum() > max(len(measured) / 4, 2 * (measured == 0).sum(), 4) and len(runs(coded)[0]) > coded.sum() / 30:
-        return f"It stands where the dry days should be: give {dry}."
-    missing = f"--missing={code:g} ({total / max(len(measured), 1):,.0f} mm a year)"
-    return f"If it means dry or a trace, give {dry}; if it means missing, {missing}."
+def _negatives_error(series: Series, rain: Floats) -> InputError:
+    """Return the refusal of negative amounts, with their counts. A few may be codes for missing or dry."""
+    negative = rain < 0
+    row = int(negative.argmax())
+    counts = {f"{code:g}": count for code, count in zip(*np.unique(rain[negative], return_counts=True), strict=True)}
+    found = f"negative rainfall, {rain[row]:g} on {series.times[row]}."
+    if len(counts) > 5:
+        return series.error(row, f"{found} There are many such values, so this is not rainfall.", needs=_NEEDS_COLUMN)
+    listed = listing(f"{code} in {counted(count, 'row{|s}')}" for code, count in counts.items())
+    # A code that stands where the dry days should be cannot mean missing.
+    many = negative.sum() > max((rain >= 0).sum() / 4, 2 * (rain == 0).sum(), 4)
+    meanings = ["dry"] if many and len(runs(negative)[0]) > negative.sum() / 30 else ["missing", "dry"]
+    return series.error(row, f"{found} In all: {listed}.", tries=[{meaning: list(counts)} for meaning in meanings])
 
 
 def _refuse_high_codes(series: Series, rain: Floats) -> None:
@@ -129,8 +131,6 @@ def _refuse_high_codes(series: Series, rain: Floats) -> None:
     values, counts = np.unique(rain[high], return_counts=True)
     if high.any() and counts.max() > 1 and len(values) <= 5:
         code = values[counts.argmax()]
-        raise series.error(
-            int((rain == code).argmax()),
-            f"{code:g} occurs {counts.max():,} times and is above the world record, so it is a code. "
-            f"Give --missing {code:g}, or --dry {code:g} if it means a trace.",
-        )
+        message = f"{code:g} occurs {counts.max():,} times and is above the world record, so it is a code."
+        tries = [{meaning: [f"{code:g}"]} for meaning in ("missing", "dry")]
+        raise series.error(int((rain == code).argmax()), message, tries=tries)

@@ -103,16 +103,13 @@ def check_regular(series: Series, gaps: Ints) -> None:
     """
     step, off, days = series.step, off_step(gaps, series.step), series.seconds[1:] // DAY
     if DAY % step or (off.any() and len(np.unique(days[off])) > 0.02 * len(np.unique(days))):
-        raise series.error(
-            int(off.argmax()) + 1,
-            "the data is finer than daily but has no regular time step, so complete days cannot be told. If it lists "
-            "every time at which rain fell, such as the tips of a bucket, give --absent-dry; if extra rows repeat "
-            "the rain of hourly ones, give --totals hourly.",
-        )
+        # It may list each tip of a bucket, or have extra reports that repeat the rain of hourly ones.
+        message = "the data is finer than daily but has no regular time step, so complete days cannot be told."
+        tries = [{"absent_dry": True}, {"totals": "hourly"}]
+        has_zeros = (series.values.get("pr", np.zeros(1)) == 0).mean() > 0.3
+        raise series.error(int(off.argmax()) + 1, message, tries=tries[::-1] if has_zeros else tries)
     if not (series.values.get("pr", np.zeros(1)) == 0).any() and (gaps > step).mean() > 0.1 and len(gaps) > 20:
-        raise series.error(
-            0, "only wet times are listed, so no day is complete. If the rest were dry, give --absent-dry."
-        )
+        raise series.error(0, "only wet times are listed, so no day is complete.", tries=[{"absent_dry": True}])
 
 
 def _without_twins(series: Series) -> Series:
@@ -162,8 +159,8 @@ def _conflicting_repeats(series: Series, values: Floats, repeated: Bools, day_in
     differs = repeated & (values != np.roll(values, 1)) & ~(np.isnan(values) & np.isnan(np.roll(values, 1)))
     if len(np.unique(day_index[differs])) > 1 + (day_index.max() + 1) // 300:
         row = int(differs.argmax())
-        advice = "If a column tells gauges apart, give --station-column."
-        raise series.error(row, f"conflicting duplicate times: {series.times[row]} is given twice. {advice}")
+        message = f"conflicting duplicate times: {series.times[row]} is given twice."
+        raise series.error(row, message, needs={"station_column": "the column that tells gauges apart"})
     return differs
 
 

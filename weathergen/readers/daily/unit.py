@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from weathergen.errors import InputError
 from weathergen.readers.cells import codes
 from weathergen.readers.series import Series
-from weathergen.records.likeness import WORLD_RECORD, UnitCandidate, offer, plausible_units
+from weathergen.records.likeness import WORLD_RECORD, UnitCandidate, plausible_units
 from weathergen.records.units import DAY, FEET, HOUR, METRES, MM, TENTHS, Unit
 from weathergen.system.arrays import Floats
 
@@ -36,7 +35,9 @@ def _inferred_unit(parts: Sequence[Series]) -> Unit:
     values = np.concatenate([_amounts(part) for part in parts])
     daily = np.concatenate([_daily_sums(part) for part in parts])
     if first.unlisted == "all" and first.step not in (HOUR, DAY):
-        raise _depth_or_intensity_error(first, daily)
+        # Of a model's list of wet times, such as SWMM's, only its project file tells.
+        tries = [{"units": unit} for unit in ("mm", "mm/h", "in", "in/h")]
+        raise file.error("the file does not say whether it holds depths or intensities.", tries=tries)
     if allowed[:1] == (TENTHS,):  # tenths of a millimetre are written as whole numbers
         return MM if (values % 1 > 0).any() else TENTHS
     wet_values, wet_days = values[values > 0], daily[daily > 0]
@@ -55,8 +56,9 @@ def _only_evident(candidates: Sequence[UnitCandidate], wet_values: Floats, serie
     if len(candidates) == 1 and (series.units or candidates[0].unit.seconds):
         evident = list(candidates)
     if len(evident) != 1:
-        other = "" if candidates else " If they are mm all the same, give --units mm."
-        raise series.file.error(f"no unit is given, and {doubt}. {offer(candidates)}{other}")
+        none_fits = "" if candidates else " No usual unit makes a plausible climate of them: are they rainfall?"
+        tries = [{"units": candidate.spelling} for candidate in candidates] or [{"units": "mm"}]
+        raise series.file.error(f"no unit is given, and {doubt}.{none_fits}", tries=tries)
     series.file.note(
         f"no unit is given; the values fit {evident[0].unit.name} alone, which makes "
         f"{evident[0].annual_mm:,.0f} mm a year. If that is wrong, give --units."
@@ -69,15 +71,6 @@ def _doubt_from_format(allowed: Sequence[Unit], wet_days: Floats) -> str:
     if allowed and (allowed[0] is not MM or len(wet_days) < _ENOUGH_WET_DAYS):
         return f"this format may be in {' or '.join(unit.name for unit in allowed)}"
     return ""
-
-
-def _depth_or_intensity_error(series: Series, daily: Floats) -> InputError:
-    """Return the refusal of a model's list of wet times, such as SWMM's, at a step other than an hour or a day.
-
-    Only the model's own project file says whether such a list holds depths or intensities.
-    """
-    candidates = plausible_units(daily, series.step, ("mm", "mm/h", "in", "in/h"))
-    return series.file.error(f"the file does not say whether it holds depths or intensities. {offer(candidates)}")
 
 
 def _amounts(series: Series) -> Floats:

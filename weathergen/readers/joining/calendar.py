@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from weathergen.errors import InputError
 from weathergen.readers import limits
@@ -14,6 +15,9 @@ from weathergen.records.likeness import rainless_seasons
 from weathergen.records.periods import within
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.words import counted
+
+_MOST_EXCLUDED = 20  # days in conflict that may be slips; more point to a second gauge
 
 
 class DailyArrays(NamedTuple):
@@ -51,9 +55,9 @@ def _span(gauges: dict[str, Gauge], where: str) -> tuple[np.datetime64, int]:
     days = int((latest.times[-1] - start).astype(np.int64)) + 1
     span = f"the dates run from {start} ({earliest.place(0)}) to {latest.times[-1]} ({latest.place(-1)})"
     if days > limits.MAX_YEARS * DAYS_PER_YEAR + 1:
-        raise InputError(f"{where}: {span}, more than the limit of {limits.MAX_YEARS:,} years.")
+        raise limits.LimitError(f"{where}: {span}, more than the limit of {limits.MAX_YEARS:,} years.")
     if days > 1000 * DAYS_PER_YEAR and days > 4 * max(sum(len(part.times) for part in g) for g in gauges.values()):
-        raise InputError(f"{where}: {span}, over 1,000 years that are mostly empty. Check those dates.")
+        raise limits.LimitError(f"{where}: {span}, over 1,000 years that are mostly empty. Check those dates.")
     return start, days
 
 
@@ -106,20 +110,25 @@ def _conflict_error(parts: Gauge, name: str, row: int) -> InputError:
     )
     if other is part and at > row:
         row, at, value = at, row, part.values[name][at]
-    advice = "If these are different gauges, read them one at a time."
-    if other is part:
-        advice = "If a column tells gauges or hours apart, give --station-column or repeat --date-column."
-        rows_a_day = len(part.times) / len(np.unique(part.times))
-        if rows_a_day > 2 and not 1440 % rows_a_day:
-            advice += f" If none does, give --start-date {part.times[0]} --time-step {1440 / rows_a_day:.0f}min."
-    elif other.file.sheet and other.file.sheet != part.file.sheet:
-        advice = "Choose one with --sheet."
-    advice += f" To do without the day, give --exclude {day}."
-    return part.error(
-        row,
-        f"conflicting duplicate dates: {'rainfall' if name == 'pr' else name} on {day} is {value:g} here and "
-        f"{other.values[name][at]:g} in {other.place(at)}. {advice}",
-    )
+    what = "rainfall" if name == "pr" else name
+    message = f"conflicting duplicate dates: {what} on {day} is {value:g} here and {other.values[name][at]:g} in "
+    days = _days_in_conflict(parts, name)
+    message += f"{other.place(at)}. In all, {counted(len(days), '{day has|days have}')} two values."
+    if len(days) <= min(_MOST_EXCLUDED, 1 + len(part.times) // 20):
+        return part.error(row, message, tries=[{"exclude": days}])
+    if other is not part:
+        return part.error(row, f"{message} If these are different gauges, read them one at a time.")
+    rows_a_day = len(part.times) / len(np.unique(part.times))
+    undated = rows_a_day > 2 and not 1440 % rows_a_day
+    tries = [{"start_date": str(part.times[0]), "time_step": f"{1440 / rows_a_day:.0f}min"}] if undated else []
+    return part.error(row, message, tries=tries, needs={"station_column": "the column that tells gauges apart"})
+
+
+def _days_in_conflict(parts: Gauge, name: str) -> list[str]:
+    """Return the days for which the series have different values of a variable."""
+    rows = pd.concat(pd.Series(part.values[name], part.times.view(np.int64)) for part in parts).groupby(level=0)
+    spread = rows.max() - rows.min()
+    return np.array(spread.index[spread > 1e-9], "datetime64[D]").astype(str).tolist()
 
 
 def _fill_unlisted_days(gauge: Gauge, rain: Floats, start: np.datetime64, absent_dry: bool) -> None:

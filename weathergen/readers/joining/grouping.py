@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weathergen.errors import InputError
 from weathergen.readers.file import ReadingLog
+from weathergen.readers.refusal import ReadError
 from weathergen.readers.series import Series
 from weathergen.records.seasons import year_of
 from weathergen.system.words import listing
@@ -43,16 +43,22 @@ def group_gauges(parts: Sequence[Series], log: ReadingLog, *, join: bool) -> dic
     if join and groups:
         groups = {_Key(False, next(iter(groups)).name): list(parts)}
     gauges: dict[str, Gauge] = {}
+    joined: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for key, gauge in groups.items():
-        files = list(dict.fromkeys(part.file.name for part in gauge))
+        files = tuple(dict.fromkeys(part.file.name for part in gauge))
         is_lone_file = not gauge[0].station.id and len(files) == 1
         name = (gauge[0].file.stem if is_lone_file else key.name) or "station"
         if name in gauges:
-            raise gauge[0].file.error(
-                f"station {name!r} is also in {gauges[name][0].file.name}. Rename the file, or give --join."
-            )
+            message = f"station {name!r} is also in {gauges[name][0].file.name}. If they differ, rename the file."
+            raise gauge[0].file.error(message, tries=[{"join": True}])
         gauges[name] = sorted(gauge, key=lambda part: part.times[0])
-        _report_joining(_Key(key.is_id, name), gauge, files, log)
+        _refuse_mixed_formats(key, gauge, files)
+        if sum("pr" in part.values for part in gauge) > 1 and (len(files) > 1 or not key.is_id):
+            joined[files].append(repr(name))
+    for files, names in joined.items():
+        stations = "one station" if len(names) == 1 else f"{len(names):,} stations"
+        what = "these files" if len(files) > 1 else "its parts"
+        log.add(listing(files, 3), f"{what} were joined as {stations}, {listing(names, 3)}.")
     return gauges
 
 
@@ -70,17 +76,12 @@ def _by_id_or_stem(parts: Sequence[Series]) -> dict[_Key, Gauge]:
     return groups
 
 
-def _report_joining(key: _Key, gauge: Gauge, files: Sequence[str], log: ReadingLog) -> None:
-    """Note that several series became one station. Refuse if only a number in different formats links them."""
+def _refuse_mixed_formats(key: _Key, gauge: Gauge, files: Sequence[str]) -> None:
+    """Refuse to join series that only a station's number links, in the formats of different providers."""
     formats = sorted({part.format for part in gauge})
     if key.is_id and key.name.isdigit() and len(formats) > 1:
-        raise InputError(
-            f"{listing(files, 3)}: station {key.name} is in the formats {listing(formats)}, which may number their "
-            "gauges differently. If it is one gauge, give --join."
-        )
-    if sum("pr" in part.values for part in gauge) > 1 and (len(files) > 1 or not key.is_id):
-        joined = "these files" if len(files) > 1 else "its parts"
-        log.add(listing(files, 3), f"{joined} were joined as one station, {key.name!r}.")
+        found = f"{listing(files, 3)}: station {key.name} is in the formats {listing(formats)}"
+        raise ReadError(f"{found}, which may number their gauges differently.", [{"join": True}])
 
 
 def end_to_end(parts: Sequence[Series]) -> list[Series]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import astuple
+from difflib import get_close_matches
 from itertools import pairwise
 
 import numpy as np
 
-from weathergen.errors import InputError, suggestion
 from weathergen.readers.file import ReadingLog, spellings
 from weathergen.readers.joining.grouping import Gauge
+from weathergen.readers.refusal import ReadError
 from weathergen.records.record import Station
 from weathergen.system.words import counted, listing
 
@@ -28,12 +29,12 @@ def pick(gauges: dict[str, Gauge], wanted: Sequence[str], log: ReadingLog, where
     for name in wanted:
         matches = [name] if name in gauges else []
         matches = matches or [i for i, g in gauges.items() if spellings(name) & spellings(i, g[-1].station.name)]
-        if not matches:
+        if len(matches) != 1:
             known = [*gauges, *log.passed_over]
-            advice = suggestion(name, known) if len(known) <= 30 else f"It has {listing(known, 30)}."
-            raise InputError(f"{where}: there is no station {name!r}. {advice}")
-        if len(matches) > 1:
-            raise InputError(f"{where}: {name!r} fits the stations {listing(matches)}. Give --station one of these.")
+            problem = f"{name!r} fits the stations" if matches else f"there is no station {name!r}. It has"
+            meant = matches or get_close_matches(name, known)
+            tries = [{"station": [other if one == name else one for one in wanted]} for other in meant]
+            raise ReadError(f"{where}: {problem} {listing(matches or known, 30)}.", tries)
         picked[matches[0]] = gauges[matches[0]]
     return picked
 
@@ -49,7 +50,7 @@ def with_rain(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> dict[str
     asked = any(gauge[0].file.options.station for gauge in gauges.values())
     if not kept or (empty and asked):
         problem = f"{where}: there are no rainfall values" + (f" for {listing(empty)}." if asked else ".")
-        raise InputError("\n".join([problem, *log.notes]))
+        raise ReadError("\n".join([problem, *log.notes]))
     if empty:
         left_out = counted(len(empty), "station{|s} without rainfall values {was|were} left out")
         log.add(where, f"{left_out}: {listing(empty)}.")

@@ -52,7 +52,8 @@ def find_axes(file: File, dataset: Dataset, rain: Variable, time: str) -> Axes:
         raise file.error(f"variable {rain.name!r} has more dimensions than time and place: {listing(space)}.")
     cells = math.prod(space.values())
     if cells > _LARGEST_GRID:
-        raise file.error(f"the grid has {cells:,} cells, past the limit of {_LARGEST_GRID:,}. Cut out your area first.")
+        message = f"the grid has {cells:,} cells, past the limit of {_LARGEST_GRID:,}. Cut out your area first."
+        raise file.error(message, kind=limits.LimitError)
     return Axes(time, space, fixed)
 
 

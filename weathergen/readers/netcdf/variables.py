@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from weathergen.errors import suggestion
 from weathergen.readers import limits
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
@@ -16,13 +15,14 @@ from weathergen.readers.netcdf.model import Dataset, Variable, of_file
 from weathergen.readers.netcdf.places import Axes, find_axes, find_stations, read_cells
 from weathergen.readers.netcdf.reanalysis import ecmwf_origin, is_ensemble
 from weathergen.readers.netcdf.times import decode_times
+from weathergen.readers.options import EACH_UNIT, OF_VALUES
 from weathergen.readers.series import BLANK, Series
 from weathergen.readers.values.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.system.netcdf import opened
-from weathergen.system.words import listing
+from weathergen.system.words import closest_first, listing
 
 # CF standard names for rainfall, such as lwe_thickness_of_precipitation_amount.
 _RAIN_NAMES = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(flux|amount|rate)")
@@ -43,8 +43,7 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     """Yield a series for each wanted station or grid cell of the dataset."""
     if "weathergen_model_format" in dataset.attributes:
         raise file.error("this is a saved model, not a record. Give it to simulate or design, or to weathergen.load.")
-    if file.options.where:
-        raise file.error("--where chooses among the rows of a table. Here, choose with --station or --column.")
+    file.log.obeyed.update(OF_VALUES, ["temperature_units"])
     rain = _rain_variable(file, dataset)
     clock = _time_variable(file, dataset, rain)
     axes = find_axes(file, dataset, rain, clock.dimensions[0])
@@ -113,7 +112,7 @@ def _rain_unit_of(file: File, rain: Variable) -> Unit | None:
     written = rain.attributes.get("units", "")
     unit = file.settle_unit(rain_unit(written) or (None if written else understand(rain.name).depth))
     if unit is None and written:
-        raise file.error(f"variable {rain.name!r} has {written!r}, not a unit of rainfall. Give --units.")
+        raise file.error(f"variable {rain.name!r} has {written!r}, not a unit of rainfall.", tries=EACH_UNIT)
     return unit
 
 
@@ -124,12 +123,14 @@ def _rain_variable(file: File, dataset: Dataset) -> Variable:
     if file.options.column:
         name = file.options.column[0]
         if name not in numeric or len(file.options.column) > 1:
-            raise file.error(f"--column must name one variable, not {name!r}. {suggestion(name, numeric)}")
+            tries = [{"column": other} for other in closest_first(name, numeric)]
+            raise file.error(f"--column must name one variable of {listing(numeric)}, not {name!r}.", tries=tries)
         return numeric[name]
     found = _likeliest_rain(numeric)
     if len(found) != 1:
-        refusal = file.error if found else file.no_table
-        raise refusal(f"cannot tell which variable is the rainfall: {listing(found or numeric)}. Give --column.")
+        refusal, names = (file.error, found) if found else (file.no_table, list(numeric))
+        tries = [{"column": name} for name in names]
+        raise refusal(f"cannot tell which variable is the rainfall: {listing(names)}.", tries=tries)
     return numeric[found[0]]
 
 

@@ -20,14 +20,18 @@ Files are tried against 3, then 2, then 1, and the first match wins, so make the
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 
-from weathergen.readers.containers.text import Text, folded
+from weathergen.readers.containers.text import Text, folded, split_line
+from weathergen.readers.finding.layout import separators
 from weathergen.readers.general import read_general
 from weathergen.readers.hints import Hints
+from weathergen.readers.options import OF_TABLES
 from weathergen.readers.providers import americas, australia, europe, japan, modelled, models, noaa
 from weathergen.readers.providers.engine import OtherColumnError
 from weathergen.readers.providers.services import service_of
 from weathergen.readers.series import Series
+from weathergen.records.units import TEMPERATURES
 
 _FORMATS = (*noaa.FORMATS, *europe.FORMATS, *australia.FORMATS, *americas.FORMATS, *modelled.FORMATS)
 # The format's name, a test of the file's first lines in lower case, and the reader.
@@ -52,7 +56,7 @@ def read_provider(text: Text) -> list[Series] | None:
     except OtherColumnError:
         if not text.file.options.units:
             raise
-        return read_general(text, Hints())
+        return _as_table(text, Hints())
 
 
 def _in_known_format(text: Text) -> list[Series] | None:
@@ -69,12 +73,39 @@ def _in_known_format(text: Text) -> list[Series] | None:
     if models.has_start_date(text):
         return _named(text, "start date and values", models.read_from_start_date(text))
     service = service_of(text, re.sub(r"\A\n+", "\n", head))  # patterns would start at each of many skipped lines
-    return None if service is None else read_general(service.prepare(text), service.hints)
+    return None if service is None else _as_table(service.prepare(text), service.hints)
+
+
+def _as_table(text: Text, hints: Hints) -> list[Series]:
+    """Read a text with the general reader, which takes all options on a table's layout."""
+    text.file.log.obeyed.update(OF_TABLES)
+    return read_general(text, hints)
+
+
+def _agreeing(text: Text, first: Series) -> list[str]:
+    """Return the options on a table's layout that only say what the format does, such as `--separator ;` for DWD's."""
+    options, head, start = text.file.options, "\n".join(text.head), first.times[:1].astype("datetime64[s]").tolist()
+    dates = [date for date in start if isinstance(date, datetime)]
+    forms = [options.date_format or ""]
+    forms += [mark.join(f"%{part}" for part in options.date_order or "").replace("y", "Y") for mark in "-/. "]
+    agrees = {
+        "separator": len(split_line(text.head[-2:][0], separators(text)[0])) > 1,
+        "date_column": all(name.isdecimal() or folded(name) in folded(head) for name in options.date_column),
+        "station_column": bool(first.station.id) and folded(options.station_column or "") in folded(head),
+        "date_format": any(date.strftime(forms[0]) in head for date in dates),
+        "date_order": options.date_order == "ymd" or any(date.strftime(f) in head for date in dates for f in forms[1:]),
+        "start_date": any(date.isoformat().startswith((options.start_date or "")[:10]) for date in dates),
+        "water_year": options.water_year == "no",
+        "temperature_units": options.temperature_units == "C" or not first.values.keys() & TEMPERATURES,
+    }
+    return [name for name, agreed in agrees.items() if agreed] + ["time_step"] * agrees["start_date"]
 
 
 def _named(text: Text, name: str, parts: Iterable[Series]) -> list[Series]:
     """Label the series with their format's name, and note a guessed encoding if a station's name depends on it."""
     found = [replace(part, format=name) for part in parts]
+    if found and any(getattr(text.file.options, option) for option in OF_TABLES):
+        text.file.log.obeyed.update(_agreeing(text, found[0]))
     if not all(f"{part.station.id}{part.station.name}".isascii() for part in found):
         text.note_encoding()
     return found

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weathergen.errors import InputError
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SEPARATORS, Text, folded, split_line
 from weathergen.readers.finding.rows import Header, split_table
+from weathergen.readers.options import EACH_UNIT
+from weathergen.readers.refusal import ReadError
 from weathergen.readers.series import Series, Stamps
 from weathergen.records.record import Station
 from weathergen.records.units import MM, TENTHS, Unit, to_celsius
@@ -73,7 +74,7 @@ def _find_header(text: Text, wanted: list[str]) -> Header | None:
     return None
 
 
-class OtherColumnError(InputError):
+class OtherColumnError(ReadError):
     """--column names another column than the provider's rainfall."""
 
 
@@ -83,9 +84,9 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
     Raises `OtherColumnError` if --column names another column, to which the provider's unit and flags do not apply.
     """
     if {name.casefold() for name in cells.file.options.column} - {cells.name.casefold()}:
-        raise OtherColumnError(
-            f"{cells.file.name}: in this provider's format the rainfall is {cells.name!r}. Leave out --column; "
-            "or give --units too, to read that column as in any table, without the provider's flags and codes."
+        message = f"in this provider's format the rainfall is {cells.name!r}. Other columns lack its unit and flags."
+        raise cells.file.error(
+            message, kind=OtherColumnError, tries=[{"column": None}], needs={"units": "the unit of that column"}
         )
     cells.file.preview.assign(cells.columns, "pr")
     return numbers(cells, missing=missing, rain=True)
@@ -93,6 +94,8 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
 
 def temperatures(table: CellTable, unit: str = "C", missing: Sequence[float] = (), **columns: str) -> dict[str, Floats]:
     """Return the temperatures that the table has, in degrees C. `columns` gives their headings: `tasmin="TN"`."""
+    if table.file.options.temperature_units == unit:
+        table.file.log.obeyed.add("temperature_units")
     present = {name: table[column] for name, column in columns.items() if column in table}
     for name, cells in present.items():
         table.file.preview.assign(cells.columns, name)
@@ -114,10 +117,10 @@ def series(
     given = rows.file.options.unit
     if unit is TENTHS and (values.get("pr", np.zeros(1)) % 1 > 0).any():
         if not given:
-            raise rows.file.error("this format has whole tenths of a mm, but here are decimals. Give --units.")
+            raise rows.file.error("this format has whole tenths of a mm, but here are decimals.", tries=EACH_UNIT[:3])
         unit = given
     if given and given.daily_mm != unit.daily_mm and "pr" in values:
-        raise rows.file.error(f"in this provider's format the rainfall is in {unit.name}. Leave out --units.")
+        raise rows.file.error(f"in this provider's format the rainfall is in {unit.name}.", tries=[{"units": None}])
     return Series(
         file=rows.file, station=station, times=times, values=values, lines=rows.lines, unit=unit, stamps=stamps
     )

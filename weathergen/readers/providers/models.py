@@ -58,7 +58,7 @@ def _swat_values(rows: CellTable, first: int) -> dict[str, Floats]:
         return {"tasmax": columns[0], "tasmin": columns[1]}
     if len(columns) == 1 and (rows.file.options.column or looks_like_rain(columns[0])):
         return {"pr": columns[0]}
-    raise rows.file.no_table("the values do not look like rainfall. If they are, give --column 1.")
+    raise rows.file.no_table("the values do not look like rainfall.", needs={"column": "1, if they are"})
 
 
 def is_swat_plus(head: str) -> bool:

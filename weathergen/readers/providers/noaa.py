@@ -17,6 +17,7 @@ from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import Text
 from weathergen.readers.dates import parsing as dates
+from weathergen.readers.options import EACH_UNIT
 from weathergen.readers.providers.engine import Format, rainfall, series
 from weathergen.readers.series import Series
 from weathergen.readers.values.flags import drop_totals, reject
@@ -91,7 +92,7 @@ def read_dly(text: Text) -> Iterator[Series]:
         USC00123456200101PRCP   45  7    0T 7-9999   ...
     """
     if text.file.options.where:
-        raise text.file.error("--where chooses among the rows of a table. Here, choose with --station.")
+        raise text.file.error("--where chooses among the rows of a table, and this is none.", tries=[{"where": None}])
     lines: dict[str, dict[str, list[tuple[int, str]]]] = {}
     for number, line in enumerate(text.content.split("\n"), 1):
         # Editors strip the three blank flags at the end of a line, or add spaces.
@@ -189,7 +190,7 @@ def _csv_unit(cells: Cells) -> Unit:
     if file.options.unit:
         return file.settle_unit(unit) or MM
     if unit is None:
-        raise file.error("the file does not say its unit, nor do its decimals. Give --units in, mm or 0.1mm.")
+        raise file.error("the file does not say its unit, nor do its decimals.", tries=EACH_UNIT[:3])
     file.note(f"NOAA does not state the unit; its decimals show that the rainfall is in {unit.name}.")
     return unit
 

@@ -1,0 +1,212 @@
+"""Advice for a refused input, which is tried before it is given.
+
+A refusal brings the options that may settle it. The input is read with each. Where that meets another refusal, its
+options are added in turn, so that one message has all that is needed. Readings that give plausible rain are offered.
+"""
+
+from __future__ import annotations
+
+import heapq
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from weathergen.errors import held_back
+from weathergen.readers.inputs import Input
+from weathergen.readers.limits import LimitError
+from weathergen.readers.refusal import Keywords, ReadError, WayOut
+from weathergen.records.glance import Glance, glance
+from weathergen.records.headings import understand
+from weathergen.records.record import Record
+
+Read = Callable[[Input], Record]
+
+# The work of one search, in the measure of `Input.size`: about a second and a half. Counting seconds instead would make
+# the advice depend on the machine.
+_WORK = 8_000_000
+_WORK_PER_SERIES = 3_000
+_MOST_OPTIONS, _MOST_OFFERED = 5, 12
+# Made-up values of what only the user can know. One of four years in a row has its leap days where a table has them.
+_STAND_INS = {"start_date": ("2001-01-01", "2002-01-01", "2003-01-01", "2004-01-01"), "time_step": ("1h",)}
+
+
+@dataclass(frozen=True, order=True)
+class _Candidate:
+    """A set of options to try. Those with the fewest steps come first.
+
+    Attributes:
+        steps: the number of refusals that led to it. A last resort counts for more.
+        rank: its place among the candidates of each of those refusals.
+        keywords: its options.
+        needs: the further options that only the user can know.
+        stand_ins: made-up values of those.
+        unless: for a last resort, the candidate that it follows. It is not tried if that has led to a reading.
+    """
+
+    steps: float = 0
+    rank: tuple[int, ...] = ()
+    keywords: Keywords = field(default_factory=dict)
+    needs: Mapping[str, str] = field(default_factory=dict)
+    stand_ins: Keywords = field(default_factory=dict)
+    unless: _Candidate | None = None
+
+    def includes(self, other: _Candidate) -> bool:
+        """Whether it has all options of the other."""
+        return self.keywords.items() >= other.keywords.items() and self.needs.keys() >= other.needs.keys()
+
+
+class _Reading(NamedTuple):
+    """A candidate that works, the record that it gives, and the notes on what that has lost or changed."""
+
+    candidate: _Candidate
+    record: Glance
+    losses: Sequence[str]
+
+
+@contextmanager
+def advice(given: Input, read: Read) -> Iterator[None]:
+    """Give a refusal in the block its `suggestions` and `ways_out`, by trying options on the input with `read`."""
+    try:
+        yield
+    except ReadError as refusal:
+        with held_back(), np.errstate(all="ignore"):
+            _advise(refusal, given, read)
+        if refusal.suggestions:
+            refusal.add_note(f"As keywords, in the error's `suggestions`: {refusal.suggestions}")
+        raise
+
+
+def _advise(refusal: ReadError, given: Input, read: Read) -> None:
+    """Search a part of a large input, check on the whole what can be afforded, and put the result on the refusal."""
+    first = list(_following(_Candidate(), refusal, given))
+    part = given.part(refusal)
+    readings, untried = _search(part, first, read)
+    of_part = part is not given
+    if of_part and given.size() * len(readings) <= 2 * _WORK:
+        again = [reading.candidate for reading in readings] or first
+        (readings, untried), of_part = _search(given, again, read, 2 * _WORK), False
+    offered = _ranked(readings)[:_MOST_OFFERED]
+    refusal.suggestions = [dict(reading.candidate.keywords) for reading in offered if not reading.candidate.needs]
+    briefs = [reading.record.brief() for reading in offered]
+    for reading, brief in zip(offered, briefs, strict=True):
+        outcome = _outcome(reading, in_detail=briefs.count(brief) > 1) + " (tried on a part)" * of_part
+        refusal.ways_out.append(_way_out(reading.candidate, outcome))
+    # Whether an option that only the user can know will do cannot always be found out.
+    unsure = [one for one in untried if not one.unless and (not offered or not one.needs or not one.keywords)]
+    if refusal.needs and not offered and not unsure:
+        unsure = [_Candidate(needs=refusal.needs)]
+    for candidate in unsure[: 3 if offered else _MOST_OFFERED]:
+        refusal.ways_out.append(_way_out(candidate, "may help" if candidate.needs else "not tried, to save time"))
+
+
+def _search(
+    given: Input, first: Sequence[_Candidate], read: Read, work: int = _WORK
+) -> tuple[list[_Reading], list[_Candidate]]:
+    """Return the distinct readings that these candidates lead to within the `work`, and the candidates left open."""
+    queue, tried = sorted(first), []
+    readings: list[_Reading] = []
+    untried: list[_Candidate] = []
+    while queue:
+        candidate = heapq.heappop(queue)
+        keywords = {**candidate.keywords, **candidate.stand_ins}
+        if (keywords, candidate.needs) in tried or _is_needless(candidate, readings):
+            continue
+        tried.append((keywords, candidate.needs))
+        size = given.size(keywords.get("sheet"))
+        if size > work or candidate.needs.keys() - _STAND_INS.keys():
+            untried += [] if any(map(candidate.includes, untried)) else [candidate]
+            continue
+        work -= size
+        try:
+            trial = given.with_options(keywords)
+            reading = _Reading(candidate, glance(read(trial)), trial.log.counts)
+        except ReadError as refusal:
+            if len(keywords) < _MOST_OPTIONS:
+                queue = sorted([*queue, *_following(candidate, refusal, given)])
+            continue
+        except Exception:  # options that make no sense for a file must not hide why it was refused
+            continue
+        work -= _WORK_PER_SERIES * reading.record.stations
+        is_new = all(reading.record.checksum != other.record.checksum for other in readings)
+        if is_new and reading.record.plausible and trial.log.rows_left_out <= trial.log.rows_read / 3:
+            readings.append(reading)
+    return readings, untried
+
+
+def _is_needless(candidate: _Candidate, readings: Sequence[_Reading]) -> bool:
+    """Whether some of the candidate's options already do, or it is a last resort where something else has worked."""
+    found = [reading.candidate for reading in readings]
+    last_resort = candidate.unless and any(other.includes(candidate.unless) and not other.needs for other in found)
+    return bool(last_resort) or any(map(candidate.includes, found))
+
+
+def _following(before: _Candidate, refusal: ReadError, given: Input) -> Iterator[_Candidate]:
+    """Yield the candidates that add a way out of this refusal to the options that met it."""
+    own = list(refusal.tries)
+    general = not isinstance(refusal, LimitError)
+    if general and "sheet" not in before.keywords:
+        own += _sheets(refusal, given)
+    for at, added in enumerate([*own, *(_last_resorts(refusal, given) if general else ())]):
+        keywords = given.options.added(before.keywords, added)
+        if keywords is not None and not keywords.keys() & given.barred:
+            steps, unless = (1, None) if at < len(own) else (3.5, before)
+            yield replace(before, steps=before.steps + steps, rank=(*before.rank, at), keywords=keywords, unless=unless)
+    needs = {**before.needs, **(refusal.needs or {})}
+    for at in range(4 if needs != before.needs else 0):
+        stand_ins = {name: values[at % len(values)] for name, values in _STAND_INS.items() if name in needs}
+        rank = (*before.rank, len(own), at)
+        yield _Candidate(before.steps + 1, rank, before.keywords, needs, {**stand_ins, **before.stand_ins})
+
+
+def _sheets(refusal: ReadError, given: Input) -> list[Keywords]:
+    """Return the choices among a workbook's sheets: all but the one at fault, and each by itself."""
+    texts = given.texts() if len(given.files) == 1 else []
+    sheets = [text.file.sheet for text in texts if text.file.sheet]
+    others = [text.file.sheet for text in texts if text.file.sheet and text.file.name != refusal.file]
+    choices = [others] if 1 < len(others) < len(sheets) else []
+    return [{"sheet": choice} for choice in (*choices, *sheets)] if len(sheets) > 1 else []
+
+
+def _last_resorts(refusal: ReadError, given: Input) -> Iterator[Keywords]:
+    """Yield options for any refusal: to leave out bad rows, a footer, or the lines above a heading such as `rain`."""
+    if refusal.line:
+        yield {"skip_bad_rows": True}
+    for text in given.texts() if len(given.files) == len(given.texts()) == 1 else ():
+        if refusal.line and refusal.line > max(0.9 * text.content.count("\n"), 1):
+            yield {"last_line": refusal.line - 1}
+        for number, line in enumerate(text.content[:10_000].split("\n")[1:60], 1):
+            if {"pr", "date"} <= {understand(cell).role for cell in re.split(r"[\t;,|]", line)[:40]}:
+                yield {"skip_rows": number}
+
+
+def _ranked(readings: Sequence[_Reading]) -> list[_Reading]:
+    """Return the readings, the likeliest first: without doubts, then in the order in which the refusals named them.
+
+    One with under half the days of another comes last if it chooses a sheet, column or station, and is else dropped.
+    """
+    most = max((reading.record.days for reading in readings), default=0)
+    choosing = {"sheet", "column", "station", "where", "realization"}
+    kept = [found for found in readings if found.record.days >= most / 2 or choosing & found.candidate.keywords.keys()]
+
+    def order(reading: _Reading) -> tuple[object, ...]:
+        candidate, record = reading.candidate, reading.record
+        return bool(candidate.needs), record.days < most / 2, bool(record.doubt), candidate.rank
+
+    return sorted(kept, key=order)
+
+
+def _outcome(reading: _Reading, *, in_detail: bool) -> str:
+    """Return what a reading gives and loses, without the dates or totals that depend on a stand-in."""
+    record, needs = reading.record, reading.candidate.needs
+    if needs:
+        return "the rest works" if "time_step" in needs else record.brief(dated=False)
+    return "; ".join([record.brief() + (f", {record.details}" if in_detail else ""), *reading.losses[:2]])
+
+
+def _way_out(candidate: _Candidate, outcome: str) -> WayOut:
+    """Return a candidate for the message. An option that only the user can know shows what it is as its value."""
+    return WayOut({**{name: f"<{what}>" for name, what in candidate.needs.items()}, **candidate.keywords}, outcome)
