@@ -153,6 +153,7 @@ class ClimateChange:
             )
 
     def _check_ramp(self) -> None:
+        """Check that `ramp` is a switch or a first and last year, and store the years as a tuple."""
         if not isinstance(self.ramp, bool):
             if np.shape(self.ramp) != (2,):
                 raise InputError(f"ramp must be true, or its first and last year, not {self.ramp!r}.")
@@ -181,6 +182,7 @@ class ClimateChange:
             raise InputError("A pathway or warming_curve needs the year whose climate is wanted, such as as_of=2050.")
 
     def _beyond_curve(self) -> str:
+        """Return the error message for an `as_of` year that the curve of global warming does not reach."""
         if self.pathway or self.warming_curve:
             return (
                 f"The {'pathways end' if self.pathway else 'warming_curve ends'} in {self._curve.last_year}. For "
@@ -192,6 +194,7 @@ class ClimateChange:
         )
 
     def _check_rates(self) -> None:
+        """Check the growth of extremes per degree, and refuse rate settings that conflict or would have no effect."""
         check_between("rate_sd", self.rate_sd, 0, 30)
         own_rate = self.extremes_percent_per_degree != DAILY_RATE
         if self.rates is not None:
@@ -219,6 +222,7 @@ class ClimateChange:
 
     @property
     def _rates(self) -> Rates:
+        """The growth of extremes per degree: `rates`, else the user's one rate for all durations, else the default."""
         if self.rates is not None:
             return rates_from(self.rates)
         rate = float(np.mean(self.extremes_percent_per_degree))

@@ -51,9 +51,10 @@ class Factors(NamedTuple):
 
 
 def log_anchor(climate: Climate, wet_days: Floats) -> Floats:
-    """Return the logarithm of the amount above which all days get the same factor, given that on `wet_days`.
+    """Return the logarithm of the amount above which all days get the same factor, as month x station.
 
-    It is low enough, also in a dry climate or after days are dried, that the year's 99.9th percentile lies above it.
+    `wet_days` is the factor on the number of wet days. The amount is low enough, also in a dry climate or after days
+    are dried, that the year's 99.9th percentile lies above it.
     """
     fewer = np.clip(wet_days, 0.2, 1)
     of_year = climate.whole_year().exceeded(2 * EXTREME_SHARE / fewer.min())
@@ -182,6 +183,7 @@ class Rescaled:
         return cls(weather, np.array(settings), np.array([step.drizzle for step in steps]), anchor, threshold, ramp)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with each day's rain multiplied by the factor for its amount, month and station."""
         values = self.weather.days(key, first, count, rain_only=rain_only)
         months, strength = months_and_strengths(self.ramp, first, count)
         _rescale(values["pr"], months, strength, self.settings, self.drizzle, self.anchor, least_wet(self.threshold))

@@ -52,7 +52,7 @@ class SpellsChanged:
     def fit(
         cls, weather: Weather, climate: Climate, lengths: Floats, threshold: float, ids: Sequence[str]
     ) -> SpellsChanged:
-        """Calibrate the controls on the pilot run.
+        """Find the changes in the daily chance of ending a spell that give the wanted lengths in the pilot run.
 
         `lengths` are the factors on the mean spell lengths, as month x station x (dry, wet).
         """
@@ -84,6 +84,7 @@ class SpellsChanged:
         return cls(weather, control, rate, np.fmax(amounts, least_wet(threshold)), threshold, None)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with days dried or wetted so that the spells have their new lengths."""
         skip, least = first % _REJOIN, least_wet(self.threshold)
         first, count = first - skip, count + skip
         values = self.weather.days(key, first, count, rain_only=rain_only)

@@ -41,6 +41,7 @@ class Shifted:
     scales: Mapping[str, float]
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with each month's shift added to the temperatures."""
         values = self.weather.days(key, first, count, rain_only=rain_only)
         if names := values.keys() & self.scales.keys():
             months, strength = months_and_strengths(self.ramp, first, count)

@@ -68,7 +68,10 @@ class Warming:
         return self.asked._rates
 
     def log_error(self, degrees: float | None = None) -> float:
-        """Return the standard error that the uncertain rate adds to an amount's logarithm, at these or its degrees."""
+        """Return the standard error that the uncertain rate adds to an amount's logarithm.
+
+        It is for so many `degrees` of warming, by default those of this change.
+        """
         return abs(self.degrees if degrees is None else degrees) * float(np.log1p(self.asked.rate_sd / 100))
 
     def requested(self) -> dict[str, Any]:
@@ -81,6 +84,7 @@ class Warming:
     def apply(
         self, weather: Weather, ids: Sequence[str], variables: Sequence[str], span: tuple[int, int] | None
     ) -> Weather:
+        """Return the weather after this warming. Raises InputError, with a mean to try, if its targets conflict."""
         try:
             return self.asked._deliver(self.requested(), weather, ids, variables, span, self.weights)
         except UnreachableError as error:
@@ -142,6 +146,7 @@ class Warming:
             )
 
     def _origin(self) -> str:
+        """Return the sentence on the record's climate and the warming from there; empty if the degrees were given."""
         if self.record is None:
             return ""
         asked = self.asked

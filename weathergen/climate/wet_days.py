@@ -51,6 +51,7 @@ class WetDaysChanged:
     ramp: Ramp
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with short stretches of the rain dried or wetted."""
         values = other = self.weather.days(key, first, count, rain_only=rain_only)
         if self.chance.max() > 0:
             other = self.weather.days(derive(key, Purpose.OVERLAY), first, count, rain_only=True)

@@ -60,6 +60,7 @@ class WetPeriodsScaled:
         return cls(weather, weights, normal, np.sqrt(squares), heavy, threshold)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with wet periods scaled. A margin is simulated too, as periods cross the ends."""
         margin = max(PERIOD_DAYS) - 1
         first, count = first - margin, count + 2 * margin
         values = self.weather.days(key, first, count, rain_only=rain_only)

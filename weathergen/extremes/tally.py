@@ -34,8 +34,9 @@ class Tally:
 
     @classmethod
     def of(cls, series: ArrayLike) -> Tally:
-        """Return the tally of a series in which NaN is missing. Values that differ only by floating-point error are
-        one.
+        """Count the distinct values of a series in which NaN is missing.
+
+        Values that differ only by floating-point error count as the same.
         """
         array = as_series(series)
         positive = np.sort(array.compress(array > 0))

@@ -7,9 +7,14 @@ column's name means, from the words in `vocabulary`, for the readers and for `fr
 A further variable needs no code to be carried along: `Record.variables` takes any name. To have one recognised by its
 headings and converted to a standard unit, as `pet` is:
 
-1. Add its standard name and its headings to `vocabulary.ROLES`, and its units to `units`.
-2. Convert it in `frames._variable` for pandas, `readers/values/gauges.py` for tables, and
-   `readers/netcdf/variables.py` for NetCDF. Searching for `"pet"` finds the lists of roles that it must join.
+1. Add its short name and its headings to `vocabulary.ROLES`, and its units to `units`. The first match holds, so take
+   its headings out of the role `other`, which has `neige` for example. Give it a label in `preview`.
+2. Convert it in `frames._variable` for pandas, `_further_variables` in `readers/values/gauges.py` for tables, and
+   `readers/netcdf/variables.py` for NetCDF. Searching for `"pet"` finds the lists of roles that it must join. Leave
+   it out where `pet` is treated as an amount per time step, as in `Series.in_mm`, if it is a state such as snow depth.
 3. Say in `readers/daily/summing.py` how its hours combine into a day, if not by their mean.
-4. Give it its unit and CF name for output in `simulation/cf.py`.
+4. Resampled days keep its observed values. To have them follow its annual cycle, see `SeasonalVariable.fit` in
+   `models/resampling/variables.py`.
+5. In `simulation/cf.py`, give it its unit and CF name in `ATTRIBUTES`, and list it in `_MEASURED`; without that they
+   are ignored. NetCDF and CSV then hold it. The other writers each list the variables that they take.
 """

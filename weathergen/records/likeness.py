@@ -43,7 +43,7 @@ def looks_like_rain(values: Floats) -> bool:
 
 
 def unlike_the_rest(columns: Sequence[Floats]) -> list[bool]:
-    """For each column of consecutive values, whether it is no rain, provided that some column clearly is.
+    """Mark the columns that do not behave like rain. None is marked unless some column clearly does.
 
     Sunshine has zeros too but no long tail, and snow cover or a river changes little from one row to the next.
     """
@@ -74,7 +74,7 @@ def keeps_rising(values: Floats) -> bool:
 
 
 def grows_while_wet(values: Floats) -> bool:
-    """Whether, of two wet steps in a row, the second holds more far more often than less. Real showers ease off.
+    """Whether values look like a running total: from one wet step to the next, they rise far more often than fall.
 
     Unlike `keeps_rising`, this ignores falls to zero, so it also finds a counter that restarts after every few rises.
     """

@@ -17,7 +17,10 @@ def chosen(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools:
 
 
 def days_kept(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools:
-    """Mark the days of a whole record that `chosen` keeps, and check that each period touches the record."""
+    """Mark the days in `period` and outside `exclude`, as `chosen` does, for a whole record.
+
+    A `period` that misses the record raises InputError, and an exclusion that misses it gives a warning.
+    """
     outside = f"is outside the record, which runs from {dates[0]} to {dates[-1]}."
     if not chosen(dates, period, ()).any():
         raise InputError(f"period {period} {outside}")

@@ -42,6 +42,7 @@ class Hargreaves:
     radiation: Floats
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days` with `pet` added, unless only the rain is wanted."""
         values = self.weather.days(key, first, count, rain_only=rain_only)
         if not rain_only:
             low, high = values["tasmin"], values["tasmax"]

@@ -40,6 +40,7 @@ class Ledger:
         self._held.close()
 
     def _lock(self) -> None:
+        """Lock the folder until `close`, or raise an error if another run is using it."""
         try:
             self._held.enter_context(locked(self._books / "lock"))
         except BusyError:
@@ -130,6 +131,7 @@ class Ledger:
         return target.stat().st_size if target.exists() else None
 
     def _remove(self, path: str) -> None:
+        """Delete an output file or folder, by its path in the study's folder. One that leads outside is left alone."""
         target = self.folder / path
         # The manifest is a file like any other, so it is not trusted to name only what lies in the folder.
         if self.folder not in target.resolve().parents:

@@ -207,7 +207,10 @@ class Study:
         return [kind for kind, is_wanted in wanted.items() if is_wanted]
 
     def tasks(self, site: Site) -> list[Task]:
-        """Return a site's tasks, scenario by scenario. A series may be split over several files."""
+        """Return a site's tasks: one for each scenario and kind of output.
+
+        With `realizations_per_file`, a scenario's series gets a task for each group of realizations.
+        """
         file, kinds, tasks = self.file, self.kinds, []
         step = file.output.realizations_per_file or file.realizations
         groups = [range(1, file.realizations + 1)[first : first + step] for first in range(0, file.realizations, step)]

@@ -36,6 +36,7 @@ def _imported_files(path: Path) -> list[Path]:
 
 
 def _changed_since_import(path: Path) -> bool:
+    """Whether a source file was written or replaced after the import, so that it may not be the code that runs."""
     status = path.stat()
     return _IMPORTED_AT < max(status.st_mtime, status.st_ctime) <= time.time()
 

@@ -52,6 +52,7 @@ class _LibraryLock:
         self._depth = 0
 
     def acquire(self, blocking: bool = True) -> bool:
+        """Take the lock, and xarray's unless this thread has it already. Without `blocking`, return False if busy."""
         theirs = _xarray_lock()
         with ExitStack() as undo:
             if not self._ours.acquire(blocking):

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def checksums(samples: Iterable[Sample | Failure]) -> dict[str, str]:
-    """Return, by station, the SHA-256 of its start date and values, for the provenance of a result."""
+    """Return, by station, the SHA-256 of its start date and values, for provenance. Failures are left out."""
     return {
         s.station: hashlib.sha256(
             str(s.start).encode() + np.nan_to_num(s.values, nan=-1).astype("<f8").tobytes()

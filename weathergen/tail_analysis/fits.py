@@ -103,7 +103,10 @@ def _cluster_peaks_only(values: Floats, threshold: float, run: int) -> Floats:
 
 
 def _with_poisson_check(result: TailAnalysis, year: Ints) -> TailAnalysis:
-    """Add the test of whether the yearly numbers of peaks are Poisson. `year` counts each value's year from 0."""
+    """Add the test of whether the numbers of peaks in complete years are Poisson, and a flag if peaks cluster.
+
+    `year` counts each value's year from 0.
+    """
     complete = np.bincount(year, ~np.isnan(result.values)) >= _COMPLETE_YEAR * result.days_per_year
     counts = np.bincount(year, result.values > just_above(result.thresholds[0]))[complete]
     try:

@@ -6,8 +6,11 @@
    `write(simulation, path, progress)`, which goes through `simulation.chunks()`. `swmm` is the shortest example.
    `forcing` has what the formats of hydrologic models share, and `text` turns arrays into lines quickly.
 2. If the format leaves variables out, add `describe(simulation)`, so that the JSON beside it lists only the others.
-3. List it in `series.FORMATS`, and name it in the help of `--format` (`cli.options`), in the docstring of
-   `series.write` and in docs/output.md. `series.write` sees to overwriting, partial files and design storms.
+3. Add a `Format` to `series.FORMATS`, and pass it any `describe`. Unless it sets `holds_realizations`, your `write`
+   must make a folder of several realizations, as `forcing.by_realization` does. `series.write` sees to overwriting,
+   partial files and design storms.
+4. Name it in the help of `--format` (`cli.options`), in the docstring of `series.write` and in docs/output.md. Test it
+   in `tests/writers/`, where `engines.py` has the smallest models for the real engines.
 
 `tables` and `workbook` save tables of results, `grid` and `wording` prepare them for reading, and `saved_model` saves
 and loads a fitted generator.

@@ -37,7 +37,7 @@ class Life:
 
     @classmethod
     def of(cls, years: int, risk: float | None, change: object) -> Life:
-        """Set a life up under any change, or none. Warns if it outlasts the pathway."""
+        """Return the design life, with the warming if `change` follows a pathway or curve. Warns if it outlasts it."""
         if not (isinstance(change, Warming) and (change.asked.pathway or change.asked.warming_curve)):
             return cls(years, risk, None)
         life = cls(years, risk, change)
@@ -51,7 +51,7 @@ class Life:
 
     @property
     def calendar(self) -> range:
-        """The years of the life under a pathway."""
+        """The calendar years of the design life, from `as_of` on. Only a life under a pathway or curve has them."""
         assert self.warming is not None
         assert self.warming.asked.as_of is not None
         return range(self.warming.asked.as_of, self.warming.asked.as_of + self.years)
@@ -134,9 +134,10 @@ def life_columns(
 def _under_pathway(
     life: Life, amount: float, constant: tuple[float, float, float], hours: int, confidence: float | None
 ) -> tuple[float, float, float]:
-    """Return the amount with bounds, from the amount and bounds that the same risk has in a `constant` climate.
+    """Return the `amount` for a risk under a pathway, with its lower and upper confidence bounds.
 
-    The relative width carries over. It grows a little, since the uncertain rate acts on the further warming too.
+    `constant` is the amount and bounds that the same risk has in a constant climate. Their relative width carries
+    over. It grows a little, since the uncertain rate acts on the further warming too.
     """
     assert life.warming is not None
     if confidence is None:

@@ -62,7 +62,7 @@ class _DroughtRequest(Request):
 
     @property
     def rate_error(self) -> float:
-        """Nothing: the rate of a warming is that of heavy rain, and says nothing of low totals."""
+        """Always 0: the uncertain growth per degree of warming is that of heavy rain, and adds no error to droughts."""
         return 0.0
 
     def read(self, maxima: Floats) -> tuple[Floats, Floats]:

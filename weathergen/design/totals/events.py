@@ -80,7 +80,10 @@ class Events(Windows):
         return events.reshape(-1, len(rain))
 
     def ranked(self, rain: Floats, first: int) -> Ranked:
-        """Return the record's events, weighted for the months of its gaps; no events if a month was never observed."""
+        """Return the independent events of a record that starts on day number `first`, the largest first.
+
+        An event weighs more if gaps hide much of its calendar month. There are none if a month was never observed.
+        """
         amounts, starts, seasons = self.observed_events(rain, first)
         weights = self._month_weights(rain, first)
         if not np.isfinite(weights).all():

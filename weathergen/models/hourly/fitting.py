@@ -174,7 +174,7 @@ def _warn_if_poor(fitted: Hourly) -> None:
 
 
 def _wet_day_ratio(record: Record, fitted: Hourly) -> dict[str, float]:
-    """Return the ratio of the hourly gauge's mean wet day to the station's, under the words for a warning.
+    """Return the ratio of the hourly gauge's mean wet day to the station's, keyed by a phrase for the warning.
 
     Of several stations, only the one whose ratio is furthest from 1 is returned.
     """

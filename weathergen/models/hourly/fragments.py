@@ -117,9 +117,9 @@ def collect(days: Floats, slots: Ints, chosen: Ints) -> Fragments:
 
 
 def _edge_states(hours: Floats, beyond: Floats) -> Ints:
-    """Return the state of the edge at which each day's `hours` begin; reverse the hours for a day's end.
+    """Classify the start of each day: by rain in its first hour, its first hours' share, and a dry day before.
 
-    `beyond` is the total of the day on the other side of that edge.
+    `beyond` is the total of the day on the other side of that edge. For a day's end, pass its `hours` reversed.
     """
     share = hours[:, :_EDGE_HOURS].sum(axis=1) / hours.sum(axis=1)
     dry = np.where(share > _LARGER, _DRY_LARGER, _DRY_SMALL)

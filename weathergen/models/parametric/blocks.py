@@ -32,7 +32,7 @@ class BlockGrid:
 
     @classmethod
     def lay(cls, seasons: Sequence[Season], length: int) -> BlockGrid:
-        """Lay blocks of `length` days over the seasons."""
+        """Cut each season into blocks of `length` days from its first day. A season's last block may be shorter."""
         season_at = np.full(CYCLE_DAYS, -1)
         for number, season in enumerate(seasons):
             season_at[season.every(length, CYCLE_YEARS, whole=False) % CYCLE_DAYS] = number

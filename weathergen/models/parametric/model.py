@@ -113,6 +113,7 @@ class ParametricFit:
         return BlockRain.build(self.grid, self.occurrence, self.amounts)
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        """Return `Weather.days`: only `pr`, at the one station, with its rarest amounts from the tail if it has one."""
         rain = self._rain.draw(key, first, count)
         if self.tail is not None:
             self._apply_tail(rain, first, self.tail)

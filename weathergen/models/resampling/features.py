@@ -133,5 +133,5 @@ def _pattern(roots: Floats) -> Floats:
 
 
 def _lattice(values: Floats, step: float) -> Floats:
-    """Standardise the values, and round them to whole numbers of `step` standard deviations."""
+    """Return each value's distance from the mean, as a whole number of steps of `step` standard deviations."""
     return np.round((values - values.mean()) / max(float(values.std()), 1e-9) / step)
