@@ -17,14 +17,18 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.readers.calendars.dating import Calendar, read_calendars
 from weathergen.readers.cells.codes import without_codes
+from weathergen.readers.cells.faults import BadRowsError, Faults
 from weathergen.readers.cells.places import station
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns import long_form
-from weathergen.readers.columns.roles import assign_columns
+from weathergen.readers.columns.rain_column import NEEDS_COLUMN
+from weathergen.readers.columns.roles import Columns, assign_columns
+from weathergen.readers.columns.samples import column_values
 from weathergen.readers.containers.text import SPACES, Text
 from weathergen.readers.file import File, NoTableError, with_rows
 from weathergen.readers.finding import reshaping, titles
-from weathergen.readers.finding.layout import rows_of, separators
+from weathergen.readers.finding.layout import Layout, rows_of, separators
+from weathergen.readers.finding.rows import settle_faults
 from weathergen.readers.finding.search import find_table, with_unix_time
 from weathergen.readers.hints import Hints
 from weathergen.readers.limits import LimitError
@@ -89,8 +93,7 @@ def _pieces(text: Text, hints: Hints, shown: list[CellTable]) -> list[_Piece]:
     """Read a text as a calendar, or else as a table, or else as a table whose title has the rest of its dates."""
     options = text.file.options
     if not options.date_column and (calendars := read_calendars(text)):
-        if options.where:
-            raise text.file.error("--where cannot choose among the rows of a calendar. Give --station or --period.")
+        _refuse_options(text.file, "a calendar", "where", "station_column", "date_format", "time_step")
         return _from_calendars(text, calendars, hints)
     try:
         return [_Piece("", part) for part in _from_table(text, hints, shown)]
@@ -170,10 +173,11 @@ def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Se
     for at in filter(None, map(table.find, hints.ignored)):
         names[at] = Name("index")
     if layout.key is None:
+        _refuse_options(text.file, "a table with dates along its header", "column", "date_column", "columns_are")
+        settle_faults(text, table)
         parts = gauges.from_station_rows(table, heading.header.lines, hints)
     else:
-        table, unit = long_form.rain_rows(_hinted_rows(table, hints), names)
-        columns = assign_columns(table, names, layout.key, hints, named=heading.named)
+        table, unit, columns = _dated_rows(text, table, layout, names, hints)
         table.file.preview.consulted.clear()  # every column was looked at to choose among them
         if not any(names[at].role == "pr" for at in columns.rain):
             _refuse_other_title(text, heading.title)
@@ -181,6 +185,54 @@ def _from_table(text: Text, hints: Hints, shown: list[CellTable]) -> Iterator[Se
     ecmwf, in_title = _ecmwf_origin(table, names), titles.unit_in(heading.title)
     for part in parts:
         yield replace(_with_title_and_hints(text, part, in_title, hints), ecmwf=ecmwf)
+
+
+def _dated_rows(
+    text: Text, table: CellTable, layout: Layout, names: list[Name], hints: Hints
+) -> tuple[CellTable, Unit | None, Columns]:
+    """Return the rows of rainfall that have a date, the unit that their parameter names, and what the columns hold.
+
+    Rows with a bad date are set aside until the rest can be dated. All bad rows are then refused or skipped together.
+    """
+    columns = None
+    try:
+        table, unit = long_form.rain_rows(_hinted_rows(table, hints), names)
+        while columns is None:
+            try:
+                columns = assign_columns(table, names, layout.key or 0, hints, named=layout.heading.named)
+            except BadRowsError as error:
+                if len(table.faults) + len(error.faults) > len(table) / 2 + 1 or len(error.faults) == len(table):
+                    raise
+                table = table.without(error.faults)
+    except BadRowsError:
+        raise
+    except InputError:
+        settle_faults(text, table)
+        raise
+    # Later steps leave out the dates that do not exist, so those only need listing here.
+    settle_faults(text, table if text.file.options.skip_bad_rows else table.without(_impossible(table, columns, hints)))
+    return table, unit, columns
+
+
+def _impossible(table: CellTable, columns: Columns, hints: Hints) -> Faults:
+    """Return the faults of rows that have rain on a date such as 31 April."""
+    if columns.block or hints.model_years or not np.isnat(columns.times).any():
+        return {}
+    rows = table.take(np.isnat(columns.times))
+    wet = rows.lines[column_values(rows, columns.rain[0]) > 0]
+    return dict.fromkeys(wet.tolist(), "there is a value for a date that does not exist.")
+
+
+def _refuse_options(file: File, layout: str, *options: str) -> None:
+    """Refuse those of these options that were given, since they cannot be obeyed in this `layout`.
+
+    `--column rain` only confirms that the values are rainfall, and fits any layout.
+    """
+    given = [
+        f"--{name.replace('_', '-')}" for name in options if getattr(file.options, name) not in (None, (), ("rain",))
+    ]
+    if given:
+        raise file.error(f"{listing(given)} cannot be applied to {layout}.")
 
 
 def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:
@@ -199,7 +251,7 @@ def _refuse_other_title(text: Text, title: str) -> None:
     """Refuse values that no column name calls rain, if the title names another quantity: `Daily discharge`."""
     found = titles.other_quantity(title)
     if found and not text.file.options.column:
-        raise text.file.no_table(f"the title speaks of {found!r} and not of rain. If a column is rain, give --column.")
+        raise text.file.no_table(f"the title speaks of {found!r} and not of rain.", needs=NEEDS_COLUMN)
 
 
 def _ecmwf_origin(table: CellTable, names: list[Name]) -> Origin | None:

@@ -26,6 +26,7 @@ from weathergen.readers.options import OF_SOME, ReadOptions
 from weathergen.readers.refusal import Keywords, ReadError
 from weathergen.readers.series import Series
 from weathergen.readers.values.stations import described
+from weathergen.readers.values.totals import without_summaries
 from weathergen.records.record import Source, Station
 from weathergen.system.options import as_flags
 from weathergen.system.words import listing
@@ -134,7 +135,7 @@ class Input:
             if path not in self._opened:
                 small = sum(len(text.content) for text in self.texts()) < 10 * _PART
                 self._opened = dict(list(self._opened.items())[-3:] if small else []) | {path: unpack(path)}
-            yield read_contents(path, self._opened[path], self.options, self.log)
+            yield without_summaries(read_contents(path, self._opened[path], self.options, self.log))
 
     def gauges(self, parts: Sequence[Series]) -> dict[str, Gauge]:
         """Group the series by station, and return the stations asked for, or else all that have rainfall."""

@@ -44,6 +44,7 @@ class Series:
         coded: the rainfall may still hold codes for missing.
         ecmwf: the rainfall has the marks of ECMWF's accumulations; "download" if its times are as delivered too.
         has_hours: these days were summed from hourly or finer steps.
+        held_over: the days whose rain was left in the gauge, and measured with a later day's.
     """
 
     file: File
@@ -61,6 +62,7 @@ class Series:
     coded: bool = False
     ecmwf: Origin | None = None
     has_hours: bool = False
+    held_over: Dates | None = None
 
     @property
     def size(self) -> int:

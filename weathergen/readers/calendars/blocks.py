@@ -10,7 +10,7 @@ The columns of a block are months, days or years, and its rows give the rest of 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -62,6 +62,11 @@ class CalendarHeader:
     def station(self) -> int | None:
         """The column that names each row's station, if there is one."""
         return next((self.label_roles.index(role) for role in ("id", "name") if role in self.label_roles), None)
+
+    def only(self, names: Container[str]) -> CalendarHeader:
+        """Return the header with only the columns of these names."""
+        kept = {at: number for at, number in zip(self.columns, self.numbers, strict=True) if self.names[at] in names}
+        return replace(self, columns=list(kept), numbers=list(kept.values()))
 
 
 class BlockRow(NamedTuple):

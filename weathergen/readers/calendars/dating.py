@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -71,12 +71,31 @@ def read_calendars(text: Text) -> list[Calendar]:
     for separator in separators(text):
         rows = rows_of(text, separator)[:100]
         if blocks := find_blocks(text, separator, rows):
-            return list(_from_blocks(text.file, blocks))
+            return list(_from_blocks(text.file, _as_asked(text.file, blocks)))
         first = _first_year_row(rows)
-        if first is not None:
+        if first is not None and not text.file.options.counts_rows:
+            if set(text.file.options.column) - {"rain"} or text.file.options.columns_are:
+                raise text.file.error("each row is a year of days, so --column and --columns-are cannot be applied.")
             title = "\n".join(text.head[:first])
             return [_calendar(text.file, list(_year_rows(text, separator)), title, Subject(unit=titles.unit_in(title)))]
     return []
+
+
+def _as_asked(file: File, blocks: list[Block]) -> list[Block]:
+    """Return the blocks with only the years that --column names. Refuse the options that a calendar cannot obey."""
+    options, header = file.options, blocks[0].header
+    if options.columns_are not in (None, f"{header.part}s"):
+        raise file.error(f"--columns-are {options.columns_are} cannot be applied: the columns are {header.part}s.")
+    if options.start_date and all(block.header.part == "year" or "year" in block.rows[0].date for block in blocks):
+        raise file.error("--start-date cannot be applied to a calendar that gives its own years.")
+    asked = set(options.column) - {"rain"}
+    if not asked:
+        return blocks
+    years = {block.header.names[at] for block in blocks if block.header.part == "year" for at in block.header.columns}
+    if asked - years:
+        raise file.error(f"--column can choose only a year of a calendar, and it has no year {min(asked - years)!r}.")
+    chosen = (replace(block, header=block.header.only(asked)) for block in blocks)
+    return [block for block in chosen if block.header.columns]
 
 
 def _first_year_row(rows: Sequence[Row]) -> int | None:
@@ -180,8 +199,8 @@ def _new_year(file: File, block: Block, last: Year, written: Year | None, writte
         step = written.number - written_before.number if written and written_before else 1
         return last._replace(number=last.number + step)
     if not written:
-        advice = "Give --start-date for the first block; each further one is then a year on."
-        raise file.error(f"cannot tell the year of this block. {advice}", block.rows[0].line)
+        needs = {"start_date": "the first day of the first block; each further block is then a year on"}
+        raise file.error("cannot tell the year of this block.", block.rows[0].line, needs=needs)
     return written
 
 

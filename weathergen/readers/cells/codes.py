@@ -46,10 +46,8 @@ def blank_rain(file: File, values: Floats, unit: Unit) -> None:
     for code in _CODE_OR_RAIN:
         count = int((values == code).sum()) if code * mm > 80 else 0
         if count >= 3 and count > (values >= 0.8 * code).sum() / 2:
-            raise file.error(
-                f"{code:g} occurs {count:,} times and looks like a code for missing. "
-                f"Give --missing {code:g} if it is, or --missing none if it is rain."
-            )
+            tries = [{"missing": [f"{code:g}"]}, {"missing": ["none"]}]
+            raise file.error(f"{code:g} occurs {count:,} times and looks like a code for missing.", tries=tries)
         if count and code == np.nanmax(values):
             file.note(f"the largest value, {code:g}, was read as rain. If it means missing, give --missing {code:g}.")
 

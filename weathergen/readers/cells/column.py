@@ -9,13 +9,15 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from weathergen.errors import InputError
+from weathergen.readers.cells.faults import BadRowsError
 from weathergen.readers.file import File
+from weathergen.readers.refusal import ReadError
 from weathergen.system.arrays import Bools, Ints
 
 Texts = NDArray[np.object_]
@@ -46,10 +48,20 @@ class Cells:
         """Return the cells of these rows."""
         return replace(self, texts=self.texts[rows], lines=self.lines[rows])
 
-    def error(self, bad: Bools, message: str) -> InputError:
+    def error(self, bad: Bools, message: str, **ways_out: Any) -> ReadError:
         """Return an error that quotes the first bad cell, with its column and line, followed by `message`."""
         row = int(bad.argmax())
-        return self.file.error(f"{self.texts[row][:60]!r} in column {self.name!r} {message}", int(self.lines[row]))
+        return self.file.error(f"{self.quoted(row)} {message}", int(self.lines[row]), **ways_out)
+
+    def bad_rows(self, bad: Bools, message: str, **ways_out: Any) -> BadRowsError:
+        """Return the same as `error`, for faults that leave the other rows readable."""
+        error = BadRowsError(*self.error(bad, message).args, **ways_out)
+        error.faults = {int(self.lines[row]): f"{self.quoted(row)} {message}" for row in np.flatnonzero(bad).tolist()}
+        return error
+
+    def quoted(self, row: int) -> str:
+        """Return a cell as messages name it: `'x' in column 'rain'`."""
+        return f"{self.texts[row][:60]!r} in column {self.name!r}"
 
     @cached_property
     def distinct(self) -> tuple[Ints, list[str]]:

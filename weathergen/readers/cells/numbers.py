@@ -10,10 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from weathergen.readers.cells.column import Cells
+from weathergen.readers.cells.faults import tally
 from weathergen.readers.cells.places import to_float
+from weathergen.readers.file import File
 from weathergen.readers.series import BLANK
 from weathergen.records.units import rain_unit, temperature_unit
-from weathergen.system.arrays import Dates, Floats, Ints
+from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
 # Texts, in lower case, that mean missing.
 _MISSING = re.compile(
@@ -50,6 +52,8 @@ _NUMBER = re.compile(
     """,
     re.VERBOSE,
 )
+_MARKED = re.compile(r"[\d.,]+ ?([^\d\s.,']{1,2})")  # 4.2E or 4.2 *
+_MOST_CODES = 20  # distinct words in a column, beyond which they are no codes for missing or dry
 # 1 234,5
 _SPACED_THOUSANDS = re.compile(r"-?[1-9]\d? \d{3}([.,]\d+)?")
 # For each mark, a number in which it may separate thousands or decimals: 1.234 and 1,234.
@@ -73,12 +77,16 @@ def numbers_and_unit(
     options, mark = cells.file.options, _decimal_mark(cells, texts)
     declared = _declared_codes(cells, rain=rain)
     found = _plain_numbers(texts, mark)
-    counts, units = np.bincount(codes, minlength=len(texts)), {}
+    counts, units, unknown = np.bincount(codes, minlength=len(texts)), {}, []
     for index in np.flatnonzero(np.isnan(found)).tolist():
         if texts[index].casefold() in declared:
             found[index] = declared[texts[index].casefold()]
+        elif meaning := _read_word(cells.file, texts[index], counts[index], mark, rain=rain):
+            found[index], units[index] = meaning
         else:
-            found[index], units[index] = _read_word(cells, index, counts[index], mark, rain=rain)
+            unknown.append(index)
+    if unknown:
+        _refuse_or_skip(cells, np.isin(codes, unknown), zeros=counts[found == 0].sum())
     unit = _common_unit(cells, units)
     by_number = {to_float(word.replace(",", ".")): value for word, value in declared.items()}
     for code, value in (dict.fromkeys(missing, math.nan) | by_number).items():
@@ -90,7 +98,7 @@ def numbers_and_unit(
         found[[not text for text in texts]] = BLANK
     values = found[codes]
     _note_marks_for_dry(cells, found, counts)
-    _drop_held_over(cells, values, [index for index in units if _HELD_OVER.fullmatch(texts[index].casefold())], times)
+    _drop_held_over(cells, values, [index for index in units if is_held_over(texts[index])], times)
     return values, unit
 
 
@@ -127,34 +135,54 @@ def unmarked(cells: Cells) -> Cells:
     return cells.changed(lambda text: text if text in (*options.missing, *options.dry) else marks.sub("", text))
 
 
-def _read_word(cells: Cells, index: int, count: int, mark: str, *, rain: bool) -> tuple[float, str]:
-    """Return the value and unit of a text that is not a bare number (`n/a`, `trace`, `1.5 mm`), or refuse it.
+def _read_word(file: File, text: str, count: int, mark: str, *, rain: bool) -> tuple[float, str] | None:
+    """Return the value and unit of a text that is not a bare number (`n/a`, `trace`, `1.5 mm`); None if it is unknown.
 
-    `index` is its place among the column's distinct texts, `count` how often it occurs, and `mark` the decimal mark.
+    `count` is how often it occurs, and `mark` the decimal mark.
     """
-    codes, texts = cells.distinct
-    text = unicodedata.normalize("NFKC", texts[index]).casefold().replace("\N{MINUS SIGN}", "-")
+    text = unicodedata.normalize("NFKC", text).casefold().replace("\N{MINUS SIGN}", "-")
     if _MISSING.fullmatch(text) or _HELD_OVER.fullmatch(text):
         return math.nan, ""
     if _SPREADSHEET_ERROR.fullmatch(text):
-        cells.file.count(count, "spreadsheet {error was|errors were} read as missing.")
+        file.count(count, "spreadsheet {error was|errors were} read as missing.")
         return math.nan, ""
     if rain and _TRACE.fullmatch(text):
-        cells.file.count(count, "trace {amount was|amounts were} read as 0.")
+        file.count(count, "trace {amount was|amounts were} read as 0.")
         return 0.0, ""
     if rain and _DRY.fullmatch(text):
         return 0.0, ""
     value, unit = _parse_number(text, mark)
-    if not math.isnan(value):
-        return value, unit
-    word, zeros = repr(texts[index][:60]), cells.where(lambda text: to_float(text.replace(",", ".")) == 0).sum()
-    advice = f"If it means dry or a trace, give --dry {word}; if it means missing, --missing {word}."
-    marked = re.fullmatch(r"[\d.,]+ ?([^\d\s.,']{1,2})", texts[index])
+    return None if math.isnan(value) else (value, unit)
+
+
+def _refuse_or_skip(cells: Cells, unknown: Bools, zeros: int) -> None:
+    """Refuse the `unknown` cells, which are no numbers. A few stray ones stay missing under --skip-bad-rows.
+
+    Many are a code, whose meaning the user must give. `zeros` is the number of cells that are 0.
+    """
+    file, bad = cells.file, cells.take(unknown)
+    if file.options.skip_bad_rows and len(bad) <= max(5, len(cells) / 100):
+        file.count(len(bad), "{value that is no number is|values that are no numbers are} missing (--skip-bad-rows).")
+        return
+    found = tally(map(repr, bad.texts), bad.lines)
+    raise cells.error(unknown, f"is not a number.{found}", tries=_meanings(bad, max(len(cells) / 5, 2 * zeros, 4)))
+
+
+def _meanings(bad: Cells, many: float) -> list[dict[str, object]]:
+    """Return the options that may explain cells that are no numbers, the likeliest first.
+
+    `4.2E` has a mark. A word that occurs more than `many` times stands where the dry days should be.
+    """
+    options, (codes, texts) = bad.file.options, bad.distinct
+    marked = {text: match[1] for text in texts if (match := _MARKED.fullmatch(text))}
     if marked:
-        advice = f"If the number holds all the same, give --marks {marked[1]!r}. {advice}"
-    elif rain and count > max(len(cells) / 5, 2 * zeros, 4):
-        advice = f"It stands where the dry days should be: give --dry {word}."
-    raise cells.error(codes == index, f"is not a number. {advice}")
+        marks = options.marks + "".join(sorted(set("".join(marked.values()))))
+        return [{"marks": marks}, *([{"missing": [*options.missing, *texts]}] if len(texts) <= _MOST_CODES else [])]
+    if dry := [text for text, count in zip(texts, np.bincount(codes), strict=True) if count > many]:
+        return [{"dry": [*options.dry, *dry]}]
+    if len(texts) > _MOST_CODES:
+        return []
+    return [{"missing": [*options.missing, *texts]}, {"dry": [*options.dry, *texts]}]
 
 
 def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates | None) -> None:
@@ -193,6 +221,11 @@ def is_value(text: str) -> bool:
     """Return whether a cell could be a measurement: a number, or a word for missing, dry or a trace."""
     text = text.casefold()
     return bool(_MISSING.fullmatch(text) or _TRACE.fullmatch(text) or _DRY.fullmatch(text)) or is_number(text)
+
+
+def is_held_over(text: str) -> bool:
+    """Return whether a cell says that the day's rain was measured with a later day's, as `Acum` does."""
+    return bool(_HELD_OVER.fullmatch(text.casefold()))
 
 
 def is_number(text: str) -> bool:
@@ -235,6 +268,7 @@ def _decimal_mark(cells: Cells, texts: list[str]) -> str:
         for text in texts
     ]
     if any(doubtful):
-        advice = "could have a decimal mark or a thousands separator. Give --decimal point or --decimal comma."
-        raise cells.error(np.array(doubtful)[cells.distinct[0]], advice)
+        tries = [{"decimal": "comma"}, {"decimal": "point"}]
+        rows = np.array(doubtful)[cells.distinct[0]]
+        raise cells.error(rows, "could have a decimal mark or a thousands separator.", tries=tries)
     return ","

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
@@ -18,6 +18,7 @@ import numpy as np
 from weathergen.errors import suggestion
 from weathergen.readers import limits
 from weathergen.readers.cells.column import Cells, Texts
+from weathergen.readers.cells.faults import Faults
 from weathergen.readers.containers.text import LONGEST_LINE, SPACES, TOO_LONG, Text, clean, folded, is_comment
 from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
@@ -48,6 +49,7 @@ class CellTable:
         widths: for each row, its number of cells.
         lines: for each row, its line number in the file, from 1.
         above: the number of lines above the first row.
+        faults: what is wrong with the rows that were set aside.
     """
 
     file: File
@@ -57,6 +59,7 @@ class CellTable:
     widths: Ints
     lines: Ints
     above: int
+    faults: Faults = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -81,6 +84,11 @@ class CellTable:
             raise self.file.error(f"there is no column {name!r}. {suggestion(name, self.names[:50])}")
         return at
 
+    def label(self, at: int) -> str:
+        """Return what a user would call a column: its name if that is its alone, or else its number."""
+        name = self.names[at]
+        return name if name and self.names.count(name) == 1 and name != f"column {at + 1}" else str(at + 1)
+
     def __contains__(self, name: str) -> bool:
         return self.find(name) is not None
 
@@ -102,6 +110,10 @@ class CellTable:
     def take(self, rows: Ints | Bools | slice) -> CellTable:
         """Return a table of these rows only."""
         return replace(self, firsts=self.firsts[rows], widths=self.widths[rows], lines=self.lines[rows])
+
+    def without(self, faults: Faults) -> CellTable:
+        """Return the table with these rows set aside."""
+        return replace(self.take(~np.isin(self.lines, list(faults))), faults=self.faults | faults)
 
     def thinned(self, rows: int) -> CellTable:
         """Return a sample of about so many rows, evenly spread over the table.

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from weathergen.errors import InputError
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.column import Cells
-from weathergen.readers.cells.months import month_number
+from weathergen.readers.cells.months import month_label, month_number
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.month_rows import dated_months, first_day, refuse_short_months
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.day_order import calendar_days, days_in_order, ordinal_days
 from weathergen.readers.dates.times import Dating, Roles, from_start, integers, steps_of, with_clock
-from weathergen.readers.dates.years import calendar_years
+from weathergen.readers.dates.years import calendar_years, refuse_stray_years
 from weathergen.readers.finding.header import day_columns
 from weathergen.readers.hints import Hints
 from weathergen.readers.series import MONTHLY
@@ -24,7 +27,6 @@ from weathergen.system.arrays import Dates, Ints
 from weathergen.system.words import listing
 
 _SEARCHED_COLUMNS = 14  # columns from the left, among which the parts of a date are looked for
-_NO_DATES = "Name the columns with the year, the month and the day by repeating --date-column, or give --start-date."
 
 
 def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
@@ -37,14 +39,25 @@ def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
         return _from_position(table, options.start_date)
     hinted = table.find(*hints.date)
     asked = [table.position(name) for name in options.date_column] or ([] if hinted is None else [hinted])
-    if len(asked) > 1:
+    days = day_columns(table.names) if options.columns_are != "stations" else []
+    if len(asked) == 2 and not options.date_format and _are_months(table, asked[1]):
+        roles = {"year": asked[0], "month": asked[1]}
+        if not days:
+            return _without_days(table, roles, {at: dates.whole(table[at], 9999) for at in asked})
+    elif len(asked) > 1:
         return _from_asked(table, asked)
-    days = day_columns(table.names)
     if days and (by_month := dated_months(table, roles, key, days)):
         return refuse_short_months(table, by_month)
     if asked:
         return _from_dates(table, roles, asked[0], _written_dates(table))
     return _from_headings(table, roles, key, by_hand=not hints.model_years)
+
+
+def _are_months(table: CellTable, at: int) -> bool:
+    """Whether a column holds the twelve months or is headed as them, and so is no day of the year or hour."""
+    return understand(table.names[at]).role == "month" or sorted(map(month_label, table[at].distinct[1])) == [
+        *range(1, 13)
+    ]
 
 
 def _from_headings(table: CellTable, roles: Roles, key: int, *, by_hand: bool) -> Dating:
@@ -79,7 +92,8 @@ def _holds_whole_dates(table: CellTable, roles: Roles, key: int) -> bool:
 def _from_position(table: CellTable, start: str) -> Dating:
     """Count time steps from --start-date: one per row, or with --columns-are days one per cell from --column on."""
     options = table.file.options
-    if options.columns_are == "days":
+    _refuse_own_dates(table)
+    if _has_days_across(table):
         block = range(table.position(options.column[0]) if options.column else 0, len(table.names))
         times = _running_on(table, block, start)
     else:
@@ -89,6 +103,40 @@ def _from_position(table: CellTable, start: str) -> Dating:
         f"(--time-step), up to {np.nanmax(times).astype('datetime64[D]')}."
     )
     return Dating(times, [], block)
+
+
+def _refuse_own_dates(table: CellTable) -> None:
+    """Refuse to count rows that have dates of their own with gaps between them: the rows after a gap would shift."""
+    options, own = table.file.options, None
+    if options.date_column:
+        raise table.file.error(
+            "--start-date counts the rows, so --date-column cannot be applied without --date-format."
+        )
+    roles = {understand(name).role: at for at, name in enumerate(table.names[:_SEARCHED_COLUMNS])}
+    with suppress(InputError):
+        quiet = replace(table, file=table.file.quiet().with_options(start_date=None, time_step=None, columns_are=None))
+        key = roles.get("date", roles.get("year", next(iter(_written_dates(table)), None)))
+        own = None if key is None else _from_headings(quiet, roles, key, by_hand=True)
+    steps = np.diff(own.times) if own and not own.block and options.columns_are != "days" else np.zeros(0)
+    if len(steps) and steps.min() > np.timedelta64(0) and steps.max() > 1.5 * steps.min():
+        message = "the rows have dates of their own, which skip some here. Counting from --start-date would shift them."
+        raise table.file.error(message, int(table.lines[steps.argmax() + 1]))
+
+
+def _has_days_across(table: CellTable) -> bool:
+    """Whether the days run along the rows: as --columns-are says, or if the whole table is one long line.
+
+    A few long lines may be years of days or days of many stations, and are refused.
+    """
+    options = table.file.options
+    if options.columns_are or options.column or options.station or len(table.names) < max(28, len(table) + 1):
+        return options.columns_are == "days"
+    if table.names[0] != "column 1":
+        return False
+    if len(table) > 1:
+        tries = [{"columns_are": "days"}, {"columns_are": "stations"}]
+        raise table.file.error("the values in a row may be successive days or one day's stations.", tries=tries)
+    return True
 
 
 def _running_on(table: CellTable, block: range, start: str) -> Dates:
@@ -101,10 +149,7 @@ def _running_on(table: CellTable, block: range, start: str) -> Dates:
     times = from_start(start, table.file.options.time_step, present.cumsum() - 1)
     padding, firsts = (table.widths - block[0] - present.sum(axis=1))[:-1], times[:: len(block)]
     if not present.any() or (len(set(padding)) > 1 and (firsts.astype("datetime64[M]") != firsts).any()):
-        raise table.file.error(
-            "rows end in empty cells, which may be missing days or no days. If each row is a month or a year that "
-            "names itself, leave out --columns-are."
-        )
+        raise table.file.error("rows end in empty cells, which may be missing days or no days (--columns-are days).")
     return np.where(present.ravel(), times, np.datetime64("NaT"))
 
 
@@ -117,10 +162,9 @@ def _from_asked(table: CellTable, asked: list[int]) -> Dating:
     if spellings.is_date(columns[0].texts[0]) or understand(columns[0].name).role == "date":
         days, clock = dates.parse_dates(columns[0]), columns[1:3]
     elif understand(columns[0].name).role in ("month", "day"):
-        raise table.file.error(
-            f"the first --date-column must be the year, not {columns[0].name!r}. "
-            'If the rows have none, give --start-date and a --date-format such as "%m %d".'
-        )
+        form = " ".join("%m" if understand(cells.name).role == "month" else "%d" for cells in columns)
+        message = f"the first --date-column must be the year, not {columns[0].name!r}."
+        raise table.file.error(message, tries=[{"date_format": form}])
     else:
         month, day = (None, columns[1]) if len(columns) == 2 else columns[1:3]
         days, clock = dates.from_parts(columns[0], month, day, by_hand=True), columns[3:5]
@@ -151,7 +195,8 @@ def _date_column(table: CellTable, roles: Roles, key: int, spelled: list[int]) -
         table.file.note(f"the rows were dated by {table.names[starts[0]]!r}. Else give --date-column.")
         return starts[0]
     names = listing(repr(table.names[at]) for at in moving)
-    raise table.file.error(f"the columns {names} hold different dates. Choose one with --date-column.")
+    tries = [{"date_column": table.label(at)} for at in moving]
+    raise table.file.error(f"the columns {names} hold different dates.", tries=tries)
 
 
 def _day_written(text: str) -> tuple[str, ...]:
@@ -166,11 +211,12 @@ def _from_dates(table: CellTable, roles: Roles, key: int, spelled: list[int]) ->
 
 
 def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: bool) -> Dating:
-    """Date the rows by columns headed `year,month,day` or `year,doy`. A `day` that passes 31 is the day of the year."""
+    """Date the rows by columns headed `year,month,day` or `year,doy`. A `day` that runs past 31 is that of the year."""
     month = table[roles["month"]] if "month" in roles and "day" in roles else None
     day = roles["day"] if month or "doy" not in roles else roles["doy"]
-    if month and dates.whole(table[day], 366).max() > 31:
-        month = None
+    if month:
+        after_january = dates.whole(table[day], 366)[dates.whole(month, 12) > 1]
+        month = None if (after_january > 31).sum() > len(after_january) / 2 else month
     days = dates.from_parts(table[roles["year"]], month, table[day], by_hand=by_hand)
     table.file.preview.assign(spelled, "unused")
     return with_clock(table, days, roles, [*spelled, roles["year"], roles.get("month", day), day])
@@ -179,11 +225,13 @@ def _from_parts(table: CellTable, roles: Roles, spelled: list[int], *, by_hand: 
 def _from_values(table: CellTable, roles: Roles) -> Dating:
     """Date the rows by neighbouring columns of whole numbers that count through the calendar: `2001 3 1 4.2`."""
     candidates = [at for at, name in enumerate(table.names[:_SEARCHED_COLUMNS]) if not month_number(name)]
-    whole = {at: values for at in candidates if (values := integers(table, at)) is not None}
+    whole = {at: values for at in candidates if (values := integers(table, at, typos=0.02)) is not None}
     scores = _calendar_scores(table, whole)
     used = list(max(scores, key=scores.__getitem__))
     if not used or len(used) == len(table.names):
         return _without_days(table, roles, whole)
+    for at in used:
+        dates.whole(table[at], 9999)  # refuses the typos
     table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
     return with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
 
@@ -201,15 +249,15 @@ def _calendar_scores(table: CellTable, whole: dict[int, Ints]) -> dict[tuple[int
             scores[at, at + 1, at + 2] = 0.01 + max((_regularity(calendar_days(*ymd)) for ymd in readings), default=0)
         # The day of a full date and its hour would pass for a short year and its day.
         is_day = scores.get((at - 2, at - 1, at), 0) > 0.1 and whole[at - 2].min() >= 100
-        counts_days = whole[at + 1].max() > 12 and len(table) > 1 and not is_day
+        counts_days = (whole[at + 1] > 12).mean() > 0.02 and len(table) > 1 and not is_day
         if counts_days and _is_year(whole[at]) and not mentions(words_of(table.names[at]), vocabulary.WATER_YEAR):
             scores[at, at + 1] = _regularity(ordinal_days(whole[at], whole[at + 1]))
     return scores
 
 
 def _is_year(values: Ints) -> bool:
-    """Whether all values could be years, of two digits or of four."""
-    return bool(values.max() < 100 or (values.min() >= 1600 and values.max() < 3000))
+    """Whether the values, typos aside, could be years of two digits or of four."""
+    return bool(max((values < 100).mean(), ((values >= 1600) & (values < 3000)).mean()) > 0.98)
 
 
 def _regularity(days: Dates) -> float:
@@ -229,7 +277,12 @@ def _days_in(table: CellTable, used: list[int], parts: Ints) -> Dates:
     """Return the dates in the `used` columns: a year and its day, or a day, month and year in any order."""
     if len(used) == 2:
         return dates.from_parts(table[used[0]], None, table[used[1]], by_hand=True)
-    short = bool(parts.max() < 100)
+    short = bool(np.median(parts, axis=1).max() < 100)
+    for at, part in zip(used, parts, strict=True):
+        if np.median(part) >= 100:
+            refuse_stray_years(table[at], part)
+        else:
+            dates.whole(table[at], 99)  # refuses the typos
     orders = [order for order, (year, _, _) in spellings.ORDERS.items() if short or parts[year].min() >= 100]
     rows = np.ones(len(table), bool)
     return days_in_order(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)
@@ -239,9 +292,10 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
     """Date a table with no column of days, whose rows must be a year, a month and 31 values. Else refuse it."""
     for at, years in whole.items():
         months = whole.get(at + 1)
-        if months is not None and years.min() >= 1600 and months.min() >= 1 and months.max() <= 12:
+        if months is not None and ((years >= 1600) & (months >= 1) & (months <= 12)).mean() > 0.97:
             if len(table.names) - at - 2 < 28:
-                raise table.file.no_table(f"{MONTHLY} If it has a column of days: {_NO_DATES}")
+                raise table.file.no_table(MONTHLY)
+            years, months = dates.years_of(table[at]), dates.whole(table[at + 1], 12)
             days = dates.month_rows(calendar_years(table.file, years, months), months)
             first = first_day(table, at + 2, days)
             table.file.note(f"each row was read as a year, a month and, from {table.names[first]!r}, its 31 days.")
@@ -250,4 +304,4 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
         raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
-    raise table.file.no_table(f"cannot tell which columns hold the dates. {_NO_DATES}")
+    raise table.file.no_table("cannot tell which columns hold the dates.", needs=dates.NEEDS_START)

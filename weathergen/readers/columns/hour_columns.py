@@ -31,15 +31,19 @@ def hour_columns(table: CellTable, free: Sequence[int], times: Dates, *, named: 
     With --columns-are hours, any equal parts of a day will do. `named` says whether the table has a header row.
     """
     told = table.file.options.columns_are
-    if told == "stations" or (times.astype("datetime64[D]") != times).any():
+    has_clock = ((times.astype("datetime64[D]") != times) & ~np.isnat(times)).any()
+    if told == "hours" and has_clock:
+        raise table.file.error("--columns-are hours cannot be applied to rows that have a time of day.")
+    if told == "stations" or has_clock:
         return []
     labels = _hour_labels(table, free) if named else {}
     has_total = not labels and len(free) == 25
     hours = _without_total(table, free) if has_total else list(labels or free)
     if told:
         if not hours or (24 * 60) % len(hours):
+            tries = [{"column": table.label(at)} for at in hours[-24:][:1]]
             raise table.file.error(
-                f"--columns-are hours needs columns that divide a day, not {len(hours)}. Give --column for the first."
+                f"--columns-are hours needs columns that divide a day, not {len(hours)}.", tries=tries
             )
         return hours
     if _count_through_day(list(labels.values())):
@@ -93,7 +97,5 @@ def _refuse_if_maybe_stations(table: CellTable, hours: Sequence[int], *, values_
     early, late = np.split(values > 0, 2)
     wet_together = (early & late).sum() > 0.6 * early.sum()
     if not (values_may_decide and not wet_together and annual < WETTEST_CLIMATE / 2):
-        raise table.file.error(
-            f"the columns may be hours ({annual:,.0f} a year) or stations ({annual / len(hours):,.0f} a year each). "
-            "Give --columns-are hours or --columns-are stations."
-        )
+        kinds = ("stations", "hours") if wet_together or annual >= WETTEST_CLIMATE / 2 else ("hours", "stations")
+        raise table.file.error("the columns may be hours or stations.", tries=[{"columns_are": kind} for kind in kinds])

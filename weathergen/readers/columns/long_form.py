@@ -59,10 +59,8 @@ def _rain_parameter(table: CellTable, at: int, found: Sequence[str], columns: Se
     if not rain and _has_rain(table, columns):
         return None
     if rain or (len(found) > 1 and at == columns[-1]):
-        raise table.file.error(
-            f"cannot tell which {table.names[at]!r} is the rainfall: {listing(map(repr, rain or found))}. "
-            "Name it with --column."
-        )
+        message = f"cannot tell which {table.names[at]!r} is the rainfall: {listing(map(repr, rain or found))}."
+        raise table.file.error(message, tries=[{"column": text} for text in rain or found])
     if understand(found[0]).role in _QUANTITIES:
         raise table.file.no_table(f"the table holds {found[0]!r}, not rainfall.")
     return None
@@ -89,9 +87,9 @@ def unit_in_rows(table: CellTable, names: Sequence[Name]) -> Unit | None:
     texts = [text for at, name in enumerate(names) if name.role == "unit" for text in table[at].distinct[1] if text]
     units = set(map(rain_unit, texts))
     if len(units) > 1 and not table.file.options.units:
-        raise table.file.error(
-            f"the rows are in different units: {listing(texts)}. Choose a parameter with --column, or give --units."
-        )
+        columns = (table.label(at) for at, name in enumerate(names) if name.role == "unit")
+        tries = [{"where": f"{column}={text}"} for column in columns for text in texts if rain_unit(text)]
+        raise table.file.error(f"the rows are in different units: {listing(texts)}.", tries=tries)
     return units.pop() if len(units) == 1 else None
 
 
@@ -119,11 +117,15 @@ def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
     values = pd.DataFrame({"time": times, "rain": rain}).dropna().drop_duplicates()
     if values["time"].duplicated().sum() > _FEW_CONFLICTS:
         for at in _telling_apart(rows, times, range(min(len(rows.names), 50))):
-            name, texts = rows.names[at], rows[at].distinct[1]
-            raise rows.file.error(
-                f"conflicting duplicate dates: their rows differ in {name!r}, which is {listing(texts)}. Choose with "
-                f'--where "{name}={texts[0]}", or give --station-column "{name}" if these are gauges.'
+            name, texts = rows.label(at), rows[at].distinct[1]
+            tries = [
+                {"station_column": name},
+                *({"where": [*rows.file.options.where, f"{name}={text}"]} for text in texts),
+            ]
+            message = (
+                f"conflicting duplicate dates: their rows differ in {rows.names[at]!r}, which is {listing(texts)}."
             )
+            raise rows.file.error(message, tries=tries)
 
 
 def _telling_apart(table: CellTable, times: Dates, candidates: Sequence[int]) -> Iterator[int]:

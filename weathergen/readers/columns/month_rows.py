@@ -44,6 +44,8 @@ def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> D
     file = table.file.quiet().with_options(date_order="dmy" if day_first else "mdy")
     firsts = dates.parse_dates(replace(cells, file=file)).astype("datetime64[D]")
     months = firsts.astype("datetime64[M]")
+    if np.isnat(months).any():
+        raise table[key].bad_rows(np.isnat(months), "is no month.")
     if (firsts != months).any():
         return None
     year, month = np.divmod(months.astype(np.int64), 12)
@@ -62,8 +64,10 @@ def refuse_short_months(table: CellTable, months: Dating) -> Dating:
     lengths = (~np.isnat(months.times)).reshape(-1, 31).sum(axis=1)
     short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
     if short.any():
-        message = "the row has fewer values than its month has days. If the columns line up, give --widths."
-        raise table.file.error(message, int(table.lines[short.argmax()]))
+        needs = {"widths": "the widths of the columns, if they line up"} if short.mean() > 0.5 else None
+        raise table[months.columns[-1]].bad_rows(
+            short, "heads a row with fewer values than its month has days.", needs=needs
+        )
     return months
 
 
@@ -73,7 +77,7 @@ def first_day(table: CellTable, after_month: int, days: Dates) -> int:
     The days are those 31 neighbours that have no rain on dates such as 30 February, and do not include the total.
     """
     count, asked = len(table.names) - after_month, table.file.options.column
-    if count == 31:
+    if count == 31 and asked in ((), ("rain",)):
         return after_month
     firsts = list(range(after_month, len(table.names) - 30))
     if asked and asked[0] != "rain":
@@ -85,8 +89,6 @@ def first_day(table: CellTable, after_month: int, days: Dates) -> int:
         is_total = (values >= np.fmax.reduce(values[after_month:])).mean(axis=1) > 0.9
         firsts = [first for first in firsts if len(firsts) == 1 or not is_total[first : first + 31].any()]
     if len(firsts) != 1:
-        raise table.file.error(
-            f"the rows seem to be months, but have {count} values and no header to tell their days. "
-            "Give --column with the number of the first day's column."
-        )
+        message = f"the rows seem to be months, but have {count} values and no header to tell their days."
+        raise table.file.error(message, tries=[{"column": str(first + 1)} for first in firsts])
     return firsts[0]

@@ -17,6 +17,7 @@ from weathergen.records.likeness import keeps_rising, looks_like_rain, unlike_th
 from weathergen.records.summaries import names_summary, summaries_among
 from weathergen.system.words import listing
 
+NEEDS_COLUMN = {"column": "the column of rainfall, if there is one"}
 # Words that tell versions of one gauge's series apart, as in `rain_raw,rain_corrected`.
 _VERSIONS = re.compile(
     r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new"
@@ -65,6 +66,9 @@ def _by_name_or_values(table: CellTable, names: Sequence[Name], free: Sequence[i
     """Return all columns if each is a station, else those headed as rainfall, else the one that looks like it."""
     unknown = [at for at in free if not names[at].role]
     named = [at for at in free if names[at].role == "pr" and (not names[at].weak or is_rainlike(table, at))]
+    gauges = sorted([*unknown, *named])
+    if table.file.options.columns_are == "stations" and len(gauges) > 1:
+        return gauges
     if not named:
         unknown = _mean_among_statistics(table, unknown)
     if not one and _are_stations(table, free, unknown, named):
@@ -152,15 +156,15 @@ def _differ_by_place(rests: Sequence[tuple[str, ...]]) -> bool:
 
 def _which_column(table: CellTable, candidates: Sequence[int]) -> InputError:
     """Return the error for a table in which several columns may be the rainfall."""
-    return table.file.error(
-        f"cannot tell which column holds the rainfall: {listing(repr(table.names[at]) for at in candidates)}. "
-        "Name it with --column; repeat that for a column per station."
-    )
+    labels = [table.label(at) for at in sorted(candidates, key=lambda at: not _is_clearly_rainlike(table, at))]
+    gauges = [table.label(at) for at in candidates if is_rainlike(table, at) and not names_summary(table.names[at])]
+    each, together = [{"column": label} for label in labels], [{"column": gauges}] if len(gauges) > 1 else []
+    found = listing(repr(table.names[at]) for at in candidates)
+    tries = together + each if len(gauges) > 3 else each + together
+    return table.file.error(f"cannot tell which column holds the rainfall: {found}.", tries=tries)
 
 
 def _no_rain(table: CellTable, free: Sequence[int]) -> InputError:
     """Return the error for a table in which no column can be the rainfall."""
     found = listing(repr(table.names[at]) for at in free or range(len(table.names)))
-    return table.file.no_table(
-        f"none of these columns is rainfall, by name or values: {found}. If one is, give --column."
-    )
+    return table.file.no_table(f"none of these columns is rainfall, by name or values: {found}.", needs=NEEDS_COLUMN)

@@ -19,7 +19,6 @@ from weathergen.readers.columns.station_columns import station_columns
 from weathergen.readers.columns.year_columns import times_in_years, year_columns
 from weathergen.readers.dates.times import Dating
 from weathergen.readers.dates.zones import on_local_days
-from weathergen.readers.finding.header import day_columns
 from weathergen.readers.hints import Hints
 from weathergen.records.headings import Name, roles_of
 from weathergen.records.units import TEMPERATURES
@@ -62,7 +61,7 @@ def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, 
         hints: what is known about the provider's format.
         named: whether the table has a header row.
     """
-    asked = _asked_for(table, hints)
+    asked, options = _asked_for(table, hints), table.file.options
     roles = headed_columns(table, names, key, asked)
     dating = date_rows(table, roles, key, hints)
     if hints.format == "table":
@@ -70,13 +69,14 @@ def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, 
     table.file.preview.assign(dating.columns - table.file.preview.assigned.keys(), "date")
     facts = station_columns(table, roles, dating, hints, named=named)
     if dating.block:
+        _refuse_unless_days(table, dating, asked if options.column else [])
         return Columns(names, dating.times.reshape(len(table), -1), facts, dating.block, {}, block=True)
 
     free = _measurements(table, names, {*dating.columns, *roles.values(), *facts.values(), *asked}, hints)
     if not (free or asked):
         free, names = _without_heading(table, names, key)
-    if len(asked) == 1 and table.file.options.columns_are == "hours":
-        free = [*asked, *(at for at in free if at > asked[0])]  # --column names the first hour
+    if asked and options.columns_are == "hours":  # --column names the first hour, or each of them
+        free = asked if len(asked) > 1 else [*asked, *(at for at in free if at > asked[0])]
     if block := _years_or_hours(table, free, asked, dating, named=named):
         return Columns(names, block.times, facts, block.block, {}, block=True)
 
@@ -91,6 +91,15 @@ def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, 
     return Columns(names, dating.times, facts, rain, _variables(table, names, others, known_only=bool(hints.rain)))
 
 
+def _refuse_unless_days(table: CellTable, dating: Dating, asked: list[int]) -> None:
+    """Refuse the options that take a row's days for something else. --column may name the first of them."""
+    told = table.file.options.columns_are
+    if told not in (None, "days"):
+        raise table.file.error(f"--columns-are {told} cannot be applied: the columns are the days of each row's month.")
+    if asked not in ([], [dating.block[0]]):
+        raise table.file.error("--column cannot choose among the columns, which are the days of each row.")
+
+
 def _terms_of_sum(table: CellTable) -> list[str]:
     """Return the headings in `--column rain+snow`; none if no sum was asked for."""
     given = table.file.options.column
@@ -100,8 +109,8 @@ def _terms_of_sum(table: CellTable) -> list[str]:
 def _asked_for(table: CellTable, hints: Hints) -> list[int]:
     """Return the rainfall columns that --column names, or else the one that the provider's format names."""
     given = _terms_of_sum(table) or list(table.file.options.column)
-    if given == ["rain"] and day_columns(table.names):
-        given = []  # this only confirms that a block of days holds rain; no column has that name
+    if given == ["rain"] and "rain" not in table and len(table.names) > 23:
+        given = []  # this only confirms that a block of days or hours holds rain; no column has that name
     hinted = table.find(*hints.rain)
     return [table.position(name) for name in given] or ([] if hinted is None else [hinted])
 
@@ -117,10 +126,12 @@ def _years_or_hours(
 ) -> Dating | None:
     """Return the time of each cell, as rows x columns, if the columns are years or hours. Refuse columns of months."""
     years = year_columns(table, sorted({*free, *asked}), dating.times)
+    if years and not set(asked) <= set(years) and (table.file.options.columns_are or set(asked) & set(years)):
+        raise table.file.error("the columns are years, but --column names one that is not.")
     years = [at for at in asked or years if at in years]
     if years:
         return Dating(times_in_years(table, years, dating.times), dating.columns, years)
-    if asked and not (len(asked) == 1 and table.file.options.columns_are == "hours"):
+    if asked and table.file.options.columns_are != "hours":
         return None
     hours = hour_columns(table, free, dating.times, named=named)
     if hours:

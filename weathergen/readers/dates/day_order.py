@@ -8,7 +8,7 @@ import numpy as np
 
 from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.spellings import ORDERS
-from weathergen.readers.dates.years import calendar_years, of_common_era, with_century
+from weathergen.readers.dates.years import calendar_years, first_month, of_common_era, with_century
 from weathergen.readers.file import File
 from weathergen.readers.series import MONTHLY
 from weathergen.records import vocabulary
@@ -31,6 +31,8 @@ def written_days(file: File, year: Ints, month: Ints, day: Ints) -> Dates:
     """Return the dates of a file's rows, whose years may be water years or those of the Buddhist era."""
     if not is_leap(year[(month == 2) & (day == 29)]).any():
         year = of_common_era(file, year)
+    if file.options.water_year in ("start", "end") and first_month(year, month) == 1:
+        file.note("no year's number runs across New Year, so the years were read as calendar years, not water years.")
     return calendar_days(calendar_years(file, year, month), month, day)
 
 
@@ -38,9 +40,9 @@ def days_of_year(file: File, year: Ints, day: Ints, heading: str = "") -> Dates:
     """Return the dates of a file's years and days of the year. Water years, by option or by `heading`, are refused."""
     told = file.options.water_year
     if told in ("start", "end") or (not told and mentions(words_of(heading), vocabulary.WATER_YEAR)):
+        needs = {"start_date": "the date of the first value"}
         raise file.error(
-            "nothing shows on which day these water years start. Give --start-date for the first value, and "
-            "--columns-are days if a row has many; or --water-year no if the days count from 1 January."
+            "nothing shows on which day these water years start.", tries=[{"water_year": "no"}], needs=needs
         )
     return ordinal_days(of_common_era(file, year), day)
 
@@ -88,7 +90,9 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
     fewest = min((bad.sum() for bad in impossible.values()), default=len(cells))
     if fewest > 0.02 * len(cells) + 3 or (fewest and sum(bad.sum() <= 4 * fewest for bad in impossible.values()) > 1):
         bad = min(impossible.values(), key=np.sum, default=open_rows)
-        raise cells.error(bad, "does not fit the order of day and month in the other rows. Give --date-order.")
+        raise cells.error(
+            bad, "does not fit the order of day and month in the other rows.", tries=_each_order(readings)
+        )
     fitting = [order for order, bad in impossible.items() if bad.sum() == fewest]
     if len(fitting) == 1:
         return fitting[0]
@@ -103,8 +107,15 @@ def _unbroken_order(cells: Cells, fitting: dict[str, Dates], open_rows: Bools) -
     unbroken = [order for order, steps in gaps.items() if len(steps) > 12 and steps.mean() < 1.2]
     if len(unbroken) == 1:
         return unbroken[0]
-    choices = " or ".join(f"{_ORDER_NAMES[order]} (--date-order {order})" for order in fitting)
-    raise cells.error(open_rows, f"is ambiguous, and no other date settles it: it could be {choices}.")
+    choices = " or ".join(_ORDER_NAMES[order] for order in fitting)
+    message = f"is ambiguous, and no other date settles it: it could be {choices}."
+    raise cells.error(open_rows, message, tries=_each_order(fitting))
+
+
+def _each_order(readings: dict[str, Dates]) -> list[dict[str, str]]:
+    """Return --date-order for each reading. That with the fewest impossible dates and steps back in time is first."""
+    faults = {order: np.isnat(days).sum() + (days[1:] < days[:-1]).sum() for order, days in readings.items()}
+    return [{"date_order": order} for order in sorted(faults, key=faults.__getitem__)]
 
 
 def _unswapped(cells: Cells, days: Dates) -> Dates:
@@ -121,10 +132,7 @@ def _unswapped(cells: Cells, days: Dates) -> Dates:
     if (day <= 12).all() or (swapped[1:] < swapped[:-1]).any():
         return days
     if not cells.file.options.date_order:
-        raise cells.error(
-            swapped != days,
-            "has day and month swapped, like all dates up to the 12th: a spreadsheet misread them. "
-            "To swap them back, give --date-order with the order of the other dates.",
-        )
+        message = "has day and month swapped, like all dates up to the 12th: a spreadsheet misread them."
+        raise cells.error(swapped != days, message, tries=[{"date_order": order} for order in ORDERS])
     cells.file.count((swapped != days).sum(), "date{|s} had day and month swapped, which was undone.")
     return swapped

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -14,13 +16,20 @@ from weathergen.readers.cells.months import month_label
 from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.spellings import ORDERS
 from weathergen.readers.dates.day_order import calendar_days, days_in_order, days_of_year, ordinal_days, written_days
-from weathergen.readers.dates.years import with_century
+from weathergen.readers.dates.years import refuse_stray_years, with_century
 from weathergen.readers.series import MONTHLY
 from weathergen.records.seasons import is_leap, new_year
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Dates, Floats, Ints
 
 _UNIX_TIME = {"%s": 1, "%s000": 1000}  # the --date-format for Unix time, and its ticks in a second
+NEEDS_START = {"start_date": "the date of the first row"}
+# Formats that are not recognised unaided.
+_RARE_FORMATS = (
+    *("%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y", "%Y%j", "%Y-%d-%m", "%d/%m/%Y %H", "%m/%d/%Y %H"),
+    *("%a %b %d %H:%M:%S %Y", "%a %b %d %H:%M:%S %Z %Y", "%H:%M %d/%m/%Y", "%H:%M %m/%d/%Y", "X%Y.%m.%d", "X%Y%m%d"),
+    *("%d-%b", "%d %b", "%b %d", "%b-%d", "%d/%m", "%m/%d", "%m-%d", "%d.%m."),
+)
 
 
 @dataclass(frozen=True)
@@ -75,7 +84,7 @@ def _from_written(cells: Cells, kinds: list[_SameShape], packed: bool) -> Dates:
     for kind in kinds:
         spelling = spellings.spelling(kind.shape, packed)
         if spelling is None:
-            raise kind.cells.error(np.ones(1, bool), "cannot be read as a date. Give --date-format, such as %d%m%Y.")
+            raise kind.cells.bad_rows(np.ones(len(kind.rows), bool), "cannot be read as a date.")
         # A spelling that allows one order only is stored year first, and takes no part in the decision.
         settled = len(spelling.orders) == 1
         for slot, at in enumerate(ORDERS[spelling.orders[0] if settled else "ymd"]):
@@ -84,6 +93,8 @@ def _from_written(cells: Cells, kinds: list[_SameShape], packed: bool) -> Dates:
         seconds[kind.rows] = _seconds(kind, spelling.match)
         open_rows[kind.rows], short[kind.rows] = not settled, spelling.short_year
         orders &= set(ORDERS if settled else spelling.orders)
+    refuse_stray_years(cells.take(~open_rows & ~short), parts[0, ~open_rows & ~short])
+    refuse_stray_years(cells.take(open_rows & ~short), parts[2, open_rows & ~short])
     # Whole dates are those of the calendar, unless the user says otherwise.
     file = cells.file.with_options(water_year=cells.file.options.water_year or "no")
     days = days_in_order(replace(cells, file=file), parts, open_rows, short, sorted(orders))
@@ -99,7 +110,7 @@ def _seconds(kind: _SameShape, match: re.Match[str]) -> Ints:
     total = hour * 3600 + minute * 60 + second
     bad = (minute > 59) | (second > 59) | (total > DAY)
     if bad.any():
-        raise kind.cells.error(bad, "has no valid time of day.")
+        raise kind.cells.bad_rows(bad, "has no valid time of day.")
     # 24:00 belongs to the date it is written with. One second short of it stays there, and is rounded up later.
     return np.minimum(total, DAY - 1)
 
@@ -123,14 +134,25 @@ def by_format(text: str, form: str) -> datetime.datetime | None:
         return None
 
 
+def formats_for(texts: Iterable[str]) -> list[dict[str, str]]:
+    """Return each rare --date-format that fits most of the first of these texts."""
+    sample = list(islice(texts, 60))
+    fitting = (
+        form for form in _RARE_FORMATS if sum(bool(by_format(text, form)) for text in sample) > 0.8 * len(sample)
+    )
+    return [{"date_format": form} for form in fitting]
+
+
 def _from_format(cells: Cells, form: str) -> Dates:
     """Parse a column with --date-format. Years that lack their century, or are absent, are completed."""
     codes, texts = cells.distinct
     found = np.array([by_format(text, form) for text in texts], "datetime64[s]")[codes]
     if np.isnat(found).any():
-        raise cells.error(np.isnat(found), f"does not fit --date-format {form}.")
+        raise cells.bad_rows(np.isnat(found), f"does not fit --date-format {form}.")
     if not _has_year(form):
         return _with_counted_years(cells, found, form)
+    if cells.file.options.start_date:
+        raise cells.file.error(f"--start-date cannot be applied to dates that have their year (--date-format {form}).")
     if "%y" not in form:
         return found
     # strptime would put 1961 in the future.
@@ -148,7 +170,9 @@ def _with_counted_years(cells: Cells, found: Dates, form: str) -> Dates:
     """
     start = cells.file.options.start_date
     if not start or not re.search("%[dj]", form):
-        raise cells.file.error(f"--date-format {form} needs the day and the year. Give --start-date for the year.")
+        raise cells.file.error(f"--date-format {form} lacks the day or the year.", needs=None if start else NEEDS_START)
+    if cells.file.options.time_step:
+        raise cells.file.error("--time-step cannot be applied to rows that are dated by --date-format.")
     days = found.astype("datetime64[D]")
     turns = np.cumsum(np.diff(days, prepend=days[0]).astype(int) < 0)
     year, first_month = int(start[:4]), int(start[5:7])
@@ -180,7 +204,7 @@ def _from_day_numbers(cells: Cells) -> Dates:
         file.note(f"the dates were read as a year and a day of the year, from {years.min()} to {years.max()}.")
         return ordinal_days(years, days)
     if serials.min() < 61 or serials.max() <= 366:
-        raise cells.error(serials <= 366, "looks like a count of days, not a date. Give --start-date.")
+        raise cells.error(serials <= 366, "looks like a count of days, not a date.", needs=NEEDS_START)
     times = np.datetime64("1899-12-30") + (np.round(serials * 1440) * 60).astype("timedelta64[s]")
     other = " If they are a year and a day of the year, give --date-format %y%j." if ordinal else ""
     first = times.min().astype("datetime64[D]")
@@ -202,13 +226,14 @@ def whole(cells: Cells, high: int) -> Ints:
     found = [number if (number := spellings.integer(text)) is not None else month_label(text) or -1 for text in texts]
     values = np.array(found)[codes]
     if (bad := (values < 0) | (values > high)).any():
-        raise cells.error(bad, f"is not a whole number from 0 to {high:,}.")
+        raise cells.bad_rows(bad, f"is not a whole number from 0 to {high:,}.")
     return values
 
 
 def years_of(cells: Cells) -> Ints:
     """Return a column of years. If all are below 100, their century is added."""
     years = whole(cells, 999_999)
+    refuse_stray_years(cells, years)
     if years.max() < 100:
         years = with_century(years, np.ones(len(years), bool))
         cells.file.note(f"two-digit years were read as {years.min()} to {years.max()}.")
@@ -244,7 +269,7 @@ def add_clock(days: Dates, clock: Cells, minutes: Cells | None = None) -> Dates:
         for kind in _by_shape(clock):
             match = spellings.clock_spelling(kind.shape)
             if not match:
-                raise kind.cells.error(np.ones(1, bool), "is not a time of day.")
+                raise kind.cells.bad_rows(np.ones(len(kind.rows), bool), "is not a time of day.")
             seconds[kind.rows] = _seconds(kind, match)
     else:
         number = whole(clock, 2400)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 
 import numpy as np
 
@@ -70,13 +69,16 @@ def with_clock(table: CellTable, days: Dates, roles: Roles, used: list[int]) -> 
     return Dating(times, [*used, clock, clock if minute is None else minute])
 
 
-def integers(table: CellTable, at: int) -> Ints | None:
-    """Return a column's values if all are whole numbers below 10,000, as the parts of a date are; else None."""
+def integers(table: CellTable, at: int, *, typos: float = 0) -> Ints | None:
+    """Return a column's values if they are whole numbers below 10,000, as the parts of a date are; else None.
+
+    A share of `typos` may be anything else, and is returned as -1.
+    """
     if not 0 <= at < len(table.names):
         return None
     codes, texts = table[at].distinct
-    found = list(takewhile(lambda number: number is not None and number < 10_000, map(spellings.integer, texts)))
-    return np.array(found)[codes] if len(found) == len(texts) else None
+    found = np.array([-1 if number is None or number >= 10_000 else number for number in map(spellings.integer, texts)])
+    return found[codes] if (found[codes] < 0).mean() <= typos else None
 
 
 def _is_clock(table: CellTable, at: int, days: Dates) -> bool:

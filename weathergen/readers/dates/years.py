@@ -6,6 +6,7 @@ import datetime
 
 import numpy as np
 
+from weathergen.readers.cells.column import Cells
 from weathergen.readers.file import File
 from weathergen.system.arrays import Bools, Ints
 
@@ -26,6 +27,20 @@ def with_century(year: Ints, short: Bools) -> Ints:
     full = year.copy()
     full[short] = unrolled + (now - unrolled.max()) // 100 * 100 if in_order else now - (now - own) % 100
     return full
+
+
+def refuse_stray_years(cells: Cells, year: Ints) -> None:
+    """Refuse a mistyped year: that of a lone row, far from all others, as in 2003, 203, 2003 or 2003, 2030, 2003."""
+    if len(year) < 28:
+        return
+    found, counts = np.unique(year, return_counts=True)
+    usual = found[counts > 2]
+    if len(usual) and counts[counts > 2].sum() > 0.95 * len(year):
+        outside = (year < usual[0] - 1) | (year > usual[-1] + 1)
+        out_of_turn = np.r_[False, abs(year[2:] - year[:-2]) <= 1, False]
+        far = (year < usual[0] - 200) | (year > usual[-1] + 200)
+        if (stray := (outside & out_of_turn) | far).any():
+            raise cells.bad_rows(stray, "has a year far from those of the rows around it.")
 
 
 def of_common_era(file: File, year: Ints) -> Ints:
@@ -50,11 +65,8 @@ def calendar_years(file: File, year: Ints, month: Ints) -> Ints:
     if first == 1 or told == "no":
         return year
     if not told:
-        raise file.error(
-            f"the months run across New Year under one year's number, from month {first} on. Give --water-year start "
-            "if that is the year of the first month, --water-year end if it is that of the last, "
-            "or --water-year no if the dates are right as they stand."
-        )
+        tries = [{"water_year": kind} for kind in ("start", "end", "no")]
+        raise file.error(f"the months run across New Year under one year's number, from month {first} on.", tries=tries)
     return year + (month < first) - (told == "end")
 
 

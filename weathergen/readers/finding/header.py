@@ -75,6 +75,24 @@ def header_cells(line: str, separator: str) -> list[str]:
     return re.sub(r"\n(?=[(\[])|\n(?=[^\n(\[]*[)\]])", " ", "\n".join(names)).split("\n")
 
 
+def with_row_names(names: list[str], rows: Sequence[Row]) -> list[str]:
+    """Add the name that R's `write.table` leaves out of a header: that of a first column which numbers the rows.
+
+    For example:
+
+        "date" "rain"
+        "1" 1971-01-01 2.5
+    """
+    labels = [cells[0] for _, cells in rows[:40] if len(cells) == len(names) + 1 and cells[-1]]
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
+    is_count = len(numbers) == len(rows[:40]) > 2 and numbers == sorted(set(numbers))
+    # Years and spreadsheet dates count up too, where it is the last name that is missing.
+    has_dates = any(
+        spellings.is_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for _, cells in rows[:1] for cell in cells[1:]
+    )
+    return ["", *names] if is_count and has_dates else names
+
+
 def day_columns(names: Sequence[str]) -> list[int]:
     """Return the 31 columns that are named after the days of a month (1 to 31, Dia1 to Dia31), or else none."""
     series: dict[str, list[tuple[int, int]]] = {}

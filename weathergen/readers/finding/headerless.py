@@ -40,7 +40,8 @@ def by_dates_across(text: Text, separator: str, rows: list[Row]) -> Layout | Non
         names = cells[: width_of(cells)]
         if len(names) > 5 and all(map(is_evident_date, names[-4:])):
             heading = numbered_heading(text, separator, number + 1, len(names))
-            return Layout(replace(heading, header=replace(heading.header, names=names)), None, bool)
+            labels = next(at for at, name in enumerate(names) if spellings.is_date(name) or is_evident_date(name))
+            return Layout(replace(heading, header=replace(heading.header, names=names, labels=labels)), None, bool)
     return None
 
 

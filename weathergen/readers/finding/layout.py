@@ -19,6 +19,7 @@ from weathergen.readers.finding.header import (
     is_units_row,
     read_heading,
     width_of,
+    with_row_names,
 )
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
@@ -96,7 +97,9 @@ def _date_columns(text: Text, names: Sequence[str]) -> Iterator[tuple[int, CellT
     for at, name in enumerate(names[:WIDEST]):
         if mentions(words_of(name), vocabulary.DATES):
             yield at, date_test(text, is_evident_date)
-    for at in range(min(day_columns(names), default=0)):
+    # Left of 31 days stands the month. An id such as 300203 looks like one too, so the nearest column goes first.
+    before_days = range(min(day_columns(names), default=0))[::-1]
+    for at in sorted(before_days, key=lambda at: understand(names[at]).role in ("id", "name")):
         yield at, spellings.is_month
 
 
@@ -130,6 +133,7 @@ def _tables_with_named_dates(text: Text, separator: str, rows: list[Row]) -> dic
         if not _may_start_table(names, number, list(found.values())):
             continue
         below = [row for row in rows if row[0] > number]
+        names = with_row_names(names, below)
         for key, test in _date_columns(text, names):
             if layout := _table_under(text, separator, (number, names), below, key, test):
                 found[number] = layout

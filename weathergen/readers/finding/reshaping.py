@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
 from weathergen.readers import limits
 from weathergen.readers.cells.months import month_label, month_number
-from weathergen.readers.containers.text import SPACES, Text, split_line
+from weathergen.readers.cells.spellings import is_date
+from weathergen.readers.containers.text import SPACES, Text, folded, split_line
 from weathergen.readers.finding import titles
+from weathergen.readers.finding.header import WIDEST
 from weathergen.readers.finding.layout import rows_of, separators
 from weathergen.readers.finding.rows import cell_at
 from weathergen.records.headings import understand
+from weathergen.records.units import TEMPERATURES
 
 _NEAR = 30  # rows from the top, among which a header is looked for
 
@@ -41,9 +44,15 @@ def side_by_side(text: Text) -> dict[str, Text]:
         1971-01-01,2.5,,1984-06-01,0.0
     """
     for separator in separators(text):
-        for at, names in rows_of(text, separator)[:_NEAR] if separator != SPACES else ():
-            if len(strips := _calendars_in(names) or _lists_in(names)) > 1:
+        rows = rows_of(text, separator) if separator != SPACES else []
+        for place, (at, names) in enumerate(rows[:_NEAR]):
+            if len(strips := _calendars_in(names)) > 1:
                 return _cut(text, separator, at, strips)
+            below = [cells for _, cells in rows[place + 1 :]]
+            if len(strips := _lists_in(names, below)) > 1:
+                last = split_line(text.content[-10_000:].rstrip("\n").rpartition("\n")[2], separator)
+                strips = _with_rain(text, strips, [cells for _, cells in rows[:place]], names, [*below, last])
+                return _cut(text, separator, at, strips) if strips else {}
     return {}
 
 
@@ -59,18 +68,62 @@ def _calendars_in(names: Sequence[str]) -> list[list[int]]:
     return [[months[0] - 1 if month_number(names[own[0] - 1]) else own[0] - 1, *own] for own in strips if months[0]]
 
 
-def _lists_in(names: Sequence[str]) -> list[list[int]]:
-    """Return the columns of each table in a header like `date,rain,date,rain` or `date,Alder,date,Birch`.
+def _lists_in(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[list[int]]:
+    """Return the columns of each table with days of its own, in a header like `date,Alder,date,Birch`.
 
-    Empty if the tables hold different quantities, as in `date,rain,date,tmax`.
+    Tables that are dated otherwise stand an empty column apart: `month,day,1971,1972,,year,month,day,wind`.
     """
     first = next(name for name in names if name)
-    if names.count(first) < 2 or understand(first).role != "date":
+    if names.count(first) > 1 and understand(first).role == "date":
+        starts = [at for at, name in enumerate(names) if name == first]
+    else:
+        starts = [at for at, name in enumerate(names[:WIDEST]) if name and (at == 0 or not names[at - 1])]
+        starts = [start for start in starts if _starts_days(names, start, below[:_NEAR])] if starts[1:] else []
+    return [[at for at in range(start, end) if names[at]] for start, end in pairwise([*starts, len(names)])]
+
+
+def _starts_days(names: Sequence[str], start: int, rows: Sequence[Sequence[str]]) -> bool:
+    """Whether one of the first columns from `start` on is headed as the date or day, and most rows have one there."""
+    for at, name in enumerate(takewhile(bool, names[start : start + 4]), start):
+        days = {cell for cells in rows if is_date(cell := cell_at(cells, at)) or re.fullmatch(r"\d{1,3}|\d{5}", cell)}
+        if understand(name).role in ("date", "day", "doy") and len(days) > len(rows) / 2:
+            return True
+    return False
+
+
+def _with_rain(
+    text: Text, strips: list[list[int]], above: list[list[str]], names: Sequence[str], below: list[list[str]]
+) -> list[list[int]]:
+    """Return the strips that hold rainfall, by --column or else by their titles and headings.
+
+    Empty if they are one table after all: different quantities on the same dates, as in `date,rain,date,tmax`.
+    """
+    claims = [
+        _claim_to_rain(" ".join(cell_at(cells, at) for cells in above for at in own), names, own) for own in strips
+    ]
+    dates = {tuple(cell_at(cells, own[0]) for cells in below) for own in strips}
+    if len(set(claims)) > 1 and len(dates) == 1 and all(understand(names[own[0]]).role == "date" for own in strips):
         return []
-    starts = [at for at, name in enumerate(names) if name == first]
-    strips = [[at for at in range(start, end) if names[at]] for start, end in pairwise([*starts, len(names)])]
-    kinds = {max({understand(names[at]).role for at in own} & {"", "pr"}, default=None) for own in strips}
-    return strips if kinds in ({""}, {"pr"}) else []
+    asked = text.file.options.column
+    claimed = [(claim, own) for claim, own in zip(claims, strips, strict=True)]
+    claimed = [
+        (claim, own) for claim, own in claimed if not asked or _asked_in_strip(asked, own, [names[at] for at in own])
+    ]
+    best = max((claim for claim, _ in claimed), default=0)
+    kept = [own for claim, own in claimed if claim == best or (asked and claim)]
+    if not asked:
+        text.file.count(len(strips) - len(kept), "table{|s} beside that of the rainfall {was|were} left out.")
+    return kept or strips
+
+
+def _claim_to_rain(title: str, names: Sequence[str], columns: Sequence[int]) -> int:
+    """Return 2 for a table whose title or headings name rain, 1 for one that may hold it, and 0 for any other."""
+    roles = {understand(names[at]).role for at in columns}
+    if "pr" in roles or ("" in roles and titles.names_rain(title)):
+        return 2
+    return int(
+        "" in roles and not titles.other_quantity(title, any_kind=True) and understand(title).role not in TEMPERATURES
+    )
 
 
 def _cut(text: Text, separator: str, header: int, strips: Sequence[list[int]]) -> dict[str, Text]:
@@ -79,6 +132,9 @@ def _cut(text: Text, separator: str, header: int, strips: Sequence[list[int]]) -
     limits.check_stored_cells(text.file.name, len(rows) * len(rows[header]))
     limits.check_stations(text.file.name, len(strips))
     shared, asked, found = _shared_titles(rows[:header]), text.file.options.column, {}
+    for name in asked:
+        if not any(_asked_in_strip([name], own, [rows[header][at] for at in own]) for own in strips):
+            raise text.file.error(f"none of the tables that stand side by side has a column {name!r}.")
     for columns in strips:
         own = [[cell_at(cells, at) for at in columns] for cells in rows]
         for at, title in shared.items():
@@ -87,7 +143,9 @@ def _cut(text: Text, separator: str, header: int, strips: Sequence[list[int]]) -
         if chosen or not asked:
             name = _name_of(own[:header], own[header][1], rows[header])
             name = name if name and name not in found else f"column {columns[1] + 1}"
-            found[name] = _of_cells(text, own, column=chosen, date_column=())
+            dated_by = _asked_in_strip(text.file.options.date_column, columns, own[header])
+            is_calendar = sum(map(bool, map(month_number, own[header]))) == 12
+            found[name] = _of_cells(text, own, column=() if is_calendar else chosen, date_column=dated_by)
     return found
 
 
@@ -100,7 +158,7 @@ def _shared_titles(above: Sequence[Sequence[str]]) -> dict[int, str]:
 def _asked_in_strip(asked: Sequence[str], columns: Sequence[int], names: Sequence[str]) -> list[str]:
     """Return the choices of --column that lie in a strip, with numbers counted from the strip's first column."""
     numbers = {str(at + 1): str(number) for number, at in enumerate(columns, 1)}
-    return [numbers.get(name, name) for name in asked if name in (*numbers, *names, "rain")]
+    return [numbers.get(name, name) for name in asked if folded(name) in (*numbers, *map(folded, names), "rain")]
 
 
 def _name_of(above: Sequence[Sequence[str]], column_name: str, all_names: Sequence[str]) -> str:

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weathergen.errors import InputError
+from weathergen.readers.cells.faults import tally
 from weathergen.readers.cells.months import month_label
 from weathergen.readers.cells.table import CellTable, split_rows
 from weathergen.readers.containers.text import Text, is_comment
+from weathergen.readers.refusal import Keywords
 from weathergen.records.headings import understand
 from weathergen.records.likeness import runs
 from weathergen.system.words import counted, listing
@@ -25,7 +26,7 @@ _SUMMARY = re.compile(
 _OPTIONAL = re.compile(r"(?i)|remarks?|comments?|notes?|flags?")  # names of last columns that a row may leave out
 _ENOUGH = 1000  # faults, after which the rest of a file is not looked through
 _NUMBER = re.compile(r"[-+\d.,]*\d\.?")
-Faults = dict[int, str]  # what is wrong with a row, by its position in the table
+_RowFaults = dict[int, str]  # what is wrong with a row, by its position in the table
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Header:
         lines: the number of lines above the first row of data.
         needed: the number of cells that a row must have. By default all, except last columns for remarks.
         side_notes: a row may have further cells, which are not read.
+        labels: the number of first cells that only say whose row it is. A row that ends within them has no values.
     """
 
     names: Sequence[str]
@@ -45,6 +47,7 @@ class Header:
     lines: int
     needed: int | None = None
     side_notes: bool = False
+    labels: int = 1
 
 
 def cell_at(cells: Sequence[str], column: int) -> str:
@@ -53,9 +56,17 @@ def cell_at(cells: Sequence[str], column: int) -> str:
 
 
 def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> CellTable:
+    """Return the rows of data below a header as `sound_rows` does, and refuse or skip the faulty ones."""
+    table = sound_rows(text, header, key, is_key)
+    settle_faults(text, table)
+    return table
+
+
+def sound_rows(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> CellTable:
     """Return the rows of data below a header: those whose cell in column `key` passes `is_key`.
 
-    Blank rows, comments, repeated headers, totals and footnotes are left out; any other odd row is an error.
+    Blank rows, comments, repeated headers, totals and footnotes are left out. Any other odd row is set aside among the
+    table's `faults`, for `settle_faults`.
     """
     table = split_rows(text, header.separator, header.lines, header.names)
     if header.side_notes:
@@ -64,12 +75,11 @@ def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bo
         _carry_down(table, key)
     keep = table[key].where(is_key) if len(table) else np.zeros(0, bool)
     faults = _undated_faults(table, keep, key) | _width_faults(text, table, keep, header, key)
-    if faults and not text.file.options.skip_bad_rows:
-        raise _first_fault(text, table, faults)
-    text.file.count(len(faults), "row{|s} that cannot be read {was|were} left out, as --skip-bad-rows asks.")
+    table = replace(table, faults={int(table.lines[row]): fault for row, fault in faults.items()})
     # Rows that are dated by their position keep it, as missing values.
     table.widths[list(faults)], keep[list(faults)] = 0, text.file.options.counts_rows
     if not keep.any():
+        settle_faults(text, table.take(keep))
         raise text.file.no_table("there is a header but no rows of data.", max(header.lines, 1))
     table = _chosen_by_where(table if keep.all() else table.take(keep))
     text.file.show(table.names, ((int(line), table.row(at)) for at, line in enumerate(table.lines)))
@@ -117,42 +127,45 @@ def _carry_down(table: CellTable, year: int) -> None:
             table.cells[places] = table.cells[np.maximum.accumulate(np.where(written, places, 0))]
 
 
-def _first_fault(text: Text, table: CellTable, faults: Faults) -> InputError:
-    """Return the error for the first faulty row, with advice that depends on where the faults lie."""
-    row = min(faults)
-    advice = "To leave out such rows, give --skip-bad-rows."
-    if row == len(table) - 1 and not text.content.endswith("\n"):
-        advice = "The file looks truncated; download it again, or give --skip-bad-rows."
-    elif row < 10 and len(faults) > 1 and max(faults) < min(60, len(table) / 2):
-        advice = f"If the table starts lower, give --skip-rows {table.lines[max(faults)]}. {advice}"
-    elif row >= 10 and (len(faults) > 10 or len(table) - row <= 10 or text.file.options.counts_rows):
-        advice = f"If the table ends above, give --last-line {table.lines[row] - 1}. {advice}"
-    if len(faults) > 10 and re.match(r"'\d.* as a date", faults[row]):
-        advice = f"If it is one, give its --date-format. {advice}"
-    return text.file.error(f"{faults[row]} {advice}", int(table.lines[row]))
+def settle_faults(text: Text, table: CellTable) -> None:
+    """Refuse the rows that were set aside, all in one message; or count them, if --skip-bad-rows leaves them out."""
+    file, faults = text.file, table.faults
+    if not faults or file.options.skip_bad_rows:
+        file.count(len(faults), "row{|s} that cannot be read {was|were} left out, as --skip-bad-rows asks.")
+        return
+    lines = sorted(faults)
+    above, below = (table.lines < lines[0]).sum(), (table.lines > lines[0]).sum()
+    tries: list[Keywords] = []
+    if above < 10 and len(lines) > 1 and (table.lines < lines[-1]).sum() < min(60, len(table) / 2):
+        tries.append({"skip_rows": lines[-1]})
+    elif above >= 10 and (below < len(lines) or file.options.counts_rows):
+        tries.append({"last_line": lines[0] - 1})
+    is_cut = lines[0] == text.content.count("\n") + 1
+    message = faults[lines[0]] + " The file looks truncated." * is_cut + tally(map(faults.__getitem__, lines), lines)
+    raise file.error(message, lines[0], tries=[*tries, {"skip_bad_rows": True}])
 
 
-def _width_faults(text: Text, table: CellTable, dated: np.ndarray, header: Header, key: int) -> Faults:
+def _width_faults(text: Text, table: CellTable, dated: np.ndarray, header: Header, key: int) -> _RowFaults:
     """Return the faults of dated rows with too few or too many cells. If most are so, the table itself is refused."""
     faults = _misfits(table, np.flatnonzero(dated), header, key)
     if len(faults) > max(dated.sum() / 2, 2):
         row = min(faults)
-        skipping = f"--skip-rows {header.lines} to read them without the header, " if header.lines else ""
-        message = f"{faults[row]} Most rows are like it. Give {skipping}--separator, or --widths."
-        raise text.file.error(message, int(table.lines[row]))
+        tries: list[Keywords] = [{"separator": other} for other in (";", "tab", "space", ",", "|")]
+        tries += [{"skip_rows": header.lines}] if header.lines else []
+        raise text.file.error(f"{faults[row]} Most rows are like it.", int(table.lines[row]), tries=tries)
     # A date on its own is a missing day, except where the file breaks off.
     if len(table) and table.widths[-1] == 1 < len(header.names) and dated[-1] and not text.content.endswith("\n"):
         faults[len(table) - 1] = f"the row has 1 cell where {len(header.names)} were expected."
     return faults
 
 
-def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> Faults:
+def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> _RowFaults:
     """Return the faults of rows whose values may stand under the wrong names: `1971-01-31,2,5` under `date,rain`."""
     width = needed = len(header.names)
     while needed > key + 1 and _OPTIONAL.fullmatch(header.names[needed - 1]):
         needed -= 1
     widths = table.widths[rows]
-    odd = ((widths > 1) & (widths < (header.needed or needed))) | (widths > width)
+    odd = ((widths > header.labels) & (widths < (header.needed or needed))) | (widths > width)
     faults = {}
     for row in rows[odd].tolist():
         cells = table.row(row)
@@ -163,9 +176,9 @@ def _misfits(table: CellTable, rows: np.ndarray, header: Header, key: int) -> Fa
     return faults
 
 
-def _undated_faults(table: CellTable, dated: np.ndarray, key: int) -> Faults:
+def _undated_faults(table: CellTable, dated: np.ndarray, key: int) -> _RowFaults:
     """Return the faults among the rows that have no date."""
-    faults: Faults = {}
+    faults: _RowFaults = {}
     for start, end in zip(*runs(~dated), strict=True):
         for first in range(start, end, _ENOUGH):
             if len(faults) < _ENOUGH or table.file.options.skip_bad_rows:
@@ -174,7 +187,7 @@ def _undated_faults(table: CellTable, dated: np.ndarray, key: int) -> Faults:
     return faults
 
 
-def _faults_in_run(table: CellTable, rows: range, key: int, *, below_table: bool) -> Faults:
+def _faults_in_run(table: CellTable, rows: range, key: int, *, below_table: bool) -> _RowFaults:
     """Return the faults in a run of undated rows, and note the harmless rows that are left out.
 
     Harmless are comments, totals, the titles around a repeated header, and all from the first footnote on.
@@ -236,11 +249,8 @@ def _refuse_other_header(table: CellTable, row: int, key: int) -> None:
         for names in (cells, table.names)
     )
     if own != first and own[key] == first[key]:
-        raise table.file.error(
-            f"another table starts here, with other headings. Give --last-line {line - 1} for the one above, "
-            f"or --skip-rows {line - 1} for this one.",
-            line,
-        )
+        tries = [{"last_line": line - 1}, {"skip_rows": line - 1}]
+        raise table.file.error("another table starts here, with other headings.", line, tries=tries)
 
 
 def _is_like_data(table: CellTable, row: int, key: int) -> bool:

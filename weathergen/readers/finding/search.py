@@ -11,8 +11,10 @@ from itertools import pairwise
 
 from weathergen.errors import InputError
 from weathergen.readers.cells import spellings
+from weathergen.readers.cells.numbers import is_value
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.containers.text import SPACES, Text, split_line
+from weathergen.readers.dates.parsing import NEEDS_START, formats_for
 from weathergen.readers.file import File
 from weathergen.readers.finding import fixed
 from weathergen.readers.finding.header import WIDEST, Heading
@@ -25,7 +27,7 @@ from weathergen.readers.finding.layout import (
     rows_of,
     separators,
 )
-from weathergen.readers.finding.rows import Header, cell_at, split_table
+from weathergen.readers.finding.rows import Header, cell_at, sound_rows
 from weathergen.readers.hints import Hints
 from weathergen.records.headings import understand
 
@@ -95,11 +97,33 @@ def find_layout(text: Text) -> Layout:
     lines = [line for line in text.head if line.strip()]
     if len(lines) == 1 and any(names_dates(split_line(lines[0], separator)) for separator in separators(text)):
         raise text.file.no_table("there is a header but no rows of data.", 1)
-    raise text.file.no_table(
-        "found no table with dates. Name their column or columns with --date-column and, if need be, --date-format; "
-        "give --start-date for rows without dates or years, or --widths for columns that touch.",
-        1,
-    )
+    raise _no_dates(text)
+
+
+def _no_dates(text: Text) -> InputError:
+    """Return the error for a text in which no dates were found. What may help depends on how its last rows look.
+
+    They may have a rare separator (`1971-01-31~2.5`) or date format (`X1971.01.31`), columns that touch, or no dates.
+    """
+    rows = [cells for _, cells in rows_of(text, separators(text)[0])[-60:]]
+    signs = sorted(set(re.findall(r"[~^!&$@\\:=]", "".join(map("".join, rows[-1:])))))
+    tries: list[dict[str, str]] = [{"separator": sign} for sign in signs]
+    columns = [[cell_at(cells, at) for cells in rows] for at in range(4)]
+    for at, cells in enumerate(columns, 1):
+        forms = [{"date_format": unix}] if (unix := _unix_format(cells)) else formats_for(cells)
+        tries += [{"date_column": str(at), **form} for form in forms]
+    long = [cell for cells in rows[-1:] for cell in cells if re.search(r"(\d\D?){4}", cell) and not _is_amount(cell)]
+    needs = NEEDS_START
+    if long and len(rows[-1]) == 1:
+        needs = {"widths": "the widths of the columns, if they touch"}
+    elif long:
+        needs = {"date_format": f"the format of the dates, if {long[0][:30]!r} is one"}
+    return text.file.no_table("found no table with dates.", 1, tries=tries, needs=needs)
+
+
+def _is_amount(cell: str) -> bool:
+    """Whether a cell is a number too small to hold a date."""
+    return is_value(cell) and not re.match(r"\d{6}", cell)
 
 
 def find_table(text: Text, hints: Hints) -> tuple[Layout, CellTable]:
@@ -118,6 +142,9 @@ def find_table(text: Text, hints: Hints) -> tuple[Layout, CellTable]:
         if (layout is None or layout.heading.header.separator == SPACES) and (aligned := _by_position(text)):
             return aligned
         raise
+    is_faulty = table.faults and layout.heading.header.separator == SPACES
+    if is_faulty and (aligned := _by_position(text)) and len(aligned[1].faults) < len(table.faults):
+        return aligned
     return _better_by_position(text, layout.heading, len(table), hints) or (layout, table)
 
 
@@ -146,7 +173,9 @@ def _by_position(text: Text) -> tuple[Layout, CellTable] | None:
         if head and _between_tabs(head) and (aligned := fixed.lined_up(text)):
             layout = _between_tabs(aligned)
             title = "\n".join(text.head[: layout.heading.title.count("\n") + 1]) if layout.heading.title else ""
-            return replace(layout, heading=replace(layout.heading, title=title)), _split(aligned, layout)
+            table = _split(aligned, layout)
+            if not table.faults or text.file.options.skip_bad_rows:
+                return replace(layout, heading=replace(layout.heading, title=title)), table
     return None
 
 
@@ -176,4 +205,4 @@ def _by_provider_names(text: Text, hints: Hints) -> Layout:
 
 def _split(text: Text, layout: Layout) -> CellTable:
     """Return the rows of data that the layout describes."""
-    return split_table(text, layout.heading.header, layout.key or 0, layout.is_key)
+    return sound_rows(text, layout.heading.header, layout.key or 0, layout.is_key)

@@ -13,6 +13,7 @@ import numpy as np
 from weathergen.readers.file import ReadingLog
 from weathergen.readers.refusal import ReadError
 from weathergen.readers.series import Series
+from weathergen.readers.values.totals import drop_held_over
 from weathergen.records.seasons import year_of
 from weathergen.system.words import listing
 
@@ -51,6 +52,7 @@ def group_gauges(parts: Sequence[Series], log: ReadingLog, *, join: bool) -> dic
         if name in gauges:
             message = f"station {name!r} is also in {gauges[name][0].file.name}. If they differ, rename the file."
             raise gauge[0].file.error(message, tries=[{"join": True}])
+        drop_held_over(gauge)
         gauges[name] = sorted(gauge, key=lambda part: part.times[0])
         _refuse_mixed_formats(key, gauge, files)
         if sum("pr" in part.values for part in gauge) > 1 and (len(files) > 1 or not key.is_id):

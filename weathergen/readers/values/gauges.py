@@ -13,8 +13,8 @@ from weathergen.readers import limits
 from weathergen.readers.calendars.dating import Calendar
 from weathergen.readers.cells import codes, spellings
 from weathergen.readers.cells.column import Cells, groups
-from weathergen.readers.cells.numbers import is_number, numbers_and_unit
-from weathergen.readers.cells.places import FACTS, to_float
+from weathergen.readers.cells.numbers import is_held_over, is_number, numbers_and_unit
+from weathergen.readers.cells.places import FACTS
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.long_form import refuse_mixed
 from weathergen.readers.columns.roles import Columns
@@ -29,10 +29,8 @@ from weathergen.readers.values.temperatures import in_celsius
 from weathergen.records.headings import understand
 from weathergen.records.likeness import looks_like_rain
 from weathergen.records.record import Station
-from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats
-from weathergen.system.words import listing
 
 _StationRows = list[tuple[Station, CellTable]]
 
@@ -50,6 +48,21 @@ def rainfall(cells: Cells, times: Dates, stated: Unit | None, hints: Hints) -> t
     return values, unit or stated
 
 
+def _series(cells: Cells, times: Dates, stated: Unit | None, hints: Hints, station: Station) -> Series:
+    """Return the series of a station's cells of `rainfall`."""
+    rain, unit = rainfall(cells, times, stated, hints)
+    held_over = times[_with_known_words(cells, hints).where(is_held_over)]
+    return Series(
+        file=cells.file,
+        station=station,
+        times=times,
+        values={"pr": rain},
+        lines=cells.lines,
+        unit=unit,
+        held_over=held_over,
+    )
+
+
 def _with_known_words(cells: Cells, hints: Hints) -> Cells:
     """Replace a provider's own codes by the words that the general reader knows."""
     return cells.changed(lambda text: hints.words.get(text, text)) if hints.words else cells
@@ -58,7 +71,7 @@ def _with_known_words(cells: Cells, hints: Hints) -> Cells:
 def _refuse_unless_rain(cells: Cells, rain: Floats) -> None:
     """Refuse a block of days or hours whose values do not look like rainfall, since no heading names its quantity."""
     if not cells.file.options.column and not looks_like_rain(codes.without_codes(rain)):
-        raise cells.file.no_table("the values do not look like rainfall. If they are, give --column rain.")
+        raise cells.file.no_table("the values do not look like rainfall.", needs={"column": "rain, if they are"})
 
 
 def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
@@ -66,12 +79,9 @@ def from_calendar(calendar: Calendar, hints: Hints) -> Iterator[Series]:
     index, names = calendar.stations.distinct
     for name, rows in zip(names, groups(index, len(names)), strict=True):
         cells = _without_fillers(calendar.cells.take(rows), calendar.times[rows])
-        rain, unit = rainfall(cells, calendar.times[rows], None, hints)
-        _refuse_unless_rain(cells, rain)
-        times, values = calendar.times[rows], {"pr": rain}
-        yield _on_real_days(
-            Series(file=cells.file, station=Station(name), times=times, values=values, lines=cells.lines, unit=unit)
-        )
+        series = _series(cells, calendar.times[rows], None, hints, Station(name))
+        _refuse_unless_rain(cells, series.values["pr"])
+        yield _on_real_days(series)
 
 
 def _without_fillers(cells: Cells, times: Dates) -> Cells:
@@ -105,11 +115,12 @@ def _one_station(rows: CellTable, times: Dates, columns: Columns, unit: Unit | N
     """Read the rainfall and the further variables from one station's rows. The caller names the station."""
     file = rows.file
     cells = _without_fillers(rows.block(columns.rain), times) if columns.block else rows.block(columns.rain)
-    rain, own_unit = rainfall(cells, times, unit or columns.names[columns.rain[0]].depth, hints)
+    series = _series(cells, times, unit or columns.names[columns.rain[0]].depth, hints, Station(""))
+    rain, own_unit = series.values["pr"], series.unit
     for at in columns.added:
         more, its_unit = rainfall(rows[at], times, unit or columns.names[at].depth, hints)
         if its_unit != own_unit and not file.options.unit:
-            raise file.error("the columns to add up do not state the same unit. If they have one, give --units.")
+            raise file.error("the columns to add up do not state the same unit.", needs={"units": "their common unit"})
         rain = _added_up(file, rain, more, file.options.unit or own_unit or MM)
     if columns.block:
         _refuse_unless_rain(cells, rain)
@@ -118,8 +129,7 @@ def _one_station(rows: CellTable, times: Dates, columns: Columns, unit: Unit | N
         refuse_mixed(rows, times, rain)
     metric = (file.options.unit or own_unit or next(iter(hints.units), MM)).metric
     further, pet = _further_variables(rows, columns, hints, metric=metric)
-    values = {"pr": rain, **further}
-    series = Series(file=file, station=Station(""), times=times, values=values, lines=cells.lines, unit=own_unit)
+    series = replace(series, values={"pr": rain, **further})
     return _on_real_days(series) if columns.block else replace(series, pet_unit=pet)
 
 
@@ -138,18 +148,17 @@ def _column_per_station(table: CellTable, columns: Columns, unit: Unit | None, h
     counts = Counter(ids)
     repeated = [name for name in ids if counts[name] > 1]
     if repeated and not file.options.column:
-        numbers = " or ".join(str(at + 1) for at, name in zip(columns.rain, ids, strict=True) if name == repeated[0])
-        raise file.error(f"there are two columns named {repeated[0]!r}. Choose by number: --column {numbers}.")
+        every = [str(at + 1) for at in columns.rain]
+        twins = [number for number, name in zip(every, ids, strict=True) if name == repeated[0]]
+        tries = [{"column": every}, *({"column": number} for number in twins)]
+        raise file.error(f"there are two columns named {repeated[0]!r}.", tries=tries)
     ids = [
         f"{name} (column {at + 1})" if counts[name] > 1 else name for name, at in zip(ids, columns.rain, strict=True)
     ]
     wanted = [(name, at) for name, at in zip(ids, columns.rain, strict=True) if file.wants(Station(name))]
     limits.check_values(file.name, len(table), len(wanted), 1)
     for name, at in wanted:
-        rain, own = rainfall(table[at], columns.times, unit or columns.names[at].depth, hints)
-        yield Series(
-            file=file, station=Station(name), times=columns.times, values={"pr": rain}, lines=table.lines, unit=own
-        )
+        yield _series(table[at], columns.times, unit or columns.names[at].depth, hints, Station(name))
 
 
 def _further_variables(
@@ -199,14 +208,13 @@ def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Ser
         raise file.error("with dates along the header, the first column must name the station.", line)
     roles = [understand(name).role for name in names[:first]]
     facts = {"id": 0} | {fact: roles.index(fact) for fact in FACTS if fact in roles}
+    if file.options.station_column:
+        facts["id"] = table.position(file.options.station_column)
     times = dates.parse_dates(Cells.of(file, "header", names[first:], line))
     stated = next(filter(None, (understand(name).depth for name in names[:first])), None)
-    found = _without_other_variables(file, list(by_station(table, **facts)))
-    for station, rows in _without_summaries(file, found, first):
+    for station, rows in _without_other_variables(file, list(by_station(table, **facts))):
         cells = rows.block(range(first, len(names)))
-        own_times = np.tile(times, len(rows))
-        rain, unit = rainfall(cells, own_times, understand(station.id).depth or stated, hints)
-        yield Series(file=file, station=station, times=own_times, values={"pr": rain}, lines=cells.lines, unit=unit)
+        yield _series(cells, np.tile(times, len(rows)), understand(station.id).depth or stated, hints, station)
 
 
 def _without_other_variables(file: File, found: _StationRows) -> _StationRows:
@@ -216,18 +224,7 @@ def _without_other_variables(file: File, found: _StationRows) -> _StationRows:
         return found
     rain = [(own, rows) for own, rows in found if understand(own.id).role == "pr"]
     if len(rain) != 1 and not file.options.station:
-        raise file.error(f"{others[0]!r} is not a station. Name the row or rows of rainfall with --station.")
+        rest = [own.id for own, _ in rain or found if own.id not in others]
+        raise file.error(f"{others[0]!r} is not a station.", tries=[{"station": rest}] if rest else [])
     file.note(f"only the row of rainfall was read, not {others[0]!r} and the like.")
     return rain
-
-
-def _without_summaries(file: File, found: _StationRows, first: int) -> _StationRows:
-    """Leave out rows that summarise the stations, such as `mean`. The values start in column `first`."""
-    if file.options.station or len(found) <= 2:
-        return found
-    ids = [own.id for own, _ in found]
-    summaries = summaries_among(ids, lambda at: np.array(list(map(to_float, found[at][1].row(0)[first:]))))
-    if summaries:
-        named = listing(ids[at] for at in summaries)
-        file.note(f"left out {named}, which belong to no one station. To read one, give --station.")
-    return [row for at, row in enumerate(found) if at not in summaries]

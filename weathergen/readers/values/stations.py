@@ -73,8 +73,8 @@ def _station_of(rows: CellTable, columns: Mapping[str, int | str], *, needs_id: 
     if "id" in columns or not needs_id:
         return found
     if found.lat is None or found.lon is None:
-        message = "the coordinates change from row to row. Name the stations with --station-column."
-        raise rows.file.error(message, row.lines[0])
+        needs = {"station_column": "the column that names the stations"}
+        raise rows.file.error("the coordinates change from row to row.", row.lines[0], needs=needs)
     return replace(found, id=cell_id(found.lat, found.lon))
 
 
@@ -89,7 +89,7 @@ def _carried_down(cells: Cells) -> Ints:
     codes, texts = cells.distinct
     named = cells.where(bool)
     if not named[0] or named.sum() >= len(texts) or named.mean() > 0.2:
-        raise cells.error(~named, "is empty: the row has no station. Name another column with --station-column.")
+        raise cells.error(~named, "is empty: the row has no station.", needs={"station_column": "another column"})
     return codes[np.maximum.accumulate(np.where(named, np.arange(len(codes)), 0))]
 
 
