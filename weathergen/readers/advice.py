@@ -49,10 +49,10 @@ class _Candidate:
 
     steps: float = 0
     rank: tuple[int, ...] = ()
-    keywords: Keywords = field(default_factory=dict)
-    needs: Mapping[str, str] = field(default_factory=dict)
-    stand_ins: Keywords = field(default_factory=dict)
-    unless: _Candidate | None = None
+    keywords: Keywords = field(default_factory=dict, compare=False)
+    needs: Mapping[str, str] = field(default_factory=dict, compare=False)
+    stand_ins: Keywords = field(default_factory=dict, compare=False)
+    unless: _Candidate | None = field(default=None, compare=False)
 
     def includes(self, other: _Candidate) -> bool:
         """Whether it has all options of the other."""
@@ -186,10 +186,10 @@ def _last_resorts(refusal: ReadError, given: Input) -> Iterator[Keywords]:
 def _ranked(readings: Sequence[_Reading]) -> list[_Reading]:
     """Return the readings, the likeliest first: without doubts, then in the order in which the refusals named them.
 
-    One with under half the days of another comes last if it chooses a sheet, column or station, and is else dropped.
+    One with under half the days of another comes last if it chooses what counts as data, and is else dropped.
     """
     most = max((reading.record.days for reading in readings), default=0)
-    choosing = {"sheet", "column", "station", "where", "realization"}
+    choosing = {"sheet", "column", "station", "where", "realization", "missing"}
     kept = [found for found in readings if found.record.days >= most / 2 or choosing & found.candidate.keywords.keys()]
 
     def order(reading: _Reading) -> tuple[object, ...]:

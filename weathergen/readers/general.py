@@ -39,6 +39,7 @@ from weathergen.records.headings import Name
 from weathergen.records.likeness import typical_amount
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit
+from weathergen.system.options import as_flags
 from weathergen.system.words import listing
 
 _ECMWF = re.compile(r"(?i)valid_time|expver|tp( .*)?")  # column names in ERA5 data, such as "tp (m)"
@@ -228,11 +229,9 @@ def _refuse_options(file: File, layout: str, *options: str) -> None:
 
     `--column rain` only confirms that the values are rainfall, and fits any layout.
     """
-    given = [
-        f"--{name.replace('_', '-')}" for name in options if getattr(file.options, name) not in (None, (), ("rain",))
-    ]
+    given = {name: value for name in options if (value := getattr(file.options, name)) and value != ("rain",)}
     if given:
-        raise file.error(f"{listing(given)} cannot be applied to {layout}.")
+        raise file.error(f"{as_flags(given)} cannot be applied to {layout}.", tries=[dict.fromkeys(given)])
 
 
 def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:

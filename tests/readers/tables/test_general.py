@@ -120,7 +120,7 @@ REFUSED = {
 
 @pytest.mark.parametrize(("content", "message"), REFUSED.values(), ids=REFUSED)
 def test_refusals_name_the_file_and_the_cause(read, content, message):
-    with pytest.raises(wg.InputError, match=f"^gauge.csv.*{message}"):
+    with pytest.raises(wg.InputError, match=f"(?s)^gauge.csv.*{message}"):
         read(content)
 
 

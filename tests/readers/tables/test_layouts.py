@@ -317,7 +317,7 @@ WAYS_OUT = {
         "--skip-bad-rows",
         {"skip_bad_rows": True},
     ),
-    "another separator": (lambda rain: rain.to_csv(sep="~"), "--date-column", {"separator": "~"}),
+    "another separator": (lambda rain: rain.to_csv(sep="~"), "--separator", {"separator": "~"}),
     "another table above": (
         lambda rain: rain.rename("flow").to_csv() + (rain.to_csv()),
         "--skip-rows 1097",
@@ -335,7 +335,7 @@ WAYS_OUT = {
     ),
     "marks after numbers": (
         lambda rain: rain.astype(str).mask(rain > 20, rain.astype(str) + "E").to_csv(),
-        "--marks 'E'",
+        "--marks E",
         {"marks": "E*"},
     ),
     "Unix time in a column without a telling name": (
@@ -416,7 +416,7 @@ def test_rain_and_snow_are_added_up_on_request(read, rain):
 
 
 def test_a_format_without_a_year_needs_a_start_date(read, rain):
-    with pytest.raises(wg.InputError, match="Give --start-date"):
+    with pytest.raises(wg.InputError, match="--start-date"):
         read(rain.to_csv(date_format="%d.%m."), date_format="%d.%m.")
 
 
@@ -568,7 +568,7 @@ def test_two_sensors_of_one_station_are_named_and_can_be_chosen(read, rain, stat
     sensors = {"old": rain, "new": rain * 2}
     tables = [mm.to_frame().assign(station=name, sensor=sensor) for name in stations for sensor, mm in sensors.items()]
     content = pd.concat(tables).to_csv()
-    with pytest.raises(wg.InputError, match=r'--where "sensor=old"') as refusal:
+    with pytest.raises(wg.InputError, match=r"--where sensor=old") as refusal:
         read(content)
     assert "--start-date" not in str(refusal.value)
     record = read(content, where="sensor=NEW")

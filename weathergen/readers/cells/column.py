@@ -48,16 +48,15 @@ class Cells:
         """Return the cells of these rows."""
         return replace(self, texts=self.texts[rows], lines=self.lines[rows])
 
-    def error(self, bad: Bools, message: str, **ways_out: Any) -> ReadError:
+    def error(self, bad: Bools, message: str, **ways: Any) -> ReadError:
         """Return an error that quotes the first bad cell, with its column and line, followed by `message`."""
         row = int(bad.argmax())
-        return self.file.error(f"{self.quoted(row)} {message}", int(self.lines[row]), **ways_out)
+        return self.file.error(f"{self.quoted(row)} {message}", int(self.lines[row]), **ways)
 
-    def bad_rows(self, bad: Bools, message: str, **ways_out: Any) -> BadRowsError:
-        """Return the same as `error`, for faults that leave the other rows readable."""
-        error = BadRowsError(*self.error(bad, message).args, **ways_out)
-        error.faults = {int(self.lines[row]): f"{self.quoted(row)} {message}" for row in np.flatnonzero(bad).tolist()}
-        return error
+    def bad_rows(self, bad: Bools, message: str, **ways: Any) -> ReadError:
+        """Return the same as a `BadRowsError`, for faults that leave the other rows readable."""
+        faults = {int(self.lines[row]): f"{self.quoted(row)} {message}" for row in np.flatnonzero(bad).tolist()}
+        return self.error(bad, message, kind=BadRowsError, faults=faults, **ways)
 
     def quoted(self, row: int) -> str:
         """Return a cell as messages name it: `'x' in column 'rain'`."""

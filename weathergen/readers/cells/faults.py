@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from weathergen.readers.refusal import ReadError
 from weathergen.system.words import counted
@@ -12,10 +13,11 @@ _LISTED = 12  # distinct faults in a message
 Faults = dict[int, str]  # what is wrong with each row, by its line number
 
 
+@dataclass(eq=False)
 class BadRowsError(ReadError):
     """Some rows have `faults` that do not touch the others, such as a misspelt month."""
 
-    faults: Faults
+    faults: Faults = field(default_factory=dict)
 
 
 def tally(faults: Iterable[str], lines: Iterable[int]) -> str:

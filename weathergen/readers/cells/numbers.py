@@ -162,7 +162,9 @@ def _refuse_or_skip(cells: Cells, unknown: Bools, zeros: int) -> None:
     """
     file, bad = cells.file, cells.take(unknown)
     if file.options.skip_bad_rows and len(bad) <= max(5, len(cells) / 100):
-        file.count(len(bad), "{value that is no number is|values that are no numbers are} missing (--skip-bad-rows).")
+        file.leave_out(
+            len(bad), "{value that is no number is|values that are no numbers are} missing (--skip-bad-rows)."
+        )
         return
     found = tally(map(repr, bad.texts), bad.lines)
     raise cells.error(unknown, f"is not a number.{found}", tries=_meanings(bad, max(len(cells) / 5, 2 * zeros, 4)))
@@ -173,16 +175,16 @@ def _meanings(bad: Cells, many: float) -> list[dict[str, object]]:
 
     `4.2E` has a mark. A word that occurs more than `many` times stands where the dry days should be.
     """
-    options, (codes, texts) = bad.file.options, bad.distinct
+    codes, texts = bad.distinct
     marked = {text: match[1] for text in texts if (match := _MARKED.fullmatch(text))}
     if marked:
-        marks = options.marks + "".join(sorted(set("".join(marked.values()))))
-        return [{"marks": marks}, *([{"missing": [*options.missing, *texts]}] if len(texts) <= _MOST_CODES else [])]
+        marks = "".join(sorted(set("".join(marked.values()))))
+        return [{"marks": marks}, *([{"missing": texts}] if len(texts) <= _MOST_CODES else [])]
     if dry := [text for text, count in zip(texts, np.bincount(codes), strict=True) if count > many]:
-        return [{"dry": [*options.dry, *dry]}]
+        return [{"dry": dry}]
     if len(texts) > _MOST_CODES:
         return []
-    return [{"missing": [*options.missing, *texts]}, {"dry": [*options.dry, *texts]}]
+    return [{"missing": texts}, {"dry": texts}]
 
 
 def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates | None) -> None:

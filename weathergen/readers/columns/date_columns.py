@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -294,7 +295,7 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
         months = whole.get(at + 1)
         if months is not None and ((years >= 1600) & (months >= 1) & (months <= 12)).mean() > 0.97:
             if len(table.names) - at - 2 < 28:
-                raise table.file.no_table(MONTHLY)
+                raise table.file.no_table(MONTHLY, tries=_scattered_parts(whole))
             years, months = dates.years_of(table[at]), dates.whole(table[at + 1], 12)
             days = dates.month_rows(calendar_years(table.file, years, months), months)
             first = first_day(table, at + 2, days)
@@ -304,4 +305,14 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
         raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
-    raise table.file.no_table("cannot tell which columns hold the dates.", needs=dates.NEEDS_START)
+    raise table.file.no_table(
+        "cannot tell which columns hold the dates.", tries=_scattered_parts(whole), needs=dates.NEEDS_START
+    )
+
+
+def _scattered_parts(whole: dict[int, Ints]) -> list[dict[str, list[str]]]:
+    """Return --date-column for any columns that make a calendar, though they are no neighbours: `1 4.2 2001 3`."""
+    years = [at for at, values in whole.items() if np.median(values) >= 1600]
+    found = ((year, *rest) for year in years for rest in permutations(whole.keys() - {year}, 2))
+    regular = (parts for parts in found if _regularity(calendar_days(*(whole[at][:400] for at in parts))) > 0.5)
+    return [{"date_column": [str(at + 1) for at in parts]} for parts in regular]

@@ -118,10 +118,9 @@ def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
     if values["time"].duplicated().sum() > _FEW_CONFLICTS:
         for at in _telling_apart(rows, times, range(min(len(rows.names), 50))):
             name, texts = rows.label(at), rows[at].distinct[1]
-            tries = [
-                {"station_column": name},
-                *({"where": [*rows.file.options.where, f"{name}={text}"]} for text in texts),
-            ]
+            each, gauges = [{"where": f"{name}={text}"} for text in texts], [{"station_column": name}]
+            has_ids = any(understand(heading).role == "id" for heading in rows.names[:50])
+            tries = each + gauges if has_ids else gauges + each
             message = (
                 f"conflicting duplicate dates: their rows differ in {rows.names[at]!r}, which is {listing(texts)}."
             )

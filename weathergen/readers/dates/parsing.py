@@ -28,7 +28,7 @@ NEEDS_START = {"start_date": "the date of the first row"}
 _RARE_FORMATS = (
     *("%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y", "%Y%j", "%Y-%d-%m", "%d/%m/%Y %H", "%m/%d/%Y %H"),
     *("%a %b %d %H:%M:%S %Y", "%a %b %d %H:%M:%S %Z %Y", "%H:%M %d/%m/%Y", "%H:%M %m/%d/%Y", "X%Y.%m.%d", "X%Y%m%d"),
-    *("%d-%b", "%d %b", "%b %d", "%b-%d", "%d/%m", "%m/%d", "%m-%d", "%d.%m."),
+    *("%d-%b", "%d %b", "%b %d", "%b-%d", "%d/%m", "%m/%d", "%m-%d", "%d.%m.", "%a %d.%m."),
 )
 
 

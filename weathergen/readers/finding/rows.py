@@ -131,7 +131,7 @@ def settle_faults(text: Text, table: CellTable) -> None:
     """Refuse the rows that were set aside, all in one message; or count them, if --skip-bad-rows leaves them out."""
     file, faults = text.file, table.faults
     if not faults or file.options.skip_bad_rows:
-        file.count(len(faults), "row{|s} that cannot be read {was|were} left out, as --skip-bad-rows asks.")
+        file.leave_out(len(faults), "row{|s} that cannot be read {was|were} left out, as --skip-bad-rows asks.")
         return
     lines = sorted(faults)
     above, below = (table.lines < lines[0]).sum(), (table.lines > lines[0]).sum()
@@ -140,6 +140,8 @@ def settle_faults(text: Text, table: CellTable) -> None:
         tries.append({"skip_rows": lines[-1]})
     elif above >= 10 and (below < len(lines) or file.options.counts_rows):
         tries.append({"last_line": lines[0] - 1})
+    if file.options.counts_rows and len(table.names) > 2 and not below:  # days that run on may end in mid-row
+        tries.insert(0, {"columns_are": "days"})
     is_cut = lines[0] == text.content.count("\n") + 1
     message = faults[lines[0]] + " The file looks truncated." * is_cut + tally(map(faults.__getitem__, lines), lines)
     raise file.error(message, lines[0], tries=[*tries, {"skip_bad_rows": True}])

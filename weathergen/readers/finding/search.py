@@ -114,7 +114,7 @@ def _no_dates(text: Text) -> InputError:
         tries += [{"date_column": str(at), **form} for form in forms]
     long = [cell for cells in rows[-1:] for cell in cells if re.search(r"(\d\D?){4}", cell) and not _is_amount(cell)]
     needs = NEEDS_START
-    if long and len(rows[-1]) == 1:
+    if long and len(rows[-1]) == 1 and not signs:
         needs = {"widths": "the widths of the columns, if they touch"}
     elif long:
         needs = {"date_format": f"the format of the dates, if {long[0][:30]!r} is one"}
