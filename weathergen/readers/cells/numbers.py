@@ -13,6 +13,7 @@ from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.faults import tally
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
+from weathergen.readers.refusal import Keywords
 from weathergen.readers.series import BLANK
 from weathergen.records.units import rain_unit, temperature_unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
@@ -170,7 +171,7 @@ def _refuse_or_skip(cells: Cells, unknown: Bools, zeros: int) -> None:
     raise cells.error(unknown, f"is not a number.{found}", tries=_meanings(bad, max(len(cells) / 5, 2 * zeros, 4)))
 
 
-def _meanings(bad: Cells, many: float) -> list[dict[str, object]]:
+def _meanings(bad: Cells, many: float) -> list[Keywords]:
     """Return the options that may explain cells that are no numbers, the likeliest first.
 
     `4.2E` has a mark. A word that occurs more than `many` times stands where the dry days should be.
