@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from weathergen.errors import InputError, Notice, OutputError, WeathergenError, WeathergenWarning
 from weathergen.system import compile_cache  # noqa: F401 (it notes when the package was imported)
+from weathergen.system.notebook import ShownInNotebook as _ShownInNotebook
 from weathergen.version import __version__
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from weathergen.records.record import Record as Record
     from weathergen.records.record import Station as Station
     from weathergen.reports.design import report as report
+    from weathergen.reports.record import report_record as report_record
     from weathergen.reports.validation import validate as validate
     from weathergen.studies.batch import design_each as design_each
     from weathergen.studies.running import run as run
@@ -55,6 +57,7 @@ _HOMES = {
     "read": "readers.reading",
     "read_hours": "readers.hourly",
     "report": "reports.design",
+    "report_record": "reports.record",
     "run": "studies.running",
     "storm_table": "writers.storms",
     "write": "writers.series",
@@ -64,6 +67,8 @@ _MODULES = ("gpd", "plots")
 
 __all__ = ["InputError", "Notice", "OutputError", "WeathergenError", "WeathergenWarning", "__version__"]
 __all__ += [*_HOMES, *_MODULES]
+
+_ShownInNotebook._render = lambda shown: import_module("weathergen.reports.notebook").as_html(shown)
 
 
 def __getattr__(name: str) -> Any:

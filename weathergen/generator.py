@@ -39,6 +39,7 @@ from weathergen.simulation.options import START_YEAR, Extras, Length
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
 from weathergen.system.files import PathLike
+from weathergen.system.notebook import ShownInNotebook
 from weathergen.system.options import documented
 from weathergen.system.parallel import Progress
 from weathergen.writers.saved_model import load_model, save_model
@@ -48,7 +49,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-class Generator:
+class Generator(ShownInNotebook):
     """A stochastic weather generator: a model for the sequence of days, and a tail for the largest amounts.
 
     Args:

@@ -80,3 +80,17 @@ def test_stations_with_next_to_nothing():
 def test_real_records_have_no_wrong_units_or_impossible_values(data):
     for path in data.glob("records/*.csv"):
         assert not findings(wg.read(path)).keys() & {"units", "impossible", "zeros", "wet_only"}, path.name
+
+
+@pytest.mark.parametrize(
+    ("rain", "periods"),
+    [
+        (weather()[:"1970"], ()),
+        (with_value("1970-03", "1971-05", np.nan), (("1970-03-01", "1971-05-31"),)),
+        (weather() * np.where(DAYS.year == 1999, 10, 1), (("1999-01-01", "1999-12-31"),)),
+        (with_value("1980-05-05", "1980-05-12", 7.5), (("1980-05-05", "1980-05-12"),)),
+        (weather() * np.where(DAYS.year >= 1981, 0.65, 1), (("1981-01-01", "2000-12-31"),)),
+    ],
+)
+def test_a_finding_has_its_dates(rain, periods):
+    assert [finding.periods for finding in inspect(rain).stations[0].findings][-1] == periods

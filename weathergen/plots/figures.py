@@ -83,7 +83,7 @@ def numbers(plot: Axes | Figure) -> pd.DataFrame:
     for ax in every:
         panel = (ax.get_title() or ax.get_title("left")).replace(r"\$", "$").lstrip("\N{ZERO WIDTH SPACE}")
         labels = {"x_label": ax.get_xlabel(), "y_label": ax.get_ylabel()}
-        parts += [pd.DataFrame({"panel": panel, **drawn, **labels}) for drawn in _DRAWN.get(ax, ())]
+        parts += [pd.DataFrame({"panel": panel, **drawn, **labels}) for drawn in _DRAWN.get(ax, ()) if drawn["x"]]
     if not parts:
         raise InputError("Nothing on this plot was drawn by weathergen.")
     return pd.concat(parts, ignore_index=True)

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from weathergen.records.likeness import FULL_YEAR_DAYS
+from weathergen.records.likeness import FULL_YEAR_DAYS, runs
 from weathergen.records.record import TEMPERATURES, Record, Source
-from weathergen.records.screening import Finding, annual_mean, monthly_means, screen
+from weathergen.records.screening import WET_DAY, Finding, Stretches, annual_mean, monthly_means, screen, stretches
 from weathergen.records.seasons import MONTH_OF_SLOT, slot_of, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
+from weathergen.system.notebook import ShownInNotebook
 from weathergen.system.words import counted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from weathergen.extremes.resolution import Resolution
 
 _COLDEST, _HOTTEST = -90.0, 57.0  # the air temperatures in degrees C beyond which a value is impossible
 _SIGNIFICANCE = 0.01
@@ -65,7 +70,7 @@ class StationSummary:
 
 
 @dataclass(frozen=True)
-class Inspection:
+class Inspection(ShownInNotebook):
     """What `inspect` found.
 
     Attributes:
@@ -97,11 +102,22 @@ def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
         (6.0, '2020-01-02', ['short'])
     """
     record = record if isinstance(record, Record) else Record.from_pandas(record)
-    summaries = tuple(_summarise(record, column) for column in range(len(record.stations)))
+    return summarise(record, record.resolution)
+
+
+def summarise(record: Record, resolutions: Sequence[Resolution] = ()) -> Inspection:
+    """Return the inspection, with the `resolutions` of the first stations.
+
+    Detecting a resolution takes most of the time, so a caller passes only those that it shows.
+    """
+    summaries = tuple(
+        _summarise(record, column, resolution)
+        for column, resolution in zip_longest(range(len(record.ids)), resolutions)
+    )
     return Inspection(record.source, ("pr", *record.variables), summaries)
 
 
-def _summarise(record: Record, column: int) -> StationSummary:
+def _summarise(record: Record, column: int, resolution: Resolution | None) -> StationSummary:
     """Return the summary and findings of the station in this column."""
     station = vars(record.stations[column])
     valid = np.flatnonzero(~np.isnan(record.pr[:, column]))
@@ -130,7 +146,7 @@ def _summarise(record: Record, column: int) -> StationSummary:
         wet_share=float((rain > 0).sum() / len(valid)),
         max_mm=float(rain[peak]),
         max_date=str(dates[peak]),
-        resolution=str(record.resolution[column]),
+        resolution=None if resolution is None else str(resolution),
     )
 
 
@@ -141,9 +157,8 @@ def _odd_temperatures(temperatures: Mapping[str, Floats], dates: Dates) -> Itera
         odd["tasmin above tasmax"] = temperatures["tasmin"] > temperatures["tasmax"]
     for what, days in odd.items():
         if days.any():
-            yield Finding(
-                "impossible", f"{counted(days.sum(), 'day{|s}')} with {what}, first on {dates[days.argmax()]}."
-            )
+            message = f"{counted(days.sum(), 'day{|s}')} with {what}, first on {dates[days.argmax()]}."
+            yield Finding("impossible", message, periods=stretches(dates, *runs(days)))
 
 
 def _changes(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
@@ -157,26 +172,32 @@ def _changes(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
     full = np.bincount(index) >= FULL_YEAR_DAYS
     years = years[0] + np.flatnonzero(full)
     # Wet days count from 1 mm, or every change of gauge or of rounding would show as a step.
-    measures = {"annual total": rain, "number of days with 1 mm or more": np.where(valid, rain >= 1, np.nan)}
+    measures = {"annual total": rain, "number of days with 1 mm or more": np.where(valid, rain >= WET_DAY, np.nan)}
     for what, values in measures.items():
         expected = np.bincount(index, monthly_means(values, months)[months[valid]])[full]
         if len(years) < 4 or not expected.all():
             return
         relative = np.bincount(index, values[valid])[full] / expected
         if values is rain:
-            yield from _odd_years(years, relative)
-        if len(years) >= 15 and (change := _trend_or_step(what, years, relative)):
+            yield from _odd_years(years, relative, dates)
+        if len(years) >= 15 and (change := _trend_or_step(what, years, relative, dates)):
             yield change
             return
 
 
-def _odd_years(years: Ints, totals: Floats) -> Iterator[Finding]:
+def _in_years(dates: Dates, years: ArrayLike) -> Stretches:
+    """Return the stretches of the dates that lie in these years."""
+    return stretches(dates, *runs(np.isin(year_of(dates), years)))
+
+
+def _odd_years(years: Ints, totals: Floats, dates: Dates) -> Iterator[Finding]:
     """Yield a finding for years whose total is over four times, or under a sixth of, the median."""
     usual = np.median(totals)
     odd = (totals > 4 * usual) | ((totals > 0) & (totals < usual / 6))
     if odd.any():
         named = ", ".join(map(str, years[odd][:8])) + (" and more" if odd.sum() > 8 else "")
-        yield Finding("units", f"The total of {named} is several times off the usual year's: perhaps another unit.")
+        message = f"The total of {named} is several times off the usual year's: perhaps another unit."
+        yield Finding("units", message, periods=_in_years(dates, years[odd]))
 
 
 def _kendall_p(years: Ints, values: Floats) -> float:
@@ -187,7 +208,7 @@ def _kendall_p(years: Ints, values: Floats) -> float:
     return float(stats.kendalltau(years, values).pvalue)
 
 
-def _trend_or_step(what: str, years: Ints, values: Floats) -> Finding | None:
+def _trend_or_step(what: str, years: Ints, values: Floats, dates: Dates) -> Finding | None:
     """Return a marked, significant trend (Mann-Kendall) or step (Pettitt); of both, the one that fits closer."""
     import pandas as pd
 
@@ -209,4 +230,6 @@ def _trend_or_step(what: str, years: Ints, values: Floats) -> Finding | None:
     if not found:
         return None
     _, kind, message = min(found)
-    return Finding(kind, f"{message} The generator assumes one unchanging climate.")
+    concerned = np.arange(years[split if kind == "step" else 0], years[-1] + 1)
+    message += " The generator assumes one unchanging climate."
+    return Finding(kind, message, periods=_in_years(dates, concerned))

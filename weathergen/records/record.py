@@ -19,6 +19,7 @@ from weathergen.records.preview import Preview
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.records.variables import Variables
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.notebook import ShownInNotebook
 from weathergen.system.words import counted
 
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record:
+class Record(ShownInNotebook):
     """Checked daily observations on consecutive days. `weathergen.read` makes one from files.
 
     The arrays are copied, and cannot be changed.

@@ -1,7 +1,7 @@
 """Quick checks of one station's rainfall for what would spoil a fit: gaps, false zeros, wrong units, odd values."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,8 +13,11 @@ from weathergen.records.seasons import DAYS_PER_YEAR, year_of
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.system.words import counted
 
+WET_DAY = 1.0  # mm; a day with this much or more counts as wet
+MONTH_LENGTHS = np.array([31, DAYS_PER_YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _LONG_GAP_DAYS = 31
 _DRY_OPTIONS = "--blank-dry for empty cells, --absent-dry for days that are not listed, or --dry CODE for a code"
+Stretches = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,18 @@ class Finding:
         kind: one of short, gap, zeros, wet_only, units, impossible, outlier, repeated, trend and step.
         message: what was found, and what to do about it.
         fatal: whether a fit refuses the record for it.
+        periods: the first and last day, in ISO form, of each stretch that it concerns; empty for the whole record.
     """
 
     kind: str
     message: str
     fatal: bool = False
+    periods: Stretches = field(default=(), repr=False)
+
+
+def stretches(dates: Dates, starts: Ints, ends: Ints) -> Stretches:
+    """Return the first and last date of each run of days, given its start and the position after its end."""
+    return tuple(zip(dates[starts].astype(str).tolist(), dates[ends - 1].astype(str).tolist(), strict=True))
 
 
 def screen(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
@@ -56,7 +66,7 @@ def annual_mean(rain: Floats, months: Ints) -> float | None:
 
     It is summed month by month, so that gaps in one season do not bias it.
     """
-    total = monthly_means(rain, months) @ [31, DAYS_PER_YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    total = monthly_means(rain, months) @ MONTH_LENGTHS
     return None if np.isnan(total) else float(total)
 
 
@@ -74,6 +84,7 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
     scaled = rain * 10 / typical if 0 < typical < 2.5 else rain
     if likeness.gaps_are_dry_days(scaled):
         where, fatal, gaps = "", True, likeness.short_gaps(rain)
+        periods: Stretches = ()
     elif np.isnan(rain).any():
         years = year_of(dates)
         parts = np.split(scaled, np.flatnonzero(np.diff(years)) + 1)
@@ -82,6 +93,7 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
             return None
         inside = np.isin(years, odd)
         gaps = likeness.short_gaps(rain) & inside
+        periods = stretches(dates, *runs(inside))
         where = f" in {counted(len(odd), 'year{|s}')} from {odd[0]} to {odd[-1]}"
         # Those years make the record too wet by about this share. A little of it is common in old records.
         fatal = gaps.sum() > 0.15 * np.isfinite(rain).sum()
@@ -93,7 +105,7 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
         f"{_annual(np.where(gaps, 0.0, rain), months):,.0f} mm. Give {_DRY_OPTIONS}; in Python, "
         "weathergen.read(data, blank_dry=True) also takes pandas."
     )
-    return Finding("wet_only", message, bool(fatal))
+    return Finding("wet_only", message, bool(fatal), periods)
 
 
 def _annual(rain: Floats, months: Ints) -> float:
@@ -113,7 +125,8 @@ def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
     long = ends - starts >= _LONG_GAP_DAYS
     if long.any():
         gaps = counted(long.sum(), "gap{|s}")
-        yield Finding("gap", f"{gaps} of a month or more: {_periods(dates, starts[long], ends[long])}.")
+        found = dates, starts[long], ends[long]
+        yield Finding("gap", f"{gaps} of a month or more: {_periods(*found)}.", periods=stretches(*found))
     if (missing.sum() - (ends - starts)[long].sum()) > 0.1 * len(rain):
         yield Finding(
             "gap", f"{missing.mean():.0%} of days are missing, many in short gaps that break multi-day totals."
@@ -128,8 +141,9 @@ def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
     starts, ends = runs(rain[valid] == 0)
     odd = (ends - starts >= FULL_YEAR_DAYS) | (expected[ends] - expected[starts] >= 50)
     if odd.any():
-        periods = _periods(dates[valid], starts[odd], ends[odd])
-        yield Finding("zeros", f"Nothing but zeros from {periods}. Outside a desert, those are missing days, not dry.")
+        found = dates[valid], starts[odd], ends[odd]
+        message = f"Nothing but zeros from {_periods(*found)}. Outside a desert, those are missing days, not dry."
+        yield Finding("zeros", message, periods=stretches(*found))
 
 
 def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
@@ -176,6 +190,7 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
             f"{counted(impossible.sum(), 'impossible day{|s}')} above the world record of {WORLD_RECORD:,.0f} mm, "
             f"first {rain[day]:,g} mm on {dates[day]}. If that is a code, give --missing {rain[day]:g}.",
             fatal=True,
+            periods=stretches(dates, *runs(impossible)),
         )
     plausible = np.where(impossible, np.nan, rain)
     wet = np.sort(plausible[plausible > 0])
@@ -183,14 +198,14 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
     far = plausible > max(3 * wet[-5], 100) if len(wet) >= 100 else plausible > 500
     if far.any():
         days = ", ".join(f"{rain[day]:,g} mm on {dates[day]}" for day in np.flatnonzero(far)[:4])
-        yield Finding("outlier", f"Far above all other days: {days}. This will drive design values; check it is real.")
+        message = f"Far above all other days: {days}. This will drive design values; check it is real."
+        yield Finding("outlier", message, periods=stretches(dates, *runs(far)))
     starts, ends = runs((rain[1:] == rain[:-1]) & (rain[1:] >= 5))
     stuck = ends - starts >= 4
     if stuck.any():
-        periods = _periods(dates, starts[stuck], ends[stuck] + 1)
-        yield Finding(
-            "repeated", f"The same amount day after day, {periods}: perhaps a total spread evenly, or a code."
-        )
+        found = dates, starts[stuck], ends[stuck] + 1
+        message = f"The same amount day after day, {_periods(*found)}: perhaps a total spread evenly, or a code."
+        yield Finding("repeated", message, periods=stretches(*found))
 
 
 def check_rainfall(name: str, rain: Floats, dates: Dates, months: Ints) -> None:

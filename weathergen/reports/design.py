@@ -11,12 +11,13 @@ from weathergen.design.amounts.without_prior import LOWERED, WITHOUT_PRIOR
 from weathergen.errors import InputError, held_back
 from weathergen.generator import Generator
 from weathergen.plots.design import curve_kinds, depth_duration_frequency, gumbel
+from weathergen.plots.records import record_figure
 from weathergen.plots.warming import global_warming_of, pathways
 from weathergen.records.durations import by_length, duration_adjective
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
 from weathergen.reports.description import TableDescription
-from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, picture, render
+from weathergen.reports.pages import PAGE_EXTENSIONS, Picture, image_url, picture, render
 from weathergen.reports.workbook import sheets
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.writers.grid import Scale, check_design_table, grid_lines, main_station
@@ -53,8 +54,8 @@ def report(
     """Write a table as a memo for a reviewer, or as a workbook.
 
     The memo is one HTML page that needs no other file and prints well. It holds the grid, the plots, the other
-    methods, the record with its findings and largest events, every warning and note, the method, its limits, and how
-    to repeat it. The workbook has the sheets Grid, Table, Observed maxima and How it was made, with every digit.
+    methods, the record with its picture, findings and largest events, every warning and note, the method, its limits,
+    and how to repeat it. The workbook has the sheets Grid, Table, Observed maxima and How it was made, with all digits.
 
     Args:
         generator: the one that made the table.
@@ -98,6 +99,7 @@ def _render_memo(description: TableDescription, scale: Scale, units: Units) -> s
     table, lines = description.table, grid_lines(description.table)
     durations = _featured_durations(table)
     answers = [line for line in lines if line.method == "simulation"]
+    record, stations = description.record, description.stations()
     return render(
         "memo.html",
         description=description,
@@ -110,6 +112,8 @@ def _render_memo(description: TableDescription, scale: Scale, units: Units) -> s
         lowered=f"{LOWERED:.0%}" if any(line.has(WITHOUT_PRIOR) for line in answers) else "",
         others=[line for line in lines if line.station == main_station(table)],
         pictures=_pictures(description, durations, units, intensity=scale.intensity),
+        stations=stations,
+        record_image=record and image_url(record_figure(record, stations, units), dpi=130),
         events=_largest_events(description, durations),
     )
 

@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from weathergen.climate.wording import change_words, trend_words
 from weathergen.design.amounts.exceedances import passed_words
@@ -12,9 +12,13 @@ from weathergen.records.durations import duration_adjective, duration_words
 from weathergen.records.rounding import asked_years, chance, depth, expected_count, share_words
 from weathergen.system.files import PathLike
 from weathergen.system.paths import check_extension
+from weathergen.system.words import listing
 from weathergen.version import __version__
 from weathergen.writers.tables import inert_cells
 from weathergen.writers.wording import life_amount_words, life_words, rarity, totals_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # The functions that templates call to put numbers into words.
 _WORDING = (
@@ -27,6 +31,7 @@ _WORDING = (
     expected_count,
     life_amount_words,
     life_words,
+    listing,
     passed_words,
     rarity,
     share_words,
@@ -57,10 +62,15 @@ def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
     figure.set_layout_engine(None)
     figure.tight_layout(pad=0.4)
     figure.set_layout_engine(None)
+    table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()
+    return Picture(image_url(figure, dpi), _data_url("text/csv;charset=utf-8", table))
+
+
+def image_url(figure: "Figure", dpi: int) -> str:
+    """Return a figure as the `data:` URL of a PNG image."""
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=dpi)
-    table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()
-    return Picture(_data_url("image/png", image.getvalue()), _data_url("text/csv;charset=utf-8", table))
+    return _data_url("image/png", image.getvalue())
 
 
 def _data_url(kind: str, content: bytes) -> str:

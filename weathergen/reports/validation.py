@@ -12,6 +12,7 @@ from weathergen.plots.validation import comparison
 from weathergen.records.output_units import Units
 from weathergen.reports.pages import check_page_name, picture, render
 from weathergen.system.files import PathLike, protected, staged
+from weathergen.system.notebook import ShownInNotebook
 from weathergen.system.parallel import Progress
 from weathergen.validation.comparing import Comparisons, compare_with_record
 from weathergen.writers.grid import grid_lines, main_station
@@ -19,7 +20,7 @@ from weathergen.writers.grid import grid_lines, main_station
 _RETURN_PERIODS = (2, 10, 100)  # the page plots all, and tabulates the last
 
 
-class Validation(Comparisons):
+class Validation(Comparisons, ShownInNotebook):
     """What `validate` returns. Print it for the verdicts.
 
     `statistics` and `observed` are by statistic, `comparisons` by generator and then statistic, and `designs` holds
