@@ -21,7 +21,10 @@ def simulated(record):
 
 
 def climate(rain):
-    """Over the calendar years with 360 days or more. A wet day has 1 mm or more. A gap is no drought."""
+    """Return the statistics of a daily series, over its calendar years with 360 days or more.
+
+    A wet day has 1 mm or more, and a gap ends a dry spell.
+    """
     year, dry, day = rain.index.year, (rain < 1).to_numpy(), np.arange(len(rain))
     spell = np.minimum(day - np.maximum.accumulate(np.where(dry, -1, day)), rain.index.day_of_year)
     columns = {"rain": rain, "wet": rain >= 1, "spell": spell, "ten": rain.fillna(0).rolling(10).sum()}
@@ -44,6 +47,7 @@ def climate(rain):
 
 
 def errors(rain):
+    """Return the relative error of each statistic in a simulation fitted to `rain`."""
     return climate(simulated(rain)["pr"][:, 0].to_pandas()) / climate(rain) - 1
 
 
@@ -64,7 +68,7 @@ def records():
 
 
 def joint_share(rain):
-    """Of one gauge's days above its 99.8th percentile, the share that another has too, averaged over pairs."""
+    """Return the share of one gauge's days above its 99.8th percentile that another has too, averaged over pairs."""
     marked = (rain > np.nanquantile(rain, 0.998, axis=0)) * 1.0
     shares = marked.T @ marked / np.maximum(marked.T @ np.isfinite(rain), 1)
     return shares[~np.eye(len(shares), dtype=bool)].mean()

@@ -24,10 +24,12 @@ def all_gauges(least_years=0, least_in_region=30):
 
 
 def long_gauges():
+    """Return the table of the gauges with 60 complete years or more, with the `region` and `box` of each."""
     return all_gauges(least_years=60)
 
 
 def nearest(gauges, gauge, count=8, kilometres=600):
+    """Return the ids of the `count` other gauges nearest to `gauge`, within `kilometres`."""
     stations = [
         wg.Station(name, lat=row["lat"], lon=row["lon"]) for name, row in gauges.dropna(subset="lat").iterrows()
     ]
@@ -38,16 +40,18 @@ def nearest(gauges, gauge, count=8, kilometres=600):
 
 
 def rain_of(gauge):
+    """Return a gauge's daily rain, with NaN in its gaps."""
     rain = pd.read_csv(data_folder() / f"gauges/{gauge}.csv.gz", index_col=0, parse_dates=True).iloc[:, 0]
     return rain.asfreq("D").rename(gauge)
 
 
 def on_all_cores(work, tasks):
+    """Return `work(task)` for each task, computed in a process per core with weathergen's warnings off."""
     with ProcessPoolExecutor(initializer=warnings.simplefilter, initargs=("ignore", wg.WeathergenWarning)) as pool:
         return list(pool.map(work, tasks))
 
 
 def box_weights(boxes, resamples=1000):
-    """How often each row counts, in each of many resamples of whole boxes."""
+    """Return bootstrap weights as resample x row: how often each row counts when whole boxes are resampled."""
     names, box = np.unique(boxes, return_inverse=True)
     return np.random.default_rng(0).multinomial(len(names), np.full(len(names), 1 / len(names)), resamples)[:, box]

@@ -22,12 +22,12 @@ DATES = pd.date_range("1961-01-01", "1995-12-31")
 
 
 def independent_exponential(random, days):
-    """Buishand (2007), section 2."""
+    """Draw independent days, half of them wet, with exponential amounts (Buishand 2007, section 2)."""
     return (random.random(days) < 0.5) * random.exponential(size=days)
 
 
 def _depth(random, days, persistence, wet_share):
-    """Standard exponential on wet days and 0 on dry ones, from a censored Gaussian AR(1) process."""
+    """Draw a censored Gaussian AR(1) process, transformed to be standard exponential on wet days and 0 on dry ones."""
     latent = signal.lfilter([np.sqrt(1 - persistence**2)], [1, -persistence], random.standard_normal(days + 100))[100:]
     return np.maximum(np.log(wet_share) - special.log_ndtr(-latent), 0)
 
@@ -37,16 +37,17 @@ def _cycle(days):
 
 
 def persistent_heavy(random, days):
-    """GPD amounts with shape 0.2."""
+    """Draw persistent days with an annual cycle and GPD amounts of shape 0.2."""
     return np.round(4 * _cycle(days) * np.expm1(0.2 * _depth(random, days, 0.55, 0.4)) / 0.2, 1)
 
 
 def persistent_weibull(random, days):
-    """Weibull amounts with shape 0.75."""
+    """Draw persistent days with an annual cycle and Weibull amounts of shape 0.75."""
     return np.round(4.5 * _cycle(days) * _depth(random, days, 0.6, 0.45) ** (1 / 0.75), 1)
 
 
 def true_amounts(truth):
+    """Return the 100-year and the 1,000-year 10-day amount of a truth, from 200,000 of its years."""
     random, years = np.random.default_rng(0), np.arange(20_000)
     new_years = (years * 365.2425).astype(int)
     maxima = [

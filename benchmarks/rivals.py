@@ -7,18 +7,18 @@ from weathergen.extremes.gev import fit_gev
 
 
 def annual_maxima(shape):
-    """A GEV by L-moments."""
+    """Return the method that fits a GEV to annual maxima by L-moments, with this shape or, if None, a free one."""
     return lambda totals, days, periods: fit_gev(totals.max(axis=1), shape=shape).quantile(1 - 1 / periods)
 
 
 def _peaks(totals, days):
-    """The totals that no overlapping window exceeds, ascending."""
+    """Return the event peaks in ascending order: the totals that no overlapping window exceeds."""
     apart = totals + np.arange(totals.shape[1]) * 1e-9
     return np.sort(totals[(apart == maximum_filter1d(apart, 2 * days + 1, axis=1)) & (totals >= 1)])
 
 
 def peaks_over_threshold(totals, days, periods, shape=0.08, per_year=2):
-    """A GPD with a fixed shape."""
+    """Return the amounts from a GPD with a fixed shape, fitted to the largest `per_year` peaks a year."""
     peaks = _peaks(totals, days)[-per_year * len(totals) - 1 :]
     rate, scale = (len(peaks) - 1) / len(totals), (1 - shape) * (peaks[1:] - peaks[0]).mean()
     return peaks[0] + scale * np.expm1(shape * np.log(rate / -np.log1p(-1 / periods))) / shape
