@@ -53,6 +53,12 @@ class WeathergenWarning(UserWarning):
     """A result that deserves doubt."""
 
 
+class StationWarning(WeathergenWarning):
+    """A doubt about one station. Those with the same `topic` can be given as one."""
+
+    station = topic = ""
+
+
 class Notice(WeathergenWarning):
     """A decision taken on the user's behalf."""
 
@@ -71,6 +77,13 @@ def warn(message: str) -> None:
     issue(WeathergenWarning(message))
 
 
+def warn_of_station(station: str, topic: str, message: str) -> None:
+    """Warn of one station. Within `once_per_topic`, a warning that many stations get is given once."""
+    warning = StationWarning(message)
+    warning.station, warning.topic = station, topic
+    issue(warning)
+
+
 def notify(message: str) -> None:
     """Tell the user of a decision that was taken on their behalf."""
     issue(Notice(message))
@@ -85,6 +98,24 @@ def held_back(kind: type[Warning] = Warning) -> Iterator[list[Warning]]:
         yield held
     finally:
         _HELD.reset(token)
+
+
+@contextmanager
+def once_per_topic() -> Iterator[None]:
+    """Issue the block's warnings of stations when it ends: of over three on a topic, the first and a count."""
+    held: list[Any] = []
+    try:
+        with held_back(StationWarning) as held:
+            yield
+    finally:
+        for topic in dict.fromkeys(warning.topic for warning in held):
+            first, *others = {warning.station: warning for warning in held if warning.topic == topic}.values()
+            if len(others) < 3:
+                for warning in (first, *others):
+                    warn(str(warning))
+            else:
+                names = ", ".join(warning.station for warning in others[:10]) + ", ..." * (len(others) > 10)
+                warn(f"{first} Likewise for {len(others):,} more stations: {names}")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

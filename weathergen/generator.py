@@ -21,7 +21,7 @@ from weathergen.design.results import overheard
 from weathergen.design.storms.ensemble import design_storms
 from weathergen.design.storms.options import StormOptions
 from weathergen.design.totals.observed import observed_maxima
-from weathergen.errors import InputError
+from weathergen.errors import InputError, once_per_topic
 from weathergen.models.assembly import UNNAMED, Fit, fit_recipe
 from weathergen.models.hourly.fitting import fit_hours
 from weathergen.models.parametric.settings import Parametric
@@ -147,7 +147,7 @@ class Generator(ShownInNotebook):
             if hourly is None or hourly is False or isinstance(hourly, HourlyRecord):
                 raise InputError("fit needs a record: daily rainfall, or hourly data that serves as both.")
             record, hourly = hourly, None
-        with overheard() as warnings:
+        with overheard() as warnings, once_per_topic():
             daily = as_record(record)
             hourly_record = _hourly_record(daily, record, hourly, day_start)
             hours = None if hourly_record is None else fit_hours(daily, hourly_record)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from weathergen.errors import InputError, notify, suggestion, warn
+from weathergen.errors import InputError, notify, suggestion, warn, warn_of_station
 from weathergen.records.filling import fill_rain, fill_variable
 from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
@@ -186,6 +186,5 @@ def _check_station(name: str, rain: Floats, slots: Ints, *, several: bool) -> No
     if not (rain > 0).any():
         raise InputError(f"Station {name!r} has no wet days, so there is no rainfall to learn from.{way_out}")
     if years < ADVISED_YEARS:
-        warn(
-            f"Station {name!r} has only {years:.1f} years of data. Under {ADVISED_YEARS}, rare amounts are unreliable."
-        )
+        found = f"Station {name!r} has only {years:.1f} years of data."
+        warn_of_station(name, "short", f"{found} Under {ADVISED_YEARS}, rare amounts are unreliable.")

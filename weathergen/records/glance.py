@@ -88,9 +88,8 @@ def _can_be_rain(rain: Floats) -> bool:
     """Whether a station's values vary like rain, and are possible in mm. A few impossible days do not count."""
     usual = rain[rain <= likeness.WORLD_RECORD]
     wet = usual[usual > 0]
-    if (rain > likeness.WORLD_RECORD).sum() > len(wet) / 20 or (
-        len(usual) >= _ENOUGH_DAYS and not likeness.looks_like_rain(usual)
-    ):
+    too_even = len(usual) >= _ENOUGH_DAYS and not likeness.looks_like_rain(usual)
+    if too_even or (rain > likeness.WORLD_RECORD).sum() > len(wet) / 20:
         return False
     if len(usual) < likeness.FULL_YEAR_DAYS:
         return bool(usual.sum() <= likeness.WETTEST_CLIMATE)

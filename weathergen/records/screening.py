@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from weathergen.errors import InputError, warn
+from weathergen.errors import InputError, warn_of_station
 from weathergen.records import likeness
 from weathergen.records.likeness import FULL_YEAR_DAYS, runs
 from weathergen.records.likeness import WORLD_RECORD as WORLD_RECORD
@@ -216,4 +216,4 @@ def check_rainfall(name: str, rain: Floats, dates: Dates, months: Ints) -> None:
             raise InputError(f"Station {name!r}: {finding.message}")
     for finding in findings:
         if finding.kind in ("wet_only", "zeros", "units", "outlier"):
-            warn(f"Station {name!r}: {finding.message}")
+            warn_of_station(name, finding.kind, f"Station {name!r}: {finding.message}")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from weathergen.errors import FitError, InputError, notify, warn
+from weathergen.errors import FitError, InputError, notify, warn, warn_of_station
 from weathergen.extremes.gpd.pareto import growth
 from weathergen.models.history import History
 from weathergen.models.seasonal import SeasonsSetting
@@ -97,7 +97,8 @@ def _fit_stations(
         try:
             fits.append(fit(rain[measured], history.slots[measured], seasons, own))
         except FitError as error:
-            warn(f"Station {name!r} gets no tail, so its rare amounts will be too low. {error}")
+            message = f"Station {name!r} gets no tail, so its rare amounts will be too low. {error}"
+            warn_of_station(name, "no tail", message)
             fits.append(np.tile(_unchanged(rain[measured]), (len(seasons), 1)))
     threshold, probability, base, scale, shape = np.transpose(fits, (2, 1, 0))
     no_storms = 0, np.zeros(len(fits)), one_group(len(fits))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weathergen.errors import FitError, InputError, notify, warn
+from weathergen.errors import FitError, InputError, notify, warn, warn_of_station
 from weathergen.models.history import MIN_YEARS, History
 from weathergen.models.tails.daily import DailyTail, fit_daily_tail
 from weathergen.models.tails.priors import ShapePrior, shape_prior
@@ -85,7 +85,7 @@ def _neighbours(tail: Tail, region: Record) -> list[_Gauge]:
                 raise InputError(f"It repeats {twins[0]!r}.")
             gauges.append(gauge)
         except InputError as error:
-            warn(f"Gauge {name!r} of the region is not used. {error}")
+            warn_of_station(name, "not used", f"Gauge {name!r} of the region is not used. {error}")
     return gauges
 
 
