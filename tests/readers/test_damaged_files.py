@@ -1,4 +1,4 @@
-"""A known series is damaged as people do. It is never read wrongly without an error, and suggestions lead back to it."""
+"""A known series is damaged as people do. It is never read wrongly without an error, and advice leads back to it."""
 
 import io
 from dataclasses import dataclass, field
@@ -49,7 +49,7 @@ def ambiguous_dates(table):
     kept = table.truth.index.day <= 12
     table.truth = table.truth[kept].copy()
     table.columns = {name: list(np.array(cells, object)[kept]) for name, cells in table.columns.items()}
-    table.columns["date"] = list(table.truth.index.strftime(table.rng.choice(["%d/%m/%Y", "%m/%d/%Y"])))
+    table.columns["date"] = list(table.truth.index.strftime(str(table.rng.choice(["%d/%m/%Y", "%m/%d/%Y"]))))
 
 
 def other_unit(table):
@@ -113,14 +113,13 @@ def is_truth(record, table):
     return list(found.index) == list(truth.index) and np.allclose(found, truth, rtol=0, atol=table.tolerance)
 
 
-def records_within(rounds, path, options):
-    """Yield what these options give, or else the suggestions of their refusal. A suggestion must work."""
+def records_of(path):
+    """Return the file's record, or else that of each suggestion. A suggestion must work, so one round is enough."""
     try:
-        yield wg.read(path, **options)
+        return [wg.read(path)]
     except wg.InputError as refusal:
-        assert not options, f"{options} was suggested, and is refused: {refusal}"
-        for keywords in refusal.suggestions if rounds else ():
-            yield from records_within(rounds - 1, path, options | keywords)
+        print(refusal)
+        return [wg.read(path, **keywords) for keywords in refusal.suggestions]
 
 
 @pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)])
@@ -133,4 +132,4 @@ def test_the_truth_is_read_or_suggested(tmp_path, damages, seed):
     for damage in damages:
         damage(table)
     # Where the file is not refused, its one record must be the truth.
-    assert any(is_truth(record, table) for record in records_within(2, table.save(tmp_path), {}))
+    assert any(is_truth(record, table) for record in records_of(table.save(tmp_path)))

@@ -6,7 +6,6 @@ options are added in turn, so that one message has all that is needed. Readings 
 
 from __future__ import annotations
 
-import heapq
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weathergen.errors import held_back
-from weathergen.readers.inputs import Input
+from weathergen.readers.inputs import PER_SERIES, Input
 from weathergen.readers.limits import LimitError
 from weathergen.readers.refusal import Keywords, ReadError, WayOut
 from weathergen.records.glance import Glance, glance
@@ -25,10 +24,9 @@ from weathergen.records.record import Record
 
 Read = Callable[[Input], Record]
 
-# The work of one search, in the measure of `Input.size`: about a second and a half. Counting seconds instead would make
+# The work of one search, in the measure of `Input.size`: about two seconds. Counting seconds instead would make
 # the advice depend on the machine.
-_WORK = 8_000_000
-_WORK_PER_SERIES = 3_000
+_WORK = 10_000_000
 _MOST_OPTIONS, _MOST_OFFERED = 5, 12
 # Made-up values of what only the user can know. One of four years in a row has its leap days where a table has them.
 _STAND_INS = {"start_date": ("2001-01-01", "2002-01-01", "2003-01-01", "2004-01-01"), "time_step": ("1h",)}
@@ -86,9 +84,9 @@ def _advise(refusal: ReadError, given: Input, read: Read) -> None:
     part = given.part(refusal)
     readings, untried = _search(part, first, read)
     of_part = part is not given
-    if of_part and given.size() * len(readings) <= 2 * _WORK:
+    if of_part and sum(given.size(found.candidate.keywords.get("sheet")) for found in readings) <= _WORK:
         again = [reading.candidate for reading in readings] or first
-        (readings, untried), of_part = _search(given, again, read, 2 * _WORK), False
+        (readings, untried), of_part = _search(given, again, read), False
     offered = _ranked(readings)[:_MOST_OFFERED]
     refusal.suggestions = [dict(reading.candidate.keywords) for reading in offered if not reading.candidate.needs]
     briefs = [reading.record.brief() for reading in offered]
@@ -103,15 +101,13 @@ def _advise(refusal: ReadError, given: Input, read: Read) -> None:
         refusal.ways_out.append(_way_out(candidate, "may help" if candidate.needs else "not tried, to save time"))
 
 
-def _search(
-    given: Input, first: Sequence[_Candidate], read: Read, work: int = _WORK
-) -> tuple[list[_Reading], list[_Candidate]]:
-    """Return the distinct readings that these candidates lead to within the `work`, and the candidates left open."""
-    queue, tried = sorted(first), []
+def _search(given: Input, first: Sequence[_Candidate], read: Read) -> tuple[list[_Reading], list[_Candidate]]:
+    """Return the distinct readings that these candidates lead to within `_WORK`, and the candidates left open."""
+    queue, tried, work = sorted(first), [], _WORK
     readings: list[_Reading] = []
     untried: list[_Candidate] = []
     while queue:
-        candidate = heapq.heappop(queue)
+        candidate = queue.pop(0)
         keywords = {**candidate.keywords, **candidate.stand_ins}
         if (keywords, candidate.needs) in tried or _is_needless(candidate, readings):
             continue
@@ -130,7 +126,7 @@ def _search(
             continue
         except Exception:  # options that make no sense for a file must not hide why it was refused
             continue
-        work -= _WORK_PER_SERIES * reading.record.stations
+        work -= max(PER_SERIES * reading.record.stations - size, 0)
         is_new = all(reading.record.checksum != other.record.checksum for other in readings)
         if is_new and reading.record.plausible and trial.log.rows_left_out <= trial.log.rows_read / 3:
             readings.append(reading)

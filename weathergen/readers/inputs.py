@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
@@ -38,7 +39,8 @@ FilePath = str | PathLike[str]
 Data: TypeAlias = "FilePath | Iterable[FilePath] | pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset"
 _PANDAS = (pd.Series, pd.DataFrame)
 _PART = 400_000  # characters of a large input on which options are tried
-_PER_TEXT = 60_000  # finding the table in a text takes as long as reading so many characters
+# Finding the table in a text, and making a series, take as long as reading so many characters.
+_PER_TEXT, PER_SERIES = 60_000, 3_000
 
 
 class Input:
@@ -76,7 +78,7 @@ class Input:
             return _PER_TEXT + int(10 * self.data.size if isinstance(self.data, _PANDAS) else self.data.nbytes / 10)
         sheets = [sheets] if isinstance(sheets, str) else sheets
         texts = [text for text in self.texts() if not sheets or text.file.sheet in ("", *sheets)]
-        size = sum(_PER_TEXT + len(text.content) for text in texts)
+        size = sum(map(_work_of, texts))
         for path in filter(Path.exists, self.files):
             kinds = {content.kind for content in self._opened.get(path, ()) if not content.texts}
             if path not in self._opened or kinds:
@@ -165,6 +167,12 @@ class Input:
             has_hours=any(part.has_hours for part in rainy),
             previews=tuple({part.file.name: part.file.preview for part in rainy}.values())[:3],
         )
+
+
+def _work_of(text: Text) -> int:
+    """Estimate the work of reading a text, in characters. Each column of a wide table may be a series."""
+    columns = len(re.findall(r"[\t;,]", text.content[-20_000:].rstrip().rpartition("\n")[2]))
+    return len(text.content) + max(_PER_TEXT, PER_SERIES * min(columns, 800))
 
 
 def refuse_ignored(options: ReadOptions, obeyed: set[str], where: str) -> None:
