@@ -116,7 +116,7 @@ def test_a_large_file_is_tried_on_its_head_and_the_lines_at_fault(save, rain, at
     refusal = refusal_of(path)
     assert refusal.suggestions[0] == {"missing": ["-2"]}
     assert "(tried on a part)" in str(refusal)
-    assert sum(attempts[1:]) <= 1_500_000
+    assert sum(attempts[2:]) <= 1_500_000
     assert np.isnan(wg.read(path, **refusal.suggestions[0]).pr).sum() == 1
 
 

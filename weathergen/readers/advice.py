@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from weathergen.errors import held_back
+from weathergen.errors import InputError, held_back
 from weathergen.readers.inputs import PER_SERIES, Input
 from weathergen.readers.limits import LimitError
 from weathergen.readers.refusal import Keywords, ReadError, WayOut
@@ -82,23 +82,23 @@ def _advise(refusal: ReadError, given: Input, read: Read) -> None:
     """Search a part of a large input, check on the whole what can be afforded, and put the result on the refusal."""
     first = list(_following(_Candidate(), refusal, given))
     part = given.part(refusal)
+    if part is not given and _is_read(part, read):  # the fault lies elsewhere, so anything would seem to work
+        first = [candidate for candidate in first if not candidate.unless]
     readings, untried = _search(part, first, read)
-    of_part = part is not given
-    if of_part and sum(given.size(found.candidate.keywords.get("sheet")) for found in readings) <= _WORK:
-        again = [reading.candidate for reading in readings] or first
-        (readings, untried), of_part = _search(given, again, read), False
+    if part is not given and sum(given.size(found.candidate.keywords.get("sheet")) for found in readings) <= _WORK:
+        part = given
+        readings, untried = _search(given, [reading.candidate for reading in readings] or first, read)
     offered = _ranked(readings)[:_MOST_OFFERED]
     refusal.suggestions = [dict(reading.candidate.keywords) for reading in offered if not reading.candidate.needs]
-    briefs = [reading.record.brief() for reading in offered]
-    for reading, brief in zip(offered, briefs, strict=True):
-        outcome = _outcome(reading, in_detail=briefs.count(brief) > 1) + " (tried on a part)" * of_part
-        refusal.ways_out.append(_way_out(reading.candidate, outcome))
-    # Whether an option that only the user can know will do cannot always be found out.
-    unsure = [one for one in untried if not one.unless and (not offered or not one.needs or not one.keywords)]
-    if refusal.needs and not offered and not unsure:
-        unsure = [_Candidate(needs=refusal.needs)]
-    for candidate in unsure[: 3 if offered else _MOST_OFFERED]:
-        refusal.ways_out.append(_way_out(candidate, "may help" if candidate.needs else "not tried, to save time"))
+    refusal.ways_out = _offers(offered, "" if part is given else " (tried on a part)")
+    refusal.ways_out += _left_open(untried, refusal, any_offered=bool(offered))
+
+
+def _is_read(given: Input, read: Read) -> bool:
+    """Whether the input is read without further options."""
+    with suppress(InputError):
+        return given.size() <= _WORK and read(given.with_options({})) is not None
+    return False
 
 
 def _search(given: Input, first: Sequence[_Candidate], read: Read) -> tuple[list[_Reading], list[_Candidate]]:
@@ -195,12 +195,24 @@ def _ranked(readings: Sequence[_Reading]) -> list[_Reading]:
     return sorted(kept, key=order)
 
 
-def _outcome(reading: _Reading, *, in_detail: bool) -> str:
-    """Return what a reading gives and loses, without the dates or totals that depend on a stand-in."""
-    record, needs = reading.record, reading.candidate.needs
-    if needs:
-        return "the rest works" if "time_step" in needs else record.brief(dated=False)
-    return "; ".join([record.brief() + (f", {record.details}" if in_detail else ""), *reading.losses[:2]])
+def _offers(readings: Sequence[_Reading], remark: str) -> list[WayOut]:
+    """Return each reading with what it gives and loses, but for the dates and totals that depend on a stand-in."""
+    alike = len({reading.record.brief() for reading in readings}) < len(readings)
+    offers = []
+    for candidate, record, losses in readings:
+        outcome = "; ".join([record.brief() + (f", {record.details}" if alike else ""), *losses[:2]])
+        if candidate.needs:
+            outcome = "the rest works" if "time_step" in candidate.needs else record.brief(dated=False)
+        offers.append(_way_out(candidate, outcome + remark))
+    return offers
+
+
+def _left_open(untried: Sequence[_Candidate], refusal: ReadError, *, any_offered: bool) -> list[WayOut]:
+    """Return the candidates worth naming that could not be tried, for their size or for what only the user knows."""
+    named = [one for one in untried if not one.unless and not (any_offered and one.needs and one.keywords)]
+    if refusal.needs and not named and not any_offered:
+        named = [_Candidate(needs=refusal.needs)]
+    return [_way_out(one, "may help" if one.needs else "not tried, to save time") for one in named[:3]]
 
 
 def _way_out(candidate: _Candidate, outcome: str) -> WayOut:

@@ -34,7 +34,7 @@ class Glance:
         years: the first and the last, in words.
         days: the number of days on which some station has a value.
         amount: the mean annual total in words, or the total of a record under a year.
-        details: the dates and the wettest day, which tell similar records apart.
+        details: the gaps and the wettest day, which tell similar records apart.
         plausible: whether most stations can be daily rain in mm.
         doubt: what is odd about most stations; empty if nothing is.
         checksum: the same for records with the same rain on the same days.
@@ -69,7 +69,7 @@ def glance(record: Record) -> Glance:
         years=" to ".join(dict.fromkeys(np.datetime_as_string(dates[[0, -1]], "Y"))),
         days=days,
         amount=_amount(sample, months, days),
-        details=f"from {dates[0]}, {missing}, at most {np.nanmax(rain):.4g} mm on {dates[wettest]}",
+        details=f"{missing}, at most {np.nanmax(rain):.4g} mm on {dates[wettest]}",
         plausible=2 * sum(map(_can_be_rain, sample)) >= len(sample),
         doubt=doubts[(len(doubts) - 1) // 2] or ("most days missing" if 2 * days < len(dates) else ""),
         checksum=(record.start, rain.shape, zlib.crc32(np.nan_to_num(rain + 0.0, nan=-1).tobytes())),
