@@ -28,6 +28,7 @@ Read = Callable[[Input], Record]
 # the advice depend on the machine.
 _WORK = 10_000_000
 _MOST_OPTIONS, _MOST_OFFERED = 5, 12
+_LONGEST_FOOTER = 30  # lines
 # Made-up values of what only the user can know. One of four years in a row has its leap days where a table has them.
 _STAND_INS = {"start_date": ("2001-01-01", "2002-01-01", "2003-01-01", "2004-01-01"), "time_step": ("1h",)}
 
@@ -152,7 +153,7 @@ def _following(before: _Candidate, refusal: ReadError, given: Input) -> Iterator
             steps, unless = (1, None) if at < len(own) else (3.5, before)
             yield replace(before, steps=before.steps + steps, rank=(*before.rank, at), keywords=keywords, unless=unless)
     needs = {**before.needs, **(refusal.needs or {})}
-    for at in range(4 if needs != before.needs else 0):
+    for at in range(4 if needs != before.needs and not needs.keys() & before.keywords.keys() else 0):
         stand_ins = {name: values[at % len(values)] for name, values in _STAND_INS.items() if name in needs}
         rank = (*before.rank, len(own), at)
         yield _Candidate(before.steps + 1, rank, before.keywords, needs, {**stand_ins, **before.stand_ins})
@@ -172,7 +173,8 @@ def _last_resorts(refusal: ReadError, given: Input) -> Iterator[Keywords]:
     if refusal.line:
         yield {"skip_bad_rows": True}
     for text in given.texts() if len(given.files) == len(given.texts()) == 1 else ():
-        if refusal.line and refusal.line > max(0.9 * text.content.count("\n"), 1):
+        lines = text.content.count("\n")
+        if refusal.line and refusal.line > max(0.9 * lines, lines - _LONGEST_FOOTER, 1):
             yield {"last_line": refusal.line - 1}
         for number, line in enumerate(text.content[:10_000].split("\n")[1:60], 1):
             if {"pr", "date"} <= {understand(cell).role for cell in re.split(r"[\t;,|]", line)[:40]}:

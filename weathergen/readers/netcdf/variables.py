@@ -129,7 +129,7 @@ def _rain_variable(file: File, dataset: Dataset) -> Variable:
     found = _likeliest_rain(numeric)
     if len(found) != 1:
         refusal, names = (file.error, found) if found else (file.no_table, list(numeric))
-        tries = [{"column": name} for name in names]
+        tries = [{"column": name} for name in names if understand(name).role not in (*TEMPERATURES, "pet", "other")]
         raise refusal(f"cannot tell which variable is the rainfall: {listing(names)}.", tries=tries)
     return numeric[found[0]]
 
