@@ -103,13 +103,14 @@ def held_back(kind: type[Warning] = Warning) -> Iterator[list[Warning]]:
 @contextmanager
 def once_per_topic() -> Iterator[None]:
     """Issue the block's warnings of stations when it ends: of over three on a topic, the first and a count."""
-    held: list[Any] = []
+    held: list[Warning] = []
     try:
         with held_back(StationWarning) as held:
             yield
     finally:
-        for topic in dict.fromkeys(warning.topic for warning in held):
-            first, *others = {warning.station: warning for warning in held if warning.topic == topic}.values()
+        found = [warning for warning in held if isinstance(warning, StationWarning)]
+        for topic in dict.fromkeys(warning.topic for warning in found):
+            first, *others = {warning.station: warning for warning in found if warning.topic == topic}.values()
             if len(others) < 3:
                 for warning in (first, *others):
                     warn(str(warning))
