@@ -205,10 +205,8 @@ def _dated_rows(
                 if len(table.faults) + len(error.faults) > len(table) / 2 + 1 or len(error.faults) == len(table):
                     raise
                 table = table.without(error.faults)
-    except BadRowsError:
-        raise
     except InputError:
-        settle_faults(text, table)
+        settle_faults(text, table)  # they may be the cause
         raise
     # Later steps leave out the dates that do not exist, so those only need listing here.
     settle_faults(text, table if text.file.options.skip_bad_rows else table.without(_impossible(table, columns, hints)))

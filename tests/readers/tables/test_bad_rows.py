@@ -73,3 +73,11 @@ def test_a_bad_month_costs_only_its_row(read, rain):
     text = "\n".join([f"year,month,{','.join(map(str, range(1, 32)))}", *lines, ""])
     expected = rain.mask(rain.index.to_period("M") == pd.Period("1999-05"))
     np.testing.assert_array_equal(read(text, skip_bad_rows=True).pr[:, 0], expected)
+
+
+def test_the_words_of_all_stations_are_listed_together(read, rain):
+    table = pd.DataFrame({"Alder": rain, "Birch": rain}).astype(object)
+    table.iloc[5, 0], table.iloc[9, 1] = "broken", "away"
+    with pytest.raises(wg.InputError, match="line 11: 'away'") as refusal:
+        read(table.to_csv())
+    assert refusal.value.suggestions[0] == {"missing": ["broken", "away"]}

@@ -107,3 +107,7 @@ def test_rain_held_over_into_the_next_file_is_missing(save):
     first = save("date,rain\n2000-12-29,0\n2000-12-30,1.5\n2000-12-31,Acum\n", "alder_2000.csv")
     second = save("date,rain\n2001-01-01,31.0\n2001-01-02,2.0\n2001-01-03,0\n", "alder_2001.csv")
     np.testing.assert_array_equal(wg.read([second, first]).pr[:, 0], [0, 1.5, np.nan, np.nan, 2, 0])
+
+
+def test_one_title_over_two_lists_loses_neither(read, layouts):
+    assert list(read("Daily rainfall\n" + layouts["two gauges"]).ids) == ["Birch", "Alder"]

@@ -13,7 +13,7 @@ from weathergen.readers.cells.column import Cells
 from weathergen.readers.cells.faults import tally
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
-from weathergen.readers.refusal import Keywords
+from weathergen.readers.refusal import Keywords, ReadError
 from weathergen.readers.series import BLANK
 from weathergen.records.units import rain_unit, temperature_unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
@@ -59,6 +59,10 @@ _MOST_CODES = 20  # distinct words in a column, beyond which they are no codes f
 _SPACED_THOUSANDS = re.compile(r"-?[1-9]\d? \d{3}([.,]\d+)?")
 # For each mark, a number in which it may separate thousands or decimals: 1.234 and 1,234.
 _MAYBE_THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}\{mark}\d{{3}}") for mark in ".,"}
+
+
+class UnknownWordsError(ReadError):
+    """Some cells of a column of values are neither numbers nor known words."""
 
 
 def numbers(cells: Cells, *, missing: Sequence[float] = (), rain: bool = False) -> Floats:
@@ -168,7 +172,8 @@ def _refuse_or_skip(cells: Cells, unknown: Bools, zeros: int) -> None:
         )
         return
     found = tally(map(repr, bad.texts), bad.lines)
-    raise cells.error(unknown, f"is not a number.{found}", tries=_meanings(bad, max(len(cells) / 5, 2 * zeros, 4)))
+    tries = _meanings(bad, max(len(cells) / 5, 2 * zeros, 4))
+    raise cells.error(unknown, f"is not a number.{found}", kind=UnknownWordsError, tries=tries)
 
 
 def _meanings(bad: Cells, many: float) -> list[Keywords]:

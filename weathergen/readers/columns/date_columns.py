@@ -56,9 +56,8 @@ def date_rows(table: CellTable, roles: Roles, key: int, hints: Hints) -> Dating:
 
 def _are_months(table: CellTable, at: int) -> bool:
     """Whether a column holds the twelve months or is headed as them, and so is no day of the year or hour."""
-    return understand(table.names[at]).role == "month" or sorted(map(month_label, table[at].distinct[1])) == [
-        *range(1, 13)
-    ]
+    months = sorted(map(month_label, table[at].distinct[1]))
+    return understand(table.names[at]).role == "month" or months == list(range(1, 13))
 
 
 def _from_headings(table: CellTable, roles: Roles, key: int, *, by_hand: bool) -> Dating:
@@ -110,9 +109,7 @@ def _refuse_own_dates(table: CellTable) -> None:
     """Refuse to count rows that have dates of their own with gaps between them: the rows after a gap would shift."""
     options, own = table.file.options, None
     if options.date_column:
-        raise table.file.error(
-            "--start-date counts the rows, so --date-column cannot be applied without --date-format."
-        )
+        raise table.file.error("--date-column cannot be applied to rows that are counted from --start-date.")
     roles = {understand(name).role: at for at, name in enumerate(table.names[:_SEARCHED_COLUMNS])}
     with suppress(InputError):
         quiet = replace(table, file=table.file.quiet().with_options(start_date=None, time_step=None, columns_are=None))
@@ -121,7 +118,7 @@ def _refuse_own_dates(table: CellTable) -> None:
     steps = np.diff(own.times) if own and not own.block and options.columns_are != "days" else np.zeros(0)
     if len(steps) and steps.min() > np.timedelta64(0) and steps.max() > 1.5 * steps.min():
         message = "the rows have dates of their own, which skip some here. Counting from --start-date would shift them."
-        raise table.file.error(message, int(table.lines[steps.argmax() + 1]))
+        raise table.file.error(message, int(table.lines[steps.argmax() + 1]), tries=[{"start_date": None}])
 
 
 def _has_days_across(table: CellTable) -> bool:
@@ -130,10 +127,9 @@ def _has_days_across(table: CellTable) -> bool:
     A few long lines may be years of days or days of many stations, and are refused.
     """
     options = table.file.options
-    if options.columns_are or options.column or options.station or len(table.names) < max(28, len(table) + 1):
+    is_long = len(table.names) >= max(28, len(table) + 1) and table.names[0] == "column 1"
+    if options.columns_are or options.column or options.station or not is_long:
         return options.columns_are == "days"
-    if table.names[0] != "column 1":
-        return False
     if len(table) > 1:
         tries = [{"columns_are": "days"}, {"columns_are": "stations"}]
         raise table.file.error("the values in a row may be successive days or one day's stations.", tries=tries)
@@ -231,8 +227,6 @@ def _from_values(table: CellTable, roles: Roles) -> Dating:
     used = list(max(scores, key=scores.__getitem__))
     if not used or len(used) == len(table.names):
         return _without_days(table, roles, whole)
-    for at in used:
-        dates.whole(table[at], 9999)  # refuses the typos
     table.file.note(f"by their values, the dates are in {listing(repr(table.names[at]) for at in used)}.")
     return with_clock(table, _days_in(table, used, np.array([whole[at] for at in used])), roles, used)
 
@@ -279,11 +273,11 @@ def _days_in(table: CellTable, used: list[int], parts: Ints) -> Dates:
     if len(used) == 2:
         return dates.from_parts(table[used[0]], None, table[used[1]], by_hand=True)
     short = bool(np.median(parts, axis=1).max() < 100)
-    for at, part in zip(used, parts, strict=True):
+    for at, part in zip(used, parts, strict=True):  # to refuse the typos
         if np.median(part) >= 100:
-            refuse_stray_years(table[at], part)
+            refuse_stray_years(table[at], dates.whole(table[at], 9999))
         else:
-            dates.whole(table[at], 99)  # refuses the typos
+            dates.whole(table[at], 99)
     orders = [order for order, (year, _, _) in spellings.ORDERS.items() if short or parts[year].min() >= 100]
     rows = np.ones(len(table), bool)
     return days_in_order(table[used[0]], parts, rows & (orders != ["ymd"]), rows & short, orders)

@@ -85,7 +85,8 @@ def _lists_in(names: Sequence[str], below: Sequence[Sequence[str]]) -> list[list
 def _starts_days(names: Sequence[str], start: int, rows: Sequence[Sequence[str]]) -> bool:
     """Whether one of the first columns from `start` on is headed as the date or day, and most rows have one there."""
     for at, name in enumerate(takewhile(bool, names[start : start + 4]), start):
-        days = {cell for cells in rows if is_date(cell := cell_at(cells, at)) or re.fullmatch(r"\d{1,3}|\d{5}", cell)}
+        texts = {cell_at(cells, at) for cells in rows}
+        days = [text for text in texts if is_date(text) or re.fullmatch(r"\d{1,3}|\d{5}", text)]
         if understand(name).role in ("date", "day", "doy") and len(days) > len(rows) / 2:
             return True
     return False
@@ -98,32 +99,39 @@ def _with_rain(
 
     Empty if they are one table after all: different quantities on the same dates, as in `date,rain,date,tmax`.
     """
-    claims = [
-        _claim_to_rain(" ".join(cell_at(cells, at) for cells in above for at in own), names, own) for own in strips
-    ]
-    dates = {tuple(cell_at(cells, own[0]) for cells in below) for own in strips}
-    if len(set(claims)) > 1 and len(dates) == 1 and all(understand(names[own[0]]).role == "date" for own in strips):
+    are_lists = all(understand(names[own[0]]).role == "date" for own in strips)
+    # The title of a row of lists stands over the first one, and does not tell them apart.
+    claims = [_claim_to_rain([] if are_lists else above, names, own) for own in strips]
+    if are_lists and len(set(claims)) > 1 and _have_same_dates(strips, below):
         return []
-    asked = text.file.options.column
-    claimed = [(claim, own) for claim, own in zip(claims, strips, strict=True)]
-    claimed = [
-        (claim, own) for claim, own in claimed if not asked or _asked_in_strip(asked, own, [names[at] for at in own])
-    ]
-    best = max((claim for claim, _ in claimed), default=0)
-    kept = [own for claim, own in claimed if claim == best or (asked and claim)]
-    if not asked:
-        text.file.count(len(strips) - len(kept), "table{|s} beside that of the rainfall {was|were} left out.")
-    return kept or strips
+    if text.file.options.column:
+        return _with_asked(text.file.options.column, strips, claims, names)
+    kept = [own for claim, own in zip(claims, strips, strict=True) if claim == max(claims)]
+    text.file.count(len(strips) - len(kept), "table{|s} beside that of the rainfall {was|were} left out.")
+    return kept
 
 
-def _claim_to_rain(title: str, names: Sequence[str], columns: Sequence[int]) -> int:
+def _have_same_dates(strips: list[list[int]], rows: list[list[str]]) -> bool:
+    """Whether the strips' first columns agree in these rows."""
+    return all(len({cell_at(cells, own[0]) for own in strips}) == 1 for cells in rows)
+
+
+def _with_asked(
+    asked: Sequence[str], strips: list[list[int]], claims: list[int], names: Sequence[str]
+) -> list[list[int]]:
+    """Return the strips with a column that is `asked` for. Of rain and Tmax that both have a column 2005, the first."""
+    found = [at for at, own in enumerate(strips) if _asked_in_strip(asked, own, [names[column] for column in own])]
+    return [strips[at] for at in [at for at in found if claims[at]] or found] or strips
+
+
+def _claim_to_rain(above: list[list[str]], names: Sequence[str], columns: Sequence[int]) -> int:
     """Return 2 for a table whose title or headings name rain, 1 for one that may hold it, and 0 for any other."""
     roles = {understand(names[at]).role for at in columns}
+    title = " ".join(cell_at(cells, at) for cells in above for at in columns)
     if "pr" in roles or ("" in roles and titles.names_rain(title)):
         return 2
-    return int(
-        "" in roles and not titles.other_quantity(title, any_kind=True) and understand(title).role not in TEMPERATURES
-    )
+    is_other = titles.other_quantity(title, any_kind=True) or understand(title).role in TEMPERATURES
+    return int("" in roles and not is_other)
 
 
 def _cut(text: Text, separator: str, header: int, strips: Sequence[list[int]]) -> dict[str, Text]:
@@ -144,8 +152,9 @@ def _cut(text: Text, separator: str, header: int, strips: Sequence[list[int]]) -
             name = _name_of(own[:header], own[header][1], rows[header])
             name = name if name and name not in found else f"column {columns[1] + 1}"
             dated_by = _asked_in_strip(text.file.options.date_column, columns, own[header])
-            is_calendar = sum(map(bool, map(month_number, own[header]))) == 12
-            found[name] = _of_cells(text, own, column=() if is_calendar else chosen, date_column=dated_by)
+            if chosen and sum(map(bool, map(month_number, own[header]))) == 12:
+                chosen = ["rain"]  # any of its columns chooses a whole calendar
+            found[name] = _of_cells(text, own, column=chosen, date_column=dated_by)
     return found
 
 

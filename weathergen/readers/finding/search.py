@@ -105,14 +105,14 @@ def _no_dates(text: Text) -> InputError:
 
     They may have a rare separator (`1971-01-31~2.5`) or date format (`X1971.01.31`), columns that touch, or no dates.
     """
-    rows = [cells for _, cells in rows_of(text, separators(text)[0])[-60:]]
-    signs = sorted(set(re.findall(r"[~^!&$@\\:=]", "".join(map("".join, rows[-1:])))))
-    tries: list[dict[str, str]] = [{"separator": sign} for sign in signs]
-    columns = [[cell_at(cells, at) for cells in rows] for at in range(4)]
-    for at, cells in enumerate(columns, 1):
+    rows = [cells for _, cells in rows_of(text, separators(text)[0])[-60:]] or [[]]
+    signs = sorted(set("~^!&$@=") & set("".join(rows[-1])))
+    tries = [{"separator": sign} for sign in signs]
+    for at in range(4):
+        cells = [cell_at(row, at) for row in rows]
         forms = [{"date_format": unix}] if (unix := _unix_format(cells)) else formats_for(cells)
-        tries += [{"date_column": str(at), **form} for form in forms]
-    long = [cell for cells in rows[-1:] for cell in cells if re.search(r"(\d\D?){4}", cell) and not _is_amount(cell)]
+        tries += [{"date_column": str(at + 1), **form} for form in forms]
+    long = list(filter(_may_hold_date, rows[-1]))
     needs = NEEDS_START
     if long and len(rows[-1]) == 1 and not signs:
         needs = {"widths": "the widths of the columns, if they touch"}
@@ -121,9 +121,9 @@ def _no_dates(text: Text) -> InputError:
     return text.file.no_table("found no table with dates.", 1, tries=tries, needs=needs)
 
 
-def _is_amount(cell: str) -> bool:
-    """Whether a cell is a number too small to hold a date."""
-    return is_value(cell) and not re.match(r"\d{6}", cell)
+def _may_hold_date(cell: str) -> bool:
+    """Whether a cell has four digits or more, and is no plain amount."""
+    return bool(re.search(r"(\d\D?){4}", cell) and (re.match(r"\d{6}", cell) or not is_value(cell)))
 
 
 def find_table(text: Text, hints: Hints) -> tuple[Layout, CellTable]:

@@ -13,7 +13,7 @@ from weathergen.readers import limits
 from weathergen.readers.calendars.dating import Calendar
 from weathergen.readers.cells import codes, spellings
 from weathergen.readers.cells.column import Cells, groups
-from weathergen.readers.cells.numbers import is_held_over, is_number, numbers_and_unit
+from weathergen.readers.cells.numbers import UnknownWordsError, is_held_over, is_number, numbers_and_unit
 from weathergen.readers.cells.places import FACTS
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.long_form import refuse_mixed
@@ -21,6 +21,7 @@ from weathergen.readers.columns.roles import Columns
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.file import File
 from weathergen.readers.hints import Hints
+from weathergen.readers.refusal import ReadError
 from weathergen.readers.series import Series
 from weathergen.readers.values.flags import apply_flags
 from weathergen.readers.values.marked_gaps import with_marked_gaps
@@ -97,6 +98,19 @@ def _on_real_days(series: Series) -> Series:
 
 def from_day_rows(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
     """Yield a series for each station of a table in which time runs down the rows. `unit` is one that the rows name."""
+    try:
+        yield from _each_station(table, columns, unit, hints)
+    except UnknownWordsError as own:
+        try:  # to list the unknown words of all stations at once
+            numbers_and_unit(_with_known_words(table.block(columns.rain), hints), rain=True)
+        except ReadError as every:
+            if isinstance(every, UnknownWordsError) and every.tries != own.tries and not table.file.options.station:
+                raise every from None
+        raise
+
+
+def _each_station(table: CellTable, columns: Columns, unit: Unit | None, hints: Hints) -> Iterator[Series]:
+    """Yield the series of `from_day_rows`, from a column for each station or from each station's rows."""
     if len(columns.rain) > 1 and not columns.block:
         yield from _column_per_station(table, columns, unit, hints)
         return
