@@ -40,12 +40,7 @@ def hour_columns(table: CellTable, free: Sequence[int], times: Dates, *, named: 
     has_total = not labels and len(free) == 25
     hours = _without_total(table, free) if has_total else list(labels or free)
     if told:
-        if not hours or (24 * 60) % len(hours):
-            tries = [{"column": table.label(at)} for at in hours[-24:][:1]]
-            raise table.file.error(
-                f"--columns-are hours needs columns that divide a day, not {len(hours)}.", tries=tries
-            )
-        return hours
+        return _dividing_day(table, hours)
     if _count_through_day(list(labels.values())):
         # Stations may be numbered from 1 to 24 too, but are not numbered from 0 or called `H01`.
         if labels[hours[0]] != 0 and not all(_CLOCK_LABEL.match(table.names[at]) for at in hours):
@@ -55,6 +50,14 @@ def hour_columns(table: CellTable, free: Sequence[int], times: Dates, *, named: 
     else:
         return []
     table.file.note("the columns were read as the hours of each day. Else give --columns-are stations.")
+    return hours
+
+
+def _dividing_day(table: CellTable, hours: list[int]) -> list[int]:
+    """Return the columns of --columns-are hours, after refusing a number of them that does not divide a day."""
+    if not hours or (24 * 60) % len(hours):
+        message = f"--columns-are hours needs columns that divide a day, not {len(hours)}."
+        raise table.file.error(message, tries=[{"column": table.label(at)} for at in hours[-24:][:1]])
     return hours
 
 
