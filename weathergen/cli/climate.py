@@ -14,7 +14,12 @@ if TYPE_CHECKING:
 
 def _pairs_or_word(text: str) -> Any:
     """Parse `1h=15,1=8` or `australia`."""
-    return numbers_or_pairs(text) if "=" in text else text
+    if "=" not in text:
+        return text
+    pairs = numbers_or_pairs(text)
+    if len(pairs) < text.count("="):
+        raise InputError(f"{text!r} gives a year or a duration twice. Give each once.")
+    return pairs
 
 
 def _ramp(text: str) -> bool | list[int]:

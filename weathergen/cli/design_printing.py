@@ -96,7 +96,7 @@ def _print_design_life(table: "pd.DataFrame", lines: Sequence["Line"], scale: "S
     headers = _period_headers(lines[0])
     cells = [["" if math.isnan(row["life_risk"]) else chance(row["life_risk"]) for row in line.cells] for line in lines]
     if life["risk"]:
-        headers.append(f"amount for a chance\nof {chance(life['risk'])}, in {scale.unit}")
+        headers.append(f"amount for a chance\nof {chance(life['risk'])}, in {scale.unit_in_words}")
         for line, own in zip(lines, cells, strict=True):
             own.append(wording.life_amount_words(line.cells[0], scale))
     _print_lines(lines, headers, cells)

@@ -13,7 +13,7 @@ import numpy as np
 
 from weathergen.climate.calibration import REPORTED_DAYS, REPORTED_HOURS, DailyPilot, sharpened_hours
 from weathergen.climate.change import ClimateChange
-from weathergen.climate.global_warming import RecordClimate, WarmingCurve, pathway_name
+from weathergen.climate.global_warming import TODAY, RecordClimate, WarmingCurve, pathway_name
 from weathergen.climate.intensity import UnreachableError
 from weathergen.climate.rates import Rates
 from weathergen.errors import InputError, held_back, notify, warn
@@ -28,7 +28,8 @@ from weathergen.simulation.options import Extras, Length
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
 
-_MISSED = 0.03  # an achieved growth that is this far from the requested one gets a warning
+MISSED = 0.03  # an achieved growth that is this far from the requested one gets a warning
+_TOO_COOL = 0.4  # degrees below the observed warming, at which a curve seems to count from another base
 _KNOWN: WeakKeyDictionary[Fit, dict[ClimateChange, Warming]] = WeakKeyDictionary()
 _LOCK = threading.Lock()
 
@@ -73,6 +74,11 @@ class Warming:
         It is for so many `degrees` of warming, by default those of this change.
         """
         return abs(self.degrees if degrees is None else degrees) * float(np.log1p(self.asked.rate_sd / 100))
+
+    def achieved_at(self, hours: Sequence[int]) -> Floats:
+        """Return the factor by which the extremes of so many hours grow, between the durations that were measured."""
+        measured = [hours_in(duration) for duration in self.achieved]
+        return np.interp(np.log(hours), np.log(measured), list(self.achieved.values()))
 
     def requested(self) -> dict[str, Any]:
         """Return the targets in per cent and degrees, with the warming written out as temperature and extremes."""
@@ -137,13 +143,26 @@ class Warming:
         missed = [
             duration_words(duration)
             for duration, factor in self.achieved.items()
-            if abs(factor / self.rates.growth(hours_in(duration), self.degrees) - 1) > _MISSED
+            if abs(factor / self.rates.growth(hours_in(duration), self.degrees) - 1) > MISSED
         ]
         if missed:
             warn(
-                f"The requested growth is missed by over {_MISSED:.0%} at {' and '.join(missed)}. Hours must add up to "
+                f"The requested growth is missed by over {MISSED:.0%} at {' and '.join(missed)}. Hours must add up to "
                 "their day, and days to their month, so rates that differ much cannot all be met."
             )
+        self._check_base_of_curve()
+
+    def _check_base_of_curve(self) -> None:
+        """Warn of a user's curve that starts far below the observed warming, as one that counts from today does."""
+        if curve := self.asked.warming_curve:
+            year = min(curve)
+            observed = float(WarmingCurve.of().at(year))
+            if curve[year] < observed - _TOO_COOL:
+                warn(
+                    f"The warming_curve has {curve[year]:g} °C in {year}, but the world was {observed:.2f} °C above "
+                    f"1850-1900 in {min(year, TODAY)}. If the curve counts from a later period, amounts are too low: "
+                    "add that period's warming to it."
+                )
 
     def _origin(self) -> str:
         """Return the sentence on the record's climate and the warming from there; empty if the degrees were given."""

@@ -15,6 +15,7 @@ from weathergen.records.durations import duration_adjective, hours_in
 from weathergen.records.output_units import Units, mm_per
 from weathergen.records.rounding import asked_years
 from weathergen.writers.grid import check_design_table, main_station
+from weathergen.writers.wording import daily_cap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,10 +77,12 @@ def pathways(
     rates, hours = change._rates if change else DEFAULT_RATES, hours_in(row["duration"])
     own = run["warming"]["record_global_warming"] if change else level
     amount, lower, upper = (row[name] / mm_per(output_units) for name in ("amount_mm", "lower_mm", "upper_mm"))
+    largest = daily_cap(run) / mm_per(output_units) if row["duration"] == 1 else np.inf
 
     def draw(label: str, curve: WarmingCurve, first: int, last: int, colour: str) -> None:
         years = np.arange(first, last + 1)
         amounts = amount * rates.growth(hours, curve.at(years) - own) / rates.growth(hours, level - own)
+        amounts = np.minimum(amounts, largest)
         ax.plot(years, amounts, color=colour, label=label)
         record_numbers(ax, label, years, amounts)
 

@@ -1,5 +1,6 @@
 """The parts of a result table in words, which the terminal, the memo and the workbook share."""
 
+import json
 import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from weathergen.climate.global_warming import pathway_name
 from weathergen.climate.rates import DEFAULT_RATES
 from weathergen.records.durations import hours_in
+from weathergen.records.hours import HOURS
 from weathergen.records.rounding import estimated_years
 from weathergen.records.seasons import WHOLE_YEAR, Season, season_words
 from weathergen.system.words import counted
@@ -15,6 +17,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from weathergen.writers.grid import Scale
+
+# Totals follow the rate of a warming from this return period, and up to this many days.
+_RARE_YEARS, _LONGEST_DAYS = 10, 30
 
 
 def rarity(row: Mapping[Any, Any]) -> tuple[str, str]:
@@ -40,6 +45,11 @@ def totals_words(run: Mapping[str, Any]) -> str:
     return "moving totals, ending on any day" + ("" if run["season"] == WHOLE_YEAR else f" of {season}")
 
 
+def daily_cap(run: Mapping[str, Any]) -> float:
+    """Return the most rain, in mm, that the generator of a table with these `attrs` puts on a day."""
+    return json.loads(run.get("settings", "{}")).get("cap") or math.inf
+
+
 def today_words(table: "pd.DataFrame", scale: "Scale") -> str:
     """Return the line that says which year's climate an unchanged design table stands for, and what today's gives.
 
@@ -51,12 +61,18 @@ def today_words(table: "pd.DataFrame", scale: "Scale") -> str:
         return ""
     hours = answers["duration"].map(hours_in).to_numpy(dtype=float)
     growth = DEFAULT_RATES.growth(hours, climate["warming_since"])
-    if len(answers) == 1:
+    capped = (hours <= HOURS) & (answers["amount_mm"] * growth > daily_cap(table.attrs))
+    ordinary = (answers["return_period"] < _RARE_YEARS) | (hours > _LONGEST_DAYS * HOURS)
+    percents = " to ".join(dict.fromkeys(f"{100 * (factor - 1):.0f}" for factor in (growth.min(), growth.max())))
+    if capped.any():
+        today = f"extremes are about {percents}% higher, as far as the cap allows"
+    elif ordinary.any():
+        today = f"rare totals of up to {_LONGEST_DAYS} days are about {percents}% higher; others may grow less"
+    elif len(answers) == 1:
         row = answers.iloc[0]
         today = f"the amount is about {scale.text(row['amount_mm'] * growth[0], row['duration'])} {scale.unit}"
     else:
-        percents = dict.fromkeys(f"{100 * (factor - 1):.0f}" for factor in (growth.min(), growth.max()))
-        today = f"amounts are about {' to '.join(percents)}% higher"
+        today = f"amounts are about {percents}% higher"
     return (
         f"The record stands for the climate of {climate['year']}. In that of {climate['today']}, {today} "
         f"(--as-of {climate['today']})."

@@ -12,6 +12,8 @@ from weathergen.climate.global_warming import WarmingCurve
 from weathergen.climate.trends import daily_trend
 from weathergen.extremes.trend import pooled_trend
 from weathergen.records.seasons import year_of
+from weathergen.writers.grid import Scale
+from weathergen.writers.wording import today_words
 
 QUICK = {"years": 2000, "confidence": None}
 TODAY = wg.ClimateChange(as_of=2026)
@@ -113,3 +115,48 @@ def test_the_command_and_the_memo_give_the_life_under_a_pathway(cli, gauge_file,
     for text in (result.out, (tmp_path / "memo.html").read_text()):
         assert "in the 50 years from 2026 to 2075, under SSP2-4.5" in text
     assert "Achieved growth" in text
+
+
+def test_an_amount_that_lags_the_extremes_is_warned_of_with_its_own_growth(fitted):
+    warm = wg.ClimateChange(global_warming=3)
+    with pytest.warns(wg.WeathergenWarning, match="The 2-year 180-day amount changes by") as caught:
+        after = fitted.design([1, 180], 2, **QUICK, seed=1, change=warm)
+    before = fitted.design([1, 180], 2, **QUICK, seed=1).query("method == 'simulation'")
+    growth = after["amount_mm"].iloc[1] / before["amount_mm"].iloc[1] - 1
+    assert any(f"amount changes by {growth:+.0%}," in str(warning.message) for warning in caught)
+    rare = fitted.design([1, 10], [10, 50], **QUICK, seed=1, change=warm)
+    assert not any("amount changes by" in text for text in rare.attrs["warnings"])
+
+
+@pytest.mark.parametrize("asked", [["--duration", 180], ["--return-period", 2]])
+def test_the_line_on_today_gives_no_amount_for_totals_that_need_not_follow_the_rate(cli, gauge_file, asked):
+    said = cli("design", gauge_file, "--no-interval", "--years", 2000, *asked).out
+    assert "rare totals of up to 30 days are about" in said
+
+
+@pytest.mark.filterwarnings("ignore::weathergen.WeathergenWarning")
+def test_no_warming_takes_a_day_above_the_cap(gauge, fitted):
+    cap = float(fitted.design(1, 50, **QUICK)["amount_mm"][0].round())
+    generator = wg.Generator(cap=cap).fit(gauge)
+    change = wg.ClimateChange(as_of=2026, pathway="ssp585")
+    table = generator.design(1, 100, **QUICK, change=change, design_life=50, risk=0.3)
+    assert table.loc[0, ["amount_mm", "life_amount_mm", "life_risk"]].tolist() == pytest.approx([cap, cap, 0])
+    assert wg.plots.numbers(wg.plots.pathways(table))["y"].max() == pytest.approx(cap)
+    assert "as far as the cap allows" in today_words(generator.design(1, 100, **QUICK), Scale())
+
+
+def test_a_curve_that_counts_from_a_later_period_is_warned_of(fitted):
+    with pytest.warns(wg.WeathergenWarning, match="has 0.1 °C in 2030, but the world was 1.36 °C"):
+        fitted.design(1, 10, **QUICK, change=wg.ClimateChange(as_of=2080, warming_curve={2030: 0.1, 2080: 1.5}))
+
+
+def test_a_year_that_is_given_twice_is_refused(cli, gauge_file):
+    assert "twice" in cli("design", gauge_file, "--as-of", 2050, "--warming-curve", "2050=2,2050=3").err
+
+
+def test_a_table_with_an_accepted_risk_is_compared_with_its_baseline(fitted):
+    asked = {**QUICK, "seed": 1, "design_life": 10, "risk": 0.3}
+    baseline = fitted.design(1, 10, **asked)
+    table = fitted.design(1, 10, **asked, change=wg.ClimateChange(extremes_percent=10), baseline=baseline)
+    assert table["change_percent"].tolist() == pytest.approx([10], abs=0.5)
+    assert not any("merging" in text for text in table.attrs["warnings"])

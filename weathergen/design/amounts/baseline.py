@@ -33,7 +33,8 @@ def compared(table: pd.DataFrame, maxima: Floats, totals: Totals, baseline: pd.D
     `change_percent` is the change in the amount, and `new_return_period` is the return period that the baseline's
     amount has in the changed climate.
     """
-    before = table[_KEYS].merge(baseline[baseline["method"] == "simulation"], how="left", on=_KEYS)["amount_mm"]
+    own, theirs = (part.astype({"return_period": float}) for part in (table[_KEYS], baseline))
+    before = own.merge(theirs[theirs["method"] == "simulation"], how="left", on=_KEYS)["amount_mm"]
     passed = np.array(
         [
             (maxima[:, totals.durations.index(duration), totals.names.index(name)] > amount).sum()

@@ -1,14 +1,15 @@
-"""What a design table says about global warming: the climate that the record stands for, and the record's own trend."""
+"""What a design table says about global warming: the record's climate and trend, and amounts that lag the rate."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from weathergen.climate.global_warming import TODAY, BeyondCurveError, WarmingCurve
 from weathergen.climate.trends import known_trend
-from weathergen.climate.warming import Warming, record_climate
+from weathergen.climate.warming import MISSED, Warming, record_climate
 from weathergen.climate.wording import trend_words
 from weathergen.design.estimation.request import Request
 from weathergen.design.options import Duration
@@ -18,10 +19,15 @@ from weathergen.extremes.trend import Trend, pooled_trend
 from weathergen.models.assembly import Fit
 from weathergen.records.durations import duration_adjective, hours_in
 from weathergen.records.hours import HOURS
+from weathergen.records.rounding import asked_years
+from weathergen.system.arrays import Floats
 from weathergen.system.words import counted
 
 _SIGNIFICANCE = 0.05
 _MOST_SHOWN = 4  # durations whose trend the notice gives
+# An amount's own growth is measured over so many years, if they hold its return period often enough.
+_COMPARED_YEARS, _FEWEST_EXCEEDANCES = 2000, 40
+_TRACE_MM = 1.0  # a smaller amount has no growth worth telling
 
 
 def climate_attributes(request: Request) -> dict[str, Any]:
@@ -31,6 +37,35 @@ def climate_attributes(request: Request) -> dict[str, Any]:
         _check_rate(request.change, request.fit, trends)
     rows = [{"duration": duration, **trend._asdict()} for duration, trend in trends.items()]
     return {"record_climate": _record_climate(request.fit), "trends": rows}
+
+
+def warn_of_lagging_amounts(request: Request, unchanged: Fit, maxima: Floats) -> None:
+    """Under a warming, warn of amounts that grow much less than the year's extremes, on which it is calibrated.
+
+    Frequent totals, those of a dry season and those of many months are made of ordinary days, which shrink if the mean
+    is held. The simulated `maxima` are compared with those of the `unchanged` fit on the same random numbers.
+    """
+    warming, totals = request.change, request.totals
+    years = min(len(maxima) // totals.per_year, _COMPARED_YEARS)
+    periods = [period for period in request.periods if period * _FEWEST_EXCEEDANCES <= years]
+    if not isinstance(warming, Warming) or not periods:
+        return
+    compared = replace(request, fit=unchanged, periods=periods, change=None)
+    run = compared.start()
+    run.extend(years)
+    before, after = (compared.read(own[: len(run.maxima), :, -1])[0] for own in (run.maxima, maxima))
+    growth = np.where(before >= _TRACE_MM, after / np.maximum(before, _TRACE_MM), np.inf)
+    extremes = warming.achieved_at([hours_in(duration) for duration in totals.durations])
+    lag = 1 - growth / extremes
+    if lagging := int((lag > MISSED).sum()):
+        p, d = np.unravel_index(lag.argmax(), lag.shape)
+        others = f" The table has {counted(lagging - 1, 'more such amount{|s}')}." if lagging > 1 else ""
+        warn(
+            f"The {asked_years(periods[p])}-year {duration_adjective(totals.durations[d])} amount changes by "
+            f"{growth[p, d] - 1:+.0%}, where the year's extremes change by {extremes[d] - 1:+.0%}.{others} Only rare "
+            "storms follow the rate; frequent, dry-season and long totals follow the mean, and a cap holds days back. "
+            "To be safe, scale the unchanged amount by the rate, or give a higher mean_percent."
+        )
 
 
 def _record_climate(fit: Fit) -> dict[str, Any] | None:

@@ -82,14 +82,20 @@ class Life:
 
 @dataclass(frozen=True, eq=False)
 class _Risk:
-    """The risk of any amount under a pathway, from one series' simulated maxima or events in `rising` order."""
+    """The risk of any amount under a pathway, from one series' simulated maxima or events in `rising` order.
+
+    No warming takes a total above `largest`, which is the generator's cap for a day.
+    """
 
     rising: Floats
     per_year: int
     growth: Floats
+    largest: float
 
     def of(self, amount: float) -> float:
         """Return the chance that the amount is passed at least once."""
+        if amount >= self.largest:
+            return 0.0
         count = len(self.rising)
         share = np.interp(amount / self.growth, self.rising, np.arange(count, 0, -1), right=0) / (count + 1)
         log_never = np.log1p(-share) if self.per_year == 1 else -self.per_year * share
@@ -119,7 +125,8 @@ def life_columns(
     simulated = table.reset_index(drop=True).query("method == 'simulation'")
     for (name, duration), rows in simulated.groupby(["station", "duration"], sort=False):
         s, d, hours = totals.names.index(name), totals.durations.index(duration), hours_in(duration)
-        risk = life.warming and _Risk(np.sort(maxima[:, d, s]), totals.per_year, life.growth(hours))
+        largest = (duration == 1 and request.fit.recipe.cap) or math.inf
+        risk = life.warming and _Risk(np.sort(maxima[:, d, s]), totals.per_year, life.growth(hours), largest)
         if risk:
             columns["life_risk"][rows.index] = [risk.of(amount) for amount in rows["amount_mm"]]
         if life.risk is not None:

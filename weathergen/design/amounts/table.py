@@ -9,7 +9,7 @@ import numpy as np
 
 from weathergen.climate.warming import under_change
 from weathergen.design.amounts.baseline import check_baseline, compared
-from weathergen.design.amounts.climate import climate_attributes
+from weathergen.design.amounts.climate import climate_attributes, warn_of_lagging_amounts
 from weathergen.design.amounts.exceedances import COUNTS, count_warning, counts
 from weathergen.design.amounts.life import Life, life_columns
 from weathergen.design.amounts.options import DesignOptions
@@ -65,6 +65,7 @@ def design_table(
     """Return the table of design amounts. `Generator.design` describes the arguments and the columns."""
     check_count("refits", refits, 10, 10_000)
     mm_per(output_units)
+    unchanged = fit
     fit, change = under_change(fit, change)
     request = design_request(fit, options, seed, threads, change)
     totals, asked, confidence, years = request.totals, list(options.return_periods), options.confidence, options.years
@@ -111,6 +112,7 @@ def design_table(
         table = table[table["return_period"].isin(shown)].reset_index(drop=True)
         table = table.astype({"return_period": np.array(shown).dtype})
     table.attrs |= climate_attributes(request)
+    warn_of_lagging_amounts(replace(request, periods=asked), unchanged, simulated.maxima)
     warn_of_doubts(table)
     return with_units(table, output_units)
 
