@@ -131,7 +131,7 @@ def test_too_many_stations_can_still_be_picked_from(read):
     long = "station,date,rain_mm\n" + "".join(f"{name},2001-01-01,1\n" for name in names)
     wide = f"date,{','.join(names)}\n2001-01-01{',1' * len(names)}\n"
     for content in (long, wide):
-        with pytest.raises(wg.InputError, match=r"10,001 stations.*--station"):
+        with pytest.raises(wg.InputError, match=r"(?s)10,001 stations.*--station"):
             read(content)
         assert read(content, station="s77").ids == ["s77"]
 
