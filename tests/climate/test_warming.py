@@ -180,3 +180,7 @@ def test_a_scenario_file_takes_years_pathways_and_rates(tmp_path):
     extremes = study.changes.query("scenario == 'own' and quantity == 'extremes_percent'").iloc[0]
     assert extremes["requested"] == pytest.approx(100 * (growth["own"] - 1), abs=0.3)
     assert extremes["achieved"] == pytest.approx(extremes["requested"], abs=1.5)
+
+
+def test_rates_for_hours_alone_leave_days_at_the_default():
+    assert wg.ClimateChange(warming_degrees=1, rates={"1h": 15}).requested()["extremes_percent"] == pytest.approx(7)

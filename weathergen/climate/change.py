@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from numbers import Integral
 from typing import Annotated, Any
 
 import numpy as np
@@ -175,7 +176,9 @@ class ClimateChange:
         if self.global_warming is not None:
             check_between("global_warming", self.global_warming, -1, 8)
         elif self.as_of is not None:
-            check_count("as_of", self.as_of, 1850, 9999)
+            if not isinstance(self.as_of, Integral) or not 1850 <= self.as_of <= 9999:
+                raise InputError(f"as_of must be a year from 1850 on, as a whole number, not {self.as_of!r}.")
+            object.__setattr__(self, "as_of", int(self.as_of))
             if self.as_of > self._curve.last_year:
                 raise InputError(self._beyond_curve())
         elif self.pathway or self.warming_curve:

@@ -60,4 +60,5 @@ def rates_from(given: str | Mapping[str, float]) -> Rates:
         by_hours[int(match[1]) * (1 if match[2] == "h" else 24)] = float(rate)
     if not by_hours or len(by_hours) < len(given):
         raise InputError("rates needs one rate for each of its durations, as in 1h=15,1=8,10=5.")
-    return Rates(by_hours)
+    # Rates for hours alone say nothing of days, which then keep the default.
+    return Rates(by_hours if max(by_hours) >= 24 else by_hours | {24: DAILY_RATE})

@@ -138,6 +138,7 @@ class Warming:
             notify(
                 "Mean rainfall is held at the record's, so ordinary days make up for the storms, and the 1-in-10 dry "
                 f"year changes by {100 * (self.dry_year - 1):+.0f}%. That is an assumption, not a projection. "
+                "Frequent, dry-season and long totals are made of such days, and grow less than the rate or fall. "
                 "For another mean, give mean_percent."
             )
         missed = [
@@ -172,7 +173,7 @@ class Warming:
         target = f"in {asked.as_of}" if asked.as_of else f"at {asked.global_warming:g} °C of global warming"
         if asked.pathway:
             target += f" under {pathway_name(asked.pathway)}"
-        side = "warmer" if self.degrees >= 0 else "cooler"
+        side = "warmer" if round(self.degrees, 2) >= 0 else "cooler"
         return (
             f"The record stands for the climate of {self.record.year}, and the world is {abs(self.degrees):.2f} °C "
             f"{side} {target}. "
