@@ -128,9 +128,10 @@ class Windows:
         """
         totals = moving_totals(rain, self.duration)
         if SMALL_GAP * self.duration >= self.per_day:
-            broken, months = np.flatnonzero(np.isnan(totals)), months_of_steps(first_step, len(rain), self.per_day)
+            broken = np.flatnonzero(np.isnan(totals))
             broken = broken[within_record(rain, broken, broken + self.duration)]
             if len(broken):
+                months = months_of_steps(first_step, len(rain), self.per_day)
                 totals[broken] = bridged_totals(rain, months, broken, broken + self.duration)
         return totals
 
