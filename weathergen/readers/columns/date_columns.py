@@ -61,7 +61,11 @@ def _are_months(table: CellTable, at: int) -> bool:
 
 
 def _from_headings(table: CellTable, roles: Roles, key: int, *, by_hand: bool) -> Dating:
-    """Date the rows by whole dates (`2001-03-01`), by headed parts (`year,month,day`), or else by the values alone."""
+    """Date the rows by whole dates (`2001-03-01`), by headed parts (`year,month,day`), or else by the values alone.
+
+    Each row has a date, or its year, in column `key`. A table that may have been made `by_hand`, unlike a model's, can
+    have two-digit years, water years or years of the Buddhist era.
+    """
     spelled = _written_dates(table)
     if table.file.options.start_date or _holds_whole_dates(table, roles, key):
         return _from_dates(table, roles, _date_column(table, roles, key, spelled), spelled)

@@ -3,7 +3,7 @@
 A file's `Text` comes in, and a `Series` for each station goes out; or None, and the general reader takes over.
 
 To add a provider, first try its file: the general reader may read it already, or lack only a heading in
-`records/headings.py`. Otherwise take the first of these ways that is enough:
+`records/vocabulary.py`. Otherwise take the first of these ways that is enough:
 
 1. An ordinary table with its own unit, codes or flags: add a `Service` to `services.py`. It is a pattern that
    recognises the file, and `Hints` for the general reader. AEMET's is a one-line example.
