@@ -5,8 +5,8 @@ A file's `Text` comes in, and a `Series` for each station goes out; or None, and
 To add a provider, first try its file: the general reader may read it already, or lack only a heading in
 `records/vocabulary.py`. Otherwise take the first of these ways that is enough:
 
-1. An ordinary table with its own unit, codes or flags: add a `Service` to `services.py`. It is a pattern that
-   recognises the file, and `Hints` for the general reader. AEMET's is a one-line example.
+1. An ordinary table with its own unit, codes or flags: add a `Service` to `services.py`. It has a name, a pattern
+   that recognises the file, and the `Hints` for the general reader. AEMET's is a one-line example.
 2. A table whose values need code: write a function from the table to series, and add a `Format` to `FORMATS` in the
    region's module. See `_read_dwd` in `europe.py`, and the tools in `engine.py`. A new module's `FORMATS` go into
    `_FORMATS` below.
@@ -73,7 +73,7 @@ def _in_known_format(text: Text) -> list[Series] | None:
     if models.has_start_date(text):
         return _named(text, "start date and values", models.read_from_start_date(text))
     service = service_of(text, re.sub(r"\A\n+", "\n", head))  # patterns would start at each of many skipped lines
-    return None if service is None else _as_table(service.prepare(text), service.hints)
+    return None if service is None else _as_table(service.prepare(text), service)
 
 
 def _as_table(text: Text, hints: Hints) -> list[Series]:
