@@ -55,9 +55,8 @@ class Companions:
 
         if not self.hourly and (self.hourly_options or self.day_start is not None):
             raise InputError("--day-start and --hourly-option are about the files of --hourly. Give those too.")
-        keywords: dict[str, Any] = {
-            "hourly": self._hours() if self.hourly else own_hours(record, None, reading) or False
-        }
+        hours = self._hours() if self.hourly else own_hours(record, None, reading)
+        keywords: dict[str, Any] = {"hourly": hours or False}
         if self.region:
             options = ReadOptions(**{name: value for name, value in reading.items() if name not in _PICKING})
             given = Input(self.region, options, shared=True, barred=_PICKING)

@@ -58,10 +58,8 @@ class ReadingLog:
     @property
     def notes(self) -> tuple[str, ...]:
         """The notes as the user sees them, each after the names of its files."""
-        return tuple(
-            f"{listing(files, 2)}: " + (counted(count, message) if count else message)
-            for message, (files, count) in self._notes.items()
-        )
+        notes = self._notes.items()
+        return tuple(f"{listing(files, 2)}: {counted(n, text) if n else text}" for text, (files, n) in notes)
 
     @property
     def counts(self) -> list[str]:

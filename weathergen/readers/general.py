@@ -25,13 +25,14 @@ from weathergen.readers.columns.rain_column import NEEDS_COLUMN
 from weathergen.readers.columns.roles import Columns, assign_columns
 from weathergen.readers.columns.samples import column_values
 from weathergen.readers.containers.text import SPACES, Text
-from weathergen.readers.file import File, NoTableError, with_rows
+from weathergen.readers.file import File, with_rows
 from weathergen.readers.finding import reshaping, titles
 from weathergen.readers.finding.layout import Layout, rows_of, separators
 from weathergen.readers.finding.rows import settle_faults
 from weathergen.readers.finding.search import find_table, with_unix_time
 from weathergen.readers.hints import Hints
 from weathergen.readers.limits import LimitError
+from weathergen.readers.refusal import NoTableError
 from weathergen.readers.series import Origin, Series
 from weathergen.readers.values import gauges
 from weathergen.readers.values.flags import flagged
@@ -84,10 +85,8 @@ def _series(text: Text, hints: Hints, shown: list[CellTable]) -> list[Series]:
     if hints.names or hints.rain:
         return list(_from_table(text, hints, shown))
     strips = reshaping.side_by_side(text) or {"": text}
-    pieces = [
-        _Piece(label or name, part) for name, strip in strips.items() for label, part in _pieces(strip, hints, shown)
-    ]
-    return _combined(text.file, pieces)
+    found = ((name, piece) for name, strip in strips.items() for piece in _pieces(strip, hints, shown))
+    return _combined(text.file, [_Piece(label or name, part) for name, (label, part) in found])
 
 
 def _pieces(text: Text, hints: Hints, shown: list[CellTable]) -> list[_Piece]:
@@ -279,29 +278,16 @@ def _with_title_and_hints(text: Text, series: Series, in_title: Unit | None, hin
     found = series.station
     if hints.facts and not found.id:
         found = station(**{fact: text.search(pattern) for fact, pattern in hints.facts.items()})
-    return replace(
-        series,
-        station=found,
-        unit=unit,
-        units=tuple(hints.units),
-        format=hints.format,
-        coded=True,
-        stamps=hints.stamps,
-        unlisted=hints.unlisted,
-        revised=hints.revised,
-    )
+    series = replace(series, station=found, unit=unit, units=tuple(hints.units), coded=True)
+    return replace(series, format=hints.format, stamps=hints.stamps, unlisted=hints.unlisted, revised=hints.revised)
 
 
 def _first_rows(text: Text, tables: list[CellTable]) -> list[tuple[str, list[str]]]:
     """Return the labelled rows for an error to show: those of the last table found, or else the first lines."""
     if tables:
         table = tables[-1].take(slice(3))
-        rows = [("columns", list(table.names))]
-        rows += [(f"line {line}", table.row(at)) for at, line in enumerate(table.lines)]
-    else:
-        counts = {separator: "".join(text.head[-20:]).count(separator) for separator in separators(text)}
-        likeliest = max(
-            counts, key=lambda separator: (separator != SPACES and counts[separator] > 0, counts[separator])
-        )
-        rows = [(f"line {at + 1}", cells) for at, cells in rows_of(text, likeliest)[:4]]
-    return rows
+        rows = ((f"line {line}", table.row(at)) for at, line in enumerate(table.lines))
+        return [("columns", list(table.names)), *rows]
+    counts = {separator: "".join(text.head[-20:]).count(separator) for separator in separators(text)}
+    likeliest = max(counts, key=lambda separator: (separator != SPACES and counts[separator] > 0, counts[separator]))
+    return [(f"line {at + 1}", cells) for at, cells in rows_of(text, likeliest)[:4]]

@@ -80,9 +80,7 @@ def _read_hours(given: Input) -> HourlyRecord:
         files: Iterable[list[Series]] = [_from_pandas(data, File(where, "station", options, log))]
     else:
         files = given.by_file()
-    rainy = (
-        [replace(part, values={"pr": part.values["pr"]}) for part in parts if "pr" in part.values] for parts in files
-    )
+    rainy = ([replace(one, values={"pr": one.values["pr"]}) for one in parts if "pr" in one.values] for parts in files)
     gauges = given.gauges([_on_hours(part) for part in _fine_enough(chain.from_iterable(map(rain_per_step, rainy)))])
     start, rain = _side_by_side(list(gauges.values()), where, options)
     _drop_doubtful_hours(rain, log, where)
@@ -112,8 +110,7 @@ def _from_pandas(data: pd.Series | pd.DataFrame, file: File) -> list[Series]:
         heading = understand(name)
         if table.shape[1] == 1 or heading.role not in (*TEMPERATURES, "pet"):
             stated = file.settle_unit(heading.depth) or MM
-            series = Series(file=file, station=Station(name), times=index.to_numpy(), values={"pr": rain}, unit=stated)
-            parts.append(replace(series, stamps="start"))
+            parts.append(Series(file, Station(name), index.to_numpy(), {"pr": rain}, unit=stated, stamps="start"))
     return parts
 
 
@@ -121,7 +118,7 @@ def _fine_enough(parts: Iterable[Series]) -> list[Series]:
     """Return the series whose step divides an hour. The others get a note, or a refusal if there are only such."""
     fine: list[Series] = []
     coarse: list[Series] = []
-    for part in (at_own_step(part) for part in parts if not np.isnan(part.values["pr"]).all()):
+    for part in (at_own_step(part) for part in parts if part.has_rain):
         divides = HOUR % part.step == 0 or (part.step < HOUR and part.lists_wet_times)
         (fine if divides else coarse).append(part)
     for part in coarse:
@@ -182,9 +179,8 @@ def _side_by_side(gauges: Sequence[list[Series]], where: str, options: ReadOptio
         for part in gauge:
             rows, given = (part.times - start).astype(np.int64), part.values["pr"]
             held = rain[rows, column]
-            part.file.count(
-                (abs(held - given) > 1e-9).sum(), "{hour differs|hours differ} from an earlier file, whose values hold."
-            )
+            differing = (abs(held - given) > 1e-9).sum()
+            part.file.count(differing, "{hour differs|hours differ} from an earlier file, whose values hold.")
             rain[rows, column] = np.where(np.isnan(held), given, held)
     if options.period or options.exclude:
         dates = (start + np.arange(hours)).astype("datetime64[D]")
@@ -204,10 +200,8 @@ def _drop_doubtful_hours(rain: Floats, log: ReadingLog, where: str) -> None:
     # A gauge that was not read for a while often reports all that it caught at once, and then much less.
     following = np.nan_to_num(np.pad(rain[2:], ((0, 1), (0, 0))))
     accumulated = np.isnan(rain[:-1]) & (rain[1:] > 2 * following[: len(rain) - 1])
-    if accumulated.any():
-        log.add(
-            where, "wet hour{|s} right after a gap may be its total, and {is|are} left out.", int(accumulated.sum())
-        )
+    if count := int(accumulated.sum()):
+        log.add(where, "wet hour{|s} right after a gap may be its total, and {is|are} left out.", count)
         rain[1:][accumulated] = np.nan
 
 
@@ -221,14 +215,11 @@ def own_hours(
         data: what it was read from; by default its files.
         options: those that it was read with, as far as they are known.
     """
-    if (
-        not record.source.has_hours
-        or record.pr.size * HOURS > _MOST_UNASKED
-        or (data is None and not record.source.paths)
-    ):
+    source = record.source
+    if not source.has_hours or record.pr.size * HOURS > _MOST_UNASKED or (data is None and not source.paths):
         return None
     if data is None:
-        data = [path for path in record.source.paths if path.name in record.source.files]
+        data = [path for path in source.paths if path.name in source.files]
     try:
         with held_back():  # reading the days has said it all
             hours = _read_hours(Input(data, ReadOptions(**options or {}), shared=True))
@@ -246,15 +237,13 @@ def _matched_to(record: Record, hours: HourlyRecord) -> HourlyRecord | None:
     columns = [names.index(name) for name in record.ids]
     first, days = replace(hours, pr=hours.pr[:, columns], stations=record.stations).by_day(0)
     rows = first - int(day_number(record.start)) + np.arange(len(days))
-    daily = np.where(
-        ((rows >= 0) & (rows < len(record.pr)))[:, None], record.pr.take(rows, axis=0, mode="clip"), np.nan
-    )
+    in_record = (rows >= 0) & (rows < len(record.pr))
+    daily = np.where(in_record[:, None], record.pr.take(rows, axis=0, mode="clip"), np.nan)
     totals = days.sum(axis=1)
     wet = (daily > 0) & ~np.isnan(totals)
     if not wet.any() or np.isclose(totals[wet], daily[wet]).mean() < _AGREEING:
         return None
     # Days that were left out of the record on purpose are left out of its hours too.
     kept = np.where((np.isnan(daily) & ~np.isnan(totals))[:, None], np.nan, days).reshape(-1, len(record.ids))
-    return HourlyRecord(
-        np.datetime64(first * HOURS, "h"), kept, record.stations, replace(hours.source, notes=()), 0, own=True
-    )
+    source = replace(hours.source, notes=())
+    return HourlyRecord(np.datetime64(first * HOURS, "h"), kept, record.stations, source, 0, own=True)

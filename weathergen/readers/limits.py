@@ -11,6 +11,7 @@ MAX_LINES = 40_000_000
 MAX_MEMBERS = 10_000  # files in an archive
 MAX_STATIONS = 10_000
 MAX_YEARS = 200_000
+_LESS = "Download fewer stations or years."
 _FEWER = {"station": "each station that is wanted"}
 
 
@@ -20,20 +21,15 @@ class LimitError(ReadError):
 
 def check_bytes(where: str, size: int, limit: int | None = None) -> None:
     """Refuse a file whose unpacked size is over `limit`, by default `MAX_BYTES`."""
-    if size > (limit or MAX_BYTES):
-        raise LimitError(
-            f"{where}: the file is larger than the limit of {(limit or MAX_BYTES) / 1e6:,g} MB, unpacked. "
-            "Download fewer stations or years."
-        )
+    limit = limit or MAX_BYTES
+    if size > limit:
+        raise LimitError(f"{where}: the file is larger than the limit of {limit / 1e6:,g} MB, unpacked. {_LESS}")
 
 
 def check_text(where: str, cells: int, lines: int) -> None:
     """Refuse a text table with too many cells or lines."""
     if cells > MAX_CELLS or lines > MAX_LINES:
-        raise LimitError(
-            f"{where}: the table is past the limit of {MAX_CELLS:,} cells or {MAX_LINES:,} lines. "
-            "Download fewer stations or years."
-        )
+        raise LimitError(f"{where}: the table is past the limit of {MAX_CELLS:,} cells or {MAX_LINES:,} lines. {_LESS}")
 
 
 def check_stored_cells(where: str, cells: int) -> None:
@@ -41,10 +37,9 @@ def check_stored_cells(where: str, cells: int) -> None:
 
     Their cells pass through Python objects, so the limit is a tenth of that for plain text.
     """
-    if cells > MAX_CELLS // 10:
-        raise LimitError(
-            f"{where}: the table is past the limit of {MAX_CELLS // 10:,} cells. Plain CSV may hold ten times more."
-        )
+    limit = MAX_CELLS // 10
+    if cells > limit:
+        raise LimitError(f"{where}: the table is past the limit of {limit:,} cells. Plain CSV may hold ten times more.")
 
 
 def check_stations(where: str, stations: int) -> None:

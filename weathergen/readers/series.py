@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -17,6 +17,7 @@ from weathergen.system.arrays import Bools, Dates, Floats, Ints
 from weathergen.system.words import listing
 
 MONTHLY = "the data is monthly; weathergen needs daily or finer rainfall. Download the daily series."
+TOTALS_LEFT_OUT = "total{|s} over several days {was|were} left out, and those days are missing."  # after a count
 # A blank that is read as dry. It is 0 in every sum, and can still be told from a measured 0 until the dates are known.
 BLANK = -0.0
 Stamps = Literal["start", "end"]
@@ -25,7 +26,7 @@ Unlisted = Literal["all", "months", "held"]
 _NEARLY_A_DAY = 23 * HOUR
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Series:
     """The rows of one station in one file: `values` at `times`, in any order.
 
@@ -52,6 +53,7 @@ class Series:
     times: Dates
     values: Mapping[str, Floats]
     lines: Ints | None = None
+    _: KW_ONLY
     unit: Unit | None = MM
     units: tuple[Unit, ...] = ()
     unlisted: Unlisted | None = None
@@ -68,6 +70,11 @@ class Series:
     def size(self) -> int:
         """The number of values of all variables."""
         return len(self.times) * len(self.values)
+
+    @property
+    def has_rain(self) -> bool:
+        """Whether any row has a value of rainfall."""
+        return "pr" in self.values and not np.isnan(self.values["pr"]).all()
 
     def take(self, rows: Ints | Bools) -> Series:
         """Return the series of these rows, given by position or as a mask."""

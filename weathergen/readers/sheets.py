@@ -135,11 +135,8 @@ def _as_years_or_stations(found: dict[str, list[Series]]) -> list[Series]:
     """
     short = {name: digits for name in found if (digits := _short_year(name)) is not None}
     are_years = all(_holds_year(part, digits) for name, digits in short.items() for part in found[name])
-    return [
-        part if are_years and name in short else _named_after_sheet(part, name)
-        for name, parts in found.items()
-        for part in parts
-    ]
+    periods = short if are_years else {}
+    return [part if name in periods else _named_after_sheet(part, name) for name in found for part in found[name]]
 
 
 def _holds_year(part: Series, digits: int) -> bool:

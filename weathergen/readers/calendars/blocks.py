@@ -22,7 +22,8 @@ from weathergen.readers.cells.numbers import is_number
 from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.finding import titles
 from weathergen.readers.finding.fixed import words_in_columns
-from weathergen.readers.finding.header import Row, day_columns
+from weathergen.readers.finding.header import day_columns
+from weathergen.readers.finding.rows import Row
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
 
@@ -136,12 +137,8 @@ def _calendar_header(cells: Sequence[str]) -> CalendarHeader | None:
     if not 3 <= len(cells) <= 400 or (is_number(cells[0]) and not _year(cells[0])):
         return None
     roles = {understand(cell).role for cell in cells[:6] if len(cell) > 1}
-    return (
-        _days_across(cells, roles)
-        or _initials_across(cells)
-        or _months_across(cells, roles)
-        or _years_across(cells, roles)
-    )
+    by_days_or_months = _days_across(cells, roles) or _initials_across(cells) or _months_across(cells, roles)
+    return by_days_or_months or _years_across(cells, roles)
 
 
 def _days_across(cells: Sequence[str], roles: set[str]) -> CalendarHeader | None:
@@ -229,9 +226,7 @@ def _blocks(text: Text, separator: str, day_first: bool) -> Iterator[Block]:
             block.rows.append(BlockRow(number, date, values))
             above = []
         elif sum(map(is_number, cells)) > 5:
-            text.file.count(
-                header is not None, "row{|s} of figures without a day, such as totals, {was|were} left out."
-            )
+            text.file.count(bool(header), "row{|s} of figures without a day, such as totals, {was|were} left out.")
         else:
             if header and (block is None or block.header is not header):
                 header = _with_rain_column(header, cells)

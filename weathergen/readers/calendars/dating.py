@@ -18,9 +18,8 @@ from weathergen.readers.dates.day_order import calendar_days, days_of_year
 from weathergen.readers.dates.years import calendar_years
 from weathergen.readers.file import File
 from weathergen.readers.finding import titles
-from weathergen.readers.finding.header import Row
 from weathergen.readers.finding.layout import rows_of, separators
-from weathergen.readers.finding.rows import cell_at
+from weathergen.readers.finding.rows import Row, cell_at
 from weathergen.readers.finding.titles import Year
 from weathergen.records.seasons import LEAP_SLOT, is_leap
 from weathergen.records.units import Unit
@@ -111,9 +110,8 @@ def _calendar(file: File, entries: Sequence[_Entry], title: str, subject: Subjec
     """Return the calendar that holds these entries."""
     years, months, days, texts, lines, stations = zip(*entries, strict=True)
     year, month, day = np.array([years, months, days])
-    times = (
-        calendar_days(calendar_years(file, year, month), month, day) if month.any() else days_of_year(file, year, day)
-    )
+    by_month = month.any()
+    times = calendar_days(calendar_years(file, year, month), month, day) if by_month else days_of_year(file, year, day)
     cells, names = (Cells.of(file, name, own, lines) for name, own in (("rainfall", texts), ("station", stations)))
     return Calendar(cells, times, names, title, subject)
 

@@ -25,9 +25,9 @@ def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> N
     """Set these codes, and fill values like 1e20, to NaN in place. `of` names the variable in the note."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     found = [code for code in codes if low <= code <= high]
-    for code in found + (
-        np.unique(values[abs(values) >= _LEAST_FILL_VALUE]).tolist() if max(-low, high) >= _LEAST_FILL_VALUE else []
-    ):
+    if max(-low, high) >= _LEAST_FILL_VALUE:
+        found += np.unique(values[abs(values) >= _LEAST_FILL_VALUE]).tolist()
+    for code in found:
         coded = values == code
         file.count(coded.sum(), f"{{value|values}} of {code:g}{of} {{was|were}} read as missing.")
         values[coded] = np.nan

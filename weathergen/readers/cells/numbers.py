@@ -14,7 +14,7 @@ from weathergen.readers.cells.faults import tally
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
 from weathergen.readers.refusal import Keywords, ReadError
-from weathergen.readers.series import BLANK
+from weathergen.readers.series import BLANK, TOTALS_LEFT_OUT
 from weathergen.records.units import rain_unit, temperature_unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
@@ -125,9 +125,8 @@ def _common_unit(cells: Cells, units: dict[int, str]) -> str:
     first = next(filter(None, units.values()), "")
     for index, unit in units.items():
         if unit and unit != first:
-            raise cells.error(
-                cells.distinct[0] == index, f"is not in {first} like the cells above; one unit is needed."
-            )
+            rows = cells.distinct[0] == index
+            raise cells.error(rows, f"is not in {first} like the cells above; one unit is needed.")
     return first
 
 
@@ -167,9 +166,8 @@ def _refuse_or_skip(cells: Cells, unknown: Bools, zeros: int) -> None:
     """
     file, bad = cells.file, cells.take(unknown)
     if file.options.skip_bad_rows and len(bad) <= max(5, len(cells) / 100):
-        file.leave_out(
-            len(bad), "{value that is no number is|values that are no numbers are} missing (--skip-bad-rows)."
-        )
+        message = "{value that is no number is|values that are no numbers are} missing (--skip-bad-rows)."
+        file.leave_out(len(bad), message)
         return
     found = tally(map(repr, bad.texts), bad.lines)
     tries = _meanings(bad, max(len(cells) / 5, 2 * zeros, 4))
@@ -188,9 +186,7 @@ def _meanings(bad: Cells, many: float) -> list[Keywords]:
         return [{"marks": marks}, *([{"missing": texts}] if len(texts) <= _MOST_CODES else [])]
     if dry := [text for text, count in zip(texts, np.bincount(codes), strict=True) if count > many]:
         return [{"dry": dry}]
-    if len(texts) > _MOST_CODES:
-        return []
-    return [{"missing": texts}, {"dry": texts}]
+    return [{"missing": texts}, {"dry": texts}] if len(texts) <= _MOST_CODES else []
 
 
 def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates | None) -> None:
@@ -206,9 +202,7 @@ def _drop_held_over(cells: Cells, values: Floats, marks: list[int], times: Dates
         )
         waiting = np.isin(cells.distinct[0], marks)[order]
         totals = order[1:][waiting[:-1] & ~np.isnan(values[order[1:]])]
-        cells.file.count(
-            len(totals), "{total|totals} over several days {was|were} left out, and those days are missing."
-        )
+        cells.file.count(len(totals), TOTALS_LEFT_OUT)
         values[totals] = np.nan
 
 
@@ -268,13 +262,8 @@ def _decimal_mark(cells: Cells, texts: list[str]) -> str:
     if not re.search(r"[.,]\d{3}", joined):
         return ","
     clear = {mark: any(mark in text and not _MAYBE_THOUSANDS[mark].fullmatch(text) for text in texts) for mark in ".,"}
-    doubtful = [
-        bool(
-            _MAYBE_THOUSANDS["."].fullmatch(text)
-            or (_MAYBE_THOUSANDS[","].fullmatch(text) and (clear["."] or not clear[","]))
-        )
-        for text in texts
-    ]
+    unclear_marks = ".," if clear["."] or not clear[","] else "."
+    doubtful = [any(_MAYBE_THOUSANDS[mark].fullmatch(text) for mark in unclear_marks) for text in texts]
     if any(doubtful):
         tries = [{"decimal": "comma"}, {"decimal": "point"}]
         rows = np.array(doubtful)[cells.distinct[0]]

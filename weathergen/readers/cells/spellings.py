@@ -44,7 +44,7 @@ _PATTERNS = (
 )
 # 310101 or 31012001
 _PACKED = re.compile(r"(00)(00)(0000|00)" + _OPTIONAL_TIME.format(_CLOCK))
-_TIME = re.compile(_CLOCK)
+TIME = re.compile(_CLOCK)  # a time of day, with the groups h, m, s and half (a.m. or p.m.)
 _SERIAL = re.compile(r"0{1,5}([.,]0+)?")
 _ORDINAL = re.compile(r"0000[-/_ ]?000")
 # 2001-01, 1/2001, 200101, Jan-01 or 2001 Jan
@@ -107,11 +107,6 @@ def _fits_order(parts: tuple[str, ...], order: str, named_month: tuple[int, int]
     return month_fits and parts[year].isdigit() and len(parts[year]) not in (1, 3) and len(parts[day]) <= 2
 
 
-def clock_spelling(shape: str) -> re.Match[str] | None:
-    """Match the shape of a time of day, with the groups `h`, `m`, `s` and `half` (a.m. or p.m.)."""
-    return _TIME.fullmatch(shape)
-
-
 def integer(text: str) -> int | None:
     """Return the value of a whole number of 0 or more, also written as 2001.0 or 2.001e+03; else None."""
     if not re.fullmatch(r"[0-9]{1,9}([.,]0*|\.[0-9]+[eE]\+?0*[0-9])?", text):
@@ -132,7 +127,7 @@ def is_month(text: str) -> bool:
 
 def is_clock(text: str) -> bool:
     """Return whether the text is a time of day with a colon, such as `9:30`."""
-    return ":" in text and bool(clock_spelling(shape(text)))
+    return ":" in text and bool(TIME.fullmatch(shape(text)))
 
 
 def is_serial(text: str) -> bool:

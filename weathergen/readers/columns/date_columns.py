@@ -88,9 +88,7 @@ def _holds_whole_dates(table: CellTable, roles: Roles, key: int) -> bool:
     first = table.row(0)[key]
     number = spellings.integer(first)
     is_part = (number is not None and number < 10_000) or key == roles.get("year")
-    return bool(
-        not is_part or table[key].take(slice(3)).among(spellings.DECIMAL_YEAR).any() or spellings.is_date(first)
-    )
+    return not is_part or any(table[key].take(slice(3)).among(spellings.DECIMAL_YEAR)) or spellings.is_date(first)
 
 
 def _from_position(table: CellTable, start: str) -> Dating:
@@ -303,9 +301,8 @@ def _without_days(table: CellTable, roles: Roles, whole: dict[int, Ints]) -> Dat
         raise table.file.no_table(MONTHLY)
     if "year" in roles and len(table[roles["year"]].distinct[1]) > len(table) / 12:
         raise table.file.no_table("the data is yearly; weathergen needs daily rainfall.")
-    raise table.file.no_table(
-        "cannot tell which columns hold the dates.", tries=_scattered_parts(whole), needs=dates.NEEDS_START
-    )
+    tries = _scattered_parts(whole)
+    raise table.file.no_table("cannot tell which columns hold the dates.", tries=tries, needs=dates.NEEDS_START)
 
 
 def _scattered_parts(whole: dict[int, Ints]) -> list[dict[str, list[str]]]:

@@ -121,10 +121,8 @@ def refuse_mixed(rows: CellTable, times: Dates, rain: Floats) -> None:
             each, gauges = [{"where": f"{name}={text}"} for text in texts], [{"station_column": name}]
             has_ids = any(understand(heading).role == "id" for heading in rows.names[:50])
             tries = each + gauges if has_ids else gauges + each
-            message = (
-                f"conflicting duplicate dates: their rows differ in {rows.names[at]!r}, which is {listing(texts)}."
-            )
-            raise rows.file.error(message, tries=tries)
+            found = f"their rows differ in {rows.names[at]!r}, which is {listing(texts)}"
+            raise rows.file.error(f"conflicting duplicate dates: {found}.", tries=tries)
 
 
 def _telling_apart(table: CellTable, times: Dates, candidates: Sequence[int]) -> Iterator[int]:

@@ -19,6 +19,7 @@ from weathergen.readers.columns.samples import column_values
 from weathergen.readers.dates import parsing as dates
 from weathergen.readers.dates.times import Dating, Roles
 from weathergen.readers.dates.years import calendar_years, of_common_era
+from weathergen.records.seasons import calendar_parts
 from weathergen.system.arrays import Dates
 
 _FIRST_OF_MONTH = re.compile(r"0?1\D|\d\d?\D0?1\D|\d{4}\D\d\d?\D0?1\b")  # 01/03/2001, 03/01/2001, 2001-03-01
@@ -32,9 +33,8 @@ def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> D
     if "year" in roles and "month" in roles and roles.get("day", days[0]) in days:
         used = [roles["year"], roles["month"]]
         year, month = dates.years_of(table[used[0]]), dates.whole(table[used[1]], 12)
-        return Dating(
-            dates.month_rows(calendar_years(table.file, of_common_era(table.file, year), month), month), used, days
-        )
+        year = calendar_years(table.file, of_common_era(table.file, year), month)
+        return Dating(dates.month_rows(year, month), used, days)
     cells = table[key]
     if cells.where(spellings.is_month).all():
         cells = cells.changed(_first_of_month)
@@ -43,13 +43,10 @@ def dated_months(table: CellTable, roles: Roles, key: int, days: list[int]) -> D
     day_first = cells.where(lambda text: re.match(r"0?1\D", text)).all()
     file = table.file.quiet().with_options(date_order="dmy" if day_first else "mdy")
     firsts = dates.parse_dates(replace(cells, file=file)).astype("datetime64[D]")
-    months = firsts.astype("datetime64[M]")
-    if np.isnat(months).any():
-        raise table[key].bad_rows(np.isnat(months), "is no month.")
-    if (firsts != months).any():
-        return None
-    year, month = np.divmod(months.astype(np.int64), 12)
-    return Dating(dates.month_rows(year + 1970, month + 1), [key], days)
+    if np.isnat(firsts).any():
+        raise table[key].bad_rows(np.isnat(firsts), "is no month.")
+    year, month, day = calendar_parts(firsts)
+    return Dating(dates.month_rows(year, month), [key], days) if (day == 1).all() else None
 
 
 def _first_of_month(month: str) -> str:
@@ -65,9 +62,8 @@ def refuse_short_months(table: CellTable, months: Dating) -> Dating:
     short = (table.widths <= np.array(months.block)[lengths - 1]) & (table.widths > months.block[0])
     if short.any():
         needs = {"widths": "the widths of the columns, if they line up"} if short.mean() > 0.5 else None
-        raise table[months.columns[-1]].bad_rows(
-            short, "heads a row with fewer values than its month has days.", needs=needs
-        )
+        month = table[months.columns[-1]]
+        raise month.bad_rows(short, "heads a row with fewer values than its month has days.", needs=needs)
     return months
 
 

@@ -149,9 +149,8 @@ def _note_choice(table: CellTable, at: int) -> None:
 def _differ_by_place(rests: Sequence[tuple[str, ...]]) -> bool:
     """Whether the headings' further words name places: `rain_north,rain_south` do, `rain_raw,rain_corrected` do not."""
     telling = [set(rest) - set(rests[0]).intersection(*rests) for rest in rests]
-    return len(set(rests)) == len(rests) and all(
-        words and not any(map(_VERSIONS.fullmatch, words)) for words in telling
-    )
+    are_places = all(words and not any(map(_VERSIONS.fullmatch, words)) for words in telling)
+    return are_places and len(set(rests)) == len(rests)
 
 
 def _which_column(table: CellTable, candidates: Sequence[int]) -> InputError:

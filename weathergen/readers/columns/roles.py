@@ -128,13 +128,11 @@ def _years_or_hours(
     years = year_columns(table, sorted({*free, *asked}), dating.times)
     if years and not set(asked) <= set(years) and (table.file.options.columns_are or set(asked) & set(years)):
         raise table.file.error("the columns are years, but --column names one that is not.")
-    years = [at for at in asked or years if at in years]
-    if years:
+    if years := [at for at in asked or years if at in years]:
         return Dating(times_in_years(table, years, dating.times), dating.columns, years)
     if asked and table.file.options.columns_are != "hours":
         return None
-    hours = hour_columns(table, free, dating.times, named=named)
-    if hours:
+    if hours := hour_columns(table, free, dating.times, named=named):
         return Dating(times_in_days(len(hours), dating.times), dating.columns, hours)
     if not asked and sum(bool(month_number(table.names[at])) for at in free) >= 10:
         raise table.file.no_table("the columns are months, but not in the order of the year, or the rows are no days.")

@@ -18,6 +18,7 @@ from weathergen.readers.columns.samples import column_values
 from weathergen.readers.dates.day_order import calendar_days
 from weathergen.readers.dates.years import calendar_years
 from weathergen.readers.finding import titles
+from weathergen.records.seasons import calendar_parts
 from weathergen.system.arrays import Dates
 
 _LABEL = re.compile(rf"[XY]?({titles.YEAR})(?:\.0)?( ?[-/] ?\d\d(?:\d\d)?)?")  # 1971, X1971, 1971.0, 1971/72
@@ -58,7 +59,7 @@ def times_in_years(table: CellTable, columns: Sequence[int], times: Dates) -> Da
     """Return the time of each cell, as rows x columns; NaT for 29 February in a common year."""
     labels = [match for at in columns if (match := _LABEL.fullmatch(table.names[at]))]
     file = table.file.with_options(water_year="start") if any(label[2] for label in labels) else table.file
-    days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]")
-    month, day = months.astype(np.int64) % 12 + 1, (days - months).astype(np.int64) + 1
+    days = times.astype("datetime64[D]")
+    _, month, day = calendar_parts(days)
     years = [calendar_years(file, np.full(len(days), int(label[1])), month) for label in labels]
     return np.transpose([calendar_days(year, month, day) + (times - days) for year in years])

@@ -24,9 +24,8 @@ def from_code_page(data: bytes) -> tuple[str, str]:
     strays = len(re.findall("[\udc80-\udcff]", mended[:_SAMPLE_SIZE]))
     # UTF-8 that was edited in another program has only a few stray bytes.
     if strays <= len(re.findall("[\x80-\ud7ff]", mended[:_SAMPLE_SIZE])) / 2 and re.search("[\x80-\ud7ff]", mended):
-        return re.sub(
-            "[\udc80-\udcff]", lambda stray: _STRAY_AS_WESTERN[stray[0]], mended
-        ), f"UTF-8 with some {_WESTERN}"
+        western = re.sub("[\udc80-\udcff]", lambda stray: _STRAY_AS_WESTERN[stray[0]], mended)
+        return western, f"UTF-8 with some {_WESTERN}"
     first = next(re.finditer(rb"[\x80-\xff]", data)).start()
     start = data.rfind(b"\n", 0, first) + 1
     lines = [line for line in data[start : first + _SAMPLE_SIZE].splitlines() if not line.isascii()]

@@ -122,10 +122,8 @@ class Text:
 
     def note_encoding(self) -> None:
         """Tell the user which code page was assumed, if any."""
-        if self.guessed_encoding:
-            self.file.note(
-                f"the file is not UTF-8 and was read as {self.guessed_encoding}. If names look wrong, give --encoding."
-            )
+        if guess := self.guessed_encoding:
+            self.file.note(f"the file is not UTF-8 and was read as {guess}. If names look wrong, give --encoding.")
 
 
 def decode(file: File, data: bytes) -> Text:

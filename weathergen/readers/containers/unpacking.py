@@ -16,11 +16,10 @@ from weathergen.errors import InputError
 from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 
-_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 Kind = Literal["text", "workbook", "parquet", "netcdf"]
 # The first bytes of each kind of file but text. The workbook here is .xls; the others are zip archives.
 _SIGNATURES: dict[Kind, tuple[bytes, ...]] = {
-    "netcdf": _NETCDF_SIGNATURES,
+    "netcdf": (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"),
     "workbook": (b"\xd0\xcf\x11\xe0",),
     "parquet": (b"PAR1",),
 }
@@ -76,7 +75,7 @@ def unpack(path: Path) -> list[Content]:
         raise InputError(f"{path} is a folder. Name the files in it, as in {path / '*.csv'}.")
     try:
         with path.open("rb") as stream:
-            if stream.peek(4).startswith(_NETCDF_SIGNATURES) and path.is_file():
+            if stream.peek(4).startswith(_SIGNATURES["netcdf"]) and path.is_file():
                 return [Content(path.name, "netcdf", path)]
             allowance.check(path.stat().st_size)
             data = allowance.read(stream)
@@ -115,9 +114,8 @@ def _zip_contents(name: str, data: bytes, allowance: _Allowance, depth: int) -> 
             yield Content(name, "workbook", data)
             return
         if "mimetype" in names or "[Content_Types].xml" in names:
-            raise InputError(
-                f"{name}: this kind of office document cannot be read. Give an .xlsx, .xls or .ods workbook."
-            )
+            message = "this kind of office document cannot be read. Give an .xlsx, .xls or .ods workbook."
+            raise InputError(f"{name}: {message}")
         for member in members:
             inner = PurePosixPath(member.filename.replace("\\", "/")).name
             if not member.is_dir() and not inner.startswith("."):

@@ -56,9 +56,8 @@ def _from_past_hour_totals(series: Series) -> Series:
         month = np.unique(series.times.astype("datetime64[M]"), return_inverse=True)[1]
         counts = np.bincount(60 * month + minutes, minlength=60 * (month[-1] + 1)).reshape(-1, 60)
         kept = minutes == counts.argmax(axis=1)[month]
-        series.file.count(
-            (~kept).sum(), "{row was|rows were} left out, since the other rows' hourly totals hold the rain."
-        )
+        left_out = (~kept).sum()
+        series.file.count(left_out, "{row was|rows were} left out, since the other rows' hourly totals hold the rain.")
         hours = ((series.seconds + HOUR // 2) // HOUR).astype("datetime64[h]")
         return replace(series, times=hours, stamps="end").take(kept)
     if not told and series.step <= HOUR / 3:

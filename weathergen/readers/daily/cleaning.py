@@ -86,9 +86,8 @@ def _fill_dry_blanks(series: Series, rain: Floats) -> None:
     for start, end in zip(starts[long], ends[long], strict=True):
         rain[start:end] = np.nan
     series.file.count((blank & (rain == 0)).sum(), "blank or unreported {value was|values were} read as dry.")
-    series.file.count(
-        (blank & np.isnan(rain)).sum(), f"blank value{{|s}} in runs of {FULL_YEAR_DAYS} days {{stays|stay}} missing."
-    )
+    unread = (blank & np.isnan(rain)).sum()
+    series.file.count(unread, f"blank value{{|s}} in runs of {FULL_YEAR_DAYS} days {{stays|stay}} missing.")
 
 
 def _settle_negatives(series: Series, rain: Floats) -> None:

@@ -64,13 +64,9 @@ def differenced(series: Series) -> Series:
     counter = _Counter(series.seconds[rows], totals[rows], series.step)
     schedule = _era5_land_schedule(counter) if series.ecmwf else _regular_schedule(counter)
     rain = _increments(counter, schedule)
-    series.file.note(
-        f"the amounts are running totals {schedule.words}, and were not added up again. Else give --totals step."
-    )
-    unclear = np.isnan(rain) & ~counter.after_gap
-    series.file.count(
-        unclear.sum(), "{step is|steps are} missing, where the running total fell without starting from 0."
-    )
+    file, unclear = series.file, (np.isnan(rain) & ~counter.after_gap).sum()
+    file.note(f"the amounts are running totals {schedule.words}, and were not added up again. Else give --totals step.")
+    file.count(unclear, "{step is|steps are} missing, where the running total fell without starting from 0.")
     # A row that is given twice has the same rain twice.
     at = np.searchsorted(counter.seconds, series.seconds).clip(max=len(rows) - 1)
     return replace(series.with_rain(np.where(totals == counter.readings[at], rain[at], np.nan)), stamps="end")

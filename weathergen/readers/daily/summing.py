@@ -34,8 +34,7 @@ def at_own_step(series: Series) -> Series:
     for name, values in series.values.items():
         if name == "pr" or (series.step == DAY and np.diff(days[~np.isnan(values)]).all()):
             kept[name] = values
-    others = [name for name in series.values if name not in kept]
-    if others:
+    if others := [name for name in series.values if name not in kept]:
         series.file.note(f"left out {listing(map(repr, others))}, at another time step than the rainfall.")
     series = replace(series, values=kept)
     return series if series.step == DAY else series.take(~np.isnan(kept["pr"]))
@@ -53,13 +52,9 @@ def _with_unlisted_days(series: Series) -> Series:
     after = np.searchsorted(days, absent)
     marked = np.concatenate([[False], np.isnan(rain), [False]])
     absent = absent[~(marked[after] & marked[after + 1])]
-    series.file.count(
-        len(absent), "{day that is|days that are} not listed {was|were} read as dry, as this format means."
-    )
-    values = {
-        name: np.concatenate([column, np.full(len(absent), 0.0 if name == "pr" else np.nan)])
-        for name, column in series.values.items()
-    }
+    added = len(absent)
+    series.file.count(added, "{day that is|days that are} not listed {was|were} read as dry, as this format means.")
+    values = {name: np.r_[own, np.full(added, 0.0 if name == "pr" else np.nan)] for name, own in series.values.items()}
     times = np.concatenate([days, absent])
     return replace(series, times=times, values=values, lines=None).take(np.argsort(times, kind="stable"))
 
@@ -120,9 +115,8 @@ def _without_twins(series: Series) -> Series:
     early = np.append(np.diff(series.seconds) == HOUR, False)
     if series.step < 3 * HOUR or series.lists_wet_times or not early.any() or (early[1:] & early[:-1]).any():
         return series
-    series.file.count(
-        early.sum(), "{value that overlaps|values that overlap} the next, an hour later, {was|were} left out."
-    )
+    twins = early.sum()
+    series.file.count(twins, "{value that overlaps|values that overlap} the next, an hour later, {was|were} left out.")
     return series.take(~early)
 
 

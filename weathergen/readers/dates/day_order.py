@@ -13,7 +13,7 @@ from weathergen.readers.file import File
 from weathergen.readers.series import MONTHLY
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, words_of
-from weathergen.records.seasons import is_leap, new_year
+from weathergen.records.seasons import calendar_parts, is_leap, new_year
 from weathergen.system.arrays import Bools, Dates, Ints
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -40,10 +40,8 @@ def days_of_year(file: File, year: Ints, day: Ints, heading: str = "") -> Dates:
     """Return the dates of a file's years and days of the year. Water years, by option or by `heading`, are refused."""
     told = file.options.water_year
     if told in ("start", "end") or (not told and mentions(words_of(heading), vocabulary.WATER_YEAR)):
-        needs = {"start_date": "the date of the first value"}
-        raise file.error(
-            "nothing shows on which day these water years start.", tries=[{"water_year": "no"}], needs=needs
-        )
+        tries, needs = [{"water_year": "no"}], {"start_date": "the date of the first value"}
+        raise file.error("nothing shows on which day these water years start.", tries=tries, needs=needs)
     return ordinal_days(of_common_era(file, year), day)
 
 
@@ -90,9 +88,8 @@ def _likely_order(cells: Cells, readings: dict[str, Dates], open_rows: Bools) ->
     fewest = min((bad.sum() for bad in impossible.values()), default=len(cells))
     if fewest > 0.02 * len(cells) + 3 or (fewest and sum(bad.sum() <= 4 * fewest for bad in impossible.values()) > 1):
         bad = min(impossible.values(), key=np.sum, default=open_rows)
-        raise cells.error(
-            bad, "does not fit the order of day and month in the other rows.", tries=_each_order(readings)
-        )
+        tries = _each_order(readings)
+        raise cells.error(bad, "does not fit the order of day and month in the other rows.", tries=tries)
     fitting = [order for order, bad in impossible.items() if bad.sum() == fewest]
     if len(fitting) == 1:
         return fitting[0]
@@ -126,9 +123,8 @@ def _unswapped(cells: Cells, days: Dates) -> Dates:
     """
     if len(days) < 40 or np.diff(days.view(np.int64)).min() >= 0 or np.isnat(days).any():
         return days
-    months = days.astype("datetime64[M]")
-    day, (year, month) = (days - months).astype(np.int64) + 1, np.divmod(months.astype(np.int64), 12)
-    swapped = np.where(day <= 12, calendar_days(year + 1970, day, month + 1), days)
+    year, month, day = calendar_parts(days)
+    swapped = np.where(day <= 12, calendar_days(year, day, month), days)
     if (day <= 12).all() or (swapped[1:] < swapped[:-1]).any():
         return days
     if not cells.file.options.date_order:

@@ -18,7 +18,7 @@ from weathergen.readers.cells.spellings import ORDERS
 from weathergen.readers.dates.day_order import calendar_days, days_in_order, days_of_year, ordinal_days, written_days
 from weathergen.readers.dates.years import refuse_stray_years, with_century
 from weathergen.readers.series import MONTHLY
-from weathergen.records.seasons import is_leap, new_year
+from weathergen.records.seasons import calendar_parts, is_leap, new_year
 from weathergen.records.units import DAY
 from weathergen.system.arrays import Dates, Floats, Ints
 
@@ -137,10 +137,8 @@ def by_format(text: str, form: str) -> datetime.datetime | None:
 def formats_for(texts: Iterable[str]) -> list[dict[str, str]]:
     """Return each rare --date-format that fits most of the first of these texts."""
     sample = list(islice(texts, 60))
-    fitting = (
-        form for form in _RARE_FORMATS if sum(bool(by_format(text, form)) for text in sample) > 0.8 * len(sample)
-    )
-    return [{"date_format": form} for form in fitting]
+    fits = {form: sum(bool(by_format(text, form)) for text in sample) for form in _RARE_FORMATS}
+    return [{"date_format": form} for form, count in fits.items() if count > 0.8 * len(sample)]
 
 
 def _from_format(cells: Cells, form: str) -> Dates:
@@ -179,9 +177,9 @@ def _with_counted_years(cells: Cells, found: Dates, form: str) -> Dates:
     if "%j" in form:
         dates = ordinal_days(year + turns, (days - np.datetime64("2000")).astype(int) + 1)
     else:
-        months = days.astype("datetime64[M]")
-        month = months.astype(int) % 12 + 12 * turns if re.search("%[mbB]", form) else first_month - 1 + turns
-        dates = calendar_days(year + month // 12, month % 12 + 1, (days - months).astype(int) + 1)
+        _, month, day = calendar_parts(days)
+        months_on = month - 1 + 12 * turns if re.search("%[mbB]", form) else first_month - 1 + turns
+        dates = calendar_days(year + months_on // 12, months_on % 12 + 1, day)
     cells.file.note(f"the rows were taken to be in order, and dated from {dates[0]} to {dates[-1]}.")
     return dates + (found - days)
 
@@ -267,7 +265,7 @@ def add_clock(days: Dates, clock: Cells, minutes: Cells | None = None) -> Dates:
     seconds: Ints = np.zeros(len(days), np.int64)
     if clock.where(lambda text: not re.fullmatch(r"\d+([.,]0)?", text)).any():
         for kind in _by_shape(clock):
-            match = spellings.clock_spelling(kind.shape)
+            match = spellings.TIME.fullmatch(kind.shape)
             if not match:
                 raise kind.cells.bad_rows(np.ones(len(kind.rows), bool), "is not a time of day.")
             seconds[kind.rows] = _seconds(kind, match)

@@ -27,11 +27,8 @@ def on_local_days(table: CellTable, dating: Dating) -> Dating:
     """
     file, texts = table.file, [table.row(0)[at] for at in dating.columns]
     form = file.options.date_format or ""
-    if (
-        dating.block
-        or file.options.stamps == "end"
-        or not (form.startswith("%s") or any(map(_IN_UTC.fullmatch, texts)))
-    ):
+    in_utc = form.startswith("%s") or any(map(_IN_UTC.fullmatch, texts))
+    if dating.block or file.options.stamps == "end" or not in_utc:
         return dating
     seconds = dating.times.astype("datetime64[s]").view(np.int64)
     offsets = _offsets_east(np.unique(seconds[~np.isnat(dating.times)]))

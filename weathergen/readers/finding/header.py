@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -11,12 +10,10 @@ from itertools import zip_longest
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import is_number, is_value
 from weathergen.readers.containers.text import COMMENTS, SPACES, Text, is_comment, split_line
-from weathergen.readers.finding.rows import Header, cell_at
+from weathergen.readers.finding.rows import WIDEST, Header, Row, cell_at, usual_width
 from weathergen.records.headings import Name, understand
 from weathergen.records.units import rain_unit, temperature_unit
 
-Row = tuple[int, list[str]]  # the position among the lines, and the cells
-WIDEST = 200  # columns that are searched for a date, a unit or a name
 _DAY_LABEL = re.compile(
     r"""(?ix) [^\d]{0,12}?                 # Dia01, 1.0 or 21st
     0?([1-9]|[12]\d|3[01])                 # the day of the month
@@ -58,11 +55,6 @@ class Heading:
         return found[: len(self.header.names)]
 
 
-def width_of(cells: Sequence[str]) -> int:
-    """Return the number of cells up to the last one that is filled."""
-    return max((at + 1 for at, cell in enumerate(cells) if cell), default=0)
-
-
 def header_cells(line: str, separator: str) -> list[str]:
     """Split a line into column names, even if it is commented out.
 
@@ -73,24 +65,6 @@ def header_cells(line: str, separator: str) -> list[str]:
         return names
     names = [name.rstrip(",") for name in (names[2:] if names[:2] == ["fields", "="] else names)]
     return re.sub(r"\n(?=[(\[])|\n(?=[^\n(\[]*[)\]])", " ", "\n".join(names)).split("\n")
-
-
-def with_row_names(names: list[str], rows: Sequence[Row]) -> list[str]:
-    """Add the name that R's `write.table` leaves out of a header: that of a first column which numbers the rows.
-
-    For example:
-
-        "date" "rain"
-        "1" 1971-01-01 2.5
-    """
-    labels = [cells[0] for _, cells in rows[:40] if len(cells) == len(names) + 1 and cells[-1]]
-    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
-    is_count = len(numbers) == len(rows[:40]) > 2 and numbers == sorted(set(numbers))
-    # Years and spreadsheet dates count up too, where it is the last name that is missing.
-    has_dates = any(
-        spellings.is_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for _, cells in rows[:1] for cell in cells[1:]
-    )
-    return ["", *names] if is_count and has_dates else names
 
 
 def day_columns(names: Sequence[str]) -> list[int]:
@@ -167,9 +141,8 @@ def _lower_header_rows(
     A comment counts as such a row only if it gives the units, as `# mm degC` does.
     """
     rows, end = [], header + 1
-    comments = {
-        at: header_cells(text.head[at], separator) for at in range(end, first_dated) if is_comment(text.head[at])
-    }
+    lines = enumerate(text.head[end:first_dated], end)
+    comments = {at: header_cells(line, separator) for at, line in lines if is_comment(line)}
     for at, cells in sorted([*between, *comments.items()]):
         if at in comments and not (is_units_row(cells) and max(width - 1, 2) <= len(cells) <= width):
             if at == end and not any(map(is_number, cells)):
@@ -265,11 +238,6 @@ def _fitted_to_rows(names: list[str], separator: str, body: Sequence[Row], key: 
             parts = [f"column {key + part}" for part in (1, 2, 3)]  # "date" heads 1971 1 31
             return [*names[:key], *parts, *names[key + 1 :]]
     return names
-
-
-def usual_width(rows: Sequence[Row]) -> int:
-    """Return the most common number of cells in a row."""
-    return Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
 
 
 def _unit_per_name(line: str, header: str, cells: list[str], width: int, separator: str) -> list[str]:

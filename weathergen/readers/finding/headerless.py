@@ -11,19 +11,9 @@ from typing import Literal, NamedTuple
 from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import is_number, is_value
 from weathergen.readers.containers.text import Text
-from weathergen.readers.finding.header import (
-    WIDEST,
-    Heading,
-    Row,
-    header_cells,
-    is_units_row,
-    numbered_heading,
-    read_heading,
-    usual_width,
-    width_of,
-)
+from weathergen.readers.finding.header import Heading, header_cells, is_units_row, numbered_heading, read_heading
 from weathergen.readers.finding.layout import SAMPLE, Layout, cell_passes, date_test, is_evident_date, separators
-from weathergen.readers.finding.rows import cell_at
+from weathergen.readers.finding.rows import WIDEST, Row, cell_at, usual_width, width_of
 from weathergen.records.headings import understand
 
 

@@ -10,17 +10,8 @@ from weathergen.readers.cells import spellings
 from weathergen.readers.cells.numbers import is_value
 from weathergen.readers.containers.text import SEPARATORS, SPACES, Text, is_comment, split_line
 from weathergen.readers.dates.parsing import by_format
-from weathergen.readers.finding.header import (
-    WIDEST,
-    Heading,
-    Row,
-    day_columns,
-    header_cells,
-    is_units_row,
-    read_heading,
-    width_of,
-    with_row_names,
-)
+from weathergen.readers.finding.header import Heading, day_columns, header_cells, is_units_row, read_heading
+from weathergen.readers.finding.rows import WIDEST, Row, width_of
 from weathergen.records import vocabulary
 from weathergen.records.headings import mentions, understand, words_of
 
@@ -133,12 +124,29 @@ def _tables_with_named_dates(text: Text, separator: str, rows: list[Row]) -> dic
         if not _may_start_table(names, number, list(found.values())):
             continue
         below = [row for row in rows if row[0] > number]
-        names = with_row_names(names, below)
+        names = _with_row_names(names, below)
         for key, test in _date_columns(text, names):
             if layout := _table_under(text, separator, (number, names), below, key, test):
                 found[number] = layout
                 break
     return found
+
+
+def _with_row_names(names: list[str], rows: Sequence[Row]) -> list[str]:
+    """Add the name that R's `write.table` leaves out of a header: that of a first column which numbers the rows.
+
+    For example:
+
+        "date" "rain"
+        "1" 1971-01-01 2.5
+    """
+    labels = [cells[0] for _, cells in rows[:40] if len(cells) == len(names) + 1 and cells[-1]]
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 8]
+    is_count = len(numbers) == len(rows[:40]) > 2 and numbers == sorted(set(numbers))
+    # Years and spreadsheet dates count up too, where it is the last name that is missing.
+    first = [cell for _, cells in rows[:1] for cell in cells[1:]]
+    has_dates = any(spellings.is_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for cell in first)
+    return ["", *names] if is_count and has_dates else names
 
 
 def _may_start_table(names: list[str], number: int, earlier: Sequence[Layout]) -> bool:
@@ -152,8 +160,7 @@ def _may_start_table(names: list[str], number: int, earlier: Sequence[Layout]) -
 def _table_under(text: Text, separator: str, header: Row, below: list[Row], key: int, test: CellTest) -> Layout | None:
     """Return the layout with this header row and the dates in column `key`, if the rows below bear that out."""
     number, names = header
-    dated = (at for at, (_, cells) in enumerate(below[:SAMPLE]) if cell_passes(cells, key, test))
-    first = next(dated, None)
+    first = next((at for at, (_, cells) in enumerate(below[:SAMPLE]) if cell_passes(cells, key, test)), None)
     if first is None:
         return None
     between, body = below[:first], [row for row in below[first:] if cell_passes(row[1], key, test)][: 5 * SAMPLE]

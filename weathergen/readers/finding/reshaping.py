@@ -13,9 +13,8 @@ from weathergen.readers.cells.months import month_label, month_number
 from weathergen.readers.cells.spellings import is_date
 from weathergen.readers.containers.text import SPACES, Text, folded, split_line
 from weathergen.readers.finding import titles
-from weathergen.readers.finding.header import WIDEST
 from weathergen.readers.finding.layout import rows_of, separators
-from weathergen.readers.finding.rows import cell_at
+from weathergen.readers.finding.rows import WIDEST, cell_at
 from weathergen.records.headings import understand
 from weathergen.records.units import TEMPERATURES
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,8 @@ from weathergen.records.headings import understand
 from weathergen.records.likeness import runs
 from weathergen.system.words import counted, listing
 
+Row = tuple[int, list[str]]  # the position among the lines, and the cells
+WIDEST = 200  # columns that are searched for a date, a unit or a name
 _SUMMARY = re.compile(
     r"""(?ix) (grand[ ]|sub)?              # the label of a row of totals: Subtotal, Suma, Mean, Max
     (totaa?le?s?|su[m]+[ae]?|soma|somme|gesamt|jumlah
@@ -53,6 +56,16 @@ class Header:
 def cell_at(cells: Sequence[str], column: int) -> str:
     """Return a row's cell in this column, or an empty text if the row is shorter."""
     return "".join(cells[column : column + 1])
+
+
+def width_of(cells: Sequence[str]) -> int:
+    """Return the number of cells up to the last one that is filled."""
+    return max((at + 1 for at, cell in enumerate(cells) if cell), default=0)
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """Return the most common number of cells in a row."""
+    return Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
 
 
 def split_table(text: Text, header: Header, key: int, is_key: Callable[[str], bool]) -> CellTable:

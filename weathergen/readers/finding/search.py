@@ -17,10 +17,10 @@ from weathergen.readers.containers.text import SPACES, Text, split_line
 from weathergen.readers.dates.parsing import NEEDS_START, formats_for
 from weathergen.readers.file import File
 from weathergen.readers.finding import fixed
-from weathergen.readers.finding.header import WIDEST, Heading
+from weathergen.readers.finding.header import Heading
 from weathergen.readers.finding.headerless import by_dates_across, by_look_of_dates, by_values_alone
 from weathergen.readers.finding.layout import Layout, by_named_dates, is_evident_date, names_dates, rows_of, separators
-from weathergen.readers.finding.rows import Header, cell_at, sound_rows
+from weathergen.readers.finding.rows import WIDEST, Header, cell_at, sound_rows
 from weathergen.readers.hints import Hints
 from weathergen.records.headings import understand
 

@@ -73,11 +73,8 @@ def _placed(parts: Gauge, name: str, start: np.datetime64, days: int) -> Floats:
         present = ~np.isnan(values)
         if part.revised:
             old = rows <= settled
-            changed = old & present & (placed[rows] != values)
-            if name == "pr":
-                part.file.count(
-                    changed.sum(), "{day differs|days differ} from the older, fully checked file, whose values hold."
-                )
+            changed = (old & present & (placed[rows] != values)).sum() if name == "pr" else 0
+            part.file.count(changed, "{day differs|days differ} from the older, fully checked file, whose values hold.")
             present &= ~old
             settled = max(settled, int(rows[present].max(initial=-1)))
         for span in part.file.options.exclude:  # a day that is to go cannot conflict
@@ -142,9 +139,8 @@ def _fill_unlisted_days(gauge: Gauge, rain: Floats, start: np.datetime64, absent
     unlisted[np.concatenate(rows)] = False
     if absent_dry:
         rain[unlisted] = 0.0
-        gauge[0].file.count(
-            unlisted.sum(), "{day that is|days that are} not listed {was|were} read as dry, as --absent-dry asks."
-        )
+        message = "{day that is|days that are} not listed {was|were} read as dry, as --absent-dry asks."
+        gauge[0].file.count(unlisted.sum(), message)
     elif unlisted.sum() > max(10, 0.2 * (rain > 0).sum()):
         gauge[0].file.note("only wet days are listed. The others are missing; if they were dry, give --absent-dry.")
 

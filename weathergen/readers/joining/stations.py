@@ -7,8 +7,6 @@ from dataclasses import astuple
 from difflib import get_close_matches
 from itertools import pairwise
 
-import numpy as np
-
 from weathergen.readers.file import ReadingLog, spellings
 from weathergen.readers.joining.grouping import Gauge
 from weathergen.readers.refusal import ReadError
@@ -41,11 +39,7 @@ def pick(gauges: dict[str, Gauge], wanted: Sequence[str], log: ReadingLog, where
 
 def with_rain(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> dict[str, Gauge]:
     """Return the stations that have rainfall values. Refuse if none has, or if one that was asked for has not."""
-    kept = {
-        name: gauge
-        for name, gauge in gauges.items()
-        if any("pr" in part.values and not np.isnan(part.values["pr"]).all() for part in gauge)
-    }
+    kept = {name: gauge for name, gauge in gauges.items() if any(part.has_rain for part in gauge)}
     empty = [name for name in gauges if name not in kept]
     asked = any(gauge[0].file.options.station for gauge in gauges.values())
     if not kept or (empty and asked):

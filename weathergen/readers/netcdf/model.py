@@ -30,6 +30,11 @@ class Variable:
     attributes: Mapping[str, str]
     read: Callable[[Index], np.ma.MaskedArray]
 
+    @property
+    def units(self) -> str:
+        """The `units` attribute; empty if there is none."""
+        return self.attributes.get("units", "")
+
     def floats(self) -> np.ndarray:
         """Read all values as floats, with NaN for missing."""
         return np.ma.filled(self.read(()).astype(float), np.nan)
@@ -50,9 +55,8 @@ def of_file(file: Any) -> Dataset:
         stored.set_auto_chartostring(False)
         kind = np.dtype(stored.dtype).kind if isinstance(stored.dtype, np.dtype | type) else "V"
         attributes = {key: str(stored.getncattr(key)) for key in stored.ncattrs()}
-        variables[name] = Variable(
-            name, stored.dimensions, stored.shape, kind, attributes, partial(_read_from_file, stored)
-        )
+        read = partial(_read_from_file, stored)
+        variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, read)
     return Dataset(variables, {key: str(file.getncattr(key)) for key in file.ncattrs()})
 
 

@@ -44,11 +44,10 @@ def ecmwf_origin(dataset: Dataset, rain: Variable, clock: Variable, *, hourly: b
     """
     provenance = " ".join(dataset.attributes.get(name, "") for name in ("history", "institution", "GRIB_centre"))
     marked, named = _has_ecmwf_marks(rain, clock, provenance), _names_era5(dataset, rain)
-    delivered = _DELIVERED_UNITS.match(clock.attributes.get("units", ""))
+    delivered = _DELIVERED_UNITS.match(clock.units)
     # After renaming and converting, little is left but the unit, or the axes as the data store writes them.
-    likely = rain_unit(rain.attributes.get("units", "")) is METRES or (
-        delivered and {"latitude", "longitude"} <= dataset.variables.keys()
-    )
+    has_store_axes = delivered and {"latitude", "longitude"} <= dataset.variables.keys()
+    likely = rain_unit(rain.units) is METRES or has_store_axes
     if not (marked or likely or named) or _was_summed(rain, clock, provenance, era5_hours=named and hourly):
         return None
     return "download" if marked and delivered else "converted"
@@ -56,12 +55,9 @@ def ecmwf_origin(dataset: Dataset, rain: Variable, clock: Variable, *, hourly: b
 
 def _has_ecmwf_marks(rain: Variable, clock: Variable, provenance: str) -> bool:
     """Return whether ECMWF's own names or attributes are present, as in `tp(valid_time)`."""
-    return (
-        rain.attributes.get("GRIB_stepType") == "accum"
-        or rain.name in ("tp", *_RATES)
-        or clock.name == "valid_time"
-        or bool(re.search(r"grib_to_netcdf|\becmf\b", provenance))
-    )
+    named = rain.name in ("tp", *_RATES) or clock.name == "valid_time"
+    converter = re.search(r"grib_to_netcdf|\becmf\b", provenance)
+    return named or rain.attributes.get("GRIB_stepType") == "accum" or bool(converter)
 
 
 def _was_summed(rain: Variable, clock: Variable, provenance: str, *, era5_hours: bool) -> bool:

@@ -62,10 +62,8 @@ def _from_model_calendar(file: File, seconds: Ints, zero: cftime.datetime, calen
         day += leap & (day >= LEAP_SLOT)
     elif length == 366:
         impossible = ~leap & (day == LEAP_SLOT)
-        file.count(
-            impossible.sum(),
-            f"{{value was|values were}} left out for a 29 February that only the {calendar} calendar has.",
-        )
+        message = f"{{value was|values were}} left out for a 29 February that only the {calendar} calendar has."
+        file.count(impossible.sum(), message)
         day -= ~leap & (day > LEAP_SLOT)
     else:
         file.note("the calendar is 360_day; its days were spread evenly over each year, leaving 5 or 6 missing.")

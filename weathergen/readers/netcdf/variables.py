@@ -56,7 +56,7 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     times, cells = _times(file, dataset, clock), np.array(list(stations))
     values = {"pr": _with_codes_applied(file, read_cells(rain, axes, cells))}
     values |= _read_further(file, further, axes, cells)
-    pet = rain_unit(further["pet"].attributes.get("units", "")) if "pet" in further else MM
+    pet = rain_unit(further["pet"].units) if "pet" in further else MM
     if pet is None:
         file.note(f"left out {further['pet'].name!r}, whose unit cannot be told.")
         del values["pet"]
@@ -85,8 +85,7 @@ def _show(file: File, dataset: Dataset, roles: dict[str, str], axes: Axes) -> No
     """Make the variables the file's preview. Those that run along the stations or the grid alone describe these."""
     every = dataset.variables.values()
     sizes = [", ".join(f"{name} = {size}" for name, size in zip(v.dimensions, v.shape, strict=True)) for v in every]
-    units = [v.attributes.get("units", "") for v in every]
-    file.show(list(dataset.variables), [("dimensions", sizes), ("units", units)])
+    file.show(list(dataset.variables), [("dimensions", sizes), ("units", [v.units for v in every])])
     for at, own in enumerate(every):
         of_places = axes.time not in own.dimensions and axes.space.keys() & own.dimensions
         file.preview.assign([at], roles.get(own.name, "place" if of_places else "unused"))
@@ -95,9 +94,7 @@ def _show(file: File, dataset: Dataset, roles: dict[str, str], axes: Axes) -> No
 def _read_further(file: File, further: dict[str, Variable], axes: Axes, cells: Ints) -> dict[str, Floats]:
     """Read the variables other than rainfall as station x time, with the temperatures in degrees C."""
     values = {name: read_cells(variable, axes, cells) for name, variable in further.items()}
-    degrees = {
-        name: temperature_unit(further[name].attributes.get("units", "")) for name in TEMPERATURES if name in further
-    }
+    degrees = {name: temperature_unit(further[name].units) for name in TEMPERATURES if name in further}
     temperatures = {name: values.pop(name) for name in degrees}
     return values | in_celsius(file, temperatures, degrees, metric=True)
 
@@ -109,10 +106,9 @@ def _is_weathergen_output(rain: Variable) -> bool:
 
 def _rain_unit_of(file: File, rain: Variable) -> Unit | None:
     """Return the rainfall's unit: from --units, else its `units` attribute, else its name (`rain_mm`)."""
-    written = rain.attributes.get("units", "")
-    unit = file.settle_unit(rain_unit(written) or (None if written else understand(rain.name).depth))
-    if unit is None and written:
-        raise file.error(f"variable {rain.name!r} has {written!r}, not a unit of rainfall.", tries=EACH_UNIT)
+    unit = file.settle_unit(rain_unit(rain.units) if rain.units else understand(rain.name).depth)
+    if unit is None and rain.units:
+        raise file.error(f"variable {rain.name!r} has {rain.units!r}, not a unit of rainfall.", tries=EACH_UNIT)
     return unit
 
 
@@ -149,13 +145,8 @@ def _likeliest_rain(variables: dict[str, Variable]) -> list[str]:
 
 def _time_variable(file: File, dataset: Dataset, rain: Variable) -> Variable:
     """Return the rainfall's time axis: of several, the coordinate variable or else the longest."""
-    clocks = [
-        variable
-        for variable in dataset.variables.values()
-        if len(variable.shape) == 1
-        and variable.dimensions[0] in rain.dimensions
-        and re.search(r"(?i)\S\s+since\s+\S", variable.attributes.get("units", ""))
-    ]
+    axes = [own for own in dataset.variables.values() if len(own.shape) == 1 and own.dimensions[0] in rain.dimensions]
+    clocks = [axis for axis in axes if re.search(r"(?i)\S\s+since\s+\S", axis.units)]
     if not clocks or not clocks[0].shape[0]:
         raise file.error(f"variable {rain.name!r} has no time axis with values in a unit like 'days since 1950-01-01'.")
     return max(clocks, key=lambda variable: (variable.name in variable.dimensions, variable.shape))
@@ -168,7 +159,7 @@ def _times(file: File, dataset: Dataset, clock: Variable) -> Dates:
     with the next midnight.
     """
     calendar = clock.attributes.get("calendar", "standard")
-    values, units = clock.floats(), clock.attributes["units"]
+    values, units = clock.floats(), clock.units
     bounds = dataset.variables.get(clock.attributes.get("bounds", ""))
     if bounds is not None and bounds.shape == (len(values), 2) and bounds.attributes.get("units", units) == units:
         edges = bounds.floats()
@@ -180,16 +171,14 @@ def _times(file: File, dataset: Dataset, clock: Variable) -> Dates:
 
 def _further_variables(dataset: Dataset, rain: Variable) -> dict[str, Variable]:
     """Return the temperatures and PET by weathergen's names; from its own output, every further variable."""
-    further = {}
+    further, is_output = {}, _is_weathergen_output(rain)
     for name, variable in dataset.variables.items():
         if variable is rain or sorted(variable.dimensions) != sorted(rain.dimensions):
             continue
         role = _ECMWF_NAMES.get(name) or understand(name).role
-        if _is_weathergen_output(rain) and name not in ("source_date", "pr"):
+        if is_output and name not in ("source_date", "pr"):
             further[name if name in (*TEMPERATURES, "pet") else variable.attributes.get("long_name", name)] = variable
-        elif (
-            not _is_weathergen_output(rain) and role in (*TEMPERATURES, "pet") and (role not in further or name == role)
-        ):
+        elif not is_output and role in (*TEMPERATURES, "pet") and (role not in further or name == role):
             further[role] = variable
     return further
 

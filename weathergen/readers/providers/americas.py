@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,14 +16,20 @@ from weathergen.readers.series import Series
 from weathergen.readers.values.flags import drop_totals, reject
 from weathergen.readers.values.stations import by_station
 from weathergen.records.record import Station
+from weathergen.records.seasons import calendar_parts
 from weathergen.system.arrays import Dates
 
+_BULK = ("Date/Time", "Total Precip (mm)", "Total Precip Flag")
+_GEOMET = ("LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG")
+_ANA_FIRST_DAY = ("Chuva01", "Chuva01Status")
 
-def _canadian_series(rows: CellTable, found: Station, date: str, amount: str, flag: str, **columns: str) -> Series:
-    """Build one station's series from the columns with these headings, applying Environment Canada's flags.
+
+def _canadian_series(rows: CellTable, found: Station, headings: Sequence[str], **columns: str) -> Series:
+    """Build one station's series from the `headings` of its date, amount and flag, applying Environment Canada's flags.
 
     T is a trace, M is missing, and A and F mark a total over several days.
     """
+    date, amount, flag = headings
     days, rain, flags = dates.parse_dates(rows[date]), rainfall(rows[amount]), rows[flag]
     rain[flags.among("T") & np.isnan(rain)] = 0.0
     # The days before an accumulated total are flagged C or L, and hold a 0 that was not measured.
@@ -45,14 +51,14 @@ def _read_canada_bulk(text: Text, table: CellTable) -> Iterator[Series]:
         if not found.id:
             labels = ("Climate Identifier", "Station Name", "Latitude", "Longitude", "Elevation")
             found = station(*(text.search(rf'^"?{label}"?[,;\t]("[^"\n]*"|[^,;\t\n]*)') for label in labels))
-        yield _canadian_series(rows, found, "Date/Time", "Total Precip (mm)", "Total Precip Flag", **columns)
+        yield _canadian_series(rows, found, _BULK, **columns)
 
 
 def _read_canada_geomet(text: Text, table: CellTable) -> Iterator[Series]:
     """Read Environment Canada's GeoMet service, with columns like `LOCAL_DATE` and `TOTAL_PRECIPITATION`."""
     columns = {"tasmin": "MIN_TEMPERATURE", "tasmax": "MAX_TEMPERATURE", "tas": "MEAN_TEMPERATURE"}
     for found, rows in by_station(table, id="CLIMATE_IDENTIFIER", name="STATION_NAME", lat="y", lon="x"):
-        yield _canadian_series(rows, found, "LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG", **columns)
+        yield _canadian_series(rows, found, _GEOMET, **columns)
 
 
 def _ana_months(table: CellTable) -> Dates:
@@ -78,16 +84,12 @@ def _read_ana(text: Text, table: CellTable) -> Iterator[Series]:
     for found, rows in by_station(table, id="EstacaoCodigo"):
         months, checked = _ana_months(rows), rows["NivelConsistencia"].among("2")
         replaced = ~checked & np.isin(months, months[checked])
-        text.file.count(
-            replaced.sum(), "{month|months} of raw data {was|were} replaced by {its|their} checked version."
-        )
+        message = "{month|months} of raw data {was|were} replaced by {its|their} checked version."
+        text.file.count(replaced.sum(), message)
         order = np.flatnonzero(~replaced)[np.argsort(months[~replaced], kind="stable")]
-        rows, (year, month) = rows.take(order), np.divmod(months[order].astype(np.int64), 12)
-        days = dates.month_rows(year + 1970, month + 1)
-        cells, status = (
-            rows.block(range(rows.position(name), rows.position(name) + 31)).take(~np.isnat(days))
-            for name in _ANA_FIRST_DAY
-        )
+        rows, days = rows.take(order), dates.month_rows(*calendar_parts(months[order])[:2])
+        firsts = map(rows.position, _ANA_FIRST_DAY)
+        cells, status = (rows.block(range(first, first + 31)).take(~np.isnat(days)) for first in firsts)
         days, rain = days[~np.isnat(days)], rainfall(cells)
         # Status 4 stands either on the total, or on the blank days before it.
         waiting = status.among("4") & np.isnan(rain)
@@ -97,11 +99,8 @@ def _read_ana(text: Text, table: CellTable) -> Iterator[Series]:
         yield series(cells, found, days, {"pr": rain})
 
 
-_ANA_FIRST_DAY = ("Chuva01", "Chuva01Status")
 FORMATS = (
-    Format("Environment Canada", _read_canada_bulk, ("Date/Time", "Total Precip (mm)", "Total Precip Flag")),
-    Format(
-        "Environment Canada", _read_canada_geomet, ("LOCAL_DATE", "TOTAL_PRECIPITATION", "TOTAL_PRECIPITATION_FLAG")
-    ),
+    Format("Environment Canada", _read_canada_bulk, _BULK),
+    Format("Environment Canada", _read_canada_geomet, _GEOMET),
     Format("ANA Hidroweb", _read_ana, ("Data", "EstacaoCodigo", "NivelConsistencia", "Chuva31Status", *_ANA_FIRST_DAY)),
 )

@@ -56,10 +56,8 @@ def _read_silo(text: Text, table: CellTable) -> Iterator[Series]:
             spread = rows[source].among("13", "15")
             text.file.count(spread.sum(), "{day|days} that SILO split from a total over several days {is|are} missing.")
             values[spread] = float("nan")
-            text.file.count(
-                (~spread & ~rows[source].among("0")).sum(),
-                "{day is SILO's estimate, and was|days are SILO's estimates, and were} kept.",
-            )
+            estimates = (~spread & ~rows[source].among("0")).sum()
+            text.file.count(estimates, "{day is SILO's estimate, and was|days are SILO's estimates, and were} kept.")
         further = temperatures(rows, tasmin=low, tasmax=high)
         yield series(rows, station(found.id or number, name, *place), days, {"pr": values, **further})
 

@@ -85,9 +85,8 @@ def rainfall(cells: Cells, *missing: float) -> Floats:
     """
     if {name.casefold() for name in cells.file.options.column} - {cells.name.casefold()}:
         message = f"in this provider's format the rainfall is {cells.name!r}. Other columns lack its unit and flags."
-        raise cells.file.error(
-            message, kind=OtherColumnError, tries=[{"column": None}], needs={"units": "the unit of that column"}
-        )
+        needs = {"units": "the unit of that column"}
+        raise cells.file.error(message, kind=OtherColumnError, tries=[{"column": None}], needs=needs)
     cells.file.preview.assign(cells.columns, "pr")
     return numbers(cells, missing=missing, rain=True)
 
@@ -121,6 +120,4 @@ def series(
         unit = given
     if given and given.daily_mm != unit.daily_mm and "pr" in values:
         raise rows.file.error(f"in this provider's format the rainfall is in {unit.name}.", tries=[{"units": None}])
-    return Series(
-        file=rows.file, station=station, times=times, values=values, lines=rows.lines, unit=unit, stamps=stamps
-    )
+    return Series(rows.file, station, times, values, rows.lines, unit=unit, stamps=stamps)

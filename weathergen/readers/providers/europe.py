@@ -133,6 +133,7 @@ def _read_hadukp(text: Text, table: CellTable) -> Iterator[Series]:
 
 # The title line: "Daily Scotland precipitation (mm)".
 _HADUKP = r"\A\s*daily .* precipitation \(mm\)"
+_MONTH_ROW = ("year", "month", *(f"day {day}" for day in range(1, 32)))
 FORMATS = (
     Format("KNMI weather station", _read_knmi, ("YYYYMMDD", "STN", "RH")),
     Format("KNMI rain gauge", _read_knmi, ("YYYYMMDD", "STN", "RD")),
@@ -146,12 +147,5 @@ FORMATS = (
     Format("Météo-France", _read_meteo_france, ("AAAAMMJJ", "NUM_POSTE", "RR", "QRR")),
     Format("Météo-France", _read_meteo_france, ("AAAAMMJJHH", "NUM_POSTE", "RR1", "QRR1")),
     Format("HadUKP", _read_hadukp, ("Date", "Value"), _HADUKP + r"(.*\n){1,4}.*(alexander|hadukp)"),
-    Format(
-        "HadUKP",
-        _read_hadukp,
-        ("year",),
-        _HADUKP + r".*\n.*\nformat=year, month.*\n",
-        ("year", "month", *(f"day {day}" for day in range(1, 32))),
-        SPACES,
-    ),
+    Format("HadUKP", _read_hadukp, ("year",), _HADUKP + r".*\n.*\nformat=year, month.*\n", _MONTH_ROW, SPACES),
 )

@@ -44,8 +44,7 @@ _RAVEN_BLOCK = re.compile(
 
 def _series(rows: CellTable, found: Station, times: Dates, values: dict[str, Floats], unit: Unit | None = MM) -> Series:
     """Build a `Series` in the model's unit, which --units may override."""
-    unit = rows.file.settle_unit(unit)
-    return Series(file=rows.file, station=found, times=times, values=values, lines=rows.lines, unit=unit, coded=True)
+    return Series(rows.file, found, times, values, rows.lines, unit=rows.file.settle_unit(unit), coded=True)
 
 
 def _swat_values(rows: CellTable, first: int) -> dict[str, Floats]:

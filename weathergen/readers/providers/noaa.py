@@ -113,21 +113,23 @@ def read_dly(text: Text) -> Iterator[Series]:
             year = dates.whole(field(rows, "year", [11], 4), 9999)
             month = dates.whole(field(rows, "month", [15], 2), 12)
             failed = ~field(rows, "QFLAG", range(27, _DLY_WIDTH, 8), 1).among("")
-            elements[element] = Element(
-                field(rows, element, range(21, _DLY_WIDTH, 8), 5), dates.month_rows(year, month), failed
-            )
+            cells = field(rows, element, range(21, _DLY_WIDTH, 8), 5)
+            elements[element] = Element(cells, dates.month_rows(year, month), failed)
         yield from _assemble(Station(name), elements, TENTHS)
+
+
+def _rows_by_element(table: CellTable, column: str) -> list[tuple[str, CellTable]]:
+    """Return each element that is read and that this column names, with its rows."""
+    return [(element, rows) for element in _ELEMENTS if len(rows := table.take(table[column].among(element)))]
 
 
 def _read_by_station(text: Text, table: CellTable) -> Iterator[Series]:
     """Read a list with a row for each day and element: `USC00123456,20010131,PRCP,45,,,7,0700`."""
     for station, own in by_station(table, id="ID"):
         elements = {}
-        for element in _ELEMENTS:
-            rows = own.take(own["ELEMENT"].among(element))
-            if len(rows):
-                cells = replace(rows["DATA_VALUE"], name=element)
-                elements[element] = Element(cells, dates.parse_dates(rows["DATE"]), ~rows["Q_FLAG"].among(""))
+        for element, rows in _rows_by_element(own, "ELEMENT"):
+            cells = replace(rows["DATA_VALUE"], name=element)
+            elements[element] = Element(cells, dates.parse_dates(rows["DATE"]), ~rows["Q_FLAG"].among(""))
         yield from _assemble(station, elements, TENTHS)
 
 
@@ -158,13 +160,9 @@ def _read_web_service(text: Text, table: CellTable) -> Iterator[Series]:
     unit = _csv_unit(table["value"].take(is_rain))
     for station, own in by_station(table, lambda text: text.removeprefix("GHCND:"), id="station"):
         elements = {}
-        for element in _ELEMENTS:
-            rows = own.take(own["datatype"].among(element))
-            if len(rows):
-                failed = (
-                    _failed_by_attributes(rows["attributes"]) if "attributes" in rows else np.zeros(len(rows), bool)
-                )
-                elements[element] = Element(rows["value"], dates.parse_dates(rows["date"]), failed)
+        for element, rows in _rows_by_element(own, "datatype"):
+            failed = _failed_by_attributes(rows["attributes"]) if "attributes" in rows else np.zeros(len(rows), bool)
+            elements[element] = Element(rows["value"], dates.parse_dates(rows["date"]), failed)
         yield from _assemble(station, elements, unit)
 
 
@@ -212,21 +210,12 @@ def _unit_by_decimals(cells: Cells) -> Unit | None:
 
 
 # The third character of a GHCN id names its network. A table with other ids is not NOAA's, whatever its columns.
+_ID_IN_CELL = rf'(^|[,;\t])"?(ghcnd:)?(?=..[01cemnprsw].{{0,4}}\d){_ID}"?([,;\t]|$)'
+_BY_STATION_ROW = rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)"
 _BY_STATION_COLUMNS = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
 FORMATS = (
-    Format(
-        "NOAA CSV",
-        _read_csv,
-        ("DATE", "STATION", "PRCP"),
-        rf'(^|[,;\t])"?(ghcnd:)?(?=..[01cemnprsw].{{0,4}}\d){_ID}"?([,;\t]|$)',
-    ),
+    Format("NOAA CSV", _read_csv, ("DATE", "STATION", "PRCP"), _ID_IN_CELL),
     Format("NOAA JSON", _read_web_service, ("date", "datatype", "station", "value"), "ghcnd:"),
     Format("GHCN-Daily by station", _read_by_station, ("DATE", "ID", "ELEMENT", "DATA_VALUE", "Q_FLAG")),
-    Format(
-        "GHCN-Daily by station",
-        _read_by_station,
-        ("DATE",),
-        rf"\A(?={_ID},\d{{8}},[a-z][a-z\d]{{3}},)",
-        _BY_STATION_COLUMNS,
-    ),
+    Format("GHCN-Daily by station", _read_by_station, ("DATE",), _BY_STATION_ROW, _BY_STATION_COLUMNS),
 )

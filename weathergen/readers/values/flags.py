@@ -8,7 +8,7 @@ from weathergen.readers.cells.numbers import numbers
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.file import File
 from weathergen.readers.hints import Flags, Hints
-from weathergen.readers.series import BLANK
+from weathergen.readers.series import BLANK, TOTALS_LEFT_OUT
 from weathergen.records.units import DAY, HOUR
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
 
@@ -32,7 +32,7 @@ def drop_totals(file: File, rain: Floats, days: Dates, totals: Bools, lengths: F
     """
     if not totals.any():
         return
-    file.count(totals.sum(), "total{|s} over several days {was|were} left out, and those days are missing.")
+    file.count(totals.sum(), TOTALS_LEFT_OUT)
     last = days[totals]
     first = last if lengths is None else last - (np.nan_to_num(lengths[totals]).clip(1).astype(int) - 1)
     rain[np.searchsorted(np.sort(first), days, "right") > np.searchsorted(np.sort(last), days, "left")] = np.nan
@@ -43,10 +43,8 @@ def apply_flags(table: CellTable, rain: Floats, times: Dates, hints: Hints) -> N
     rain[flagged(table, hints.zero)] = 0.0
     rain[flagged(table, hints.presumed_dry) & (rain == 0)] = BLANK
     reject(table.file, rain, flagged(table, hints.rejected))
-    doubted = flagged(table, hints.doubted) & ~np.isnan(rain)
-    table.file.count(
-        doubted.sum(), "{value is|values are} flagged as incomplete or not fully checked, and {was|were} kept."
-    )
+    doubted = (flagged(table, hints.doubted) & ~np.isnan(rain)).sum()
+    table.file.count(doubted, "{value is|values are} flagged as incomplete or not fully checked, and {was|were} kept.")
     for column, seconds in hints.spans.items():
         if column in table:
             _drop_unusual_spans(table.file, rain, times, numbers(table[column]) * seconds)

@@ -53,15 +53,7 @@ def _series(cells: Cells, times: Dates, stated: Unit | None, hints: Hints, stati
     """Return the series of a station's cells of `rainfall`."""
     rain, unit = rainfall(cells, times, stated, hints)
     held_over = times[_with_known_words(cells, hints).where(is_held_over)]
-    return Series(
-        file=cells.file,
-        station=station,
-        times=times,
-        values={"pr": rain},
-        lines=cells.lines,
-        unit=unit,
-        held_over=held_over,
-    )
+    return Series(cells.file, station, times, {"pr": rain}, cells.lines, unit=unit, held_over=held_over)
 
 
 def _with_known_words(cells: Cells, hints: Hints) -> Cells:

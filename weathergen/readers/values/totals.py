@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from weathergen.readers.series import Series
+from weathergen.readers.values.flags import drop_totals
 from weathergen.records.summaries import names_summary, summaries_among
 from weathergen.records.units import DAY
 from weathergen.system.words import listing
@@ -38,7 +39,4 @@ def drop_held_over(gauge: Sequence[Series]) -> None:
     for part in gauge if any(map(len, held)) else ():
         if "pr" in part.values and part.step == DAY and not part.has_hours:
             totals = np.isin(part.times, np.concatenate(held)) & ~np.isnan(part.values["pr"])
-            part.file.count(
-                totals.sum(), "total{|s} over several days {was|were} left out, and those days are missing."
-            )
-            part.values["pr"][totals] = np.nan
+            drop_totals(part.file, part.values["pr"], part.times, totals)
