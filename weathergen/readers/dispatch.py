@@ -1,7 +1,5 @@
 """From a path to its series: each file in it is unpacked, decoded, and handed to the reader for its format."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path

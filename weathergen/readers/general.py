@@ -4,8 +4,6 @@ It finds the table or calendar in a text, decides what the columns hold, reads t
 the provider's `Hints` say. Those are steps 3 to 6 of reading.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

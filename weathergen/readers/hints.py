@@ -1,7 +1,5 @@
 """Hints for the general reader: what a provider's documentation says about its tables and the file itself does not."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

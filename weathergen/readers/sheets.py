@@ -4,8 +4,6 @@ Sheets are read like files. `1971` and `1972` are joined, `Oslo` and `Bergen` st
 out.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import replace

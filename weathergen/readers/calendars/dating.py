@@ -1,7 +1,5 @@
 """Dates the cells of a calendar, after working out the year, station, quantity and unit of each block."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Recognises missing-value codes, such as -999, in files that do not say which codes they use."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

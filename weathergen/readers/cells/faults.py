@@ -1,7 +1,5 @@
 """Bad rows and cells. They are gathered first, and then refused in one message or left out, as --skip-bad-rows says."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field

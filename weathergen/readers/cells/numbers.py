@@ -1,7 +1,5 @@
 """Parses cells as numbers, with decimal commas, units, and words for missing, dry or a trace."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

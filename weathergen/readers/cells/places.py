@@ -1,7 +1,5 @@
 """Builds a `Station` from the texts that a file gives for its id, name and coordinates."""
 
-from __future__ import annotations
-
 import math
 import re
 

@@ -3,8 +3,6 @@
 The patterns are matched against a text's shape, which has 0 for every digit: `31 Jan 2001` is `00 jan 0000`.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Finding the columns that date a table's rows: from the user's options, their headings, or their values."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import replace

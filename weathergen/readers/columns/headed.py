@@ -1,7 +1,5 @@
 """Finding the columns whose headings name a part of the date or a fact about the station, such as its id."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

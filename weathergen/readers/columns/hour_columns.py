@@ -6,8 +6,6 @@ For example:
     2001-03-01,0,0.4,...,0
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

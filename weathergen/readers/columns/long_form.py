@@ -7,8 +7,6 @@ For example:
     Alton,2001-03-01,TMAX,11.0,C
 """
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -6,8 +6,6 @@ For example:
     2001,3,0,4.2,...,0
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

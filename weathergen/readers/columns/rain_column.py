@@ -1,7 +1,5 @@
 """Choosing the columns of numbers that hold rainfall: by their headings, and else by their values."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from contextlib import suppress

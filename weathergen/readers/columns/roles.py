@@ -1,7 +1,5 @@
 """Deciding what each column of a table holds: the dates, the station, the rainfall or a further variable."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

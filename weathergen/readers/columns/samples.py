@@ -1,7 +1,5 @@
 """A quick look at a column's contents, to judge what it holds. Nothing here refuses a bad cell."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from weathergen.readers.cells.codes import without_codes

@@ -1,7 +1,5 @@
 """Finding the columns that say which station a row belongs to, and where that station is."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -6,8 +6,6 @@ For example:
     2024-01-01,0,4.2,0
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Decodes text that is not valid UTF-8 by guessing its code page. The guess is reported to the user."""
 
-from __future__ import annotations
-
 import re
 
 from weathergen.records.headings import understand

@@ -3,8 +3,6 @@
 SWAT keeps one file for each gauge and variable, and lists those files in another.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import replace

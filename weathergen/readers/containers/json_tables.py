@@ -1,7 +1,5 @@
 """Finds the largest table in a JSON document and writes it as comma-separated text."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Converts Parquet files to comma-separated text."""
 
-from __future__ import annotations
-
 from weathergen.readers import limits
 from weathergen.readers.containers.text import Text
 from weathergen.readers.file import File

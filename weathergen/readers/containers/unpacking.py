@@ -1,7 +1,5 @@
 """Returns the files in a path, opening gzip and zip archives within the limits on size."""
 
-from __future__ import annotations
-
 import gzip
 import io
 import re

@@ -1,7 +1,5 @@
 """Converts each sheet of an .xlsx, .xls or .ods workbook to tab-separated text with a line per row."""
 
-from __future__ import annotations
-
 import datetime
 import io
 import re

@@ -5,8 +5,6 @@ changes. `accumulations` turns running totals into the rain of each step, with `
 `unit` infers a unit that the file does not state, and `summing` adds finer steps up to days.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from weathergen.errors import InputError

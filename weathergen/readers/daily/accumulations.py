@@ -4,8 +4,6 @@ ERA5 gives the rain of the hour that ends at each time, whichever hours were ord
 the last 00 UTC, so its value at 00 UTC is the total of the day before.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

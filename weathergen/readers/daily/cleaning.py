@@ -1,7 +1,5 @@
 """Sorting a series, and dealing with its missing-value codes, blanks and negative amounts."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -3,8 +3,6 @@
 The hourly readings 38.0, 40.0, 39.9, 40.0, 0.5 are 2 mm, two dry hours, a restart, and 0.5 mm.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Records whose time step changes, such as a gauge that was read daily until a logger began to write hours."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

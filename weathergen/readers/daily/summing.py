@@ -1,7 +1,5 @@
 """Bringing a series to calendar days: finer data is summed, and coarser data refused."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Inferring the unit of rainfall that a file does not state, from the climate that each unit would imply."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Making dates from a year, a month and a day, and deciding from the whole column in which order they are written."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

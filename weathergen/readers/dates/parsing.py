@@ -1,7 +1,5 @@
 """Parsing columns of dates and times of day, whether a date stands in one cell or in several."""
 
-from __future__ import annotations
-
 import datetime
 import re
 from collections.abc import Iterable

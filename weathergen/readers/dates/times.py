@@ -1,7 +1,5 @@
 """The times of a table's rows, and the columns that add a time of day to their dates."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

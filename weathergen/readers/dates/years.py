@@ -1,7 +1,5 @@
 """Turning two-digit years, years of the Buddhist era and water years into calendar years."""
 
-from __future__ import annotations
-
 import datetime
 
 import numpy as np

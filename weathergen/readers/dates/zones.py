@@ -3,8 +3,6 @@
 Tokyo's 1 January 2012 is then `2011-12-31T15:00:00.000Z`, or 1325343600000 in Unix time.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

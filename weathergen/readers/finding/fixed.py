@@ -3,8 +3,6 @@
 Splitting at spaces would not do: such cells may be empty, hold spaces or touch each other.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

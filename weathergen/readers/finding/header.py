@@ -1,7 +1,5 @@
 """Puts a table's column names together from one header row or several, and makes them fit the data below."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Finds a table whose header row, if it has one, names no date column."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The layout of a table, and the usual way to find it: by a header row that names a date column."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Rewrites two layouts as plain tables: several tables side by side, and a table whose rows lack their year."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile

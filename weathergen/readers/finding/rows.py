@@ -1,7 +1,5 @@
 """Tells the rows of data below a header from totals, comments, footnotes and faulty rows."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """Finds the table in a text, by trying each way of finding it with each separator."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

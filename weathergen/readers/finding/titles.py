@@ -1,7 +1,5 @@
 """Reads the quantity, unit, station and year from the title: the lines above a table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

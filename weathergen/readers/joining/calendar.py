@@ -1,7 +1,5 @@
 """Putting the daily series of all stations on one calendar, and checking the days that are given twice."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Deciding which series belong to the same station, by its id or else by the names of the files."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Sequence

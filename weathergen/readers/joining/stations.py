@@ -1,7 +1,5 @@
 """Picking the stations of a record, and describing them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import astuple
 from difflib import get_close_matches

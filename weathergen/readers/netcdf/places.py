@@ -1,7 +1,5 @@
 """Finds the stations or grid cells of a NetCDF variable, and reads their values."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -3,8 +3,6 @@
 Users' tools rename variables and drop attributes, so several signs are tried.
 """
 
-from __future__ import annotations
-
 import re
 
 from weathergen.readers.netcdf.model import Dataset, Variable

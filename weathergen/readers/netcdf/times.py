@@ -1,7 +1,5 @@
 """Converts a CF time axis, in any calendar, to Gregorian dates."""
 
-from __future__ import annotations
-
 import re
 
 import cftime

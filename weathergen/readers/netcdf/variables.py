@@ -1,7 +1,5 @@
 """Finds the rainfall, temperatures and PET in a NetCDF dataset, and returns a series for each station or grid cell."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Reads the daily files of Environment Canada and of Brazil's water agency, ANA."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Reads the daily files of Australia's Bureau of Meteorology and of SILO."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from weathergen.readers.cells.numbers import numbers

@@ -1,7 +1,5 @@
 """What the providers' readers share: recognising a format by its content, and turning rows into a series."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Reads the files of KNMI, DWD, ECA&D, Met Éireann, Météo-France and HadUKP."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import replace

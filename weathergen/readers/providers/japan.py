@@ -8,8 +8,6 @@ Each value has several columns, with the station above the headings. Here are a 
     2001/1/31,4.5,8
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import zip_longest

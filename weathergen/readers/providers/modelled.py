@@ -1,7 +1,5 @@
 """Reads series that no single gauge measured: CAMELS, NASA POWER, Open-Meteo, and weathergen's own CSV."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import replace

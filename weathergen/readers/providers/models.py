@@ -1,7 +1,5 @@
 """Reads the input files of hydrologic and crop models that are not ordinary tables: SWAT, SWAT+, AquaCrop and Raven."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import replace

@@ -3,8 +3,6 @@
 GHCN calls a variable an element. PRCP is the day's rainfall, MDPR a total over several days, and DAPR their number.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Rewrites files that are not quite tables, for `Service.prepare`. Every line keeps its line number."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

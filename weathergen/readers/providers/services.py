@@ -3,8 +3,6 @@
 Each is one `Service` in the lists below. The first that matches is used, so a special case precedes the general one.
 """
 
-from __future__ import annotations
-
 import re
 import string
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Applying the quality flags beside the rainfall, which mark failed checks and totals over several days."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from weathergen.readers.cells.numbers import numbers

@@ -1,7 +1,5 @@
 """Reading the values of a table whose columns are known into a series for each gauge."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace

@@ -8,8 +8,6 @@
 Unlisted hours are dry unless they lie between two missing values, so both ends must be missing, whatever they hold.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Reading the stations' ids, names and positions: from columns beside the data, or from a table of their own."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Converting the temperatures beside the rainfall to degrees Celsius, also where the file does not give their unit."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Leaving out totals that only show when series are seen together: over several stations, or over several days."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 
