@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -62,21 +63,13 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     _show(file, dataset, roles, axes)
     real = slice(None) if not np.isnat(times).any() else ~np.isnat(times)
     hourly = bool((np.diff(times) == np.timedelta64(1, "h")).any())
-    ecmwf = None if _is_weathergen_output(rain) else ecmwf_origin(dataset, rain, clock, hourly=hourly)
+    is_output = _is_weathergen_output(rain)
+    ecmwf = None if is_output else ecmwf_origin(dataset, rain, clock, hourly=hourly)
     ensemble = bool(ecmwf) and is_ensemble(rain)
+    series = partial(Series, file, unit=unit, pet_unit=pet or MM, format="NetCDF", coded=not is_output)
     for row, station in enumerate(stations.values()):
-        yield Series(
-            file=file,
-            station=station,
-            times=times[real],
-            values={name: array[row, real] for name, array in values.items()},
-            unit=unit,
-            pet_unit=pet or MM,
-            format="NetCDF",
-            coded=not _is_weathergen_output(rain),
-            stamps="end" if ensemble else None,
-            ecmwf=None if ensemble else ecmwf,
-        )
+        own = {name: array[row, real] for name, array in values.items()}
+        yield series(station, times[real], own, stamps="end" if ensemble else None, ecmwf=None if ensemble else ecmwf)
 
 
 def _show(file: File, dataset: Dataset, roles: dict[str, str], axes: Axes) -> None:
