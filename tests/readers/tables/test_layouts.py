@@ -592,3 +592,12 @@ def test_a_pressure_of_999_9_is_no_code(read, rain):
     record = read(table.to_csv())
     assert np.isnan(record.variables["wind"]).sum() == 1
     assert_array_equal(record.variables["pressure"][:, 0], table["pressure"])
+
+
+@pytest.mark.parametrize("asked", [["tmax"], ["rain", "tmax"], ["rain", "precip", "tmax"]])
+def test_a_row_of_another_variable_cannot_be_asked_for_as_a_station(read, asked):
+    header = ",".join(["variable", *(f"2001-03-0{day}" for day in range(1, 7))])
+    text = f"{header}\nrain,0,1.5,0,0,4,0\nprecip,0,2,0,0,5,0\ntmax,9,11,12,10,8,9\n"
+    with pytest.raises(wg.InputError, match="'tmax' is not a station"):
+        read(text, station=asked)
+    assert read(text, station="rain").pr[:, 0].tolist() == [0, 1.5, 0, 0, 4, 0]

@@ -222,12 +222,15 @@ def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Ser
 
 
 def _without_other_variables(file: File, found: _StationRows) -> _StationRows:
-    """Keep only the row of rainfall if the rows are variables, such as `rain` and `tmax`, rather than stations."""
+    """Keep only the row of rainfall if the rows are variables, such as `rain` and `tmax`, rather than stations.
+
+    With --station only the rows that were asked for are here, so one of another variable is refused.
+    """
     others = [own.id for own, _ in found if understand(own.id).role in (*TEMPERATURES, "pet", "other")]
     if not others:
         return found
     rain = [(own, rows) for own, rows in found if understand(own.id).role == "pr"]
-    if len(rain) != 1 and not file.options.station:
+    if len(rain) != 1 or file.options.station:
         rest = [own.id for own, _ in rain or found if own.id not in others]
         raise file.error(f"{others[0]!r} is not a station.", tries=[{"station": rest}] if rest else [])
     file.note(f"only the row of rainfall was read, not {others[0]!r} and the like.")
