@@ -172,3 +172,9 @@ def test_real_files_equal_xarray(data):
             days = np.array(rain.time.dt.strftime("%Y-%m-%d"), "datetime64[D]")
         assert_array_equal(record.pr[(days - record.start).astype(int)].astype("f4"), expected)
         assert -20 < np.nanmean(record.variables["tasmax"]) < 35
+
+
+def test_a_note_names_only_a_few_cells_of_a_grid(netcdf):
+    grid = (("time", "lat", "lon"), np.ones((2, 4, 5)), {"units": "mm"})
+    notes = wg.read(netcdf([0, 1], pr=grid, lat=np.arange(4.0), lon=np.arange(5.0))).source.notes
+    assert any("20 stations: 0N_0E, " in note and "1N_2E and 12 more." in note for note in notes)

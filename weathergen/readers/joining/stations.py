@@ -5,6 +5,7 @@ from dataclasses import astuple
 from difflib import get_close_matches
 from itertools import pairwise
 
+from weathergen.readers.cells.places import cell_id
 from weathergen.readers.file import ReadingLog, spellings
 from weathergen.readers.joining.grouping import Gauge
 from weathergen.readers.refusal import ReadError
@@ -50,9 +51,10 @@ def with_rain(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> dict[str
 
 
 def note_stations(stations: Sequence[Station], log: ReadingLog, where: str) -> None:
-    """List the stations for a user who has picked none."""
+    """List the stations for a user who has picked none. Of a grid's cells a few are enough to show their ids."""
     names = [f"{s.id} ({s.name})" if s.name and s.name != s.id else s.id for s in stations]
-    log.add(where, f"{len(names):,} stations: {listing(names, 60)}. Pick with --station.")
+    is_grid = all(s.lat is not None and s.lon is not None and s.id == cell_id(s.lat, s.lon) for s in stations)
+    log.add(where, f"{len(names):,} stations: {listing(names, 8 if is_grid else 60)}. Pick with --station.")
 
 
 def note_successive_files(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
