@@ -81,3 +81,19 @@ def test_the_words_of_all_stations_are_listed_together(read, rain):
     with pytest.raises(wg.InputError, match="line 11: 'away'") as refusal:
         read(table.to_csv())
     assert refusal.value.suggestions[0] == {"missing": ["broken", "away"]}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(("row", "year"), [(0, 1899), (-1, 2010)])
+def test_a_year_apart_in_the_first_or_last_row_gets_a_note(read, rain, layout, row, year):
+    header, form = LAYOUTS[layout]
+    fields = [{"y": day.year, "m": day.month, "b": f"{day:%b}", "d": day.day, "v": mm} for day, mm in rain.items()]
+
+    def doubts():
+        lines = filter(None, [header, *(form.format(**own) for own in fields)])
+        return [note for note in read("\n".join(lines) + "\n").source.notes if "years from the rest" in note]
+
+    assert not doubts()
+    fields[row]["y"] = year
+    (note,) = doubts()
+    assert str(year) in note

@@ -28,7 +28,10 @@ def with_century(year: Ints, short: Bools) -> Ints:
 
 
 def refuse_stray_years(cells: Cells, year: Ints) -> None:
-    """Refuse a mistyped year: that of a lone row, far from all others, as in 2003, 203, 2003 or 2003, 2030, 2003."""
+    """Refuse a mistyped year: that of a lone row, far from all others, as in 2003, 203, 2003 or 2003, 2030, 2003.
+
+    The first or the last row may truly stand apart, so within 200 years of the rest it only gets a note.
+    """
     if len(year) < 28:
         return
     found, counts = np.unique(year, return_counts=True)
@@ -39,6 +42,9 @@ def refuse_stray_years(cells: Cells, year: Ints) -> None:
         far = (year < usual[0] - 200) | (year > usual[-1] + 200)
         if (stray := (outside & out_of_turn) | far).any():
             raise cells.bad_rows(stray, "has a year far from those of the rows around it.")
+        for row in (0, -1):
+            if outside[row]:
+                cells.file.note(f"{cells.quoted(row)}, on line {cells.lines[row]}, is years from the rest. Check it.")
 
 
 def of_common_era(file: File, year: Ints) -> Ints:
