@@ -122,8 +122,9 @@ def once_per_topic() -> Iterator[None]:
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """Return a sentence that offers the choice closest to a mistyped word, or else lists all choices."""
     choices = list(choices)
-    close = difflib.get_close_matches(word, choices, n=1)
-    return f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(choices)}."
+    longer = [choice for choice in choices if choice.startswith(f"{word}_")]  # "warming" begins several keys
+    close = longer or difflib.get_close_matches(word, choices, n=1)
+    return f"Did you mean {' or '.join(map(repr, close))}?" if close else f"Choose from {', '.join(choices)}."
 
 
 def check_choice(name: str, value: object, choices: Iterable[str], *, error: type[InputError] = InputError) -> None:

@@ -39,7 +39,9 @@ class Table:
         stream = io.BytesIO()
         with pd.ExcelWriter(stream) as book:
             for name, cells in {**self.sheets, "Data": rows}.items():
-                pd.DataFrame(map(list, cells)).to_excel(book, sheet_name=name, header=False, index=False)
+                pd.DataFrame([dict(enumerate(row)) for row in cells]).to_excel(
+                    book, sheet_name=name, header=False, index=False
+                )
         (folder / "gauge.xlsx").write_bytes(stream.getvalue())
         return folder / "gauge.xlsx"
 

@@ -82,3 +82,25 @@ def test_a_rate_in_a_sparse_list_holds_for_one_step(read):
     times = pd.Timestamp("2001-01-01") + pd.to_timedelta(np.cumsum(np.resize([170, 170, 300, 50], 40)), "min")
     record = read(pd.Series(6.0, times, name="rain (mm/h)").to_csv(), absent_dry=True)
     assert record.pr.sum() == 40
+
+
+def test_a_time_may_be_a_fraction_of_the_day(tmp_path):
+    rain = pd.Series(
+        np.random.default_rng(1).gamma(0.05, 4, 960).round(1), pd.date_range("2001-03-01", periods=960, freq="h")
+    )
+    rows = "".join(f"{time:%Y-%m-%d},{time.hour / 24:.5f},{mm}\n" for time, mm in rain.items())
+    (tmp_path / "gauge.csv").write_text("date,time,rain_mm\n" + rows)
+    np.testing.assert_allclose(wg.read(tmp_path / "gauge.csv").pr[:, 0], rain.resample("D").sum())
+
+
+def test_the_sum_of_a_few_unnamed_columns_of_rain_is_offered(tmp_path):
+    random = np.random.default_rng(2)
+    parts = (random.gamma(0.6, 4, (900, 4)) * (random.random((900, 4)) < 0.2)).round(1)
+    table = pd.DataFrame(
+        np.column_stack([random.uniform(20, 30, 900), parts]), pd.date_range("2001-01-01", periods=900)
+    )
+    table.to_csv(tmp_path / "gauge.csv", header=False)
+    with pytest.raises(wg.InputError) as refusal:
+        wg.read(tmp_path / "gauge.csv")
+    assert {"column": "3+4+5+6"} in refusal.value.suggestions
+    np.testing.assert_allclose(wg.read(tmp_path / "gauge.csv", column="3+4+5+6").pr[:, 0], parts.sum(axis=1))

@@ -234,7 +234,7 @@ def _hinted_rows(table: CellTable, hints: Hints) -> CellTable:
     if hints.only or hints.without:
         kept = (flagged(table, hints.only) | (not hints.only)) & ~flagged(table, hints.without)
         columns = listing(name for name in (*hints.only, *hints.without) if name in table)
-        table.file.count((~kept).sum(), f"{{row was|rows were}} left out for {{its|their}} {columns}.")
+        table.file.count((~kept).sum(), f"{{row was|rows were}} left out as no data, by the column {columns}.")
         table = table.take(kept)
     if not len(table):
         raise table.file.no_table(f"this {hints.format} file has no rainfall.")

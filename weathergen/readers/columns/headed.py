@@ -8,6 +8,7 @@ from weathergen.readers.cells.places import FACTS
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.samples import sample_texts
 from weathergen.readers.columns.station_columns import describes_station
+from weathergen.readers.dates.parsing import day_fractions
 from weathergen.readers.dates.times import Roles
 from weathergen.records.headings import Name
 
@@ -66,5 +67,7 @@ def _heading_holds(table: CellTable, at: int, role: str, *, key_role: str) -> bo
         return False
     if role in FACTS:
         return describes_station(table, at, role)
+    if role == "time" and day_fractions(table[at]) is not None:
+        return True
     texts = sample_texts(table, at)
     return bool(texts) and not any(re.fullmatch(r"-?\d{1,3}[.,]\d*[1-9]\d*", text) for text in texts)

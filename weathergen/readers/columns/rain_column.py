@@ -10,7 +10,7 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.readers.cells.table import CellTable
 from weathergen.readers.columns.samples import column_values, is_rainlike, sample_values
-from weathergen.records.headings import Name
+from weathergen.records.headings import Name, understand
 from weathergen.records.likeness import keeps_rising, looks_like_rain, unlike_the_rest
 from weathergen.records.summaries import names_summary, summaries_among
 from weathergen.system.words import listing
@@ -21,6 +21,7 @@ _VERSIONS = re.compile(
     r"raw|corr\w*|adj\w*|obs\w*|sim\w*|model\w*|fill\w*|total|tot|sum|amount|mean|avg|old|new"
     r"|hourly|daily|monthly|ac+um\w*|increment\w*"
 )
+_MOST_PARTS = 4  # columns whose sum is offered as the rainfall
 _STATISTICS = re.compile(r"min(imum)?|max(imum)?|mean|median|range|std(ev)?|sd")
 
 
@@ -158,10 +159,15 @@ def _which_column(table: CellTable, candidates: Sequence[int]) -> InputError:
     each, together = [{"column": label} for label in labels], [{"column": gauges}] if len(gauges) > 1 else []
     found = listing(repr(table.names[at]) for at in candidates)
     tries = together + each if len(gauges) > 3 else each + together
+    if 1 < len(gauges) <= _MOST_PARTS and all(map(str.isdecimal, gauges)):  # unnamed, they may be a day's parts
+        tries.append({"column": "+".join(gauges)})
     return table.file.error(f"cannot tell which column holds the rainfall: {found}.", tries=tries)
 
 
 def _no_rain(table: CellTable, free: Sequence[int]) -> InputError:
     """Return the error for a table in which no column can be the rainfall."""
     found = listing(repr(table.names[at]) for at in free or range(len(table.names)))
-    return table.file.no_table(f"none of these columns is rainfall, by name or values: {found}.", needs=NEEDS_COLUMN)
+    # A list of a bucket's tips has no dry rows, so only a heading such as `Amount` speaks for it.
+    tries = [{"column": table.label(at)} for at in free if understand(table.names[at]).generic]
+    message = f"none of these columns is rainfall, by name or values: {found}."
+    return table.file.no_table(message, tries=tries, needs=NEEDS_COLUMN)

@@ -258,10 +258,22 @@ def month_rows(year: Ints, month: Ints) -> Dates:
     return calendar_days(np.repeat(year, 31), np.repeat(month, 31), np.tile(np.arange(1, 32), len(year)))
 
 
+def day_fractions(clock: Cells) -> Floats | None:
+    """Return a column's times as fractions of a day, if they are written so: 0.25, 0.5, 0.75, 0, 0.25 and so on."""
+    codes, texts = clock.distinct
+    if not all(re.fullmatch(r"0([.,]\d+)?|1([.,]0+)?", text) for text in texts):
+        return None
+    fractions = np.array([float(text.replace(",", ".")) for text in texts])[codes]
+    # A quantity below 1, such as the hours of rain in a day, falls as often as it rises.
+    return fractions if (fractions % 1).any() and (np.diff(fractions) > 0).sum() > 0.6 * len(fractions) else None
+
+
 def add_clock(days: Dates, clock: Cells, minutes: Cells | None = None) -> Dates:
-    """Add a column with the time of day to the days: `13:30`, `1330`, or the hour with optional `minutes`."""
+    """Add a column with the time of day to the days: `13:30`, `1330`, `0.5625`, or an hour with its `minutes`."""
     seconds: Ints = np.zeros(len(days), np.int64)
-    if clock.where(lambda text: not re.fullmatch(r"\d+([.,]0)?", text)).any():
+    if (fractions := day_fractions(clock)) is not None:
+        seconds = np.minimum(np.round(fractions * DAY), DAY - 1).astype(np.int64)
+    elif clock.where(lambda text: not re.fullmatch(r"\d+([.,]0)?", text)).any():
         for kind in _by_shape(clock):
             match = spellings.TIME.fullmatch(kind.shape)
             if not match:
