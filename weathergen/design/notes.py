@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from weathergen.climate.warming import Warming
 from weathergen.design.estimation.request import Request
-
-if TYPE_CHECKING:
-    pass
 
 FIXED_DAY = "A 1-day amount is that of a fixed observing day; the wettest 24 hours hold about 13% more."
 

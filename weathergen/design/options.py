@@ -7,13 +7,10 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from weathergen.errors import InputError, check_between, check_count
 from weathergen.system.options import Option, numbers_or_pairs
-
-if TYPE_CHECKING:
-    pass
 
 # Days as a number, or hours as text such as "6h".
 Duration = str | int

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from weathergen.design.options import (
     CONFIDENCE,
@@ -19,9 +19,6 @@ from weathergen.design.options import (
 from weathergen.errors import InputError, check_choice, check_count, check_inside
 from weathergen.records.durations import is_hours
 from weathergen.system.options import Option
-
-if TYPE_CHECKING:
-    pass
 
 Window = Literal["moving", "blocks"]
 SeriesKind = Literal["annual", "partial"]

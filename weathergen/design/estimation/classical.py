@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +16,6 @@ from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.records.durations import by_length, duration_adjective, durations_words
 from weathergen.system.arrays import Floats
 from weathergen.system.words import counted
-
-if TYPE_CHECKING:
-    pass
 
 # The GEV shape that each method fixes; None if it is estimated.
 _SHAPES = {"gev": None, "gumbel": 0.0}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,9 +19,6 @@ from weathergen.design.totals.simulated import MaximaRun, least_years
 from weathergen.errors import InputError
 from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
-
-if TYPE_CHECKING:
-    pass
 
 RARITY_COLUMNS = ["return_period", "return_period_lower", "return_period_upper", "more_than", "aep"]
 _WANTED_EXCEEDANCES = 400  # for a Monte Carlo error of 5% in the return period

@@ -5,15 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from weathergen.design.options import as_list
 from weathergen.errors import InputError, check_count
 from weathergen.records.output_units import MM_PER
 from weathergen.system.options import Option
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

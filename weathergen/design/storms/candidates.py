@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,6 @@ from weathergen.records.hours import HOURS
 from weathergen.simulation.options import START_YEAR
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.parallel import Progress
-
-if TYPE_CHECKING:
-    pass
 
 # How far a candidate may be from the design amount: just inside 2%, so that the factor that scales it is too.
 _TOLERANCE = 0.0195

@@ -1,16 +1,13 @@
 """The options of an ensemble of design storms, checked before any work starts."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.options import SEASON, WEIGHTS, Duration, Weights, as_list, checked_periods
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.records.durations import is_hours
 from weathergen.system.options import Option
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from weathergen.design.storms.candidates import Candidate
 from weathergen.system.arrays import Floats
-
-if TYPE_CHECKING:
-    pass
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 

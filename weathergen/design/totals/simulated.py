@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,9 +20,6 @@ from weathergen.simulation.stream import chunk_days, realization_key
 from weathergen.system.arrays import Floats, Ints
 from weathergen.system.memory import check_memory
 from weathergen.system.parallel import Progress, part_of, thread_map
-
-if TYPE_CHECKING:
-    pass
 
 # A run goes on until the Monte Carlo error is this share of the amount, for return periods up to the one below.
 PRECISION = 0.007

@@ -81,6 +81,7 @@ class FittedTail:
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> FittedTail:
+        """Rebuild a fitted tail from what `state` gave, as it is stored in a saved model."""
         seasons = tuple(Season.parse(season) for season in state["seasons"])
         arrays = {name: np.array(state[name]) for name in (*_ARRAYS, *_OF_STORMS)}
         priors = [prior and ShapePrior(*prior) for prior in state["priors"]]
@@ -90,7 +91,10 @@ class FittedTail:
 def _fit_stations(
     history: History, seasons: tuple[Season, ...], priors: list[ShapePrior | None], fit: Callable[..., Floats]
 ) -> FittedTail:
-    """Fit each station to its measured days, with no shared strength. `fit` gives a row of `_ARRAYS` per season."""
+    """Fit each station's tail to its measured days. `fit` gives a row of `_ARRAYS` per season.
+
+    The storms' settings are left empty here; `fit_tail` adds them.
+    """
     fits = []
     for name, rain, own in zip(history.ids, history.observed.T.copy(), priors, strict=True):
         measured = ~np.isnan(rain)
