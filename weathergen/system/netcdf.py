@@ -6,8 +6,10 @@ import os
 import re
 import threading
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 NETCDF_EXTENSIONS = (".nc", ".nc4", ".cdf", ".h5")
+_CHUNKS_AT_ONCE = 16
 
 
 class Packed(NamedTuple):
@@ -147,16 +150,24 @@ def _add(path: Path, chunks: Iterable[Packed]) -> None:
     """Store compressed chunks in a file through h5py, under our lock, since h5py may share NetCDF's HDF5 library."""
     import h5py
 
-    with _LOCK:
-        file = h5py.File(path, "r+")
-        variables = dict(file)
-    try:
-        for name, corner, rows, data in chunks:
-            with _LOCK, _as_os_error():
+    def store(batch: list[Packed]) -> None:
+        with _LOCK, _as_os_error():
+            for name, corner, rows, data in batch:
                 variable = variables[name]
                 if variable.id.shape[0] < corner[0] + rows:
                     variable.id.set_extent((corner[0] + rows, *variable.id.shape[1:]))
                 variable.id.write_direct_chunk(corner, data)
+
+    with _LOCK:
+        file = h5py.File(path, "r+")
+        variables = dict(file)
+    try:
+        # Ctrl-C is raised in the main thread, where h5py's clean-up of its objects could swallow it, or the lock be
+        # left half taken. So another thread does the storing.
+        remaining = iter(chunks)
+        with ThreadPoolExecutor(1) as storing:
+            while batch := list(islice(remaining, _CHUNKS_AT_ONCE)):
+                storing.submit(store, batch).result()
     finally:
         with _LOCK, _as_os_error():
             file.close()

@@ -142,7 +142,7 @@ def test_memo_and_workbook_show_both_checks(heavy, tmp_path):
         assert text in page
     wg.report(heavy, table, tmp_path / "table.xlsx")
     lines = {cells[1]: cells[3] for cells in openpyxl.load_workbook(tmp_path / "table.xlsx")["Grid"].values}
-    assert lines["times passed in 60 years"] == row["record_passed"]
+    assert lines["times exceeded in 60 years"] == row["record_passed"]
     assert lines["without the prior (mm)"] == pytest.approx(row["without_prior_mm"])
 
 
