@@ -86,7 +86,7 @@ def pathways(
         ax.plot(years, amounts, color=colour, label=label)
         record_numbers(ax, label, years, amounts)
 
-    year = (change.as_of if change else None) or (None if change else run["record_climate"]["year"])
+    year = change.as_of if change else run["record_climate"]["year"]
     draw("observed warming", WarmingCurve.of(), min(1960, year or TODAY), TODAY, "black")
     for pathway, colour in _COLOURS.items():
         draw(pathway_name(pathway), WarmingCurve.of(pathway), TODAY, _LAST_YEAR, colour)

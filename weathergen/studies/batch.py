@@ -38,6 +38,22 @@ def _design_one(
     return table
 
 
+def _joined_attrs(tables: list[pd.DataFrame]) -> dict[Any, Any]:
+    """Return the `attrs` for the stations' tables together: those of the shortest run, with every station's messages.
+
+    What differs from station to station is left out. The notices name each station's warming.
+    """
+    runs = [table.attrs for table in tables]
+    joined = dict(min(runs, key=lambda run: run["years"]))
+    for kind in ("notes", "warnings", "notices"):
+        joined[kind] = list(dict.fromkeys(text for run in runs for text in run[kind]))
+    if len(runs) > 1:
+        joined |= {"record_climate": None, "trends": []}
+    if len({str(run.get("warming")) for run in runs}) > 1:
+        del joined["warming"]
+    return joined
+
+
 def design_each(
     generator: Generator,
     record: Record,
@@ -83,19 +99,7 @@ def design_each(
     for name, reason in failed.items():
         warn(f"No design table for {name!r}: {reason}")
     table = pd.concat(tables, ignore_index=True)
-    table.attrs = {
-        **min((own.attrs for own in tables), key=lambda run: run["years"]),
-        "notes": list(dict.fromkeys(note for own in tables for note in own.attrs["notes"])),
-        "warnings": list(dict.fromkeys(text for own in tables for text in own.attrs["warnings"])),
-        "notices": list(dict.fromkeys(text for own in tables for text in own.attrs["notices"])),
-        # These differ from station to station. The notices name each one's warming.
-        **({"record_climate": None, "trends": []} if len(tables) > 1 else {}),
-        "seed": seed,
-        "record_sha256": record.checksum,
-        "failed": failed,
-    }
-    if len({str(own.attrs.get("warming")) for own in tables}) > 1:
-        del table.attrs["warming"]
+    table.attrs = _joined_attrs(tables) | {"seed": seed, "record_sha256": record.checksum, "failed": failed}
     with overheard() as doubts:
         warn_of_doubts(table)
     table.attrs["warnings"] += map(str, doubts)

@@ -84,21 +84,27 @@ def _as_table(text: Text, hints: Hints) -> list[Series]:
 
 def _agreeing(text: Text, first: Series) -> list[str]:
     """Return the options on a table's layout that only say what the format does, such as `--separator ;` for DWD's."""
-    options, head, start = text.file.options, "\n".join(text.head), first.times[:1].astype("datetime64[s]").tolist()
-    dates = [date for date in start if isinstance(date, datetime)]
-    forms = [options.date_format or ""]
-    forms += [mark.join(f"%{part}" for part in options.date_order or "").replace("y", "Y") for mark in "-/. "]
+    options, head = text.file.options, "\n".join(text.head)
     agrees = {
         "separator": len(split_line(text.head[-2:][0], separators(text)[0])) > 1,
         "date_column": all(name.isdecimal() or folded(name) in folded(head) for name in options.date_column),
         "station_column": bool(first.station.id) and folded(options.station_column or "") in folded(head),
-        "date_format": any(date.strftime(forms[0]) in head for date in dates),
-        "date_order": options.date_order == "ymd" or any(date.strftime(f) in head for date in dates for f in forms[1:]),
-        "start_date": any(date.isoformat().startswith((options.start_date or "")[:10]) for date in dates),
+        "date_order": options.date_order == "ymd",
         "water_year": options.water_year == "no",
         "temperature_units": options.temperature_units == "C" or not first.values.keys() & TEMPERATURES,
     }
-    return [name for name, agreed in agrees.items() if agreed] + ["time_step"] * agrees["start_date"]
+    start = first.times[0].astype("datetime64[s]").item() if len(first.times) else None
+    if isinstance(start, datetime):
+        agrees["date_format"] = start.strftime(options.date_format or "") in head
+        agrees["date_order"] |= any(form in head for form in _written_in_order(start, options.date_order or ""))
+        agrees["start_date"] = agrees["time_step"] = start.isoformat().startswith((options.start_date or "")[:10])
+    return [name for name, agreed in agrees.items() if agreed]
+
+
+def _written_in_order(date: datetime, order: str) -> list[str]:
+    """Return the usual ways to write a date in an order: for "dmy", 31-01-1990, 31/01/1990, 31.01.1990 and so on."""
+    parts = ["%Y" if part == "y" else f"%{part}" for part in order]
+    return [date.strftime(mark.join(parts)) for mark in "-/. "]
 
 
 def _named(text: Text, name: str, parts: Iterable[Series]) -> list[Series]:
