@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weathergen.errors import InputError, suggestion
+from weathergen.records.grid import Grid
 from weathergen.records.periods import days_kept
 from weathergen.records.preview import Preview
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
@@ -93,6 +94,7 @@ class Record(ShownInNotebook):
         variables: further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm, and any
             others under their own names. A product's heading for a temperature, such as `T2M_MAX`, finds it too.
         source: where the record came from.
+        grid: the axes and map projection of a gridded input, whose cells are the stations; None for gauges.
 
     Raises:
         InputError: the record is empty, a shape does not fit, an id repeats, or a value is negative rain or infinite.
@@ -107,6 +109,7 @@ class Record(ShownInNotebook):
     stations: tuple[Station, ...]
     variables: Mapping[str, Floats] = field(default_factory=dict)
     source: Source = Source()
+    grid: Grid | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start", np.datetime64(self.start).astype("datetime64[D]"))

@@ -12,6 +12,7 @@ from weathergen.extremes.trend import Trend
 from weathergen.models.assembly import Fit, assemble
 from weathergen.models.history import History
 from weathergen.models.recipe import Recipe
+from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Source, Station
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
@@ -45,6 +46,7 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
                 "stations": [asdict(station) for station in record.stations],
                 "variables": list(record.variables),
                 "source": record.source.to_dict(),
+                "grid": record.grid and record.grid.to_dict(),
             }
             contents = {**contents, "record": about}
             values = np.stack([record.pr, *record.variables.values()])
@@ -107,9 +109,9 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
     origin = about["source"]
     source = Source(tuple(origin["files"]), origin["format"], origin["units"], tuple(origin["notes"]))
     stations = tuple(Station(**station) for station in about["stations"])
-    record = Record(
-        np.datetime64(about["start"]), pr, stations, dict(zip(about["variables"], others, strict=True)), source
-    )
+    variables = dict(zip(about["variables"], others, strict=True))
+    grid = Grid.from_dict(about["grid"]) if about.get("grid") else None
+    record = Record(np.datetime64(about["start"]), pr, stations, variables, source, grid)
     if record.checksum != checksum:
         raise InputError(f"{path} is damaged: its record does not match its checksum. Fit the model again.")
     return record, contents
