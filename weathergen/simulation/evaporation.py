@@ -7,7 +7,8 @@ import numpy as np
 from weathergen.errors import InputError, notify
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Weather
-from weathergen.records.seasons import SLOTS, slots_from
+from weathergen.records.seasons import slots_from
+from weathergen.records.sunlight import extraterrestrial_radiation
 from weathergen.system.arrays import Floats
 
 
@@ -20,18 +21,6 @@ def with_hargreaves(weather: Weather, fit: Fit) -> Weather:
     if "pet" in fit.variables:
         notify("Hargreaves PET replaces the record's own PET.")
     return Hargreaves(weather, extraterrestrial_radiation(np.array([station.lat for station in fit.stations])))
-
-
-def extraterrestrial_radiation(latitudes: Floats) -> Floats:
-    """Return the radiation at the top of the atmosphere in MJ per square metre, as day of the year x station.
-
-    See Allen et al. (1998), Eqs. 21 to 25.
-    """
-    angle = 2 * np.pi * (np.arange(SLOTS)[:, None] + 1) / SLOTS
-    latitude, declination = np.radians(latitudes), 0.409 * np.sin(angle - 1.39)
-    sunset = np.arccos(np.clip(-np.tan(latitude) * np.tan(declination), -1, 1))
-    geometry = sunset * np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.sin(sunset)
-    return 24 * 60 / np.pi * 0.082 * (1 + 0.033 * np.cos(angle)) * geometry
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ import pytest
 
 import weathergen as wg
 from weathergen.models.history import History
-from weathergen.simulation.evaporation import extraterrestrial_radiation
 
 
 def test_all_stations_and_variables_come_from_one_day(catchment):
@@ -78,14 +77,10 @@ def test_a_variable_that_covers_little_is_left_out_unless_asked_for(catchment):
     assert np.isfinite(run["tasmin"]).all()
 
 
-def test_radiation_matches_fao_56_example_8():
-    assert extraterrestrial_radiation(np.array([-20.0]))[246, 0] == pytest.approx(32.2, abs=0.15)
-
-
 def test_hargreaves_follows_its_formula(catchment):
     day = catchment.simulate(1, seed=1, pet="hargreaves").sel(time="2001-07-15", station="example").squeeze()
     low, high = float(day["tasmin"]), float(day["tasmax"])
-    # FAO-56, NeighbourTable 2.6, gives 40.2 MJ per square metre at 50 degrees north on 15 July.
+    # FAO-56, Table 2.6, gives 40.2 MJ per square metre at 50 degrees north on 15 July.
     assert day["pet"] == pytest.approx(
         0.0023 * ((low + high) / 2 + 17.8) * (high - low) ** 0.5 * 0.408 * 40.2, rel=0.01
     )
