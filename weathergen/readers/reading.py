@@ -14,6 +14,7 @@ from weathergen.readers.advice import advice
 from weathergen.readers.daily import to_daily
 from weathergen.readers.inputs import Data, Input
 from weathergen.readers.joining.calendar import on_calendar
+from weathergen.readers.joining.grids import common_grid
 from weathergen.readers.joining.stations import note_stations, note_successive_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
@@ -69,9 +70,9 @@ def read_record(given: Input, *, list_stations: bool = True) -> Record:
         if list_stations:
             note_stations(stations, log, where)
         note_successive_files(gauges, log, where)
-    source = given.source(gauges)
+    source, grid = given.source(gauges), common_grid(gauges)
     del gauges  # so that the rows are freed before the record copies the arrays
-    record = Record(start, arrays.pop("pr"), stations, arrays, source)
+    record = Record(start, arrays.pop("pr"), stations, arrays, source, grid)
     return _within_period(record, options, where) if options.period or options.exclude else record
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.readers.file import File
+from weathergen.records.grid import Grid
 from weathergen.records.record import Station
 from weathergen.records.units import DAY, HOUR, MM, Unit
 from weathergen.system.arrays import Bools, Dates, Floats, Ints
@@ -46,6 +47,7 @@ class Series:
         ecmwf: the rainfall has the marks of ECMWF's accumulations; "download" if its times are as delivered too.
         has_hours: these days were summed from hourly or finer steps.
         held_over: the days whose rain was left in the gauge, and measured with a later day's.
+        grid: the grid of which the station is a cell. All series of a file share it.
     """
 
     file: File
@@ -65,6 +67,7 @@ class Series:
     ecmwf: Origin | None = None
     has_hours: bool = False
     held_over: Dates | None = None
+    grid: Grid | None = None
 
     @property
     def size(self) -> int:

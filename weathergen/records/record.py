@@ -281,6 +281,7 @@ class Record(ShownInNotebook):
             pr=self.pr[:, columns],
             stations=tuple(self.stations[column] for column in columns),
             variables={name: values[:, columns] for name, values in self.variables.items()},
+            grid=self.grid and replace(self.grid, cells={name: self.grid.cells[name] for name in wanted}),
         )
 
     def between(self, period: str | None = None, exclude: str | Sequence[str] = ()) -> Record:

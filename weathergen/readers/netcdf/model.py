@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,16 +19,21 @@ Index = tuple[int | slice, ...]
 class Variable:
     """A NetCDF variable, whose values are read on demand. Times are numbers in the `units` of the attributes.
 
-    `kind` is NumPy's letter for the data type. `read` takes an index for each dimension, or `()` for everything, and
-    returns the values with the missing ones masked.
+    `kind` is NumPy's letter for the data type, and `stored` are the attributes in their own types. `read` takes an
+    index for each dimension, or `()` for everything, and returns the values with the missing ones masked.
     """
 
     name: str
     dimensions: tuple[str, ...]
     shape: tuple[int, ...]
     kind: str
-    attributes: Mapping[str, str]
+    stored: Mapping[str, Any]
     read: Callable[[Index], np.ma.MaskedArray]
+
+    @cached_property
+    def attributes(self) -> dict[str, str]:
+        """The attributes as text."""
+        return {key: str(value) for key, value in self.stored.items()}
 
     @property
     def units(self) -> str:
@@ -54,7 +59,7 @@ def of_file(file: Any) -> Dataset:
     for name, stored in file.variables.items():
         stored.set_auto_chartostring(False)
         kind = np.dtype(stored.dtype).kind if isinstance(stored.dtype, np.dtype | type) else "V"
-        attributes = {key: str(stored.getncattr(key)) for key in stored.ncattrs()}
+        attributes = {key: stored.getncattr(key) for key in stored.ncattrs()}
         read = partial(_read_from_file, stored)
         variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, read)
     return Dataset(variables, {key: str(file.getncattr(key)) for key in file.ncattrs()})
@@ -81,7 +86,9 @@ def of_xarray(data: xr.Dataset) -> Dataset:
             variable = xr.decode_cf(packed, decode_times=False, decode_timedelta=False).variables[name]
         elif variable.dtype.kind == "S":
             variable = variable.copy(data=np.strings.decode(variable.to_numpy(), "utf-8", "replace"))
-        attributes = {str(key): str(value) for key, value in variable.attrs.items()}
+        attributes = {str(key): value for key, value in variable.attrs.items()}
+        if "grid_mapping" in data.variables[name].encoding:  # where decode_coords="all" has moved it
+            attributes["grid_mapping"] = data.variables[name].encoding["grid_mapping"]
         dimensions = tuple(map(str, variable.dims))
         read = partial(_read_from_xarray, variable)
         variables[str(name)] = Variable(str(name), dimensions, variable.shape, variable.dtype.kind, attributes, read)

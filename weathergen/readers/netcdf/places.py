@@ -1,15 +1,17 @@
 """Finds the stations or grid cells of a NetCDF variable, and reads their values."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weathergen.readers import limits
 from weathergen.readers.cells.places import FACTS, cell_id, station
 from weathergen.readers.file import File
+from weathergen.readers.netcdf.geometry import describe_grid, horizontal_dimensions
 from weathergen.readers.netcdf.model import Dataset, Variable
 from weathergen.readers.series import choose_realization
+from weathergen.records.grid import Grid
 from weathergen.records.headings import understand
 from weathergen.records.record import Station
 from weathergen.system.arrays import Floats, Ints
@@ -111,6 +113,19 @@ def find_stations(file: File, dataset: Dataset, axes: Axes) -> dict[int, Station
         if file.wants(found):
             stations[cell] = found
     return stations
+
+
+def find_grid(dataset: Dataset, rain: Variable, axes: Axes, stations: dict[int, Station]) -> Grid | None:
+    """Return the grid whose cells the stations are, or None if they are a plain list."""
+    horizontal = horizontal_dimensions(dataset, axes.space)
+    if horizontal is None:
+        return None
+    positions = [own for own in dataset.variables.values() if _fact_of(dataset, own) in ("lat", "lon")]
+    positions.sort(key=lambda own: _fact_of(dataset, own))
+    along = dict(zip(axes.space, np.unravel_index(list(stations), tuple(axes.space.values())), strict=True))
+    cells = zip(*(along[name].tolist() for name in horizontal), strict=True)
+    grid = describe_grid(dataset, rain, *horizontal, positions)
+    return replace(grid, cells={own.id: cell for own, cell in zip(stations.values(), cells, strict=True)})
 
 
 def read_cells(variable: Variable, axes: Axes, cells: Ints) -> Floats:

@@ -11,7 +11,7 @@ from weathergen.readers import limits
 from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
 from weathergen.readers.netcdf.model import Dataset, Variable, of_file
-from weathergen.readers.netcdf.places import Axes, find_axes, find_stations, read_cells
+from weathergen.readers.netcdf.places import Axes, find_axes, find_grid, find_stations, read_cells
 from weathergen.readers.netcdf.reanalysis import ecmwf_origin, is_ensemble
 from weathergen.readers.netcdf.times import decode_times
 from weathergen.readers.options import EACH_UNIT, OF_VALUES
@@ -66,7 +66,8 @@ def read_dataset(file: File, dataset: Dataset) -> Iterator[Series]:
     is_output = _is_weathergen_output(rain)
     ecmwf = None if is_output else ecmwf_origin(dataset, rain, clock, hourly=hourly)
     ensemble = bool(ecmwf) and is_ensemble(rain)
-    series = partial(Series, file, unit=unit, pet_unit=pet or MM, format="NetCDF", coded=not is_output)
+    grid = find_grid(dataset, rain, axes, stations)
+    series = partial(Series, file, unit=unit, pet_unit=pet or MM, format="NetCDF", coded=not is_output, grid=grid)
     for row, station in enumerate(stations.values()):
         own = {name: array[row, real] for name, array in values.items()}
         yield series(station, times[real], own, stamps="end" if ensemble else None, ecmwf=None if ensemble else ecmwf)
