@@ -10,7 +10,8 @@ from weathergen.records.record import Station
 from weathergen.system.arrays import Floats
 
 _TEMPERATURE = {"standard_name": "air_temperature", "units": "degC", "units_metadata": "temperature: on_scale"}
-_FLUX = {"units": "kg m-2 d-1", "cell_methods": "time: mean"}  # numerically mm per day
+_MEAN = {"cell_methods": "time: mean"}
+_FLUX = {"units": "kg m-2 d-1", **_MEAN}  # numerically mm per day
 
 ATTRIBUTES: dict[str, dict[str, str]] = {
     "time": {"standard_name": "time", "long_name": "time", "axis": "T"},
@@ -25,9 +26,17 @@ ATTRIBUTES: dict[str, dict[str, str]] = {
     "tasmax": {**_TEMPERATURE, "long_name": "daily maximum temperature", "cell_methods": "time: maximum"},
     "tas": {**_TEMPERATURE, "long_name": "daily mean temperature", "cell_methods": "time: mean"},
     "pet": {"standard_name": "water_potential_evaporation_flux", "long_name": "potential evaporation", **_FLUX},
+    "rsds": {
+        "standard_name": "surface_downwelling_shortwave_flux_in_air",
+        "long_name": "daily mean solar radiation",
+        "units": "W m-2",
+        **_MEAN,
+    },
+    "hurs": {"standard_name": "relative_humidity", "long_name": "daily mean relative humidity", "units": "%", **_MEAN},
+    "sfcWind": {"standard_name": "wind_speed", "long_name": "daily mean wind speed at 10 m", "units": "m s-1", **_MEAN},
     "source_date": {"long_name": "date of the resampled historical day"},
 }
-_MEASURED = ("pr", "tasmin", "tasmax", "tas", "pet")
+_MEASURED = ("pr", "tasmin", "tasmax", "tas", "pet", "rsds", "hurs", "sfcWind")
 
 
 def variable_attributes(name: str, step: str = "day") -> dict[str, str]:
