@@ -1,0 +1,170 @@
+"""The CF metadata of a grid, shared by series, storms and design maps.
+
+Inputs are often not valid CF: an axis has units but no standard name, or the grid mapping is a bare `crs` with a PROJ
+string. The output keeps the input's names, order and values, and states the rest anew.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from weathergen.records.grid import Grid, GridVariable
+from weathergen.simulation import cf
+from weathergen.system.arrays import Floats
+
+if TYPE_CHECKING:
+    import pyproj
+    import xarray as xr
+
+_GEOGRAPHIC, _ROTATED = "latitude_longitude", "rotated_latitude_longitude"
+# Where files keep the text of a projection, the most exact first.
+_PROJECTION_TEXTS = ("crs_wkt", "spatial_ref", "epsg_code", "proj4", "proj4_params", "proj4_string", "proj4text")
+_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "kilometer": 1000.0, "kilometre": 1000.0}
+
+
+class CFVariable(NamedTuple):
+    """A variable of a NetCDF file, in the order in which xarray takes its parts."""
+
+    dimensions: tuple[str, ...]
+    values: np.ndarray
+    attributes: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class CFGrid:
+    """What a NetCDF file needs to say which grid its values are on.
+
+    Attributes:
+        dimensions: the names of the y and the x axis.
+        variables: by name, the two axes, the grid mapping and, where the axes are not latitude and longitude, those
+            of the cells' centres and corners. The corners have a further dimension, `vertices`.
+        links: the attributes that tie a variable to them: `coordinates` and `grid_mapping`, where they apply.
+    """
+
+    dimensions: tuple[str, str]
+    variables: dict[str, CFVariable]
+    links: dict[str, str]
+
+
+def describe_grid(grid: Grid) -> CFGrid:
+    """Return the axes, coordinates and grid mapping of a grid as valid CF, under the input's own names."""
+    mapping = _mapping_attributes(grid)
+    kind = mapping.get("grid_mapping_name") or _kind_of_axis(grid.y)
+    dimensions = (grid.y.name, grid.x.name)
+    variables = {grid.y.name: _axis(grid.y, "Y", kind), grid.x.name: _axis(grid.x, "X", kind)}
+    links = {}
+    if grid.auxiliary and kind != _GEOGRAPHIC:
+        variables |= _positions(grid)
+        links["coordinates"] = " ".join(own.name for own in grid.auxiliary)
+    if grid.mapping and mapping:
+        variables[grid.mapping.name] = CFVariable((), np.array(0, np.int32), {"long_name": "grid mapping", **mapping})
+        # CF has no name for some projections, such as the Dutch one. The cells' positions then locate the values.
+        if "grid_mapping_name" in mapping:
+            links["grid_mapping"] = grid.mapping.name
+    return CFGrid(dimensions, variables, links)
+
+
+def on_grid(dataset: xr.Dataset, grid: Grid) -> xr.Dataset:
+    """Return a dataset with the grid's two axes, last, in place of its `station` dimension. Masked cells are NaN.
+
+    The stations must be cells of the grid. Their own coordinates, such as `station_name`, are left out.
+    """
+    described, ids = describe_grid(grid), dataset["station"].to_numpy().tolist()
+    gridded = dataset.drop_dims("station").assign_coords(described.variables)
+    links = dict(described.links)
+    beside = links.pop("coordinates", None)  # xarray wants this one in the encoding
+    for name, own in dataset.data_vars.items():
+        if "station" in own.dims:
+            own = own.transpose(..., "station")
+            values = grid.spread(own.to_numpy().astype(np.result_type(own.dtype, np.float32), copy=False), ids)
+            gridded[name] = ((*own.dims[:-1], *described.dimensions), values, {**own.attrs, **links})
+            gridded[name].encoding["coordinates"] = beside
+    for name in described.variables:
+        gridded[name].encoding["_FillValue"] = None
+    return gridded
+
+
+def _projection(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
+    """Return the projection that a grid mapping gives as text or in CF's attributes; None if it gives none."""
+    import pyproj
+
+    texts = {name.lower(): value for name, value in attributes.items()}
+    for given in (*(texts[name] for name in _PROJECTION_TEXTS if name in texts), None):
+        try:
+            return pyproj.CRS.from_cf(dict(attributes)) if given is None else pyproj.CRS(given)
+        except (pyproj.exceptions.CRSError, KeyError):
+            continue
+    return None
+
+
+def _mapping_attributes(grid: Grid) -> dict[str, Any]:
+    """Return the attributes of the grid mapping, with CF's added where the input has only a text such as `proj4`."""
+    given = {} if grid.mapping is None else grid.mapping.attributes
+    kept = {name: value for name, value in given.items() if name[0].isalpha() and name not in ("units", "coordinates")}
+    if not kept or "grid_mapping_name" in kept:
+        return kept
+    projection = _projection(kept)
+    return kept if projection is None else {**kept, **projection.to_cf()}
+
+
+def _kind_of_axis(y: GridVariable) -> str:
+    """Return what the y axis says of a grid without a mapping: that it is geographic, rotated, or else nothing."""
+    standard_name, units = y.attributes.get("standard_name"), str(y.attributes.get("units", "")).lower()
+    if standard_name == "grid_latitude" or y.name.lower() == "rlat":
+        return _ROTATED
+    northward = units.startswith("degree") and units.endswith(("n", "north"))
+    return _GEOGRAPHIC if standard_name == "latitude" or northward or y.name.lower() in ("lat", "latitude") else ""
+
+
+def _metres_per_unit(axis: GridVariable) -> float | None:
+    """Return the length of an axis's unit; None if that is neither metres nor kilometres."""
+    return _METRES.get(str(axis.attributes.get("units", "")).lower().removesuffix("s"))
+
+
+def _axis(axis: GridVariable, letter: str, kind: str) -> CFVariable:
+    """Return the Y or X axis of a grid of this kind. Attributes that may be stale, such as `bounds`, are left out."""
+    word, metres = "latitude" if letter == "Y" else "longitude", _metres_per_unit(axis)
+    if kind == _GEOGRAPHIC:
+        attributes = cf.ATTRIBUTES[word[:3]]
+    elif kind == _ROTATED:
+        attributes = {"standard_name": f"grid_{word}", "long_name": f"rotated {word}", "units": "degrees"}
+    elif kind or metres:
+        name = f"projection_{letter.lower()}_coordinate"
+        units = {1.0: "m", 1000.0: "km"}.get(metres or 0) or axis.attributes.get("units", "m")
+        attributes = {"standard_name": name, "long_name": name.replace("_", " "), "units": units}
+    else:
+        attributes = {"long_name": f"{letter.lower()} of the cell", "units": axis.attributes.get("units", "1")}
+    return CFVariable((axis.name,), np.array(axis.values, axis.dtype), {**attributes, "axis": letter})
+
+
+def _positions(grid: Grid) -> dict[str, CFVariable]:
+    """Return the cells' latitudes and longitudes, and their corners, which cdo needs for areas and for remapping."""
+    dimensions = (grid.y.name, grid.x.name)
+    lat, lon = sorted(grid.auxiliary, key=lambda own: _kind_of_axis(own) != _GEOGRAPHIC)
+    centres = [np.array(own.values, own.dtype).reshape(grid.shape) for own in (lat, lon)]
+    corners = _corners(*centres) if min(grid.shape) > 1 and np.isfinite(centres).all() else None
+    variables = {}
+    for n, (own, role) in enumerate([(lat, "lat"), (lon, "lon")]):
+        variables[own.name] = CFVariable(dimensions, centres[n], dict(cf.ATTRIBUTES[role]))
+        if corners:
+            variables[own.name].attributes["bounds"] = bounds = f"{own.name}_vertices"
+            variables[bounds] = CFVariable((*dimensions, "vertices"), corners[n].astype(own.dtype), {})
+    return variables
+
+
+def _corners(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
+    """Return the latitudes and longitudes of each cell's four corners, anticlockwise, halfway to its neighbours."""
+    phi, lam = np.radians([lat, lon], dtype=float)
+    # As vectors from the Earth's centre, they can be averaged across the date line and the poles.
+    centres = np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
+    wider = np.pad(centres, ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
+    nodes = wider[:-1, :-1] + wider[:-1, 1:] + wider[1:, 1:] + wider[1:, :-1]
+    ring = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=2)
+    clockwise = np.linalg.det(ring[0, 0, :3]) < 0
+    x, y, z = np.moveaxis(ring[:, :, ::-1] if clockwise else ring, -1, 0)
+    east_of_centre = (np.degrees(np.arctan2(y, x)) - lon[..., None] + 180) % 360 - 180
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), lon[..., None] + east_of_centre
