@@ -15,7 +15,7 @@ from weathergen.design.amounts.table import design_table
 from weathergen.design.droughts.options import DroughtOptions, DroughtWindow
 from weathergen.design.droughts.table import drought_table
 from weathergen.design.estimation.exact import SeasonalMaximum, exact_distribution
-from weathergen.design.options import REFITS, Duration, Weights, as_list
+from weathergen.design.options import REFITS, Duration, Layout, Weights, as_list
 from weathergen.design.rarity.table import events_table, rarity_table
 from weathergen.design.results import overheard
 from weathergen.design.storms.ensemble import design_storms
@@ -245,6 +245,7 @@ class Generator(ShownInNotebook):
         threads: int | None = None,
         *,
         weights: Weights = None,
+        layout: Layout = "station",
         series: SeriesKind = "annual",
         grid: bool = False,
         output_units: Units = "mm",
@@ -270,7 +271,9 @@ class Generator(ShownInNotebook):
             confidence: the confidence level of the intervals; None skips them.
             seed: the random seed. By default a fixed one, so that the answer repeats.
             threads: the number of threads; by default one per core. The numbers do not depend on it.
-            weights: station weights for the areal mean (station "areal"), in order or by id. Equal by default.
+            weights: station weights for the areal mean (station "areal"), in order or by id, or "area" for the areas
+                of a grid's cells, or "equal". By default equal, but by area in the "grid" layout.
+            layout: "grid" weighs the cells of a gridded record by their area.
             series: "annual" counts each year's largest total. "partial" counts all independent events, and a return
                 period is then the mean time between them.
             grid: take the usual durations (to 60 days) and return periods (to 1,000 years) where none are given.
@@ -312,6 +315,7 @@ class Generator(ShownInNotebook):
             "grid": grid,
             "design_life": design_life,
             "risk": risk,
+            "layout": layout,
         }
         return design_table(
             self._fit,
@@ -338,6 +342,7 @@ class Generator(ShownInNotebook):
         seed: int | None = None,
         threads: int | None = None,
         weights: Weights = None,
+        layout: Layout = "station",
         output_units: Units = "mm",
         change: Change | None = None,
         progress: Progress | None = None,
@@ -357,6 +362,7 @@ class Generator(ShownInNotebook):
             seed: the random seed. By default a fixed one, so that the answer repeats.
             threads: the number of threads; by default one per core.
             weights: station weights for the areal mean, as for `design`.
+            layout: "grid" weighs the cells of a gridded record by their area, as for `design`.
             output_units: "in" adds the column `amount_in`.
             change: a `ClimateChange` to apply.
             progress: a function that is called with the fraction done.
@@ -376,7 +382,7 @@ class Generator(ShownInNotebook):
             >>> round(generator.return_period(amount, 10, confidence=None, years=20_000)["return_period"][0].item())
             50
         """
-        options = DesignOptions(as_list(duration), (100,), season, years, window, confidence, weights)
+        options = DesignOptions(as_list(duration), (100,), season, years, window, confidence, weights, layout=layout)
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
         return rarity_table(self._fit, as_list(amount), options, output_units=output_units, **run)
 
@@ -391,6 +397,7 @@ class Generator(ShownInNotebook):
         seed: int | None = None,
         threads: int | None = None,
         weights: Weights = None,
+        layout: Layout = "station",
         output_units: Units = "mm",
         change: Change | None = None,
         progress: Progress | None = None,
@@ -406,6 +413,7 @@ class Generator(ShownInNotebook):
             seed: the random seed. By default a fixed one, so that the answer repeats.
             threads: the number of threads; by default one per core.
             weights: station weights for the areal mean, as for `design`.
+            layout: "grid" weighs the cells of a gridded record by their area, as for `design`.
             output_units: "in" adds the column `amount_in`.
             change: a `ClimateChange`, to tell how rare these events would be under it.
             progress: a function that is called with the fraction done.
@@ -417,7 +425,9 @@ class Generator(ShownInNotebook):
         Raises:
             InputError: the generator has no record, or an argument is out of range.
         """
-        options = DesignOptions(as_list(duration), season=season, years=years, confidence=confidence, weights=weights)
+        options = DesignOptions(
+            as_list(duration), season=season, years=years, confidence=confidence, weights=weights, layout=layout
+        )
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
         return events_table(self._fit, count, options, output_units=output_units, **run)
 
@@ -433,6 +443,7 @@ class Generator(ShownInNotebook):
         seed: int | None = None,
         threads: int | None = None,
         weights: Weights = None,
+        layout: Layout = "station",
         output_units: Units = "mm",
         curve: bool = False,
         change: Change | None = None,
@@ -455,6 +466,7 @@ class Generator(ShownInNotebook):
             seed: the random seed. By default a fixed one, so that the answer repeats.
             threads: the number of threads; by default one per core.
             weights: station weights for the areal mean, as for `design`.
+            layout: "grid" weighs the cells of a gridded record by their area, as for `design`.
             output_units: "in" adds a column in inches for each in mm.
             curve: add rows for shorter return periods, for `plots.gumbel` to draw a curve through.
             change: a `ClimateChange` to apply.
@@ -476,7 +488,7 @@ class Generator(ShownInNotebook):
             True
         """
         lengths = durations if isinstance(durations, Sequence) else as_list(durations)
-        options = DroughtOptions(lengths, as_list(return_periods), season, years, confidence, weights, window)
+        options = DroughtOptions(lengths, as_list(return_periods), season, years, confidence, weights, window, layout)
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
         return drought_table(self._fit, options, curve=curve, output_units=output_units, **run)
 

@@ -27,7 +27,7 @@ def design(
     *,
     asked: Annotated[Given, Flags(DesignOptions)],
     rarity: Annotated[Given, Flags(RarityOptions)],
-    layout: Annotated[Given, Flags(GridOptions)],
+    depths: Annotated[Given, Flags(GridOptions)],
     shown: shared.OutputUnits,
     climate: Climate,
     interval: shared.Interval = True,
@@ -45,7 +45,7 @@ def design(
     """Rainfall totals that are exceeded once in a return period, with intervals; or how rare an amount is."""
     from weathergen.studies.batch import design_each
 
-    outputs = Outputs(output, plot, shared.units_of(shown), GridOptions(**layout).intensity, overwrite, as_json)
+    outputs = Outputs(output, plot, shared.units_of(shown), GridOptions(**depths).intensity, overwrite, as_json)
     if separately and ("weights" in asked or outputs.needs_curve):
         raise InputError("--weights, --plot and a memo need one generator for all stations. Leave out --separately.")
     if scheduler and not separately:
@@ -92,7 +92,7 @@ def _answer_rarity(
     asked: RarityOptions, request: DesignOptions, run: Given, outputs: Outputs, generator: "Generator"
 ) -> None:
     """Work out the return periods of the amounts and of the record's largest events, and deliver them."""
-    run = {**run, "season": request.season, "years": request.years, "weights": request.weights}
+    run = {**run, **{name: getattr(request, name) for name in ("season", "years", "weights", "layout")}}
     if outputs.units != "mm" and any(not amount.strip()[-1].isalpha() for amount in asked.amounts):
         notify("An --amount without a unit is in mm. Write inches as in --amount 6in.")
     amounts = events = None

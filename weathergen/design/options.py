@@ -7,15 +7,16 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 from weathergen.errors import InputError, check_between, check_count
 from weathergen.system.options import Option, numbers_or_pairs
 
 # Days as a number, or hours as text such as "6h".
 Duration = str | int
-# The stations' weights in the areal mean: in order, by id, or None for equal ones.
-Weights = Sequence[float] | Mapping[str, float] | None
+# The stations' weights in the areal mean: in order, by id or by a rule. With None, the layout picks the rule.
+Weights = Literal["area", "equal"] | Sequence[float] | Mapping[str, float] | None
+Layout = Literal["station", "grid"]
 
 MAX_RETURN_PERIOD = 1e7
 # The most frequent events that a partial-duration series can be asked for: one a month.
@@ -28,7 +29,11 @@ REFITS = 40
 SEASON = Option("Season to take maxima from, such as 10-01:03-31; by default the calendar year.", metavar="MM-DD:MM-DD")
 RETURN_PERIODS = Option("Return period in years, such as 100.", "--return-period", repeat=True)
 CONFIDENCE = Option("Confidence level of the intervals, such as 0.9.")
-WEIGHTS = Option("Station weights for the areal mean, in order (2,1,1) or by id (A=2,B=1,C=1).", parse=numbers_or_pairs)
+WEIGHTS = Option(
+    "Weights in the areal mean: equal, area (of grid cells), in order (2,1,1) or by id (A=2,B=1,C=1).",
+    parse=lambda text: text if text.isalpha() else numbers_or_pairs(text),
+)
+LAYOUT = Option("With grid, the cells of a gridded record count by their area, and a NetCDF output holds maps.")
 
 
 def as_list(values: Any) -> list[Any]:

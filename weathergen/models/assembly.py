@@ -23,6 +23,7 @@ from weathergen.models.tails.fitting import FittedTail, fit_tail
 from weathergen.models.tails.priors import shape_prior, with_random_error
 from weathergen.models.tails.region import pooled_priors
 from weathergen.models.weather import Capped, Change, Weather
+from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
 from weathergen.version import __version__
@@ -120,6 +121,11 @@ class Fit:
     @property
     def ids(self) -> list[str]:
         return [station.id for station in self.stations]
+
+    @property
+    def grid(self) -> Grid | None:
+        """The grid whose cells the stations are; None for gauges."""
+        return self.record.grid if self.record else None
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -56,7 +56,7 @@ def kilometres_per_unit(axis: GridVariable) -> float | None:
 
 
 def positions_of_cells(grid: Grid) -> tuple[Floats, Floats] | None:
-    """Return the latitudes and longitudes that the grid lists for its cells, as row x column; None if any is missing."""
+    """Return the latitudes and longitudes of the cells, as row x column; None unless the grid lists them all."""
     found = [
         np.reshape(own.values, grid.shape)
         for names, units in ((_LATITUDES, "degrees_north"), (_LONGITUDES, "degrees_east"))
@@ -75,7 +75,7 @@ def _is_equal_area(grid: Grid) -> bool:
 
 
 def cell_edges(y: Floats, x: Floats) -> tuple[Floats, Floats]:
-    """Return the edges of the rows and of the columns with these centres: halfway between, and as far beyond the ends."""
+    """Return the edges of the rows and of the columns with these centres: halfway between, and as far outside."""
 
     def edges(centres: Floats, other: Floats) -> Floats:
         if len(centres) == 1:

@@ -88,7 +88,7 @@ def _observed_extremes(description: TableDescription) -> pd.DataFrame:
     # Each station had a generator of its own. Only those knew its hourly gauge, so durations in hours are left out.
     durations = [duration for duration in durations if not is_hours(duration)] or [1]
     totals = checked_totals(
-        record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"])
+        record.ids, DesignOptions(durations, season=table.attrs["season"], window=table.attrs["window"]), None
     )
     first = int(day_number(record.start))
     alone = [

@@ -174,7 +174,7 @@ class Study:
             record, companions = _read_records(file, path.parent)
         for name, section in _questions(file).items():
             with _errors_located(path, f"[{name}]"):
-                _check_question(name, section, record.ids, separately=file.record.separately)
+                _check_question(name, section, record, separately=file.record.separately)
         inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
         inputs += [source for own in (record, *companions.values()) if own for source in own.source.paths]
         return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
@@ -257,18 +257,18 @@ def _questions(file: StudyFile) -> dict[str, Any]:
     return {name: getattr(file, name) for name in ("design", "storms", "droughts") if getattr(file, name)}
 
 
-def _check_question(name: str, section: Any, ids: list[str], *, separately: bool) -> None:
-    """Check a [design], [storms] or [droughts] section against the record's station `ids`."""
+def _check_question(name: str, section: Any, record: Record, *, separately: bool) -> None:
+    """Check a [design], [storms] or [droughts] section against the record's stations."""
     options = section.options()
     if separately and (options.weights or getattr(options, "at", None)):
         raise InputError("weights and at need one generator for all stations, so they cannot go with separately.")
     if name == "droughts":
-        drought_totals(ids, options)
+        drought_totals(record.ids, options, record.grid)
     elif name == "storms":
         check_choice("format", section.format, FORMATS)
-        target_series(checked_totals(ids, options.design()), options.at)
+        target_series(checked_totals(record.ids, options.design(), record.grid), options.at)
     else:
-        checked_totals(ids, options)
+        checked_totals(record.ids, options, record.grid)
         if section.rarity().events and options.window != "moving":
             raise InputError("events are totals over moving windows, so they cannot go with blocks.")
 

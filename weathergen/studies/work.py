@@ -185,7 +185,7 @@ def _make_table(generator: Generator, task: Task, run: dict[str, Any]) -> pd.Dat
         table = generator.design(**vars(asked), **run, curve=section.memo, baseline=baseline)
         return table if task.design else unchanged(table)
     durations = design_totals(generator._fit, asked).durations
-    run = {**run, **{name: getattr(asked, name) for name in ("season", "years", "weights")}}
+    run = {**run, **{name: getattr(asked, name) for name in ("season", "years", "weights", "layout")}}
     run["confidence"] = section.given().get("confidence") or None
     if task.kind == "rarity":
         return generator.return_period(section.rarity().amounts, durations, window=asked.window, **run)

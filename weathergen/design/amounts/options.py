@@ -6,10 +6,12 @@ from typing import Annotated, Literal
 
 from weathergen.design.options import (
     CONFIDENCE,
+    LAYOUT,
     RETURN_PERIODS,
     SEASON,
     WEIGHTS,
     Duration,
+    Layout,
     Weights,
     as_list,
     check_years_and_confidence,
@@ -68,8 +70,10 @@ class DesignOptions:
     risk: Annotated[
         float | None, Option("Accepted chance of that over the design life, such as 0.1. Adds the amount that has it.")
     ] = None
+    layout: Annotated[Layout, LAYOUT] = "station"
 
     def __post_init__(self) -> None:
+        check_choice("layout", self.layout, ("station", "grid"))
         check_choice("series", self.series, ("annual", "partial"))
         check_choice("window", self.window, ("moving", "blocks"))
         if self.series == "partial" and self.window == "blocks":

@@ -13,12 +13,14 @@ from weathergen.design.totals.events import Events
 from weathergen.design.totals.maxima import Windows
 from weathergen.design.totals.minima import LOW_TOTALS
 from weathergen.design.totals.series import Totals, check_within
+from weathergen.design.totals.weights import shares_of
 from weathergen.errors import InputError
 from weathergen.models.assembly import Fit
 from weathergen.models.parametric.blocks import BlockGrid
 from weathergen.models.parametric.model import ParametricFit
 from weathergen.models.weather import Change
 from weathergen.records.durations import hours_in, is_hours
+from weathergen.records.grid import Grid
 from weathergen.records.seasons import Season
 from weathergen.system.randomness import fixed_seed
 
@@ -40,24 +42,28 @@ def design_totals(fit: Fit, options: DesignOptions) -> Totals:
     fit.require(Season.parse(options.season))
     if any(map(is_hours, options.durations)):
         fit.require_hours()
-    grid = fit.model.grid if isinstance(fit.model, ParametricFit) else None
-    return checked_totals(fit.ids, options, grid, fit.hours.day_start if fit.hours else None)
+    blocks = fit.model.grid if isinstance(fit.model, ParametricFit) else None
+    return checked_totals(fit.ids, options, fit.grid, blocks, fit.hours.day_start if fit.hours else None)
 
 
 def checked_totals(
-    ids: Sequence[str], options: DesignOptions, grid: BlockGrid | None = None, day_start: int | None = None
+    ids: Sequence[str],
+    options: DesignOptions,
+    grid: Grid | None,
+    blocks: BlockGrid | None = None,
+    day_start: int | None = None,
 ) -> Totals:
     """Return the totals that the options ask of these stations. It needs no fit, so a study can be checked early.
 
-    `grid` holds a parametric model's own blocks, which blocks of the same length then follow. `day_start` is the hour
-    at which the gauge's day begins, or None if the generator has no hours.
+    `grid` is the record's, if it has one. `blocks` are a parametric model's own, which blocks of the same length then
+    follow. `day_start` is the hour at which the gauge's day begins, or None if the generator has no hours.
     """
     season = Season.parse(options.season)
     durations = options.durations or _usual_durations(
         season, hours=day_start is not None and options.window == "moving"
     )
-    windows = [_windows(season, duration, options, grid, day_start or 0) for duration in durations]
-    return Totals.over(ids, options.weights, windows)
+    windows = [_windows(season, duration, options, blocks, day_start or 0) for duration in durations]
+    return Totals.over(ids, shares_of(ids, options.weights, options.layout, grid), windows)
 
 
 def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> Totals:
@@ -65,7 +71,7 @@ def totals_behind(fit: Fit, table: pd.DataFrame, durations: Sequence[Any]) -> To
     run = table.attrs
     if run.get("extreme") == "lowest":
         kind, season = LOW_TOTALS[run["window"]], Season.parse(run["season"])
-        return Totals.over(fit.ids, run["weights"], [kind(season, days) for days in durations])
+        return Totals.over(fit.ids, shares_of(fit.ids, run["weights"]), [kind(season, days) for days in durations])
     same = {"season": run["season"], "window": run["window"], "weights": run["weights"]}
     return design_totals(fit, DesignOptions(durations, series=run.get("series", "annual"), **same))
 

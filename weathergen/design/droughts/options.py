@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from weathergen.design.options import (
     CONFIDENCE,
+    LAYOUT,
     RETURN_PERIODS,
     SEASON,
     WEIGHTS,
+    Layout,
     Weights,
     as_list,
     check_years_and_confidence,
@@ -50,8 +52,10 @@ class DroughtOptions:
         DroughtWindow,
         Option("Take each year's lowest moving total, or the total of the whole season, such as a water year."),
     ] = "moving"
+    layout: Annotated[Layout, LAYOUT] = "station"
 
     def __post_init__(self) -> None:
+        check_choice("layout", self.layout, ("station", "grid"))
         check_choice("window", self.window, ("moving", "season"))
         if self.window == "season" and self.durations is DroughtOptions.durations:
             object.__setattr__(self, "durations", _parsed_season(self.season).days)

@@ -21,9 +21,11 @@ from weathergen.design.totals.minima import LOW_TOTALS, Lowest, RecordLow
 from weathergen.design.totals.observed import SURPRISING, counted_levels, measured
 from weathergen.design.totals.series import Totals, check_within
 from weathergen.design.totals.simulated import check_years, least_years
+from weathergen.design.totals.weights import shares_of
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
+from weathergen.records.grid import Grid
 from weathergen.records.output_units import mm_per, with_units
 from weathergen.records.rounding import share_words
 from weathergen.records.seasons import Season, season_words
@@ -74,13 +76,13 @@ class _DroughtRequest(Request):
         return 0.0 - levels, errors
 
 
-def drought_totals(ids: Sequence[str], options: DroughtOptions) -> Totals:
-    """Return the totals that the drought options ask of these stations."""
+def drought_totals(ids: Sequence[str], options: DroughtOptions, grid: Grid | None) -> Totals:
+    """Return the totals that the drought options ask of these stations, which may be the cells of a `grid`."""
     season = Season.parse(options.season)
     if season.days < 365 and options.window == "moving":
         check_within(season, max(options.durations))
-    kind = LOW_TOTALS[options.window]
-    return Totals.over(ids, options.weights, [kind(season, duration) for duration in options.durations])
+    kind, shares = LOW_TOTALS[options.window], shares_of(ids, options.weights, options.layout, grid)
+    return Totals.over(ids, shares, [kind(season, duration) for duration in options.durations])
 
 
 @keeps_warnings
@@ -97,7 +99,8 @@ def drought_table(
 ) -> pd.DataFrame:
     """Return the table of drought amounts. `Generator.droughts` describes the arguments and the columns."""
     mm_per(output_units)
-    totals, asked, confidence = drought_totals(fit.ids, options), list(options.return_periods), options.confidence
+    totals = drought_totals(fit.ids, options, fit.grid)
+    asked, confidence = list(options.return_periods), options.confidence
     periods = with_curve(asked) if curve else asked
     fit.require(totals.season)
     fit, change = under_change(fit, change, explain=False)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from weathergen.design.options import Duration, Weights
+from weathergen.design.options import Duration
 from weathergen.design.totals.maxima import Windows
-from weathergen.errors import InputError, suggestion
+from weathergen.errors import InputError
 from weathergen.records.durations import duration_words, hours_in, is_hours
 from weathergen.records.seasons import Season
 from weathergen.system.arrays import Floats
@@ -35,9 +35,8 @@ class Totals:
     windows: tuple[Windows, ...]
 
     @classmethod
-    def over(cls, ids: Sequence[str], weights: Weights, windows: Sequence[Windows]) -> Totals:
-        """Return the totals of these windows over the stations `ids`, and their areal mean if there are several."""
-        shares = _shares(ids, weights)
+    def over(cls, ids: Sequence[str], shares: Floats, windows: Sequence[Windows]) -> Totals:
+        """Return the totals of these windows over the stations `ids`, and of several their mean with these `shares`."""
         if len(ids) == 1:
             return cls((*ids,), None, windows[0].season, tuple(windows))
         areal = AREAL
@@ -96,26 +95,3 @@ def _add_weighted(mean: Floats, rain: Floats, weights: Floats) -> None:
             own, weight = rain[station, start:], weights[station]
             for day in range(len(tile)):
                 tile[day] += weight * own[day]
-
-
-def _shares(ids: Sequence[str], weights: Weights) -> Floats:
-    """Return each station's share in the areal mean, in the order of `ids`. The shares add up to 1."""
-    if weights is None:
-        weights = [1.0] * len(ids)
-    if hasattr(weights, "keys"):  # a mapping or a pandas Series
-        weights = _in_station_order(dict(weights), ids)
-    shares = np.array(weights, dtype=np.float64)
-    if shares.shape != (len(ids),) or not (np.isfinite(shares).all() and shares.min() >= 0 and shares.sum() > 0):
-        raise InputError(f"weights must be {len(ids)} numbers, one per station, none negative and not all zero.")
-    return shares / shares.sum()
-
-
-def _in_station_order(by_id: dict[Any, Any], ids: Sequence[str]) -> list[float]:
-    """Return weights that were given by station id as a list. Raises InputError unless they name just these ids."""
-    for name in by_id:
-        if name not in ids:
-            raise InputError(f"weights name an unknown station {name!r}. {suggestion(str(name), ids)}")
-    for name in ids:
-        if name not in by_id:
-            raise InputError(f"weights has no value for station {name!r}. Give 0 to leave it out of the mean.")
-    return [by_id[name] for name in ids]
