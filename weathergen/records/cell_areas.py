@@ -115,4 +115,4 @@ def _from_positions(latitudes: Floats, longitudes: Floats) -> Floats:
     ]
     if len(steps) < 2:
         return (steps[0] ** 2).sum(axis=0) if steps else np.ones((1, 1))
-    return np.linalg.norm(np.cross(*steps, axis=0), axis=0)
+    return np.linalg.norm(np.cross(steps[0], steps[1], axis=0), axis=0)
