@@ -61,6 +61,23 @@ def catchment():
 
 
 @pytest.fixture(scope="session")
+def weather_station():
+    """The default generator on twelve made-up years of all variables at two stations, one of them high."""
+    record = wg.example_record(catchment=True).select(["example", "example_ridge"])
+    rain, low, high = (values[:4383] for values in (record.pr, record.variables["tasmin"], record.variables["tasmax"]))
+    random, wet = np.random.default_rng(3), rain > 0
+    summer = -np.cos(2 * np.pi * (np.arange(len(rain))[:, None] + 10) / 365.25)
+    further = {
+        "rsds": (190 + 135 * summer) * (random.uniform(0.45, 0.95, rain.shape) - 0.25 * wet),
+        "hurs": np.minimum(random.normal(72, 7, rain.shape) - 8 * summer + 10 * wet, 100),
+        "sfcWind": random.gamma(4, 0.8, rain.shape) + wet,
+    }
+    return wg.Generator().fit(
+        wg.Record(record.start, rain, record.stations, {"tasmin": low, "tasmax": high, **further})
+    )
+
+
+@pytest.fixture(scope="session")
 def gauge_file(gauge, tmp_path_factory):
     path = tmp_path_factory.mktemp("gauge") / "gauge.csv"
     gauge.to_pandas().to_csv(path, header=["precip_mm"])

@@ -35,7 +35,7 @@ from weathergen.readers.reading import as_record
 from weathergen.records.hours import HourlyRecord
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record, Station
-from weathergen.simulation.options import START_YEAR, Extras, Length
+from weathergen.simulation.options import START_YEAR, Extras, Length, PetMethod
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
 from weathergen.system.files import PathLike
@@ -174,7 +174,7 @@ class Generator(ShownInNotebook):
         *,
         start_year: int = START_YEAR,
         source_dates: bool = False,
-        pet: Literal["hargreaves"] | None = None,
+        pet: PetMethod | None = None,
         step: Literal["day", "hour"] = "day",
         change: Change | None = None,
     ) -> Simulation:
@@ -187,7 +187,8 @@ class Generator(ShownInNotebook):
             threads: the number of threads; by default one per core. The numbers do not depend on it.
             start_year: the series starts on 1 January of this year.
             source_dates: also give the historical date of each day.
-            pet: add potential evaporation, in mm, from the simulated temperatures (Hargreaves & Samani 1985).
+            pet: add potential evaporation, in mm, by "hargreaves" from the simulated temperatures, or by
+                "penman-monteith" (FAO-56) from radiation, humidity and wind too.
             step: "hour" splits the rain of the very same days into hours, and needs a fit with an hourly record.
                 Hours are stamped at their start, from the hour at which the daily gauge's day starts. The other
                 variables repeat their day's value.
@@ -504,7 +505,7 @@ class Generator(ShownInNotebook):
         weights: Weights = None,
         at: str | None = None,
         scale: bool = False,
-        pet: Literal["hargreaves"] | None = None,
+        pet: PetMethod | None = None,
         step: Literal["day", "hour"] | None = None,
         seed: int | None = None,
         threads: int | None = None,

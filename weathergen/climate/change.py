@@ -10,6 +10,7 @@ import numpy as np
 
 from weathergen.climate.delivery import deliver
 from weathergen.climate.global_warming import PATHWAYS, TODAY, WarmingCurve
+from weathergen.climate.held import HELD
 from weathergen.climate.ramp import Ramp
 from weathergen.climate.rates import DAILY_RATE, DEFAULT_RATES, RATE_SD, Rates, rates_from
 from weathergen.climate.temperature import temperature_scales
@@ -293,9 +294,7 @@ class ClimateChange:
         shifted = np.any(targets.get("temperature_degrees", 0))
         scales = temperature_scales(weather, variables) if shifted else {}
         if shifted and not scales:
-            self._note_no_temperature([name for name in variables if name not in ("pr", "pet")], series=bool(span))
-        if shifted and "pet" in variables:
-            notify("The record's PET does not follow the temperature shift; Hargreaves PET does.")
+            self._note_no_temperature([name for name in variables if name not in ("pr", *HELD)], series=bool(span))
         if not self.wet_day_threshold and (np.any(self.wet_days_percent) or self._sets_spells):
             notify("Every day above 0 mm counts as wet. To count days with 1 mm or more, give wet_day_threshold = 1.")
         return deliver(weather, targets, self.wet_day_threshold, self.ramp_days(span), ids, scales, wet_period_weights)

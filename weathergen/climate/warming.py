@@ -14,6 +14,7 @@ import numpy as np
 from weathergen.climate.calibration import REPORTED_DAYS, REPORTED_HOURS, DailyPilot, sharpened_hours
 from weathergen.climate.change import ClimateChange
 from weathergen.climate.global_warming import TODAY, RecordClimate, WarmingCurve, pathway_name
+from weathergen.climate.held import held_fixed
 from weathergen.climate.intensity import UnreachableError
 from weathergen.climate.rates import Rates
 from weathergen.errors import InputError, held_back, notify, warn
@@ -201,14 +202,20 @@ def under_change(fit: Fit, change: Change | None, *, explain: bool = True) -> tu
 def changed_run(
     fit: Fit, length: Length, extras: Extras, seed: int | None, threads: int | None, change: Change | None
 ) -> Simulation:
-    """Set up a run under any change or none, like `Simulation.of`, and record a warming in its attributes."""
+    """Set up a run under any change or none, like `Simulation.of`, and record what it assumes in its attributes."""
     fit, change = under_change(fit, change)
     run = Simulation.of(fit, length, extras, seed, threads, change)
+    run = replace(run, attributes={**run.attributes, **held_by(change, fit, extras.pet)})
     if not isinstance(change, Warming):
         return run
     if run.hours is not None and change.asked.ramp is not False:
         raise InputError("The hours' own rate cannot follow a ramp. Simulate days, or leave out the ramp.")
     return replace(run, attributes={**run.attributes, **change.attributes()})
+
+
+def held_by(change: Change | None, fit: Fit, pet: str | None) -> dict[str, str]:
+    """Tell the user what any change, or none, holds fixed in a series, and return that as attributes."""
+    return held_fixed(change.requested(), fit.variables, pet) if isinstance(change, ClimateChange | Warming) else {}
 
 
 def _counted_from_record(change: ClimateChange, fit: Fit) -> Warming:

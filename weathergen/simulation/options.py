@@ -1,7 +1,7 @@
 """The options of a simulated series."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from weathergen.errors import check_choice, check_count
 from weathergen.system.options import Option
@@ -9,6 +9,12 @@ from weathergen.system.options import Option
 START_YEAR = 2001
 # Day numbers in files are 32-bit integers.
 MAX_YEARS = 5_000_000
+PetMethod = Literal["hargreaves", "penman-monteith"]
+PET = Option(
+    "Add potential evapotranspiration (PET): hargreaves from the temperatures, or penman-monteith (FAO-56) from "
+    "radiation, humidity and wind too.",
+    metavar="METHOD",
+)
 
 
 @dataclass(frozen=True)
@@ -30,9 +36,7 @@ class Extras:
     """The time step of a series, and what it holds besides the generator's variables."""
 
     source_dates: Annotated[bool, Option("Add the date of the observed day that each day was resampled from.")] = False
-    pet: Annotated[
-        Literal["hargreaves"] | None, Option("Add potential evapotranspiration (PET), computed by this method.")
-    ] = None
+    pet: Annotated[PetMethod | None, PET] = None
     step: Annotated[
         Literal["day", "hour"], Option("Time step of the series. Hours need an hourly record, and add up to the days.")
     ] = "day"
@@ -40,4 +44,4 @@ class Extras:
     def __post_init__(self) -> None:
         check_choice("step", self.step, ["day", "hour"])
         if self.pet is not None:
-            check_choice("pet", self.pet, ["hargreaves"])
+            check_choice("pet", self.pet, get_args(PetMethod))

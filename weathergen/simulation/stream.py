@@ -18,7 +18,7 @@ from weathergen.records.hours import HOURS
 from weathergen.records.record import Station
 from weathergen.records.seasons import Season, day_number, new_year
 from weathergen.simulation import cf
-from weathergen.simulation.evaporation import with_hargreaves
+from weathergen.simulation.evaporation import with_pet
 from weathergen.simulation.options import Extras, Length
 from weathergen.simulation.plausibility import Watch, plausible_limits
 from weathergen.system.arrays import Dates, Floats
@@ -82,6 +82,7 @@ class Simulation:
     attributes: Mapping[str, Any]
     inputs: tuple[Path, ...]
     hours: Hourly | None = None
+    fitted_hours: Hourly | None = None  # also in a run of days, for a writer that needs the peak intensities
 
     @classmethod
     def of(
@@ -95,8 +96,10 @@ class Simulation:
         hours = fit.require_hours() if extras.step == "hour" else None
         seed, variables = resolve_seed(seed), fit.variables
         weather = fit.weather(change, span_of(length.start_year, length.years))
+        about_pet = {}
         if extras.pet is not None:
-            weather, variables = with_hargreaves(weather, fit), tuple(dict.fromkeys((*variables, "pet")))
+            weather, variables = with_pet(extras.pet, weather, fit), tuple(dict.fromkeys((*variables, "pet")))
+            about_pet = {"pet_method": weather.description}
         return cls(
             weather=weather,
             stations=fit.stations,
@@ -111,9 +114,11 @@ class Simulation:
             attributes={
                 "title": f"Synthetic {'hourly' if hours else 'daily'} weather",
                 **fit.provenance(seed, change, **vars(length), pet=extras.pet, step=extras.step),
+                **about_pet,
             },
             inputs=fit.inputs,
             hours=hours,
+            fitted_hours=fit.hours,
         )
 
     @property

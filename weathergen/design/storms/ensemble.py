@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from weathergen.climate.warming import Warming, under_change
+from weathergen.climate.warming import Warming, held_by, under_change
 from weathergen.climate.wording import change_words
 from weathergen.design.amounts.request import design_request
 from weathergen.design.estimation.request import Request
@@ -22,7 +22,7 @@ from weathergen.errors import InputError, check_choice
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
 from weathergen.records.seasons import SLOTS, Season
-from weathergen.simulation.evaporation import with_hargreaves
+from weathergen.simulation.evaporation import Hargreaves, PenmanMonteith, with_pet
 from weathergen.system.parallel import Progress, part_of
 
 if TYPE_CHECKING:
@@ -64,6 +64,9 @@ def design_storms(
 
     properties = storm_properties(storms, wetness, factors, lead, source.hours)
     attributes = _attributes(request, options, amount, design_years, len(candidates))
+    attributes |= held_by(change, fit, options.pet)
+    if isinstance(source.weather, Hargreaves | PenmanMonteith):
+        attributes["pet_method"] = source.weather.description
     return storm_dataset(fit, values, properties, lead, str(options.step), attributes)
 
 
@@ -83,7 +86,7 @@ def _source(fit: Fit, run: MaximaRun, options: StormOptions) -> StormSource:
     """Return the run's simulated series, at the time step and with the variables that the storms are to have."""
     weather, variables = run.weather, fit.variables
     if options.pet is not None:
-        weather, variables = with_hargreaves(weather, fit), tuple(dict.fromkeys((*variables, "pet")))
+        weather, variables = with_pet(options.pet, weather, fit), tuple(dict.fromkeys((*variables, "pet")))
     return StormSource(weather, run.key, fit.hours if options.step == "hour" else None, variables)
 
 

@@ -1,12 +1,13 @@
 """The options of an ensemble of design storms, checked before any work starts."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.options import SEASON, WEIGHTS, Duration, Weights, as_list, checked_periods
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.records.durations import is_hours
+from weathergen.simulation.options import PET, PetMethod
 from weathergen.system.options import Option
 
 
@@ -29,7 +30,7 @@ class StormOptions:
         str | None, Option("Station whose total is the design amount; by default the areal mean.", metavar="STATION")
     ] = None
     scale: Annotated[bool, Option("Scale each storm, by 2% at most, to exactly the design amount.")] = False
-    pet: Annotated[Literal["hargreaves"] | None, Option("Add potential evaporation from the temperatures.")] = None
+    pet: Annotated[PetMethod | None, PET] = None
     step: Annotated[
         Literal["day", "hour"] | None, Option("Time step of the storms; by default the duration's unit.")
     ] = None
@@ -40,7 +41,7 @@ class StormOptions:
         if len(as_list(self.duration)) != 1 or len(checked_periods(self.return_period, advice="")) != 1:
             raise InputError("Storms have one duration and one return period. Ask again for each further one.")
         if self.pet is not None:
-            check_choice("pet", self.pet, ["hargreaves"])
+            check_choice("pet", self.pet, get_args(PetMethod))
         object.__setattr__(self, "duration", self.design().durations[0])
         if self.step is None:
             object.__setattr__(self, "step", "hour" if is_hours(self.duration) else "day")
