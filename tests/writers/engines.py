@@ -1,5 +1,6 @@
 """The smallest models with which the engines read our files."""
 
+import re
 import subprocess
 
 import pandas as pd
@@ -32,7 +33,8 @@ def swmm_model(file, name, interval, end_year):
 
 
 def run_raven(folder, start, days, step):
-    """The forcing that Raven takes from model.rvt, at the ridge gauge."""
+    """The forcing that Raven takes from model.rvt at the ridge gauge, with the .rvi lines that the file asks for."""
+    asked = "\n".join(re.findall("# The .rvi file needs (.*)", (folder / "model.rvt").read_text()))
     files = {
         "rvi": f""":StartDate {start}
             :Duration {days}
@@ -44,6 +46,7 @@ def run_raven(folder, start, days, step):
             :OW_Evaporation PET_NONE
             :RainSnowFraction RAINSNOW_DINGMAN
             :InterpolationMethod INTERP_NEAREST_NEIGHBOR
+            {asked}
             :HydrologicProcesses
             :Precipitation PRECIP_RAVEN ATMOS_PRECIP MULTIPLE
             :EndHydrologicProcesses

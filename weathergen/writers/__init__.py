@@ -12,6 +12,7 @@
 4. Name it in the help of `--format` (`cli.options`), in the docstring of `series.write` and in docs/output.md. Test it
    in `tests/writers/`, where `engines.py` has the smallest models for the real engines.
 
+`swat_generator` adds the weather generator table to the files for SWAT+, from the figures of `swat_statistics`.
 `tables` and `workbook` save tables of results, `grid` and `wording` prepare them for reading, and `saved_model` saves
 and loads a fitted generator.
 """

@@ -9,8 +9,10 @@ import numpy as np
 from weathergen.errors import InputError, notify, warn
 from weathergen.records.record import Station
 from weathergen.records.seasons import year_of
+from weathergen.records.sunlight import MJ_PER_WATT_DAY
 from weathergen.simulation import cf
 from weathergen.simulation.stream import Simulation
+from weathergen.system.arrays import Floats
 from weathergen.system.parallel import Progress, part_of
 from weathergen.system.paths import safe_names
 from weathergen.system.words import counted, listing
@@ -20,6 +22,8 @@ TEMPERATURE_DECIMALS = 2
 LAST_YEAR = 9999
 # Text takes some ten times the memory of the values, so chunks are smaller than usual.
 _VALUES_PER_CHUNK = 2**18
+# Where SWAT and Raven want another unit than ours: the factor, and that unit.
+_ENGINE_UNITS = {"rsds": (MJ_PER_WATT_DAY, "MJ m-2 d-1"), "hurs": (0.01, "1")}
 
 
 def station_names(simulation: Simulation) -> list[str]:
@@ -30,6 +34,11 @@ def station_names(simulation: Simulation) -> list[str]:
 def longitude(station: Station) -> float | None:
     """Return a station's longitude from -180 to 180, as the engines want it; climate models count from 0 to 360."""
     return station.lon if station.lon is None or station.lon <= 180 else round(station.lon - 360, 10)
+
+
+def position_text(station: Station) -> list[str]:
+    """Return a station's latitude, longitude and elevation as text, with 0 for what is unknown."""
+    return [f"{station.lat or 0:.5f}", f"{longitude(station) or 0:.5f}", f"{station.elevation or 0:.1f}"]
 
 
 def days_per_chunk(simulation: Simulation) -> int:
@@ -50,6 +59,19 @@ def count_values(simulation: Simulation, engine: str, variables: Sequence[str]) 
 def describe(simulation: Simulation, variables: Sequence[str]) -> dict[str, dict[str, str]]:
     """Return the CF attributes of those simulated variables that are among a format's `variables`."""
     return {name: cf.variable_attributes(name, simulation.step) for name in simulation.variables if name in variables}
+
+
+def in_engine_unit(name: str, values: Floats) -> Floats:
+    """Return a variable as SWAT and Raven take it: radiation in MJ per square metre and day, humidity as a fraction."""
+    return values * _ENGINE_UNITS[name][0] if name in _ENGINE_UNITS else values
+
+
+def with_engine_units(described: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+    """Return the variables' CF attributes with the units of `in_engine_unit`."""
+    return {
+        name: {**attributes, "units": _ENGINE_UNITS[name][1]} if name in _ENGINE_UNITS else attributes
+        for name, attributes in described.items()
+    }
 
 
 def has_temperature(simulation: Simulation) -> bool:

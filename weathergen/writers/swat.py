@@ -5,15 +5,22 @@ from pathlib import Path
 import numpy as np
 
 from weathergen.errors import InputError, held_back, warn
-from weathergen.records.record import Station
 from weathergen.records.seasons import is_leap, new_year, year_of
 from weathergen.simulation.stream import Chunk, Simulation
 from weathergen.system.parallel import Progress
 from weathergen.system.paths import safe_names
-from weathergen.writers import forcing
+from weathergen.writers import forcing, swat_generator
 from weathergen.writers.text import Field, Number, format_lines
 
 _MAX_RAIN_MM = 999.9  # the most that fits SWAT2012's five characters
+# The kinds of file, with their variables and decimals. Both engines take the wind at 10 m.
+_KINDS = {
+    "pcp": (["pr"], forcing.RAIN_DECIMALS),
+    "tmp": (["tasmax", "tasmin"], forcing.TEMPERATURE_DECIMALS),
+    "slr": (["rsds"], 3),
+    "hmd": (["hurs"], 3),
+    "wnd": (["sfcWind"], 3),
+}
 
 
 def station_names(simulation: Simulation) -> list[str]:
@@ -23,27 +30,23 @@ def station_names(simulation: Simulation) -> list[str]:
     silently makes up weather for a name that is out of order. Lower case makes the two orders one.
     """
     names = safe_names([name.replace("-", "_") for name in forcing.station_names(simulation)], length=30)
-    lists = [[f"{name}.{extension}" for name in names] for extension in ("pcp", "tmp", "tem")]
+    lists = [[f"{name}.{extension}" for name in names] for extension in ("tmp", "tem", *_file_kinds(simulation))]
     agree = all(sorted(files) == sorted(files, key=str.lower) for files in lists)
     return names if agree else [name.lower() for name in names]
 
 
 def _file_kinds(simulation: Simulation) -> list[str]:
-    """Return the kinds of file that each station gets: "pcp" for rain, and "tmp" if there are temperatures."""
-    return ["pcp", "tmp"] if forcing.has_temperature(simulation) else ["pcp"]
-
-
-def _position(station: Station) -> list[str]:
-    """Return a station's latitude, longitude and elevation as text, with 0 for what is unknown."""
-    return [f"{station.lat or 0:.5f}", f"{forcing.longitude(station) or 0:.5f}", f"{station.elevation or 0:.1f}"]
+    """Return the kinds of file that each station gets: those whose variables are simulated."""
+    return [kind for kind, (variables, _) in _KINDS.items() if set(variables) <= set(simulation.variables)]
 
 
 def _value_fields(chunk: Chunk, station: int, kind: str, separator: str) -> list[Field]:
-    """Return the fields that end a station's lines: the rain, or the maximum and minimum temperature."""
-    if kind == "pcp":
-        return [Number(chunk.values["pr"][:, station], forcing.RAIN_DECIMALS), "\n"]
-    high, low = (Number(chunk.values[name][:, station], forcing.TEMPERATURE_DECIMALS) for name in ("tasmax", "tasmin"))
-    return [high, separator, low, "\n"]
+    """Return the fields that end a station's lines in one kind of file."""
+    variables, decimals = _KINDS[kind]
+    fields: list[Field] = []
+    for name in variables:
+        fields += [separator, Number(forcing.in_engine_unit(name, chunk.values[name][:, station]), decimals)]
+    return [*fields[1:], "\n"]
 
 
 def _checked_count(simulation: Simulation, engine: str) -> int:
@@ -55,22 +58,24 @@ def _checked_count(simulation: Simulation, engine: str) -> int:
 
 
 def _variables(simulation: Simulation) -> list[str]:
-    """Return the variables that SWAT's files hold: rain, and the two temperatures if both are simulated."""
-    return ["pr", "tasmin", "tasmax"] if forcing.has_temperature(simulation) else ["pr"]
+    """Return the variables that SWAT's files hold."""
+    return [name for kind in _file_kinds(simulation) for name in _KINDS[kind][0]]
 
 
 def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
     """Return the CF attributes of the variables that the files hold."""
-    return forcing.describe(simulation, _variables(simulation))
+    return forcing.with_engine_units(forcing.describe(simulation, _variables(simulation)))
 
 
 def plus_size(simulation: Simulation) -> float:
-    """Estimate the bytes of the SWAT+ files."""
-    return 17 * _checked_count(simulation, "SWAT+")
+    """Estimate the bytes of the SWAT+ files, and say what their weather generator table assumes."""
+    count = _checked_count(simulation, "SWAT+")
+    swat_generator.explain(simulation)
+    return 17 * count
 
 
 def write_plus(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-    """Write a folder for SWAT+: NAME.pcp and NAME.tmp for each station, listed in pcp.cli and tmp.cli."""
+    """Write a folder for SWAT+: NAME.pcp, NAME.tmp and so on, listed in pcp.cli, tmp.cli, and its generator table."""
     names, kinds = station_names(simulation), _file_kinds(simulation)
     for run, folder, own_progress in forcing.by_realization(simulation, path, "", progress):
         folder.mkdir()
@@ -79,9 +84,8 @@ def write_plus(simulation: Simulation, path: Path, progress: Progress | None) ->
             listed = sorted(f"{name}.{kind}" for name in names)
             forcing.append(folder / f"{kind}.cli", "\n".join([forcing.title(run), "filename", *listed, ""]))
             for name, station in zip(names, run.stations, strict=True):
-                head = (
-                    f"{forcing.title(run)}\nnbyr tstep lat lon elev\n{years_touched} 0 {' '.join(_position(station))}\n"
-                )
+                position = " ".join(forcing.position_text(station))
+                head = f"{forcing.title(run)}\nnbyr tstep lat lon elev\n{years_touched} 0 {position}\n"
                 forcing.append(folder / f"{name}.{kind}", head)
         for chunk in run.chunks(days=forcing.days_per_chunk(run), progress=own_progress):
             years = year_of(chunk.dates)
@@ -92,6 +96,8 @@ def write_plus(simulation: Simulation, path: Path, progress: Progress | None) ->
                     forcing.append(
                         folder / f"{name}.{kind}", format_lines(date + _value_fields(chunk, number, kind, " "))
                     )
+        if swat_generator.has_table(run):
+            swat_generator.write(run, folder, names, kinds)
 
 
 def text_size(simulation: Simulation) -> float:
@@ -108,7 +114,7 @@ def text_size(simulation: Simulation) -> float:
 
 
 def write_text(simulation: Simulation, path: Path, progress: Progress | None) -> None:
-    """Write a folder to import: pcp_NAME.txt and tmp_NAME.txt for each station, listed in pcp.txt and tmp.txt."""
+    """Write a folder to import: pcp_NAME.txt, tmp_NAME.txt and so on, listed in pcp.txt, tmp.txt and so on."""
     # Simulating is far quicker than writing, so the whole run is looked at first.
     with held_back():
         largest = max(chunk.values["pr"].max() for chunk in simulation.chunks())
@@ -122,7 +128,8 @@ def write_text(simulation: Simulation, path: Path, progress: Progress | None) ->
         for kind in kinds:
             forcing.append(folder / f"{kind}.txt", "ID,NAME,LAT,LONG,ELEVATION\n")
             for number, (name, station) in enumerate(zip(names, run.stations, strict=True), 1):
-                forcing.append(folder / f"{kind}.txt", f"{number},{kind}_{name},{','.join(_position(station))}\n")
+                position = ",".join(forcing.position_text(station))
+                forcing.append(folder / f"{kind}.txt", f"{number},{kind}_{name},{position}\n")
                 forcing.append(folder / f"{kind}_{name}.txt", str(run.start).replace("-", "") + "\n")
         for chunk in run.chunks(days=forcing.days_per_chunk(run), progress=own_progress):
             for number, name in enumerate(names):
