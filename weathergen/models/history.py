@@ -11,6 +11,7 @@ import numpy as np
 
 from weathergen.errors import InputError, notify, suggestion, warn, warn_of_station
 from weathergen.records.filling import fill_rain, fill_variable
+from weathergen.records.grid import Grid
 from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
@@ -37,6 +38,7 @@ class History:
         pr: the rain with gaps filled from other stations. A day that could not be completed is NaN at all stations.
         variables: the other variables by name, filled in the same way and NaN on the same days.
         ids: the stations' names.
+        grid: the grid whose cells they are; None for gauges.
     """
 
     first: int
@@ -44,6 +46,7 @@ class History:
     pr: Floats
     variables: dict[str, Floats]
     ids: Sequence[str]
+    grid: Grid | None = None
 
     @classmethod
     def prepare(cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True) -> History:
@@ -67,7 +70,7 @@ class History:
                 "needed. Pick stations with --station, or variables with --variable."
             )
         complete = {name: np.where(usable[:, None], values, np.nan) for name, values in kept.items()}
-        return cls(first, record.pr, np.where(usable[:, None], pr, np.nan), complete, record.ids)
+        return cls(first, record.pr, np.where(usable[:, None], pr, np.nan), complete, record.ids, record.grid)
 
     @cached_property
     def slots(self) -> Ints:
@@ -133,7 +136,7 @@ class History:
         )
         if not (pr > 0).any():
             raise InputError("The resampled years have no wet day.")
-        return History(self.first + int(edges[0]), observed, pr, {}, self.ids)
+        return History(self.first + int(edges[0]), observed, pr, {}, self.ids, self.grid)
 
 
 def _filled_variables(

@@ -14,6 +14,7 @@ from weathergen.extremes.gpd.pareto import growth
 from weathergen.models.history import History
 from weathergen.models.seasonal import SeasonsSetting
 from weathergen.models.tails.daily import chosen_threshold, fit_daily_tail
+from weathergen.models.tails.pooling import pooled_shapes, yearly_errors
 from weathergen.models.tails.priors import ShapePrior
 from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
 from weathergen.models.tails.storms import one_group, sharing_groups
@@ -43,6 +44,7 @@ class FittedTail:
         storm_variance: the variance of that strength's inverse, at each station.
         storm_groups: which stations share it; see `storms.sharing_groups`.
         priors: the prior of each station's shape.
+        pooling: the width, in cells of a grid, over which the shapes were averaged; 0 if each is the station's own.
     """
 
     seasons: tuple[Season, ...]
@@ -55,6 +57,7 @@ class FittedTail:
     storm_variance: Floats
     storm_groups: Ints
     priors: list[ShapePrior | None]
+    pooling: float = 0.0
 
     def quantile(self, season: int, station: int, survival: Floats) -> Floats:
         """Return the amount that a share `survival` of all days exceeds."""
@@ -77,7 +80,8 @@ class FittedTail:
         """Return the tail as JSON values, for a saved model."""
         arrays = {name: getattr(self, name).tolist() for name in (*_ARRAYS, *_OF_STORMS)}
         seasons = [str(season) for season in self.seasons]
-        return {"seasons": seasons, "storm_days": self.storm_days, "priors": self.priors, **arrays}
+        others = {"storm_days": self.storm_days, "priors": self.priors, "pooling": self.pooling}
+        return {"seasons": seasons, **others, **arrays}
 
     @classmethod
     def from_state(cls, state: Mapping[str, Any]) -> FittedTail:
@@ -85,7 +89,7 @@ class FittedTail:
         seasons = tuple(Season.parse(season) for season in state["seasons"])
         arrays = {name: np.array(state[name]) for name in (*_ARRAYS, *_OF_STORMS)}
         priors = [prior and ShapePrior(*prior) for prior in state["priors"]]
-        return cls(seasons, **arrays, storm_days=state["storm_days"], priors=priors)
+        return cls(seasons, **arrays, storm_days=state["storm_days"], priors=priors, pooling=state.get("pooling", 0.0))
 
 
 def _fit_stations(
@@ -129,6 +133,8 @@ def fit_tail(
     """Fit every station's tail, with its own `priors`. The `groups` that share storms are found if not given."""
     if isinstance(tail, MTMTail):
         fitted = _fit_stations(history, divide_year(tail.seasons), priors, partial(_fit_mtm, tail))
+        if tail.pool and tail.shape is None:
+            fitted = _pooled_on_grid(fitted, history, by_climate=tail.prior == "climate")
         variance = fitted.shape[0] if tail.storm_variance is None else np.full(len(history.ids), tail.storm_variance)
         if groups is None:
             groups = fitted.storm_groups if tail.storm_everywhere else sharing_groups(history.observed)
@@ -139,6 +145,25 @@ def fit_tail(
     if isinstance(tail.threshold, tuple) and len(tail.threshold) not in (named, len(seasons)):
         raise InputError(f"threshold has {len(tail.threshold)} values; give one, or one for each of {named} seasons.")
     return _fit_stations(history, seasons, priors, partial(_fit_perturbation, tail))
+
+
+def _pooled_on_grid(tail: FittedTail, history: History, *, by_climate: bool) -> FittedTail:
+    """Return the tail with the shapes of a grid's cells pooled. Each cell keeps its mean excess, and so its mean rain.
+
+    A cell without a tail, or with one too heavy to be believed, neither gives nor takes.
+    """
+    sound = np.flatnonzero(tail.probability.any(axis=0) & (tail.shape[0] <= _HEAVY_SHAPE))
+    if history.grid is None or len(sound) < 2:
+        return tail
+    rows, columns = history.grid.positions(history.ids)
+    errors = yearly_errors(history.observed, tail.threshold[0], tail.priors, by_climate)
+    pooled = pooled_shapes(tail.shape[0, sound], errors[:, sound], rows[sound], columns[sound])
+    if not pooled.width:
+        return tail
+    shape, scale = tail.shape.copy(), tail.scale.copy()
+    shape[:, sound] = pooled.shapes
+    scale[:, sound] *= (1 - pooled.shapes) / (1 - tail.shape[0, sound])
+    return replace(tail, shape=shape, scale=scale, pooling=pooled.width)
 
 
 @lru_cache

@@ -15,6 +15,7 @@ _SPREAD = 0.016
 # The shapes of real gauges spread more widely, though their own heavy days say little about which way. Intervals
 # allow for this standard deviation.
 _DOUBT = 0.055
+WET_MM = 1  # the climate prior looks at the days with this much rain
 
 
 class ShapePrior(NamedTuple):
@@ -32,9 +33,13 @@ class ShapePrior(NamedTuple):
     doubt: float
     draw: float = 0.0
 
+    def pull(self, variance: float) -> float:
+        """Return the weight of the prior's mean beside an estimate with this sampling `variance`."""
+        return variance / (variance + self.spread**2)
+
     def updated(self, estimate: float, variance: float) -> float:
         """Return the posterior mean for an `estimate` with this sampling `variance`, plus any drawn error."""
-        pull, weaker = (variance / (variance + spread**2) for spread in (self.spread, self.doubt))
+        pull, weaker = self.pull(variance), variance / (variance + self.doubt**2)
         # The further the record is from the prior, the more it matters how far the prior is trusted.
         error = math.hypot(pull * self.doubt, (pull - weaker) * (self.mean - estimate))
         return estimate + pull * (self.mean - estimate) + self.draw * error
@@ -44,10 +49,23 @@ def shape_prior(prior: Prior, rain: Floats) -> ShapePrior | None:
     """Return the prior that the setting `prior` stands for at a gauge with this daily rain."""
     if not isinstance(prior, str):
         return ShapePrior(prior[0], prior[1], prior[1]) if prior else None
-    excesses = rain[rain >= 1] - 1
-    # The GPD shape of all wet days, by moments: low where rain is even, and high where it comes in downpours.
-    body = max((1 - excesses.mean() ** 2 / excesses.var()) / 2, -0.1) if len(np.unique(excesses)) > 10 else 0.2
-    return ShapePrior(float(min(_INTERCEPT + _SLOPE * body, body + _HEAVIER)), _SPREAD, _DOUBT)
+    excesses = rain[rain >= WET_MM] - WET_MM
+    body = moment_shape(excesses.mean(), excesses.var()) if len(np.unique(excesses)) > 10 else 0.2
+    return ShapePrior(float(climate_shape(body)), _SPREAD, _DOUBT)
+
+
+def moment_shape(mean: Floats | float, variance: Floats | float) -> Floats:
+    """Return the shape of the GPD with this mean and variance (Hosking & Wallis 1987)."""
+    return (1 - np.square(mean) / variance) / 2
+
+
+def climate_shape(body: Floats | float) -> Floats:
+    """Return the shape to expect of a tail, given the GPD shape `body` of all wet days.
+
+    That is low where rain is even, and high where it comes in downpours.
+    """
+    body = np.maximum(body, -0.1)
+    return np.minimum(_INTERCEPT + _SLOPE * body, body + _HEAVIER)
 
 
 def with_random_error(priors: list[ShapePrior | None], random: np.random.Generator) -> list[ShapePrior | None]:

@@ -76,6 +76,9 @@ class MTMTail:
     storm_everywhere: Annotated[
         bool, Option("All stations share each strength, instead of the more often the closer they are.", flag=False)
     ] = False
+    pool: Annotated[
+        bool, Option("On a grid, average each cell's tail shape with its neighbours', as far as that lowers the error.")
+    ] = True
 
     def __post_init__(self) -> None:
         _check_shape_settings(self)
