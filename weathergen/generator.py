@@ -108,7 +108,7 @@ class Generator(ShownInNotebook):
     @property
     def variables(self) -> tuple[str, ...]:
         """What the fitted generator simulates: `pr`, and any further variables."""
-        return self._fit.variables
+        return self._fit.outputs
 
     @property
     def _fit(self) -> Fit:

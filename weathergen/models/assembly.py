@@ -22,10 +22,11 @@ from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.fitting import FittedTail, fit_tail
 from weathergen.models.tails.priors import shape_prior, with_random_error
 from weathergen.models.tails.region import pooled_priors
-from weathergen.models.weather import Capped, Change, Weather
+from weathergen.models.weather import Capped, Change, Weather, WithOriginals
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
+from weathergen.records.variables import Formula, Variables
 from weathergen.version import __version__
 
 UNNAMED = Station("station")  # the one station of a generator without a record
@@ -49,9 +50,13 @@ def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = No
 
 
 def _variables_to_simulate(recipe: Recipe, record: Record) -> Sequence[str] | None:
-    """Return the variables to simulate beside the rain; None stands for all that the record has enough of."""
+    """Return the variables to simulate beside the rain; None stands for all that the record has enough of.
+
+    A column that is asked for beside the variable that it was converted to is derived from that, not simulated.
+    """
     if not isinstance(recipe.model, Parametric):
-        return recipe.variables
+        derived = Variables(record.variables).formulas(recipe.variables or ())
+        return recipe.variables and [name for name in recipe.variables if name not in derived]
     if recipe.variables:
         raise InputError(f"The parametric model makes rainfall only. For {recipe.variables[0]}, use the k-NN model.")
     if record.variables and recipe.variables is None:
@@ -132,6 +137,18 @@ class Fit:
         """The names of the simulated variables, rain first."""
         return ("pr", *(self.history.variables if self.history else ()))
 
+    @property
+    def originals(self) -> dict[str, Formula]:
+        """The file's own columns that output has beside the variables that they were converted to."""
+        formulas = Variables(self.record.variables if self.record else {}).formulas(self.variables)
+        asked = self.recipe.variables
+        return {name: formula for name, formula in formulas.items() if asked is None or name in asked}
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of all that a simulation gives: the `variables`, and then the `originals`."""
+        return (*self.variables, *self.originals)
+
     def require(self, season: Season) -> None:
         """Raise InputError if the season has days of the year that a seasonal gauge did not measure."""
         if self.history is not None:
@@ -184,6 +201,7 @@ class Fit:
         `span` is the run's first day number and length, which a gradual change needs.
         """
         weather = self.model if change is None else change.apply(self.model, self.ids, self.variables, span)
+        weather = WithOriginals(weather, self.originals) if self.originals else weather
         return weather if self.recipe.cap is None else Capped(weather, self.recipe.cap)
 
     def refit(self, random: np.random.Generator, season: Season) -> Fit:

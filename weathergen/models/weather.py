@@ -1,11 +1,12 @@
 """`Weather`, the interface through which all later steps get simulated days, and what can be wrapped around it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
+from weathergen.records.variables import Formula
 from weathergen.system.arrays import Floats
 
 SOURCE = "source_date"  # the variable that says which historical day a simulated day was resampled from
@@ -41,6 +42,18 @@ class Change(Protocol):
     def describe(self) -> dict[str, object]:
         """Return the change's settings as JSON values."""
         ...
+
+
+@dataclass(frozen=True)
+class WithOriginals:
+    """A `Weather` that also gives the file's own columns, such as `T2M_MAX`, by their `formulas`."""
+
+    weather: Weather
+    formulas: Mapping[str, Formula]
+
+    def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
+        values = self.weather.days(key, first, count, rain_only=rain_only)
+        return values if rain_only else values | {name: formula(values) for name, formula in self.formulas.items()}
 
 
 @dataclass(frozen=True)

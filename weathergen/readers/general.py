@@ -55,6 +55,9 @@ def read_general(text: Text, hints: Hints) -> list[Series]:
     """Return the series in a text. If the text is refused, the error shows its first rows as they were understood."""
     text.note_encoding()
     text = replace(text, file=_with_hinted_options(with_unix_time(text), hints))
+    if hints.wind_height:
+        height = text.search(hints.wind_height[0]) or hints.wind_height[1]
+        hints = replace(hints, weather={own: general.format(height=height) for own, general in hints.weather.items()})
     shown: list[CellTable] = []  # collects the tables that are found, for an error to show
     try:
         return _series(text, hints, shown)

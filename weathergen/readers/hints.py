@@ -24,6 +24,9 @@ class Hints:
         ignored: columns that are not read, because their names mislead.
         units: the units that the rainfall may be in, if its heading names none.
         degrees: the unit of the temperatures.
+        weather: columns of radiation, humidity and wind, each with a general heading that says what it holds. In that,
+            `{height}` stands for the `wind_height`.
+        wind_height: a pattern that finds the height of the wind's measurement in m, and the height if it finds none.
         missing: codes for a missing value.
         dry: codes for 0 mm.
         blank_dry: whether an empty cell means 0 mm.
@@ -56,6 +59,8 @@ class Hints:
     ignored: Sequence[str] = ()
     units: Sequence[Unit] = ()
     degrees: str | None = None
+    weather: Mapping[str, str] = field(default_factory=dict)
+    wind_height: tuple[str, int] | None = None
     missing: Sequence[str] = ()
     dry: Sequence[str] = ()
     blank_dry: bool = False

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
-from weathergen.errors import InputError, check_choice, check_count
+from weathergen.errors import InputError, check_between, check_choice, check_count
 from weathergen.system.options import Option, declared
 
 if TYPE_CHECKING:
@@ -104,6 +104,9 @@ class ReadOptions:
     temperature_units: Annotated[
         Literal["C", "F", "K", "0.1C"] | None, Option("Unit of the temperatures in a general table or NetCDF file.")
     ] = None
+    wind_height: Annotated[
+        float | None, Option("Height in m at which the wind was measured. By default as the file says, or else 10.")
+    ] = None
     encoding: Annotated[
         str | None, Option("Character encoding of a file that is not UTF-8 or UTF-16, such as cp1251.")
     ] = None
@@ -148,6 +151,8 @@ class ReadOptions:
         if self.units is not None and self.unit is None:
             raise InputError(f"units cannot be {self.units!r}. Choose from mm, 0.1mm, cm, m, in, 0.01in, ft, mm/h.")
         check_count("skip_rows", self.skip_rows, 0)
+        if self.wind_height is not None:
+            check_between("wind_height", self.wind_height, 0.5, 50)
         if self.last_line is not None:
             check_count("last_line", self.last_line, self.skip_rows + 1)
         if re.search(r"[\d.,]", self.marks):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from weathergen.readers.joining.grids import common_grid
 from weathergen.readers.joining.stations import note_stations, note_successive_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
+from weathergen.records.conversion import with_known_variables
 from weathergen.records.frames import is_daily
 from weathergen.records.record import Record
 from weathergen.system.options import takes
@@ -70,9 +72,13 @@ def read_record(given: Input, *, list_stations: bool = True) -> Record:
         if list_stations:
             note_stations(stations, log, where)
         note_successive_files(gauges, log, where)
+    rain = arrays.pop("pr")
+    variables = with_known_variables(arrays, start, stations, partial(log.add, where), options.wind_height)
+    if options.wind_height and "sfcWind" not in variables:
+        log.add(where, "--wind-height has no effect, since no wind speed was read.")
     source, grid = given.source(gauges), common_grid(gauges)
     del gauges  # so that the rows are freed before the record copies the arrays
-    record = Record(start, arrays.pop("pr"), stations, arrays, source, grid)
+    record = Record(start, rain, stations, variables, source, grid)
     return _within_period(record, options, where) if options.period or options.exclude else record
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from weathergen.errors import InputError, notify
 from weathergen.records.headings import Name, roles_of, understand
 from weathergen.records.likeness import looks_like_rain, unlike_the_rest
+from weathergen.records.measures import measured_names
 from weathergen.records.summaries import summaries_among
 from weathergen.records.units import MM, TEMPERATURES, judge_degrees, to_celsius
 from weathergen.system.arrays import Dates, Floats
@@ -59,6 +60,8 @@ def daily_columns(data: pd.Series | pd.DataFrame) -> DailyColumns:
     if others:
         kept = f" Further variables: {', '.join(variables)}." if variables else ""
         notify(f"Not rainfall, by name or values: {', '.join(others)}.{kept}")
+    measured = measured_names({heading: heading for heading in variables})
+    variables |= {name: variables[heading] for heading, name in measured.items()}
     return DailyColumns(days, [gauge.heading for gauge in gauges], rain, variables)
 
 
@@ -172,6 +175,8 @@ def _further_variables(columns: list[_Column], rainy: set[_Column], gauge: _Colu
             if found:
                 name, values = found
                 variables[name if roles.count(role) == 1 else column.heading] = values
+                if column.name.alias:
+                    variables[column.heading] = column.values
     return variables
 
 

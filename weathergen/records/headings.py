@@ -36,6 +36,7 @@ class Name:
         generic: the name says no more than "value".
         alias: the name is a product's own for a temperature, such as `T2M_MAX`. It still finds the variable in a
             record, and gives way to a column with a plainer name.
+        below: what a table has under the heading, in rows of subtitles and units.
     """
 
     role: str
@@ -45,6 +46,7 @@ class Name:
     weak: bool = False
     generic: bool = False
     alias: bool = False
+    below: str = ""
 
 
 def words_of(text: str) -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from weathergen.records.vocabulary import WEATHER
+
 PREVIEW_ROWS = 6
 NOT_USED = "not used"
 # What a column is called for the user, by the readers' name for its role.
@@ -19,6 +21,7 @@ _WORDS = {
     "tasmin": "minimum temperature",
     "tasmax": "maximum temperature",
     "pet": "evaporation",
+    **{quantity: quantity for quantity in WEATHER},
     **dict.fromkeys(("date", "year", "month", "day", "doy", "time", "hour", "minute"), "date"),
 }
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weathergen.errors import InputError, suggestion
+from weathergen.errors import InputError, notify, suggestion
 from weathergen.records.grid import Grid
 from weathergen.records.periods import days_kept
 from weathergen.records.preview import Preview
@@ -91,8 +91,10 @@ class Record(ShownInNotebook):
         start: the first day.
         pr: rainfall in mm as days x stations, with NaN for missing. One station may be given as a flat sequence.
         stations: a `Station` for each column.
-        variables: further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm, and any
-            others under their own names. A product's heading for a temperature, such as `T2M_MAX`, finds it too.
+        variables: further arrays of the same shape: `tasmin`, `tasmax` and `tas` in degrees C, `pet` in mm, the daily
+            means `rsds` in W m-2, `hurs` in % and `sfcWind` in m/s at 10 m, and any others under their own names. A
+            column that became one of these, such as `T2M_MAX` or `wind_km_h`, is still found under its heading, in
+            its own unit.
         source: where the record came from.
         grid: the axes and map projection of a gridded input, whose cells are the stations; None for gauges.
 
@@ -115,8 +117,8 @@ class Record(ShownInNotebook):
         object.__setattr__(self, "start", np.datetime64(self.start).astype("datetime64[D]"))
         object.__setattr__(self, "stations", tuple(self.stations))
         object.__setattr__(self, "pr", self._checked("rainfall", self.pr, len(self.pr)))
-        variables = {name: self._checked(name, values, len(self.pr)) for name, values in self.variables.items()}
-        object.__setattr__(self, "variables", Variables(variables))
+        variables = Variables(self.variables).changed(lambda name, values: self._checked(name, values, len(self.pr)))
+        object.__setattr__(self, "variables", variables)
         if self.pr.size == 0:
             raise InputError("The record is empty.")
         repeated = [name for name, count in Counter(self.ids).items() if count > 1]
@@ -228,10 +230,12 @@ class Record(ShownInNotebook):
             >>> wg.Record.from_pandas(table).pr[:, 0].tolist()
             [0.0, 12.7, 0.0]
         """
+        from weathergen.records.conversion import with_known_variables
         from weathergen.records.frames import daily_columns
 
         found = daily_columns(data)
-        return cls.from_dates(found.days, found.rain, [Station(name) for name in found.ids], variables=found.variables)
+        given = cls.from_dates(found.days, found.rain, [Station(name) for name in found.ids], variables=found.variables)
+        return replace(given, variables=with_known_variables(given.variables, given.start, given.stations, notify))
 
     @property
     def ids(self) -> list[str]:
@@ -280,7 +284,7 @@ class Record(ShownInNotebook):
             self,
             pr=self.pr[:, columns],
             stations=tuple(self.stations[column] for column in columns),
-            variables={name: values[:, columns] for name, values in self.variables.items()},
+            variables=Variables(self.variables).changed(lambda _, values: values[:, columns]),
             grid=self.grid and replace(self.grid, cells={name: self.grid.cells[name] for name in wanted}),
         )
 
@@ -312,7 +316,7 @@ class Record(ShownInNotebook):
         def cut(values: Floats) -> Floats:
             return np.where(kept[span, None], values[span], np.nan)
 
-        variables = {name: cut(values) for name, values in self.variables.items()}
+        variables = Variables(self.variables).changed(lambda _, values: cut(values))
         return replace(self, start=self.start + left[0], pr=cut(self.pr), variables=variables)
 
     def to_pandas(self, variable: str = "pr") -> pd.DataFrame:

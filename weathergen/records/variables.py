@@ -1,26 +1,95 @@
-"""A record's further variables by name."""
+"""A record's further variables by name, and the columns of the file that they were converted from."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
+from weathergen.records import air
 from weathergen.records.headings import understand
 from weathergen.system.arrays import Floats
 
+WEATHER = ("rsds", "hurs", "sfcWind")
+_VARIABLE_OF = {"radiation": "rsds", "relative humidity": "hurs", "wind": "sfcWind"}
+_OF_VAPOUR = ("vapour pressure", "dew point")
+
+
+def day_temperatures(values: Collection[str]) -> tuple[str, ...]:
+    """Return the names of the two temperatures that set a day's saturation pressure; none if there are no such."""
+    if "tasmin" in values and "tasmax" in values:
+        return "tasmin", "tasmax"
+    return ("tas", "tas") if "tas" in values else ()
+
+
+@dataclass(frozen=True)
+class Formula:
+    """How a column of the file follows from the known variables, as a dew point in F does from `hurs`.
+
+    Attributes:
+        quantity: what the column holds: a temperature's name, `radiation`, `wind`, `dew point` and so on.
+        factor: with `offset`, turns the column's values into the quantity's standard unit.
+    """
+
+    quantity: str
+    factor: float
+    offset: float
+
+    def follows_from(self, values: Collection[str]) -> bool:
+        """Whether the variables that the column follows from are among these."""
+        if self.quantity in _OF_VAPOUR:
+            return "hurs" in values and bool(day_temperatures(values))
+        return _VARIABLE_OF.get(self.quantity, self.quantity) in values
+
+    def __call__(self, values: Mapping[str, Floats]) -> Floats:
+        """Return the column, in its own unit, for these values of the known variables."""
+        if self.quantity in _OF_VAPOUR:
+            vapour = air.vapour_pressure(values["hurs"], *(values[name] for name in day_temperatures(values)))
+            standard = air.dew_point(vapour) if self.quantity == "dew point" else vapour
+        else:
+            standard = values[_VARIABLE_OF.get(self.quantity, self.quantity)]
+        return (standard - self.offset) / self.factor
+
+
+class Original(NamedTuple):
+    """A column as it was in its file, and how it follows from the known variables that it was converted to."""
+
+    values: Floats
+    formula: Formula
+
 
 class Variables(dict[str, Floats]):
-    """A dict in which a product's heading for a temperature, such as `T2M_MAX`, finds its standard name, `tasmax`."""
+    """The variables of a record. A column that became a known variable is not listed, but is found by its heading.
 
-    def _key(self, name: Any) -> Any:
-        """Return the standard name for an alias that is no key itself; any other name as it is."""
-        is_alias = isinstance(name, str) and not super().__contains__(name) and understand(name).alias
-        return understand(name).role if is_alias else name
+    So `radiation_mj_m2` gives the file's own values, in MJ, beside `rsds`. Those columns are the `originals`.
+    """
 
-    def __getitem__(self, name: str) -> Floats:
-        return super().__getitem__(self._key(name))
+    def __init__(self, values: Mapping[str, Floats], originals: Mapping[str, Original] | None = None) -> None:
+        super().__init__(values)
+        self.originals: dict[str, Original] = dict(originals or getattr(values, "originals", {}))
+
+    def changed(self, change: Callable[[str, Floats], Floats]) -> Variables:
+        """Return the variables and the originals after a `change`, which is given each one's name and values."""
+        originals = {name: own._replace(values=change(name, own.values)) for name, own in self.originals.items()}
+        return Variables({name: change(name, values) for name, values in self.items()}, originals)
+
+    def formulas(self, known: Collection[str]) -> dict[str, Formula]:
+        """Return the formula of each original that follows from the `known` variables."""
+        return {name: own.formula for name, own in self.originals.items() if own.formula.follows_from(known)}
+
+    def __missing__(self, name: str) -> Floats:
+        if name in self.originals:
+            return self.originals[name].values
+        # A product's heading for a temperature finds it in a provider's format too, which keeps no originals.
+        if isinstance(name, str) and understand(name).alias and super().__contains__(understand(name).role):
+            return self[understand(name).role]
+        raise KeyError(name)
 
     def __contains__(self, name: object) -> bool:
-        return super().__contains__(self._key(name))
+        return self.get(name) is not None
 
-    def get(self, name: str, default: Any = None) -> Any:
-        return super().get(self._key(name), default)
+    def get(self, name: Any, default: Any = None) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            return default

@@ -94,7 +94,7 @@ class Simulation:
         if extras.source_dates and isinstance(fit.recipe.model, Parametric):
             raise InputError("The parametric model resamples no days, so it has no source dates.")
         hours = fit.require_hours() if extras.step == "hour" else None
-        seed, variables = resolve_seed(seed), fit.variables
+        seed, variables = resolve_seed(seed), fit.outputs
         weather = fit.weather(change, span_of(length.start_year, length.years))
         about_pet = {}
         if extras.pet is not None:

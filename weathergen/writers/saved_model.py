@@ -14,6 +14,7 @@ from weathergen.models.history import History
 from weathergen.models.recipe import Recipe
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Source, Station
+from weathergen.records.variables import Formula, Original, Variables
 from weathergen.system.files import PathLike, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
 from weathergen.system.paths import check_extension
@@ -41,15 +42,17 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
         )
         write_hours(file, fit.hours)
         if record is not None:
+            originals = Variables(record.variables).originals
             about = {
                 "start": str(record.start),
                 "stations": [asdict(station) for station in record.stations],
                 "variables": list(record.variables),
+                "originals": {name: asdict(own.formula) for name, own in originals.items()},
                 "source": record.source.to_dict(),
                 "grid": record.grid and record.grid.to_dict(),
             }
             contents = {**contents, "record": about}
-            values = np.stack([record.pr, *record.variables.values()])
+            values = np.stack([record.pr, *record.variables.values(), *(own.values for own in originals.values())])
             dimensions = [
                 file.createDimension(*pair) for pair in zip(("variable", "day", "station"), values.shape, strict=True)
             ]
@@ -109,7 +112,10 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
     origin = about["source"]
     source = Source(tuple(origin["files"]), origin["format"], origin["units"], tuple(origin["notes"]))
     stations = tuple(Station(**station) for station in about["stations"])
-    variables = dict(zip(about["variables"], others, strict=True))
+    formulas = about.get("originals", {})
+    columns = dict(zip([*about["variables"], *formulas], others, strict=True))
+    originals = {name: Original(columns.pop(name), Formula(**formula)) for name, formula in formulas.items()}
+    variables = Variables(columns, originals)
     grid = Grid.from_dict(about["grid"]) if about.get("grid") else None
     record = Record(np.datetime64(about["start"]), pr, stations, variables, source, grid)
     if record.checksum != checksum:

@@ -84,7 +84,7 @@ def _design_amount(request: Request, run: MaximaRun, series: int) -> float:
 
 def _source(fit: Fit, run: MaximaRun, options: StormOptions) -> StormSource:
     """Return the run's simulated series, at the time step and with the variables that the storms are to have."""
-    weather, variables = run.weather, fit.variables
+    weather, variables = run.weather, fit.outputs
     if options.pet is not None:
         weather, variables = with_pet(options.pet, weather, fit), tuple(dict.fromkeys((*variables, "pet")))
     return StormSource(weather, run.key, fit.hours if options.step == "hour" else None, variables)

@@ -1,7 +1,7 @@
 """Deciding what each column of a table holds: the dates, the station, the rainfall or a further variable."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from weathergen.readers import limits
 from weathergen.readers.cells.months import month_number
@@ -19,7 +19,9 @@ from weathergen.readers.dates.times import Dating
 from weathergen.readers.dates.zones import on_local_days
 from weathergen.readers.hints import Hints
 from weathergen.records.headings import Name, roles_of
+from weathergen.records.measures import measure_of
 from weathergen.records.units import TEMPERATURES
+from weathergen.records.variables import WEATHER
 from weathergen.system.arrays import Dates
 from weathergen.system.words import listing
 
@@ -38,6 +40,7 @@ class Columns:
         variables: the column of each further variable, such as `tmax`.
         block: whether the rain columns are one station's days of a month, hours of a day, or years.
         added: columns with further parts of the precipitation, such as snow, to be added to the rain.
+        weather: for the columns that may hold radiation, humidity or wind, a heading that says which.
     """
 
     names: list[Name]
@@ -47,6 +50,7 @@ class Columns:
     variables: dict[str, int]
     block: bool = False
     added: Sequence[int] = ()
+    weather: dict[int, str] = field(default_factory=dict)
 
 
 def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, *, named: bool) -> Columns:
@@ -82,11 +86,27 @@ def assign_columns(table: CellTable, names: list[Name], key: int, hints: Hints, 
     others = [at for at in free if at not in rain]
     if _terms_of_sum(table):
         variables = _variables(table, names, others, known_only=True)
-        return Columns(names, dating.times, facts, rain[:1], variables, added=rain[1:])
+        return Columns(
+            names,
+            dating.times,
+            facts,
+            rain[:1],
+            variables,
+            added=rain[1:],
+            weather=_described(table, names, others, hints),
+        )
     if len(rain) > 1 and "id" in facts:
         raise table.file.error("the table has a station column, so it can have one column of rainfall only.")
     others = _of_same_station(table, names, rain, others, asked=bool(asked))
-    return Columns(names, dating.times, facts, rain, _variables(table, names, others, known_only=bool(hints.rain)))
+    variables = _variables(table, names, others, known_only=bool(hints.rain))
+    return Columns(names, dating.times, facts, rain, variables, weather=_described(table, names, others, hints))
+
+
+def _described(table: CellTable, names: list[Name], columns: list[int], hints: Hints) -> dict[int, str]:
+    """Return the columns of radiation, humidity and wind with their full headings: the provider's, or the table's."""
+    hinted = {table.find(own): general for own, general in hints.weather.items()}
+    headings = {at: hinted.get(at) or f"{table.names[at]} {names[at].below}" for at in columns}
+    return {at: heading for at, heading in headings.items() if measure_of(heading)}
 
 
 def _refuse_unless_days(table: CellTable, dating: Dating, asked: list[int]) -> None:
@@ -184,5 +204,6 @@ def _variables(table: CellTable, names: list[Name], columns: list[int], *, known
     for at, role in zip(columns, roles, strict=True):
         name = role if role in _KNOWN_VARIABLES and roles.count(role) == 1 else table.names[at] or f"column {at + 1}"
         reserved = name == "pr" or name in variables or (name in _KNOWN_VARIABLES and roles.count(role) > 1)
+        reserved |= name in WEATHER and not measure_of(f"{name} {names[at].below}")  # in an unknown unit
         variables[f"{name} (column {at + 1})" if reserved else name] = at
     return variables

@@ -2,7 +2,8 @@
 
 `cleaning` sorts the rows and deals with codes, blanks and negative amounts. `steps` splits a series whose time step
 changes. `accumulations` turns running totals into the rain of each step, with `counters` for those finer than a day.
-`unit` infers a unit that the file does not state, and `summing` adds finer steps up to days.
+`unit` infers a unit that the file does not state, and `summing` adds finer steps up to days. `weather` prepares
+radiation, humidity and wind for their daily means.
 """
 
 from collections.abc import Sequence

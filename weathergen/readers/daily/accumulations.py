@@ -13,6 +13,7 @@ from weathergen.readers.daily.counters import differenced
 from weathergen.readers.daily.summing import at_own_step
 from weathergen.readers.series import Series
 from weathergen.records.likeness import grows_while_wet, keeps_rising, runs, typical_amount
+from weathergen.records.measures import Measured
 from weathergen.records.units import DAY, HOUR, METRES
 from weathergen.system.arrays import Bools, Ints
 
@@ -225,7 +226,7 @@ def _rows_to_day_before(series: Series) -> Series:
 
 
 def _rain_to_day_before(series: Series) -> Series:
-    """Move rain and PET at 00:00 to the day before. Other variables are of that instant, and stay."""
+    """Move rain, PET and other amounts at 00:00 to the day before. Other variables are of that instant, and stay."""
     if (series.seconds % DAY).any():
         return series
     series.file.note(
@@ -237,7 +238,8 @@ def _rain_to_day_before(series: Series) -> Series:
     values = {}
     for name, column in series.values.items():
         values[name] = np.full(len(times), np.nan)
-        values[name][np.searchsorted(times, days - (name in ("pr", "pet")))] = column
+        is_amount = name in ("pr", "pet") or (isinstance(name, Measured) and name.measure.units[0].per_step)
+        values[name][np.searchsorted(times, days - is_amount)] = column
     # The first midnight opens the period and the last one closes it, as in hourly data.
     inside = (times >= days[0]) & (times < days[-1]) if len(days) > 1 else times < days[0]
     return replace(series, times=times, values=values, lines=None).take(inside)

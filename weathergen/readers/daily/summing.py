@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from weathergen.readers.daily.weather import for_averaging
 from weathergen.readers.series import MONTHLY, Series, Stamps, many_partial_days
+from weathergen.records.measures import Measured
 from weathergen.records.units import DAY, HOUR, TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.words import listing
@@ -32,7 +34,7 @@ def at_own_step(series: Series) -> Series:
     for name, values in series.values.items():
         if name == "pr" or (series.step == DAY and np.diff(days[~np.isnan(values)]).all()):
             kept[name] = values
-    if others := [name for name in series.values if name not in kept]:
+    if others := [name for name in series.values if name not in kept and not isinstance(name, Measured)]:
         series.file.note(f"left out {listing(map(repr, others))}, at another time step than the rainfall.")
     series = replace(series, values=kept)
     return series if series.step == DAY else series.take(~np.isnan(kept["pr"]))
@@ -132,24 +134,24 @@ def _summed(series: Series) -> Series:
     out_of_step = np.concatenate([[False], odd_gaps & (np.diff(day) == 0) & (not wet_only)])
     starts = np.searchsorted(index[~repeated], np.arange(len(days)))
     daily = {}
-    for name, values in series.in_mm(step).items():
+    for name, values in for_averaging(series, series.in_mm(step), day).items():
         complete = np.bincount(index, ~np.isnan(values) & ~repeated) == DAY // step
         if wet_only and name == "pr":
             complete = np.bincount(index, np.isnan(values)) == 0
-        complete &= np.bincount(index, _conflicting_repeats(series, values, repeated, index) | out_of_step) == 0
+        complete &= np.bincount(index, _conflicting_repeats(series, name, values, repeated, index) | out_of_step) == 0
         daily[name] = np.where(complete, np.round(_daily_values(name, values[~repeated], starts, step), 10), np.nan)
     _note_summing(series, daily, stamps, np.bincount(index))
     lines = None if series.lines is None else series.lines[np.searchsorted(index, np.arange(len(days)))]
     return replace(series, times=days.astype("datetime64[D]"), values=daily, lines=lines, has_hours=step <= HOUR)
 
 
-def _conflicting_repeats(series: Series, values: Floats, repeated: Bools, day_index: Ints) -> Bools:
+def _conflicting_repeats(series: Series, name: str, values: Floats, repeated: Bools, day_index: Ints) -> Bools:
     """Mark the rows that repeat a time with another value, and refuse the file if over a day a year has such rows.
 
     One day a year is explained by the hour that repeats when the clocks go back.
     """
     differs = repeated & (values != np.roll(values, 1)) & ~(np.isnan(values) & np.isnan(np.roll(values, 1)))
-    if len(np.unique(day_index[differs])) > 1 + (day_index.max() + 1) // 300:
+    if not isinstance(name, Measured) and len(np.unique(day_index[differs])) > 1 + (day_index.max() + 1) // 300:
         row = int(differs.argmax())
         message = f"conflicting duplicate times: {series.times[row]} is given twice."
         raise series.error(row, message, needs={"station_column": "the column that tells gauges apart"})
@@ -167,7 +169,7 @@ def _daily_values(name: str, values: Floats, starts: Ints, step: int) -> Floats:
 def _note_summing(series: Series, daily: dict[str, Floats], stamps: Stamps, rows_a_day: Ints) -> None:
     """Tell the user how the days were made, and how many are incomplete."""
     file, step = series.file, series.step
-    averaged = [name for name in daily if name not in ("pr", "pet", *TEMPERATURES)]
+    averaged = [name for name in daily if name not in ("pr", "pet", *TEMPERATURES) and not isinstance(name, Measured)]
     if averaged:
         file.note(f"averaged over each day: {listing(map(repr, averaged))}.")
     interval = "hourly" if step == HOUR else f"{step // HOUR}-hourly" if step % HOUR == 0 else f"{step // 60}-minute"

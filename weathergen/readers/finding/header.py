@@ -49,7 +49,7 @@ class Heading:
             elif subtitle and (fuller := understand(f"{subtitle} {name}")).role:
                 meaning = replace(fuller, rest=meaning.rest or fuller.rest)
             depth, degrees = meaning.depth or rain_unit(unit), meaning.degrees or temperature_unit(unit)
-            found.append(replace(meaning, depth=depth, degrees=degrees))
+            found.append(replace(meaning, depth=depth, degrees=degrees, below=f"{subtitle} {unit}".strip()))
         return found[: len(self.header.names)]
 
 

@@ -10,6 +10,7 @@ from weathergen.readers import limits
 from weathergen.readers.file import File
 from weathergen.readers.joining.grouping import Gauge
 from weathergen.records.likeness import rainless_seasons
+from weathergen.records.measures import Measured
 from weathergen.records.periods import within
 from weathergen.records.seasons import DAYS_PER_YEAR
 from weathergen.system.arrays import Bools, Floats, Ints
@@ -40,7 +41,8 @@ def on_calendar(gauges: dict[str, Gauge], where: str, *, absent_dry: bool) -> Da
                 _fill_unlisted_days(gauge, placed, start, absent_dry)
                 _restore_unread_seasons(gauge[0].file, placed, start)
             array[:, column] = placed
-            used |= ~np.isnan(placed)
+            if not isinstance(name, Measured):
+                used |= ~np.isnan(placed)
     first, end = int(used.argmax()), days - int(used[::-1].argmax())
     return DailyArrays(start + first, {name: array[first:end] for name, array in arrays.items()})
 
@@ -80,7 +82,10 @@ def _placed(parts: Gauge, name: str, start: np.datetime64, days: int) -> Floats:
         before = placed[rows]
         placed[rows[present]] = values[present]
         clash = present & ((abs(before - values) > 1e-9) | (placed[rows] != values))
-        if clash.any():
+        if isinstance(name, Measured):  # radiation, humidity and wind never refuse a file
+            placed[rows[clash]] = np.nan
+            part.file.count(clash.sum(), f"{{day|days}} with two values {{lacks|lack}} {name.measure.heading!r}.")
+        elif clash.any():
             raise _conflict_error(parts[: number + 1], name, int(clash.argmax()))
         if name == "pr":
             part.file.count((np.diff(rows[present]) == 0).sum(), "repeated {date was|dates were} counted once.")

@@ -11,9 +11,11 @@ from weathergen.readers.providers.engine import Format, rainfall, series, temper
 from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.values.flags import drop_totals
 from weathergen.readers.values.stations import by_station
+from weathergen.readers.values.weather import weather
 
 _STATION_COLUMN = "Bureau of Meteorology station number"
 _RAIN_COLUMN = "Rainfall amount (millimetres)"
+_SILO = {"Radn": "radiation MJ/m2", "radiation": "radiation MJ/m2", "VP": "vapour pressure hPa"}
 
 
 def _read_bom(text: Text, table: CellTable) -> Iterator[Series]:
@@ -56,7 +58,7 @@ def _read_silo(text: Text, table: CellTable) -> Iterator[Series]:
             values[spread] = float("nan")
             estimates = (~spread & ~rows[source].among("0")).sum()
             text.file.count(estimates, "{day is SILO's estimate, and was|days are SILO's estimates, and were} kept.")
-        further = temperatures(rows, tasmin=low, tasmax=high)
+        further = temperatures(rows, tasmin=low, tasmax=high) | weather(rows, _SILO)
         yield series(rows, station(found.id or number, name, *place), days, {"pr": values, **further})
 
 

@@ -14,8 +14,24 @@ from weathergen.readers.providers.engine import Format, rainfall, series, temper
 from weathergen.readers.series import MONTHLY, Series
 from weathergen.readers.values.flags import reject
 from weathergen.readers.values.stations import by_station
+from weathergen.readers.values.weather import weather
+from weathergen.records.measures import Measured
 from weathergen.records.record import Station
 from weathergen.records.units import TENTHS
+
+# The providers' columns of radiation, humidity and wind, daily and then hourly.
+_KNMI = {
+    "Q": "radiation J/cm2",
+    "UG": "humidity %",
+    "FG": "wind 10 m 0.1 m/s",
+    "U": "humidity %",
+    "FH": "wind 10 m 0.1 m/s",
+}
+_DWD = {"UPM": "humidity %", "VPM": "vapour pressure hPa", "FM": "wind 10 m m/s"}
+_ECAD = {"QQ": "radiation W/m2", "HU": "humidity %", "FG": "wind 10 m 0.1 m/s"}
+_EIREANN = {"glorad": "radiation J/cm2", "g_rad": "radiation J/cm2", "wdsp": "wind 10 m knots", "rhum": "humidity %"}
+_METEO_FRANCE = {"GLOT": "radiation J/cm2", "UM": "humidity %", "FFM": "wind 10 m m/s", "FF2M": "wind 2 m m/s"}
+_METEO_FRANCE |= {"GLO": "radiation J/cm2", "U": "humidity %", "FF": "wind 10 m m/s", "FF2": "wind 2 m m/s"}
 
 
 def _read_knmi(text: Text, table: CellTable) -> Iterator[Series]:
@@ -36,7 +52,7 @@ def _read_knmi(text: Text, table: CellTable) -> Iterator[Series]:
         hour = rows.find("HH", "H")
         times = times if hour is None else dates.add_clock(times, rows[hour])
         values = {"pr": rain, **temperatures(rows, "0.1C", tasmin="TN", tasmax="TX", tas="TG" if "TG" in rows else "T")}
-        yield series(rows, found, times, values, TENTHS, "end")
+        yield series(rows, found, times, values | weather(rows, _KNMI), TENTHS, "end")
 
 
 def _read_dwd(text: Text, table: CellTable) -> Iterator[Series]:
@@ -49,7 +65,7 @@ def _read_dwd(text: Text, table: CellTable) -> Iterator[Series]:
     if column is None:
         raise text.file.error("this DWD product has no rainfall. Use the daily 'kl' or 'more_precip' product.")
     for found, rows in by_station(table, id="STATIONS_ID"):
-        values = temperatures(rows, "C", [-999], tasmin="TNK", tasmax="TXK", tas="TMK")
+        values = temperatures(rows, "C", [-999], tasmin="TNK", tasmax="TXK", tas="TMK") | weather(rows, _DWD)
         times = dates.parse_dates(rows["MESS_DATUM"])
         part = series(rows, found, times, {"pr": rainfall(rows[column], -999), **values})
         yield replace(part, revised=True, stamps="end")
@@ -74,7 +90,7 @@ def _read_ecad(text: Text, table: CellTable) -> Iterator[Series]:
     number = text.search(r"\(STAID:\s*(\d+)\)") or "".join(re.findall(r"STAID0*(\d+)", text.file.stem))
     name = text.search(r"series (?:of|for) (?:station|location) (.*?)\s*\(STAID")
     for found, rows in by_station(table, id="STAID"):
-        values = temperatures(rows, "0.1C", [-9999], tasmin="TN", tasmax="TX", tas="TG")
+        values = temperatures(rows, "0.1C", [-9999], tasmin="TN", tasmax="TX", tas="TG") | weather(rows, _ECAD)
         for variable in values:
             values[variable][~rows[len(rows.names) - 1].among("0")] = np.nan
         if "RR" in rows:
@@ -97,7 +113,7 @@ def _read_eireann(text: Text, table: CellTable) -> Iterator[Series]:
     if table.names[at - 1].casefold() in ("ind", "irain"):
         reject(text.file, rain, table[at - 1].among("8"))
     values = {"pr": rain, **temperatures(table, tasmin="mint", tasmax="maxt")}
-    values |= temperatures(table, tasmin="mintp", tasmax="maxtp")
+    values |= temperatures(table, tasmin="mintp", tasmax="maxtp") | weather(table, _EIREANN)
     yield series(table, station(name, name, *place), dates.parse_dates(table["date"]), values)
 
 
@@ -112,9 +128,11 @@ def _read_meteo_france(text: Text, table: CellTable) -> Iterator[Series]:
     for found, rows in by_station(table, id="NUM_POSTE", name="NOM_USUEL", lat="LAT", lon="LON", elevation="ALTI"):
         rain, values = rainfall(rows[amount]), temperatures(rows, "C", (), **columns)
         reject(text.file, rain, rows[f"Q{amount}"].among("2"))
+        values |= weather(rows, _METEO_FRANCE)
         for name in values:
-            if f"Q{columns[name]}" in rows:
-                values[name][rows[f"Q{columns[name]}"].among("2")] = np.nan
+            flags = f"Q{name.measure.heading if isinstance(name, Measured) else columns[name]}"
+            if flags in rows:
+                values[name][rows[flags].among("2")] = np.nan
         yield series(rows, found, dates.parse_dates(rows[date]), {"pr": rain, **values}, stamps="end")
 
 
@@ -139,7 +157,7 @@ FORMATS = (
     Format("DWD", _refuse_dwd_monthly, ("MESS_DATUM_BEGINN", "STATIONS_ID")),
     *(
         Format("ECA&D", _read_ecad, ("DATE", name, f"Q_{name}"), f"q[_ ]{name.lower()}|s(ou|ta)id")
-        for name in ("RR", "TN", "TX", "TG")
+        for name in ("RR", "TN", "TX", "TG", *_ECAD)
     ),
     Format("Met Éireann", _read_eireann, ("date", "rain"), r"station name:.*\n(.*\n){0,3}.?station height:"),
     Format("Météo-France", _read_meteo_france, ("AAAAMMJJ", "NUM_POSTE", "RR", "QRR")),

@@ -16,7 +16,9 @@ from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.providers.engine import Format, rainfall, series, temperatures
 from weathergen.readers.series import MONTHLY, Series, choose_realization
 from weathergen.readers.values.stations import by_station
+from weathergen.readers.values.weather import weather
 from weathergen.records.headings import understand
+from weathergen.records.measures import measured_names
 from weathergen.records.record import Station
 from weathergen.records.units import MM, rain_unit
 
@@ -38,6 +40,7 @@ def _read_camels(text: Text, table: CellTable) -> Iterator[Series]:
     if "tasmin" in values and np.array_equal(values["tasmin"], values.get("tasmax", [])):
         text.file.note("the minimum and maximum temperature are the same on every day, and were read as the mean.")
         values = {"pr": values["pr"], "tas": values["tasmin"]}
+    values |= weather(table)
     yield series(table, found, dates.from_parts(table["Year"], table["Mnth"], table["Day"]), values)
 
 
@@ -52,13 +55,15 @@ def _read_power(text: Text, table: CellTable) -> Iterator[Series]:
         raise text.file.no_table(MONTHLY)
     unit = rain_unit(text.search(r"^PRECTOT.*\((mm[^)]*)\)")) or MM
     place = [text.search(rf"{word}\s+(-?[\d.]+)") for word in ("Latitude", "Longitude", "Elevation.*=")]
+    # The header gives each parameter's unit last. That of radiation depends on the community that it was ordered for.
+    described = {name: name + " " + text.search(rf"^{re.escape(name)}\s.*\((.*)\)") for name in table.names}
     for found, rows in by_station(table, lat="LAT", lon="LON"):
         by_month = "MO" in rows
         times = dates.from_parts(rows["YEAR"], rows["MO"] if by_month else None, rows["DY" if by_month else "DOY"])
         times = dates.add_clock(times, rows["HR"]) if "HR" in rows else times
         rain = rainfall(rows["PRECTOT" if "PRECTOT" in rows else "PRECTOTCORR"], -999, -99)
         values = {"pr": rain, **temperatures(rows, "C", [-999, -99], tasmin="T2M_MIN", tasmax="T2M_MAX", tas="T2M")}
-        yield series(rows, found if found.id else _grid_point(*place), times, values, unit)
+        yield series(rows, found if found.id else _grid_point(*place), times, values | weather(rows, described), unit)
 
 
 def is_open_meteo(head: str) -> bool:
@@ -111,7 +116,7 @@ def _open_meteo_rows(table: CellTable, places: list[list[str]], word: str) -> It
     points = {p[0] if numbered else "": _grid_point(*p[numbered : numbered + 3]) for p in places if len(p) > 3}
     by_id = {point.id: point for point in points.values()}
     for found, rows in by_station(table, lambda key: points[key].id if key in points else key, id="location_id"):
-        values = {"pr": rainfall(rows[amount])}
+        values = {"pr": rainfall(rows[amount]), **weather(rows)}
         for name in rows.names:
             if name.startswith("temperature_2m"):
                 meaning = understand(name)
@@ -129,6 +134,7 @@ def _read_weathergen_csv(text: Text, table: CellTable) -> Iterator[Series]:
     # The apostrophe keeps spreadsheets from running an id as a formula.
     for found, rows in by_station(table, lambda text: text.removeprefix("'"), id="station"):
         values = {"pr": rainfall(rows["pr"]), **{name: numbers(rows[name]) for name in further}}
+        values |= {name: values[heading] for heading, name in measured_names({own: own for own in further}).items()}
         days = dates.from_parts(rows["year"], rows["month"], rows["day"])
         yield series(rows, found, dates.add_clock(days, rows["hour"]) if hourly else days, values, stamps="start")
 

@@ -20,6 +20,8 @@ from weathergen.readers.providers.engine import Format, rainfall, series
 from weathergen.readers.series import Series
 from weathergen.readers.values.flags import drop_totals, reject
 from weathergen.readers.values.stations import by_station
+from weathergen.readers.values.weather import weather_values
+from weathergen.records.measures import measured_names
 from weathergen.records.record import Station
 from weathergen.records.units import INCHES, MM, TENTHS, Unit, to_celsius
 from weathergen.system.arrays import Bools, Dates
@@ -27,7 +29,7 @@ from weathergen.system.arrays import Bools, Dates
 # A station's id in lower case: country, network and number, as in usc00123456.
 _ID = r"[a-z]{2}[a-z0-9][a-z0-9-]{8}"
 _TEMPERATURES = {"TMIN": "tasmin", "TMAX": "tasmax", "TAVG": "tas"}
-_ELEMENTS = ("PRCP", "MDPR", "DAPR", *_TEMPERATURES)
+_ELEMENTS = ("PRCP", "MDPR", "DAPR", *_TEMPERATURES, "AWND", "RHAV")
 _MISSING = -9999
 _DLY_WIDTH = 269
 
@@ -41,10 +43,10 @@ class Element(NamedTuple):
 
 
 def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> Iterator[Series]:
-    """Yield one station's series: one for each temperature, and one for the rainfall.
+    """Yield one station's series: one for each further variable, and one for the rainfall.
 
     Values that failed a check, and days within a total over several days, are missing. The rainfall's unit implies that
-    of the temperatures.
+    of the temperatures and the wind.
     """
     degrees = {MM.mm: "C", INCHES.mm: "F"}.get(unit.mm, "0.1C")
     for element in _TEMPERATURES:
@@ -52,6 +54,12 @@ def _assemble(station: Station, elements: Mapping[str, Element], unit: Unit) -> 
             cells, days, failed = elements[element]
             values = np.where(failed, np.nan, numbers(cells, missing=[_MISSING, 9999]))
             yield series(cells, station, days, {_TEMPERATURES[element]: to_celsius(values, degrees)})
+    speed = {"C": "m/s", "F": "mph", "0.1C": "0.1 m/s"}[degrees]
+    for element, name in measured_names({"AWND": f"wind {speed}", "RHAV": "humidity %"}).items():
+        if element in elements and (measured := weather_values(elements[element].cells)) is not None:
+            cells, days, failed = elements[element]
+            cells.file.preview.assign(cells.columns, name.measure.quantity)
+            yield series(cells, station, days, {name: np.where(failed, np.nan, measured)})
     if "PRCP" not in elements:
         return
     cells, days, failed = elements["PRCP"]

@@ -91,6 +91,9 @@ _DSSAT = Service(
     rain=["RAIN"],
     units=[MM],
     marks=string.ascii_letters,
+    weather={"SRAD": "radiation MJ/m2", "DEWP": "dew point C", "RHUM": "humidity %", "WIND": "wind {height} m km/day"}
+    | dict.fromkeys(("VAPR", "AVP"), "vapour pressure kPa"),
+    wind_height=(r"^@ *INSI(?: +\S+){6} +WNDHT.*\n *(?:\S+ +){7}([1-9]\d?(?:\.\d\d?)?)", 2),
     facts={fact: rf"^@ *INSI.*\n *(?:\S+ +){{{at}}}(\S+)" for at, fact in enumerate(("id", "lat", "lon", "elevation"))},
 )
 _GSOD = Service(
@@ -100,6 +103,7 @@ _GSOD = Service(
     units=[INCHES],
     missing=["99.99"],
     degrees="F",
+    weather={"DEWP": "dew point F", "WDSP": "wind knots"},
     marks="ABCDEFGHI*",
     rejected={"PRCP_ATTRIBUTES": "H", "PRCP": ".*H"},
     doubted={"PRCP_ATTRIBUTES": "[ABCE]", "PRCP": ".*[ABCE]"},
@@ -124,7 +128,15 @@ _EHYD = Service(
     facts=_labelled(id="HZB-Nummer", name="Messstelle"),
 )
 _FMI_PLACE_OR_ZONE = "(time zone|aikavyöhyke|observation station|havaintoasema)"
-_CLIGEN = Service("CLIGEN", r"^ *da +mo +year +prcp", rain=["prcp"], units=[MM], model_years=True)
+_CLIGEN = Service(
+    "CLIGEN",
+    r"^ *da +mo +year +prcp",
+    rain=["prcp"],
+    units=[MM],
+    model_years=True,
+    weather={"rad": "radiation langleys", "w-vl": "wind m/s", "tdew": "dew point C"},
+)
+_PCSE = {"irrad": "radiation kJ/m2", "vap": "vapour pressure kPa", "wind": "wind 2 m m/s"}
 # The columns of NOAA's hourly TD-3240, which has a row for each day with four cells for each hour.
 _NCDC_FIRST = ("station", "division", "HPCP", "steps", "year", "month", "day")
 _NCDC_HOURS = [f"{part} {hour}" for hour in range(24) for part in ("end", "amount", "flag", "quality")]
@@ -160,6 +172,7 @@ _EUROPE = (
         "GeoSphere",
         _line_with("time", "station", "rr") + r".*\n\d{4}-\d\d-\d\dt\d\d:\d\d\+00:00,\d+,",
         rain=["rr"],
+        weather={"cglo_j": "radiation J/cm2", "rf_mittel": "humidity %", "vv_mittel": "wind m/s"},
         dry=["-1"],
         stamps="end",
     ),
@@ -167,7 +180,9 @@ _EUROPE = (
         "MeteoSwiss", _line_with("rre150[dhz]0"), rain=["rre150d0", "rre150h0", "rre150z0"], units=[MM], stamps="end"
     ),
     Service("Météo-France", _line_with("poste", "date", "rr", "qrr"), rain=["RR"], units=[MM], rejected={"QRR": "2"}),
-    Service("AEMET", _line_with("indicativo", "fecha", "prec"), rain=["prec"], units=[MM]),
+    Service(
+        "AEMET", _line_with("indicativo", "fecha", "prec"), rain=["prec"], units=[MM], weather={"velmedia": "wind m/s"}
+    ),
     Service("AEMET", _line_with("indicativo", "p1", "p31"), units=[TENTHS, MM], words={"-3": "Ip", "-4": "Acum"}),
     replace(_IMGW, pattern=_IMGW_ROW % 11, names=(*_IMGW_FIRST, "SMDB", "WSMDB"), unlisted="months"),
     replace(_IMGW, pattern=f"{_IMGW_ROW % 13}|{_IMGW_ROW % 60}", names=(*_IMGW_FIRST, *_IMGW_CLIMATE)),
@@ -287,7 +302,7 @@ _ELSEWHERE = (
     Service(
         "Meteostat",
         r"\A\d{4}-\d\d-\d\d(,[^,\n]*){10}$",
-        names=["date", "tavg (C)", "tmin (C)", "tmax (C)", "prcp"],
+        names=["date", "tavg (C)", "tmin (C)", "tmax (C)", "prcp", "snow", "wdir", "wspd (km/h)"],
         rain=["prcp"],
         units=[MM],
         fits=_warmer_by_day,
@@ -310,14 +325,28 @@ _ELSEWHERE = (
     ),
     Service("Davis", r"^[ \t]*date\s+time\s+out\s.*rain\s+rate", rain=["Rain"], ignored=["Tx"], stamps="end"),
     Service("Campbell TOA5", r'\A"?toa5\b', stamps="end", midnight_ends=True),
-    Service("IEM ASOS", _line_with("station", "valid", "p01i"), rain=["p01i"], units=[INCHES], totals="hourly"),
+    Service(
+        "IEM ASOS",
+        _line_with("station", "valid", "p01i"),
+        rain=["p01i"],
+        units=[INCHES],
+        totals="hourly",
+        weather={"sknt": "wind knots"},
+    ),
     Service("Daymet", r"daymet software version", facts=_PLACE),
 )
 _MODELS = (
     replace(_DSSAT, pattern=r"^@ *date .*rain.*\n\d{5} ", date_format="%y%j"),
     _DSSAT,
-    Service("APSIM", r"^\[weather\.met\.weather\]", ignored=["code"], units=[MM], facts=_PLACE),
-    Service("PCSE", _line_with("day", "irrad", "vap", "rain"), units=[MM], facts=_PLACE),
+    Service(
+        "APSIM",
+        r"^\[weather\.met\.weather\]",
+        ignored=["code"],
+        units=[MM],
+        weather={"radn": "radiation MJ/m2"},
+        facts=_PLACE,
+    ),
+    Service("PCSE", _line_with("day", "irrad", "vap", "rain"), units=[MM], weather=_PCSE, facts=_PLACE),
     Service(
         "PCSE (CABO)",
         r"\A(\*.*\n)+"  # * comments
@@ -327,6 +356,7 @@ _MODELS = (
         below=r" *(-?[\d.]+ +){4}",
         rain=["rain"],
         units=[MM],
+        weather=_PCSE,
         without={"number": "-999"},
         facts={"lon": r"^ *(-?[\d.]+) ", "lat": r"^ *-?[\d.]+ +(\S+)", "elevation": r"^ *(?:-?[\d.]+ +){2}(\S+)"},
     ),

@@ -25,8 +25,10 @@ from weathergen.readers.values.flags import apply_flags
 from weathergen.readers.values.marked_gaps import with_marked_gaps
 from weathergen.readers.values.stations import by_station
 from weathergen.readers.values.temperatures import in_celsius
+from weathergen.readers.values.weather import weather_values
 from weathergen.records.headings import understand
 from weathergen.records.likeness import looks_like_rain
+from weathergen.records.measures import measured_names
 from weathergen.records.record import Station
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
 from weathergen.system.arrays import Dates, Floats
@@ -133,7 +135,7 @@ def _one_station(rows: CellTable, times: Dates, columns: Columns, unit: Unit | N
         refuse_mixed(rows, times, rain)
     metric = (file.options.unit or own_unit or next(iter(hints.units), MM)).metric
     further, pet = _further_variables(rows, columns, hints, metric=metric)
-    series = replace(series, values={"pr": rain, **further})
+    series = replace(series, values={"pr": rain, **further, **_weather(rows, columns, further)})
     return _on_real_days(series) if columns.block else replace(series, pet_unit=pet)
 
 
@@ -190,12 +192,24 @@ def _further_variables(
     converted = in_celsius(file, temperatures, degrees, metric=metric)
     for name in temperatures:
         at = columns.variables[name]
-        # If its unit is unknown, a column with a product's own name, such as T2M_MAX, is kept under that name.
-        if name not in converted and columns.names[at].alias:
+        if columns.names[at].alias:  # a product's own name, such as T2M_MAX, keeps its values as they are
             variables[table.names[at]] = temperatures[name]
     for name, at in columns.variables.items():
         file.preview.assign([at], name if {name, table.names[at]} & {*converted, *variables} else "unused")
     return converted | variables, pet_unit or MM
+
+
+def _weather(table: CellTable, columns: Columns, further: dict[str, Floats]) -> dict[str, Floats]:
+    """Return the columns of radiation, humidity and wind. Those among the `further` variables were read already."""
+    own = {at: name for name, at in columns.variables.items()}
+    places = {own.get(at, table.names[at]): at for at in columns.weather}
+    found: dict[str, Floats] = {}
+    for heading, name in measured_names({heading: columns.weather[at] for heading, at in places.items()}).items():
+        values = further.get(heading) if places[heading] in own else weather_values(table[places[heading]])
+        if values is not None:
+            found[name] = values
+            table.file.preview.assign([places[heading]], name.measure.quantity)
+    return found
 
 
 def from_station_rows(table: CellTable, line: int, hints: Hints) -> Iterator[Series]:
