@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from weathergen.records.record import Record
 
 # The reading options that pick the record itself out of its files.
-_PICKING = ("station", "column", "sheet", "join", "exclude", "station_table")
+_PICKING = ("station", "bbox", "column", "sheet", "join", "exclude", "station_table")
 FILES = ("region", "hourly")
 
 

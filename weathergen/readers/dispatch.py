@@ -13,6 +13,7 @@ from weathergen.readers.file import File, ReadingLog
 from weathergen.readers.finding.search import prepared
 from weathergen.readers.general import read_general
 from weathergen.readers.hints import Hints
+from weathergen.readers.netcdf.sets import FileSet
 from weathergen.readers.options import OF_TABLES, OF_TEXT, ReadOptions
 from weathergen.readers.providers import read_provider
 from weathergen.readers.providers.europe import dwd_geography
@@ -23,16 +24,25 @@ from weathergen.readers.sheets import Reader, read_sheets
 from weathergen.system.words import listing
 
 
-def read_contents(path: Path, unpacked: list[Content], options: ReadOptions, log: ReadingLog) -> list[Series]:
-    """Return the series in a file, or in the members of an archive. Members without rainfall get a note."""
-    contents = [(File(content.name, content.stem, options, log), content) for content in unpacked]
-    if len(contents) == 1:
-        return _read_content(*contents[0], read_text)
+def read_contents(
+    path: Path, unpacked: list[Content], options: ReadOptions, log: ReadingLog, netcdf: FileSet
+) -> list[Series]:
+    """Return the series in a file, or in the members of an archive. Members without rainfall get a note.
+
+    NetCDF files without rainfall are left to `netcdf`, which reads them after all others.
+    """
+    contents, packed = [], len(unpacked) > 1
+    for content in unpacked:
+        file = File(content.name, content.stem, options, log)
+        if not (content.kind == "netcdf" and netcdf.keeps_for_later(file, content.data, packed=packed)):
+            contents.append((file, content))
+    if contents and not packed:
+        return _read_content(*contents[0], read_text, netcdf)
     # Providers pack notes and station lists with the data, and some of those look like tables.
-    parts, others = _read_members(contents, _provider_only)
+    parts, others = _read_members(contents, _provider_only, netcdf)
     if len(others) == len(contents):
-        parts, others = _read_members(contents, read_text)
-    if len(others) == len(contents):
+        parts, others = _read_members(contents, read_text, netcdf)
+    if len(others) == len(unpacked):
         tries = [keywords for _, _, refusal in others for keywords in refusal.tries]
         raise ReadError(f"{path.name}: the archive holds no table of rainfall.", tries)
     for file, content, _ in others:
@@ -72,24 +82,22 @@ def _provider_only(text: Text) -> list[Series]:
 
 
 def _read_members(
-    contents: Iterable[tuple[File, Content]], reader: Reader
+    contents: Iterable[tuple[File, Content]], reader: Reader, netcdf: FileSet
 ) -> tuple[list[Series], list[tuple[File, Content, NoTableError]]]:
     """Return the series in an archive's members, and the members that hold no table of rainfall, with why."""
     parts, others = [], []
     for file, content in contents:
         try:
-            parts += _read_content(file, content, reader)
+            parts += _read_content(file, content, reader, netcdf)
         except NoTableError as refusal:
             others.append((file, content, refusal))
     return parts, others
 
 
-def _read_content(file: File, content: Content, reader: Reader) -> list[Series]:
+def _read_content(file: File, content: Content, reader: Reader, netcdf: FileSet) -> list[Series]:
     """Return the series in one unpacked file. `reader` reads its text, or each of its sheets."""
     if content.kind == "netcdf" or isinstance(content.data, Path):
-        from weathergen.readers.netcdf.variables import read_netcdf
-
-        return read_netcdf(file, content.data)
+        return netcdf.read(file, content.data)
     texts = _texts(file, content, content.data)
     return reader(next(iter(texts.values()))) if len(texts) == 1 else read_sheets(file, texts, reader)
 

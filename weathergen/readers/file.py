@@ -37,6 +37,7 @@ class ReadingLog:
 
     Attributes:
         passed_over: the ids of the stations that were not asked for.
+        outside: for each file with nothing within --bbox, what it covers.
         obeyed: the options that some reader has acted on, or has found to agree with its file.
         rows_read: the number of rows that gave a time.
         rows_left_out: the number of those that --skip-bad-rows cost.
@@ -44,6 +45,7 @@ class ReadingLog:
 
     _notes: dict[str, tuple[dict[str, None], int]] = field(default_factory=dict)
     passed_over: dict[str, None] = field(default_factory=dict)
+    outside: dict[str, str] = field(default_factory=dict)
     previews: dict[str, Preview] = field(default_factory=dict)
     obeyed: set[str] = field(default_factory=set)
     rows_read: int = 0

@@ -21,8 +21,11 @@ from weathergen.readers.containers.text import Text
 from weathergen.readers.containers.unpacking import Content, unpack
 from weathergen.readers.dispatch import read_as_text, read_contents
 from weathergen.readers.file import ReadingLog
+from weathergen.readers.joining.grids import check_tiles, in_grid_order
 from weathergen.readers.joining.grouping import Gauge, end_to_end, group_gauges
 from weathergen.readers.joining.stations import pick, station_of, with_rain
+from weathergen.readers.joining.within_box import empty_box, within_box
+from weathergen.readers.netcdf.sets import FileSet
 from weathergen.readers.options import OF_SOME, ReadOptions
 from weathergen.readers.refusal import Keywords, ReadError
 from weathergen.readers.series import Series
@@ -120,7 +123,7 @@ class Input:
                 if found[0].ecmwf:
                     waiting += found
                     held += sum(part.size for part in found)
-                    limits.check_values(self.where, held, 1, 1)
+                    limits.check_held(self.where, held, gridded=found[0].cell is not None)
                 else:
                     yield found
         if not self.shared:
@@ -133,18 +136,29 @@ class Input:
             yield memory.read_pandas(self.data, self.options, self.log)
         elif not self.files:
             yield memory.read_xarray(self.data, self.options, self.log)
+        netcdf, rainy = FileSet(), set[str]()
         for path in self.files:
             if path not in self._opened:
                 small = sum(len(text.content) for text in self.texts()) < 10 * _PART
                 self._opened = dict(list(self._opened.items())[-3:] if small else []) | {path: unpack(path)}
-            yield without_summaries(read_contents(path, self._opened[path], self.options, self.log))
+            parts = without_summaries(read_contents(path, self._opened[path], self.options, self.log, netcdf))
+            rainy.update(part.station.id for part in parts)
+            yield parts
+        yield from netcdf.further_series(rainy | self.log.passed_over.keys())
 
     def gauges(self, parts: Sequence[Series]) -> dict[str, Gauge]:
         """Group the series by station, and return the stations asked for, or else all that have rainfall."""
-        gauges = group_gauges(parts, self.log, join=self.options.join)
+        box, log, where = self.options.box, self.log, self.where
+        if box and log.outside and not parts and not log.passed_over:
+            raise empty_box(box, log.outside.values(), where)
+        for name in log.outside:
+            log.add(name, "left out, since nothing in it lies within --bbox.")
+        gauges = in_grid_order(group_gauges(parts, log, join=self.options.join))
         if self.options.station:
-            gauges = pick(gauges, self.options.station, self.log, self.where)
-        return with_rain(gauges, self.log, self.where)
+            gauges = pick(gauges, self.options.station, log, where)
+        gauges = with_rain(gauges, log, where)
+        check_tiles(gauges, log, where)
+        return within_box(gauges, self.described(gauges), box, log, where) if box else gauges
 
     def described(self, gauges: dict[str, Gauge]) -> tuple[Station, ...]:
         """Return the stations, with the names and positions from a list of files and from --station-table."""

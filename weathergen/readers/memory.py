@@ -39,4 +39,4 @@ def read_xarray(data: xr.DataArray | xr.Dataset, options: ReadOptions, log: Read
     if isinstance(data, xr.DataArray):
         # Its only variable is the rainfall, whatever it is called. A name that says so may also give the unit.
         data = data.to_dataset(name=data.name if understand(str(data.name)).role == "pr" else "pr")
-    return list(read_dataset(file, of_xarray(data)))
+    return read_dataset(file, of_xarray(data), [])

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
 from weathergen.errors import InputError, check_between, check_choice, check_count
+from weathergen.readers.box import FORM, Box
 from weathergen.system.options import Option, declared
 
 if TYPE_CHECKING:
@@ -36,6 +37,14 @@ class ReadOptions:
     """The keywords of `read`, checked. Where a sequence of texts is expected, one text or number will do."""
 
     station: Annotated[Sequence[str], Option("Stations to read, by id or name, in the order wanted.", repeat=True)] = ()
+    bbox: Annotated[
+        str | Sequence[float] | None,
+        Option(
+            "Area to read, in degrees, such as 6,49,7.5,50: the cells of a grid or the gauges within it. "
+            "For a projected grid's own coordinates, add xy as a fifth item.",
+            metavar=FORM,
+        ),
+    ] = None
     units: Annotated[
         str | None,
         Option(
@@ -140,7 +149,7 @@ class ReadOptions:
         """Make None the default and each repeatable option a tuple of texts, and check those with fixed choices."""
         for field in declared(ReadOptions):
             value = getattr(self, field.name)
-            choices = [choice for kind in get_args(field.kind) for choice in get_args(kind)]
+            choices = [one for kind in get_args(field.kind) if get_origin(kind) is Literal for one in get_args(kind)]
             if field.option.repeat or value is None:
                 object.__setattr__(self, field.name, _texts(value) if field.option.repeat else field.default)
             elif choices:
@@ -171,6 +180,9 @@ class ReadOptions:
                 object.__setattr__(self, name, ",".join(_texts(value)))
                 if not re.fullmatch(pattern, getattr(self, name)):
                     raise InputError(f"{name} cannot be {value!r}. Write it like {example}.")
+        if self.bbox is not None:
+            object.__setattr__(self, "bbox", ",".join(_texts(self.bbox)))
+            Box.parse(str(self.bbox))
         for condition in self.where:
             if "=" not in condition[1:]:
                 raise InputError(f"where cannot be {condition!r}. Write it like sensor=2.")
@@ -208,6 +220,11 @@ class ReadOptions:
     def counts_rows(self) -> bool:
         """Whether rows are dated by their position. With a format, the start date gives only what that lacks."""
         return bool(self.start_date and not self.date_format)
+
+    @cached_property
+    def box(self) -> Box | None:
+        """The rectangle that `bbox` gives, if any."""
+        return None if self.bbox is None else Box.parse(str(self.bbox))
 
     @cached_property
     def unit(self) -> "Unit | None":

@@ -15,7 +15,7 @@ from weathergen.readers.advice import advice
 from weathergen.readers.daily import to_daily
 from weathergen.readers.inputs import Data, Input
 from weathergen.readers.joining.calendar import on_calendar
-from weathergen.readers.joining.grids import common_grid
+from weathergen.readers.joining.grids import cells_of, common_grid, note_uneven_masks
 from weathergen.readers.joining.stations import note_stations, note_successive_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
@@ -30,11 +30,13 @@ from weathergen.system.words import counted, listing
 def read(paths: Data, **keywords: Any) -> Record:
     """Read daily rainfall from text, workbooks, Parquet, JSON or NetCDF in any usual layout, also in gzip or zip.
 
-    Files of one station are joined; different stations stand side by side. Finer data is summed to days. What was
-    decided for you is issued as a `Notice` and kept in `record.source.notes`.
+    Files of one station are joined; different stations stand side by side. NetCDF may come as a file for each variable
+    and period. Finer data is summed to days. What was decided for you is issued as a `Notice` and kept in
+    `record.source.notes`.
 
     Args:
-        paths: one file or several; or a pandas or xarray object, which is read like a table or a NetCDF file.
+        paths: one file or several, a pattern such as `data/*.nc`, or a folder of NetCDF files; or a pandas or xarray
+            object, which is read like a table or a NetCDF file.
         {options}
 
     Returns:
@@ -70,12 +72,13 @@ def read_record(given: Input, *, list_stations: bool = True) -> Record:
     stations = given.described(gauges)
     if len(stations) > 1 and not options.station:
         if list_stations:
-            note_stations(stations, log, where)
+            note_stations(stations, cells_of(gauges), log, where)
         note_successive_files(gauges, log, where)
     rain = arrays.pop("pr")
     variables = with_known_variables(arrays, start, stations, partial(log.add, where), options.wind_height)
     if options.wind_height and "sfcWind" not in variables:
         log.add(where, "--wind-height has no effect, since no wind speed was read.")
+    note_uneven_masks(gauges, log, where)
     source, grid = given.source(gauges), common_grid(gauges)
     del gauges  # so that the rows are freed before the record copies the arrays
     record = Record(start, rain, stations, variables, source, grid)
@@ -88,7 +91,7 @@ def _daily_series(given: Input) -> list[Series]:
     for found in map(to_daily, given.by_file()):
         parts += found
         held += sum(part.size for part in found)
-        limits.check_values(given.where, held, 1, 1)
+        limits.check_held(given.where, held, gridded=any(part.cell for part in found))
     return parts
 
 

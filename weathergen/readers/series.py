@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,49 @@ Stamps = Literal["start", "end"]
 Origin = Literal["download", "converted"]
 Unlisted = Literal["all", "months", "held"]
 _NEARLY_A_DAY = 23 * HOUR
+
+
+class Cell(NamedTuple):
+    """A station's place on a grid.
+
+    Attributes:
+        grid: the grid, as yet without stations. All files that lie on it share the one object.
+        row: the cell's row in it.
+        column: its column.
+        rank: its position among the cells within --bbox, in the order of the file.
+        total: the number of those, masked ones included.
+    """
+
+    grid: Grid
+    row: int
+    column: int
+    rank: int
+    total: int
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """The times of a series in other forms. The thousands of cells of a grid share one, which saves memory and time."""
+
+    times: Dates
+
+    @cached_property
+    def seconds(self) -> Ints:
+        """The times in seconds since 1970, rounded to the minute: spreadsheets and float axes are a little off."""
+        return (self.times.astype("datetime64[s]").view(np.int64) + 30) // 60 * 60
+
+    @cached_property
+    def days(self) -> Dates:
+        """The day of each time."""
+        return self.times.astype("datetime64[D]", copy=False)
+
+    @cached_property
+    def is_daily(self) -> bool:
+        """Whether each time is exactly a day after the one before."""
+        return bool((np.diff(self.seconds) == DAY).all())
+
+
+_NO_CLOCK = Clock(np.array([], "datetime64[s]"))
 
 
 @dataclass(frozen=True)
@@ -47,7 +90,9 @@ class Series:
         ecmwf: the rainfall has the marks of ECMWF's accumulations; "download" if its times are as delivered too.
         has_hours: these days were summed from hourly or finer steps.
         held_over: the days whose rain was left in the gauge, and measured with a later day's.
-        grid: the grid of which the station is a cell. All series of a file share it.
+        cell: where the station lies, if it is a cell of a grid.
+        scratch: nothing else holds the values, so they can be cleaned without a copy.
+        clock: what follows from `times` alone. It is made anew when they change.
     """
 
     file: File
@@ -67,7 +112,13 @@ class Series:
     ecmwf: Origin | None = None
     has_hours: bool = False
     held_over: Dates | None = None
-    grid: Grid | None = None
+    cell: Cell | None = None
+    scratch: bool = False
+    clock: Clock = _NO_CLOCK
+
+    def __post_init__(self) -> None:
+        if self.clock.times is not self.times:
+            object.__setattr__(self, "clock", Clock(self.times))
 
     @property
     def size(self) -> int:
@@ -77,7 +128,11 @@ class Series:
     @property
     def has_rain(self) -> bool:
         """Whether any row has a value of rainfall."""
-        return "pr" in self.values and not np.isnan(self.values["pr"]).all()
+        return self.has("pr")
+
+    def has(self, name: str) -> bool:
+        """Whether any row has a value of this variable."""
+        return name in self.values and not np.isnan(self.values[name]).all()
 
     def take(self, rows: Ints | Bools) -> Series:
         """Return the series of these rows, given by position or as a mask."""
@@ -89,10 +144,10 @@ class Series:
         """Return the series with its rainfall replaced."""
         return replace(self, values={**self.values, "pr": rain})
 
-    @cached_property
+    @property
     def seconds(self) -> Ints:
-        """The times in seconds since 1970, rounded to the minute: spreadsheets and float axes are a little off."""
-        return (self.times.astype("datetime64[s]").view(np.int64) + 30) // 60 * 60
+        """The times in seconds since 1970, rounded to the minute."""
+        return self.clock.seconds
 
     @cached_property
     def step(self) -> int:
@@ -100,6 +155,8 @@ class Series:
 
         Rain that is measured at regular times only, among rows for other variables, has the step of those.
         """
+        if self.clock.is_daily:
+            return DAY
         measured = ~np.isnan(self.values.get("pr", np.zeros(len(self.times))))
         if 2 < measured.sum() < 0.6 * len(measured):
             lengths, counts = np.unique(np.diff(self.seconds[measured]), return_counts=True)

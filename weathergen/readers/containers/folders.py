@@ -1,14 +1,17 @@
-"""Replaces SWAT's lists of gauges, or the folder that holds them, by the files that they name.
+"""Replaces a pattern, a folder of NetCDF files or SWAT's list of gauges by the files that it stands for.
 
 SWAT keeps one file for each gauge and variable, and lists those files in another.
 """
 
+import glob
+import os
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from weathergen.readers.containers.text import Text
+from weathergen.system.netcdf import NETCDF_EXTENSIONS
 
 # The name of each list of rainfall files, and of the list of temperature files that goes with it.
 _LISTS = {"pcp.cli": "tmp.cli", "pcp.txt": "tmp.txt"}
@@ -19,15 +22,31 @@ def with_listed_files(paths: Iterable[Path]) -> tuple[list[Path], list[Path]]:
     """Return the data files that the paths stand for, and the lists that named some of them."""
     files: list[Path] = []
     lists: list[Path] = []
-    for path in paths:
-        own = [path]
-        if path.is_dir() and (name := next((name for name in _LISTS if (path / name).is_file()), None)):
-            own = [path / name, *filter(Path.is_file, [path / _LISTS[name]])]
-        for file in own:
+    for path in (match for given in paths for match in _matches(given)):
+        for file in _in_folder(path) or [path]:
             listed = _listed(file)
             files += listed or [file]
             lists += [file] if listed else []
     return list(dict.fromkeys(files)), lists
+
+
+def _matches(path: Path) -> list[Path]:
+    """Return what a pattern such as `eobs/*.nc` matches, or else the path itself."""
+    is_pattern = re.search(r"[*?[]", str(path)) and not os.path.lexists(path)
+    found = sorted(glob.glob(str(path), recursive=True)) if is_pattern else []  # noqa: PTH207
+    return [*map(Path, found)] or [path]
+
+
+def _in_folder(path: Path) -> list[Path]:
+    """Return a folder's SWAT lists, or else its NetCDF files; nothing for any other path."""
+    try:
+        inside = {own.name: own for own in sorted(path.iterdir()) if own.is_file() and not own.name.startswith(".")}
+    except OSError:
+        return []  # it is no folder, or the error is reported when it is read as data
+    for rain, temperature in _LISTS.items():
+        if (path / rain).is_file():
+            return [path / rain, *filter(Path.is_file, [path / temperature])]
+    return [own for name, own in inside.items() if name.lower().removesuffix(".gz").endswith(NETCDF_EXTENSIONS)]
 
 
 def swat_places(text: Text) -> Text:

@@ -28,6 +28,7 @@ def to_daily(parts: Sequence[Series]) -> list[Series]:
     try:
         rainy = rain_per_step([part for part in parts if "pr" in part.values])
         others = [cleaning.in_order(part) for part in parts if "pr" not in part.values]
+        others = [accumulations.dated_like_rain(part) if part.format == "NetCDF" else part for part in others]
         # Stations stay in the order of the file.
         order = {key: at for at, key in enumerate(dict.fromkeys(part.station.id for part in parts))}
         return [summing.on_days(part) for part in sorted(rainy + others, key=lambda part: order[part.station.id])]

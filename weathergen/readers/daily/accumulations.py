@@ -32,6 +32,13 @@ def per_step(parts: Sequence[Series]) -> list[Series]:
     return [from_fine(part) if part.step < DAY else _on_day_of_rain(part, day_before) for part in parts]
 
 
+def dated_like_rain(series: Series) -> Series:
+    """Date a sorted series without rainfall, such as a set's file of temperatures, as it would be beside the rain."""
+    if series.step < DAY:
+        return replace(series, stamps="end") if series.ecmwf else series
+    return _on_day_of_rain(series, day_before=False)
+
+
 def _on_day_of_rain(series: Series, day_before: bool) -> Series:
     """Move daily rows back a day if they are dated by the midnight at their end, as --stamps or `day_before` says."""
     options = series.file.options

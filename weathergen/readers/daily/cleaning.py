@@ -19,7 +19,7 @@ _NEEDS_COLUMN = {"column": "the column of rainfall"}
 
 def cleaned(series: Series) -> Series:
     """Return the series sorted, with NaN for the usual codes and 0 for dry blanks. Unknown codes are refused."""
-    rain = series.values["pr"].copy()
+    rain = series.values["pr"] if series.scratch else series.values["pr"].copy()
     if series.coded:
         doubtful = ~_between_counter_readings(series, rain)
         amounts = rain[doubtful]

@@ -19,7 +19,7 @@ def on_days(series: Series) -> Series:
         series = _summed(_without_twins(series))
     else:
         refuse_coarse(series)
-        series = replace(series, times=series.times.astype("datetime64[D]", copy=False), values=series.in_mm())
+        series = replace(series, times=series.clock.days, values=series.in_mm())
     return _with_unlisted_days(series) if series.unlisted else series
 
 

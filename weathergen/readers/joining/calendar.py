@@ -31,7 +31,7 @@ def on_calendar(gauges: dict[str, Gauge], where: str, *, absent_dry: bool) -> Da
     start, days = _span(gauges, where)
     parts = [part for gauge in gauges.values() for part in gauge]
     names = dict.fromkeys(name for part in parts for name, values in part.values.items() if not np.isnan(values).all())
-    limits.check_values(where, days, len(gauges), len(names))
+    limits.check_values(where, days, len(gauges), len(names), gridded=parts[0].cell is not None)
     arrays = {name: np.empty((days, len(gauges))) for name in names}
     used = np.zeros(days, bool)
     for column, gauge in enumerate(gauges.values()):
@@ -116,6 +116,8 @@ def _conflict_error(parts: Gauge, name: str, row: int) -> InputError:
     message += f"{other.place(at)}. In all, {counted(len(days), '{day has|days have}')} two values."
     if len(days) <= min(_MOST_EXCLUDED, 1 + len(part.times) // 20):
         return part.error(row, message, tries=[{"exclude": days}])
+    if other is not part and part.cell:
+        return part.error(row, f"{message} Give the files of one version or run only, or --exclude the overlap.")
     if other is not part:
         return part.error(row, f"{message} If these are different gauges, read them one at a time.")
     rows_a_day = len(part.times) / len(np.unique(part.times))

@@ -1,16 +1,70 @@
-"""Giving a record the grid of its files."""
+"""Joining the cells of gridded files: their order, the record's grid, and what some files have and others lack."""
 
+from collections import Counter
 from dataclasses import replace
 
+from weathergen.readers.file import ReadingLog
 from weathergen.readers.joining.grouping import Gauge
+from weathergen.readers.refusal import ReadError
+from weathergen.readers.series import Cell, Series
 from weathergen.records.grid import Grid
+from weathergen.system.words import listing
+
+
+def cells_of(gauges: dict[str, Gauge]) -> dict[str, Cell]:
+    """Return the cell of each station, if all are cells of one grid; otherwise nothing."""
+    cells = {name: gauge[0].cell for name, gauge in gauges.items() if gauge[0].cell}
+    grid = next((cell.grid for cell in cells.values()), None)
+    for name, gauge in gauges.items():
+        if not all(part.cell and part.cell.grid is grid and part.cell.rank == cells[name].rank for part in gauge):
+            return {}
+    return cells
 
 
 def common_grid(gauges: dict[str, Gauge]) -> Grid | None:
     """Return the grid whose cells these stations are. None if some are gauges, or if they lie on several grids."""
-    first, *others = {id(part.grid): part.grid for gauge in gauges.values() for part in gauge}.values()
-    if first is None or any(grid is None or (grid.y, grid.x) != (first.y, first.x) for grid in others):
-        return None
-    if any(len({part.station.id for part in gauge}) > 1 for gauge in gauges.values()):  # by --join
-        return None
-    return replace(first, cells={name: first.cells[gauge[0].station.id] for name, gauge in gauges.items()})
+    cells = cells_of(gauges)
+    spots = {name: (cell.row, cell.column) for name, cell in cells.items()}
+    return replace(next(iter(cells.values())).grid, cells=spots) if cells else None
+
+
+def in_grid_order(gauges: dict[str, Gauge]) -> dict[str, Gauge]:
+    """Return the cells of a grid in the order of its file, also those that only a later file has. Gauges stay."""
+    cells = cells_of(gauges)
+    return {name: gauges[name] for name in sorted(cells, key=lambda name: cells[name].rank)} or gauges
+
+
+def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
+    """Let grids of different areas stand side by side, with a note. Refuse them if they are of different periods.
+
+    A record whose grid moves from one file to the next has no day on which all its cells have a value.
+    """
+    tiles: dict[int, list[Series]] = {}
+    for part in (part for gauge in gauges.values() for part in gauge if "pr" in part.values):
+        if part.cell and part.cell.total > 1:
+            tiles.setdefault(id(part.cell.grid), []).append(part)
+    if len(tiles) < 2:
+        return
+    names = listing((parts[0].file.name for parts in tiles.values()), 3)
+    starts, ends = zip(
+        *((min(p.times[0] for p in t), max(p.times[-1] for p in t)) for t in tiles.values()), strict=True
+    )
+    ids = Counter(name for parts in tiles.values() for name in {part.station.id for part in parts})
+    if max(starts) > min(ends) or max(ids.values()) > 1:
+        raise ReadError(f"{names}: the files have different grids. Bring them onto one, as `cdo remapcon` does.")
+    log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
+
+
+def note_uneven_masks(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
+    """Note the cells that are masked in some of the files of rainfall, or for another variable."""
+    if not cells_of(gauges):
+        return
+    periods = {name: sum(part.has_rain for part in gauge) for name, gauge in gauges.items()}
+    most = max(periods.values())
+    if partly := [name for name, count in periods.items() if count < most]:
+        message = "{cell is|cells are} masked in some of the files, and {has|have} a gap there: "
+        log.add(where, f"{message}{listing(partly, 3)}.", len(partly))
+    held = {name: {key for p in gauge for key in p.values if p.has(key)} for name, gauge in gauges.items()}
+    for variable in sorted(set().union(*held.values())):
+        if lacking := [name for name, own in held.items() if variable not in own]:
+            log.add(where, f"{{cell has|cells have}} rainfall but no {variable}: {listing(lacking, 3)}.", len(lacking))

@@ -1,7 +1,6 @@
 """Picking the stations of a record, and describing them."""
 
-from collections.abc import Sequence
-from dataclasses import astuple
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 
@@ -9,13 +8,15 @@ from weathergen.readers.cells.places import cell_id
 from weathergen.readers.file import ReadingLog, spellings
 from weathergen.readers.joining.grouping import Gauge
 from weathergen.readers.refusal import ReadError
+from weathergen.readers.series import Cell
 from weathergen.records.record import Station
 from weathergen.system.words import counted, listing
 
 
 def station_of(name: str, gauge: Gauge) -> Station:
     """Return a station's name and position, each from the latest file that has it, since gauges move."""
-    facts = zip(*(astuple(part.station)[1:] for part in reversed(gauge)), strict=True)
+    latest_first = [part.station for part in reversed(gauge)]
+    facts = zip(*((own.name, own.lat, own.lon, own.elevation) for own in latest_first), strict=True)
     title, lat, lon, elevation = (next((x for x in fact if x not in ("", None)), None) for fact in facts)
     return Station(name, title or "", lat, lon, elevation)
 
@@ -50,11 +51,18 @@ def with_rain(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> dict[str
     return kept
 
 
-def note_stations(stations: Sequence[Station], log: ReadingLog, where: str) -> None:
-    """List the stations for a user who has picked none. Of a grid's cells a few are enough to show their ids."""
+def note_stations(stations: Sequence[Station], cells: Mapping[str, Cell], log: ReadingLog, where: str) -> None:
+    """List the stations for a user who has picked none. Of a grid's `cells` a few are enough to show their ids."""
     names = [f"{s.id} ({s.name})" if s.name and s.name != s.id else s.id for s in stations]
-    is_grid = all(s.lat is not None and s.lon is not None and s.id == cell_id(s.lat, s.lon) for s in stations)
-    log.add(where, f"{len(names):,} stations: {listing(names, 8 if is_grid else 60)}. Pick with --station.")
+    by_position = all(s.lat is not None and s.lon is not None and s.id == cell_id(s.lat, s.lon) for s in stations)
+    found = f"{len(names):,} stations: {listing(names, 8 if cells or by_position else 60)}."
+    if not cells:
+        log.add(where, f"{found} Pick with --station.")
+        return
+    first = next(iter(cells.values()))
+    (rows, columns), masked = first.grid.shape, first.total - len(cells)
+    rest = f", on which {counted(masked, '{more is|more are}')} masked" if masked else ""
+    log.add(where, f"{found} They are cells of a grid of {rows:,} x {columns:,}{rest}. Pick with --bbox or --station.")
 
 
 def note_successive_files(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:

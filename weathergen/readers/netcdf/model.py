@@ -20,7 +20,8 @@ class Variable:
     """A NetCDF variable, whose values are read on demand. Times are numbers in the `units` of the attributes.
 
     `kind` is NumPy's letter for the data type, and `stored` are the attributes in their own types. `read` takes an
-    index for each dimension, or `()` for everything, and returns the values with the missing ones masked.
+    index for each dimension, or `()` for everything, and returns the values with the missing ones masked. `chunks`
+    is the shape of the pieces in which the values are stored, or empty.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Variable:
     kind: str
     stored: Mapping[str, Any]
     read: Callable[[Index], np.ma.MaskedArray]
+    chunks: tuple[int, ...] = ()
 
     @cached_property
     def attributes(self) -> dict[str, str]:
@@ -61,7 +63,8 @@ def of_file(file: Any) -> Dataset:
         kind = np.dtype(stored.dtype).kind if isinstance(stored.dtype, np.dtype | type) else "V"
         attributes = {key: stored.getncattr(key) for key in stored.ncattrs()}
         read = partial(_read_from_file, stored)
-        variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, read)
+        chunks = tuple(stored.chunking()) if isinstance(stored.chunking(), list) else ()
+        variables[name] = Variable(name, stored.dimensions, stored.shape, kind, attributes, read, chunks)
     return Dataset(variables, {key: str(file.getncattr(key)) for key in file.ncattrs()})
 
 
@@ -82,7 +85,9 @@ def of_xarray(data: xr.Dataset) -> Dataset:
             variable.encoding = {**kept, "dtype": np.dtype(float)}
             variable = xr.coders.CFDatetimeCoder().encode(variable)
         elif variable.dtype.kind in "iu" and name in data.data_vars:  # it may have been opened without unpacking
-            packed = xr.Dataset({name: (variable.dims, variable.data, variable.attrs)})
+            variable = variable.copy(deep=False)
+            variable.encoding = {}
+            packed = xr.Dataset({name: variable})
             variable = xr.decode_cf(packed, decode_times=False, decode_timedelta=False).variables[name]
         elif variable.dtype.kind == "S":
             variable = variable.copy(data=np.strings.decode(variable.to_numpy(), "utf-8", "replace"))
@@ -91,8 +96,16 @@ def of_xarray(data: xr.Dataset) -> Dataset:
             attributes["grid_mapping"] = data.variables[name].encoding["grid_mapping"]
         dimensions = tuple(map(str, variable.dims))
         read = partial(_read_from_xarray, variable)
-        variables[str(name)] = Variable(str(name), dimensions, variable.shape, variable.dtype.kind, attributes, read)
+        kind, chunks = variable.dtype.kind, _chunks_of(data.variables[name])
+        variables[str(name)] = Variable(str(name), dimensions, variable.shape, kind, attributes, read, chunks)
     return Dataset(variables, {str(key): str(value) for key, value in data.attrs.items()})
+
+
+def _chunks_of(variable: xr.Variable) -> tuple[int, ...]:
+    """Return the shape of a variable's dask chunks, or else of those in the file that it came from."""
+    sizes = {name: max(parts) for name, parts in variable.chunksizes.items()}
+    sizes = sizes or variable.encoding.get("preferred_chunks", {})
+    return tuple(max(1, sizes.get(name, 1)) for name in variable.dims)
 
 
 def _read_from_xarray(variable: xr.Variable, index: Index) -> np.ma.MaskedArray:
