@@ -68,6 +68,19 @@ def test_it_equals_pyet_from_pole_to_pole(weather_station, lat):
     assert pet[:, 0] == pytest.approx(by_pyet(year.isel(station=0), lat, 2500), abs=0.002)
 
 
+@pytest.mark.parametrize(
+    ("file", "lat", "elevation"),
+    [("de_bilt", 52.1, 2), ("maricopa_azmet", 33.07, 361), ("gatton_silo", -27.55, 89), ("balsas_power", -7.53, 300)],
+)
+def test_it_equals_pyet_on_real_records(data, file, lat, elevation):
+    record = wg.read(data / f"weather/{file}.csv")
+    record = replace(record, stations=[wg.Station(file, "", lat, 0, elevation)])
+    run = wg.Generator(wg.Bootstrap()).fit(record).simulate(8, seed=1, pet=PM)
+    assert {"rsds", "hurs"} <= set(run.data_vars)
+    assert ("2 m/s" in run.attrs["pet_method"]) == (file == "gatton_silo")
+    assert_as_pyet(run, record.stations)
+
+
 def test_an_unknown_elevation_is_sea_level_with_a_warning():
     day = {"tasmin": 10, "tasmax": 20, "hurs": 60, "rsds": 200, "sfcWind": 3}
     with pytest.warns(wg.WeathergenWarning, match="sea level for somewhere.*--station-table"):

@@ -9,7 +9,6 @@ import numpy as np
 
 from weathergen.records import air
 from weathergen.records.hours import HOURS
-from weathergen.records.seasons import MONTH_OF_SLOT, slot_of
 from weathergen.records.sunlight import MJ_PER_WATT_DAY
 from weathergen.simulation.stand_ins import Sites, completed
 from weathergen.simulation.stream import Simulation
@@ -91,9 +90,9 @@ def _monthly_sums(run: Simulation) -> dict[str, Floats]:
     sums: dict[str, Floats] = defaultdict(lambda: np.zeros((12, len(run.stations))))
     eve = np.full((1, len(run.stations)), np.nan, np.float32)
     for chunk in run.chunks():
-        in_month = (MONTH_OF_SLOT[slot_of(chunk.dates)] == np.arange(12)[:, None]).astype(float)
+        months, starts = np.unique(chunk.dates.astype("datetime64[M]").astype(np.int64), return_index=True)
         for name, term in _daily_terms(completed(chunk.values, sites, chunk.dates), eve):
-            sums[name] += in_month @ term
+            np.add.at(sums[name], months % 12, np.add.reduceat(term, starts, dtype=float))
         eve = chunk.values["pr"][-1:]
     return dict(sums)
 
