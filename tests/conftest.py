@@ -116,3 +116,14 @@ def hours():
 def hourly(hours):
     """The default generator on those hours alone."""
     return wg.Generator().fit(hours.resample("D").sum(), hourly=hours)
+
+
+@pytest.fixture(scope="session")
+def many_cells():
+    """Six years of rain on 24 x 24 cells, row by row, which correlates over some ten cells."""
+    rng, side = np.random.default_rng(5), 24
+    weights = np.exp(-0.5 * ((np.arange(side)[:, None] - np.arange(-6, side + 6, 3)) / 5) ** 2)
+    weights /= np.linalg.norm(weights, axis=1, keepdims=True)
+    fields = weights @ rng.standard_normal((2192, 12, 12)) @ weights.T + 0.2 * rng.standard_normal((2192, side, side))
+    rain = 5 * np.maximum(fields.reshape(2192, -1), 0) ** 1.7
+    return wg.Record("2001-01-01", rain, [wg.Station(f"cell {number}") for number in range(side**2)])

@@ -27,6 +27,7 @@ from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
 from weathergen.records.variables import Formula, Variables
+from weathergen.system.blocks import each_station
 from weathergen.version import __version__
 
 UNNAMED = Station("station")  # the one station of a generator without a record
@@ -78,7 +79,7 @@ def assemble(
     elif recipe.tail is not None:
         assert history is not None
         if region is None:
-            priors = [shape_prior(recipe.tail.prior, rain) for rain in history.observed.T]
+            priors = [shape_prior(recipe.tail.prior, rain) for rain in each_station(history.observed)]
         else:
             priors = pooled_priors(recipe.tail, history, region)
         tail = fit_tail(recipe.tail, history, recipe.model.seasons, priors)
@@ -173,7 +174,8 @@ class Fit:
 
     def state(self) -> dict[str, Any]:
         """Return the estimates as JSON values, from which `assemble` rebuilds a saved model."""
-        return {"model": self.model.state(), "tail": self.tail and self.tail.state()}
+        every_pair = self.history is not None and self.history.every_pair
+        return {"model": self.model.state(), "tail": self.tail and self.tail.state(), "every_pair": every_pair}
 
     def parameters(self) -> dict[str, list[dict[str, Any]]]:
         """Return the estimates of the model and the tail, as the rows of two tables for the user."""

@@ -16,6 +16,7 @@ from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.blocks import each_station
 from weathergen.system.words import counted
 
 MIN_YEARS = 5
@@ -39,6 +40,7 @@ class History:
         variables: the other variables by name, filled in the same way and NaN on the same days.
         ids: the stations' names.
         grid: the grid whose cells they are; None for gauges.
+        every_pair: gaps were filled from the best of all stations even if these are many, not of those nearby.
     """
 
     first: int
@@ -47,9 +49,12 @@ class History:
     variables: dict[str, Floats]
     ids: Sequence[str]
     grid: Grid | None = None
+    every_pair: bool = False
 
     @classmethod
-    def prepare(cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True) -> History:
+    def prepare(
+        cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True, every_pair: bool = False
+    ) -> History:
         """Check that a record is fit for a generator, and fill its gaps.
 
         If `variables` is None, all are kept that are present on nearly all days with rainfall. A saved model's record
@@ -58,19 +63,21 @@ class History:
         first, dates = int(day_number(record.start)), record.dates
         slots = slots_from(first, len(dates))
         months = MONTH_OF_SLOT[slots]
-        for name, rain in zip(record.ids, record.pr.T, strict=True) if screened else ():
+        for name, rain in zip(record.ids, each_station(record.pr), strict=True) if screened else ():
             check_rainfall(name, rain, dates, months)
             _check_station(name, rain, slots, several=len(record.ids) > 1)
-        pr = fill_rain(record)
-        kept, usable = _filled_variables(record, variables, slots, has_rain=~np.isnan(pr.sum(axis=1)))
+        pr = fill_rain(record, every_pair=every_pair)
+        kept, usable = _filled_variables(
+            record, variables, slots, has_rain=~np.isnan(pr.sum(axis=1)), every_pair=every_pair
+        )
         years = _years(slots[usable])
         if years < MIN_YEARS:
             raise InputError(
                 f"Only {years:.1f} years have all stations and variables; {MIN_YEARS} are "
                 "needed. Pick stations with --station, or variables with --variable."
             )
-        complete = {name: np.where(usable[:, None], values, np.nan) for name, values in kept.items()}
-        return cls(first, record.pr, np.where(usable[:, None], pr, np.nan), complete, record.ids, record.grid)
+        complete = {name: _only_on(usable, values) for name, values in kept.items()}
+        return cls(first, record.pr, _only_on(usable, pr), complete, record.ids, record.grid, every_pair=every_pair)
 
     @cached_property
     def slots(self) -> Ints:
@@ -139,8 +146,13 @@ class History:
         return History(self.first + int(edges[0]), observed, pr, {}, self.ids, self.grid)
 
 
+def _only_on(days: Bools, values: Floats) -> Floats:
+    """Return the values with NaN on all but these days. They are not copied if they are so already."""
+    return values if np.isnan(values[~days]).all() else np.where(days[:, None], values, np.nan)
+
+
 def _filled_variables(
-    record: Record, names: Sequence[str] | None, slots: Ints, has_rain: Bools
+    record: Record, names: Sequence[str] | None, slots: Ints, has_rain: Bools, *, every_pair: bool
 ) -> tuple[dict[str, Floats], Bools]:
     """Return the variables with their gaps filled, and the days that have both the rain and all of them."""
     kept, usable = {}, has_rain
@@ -148,7 +160,7 @@ def _filled_variables(
         if name not in record.variables:
             advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
             raise InputError(f"The record has no variable {name!r}. {advice}")
-        values = fill_variable(record.variables[name], slots, name)
+        values = fill_variable(record.variables[name], slots, name, every_pair=every_pair)
         lost = usable & np.isnan(values).any(axis=1)
         if names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
             warn(
@@ -167,6 +179,8 @@ def _covered(slots: Ints) -> Bools:
     """Return a mask of the days of the year that were measured in a fair share of the years, ignoring short breaks."""
     counts = np.bincount(slots, minlength=SLOTS)
     measured = counts >= _COVERED * counts.max(initial=1)
+    if measured.all():
+        return measured
     near = [np.roll(measured, shift) for shift in range(-_HOLE, _HOLE + 1)]
     return np.any(near[: _HOLE + 1], axis=0) & np.any(near[_HOLE:], axis=0)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from weathergen.records.seasons import SLOTS
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.blocks import each_station
 
 
 def annual_cycle(values: Floats, slots: Ints, harmonics: int = 4) -> Floats:
@@ -15,7 +16,7 @@ def annual_cycle(values: Floats, slots: Ints, harmonics: int = 4) -> Floats:
     angle = np.outer(np.arange(SLOTS), np.arange(1, harmonics + 1)) * (2 * np.pi / SLOTS)
     basis = np.column_stack([np.ones(SLOTS), np.cos(angle), np.sin(angle)])
     cycle = np.empty((SLOTS, values.shape[1]))
-    for station, own in enumerate(values.T):
+    for station, own in enumerate(each_station(values)):
         known = ~np.isnan(own)
         counts, sums = np.bincount(slots[known], minlength=SLOTS), np.bincount(slots[known], own[known], SLOTS)
         cycle[:, station] = basis @ np.linalg.lstsq(basis.T * counts @ basis, basis.T @ sums)[0]

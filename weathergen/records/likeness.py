@@ -24,14 +24,15 @@ _OFFERED = ("mm", "0.1mm", "0.01in", "in", "cm", "m", "ft", "kg m-2 s-1")
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:
     """Return the start of each run of True, and the position after its end."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.concatenate([[False], mask, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return edges[::2], edges[1::2]
 
 
 def typical_amount(rain: Floats) -> float:
     """Return the mean daily amount, weighted by amount. Neither drizzle nor dry days move it."""
-    wet = rain[rain > 0]
-    return float(wet @ wet / wet.sum()) if len(wet) else 0.0
+    wet = rain.compress(rain > 0)
+    return float((wet * wet).sum() / wet.sum()) if len(wet) else 0.0
 
 
 def looks_like_rain(values: Floats) -> bool:

@@ -20,6 +20,7 @@ from weathergen.records.preview import Preview
 from weathergen.records.units import TEMPERATURES as TEMPERATURES
 from weathergen.records.variables import Variables
 from weathergen.system.arrays import Dates, Floats
+from weathergen.system.blocks import day_blocks, each_station
 from weathergen.system.notebook import ShownInNotebook
 from weathergen.system.words import counted
 
@@ -252,7 +253,8 @@ class Record(ShownInNotebook):
         """SHA-256 of the dates, station ids and values: the same for the same data in any file format."""
         digest = hashlib.sha256(repr((str(self.start), self.ids, sorted(self.variables))).encode())
         for values in (self.pr, *(self.variables[name] for name in sorted(self.variables))):
-            digest.update(np.where(np.isnan(values), np.nan, values + 0.0).astype("<f8").tobytes())
+            for block in (values[days] for days in day_blocks(values)):
+                digest.update(np.where(np.isnan(block), np.nan, block + 0.0).astype("<f8").tobytes())
         return digest.hexdigest()
 
     @cached_property
@@ -260,7 +262,7 @@ class Record(ShownInNotebook):
         """For each station, the steps in mm to which its rainfall was rounded."""
         from weathergen.extremes.resolution import detect_resolution
 
-        return tuple(detect_resolution(values[~np.isnan(values)]) for values in self.pr.T)
+        return tuple(detect_resolution(values[~np.isnan(values)]) for values in each_station(self.pr))
 
     def select(self, stations: str | Sequence[str]) -> Record:
         """The record of some of the stations.
@@ -274,12 +276,12 @@ class Record(ShownInNotebook):
         Raises:
             InputError: the record has no station with such an id.
         """
-        ids = self.ids
+        column_of = {name: column for column, name in enumerate(self.ids)}
         wanted = [stations] if isinstance(stations, str) else list(stations)
         for name in wanted:
-            if name not in ids:
-                raise InputError(f"The record has no station {name!r}. {suggestion(name, ids)}")
-        columns = [ids.index(name) for name in wanted]
+            if name not in column_of:
+                raise InputError(f"The record has no station {name!r}. {suggestion(name, column_of)}")
+        columns = [column_of[name] for name in wanted]
         return replace(
             self,
             pr=self.pr[:, columns],

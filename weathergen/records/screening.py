@@ -167,13 +167,15 @@ def _wrong_unit(rain: Floats, annual: float) -> Iterator[Finding]:
     impossible = bool(too_dry or annual > likeness.WETTEST_CLIMATE)
     low = annual < 50 or (annual < 200 and wet.mean() < 1)
     high = annual > 5000 or (annual > 1000 and wet.mean() > 20 and (wet % 1 == 0).all())
+    if not (impossible or low or high):
+        return
     candidates = [candidate for candidate in likeness.plausible_units(rain) if candidate.spelling != "mm"]
     found = f"{annual:,.0f}" if annual >= 10 else f"{annual:.2g}"
     found += f" mm a year with a largest day of {wet.max():,.4g} mm"
     if impossible:
         python = " In Python, weathergen.read(data, units=...) also takes pandas." if candidates else ""
         yield Finding("units", f"No place has {found}. {likeness.offer(candidates)}{python}", fatal=True)
-    elif low or high:
+    else:
         advice = (
             f"If it is not mm: {likeness.offer(candidates)}" if candidates else "Check that it is the day's own rain."
         )

@@ -13,7 +13,7 @@ import numpy as np
 
 from weathergen.design.totals.maxima import Windows, moving_totals
 from weathergen.records.annual_cycle import annual_cycle
-from weathergen.records.filling import correlations
+from weathergen.records.correlation import correlations
 from weathergen.records.output_units import mm_per
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.screening import monthly_means

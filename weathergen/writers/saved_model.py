@@ -1,6 +1,7 @@
 """Saved generators: NetCDF that holds the record, the settings and everything that was estimated."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -15,14 +16,17 @@ from weathergen.models.recipe import Recipe
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Source, Station
 from weathergen.records.variables import Formula, Original, Variables
+from weathergen.system.arrays import Floats
+from weathergen.system.blocks import slices
 from weathergen.system.files import PathLike, protected, staged
-from weathergen.system.netcdf import NETCDF_EXTENSIONS, created, opened
+from weathergen.system.netcdf import NETCDF_EXTENSIONS, Packed, created, opened, pack
 from weathergen.system.paths import check_extension
 from weathergen.writers.saved_hours import read_hours, write_hours
 
 FORMAT_VERSION = 2
 _FORMAT_ATTRIBUTE = "weathergen_model_format"
 _HDF5_SIGNATURE = b"\x89HDF"
+_CHUNK_VALUES = 2**18  # the record is compressed in chunks of whole days with about this many values
 
 
 def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
@@ -35,7 +39,7 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
     with (
         protected([*(record.source.paths if record else ()), *(fit.hours.record.source.paths if fit.hours else ())]),
         staged(path, overwrite=overwrite) as draft,
-        created(draft) as file,
+        created(draft, then=_packed(_arrays(record)) if record else ()) as file,
     ):
         file.setncatts(
             {**fit.provenance(None, None), "title": "A fitted weathergen generator", _FORMAT_ATTRIBUTE: FORMAT_VERSION}
@@ -52,13 +56,34 @@ def save_model(fit: Fit, path: PathLike, *, overwrite: bool) -> None:
                 "grid": record.grid and record.grid.to_dict(),
             }
             contents = {**contents, "record": about}
-            values = np.stack([record.pr, *record.variables.values(), *(own.values for own in originals.values())])
+            shape = len(_arrays(record)), *record.pr.shape
             dimensions = [
-                file.createDimension(*pair) for pair in zip(("variable", "day", "station"), values.shape, strict=True)
+                file.createDimension(*pair) for pair in zip(("variable", "day", "station"), shape, strict=True)
             ]
-            file.createVariable("record", "f8", dimensions, zlib=True, shuffle=False)[:] = values
+            chunk = 1, _chunk_days(record.pr), len(record.stations)
+            file.createVariable("record", "f8", dimensions, zlib=True, shuffle=False, chunksizes=chunk)
         text = np.frombuffer(json.dumps(contents, default=np.generic.item).encode(), dtype="S1")
         file.createVariable("contents", "S1", [file.createDimension("character", len(text))], zlib=True)[:] = text
+
+
+def _arrays(record: Record) -> list[Floats]:
+    """Return the record's arrays in the order in which they are stored: rain, further variables, original columns."""
+    originals = Variables(record.variables).originals
+    return [record.pr, *record.variables.values(), *(own.values for own in originals.values())]
+
+
+def _chunk_days(values: Floats) -> int:
+    """Return the days in a stored chunk of a time x station array."""
+    return min(max(_CHUNK_VALUES // values.shape[1], 1), len(values))
+
+
+def _packed(arrays: list[Floats]) -> Iterator[Packed]:
+    """Yield the compressed chunks of the file's variable `record`, which holds the `arrays` one after the other."""
+    length = _chunk_days(arrays[0])
+    for number, values in enumerate(arrays):
+        for days in slices(len(values), length):
+            whole = np.pad(values[days], [(0, days.start + length - days.stop), (0, 0)])
+            yield from pack("record", (number, days.start, 0), whole[None], 1)
 
 
 def is_model_file(path: PathLike) -> bool:
@@ -82,8 +107,13 @@ def check_model_name(path: PathLike) -> None:
 def load_model(path: PathLike) -> Fit:
     """Rebuild a fitted generator from a saved model, without estimating anything again."""
     record, contents = _read(path)
+    every_pair = contents["state"].get("every_pair", True)  # before 0.5.0, gaps were filled in no other way
     with held_back():
-        history = None if record is None else History.prepare(record, contents["variables"], screened=False)
+        history = (
+            None
+            if record is None
+            else History.prepare(record, contents["variables"], screened=False, every_pair=every_pair)
+        )
     fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
     trend = Trend(*contents["region_trend"]) if "region_trend" in contents else None
     return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"], region_trend=trend)

@@ -3,7 +3,7 @@ import pytest
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from weathergen.models.tails import storms
-from weathergen.records.filling import correlations
+from weathergen.records.correlation import correlations
 
 
 @pytest.mark.parametrize("stations", [2, 3, 12, 60])

@@ -13,8 +13,10 @@ from weathergen.extremes.resolution import detect_resolution
 from weathergen.models.history import History
 from weathergen.models.resampling.moments import WET
 from weathergen.models.resampling.variables import SeasonalVariable
+from weathergen.records.correlation import MANY_STATIONS
 from weathergen.records.record import TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.blocks import day_blocks
 from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
 _RAIN_STEP = 0.25  # the width of a class of sqrt(amount / mean wet-day amount)
@@ -89,14 +91,15 @@ def feature_classes(
 
     That is the share of wet stations, the rain pattern, temperature, its daily range, and how long it has been dry.
     """
-    pr = history.pr[history.usable]
-    relative = pr / np.maximum(pr.mean(axis=0), 1e-12)
+    relative = history.pr[history.usable]  # the one copy of the record, which is changed in place from here on
+    relative /= np.maximum(relative.mean(axis=0), 1e-12)
     areal = relative.mean(axis=1)
     columns = [np.ceil(np.sqrt(areal / areal[areal > 0].mean()) / _RAIN_STEP)]
-    if pr.shape[1] > 1:
-        columns.append(np.round((pr > 0).mean(axis=1) * _WET_SHARE_CLASSES))
-        columns.append(_pattern(np.sqrt(relative)))
-    scores = {name: variables[name].score[history.usable].mean(axis=1) for name in TEMPERATURES if name in variables}
+    if relative.shape[1] > 1:
+        wet = np.concatenate([(relative[days] > 0).mean(axis=1) for days in day_blocks(relative)])
+        columns.append(np.round(wet * _WET_SHARE_CLASSES))
+        columns.append(_pattern(np.sqrt(relative, out=relative)))
+    scores = {name: variables[name].score.mean(axis=1)[history.usable] for name in TEMPERATURES if name in variables}
     if scores:
         columns.append(_lattice(np.mean(list(scores.values()), axis=0), _TEMPERATURE_STEP))
     if "tasmin" in scores and "tasmax" in scores:
@@ -118,18 +121,22 @@ def _dry_spell_stage(rain: Floats) -> Ints:
 def _pattern(roots: Floats) -> Floats:
     """Return each day's class of rain pattern: the leading principal component of the stations' departures.
 
-    Further components thin out the neighbours, so that days are drawn unevenly and station means drift.
+    Further components thin out the neighbours, so that days are drawn unevenly and station means drift. The `roots` are
+    overwritten.
     """
     from sklearn.decomposition import PCA
 
-    contrasts = roots - roots.mean(axis=1, keepdims=True)
-    if contrasts.var(axis=0).max() < 1e-18:
+    contrasts = np.subtract(roots, roots.mean(axis=1, keepdims=True), out=roots)
+    if np.ptp(contrasts, axis=0).max() < 1e-8:
         return np.zeros(len(roots))
+    # Both solvers find the same component. The second takes time in proportion to the stations, not to their cube.
+    solver = "covariance_eigh" if contrasts.shape[1] <= MANY_STATIONS else "arpack"
     with SCIKIT_LEARN_LOCK:
-        leading = PCA(1, svd_solver="covariance_eigh").fit(contrasts).components_[0]
+        analysis = PCA(1, svd_solver=solver, copy=False, random_state=0)
+        scores = analysis.fit_transform(contrasts)[:, 0]
     # Two stations have loadings of equal size, and rounding errors must not decide the sign.
-    leading *= np.sign(leading[np.abs(leading).round(9).argmax()])
-    return _lattice(contrasts @ leading, _PATTERN_STEP).clip(-2, 2)
+    leading = analysis.components_[0]
+    return _lattice(scores * np.sign(leading[np.abs(leading).round(9).argmax()]), _PATTERN_STEP).clip(-2, 2)
 
 
 def _lattice(values: Floats, step: float) -> Floats:

@@ -19,6 +19,7 @@ from weathergen.models.weather import SOURCE
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import Season, divide_year, season_of_slot, slots_from
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.blocks import each_station
 from weathergen.system.randomness import Purpose, derive
 
 _PILOT_DAYS = 32 * chain.CENTURY  # simulated to measure the bias of monthly temperatures
@@ -67,12 +68,14 @@ def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -
 def _heavy_days(history: History) -> Bools:
     """Mark the days that must not be replayed: the wettest 1% over the area, and the wettest 0.1% at each gauge."""
     heavy = history.areal > _highest(history.areal[history.usable], 0.01)
-    return heavy | (history.pr > _highest(history.pr[history.usable], 0.001)).any(axis=1)
+    for rain in each_station(history.pr):
+        heavy |= rain > _highest(rain[history.usable], 0.001)
+    return heavy
 
 
-def _highest(values: Floats, share: float) -> Floats:
-    """Return the value that this `share` of the values exceeds, along the first axis."""
-    return np.sort(values.T.copy())[..., int((1 - share) * (len(values) - 1))]
+def _highest(values: Floats, share: float) -> float:
+    """Return the value that this `share` of the values exceeds."""
+    return float(np.sort(values)[int((1 - share) * (len(values) - 1))])
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from weathergen.models.tails.fitting import FittedTail
 from weathergen.models.tails.storms import KNOTS, MAX_LOGIT, one_group, strength_quantiles
 from weathergen.records.seasons import season_of_slot
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.blocks import each_station, station_blocks
 from weathergen.system.elementary import take_expm1s, take_logs
 from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import uniform
@@ -47,13 +48,12 @@ class AmountTable(NamedTuple):
     @classmethod
     def build(cls, history: History, tail: FittedTail | None) -> "AmountTable":
         """Build the table for a history and its tail, if it has one."""
-        # Adding zero turns -0.0, whose sign bit would read as a row, into 0.0.
-        amounts = np.fmax(history.pr.T, 0, dtype=np.float32, order="C") + np.float32(0)
-        stations = len(amounts)
-        draws: Floats = np.empty((0, 5))
-        if tail is not None:
-            heavy, draws = _tail_rows(history, tail)
-            amounts.view(np.int32)[heavy] = ~np.arange(len(draws))
+        stations = len(history.ids)
+        amounts = np.empty((stations, len(history.pr)), dtype=np.float32)
+        for own, rain in zip(amounts, each_station(history.pr), strict=True):
+            # Adding zero turns -0.0, whose sign bit would read as a row, into 0.0.
+            own[:] = np.fmax(rain, 0) + 0.0
+        draws = np.empty((0, 5)) if tail is None else _mark_heavy_days(amounts.view(np.int32), history, tail)
         if tail is None or not tail.storm_days:
             return cls(amounts, draws, np.empty((stations, 0)), np.zeros(stations), one_group(stations), 1)
         strengths = strength_quantiles(np.maximum(tail.storm_variance, _LIGHT))
@@ -80,20 +80,37 @@ class AmountTable(NamedTuple):
         return rain.T
 
 
-def _tail_rows(history: History, tail: FittedTail) -> tuple[tuple[Ints, Ints], Floats]:
-    """Return the station and day of each heavy value, and its row of `AmountTable.draws`.
+def _mark_heavy_days(codes: Ints, history: History, tail: FittedTail) -> Floats:
+    """Return `AmountTable.draws`, and write each heavy day's `~row` into `codes`, which are station x day."""
+    season = season_of_slot(tail.seasons).take(history.slots)
+    span = 2 * max(np.nanmax(history.pr), np.nanmax(history.observed))
+    blocks = list(station_blocks(history.pr))
+    most = sum(np.count_nonzero(history.pr[:, block] > tail.threshold[:, block].min(axis=0)) for block in blocks)
+    draws, filled = np.empty((most, 5)), 0
+    for block in blocks:
+        heavy, rows = _tail_rows(history, tail, block, season, span)
+        codes[heavy], draws[filled : filled + len(rows)] = ~np.arange(filled, filled + len(rows)), rows
+        filled += len(rows)
+    return draws[:filled]
+
+
+def _tail_rows(
+    history: History, tail: FittedTail, block: slice, season: Ints, span: float
+) -> tuple[tuple[Ints, Ints], Floats]:
+    """Return the station and day of each heavy value in a `block` of stations, and its row of `AmountTable.draws`.
 
     Ranks are taken within a season and station, among measured days alone; a filled gap takes the rank of its amount.
+    `season` is that of each day, and `span` is twice the largest amount.
     """
-    season = season_of_slot(tail.seasons).take(history.slots)
-    threshold, span = tail.threshold.take(season, axis=0), 2 * max(np.nanmax(history.pr), np.nanmax(history.observed))
+    threshold = tail.threshold[:, block].take(season, axis=0)
 
     def above(rain: Floats) -> tuple[Ints, Ints, Floats]:
         """Return the day and station of each value above its threshold, and an offset per season and station.
 
         With the offsets added, one sort ranks every group separately.
         """
-        day, station = np.divmod(np.flatnonzero(rain > threshold), rain.shape[1])
+        day, station = np.divmod(np.flatnonzero(rain[:, block] > threshold), threshold.shape[1])
+        station += block.start
         return day, station, (season[day] * rain.shape[1] + station) * span
 
     day, station, offset = above(history.observed)
@@ -105,8 +122,8 @@ def _tail_rows(history: History, tail: FittedTail) -> tuple[tuple[Ints, Ints], F
     at_least = np.maximum(end - np.searchsorted(ranked, keys[order], "left"), 1)
     beyond = np.minimum(end - np.searchsorted(ranked, keys[order], "right"), at_least - 1)
     at = season[day[order]], station[order]
-    shape = np.where(tail.shape == 0, _EXPONENTIAL, tail.shape)
-    columns = beyond / count, (at_least - beyond) / count, tail.base[at], (tail.scale / shape)[at], shape[at]
+    shape = np.where(tail.shape[at] == 0, _EXPONENTIAL, tail.shape[at])
+    columns = beyond / count, (at_least - beyond) / count, tail.base[at], tail.scale[at] / shape, shape
     return (station[order], day[order]), np.column_stack(columns)
 
 

@@ -20,6 +20,7 @@ from weathergen.models.tails.settings import GPDPerturbation, MTMTail, Tail
 from weathergen.models.tails.storms import one_group, sharing_groups
 from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, Season, divide_year, season_of_slot
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.blocks import each_station
 
 _ARRAYS = ("threshold", "probability", "base", "scale", "shape")
 _OF_STORMS = ("storm_variance", "storm_groups")
@@ -100,7 +101,7 @@ def _fit_stations(
     The storms' settings are left empty here; `fit_tail` adds them.
     """
     fits = []
-    for name, rain, own in zip(history.ids, history.observed.T.copy(), priors, strict=True):
+    for name, rain, own in zip(history.ids, each_station(history.observed), priors, strict=True):
         measured = ~np.isnan(rain)
         try:
             fits.append(fit(rain[measured], history.slots[measured], seasons, own))

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from weathergen.records.filling import correlations
+from weathergen.records.correlation import MANY_STATIONS, Patches, correlations
 from weathergen.system.arrays import Floats, Ints
-from weathergen.system.parallel import SCIKIT_LEARN_LOCK
 
 # The table of strengths has KNOTS intervals from -MAX_LOGIT to MAX_LOGIT. No random number has a larger logit.
 MAX_LOGIT, KNOTS = 37.0, 740
@@ -42,18 +41,35 @@ def sharing_groups(rain: Floats) -> Ints:
     """
     if rain.shape[1] == 1:
         return one_group(1)
-    from sklearn.cluster import AgglomerativeClustering
+    return _groups_by_patch(rain) if rain.shape[1] > MANY_STATIONS else _cuts(correlations(rain))
 
-    distances = 1 - np.nan_to_num(correlations(rain)).clip(0, 1) ** _REACH
-    clustering = AgglomerativeClustering(None, metric="precomputed", linkage="average", distance_threshold=0)
-    with SCIKIT_LEARN_LOCK:
-        tree = clustering.fit(distances)
+
+def _cuts(related: Floats) -> Ints:
+    """Return the groupings of stations with these correlations, by cutting the tree of their average linkage."""
+    from scipy.cluster.hierarchy import linkage
+
+    stations = len(related)
+    distances = 1 - np.nan_to_num(related[np.triu_indices(stations, 1)]).clip(0, 1) ** _REACH
     heights = (np.arange(_GROUPINGS) + 0.5) / _GROUPINGS
     # A group is numbered after its first station. The tree's nodes are the stations, and then each merger.
-    groups = np.tile(np.arange(rain.shape[1], dtype=np.int64), (_GROUPINGS, 1))
-    first_station = list(range(rain.shape[1]))
-    for nodes, height in zip(tree.children_, tree.distances_, strict=True):
-        kept, absorbed = sorted(first_station[node] for node in nodes)
+    groups = np.tile(np.arange(stations, dtype=np.int64), (_GROUPINGS, 1))
+    first_station = list(range(stations))
+    for *nodes, height, _ in linkage(distances, "average").tolist():
+        kept, absorbed = sorted(first_station[int(node)] for node in nodes)
         first_station.append(kept)
         groups[(groups == absorbed) & (heights >= height)[:, None]] = kept
+    return groups
+
+
+def _groups_by_patch(rain: Floats) -> Ints:
+    """Group many stations in two steps: the centres of their patches, and then the stations within each patch.
+
+    Where a station is in one group with its patch's centre, it goes with the centre into that one's wider group.
+    """
+    patches = Patches.of(rain)
+    wider = patches.centres[_cuts(patches.related[patches.centres])]
+    groups = np.empty((_GROUPINGS, rain.shape[1]), dtype=np.int64)
+    for patch, (centre, members) in enumerate(zip(patches.centres, patches.members, strict=True)):
+        within = members[sharing_groups(rain.take(members, axis=1))]
+        groups[:, members] = np.where(within == within[:, members == centre], wider[:, [patch]], within)
     return groups
