@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from weathergen.design.options import ENOUGH_PER_PERIOD
+from weathergen.design.totals.by_day import MaximaByDay
 from weathergen.design.totals.series import Totals
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
@@ -61,7 +62,9 @@ def simulate_maxima(
     shape = (rows * len(years), len(totals.windows), len(totals.names))
     check_memory(8 * np.prod(shape, dtype=float), "Ask for fewer years, durations or stations.")
     maxima = np.empty(shape, dtype=np.float32)
-    step = max(chunk_days(-(-len(totals.names) // 2)) // 366, 4)  # chunks do not queue here, and may be twice as large
+    by_day = MaximaByDay.if_suited(weather, totals)
+    # Chunks do not queue here, and may be twice as large.
+    step = by_day.chunk_years if by_day else max(chunk_days(-(-len(totals.names) // 2)) // 366, 4)
     before, after = np.max([windows.margins for windows in totals.windows], axis=0).tolist()
 
     hours = hours if totals.has_hours else None
@@ -83,6 +86,9 @@ def simulate_maxima(
     def simulate_chunk(offset: int) -> int:
         """Simulate the chunk of years at `offset`, store its maxima, and return the offset of the next."""
         own = years[offset : offset + step]
+        if by_day:
+            by_day.fill(maxima[offset : offset + step], key, own, watch)
+            return offset + len(own)
         first, end, _, _ = span(own)
         rain = weather.days(key, first - edge, end - first + 2 * edge, rain_only=True)["pr"]
         days = rain[edge : len(rain) - edge]

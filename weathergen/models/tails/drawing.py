@@ -181,16 +181,39 @@ def _strengthen(
     """
     groups, strengths, variance = table.groups, table.strengths, table.variances[station]
     for n in range(count):
-        counter = 2 * math.floor((first + marked[n] + 0.5) * (1 / table.storm_days)) + 1
-        grouping = np.uint64(np.int64(len(groups) * uniform(key - _APART, counter)) if len(groups) > 1 else 0)
-        random = uniform(key + groups[grouping, station] * _APART, counter)
-        logit[n] = random / (1 - random)
+        storm = storm_of(first + marked[n], table.storm_days)
+        logit[n] = strength_odds(key, storm, groups[grouping_of(key, storm, len(groups)), station])
     take_logs(logit, count)
     for n in range(count):
-        place = (logit[n] + MAX_LOGIT) * (KNOTS / 2 / MAX_LOGIT)
-        knot = np.int64(place)
-        low, high = strengths[station, np.uint64(knot)], strengths[station, np.uint64(knot + 1)]
-        depth[n] = 1 + variance * (low + (place - knot) * (high - low)) * depth[n]
+        depth[n] = 1 + variance * strength_at(strengths, station, logit[n]) * depth[n]
     take_logs(depth, count)
     for n in range(count):
         depth[n] *= 1 / variance
+
+
+@inner
+def storm_of(day: int, storm_days: int) -> int:
+    """Return the number of a day's storm. It is odd, since the days' own random numbers have the even positions."""
+    return 2 * math.floor((day + 0.5) * (1 / storm_days)) + 1
+
+
+@inner
+def grouping_of(key: int, storm: int, groupings: int) -> np.uint64:
+    """Return which of the groupings of the stations a storm draws."""
+    return np.uint64(np.int64(groupings * uniform(key - _APART, storm)) if groupings > 1 else 0)
+
+
+@inner
+def strength_odds(key: int, storm: int, group: int) -> float:
+    """Return p / (1 - p) for the probability p that a group of stations draws for its strength in a storm."""
+    random = uniform(key + group * _APART, storm)
+    return random / (1 - random)
+
+
+@inner
+def strength_at(strengths: Floats, station: int, logit: float) -> float:
+    """Return the quantile of a station's strength at the logarithm of those odds, by interpolation in its table."""
+    place = (logit + MAX_LOGIT) * (KNOTS / 2 / MAX_LOGIT)
+    knot = np.int64(place)
+    low, high = strengths[station, np.uint64(knot)], strengths[station, np.uint64(knot + 1)]
+    return low + (place - knot) * (high - low)
