@@ -15,7 +15,7 @@ from weathergen.design.amounts.table import design_table
 from weathergen.design.droughts.options import DroughtOptions, DroughtWindow
 from weathergen.design.droughts.table import drought_table
 from weathergen.design.estimation.exact import SeasonalMaximum, exact_distribution
-from weathergen.design.options import REFITS, Duration, Layout, Weights, as_list
+from weathergen.design.options import REFITS, Duration, Weights, as_list
 from weathergen.design.rarity.table import events_table, rarity_table
 from weathergen.design.results import overheard
 from weathergen.design.storms.ensemble import design_storms
@@ -35,7 +35,7 @@ from weathergen.readers.reading import as_record
 from weathergen.records.hours import HourlyRecord
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record, Station
-from weathergen.simulation.options import START_YEAR, Extras, Length, PetMethod
+from weathergen.simulation.options import START_YEAR, Extras, Layout, Length, PetMethod
 from weathergen.simulation.stream import Simulation
 from weathergen.system.arrays import Floats
 from weathergen.system.files import PathLike
@@ -176,6 +176,7 @@ class Generator(ShownInNotebook):
         source_dates: bool = False,
         pet: PetMethod | None = None,
         step: Literal["day", "hour"] = "day",
+        layout: Layout = "station",
         change: Change | None = None,
     ) -> Simulation:
         """Return a run that is simulated chunk by chunk as it is read or written, so that it may be of any length.
@@ -192,6 +193,7 @@ class Generator(ShownInNotebook):
             step: "hour" splits the rain of the very same days into hours, and needs a fit with an hourly record.
                 Hours are stamped at their start, from the hour at which the daily gauge's day starts. The other
                 variables repeat their day's value.
+            layout: "grid" puts the same numbers on the grid that the record came on, with NaN in its masked cells.
             change: a `ClimateChange` to apply.
 
         Returns:
@@ -205,7 +207,7 @@ class Generator(ShownInNotebook):
             >>> sum(len(chunk.values["pr"]) for chunk in run.chunks())
             146097
         """
-        length, extras = Length(years, realizations, start_year), Extras(source_dates, pet, step)
+        length, extras = Length(years, realizations, start_year), Extras(source_dates, pet, step, layout)
         return changed_run(self._fit, length, extras, seed, threads, change)
 
     def simulate(
@@ -227,6 +229,7 @@ class Generator(ShownInNotebook):
 
         Returns:
             `pr(time, realization, station)` in mm, and any further variables. `attrs` says how it was made.
+            With `layout="grid"`, the record's two axes, such as `lat` and `lon`, take the place of `station`.
 
         Raises:
             InputError: as `stream` does.
@@ -507,6 +510,7 @@ class Generator(ShownInNotebook):
         scale: bool = False,
         pet: PetMethod | None = None,
         step: Literal["day", "hour"] | None = None,
+        layout: Layout = "station",
         seed: int | None = None,
         threads: int | None = None,
         change: Change | None = None,
@@ -526,7 +530,7 @@ class Generator(ShownInNotebook):
 
         Returns:
             `pr(storm, day, station)` in mm, and any further variables: `lead` days, then the storm's `duration` days
-            from day 0. By the hour, the dimension is `hour`.
+            from day 0. By the hour, the dimension is `hour`. In the grid layout, the grid's two axes replace `station`.
             The properties that `storm_table` lists are coordinates, and `attrs["design_amount_mm"]` is
             the amount. `write` saves the storms in any format, and `plots.storms` draws them.
 
@@ -538,7 +542,7 @@ class Generator(ShownInNotebook):
             >>> storms["pr"].shape
             (5, 10, 1)
         """
-        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet, step)
+        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet, step, layout)
         return design_storms(self._fit, asked, seed=seed, threads=threads, change=change, progress=progress)
 
     def maxima(

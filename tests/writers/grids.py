@@ -1,8 +1,11 @@
 """Small grids of each kind, with the faults that real files have in their metadata."""
 
+import functools
+
 import numpy as np
 import pyproj
 
+import weathergen as wg
 from weathergen.records.grid import Grid, GridVariable
 
 SHAPE = (3, 4)
@@ -25,7 +28,7 @@ def _with_positions(y, x, mapping, projection):
 GRIDS = {
     "regular": Grid(
         GridVariable("latitude", (50.3, 50.2, 50.1), {"units": "degree_N", "bounds": "lat_bnds"}, "float32"),
-        GridVariable("longitude", (7.1, 7.2, 7.3, 7.4), {}, "float32"),
+        GridVariable("longitude", (7.1, 7.2, 7.3, 7.4), {"units": "degree_E"}, "float32"),
         CELLS,
         GridVariable("crs", (), {"proj4": "+proj=longlat +datum=WGS84 +no_defs"}, "int32"),
     ),
@@ -42,3 +45,24 @@ GRIDS = {
         pyproj.CRS.from_cf(POLE),
     ),
 }
+
+
+def record(kind="regular"):
+    """Ten years of rain and temperature on one of the grids. The stations are not in the grid's order."""
+    source = wg.example_record(grid=True).between(":1990-12-31")
+    stations = [wg.Station(name, "", 50.3 - y / 10, 7.1 + x / 10, 100.0 * x) for name, (y, x) in CELLS.items()][::-1]
+    variables = {name: values[:, :10] for name, values in source.variables.items()}
+    return wg.Record(source.start, source.pr[:, :10], stations, variables, grid=GRIDS[kind])
+
+
+@functools.cache
+def generator():
+    """The default generator on the regular grid. Tests must not fit it again."""
+    return wg.Generator().fit(record())
+
+
+def assert_on_grid(maps, by_station):
+    """Check that each station's values are in its cell, and that the other cells are missing."""
+    for name, (y, x) in CELLS.items():
+        np.testing.assert_array_equal(np.asarray(maps)[..., y, x], by_station.sel(station=name))
+    assert all(np.isnan(np.asarray(maps)[..., y, x]).all() for y, x in MASKED)

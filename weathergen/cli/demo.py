@@ -27,7 +27,7 @@ Design storms, a workbook and a memo:
 def demo(
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="Folder to save the record, a series, storms, a workbook and a memo in."),
+        typer.Option("--output", "-o", help="Folder to save the records, a series, storms, a workbook and a memo in."),
     ] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -52,11 +52,13 @@ def demo(
         table = generator.design([10], [100, 1000], _WINTER, seed=1, curve=True, output_units=units, progress=progress)
     if output:
         from weathergen.reports.design import report
+        from weathergen.writers.netcdf import write_gridded_record
         from weathergen.writers.series import write
 
         with staged(output, overwrite=overwrite, folder=True) as folder:
             folder.mkdir()
             record.to_pandas().to_csv(folder / "example.csv", header=["precip_mm"])
+            write_gridded_record(example_record(grid=True), folder / "example_grid.nc")
             write(generator.stream(years=1000, seed=1), folder / "rain.nc")
             write(generator.storms(10, 100, season=_WINTER, years=table.attrs["years"], seed=1), folder / "storms.csv")
             for name in ("table.xlsx", "memo.html"):
@@ -68,6 +70,6 @@ def demo(
         print_design(table, Scale(units))
         print(_NEXT)
     if output:
-        say(f"Wrote example.csv, rain.nc, storms.csv, table.xlsx and memo.html in {output}.")
+        say(f"Wrote example.csv, example_grid.nc, rain.nc, storms.csv, table.xlsx and memo.html in {output}.")
     else:
         say("To get these files for the example, run: weathergen demo -o demo")

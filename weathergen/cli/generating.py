@@ -1,6 +1,6 @@
 """The options that choose a generator, and getting one from a record or a saved model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,16 +34,27 @@ def prepare_fit(files: Sequence[Path], reading: Given, options: Given) -> tuple[
     return generator, record, Companions(**{name: options[name] for name in names}).read(reading, record)
 
 
-def fit_or_load(files: Sequence[Path], reading: Given, options: Given) -> "Generator":
-    """Return a generator fitted to the files, or load it if the one file is a saved model."""
+def fit_or_load(
+    files: Sequence[Path],
+    reading: Given,
+    options: Given,
+    check: Callable[["Record | None"], None] = lambda record: None,
+) -> "Generator":
+    """Return a generator fitted to the files, or load it if the one file is a saved model.
+
+    `check` may refuse the record, and sees it before the time for a fit is spent.
+    """
     from weathergen.generator import load
     from weathergen.writers.saved_model import is_model_file
 
     if len(files) > 1 or not is_model_file(files[0]):
         with progress_bar("Reading and fitting"):
             generator, record, companions = prepare_fit(files, reading, options)
+            check(record)
             return generator.fit(record, **companions)
     flags = [_GENERATING.fields[key].flag for key in options] + [READING.fields[key].flag for key in reading]
     if flags:
         raise InputError(f"{files[0]} is a saved model, so {flags[0]} cannot apply. Give the record instead.")
-    return load(files[0])
+    generator = load(files[0])
+    check(generator.record)
+    return generator

@@ -36,7 +36,7 @@ Interval = Annotated[bool, typer.Option(help="Compute bootstrap confidence inter
 SeriesFormat = Annotated[
     str | None,
     typer.Option(
-        help="Output format: netcdf, csv, swat+, swat, swmm, raven or dss. By default, the extension decides."
+        help="Output format: netcdf, csv, swat+, swat, swmm, raven, dss or wflow. By default, the extension decides."
     ),
 ]
 OutputUnits = Annotated[Given, Flags(Shown)]

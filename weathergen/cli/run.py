@@ -10,6 +10,7 @@ from weathergen.cli.options import Json, OutputUnits, Scheduler, Threads, units_
 from weathergen.cli.terminal import number, print_json, print_table, progress_bar, say
 from weathergen.records.durations import duration_words
 from weathergen.records.rounding import asked_years, depth, estimated_years
+from weathergen.simulation.options import Layout
 from weathergen.system.files import format_size
 from weathergen.system.words import agreeing, counted
 
@@ -32,6 +33,9 @@ def run(
         int | None, typer.Option(help="Years to simulate for series and tables. Overrides the file.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="Random seed. Overrides the scenario file.")] = None,
+    layout: Annotated[
+        Layout | None, typer.Option(help="Layout of the series, storms and tables. Overrides the file.")
+    ] = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start afresh instead of resuming.")] = False,
@@ -53,6 +57,7 @@ def run(
             folder=output,
             years=years,
             seed=seed,
+            layout=layout,
             output_units=units_of(shown) if shown else None,
             progress=progress,
         )

@@ -1,6 +1,7 @@
 """`weathergen simulate`: write synthetic series to a file."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,12 +33,15 @@ def simulate(
     options: Generating,
 ) -> None:
     """Write synthetic daily or hourly series."""
-    from weathergen.writers.series import check_series_target, resolve_format, write
+    from weathergen.writers import wflow
+    from weathergen.writers.series import check_record, check_series_target, resolve_format, resolve_layout, write
 
     format = resolve_format(output, format)
+    asked["layout"] = resolve_layout(format, asked.get("layout", "station"))
     check_series_target(output, format, asked.get("realizations", 1), overwrite=overwrite)
     change = climate_change(climate)
-    run = fit_or_load(files, reading, options).stream(seed=seed, threads=threads, change=change, **asked)
+    check = partial(check_record, format=format, layout=asked["layout"], pet=asked.get("pet"))
+    run = fit_or_load(files, reading, options, check).stream(seed=seed, threads=threads, change=change, **asked)
     years, realizations = run.years, len(run.realizations)
     with progress_bar("Simulating") as progress:
         write(run, output, format=format, overwrite=overwrite, progress=progress)
@@ -49,10 +53,16 @@ def simulate(
             "change": described,
             "warming": json.loads(run.attributes.get("warming", "null")),
         }
-        print_json({"output": output, "format": format, "seed": run.seed, **shape, **about})
+        print_json({"output": output, "format": format, "layout": run.layout, "seed": run.seed, **shape, **about})
     else:
         changed = f", changed climate: {change_words(described)}" if described else ""
+        places = counted(len(run.stations), "station{|s}")
+        if run.layout == "grid":
+            places = f"{counted(len(run.stations), 'cell{|s}')} on a grid of {' x '.join(map(str, run.step_shape))}"
         say(
             f"Wrote {output}: {counted(years, 'year{|s}')}, {counted(realizations, 'realization{|s}')}, "
-            f"{counted(len(run.stations), 'station{|s}')}, {', '.join(run.variables)}, seed {run.seed}{changed}."
+            f"{places}, {', '.join(run.variables)}, seed {run.seed}{changed}."
         )
+        if format == "wflow":
+            first = output / "r001.nc" if realizations > 1 else output
+            print(f"# For wflow's TOML file\n{wflow.settings(run, first)}")

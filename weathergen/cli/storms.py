@@ -1,5 +1,6 @@
 """`weathergen storms`: design storms, picked from a long simulation."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,7 +46,7 @@ def storms(
     """Design storms for a runoff model: simulated events with the design amount, and the weather before them."""
     from weathergen.plots.ensembles import storms_figure
     from weathergen.plots.figures import check_plot_target, save
-    from weathergen.writers.series import check_series_target, resolve_format, write
+    from weathergen.writers.series import check_record, check_series_target, resolve_format, resolve_layout, write
     from weathergen.writers.storms import storm_table
 
     request, units, change = StormOptions(**asked), shared.units_of(shown), climate_change(climate)
@@ -53,6 +54,7 @@ def storms(
     _check_distinct(targets)
     if output:
         format = resolve_format(output, format)
+        resolve_layout(format, request.layout)
         check_series_target(output, format, request.count, overwrite=overwrite)
     elif format:
         raise InputError("--format needs --output.")
@@ -60,7 +62,8 @@ def storms(
         check_table_target(table, overwrite=overwrite)
     if plot:
         check_plot_target(plot, overwrite=overwrite)
-    generator = fit_or_load(files, reading, options)
+    check = partial(check_record, format=format or "netcdf", layout=request.layout, pet=request.pet)
+    generator = fit_or_load(files, reading, options, check)
     with progress_bar("Simulating") as progress:
         ensemble = generator.storms(**vars(request), seed=seed, threads=threads, change=change, progress=progress)
     listed = storm_table(ensemble, units)

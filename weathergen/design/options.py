@@ -10,13 +10,13 @@ from numbers import Real
 from typing import Any, Literal
 
 from weathergen.errors import InputError, check_between, check_count
+from weathergen.simulation.options import Layout as Layout
 from weathergen.system.options import Option, numbers_or_pairs
 
 # Days as a number, or hours as text such as "6h".
 Duration = str | int
 # The stations' weights in the areal mean: in order, by id or by a rule. With None, the layout picks the rule.
 Weights = Literal["area", "equal"] | Sequence[float] | Mapping[str, float] | None
-Layout = Literal["station", "grid"]
 
 MAX_RETURN_PERIOD = 1e7
 # The most frequent events that a partial-duration series can be asked for: one a month.

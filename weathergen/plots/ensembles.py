@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from weathergen.design.storms.dataset import design_weights
 from weathergen.errors import InputError
 from weathergen.plots.figures import COLOURS, escaped, panels, record_numbers, styled_axes
 from weathergen.records.durations import duration_adjective
@@ -30,11 +30,8 @@ def _design_rain(ensemble: xr.Dataset, units: str) -> Floats:
     """Return the rain, as storm x time step, at the station or areal mean whose total is the design amount."""
     if not is_storms(ensemble):
         raise InputError("This plot takes what Generator.storms returns.")
-    rain, ids = ensemble["pr"].to_numpy() / mm_per(units), ensemble["station"].to_numpy().tolist()
-    station = ensemble.attrs["design_station"]
-    if station in ids:
-        return rain[..., ids.index(station)]
-    return rain @ np.array(json.loads(ensemble.attrs["settings"])["weights"])
+    weights = design_weights(ensemble)
+    return np.tensordot(ensemble["pr"].fillna(0).to_numpy(), weights, weights.ndim) / mm_per(units)
 
 
 def _title(ensemble: xr.Dataset, units: str) -> str:

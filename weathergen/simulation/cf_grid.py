@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from weathergen.errors import InputError
+from weathergen.records.cell_areas import kilometres_per_unit
 from weathergen.records.grid import Grid, GridVariable
 from weathergen.simulation import cf
 from weathergen.system.arrays import Floats
@@ -21,9 +23,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _GEOGRAPHIC, _ROTATED = "latitude_longitude", "rotated_latitude_longitude"
+MAPPING = "grid mapping"  # the long name by which ours is found again
 # Where files keep the text of a projection, the most exact first.
 _PROJECTION_TEXTS = ("crs_wkt", "spatial_ref", "epsg_code", "proj4", "proj4_params", "proj4_string", "proj4text")
-_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "kilometer": 1000.0, "kilometre": 1000.0}
 
 
 class CFVariable(NamedTuple):
@@ -49,6 +51,37 @@ class CFGrid:
     variables: dict[str, CFVariable]
     links: dict[str, str]
 
+    @property
+    def names(self) -> list[str]:
+        """The names that it takes up in a file, in lower case."""
+        return [name.lower() for name in (*self.variables, "vertices")]
+
+    def dataset(self, data: Mapping[str, Any], coordinates: Mapping[str, Any], attributes: dict) -> xr.Dataset:
+        """Return a dataset with the grid among its coordinates, and the variables that are on it linked to it."""
+        import xarray as xr
+
+        dataset = xr.Dataset(data, {**coordinates, **self.variables}, attributes)
+        links = dict(self.links)
+        beside = links.pop("coordinates", None)  # xarray wants this one in the encoding
+        for own in dataset.data_vars.values():
+            if own.dims[-2:] == self.dimensions:
+                own.attrs.update(links)
+                own.encoding["coordinates"] = beside
+        for name in self.variables:
+            dataset[name].encoding["_FillValue"] = None
+        return dataset
+
+
+def require_grid(grid: Grid | None) -> Grid:
+    """Return a record's grid, or raise InputError if it has none."""
+    if grid is None:
+        raise InputError(
+            "Output on a grid needs a record from gridded NetCDF, but this one is a list of stations. Write it by "
+            "station, or give the gridded files. A model that was saved before weathergen 0.5 did not keep its grid: "
+            "fit it again."
+        )
+    return grid
+
 
 def describe_grid(grid: Grid) -> CFGrid:
     """Return the axes, coordinates and grid mapping of a grid as valid CF, under the input's own names."""
@@ -61,7 +94,7 @@ def describe_grid(grid: Grid) -> CFGrid:
         variables |= _positions(grid)
         links["coordinates"] = " ".join(own.name for own in grid.auxiliary)
     if grid.mapping and mapping:
-        variables[grid.mapping.name] = CFVariable((), np.array(0, np.int32), {"long_name": "grid mapping", **mapping})
+        variables[grid.mapping.name] = CFVariable((), np.array(0, np.int32), {**mapping, "long_name": MAPPING})
         # CF has no name for some projections, such as the Dutch one. The cells' positions then locate the values.
         if "grid_mapping_name" in mapping:
             links["grid_mapping"] = grid.mapping.name
@@ -74,21 +107,35 @@ def on_grid(dataset: xr.Dataset, grid: Grid) -> xr.Dataset:
     The stations must be cells of the grid. Their own coordinates, such as `station_name`, are left out.
     """
     described, ids = describe_grid(grid), dataset["station"].to_numpy().tolist()
-    gridded = dataset.drop_dims("station").assign_coords(described.variables)
-    links = dict(described.links)
-    beside = links.pop("coordinates", None)  # xarray wants this one in the encoding
-    for name, own in dataset.data_vars.items():
+    data: dict[Any, Any] = {name: own.variable for name, own in dataset.data_vars.items()}
+    for name, own in data.items():
         if "station" in own.dims:
             own = own.transpose(..., "station")
             values = grid.spread(own.to_numpy().astype(np.result_type(own.dtype, np.float32), copy=False), ids)
-            gridded[name] = ((*own.dims[:-1], *described.dimensions), values, {**own.attrs, **links})
-            gridded[name].encoding["coordinates"] = beside
-    for name in described.variables:
-        gridded[name].encoding["_FillValue"] = None
-    return gridded
+            data[name] = (*own.dims[:-1], *described.dimensions), values, own.attrs
+    others = {str(name): own.variable for name, own in dataset.coords.items() if "station" not in own.dims}
+    return described.dataset(data, others, dict(dataset.attrs))
 
 
-def _projection(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
+def grid_of(field: xr.DataArray) -> Grid:
+    """Return the grid of a map from `on_grid`. Its cells with values are named by row and column, as in "2_10"."""
+
+    def kept(name: Any) -> GridVariable:
+        own = field.coords[name]
+        attributes = {key: np.asarray(value).tolist() for key, value in own.attrs.items()}
+        return GridVariable(name, tuple(own.to_numpy().ravel().tolist()), attributes, own.dtype.name)
+
+    cells = {f"{y}_{x}": (y, x) for y, x in np.argwhere(field.notnull().to_numpy()).tolist()}
+    mapping = [kept(name) for name, own in field.coords.items() if own.attrs.get("long_name") == MAPPING]
+    positions = tuple(
+        kept(name)
+        for name, own in field.coords.items()
+        if own.ndim == 2 and own.attrs.get("standard_name") in ("latitude", "longitude")
+    )
+    return Grid(kept(field.dims[0]), kept(field.dims[1]), cells, mapping[0] if mapping else None, positions)
+
+
+def projection_of(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
     """Return the projection that a grid mapping gives as text or in CF's attributes; None if it gives none."""
     import pyproj
 
@@ -107,7 +154,7 @@ def _mapping_attributes(grid: Grid) -> dict[str, Any]:
     kept = {name: value for name, value in given.items() if name[0].isalpha() and name not in ("units", "coordinates")}
     if not kept or "grid_mapping_name" in kept:
         return kept
-    projection = _projection(kept)
+    projection = projection_of(kept)
     return kept if projection is None else {**kept, **projection.to_cf()}
 
 
@@ -120,21 +167,16 @@ def _kind_of_axis(y: GridVariable) -> str:
     return _GEOGRAPHIC if standard_name == "latitude" or northward or y.name.lower() in ("lat", "latitude") else ""
 
 
-def _metres_per_unit(axis: GridVariable) -> float | None:
-    """Return the length of an axis's unit; None if that is neither metres nor kilometres."""
-    return _METRES.get(str(axis.attributes.get("units", "")).lower().removesuffix("s"))
-
-
 def _axis(axis: GridVariable, letter: str, kind: str) -> CFVariable:
     """Return the Y or X axis of a grid of this kind. Attributes that may be stale, such as `bounds`, are left out."""
-    word, metres = "latitude" if letter == "Y" else "longitude", _metres_per_unit(axis)
+    word, length = "latitude" if letter == "Y" else "longitude", kilometres_per_unit(axis)
     if kind == _GEOGRAPHIC:
         attributes = cf.ATTRIBUTES[word[:3]]
     elif kind == _ROTATED:
         attributes = {"standard_name": f"grid_{word}", "long_name": f"rotated {word}", "units": "degrees"}
-    elif kind or metres:
+    elif kind or length:
         name = f"projection_{letter.lower()}_coordinate"
-        units = {1.0: "m", 1000.0: "km"}.get(metres or 0) or axis.attributes.get("units", "m")
+        units = {0.001: "m", 1.0: "km"}.get(length or 0) or axis.attributes.get("units", "m")
         attributes = {"standard_name": name, "long_name": name.replace("_", " "), "units": units}
     else:
         attributes = {"long_name": f"{letter.lower()} of the cell", "units": axis.attributes.get("units", "1")}

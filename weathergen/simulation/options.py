@@ -15,6 +15,7 @@ PET = Option(
     "radiation, humidity and wind too.",
     metavar="METHOD",
 )
+Layout = Literal["station", "grid"]
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,19 @@ class Length:
 
 @dataclass(frozen=True)
 class Extras:
-    """The time step of a series, and what it holds besides the generator's variables."""
+    """The time step and layout of a series, and what it holds besides the generator's variables."""
 
     source_dates: Annotated[bool, Option("Add the date of the observed day that each day was resampled from.")] = False
     pet: Annotated[PetMethod | None, PET] = None
     step: Annotated[
         Literal["day", "hour"], Option("Time step of the series. Hours need an hourly record, and add up to the days.")
     ] = "day"
+    layout: Annotated[Layout, Option("Arrange the values by station, or on the grid that the record came on.")] = (
+        "station"
+    )
 
     def __post_init__(self) -> None:
         check_choice("step", self.step, ["day", "hour"])
+        check_choice("layout", self.layout, ["station", "grid"])
         if self.pet is not None:
             check_choice("pet", self.pet, get_args(PetMethod))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,12 +15,14 @@ from weathergen.models.assembly import Fit
 from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.weather import SOURCE, Change, Weather
+from weathergen.records.grid import Grid
 from weathergen.records.hours import HOURS
 from weathergen.records.record import Station
 from weathergen.records.seasons import Season, day_number, new_year
 from weathergen.simulation import cf
+from weathergen.simulation.cf_grid import CFGrid, CFVariable, describe_grid, require_grid
 from weathergen.simulation.evaporation import with_pet
-from weathergen.simulation.options import Extras, Length
+from weathergen.simulation.options import Extras, Layout, Length
 from weathergen.simulation.plausibility import Watch, plausible_limits
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.memory import check_memory
@@ -49,7 +52,10 @@ def span_of(start_year: int, years: int) -> tuple[int, int]:
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """Consecutive days or hours of one realization (numbered from 1). `values` are float32, as time x station."""
+    """Consecutive days or hours of one realization (numbered from 1).
+
+    `values` are float32, as (time, station); in the grid layout as (time, y, x), with NaN in the masked cells.
+    """
 
     realization: int
     start: np.datetime64
@@ -83,6 +89,12 @@ class Simulation:
     inputs: tuple[Path, ...]
     hours: Hourly | None = None
     fitted_hours: Hourly | None = None  # also in a run of days, for a writer that needs the peak intensities
+    grid: Grid | None = None
+    layout: Layout = "station"
+
+    def __post_init__(self) -> None:
+        if self.layout == "grid":
+            require_grid(self.grid)
 
     @classmethod
     def of(
@@ -119,6 +131,8 @@ class Simulation:
             inputs=fit.inputs,
             hours=hours,
             fitted_hours=fit.hours,
+            grid=fit.grid,
+            layout=extras.layout,
         )
 
     @property
@@ -148,6 +162,11 @@ class Simulation:
         return self.days * self.per_day
 
     @property
+    def step_shape(self) -> tuple[int, ...]:
+        """The shape of a variable in one time step: the number of stations, or the grid's shape."""
+        return require_grid(self.grid).shape if self.layout == "grid" else (len(self.stations),)
+
+    @property
     def size(self) -> int:
         """The number of values in the whole run, over all realizations, stations and variables."""
         return self.steps * len(self.realizations) * len(self.stations) * len(self.variables)
@@ -155,7 +174,7 @@ class Simulation:
     @property
     def days_per_chunk(self) -> int:
         """The number of days in a chunk, unless `chunks` is told otherwise."""
-        return chunk_days(len(self.stations) * len(self.variables) * self.per_day)
+        return chunk_days(math.prod(self.step_shape) * len(self.variables) * self.per_day)
 
     def chunks(self, *, days: int | None = None, progress: Progress | None = None) -> Iterator[Chunk]:
         """Simulate the run and yield it in chunks: one realization after the other, each in time order.
@@ -165,12 +184,13 @@ class Simulation:
             progress: is called with the fraction done.
 
         Yields:
-            Chunks whose `values["pr"]` is in mm per time step, as time x station.
+            Chunks whose `values["pr"]` is in mm per time step, as (time, station), or (time, y, x) on the grid.
         """
         first, total = span_of(self.start_year, self.years)
         days = self.days_per_chunk if days is None else days
         check_count("days", days)
-        watch = Watch(self.plausible, [station.id for station in self.stations])
+        ids = [station.id for station in self.stations]
+        watch = Watch(self.plausible, ids)
 
         def simulate(task: tuple[int, int]) -> Chunk:
             realization, offset = task
@@ -184,7 +204,10 @@ class Simulation:
                 watch.see(values["pr"].T.reshape(-1, count, HOURS).sum(axis=2).T)
             source = values[SOURCE].astype("datetime64[D]") if self.source_dates else None
             start = self.start + offset * self.per_day
-            return Chunk(realization, start, {name: values[name] for name in self.variables}, source)
+            values = {name: values[name] for name in self.variables}
+            if self.layout == "grid":
+                values = {name: require_grid(self.grid).spread(own, ids) for name, own in values.items()}
+            return Chunk(realization, start, values, source)
 
         tasks = ((realization, offset) for realization in self.realizations for offset in range(0, total, days))
         done = 0
@@ -196,7 +219,7 @@ class Simulation:
         watch.report(self.years * len(self.realizations))
 
     def to_dataset(self, *, progress: Progress | None = None) -> xr.Dataset:
-        """Simulate the whole run into memory, with the dimensions time, realization and station.
+        """Simulate the whole run into memory, with the dimensions time, realization and station, or the grid's two.
 
         Args:
             progress: is called with the fraction done.
@@ -206,9 +229,9 @@ class Simulation:
         """
         import xarray as xr
 
-        shape = (self.steps, len(self.realizations), len(self.stations))
+        shape = (self.steps, len(self.realizations), *self.step_shape)
         check_memory(
-            4 * self.size + 8 * self.steps * (2 + self.source_dates * shape[1]),
+            4 * math.prod(shape) * len(self.variables) + 8 * self.steps * (2 + self.source_dates * shape[1]),
             "Write it to a file with weathergen.write(generator.stream(...), path), or ask for fewer years.",
         )
         arrays = {name: np.empty(shape, dtype=np.float32) for name in self.variables}
@@ -221,8 +244,9 @@ class Simulation:
                 arrays[name][at] = values
             if chunk.source_dates is not None:
                 sources[at] = chunk.source_dates
-        dimensions = ("time", "realization", "station")
-        names = cf.variable_names(self.variables)
+        grid = self._described_grid()
+        dimensions = ("time", "realization", *(grid.dimensions if grid else ["station"]))
+        names = cf.variable_names(self.variables, grid.names if grid else ())
         data: dict[str, Any] = {
             names[n]: (dimensions, values, cf.variable_attributes(n, self.step)) for n, values in arrays.items()
         }
@@ -231,9 +255,21 @@ class Simulation:
         coordinates = {
             "time": ("time", time_axis(start, self.steps), cf.ATTRIBUTES["time"]),
             "realization": ("realization", np.array(self.realizations, dtype=np.int32), cf.ATTRIBUTES["realization"]),
-            **cf.station_axis(self.stations),
         }
-        return xr.Dataset(data, coordinates, dict(self.attributes))
+        if grid:
+            return grid.dataset(data, coordinates, dict(self.attributes))
+        return xr.Dataset(data, coordinates | cf.station_axis(self.stations), dict(self.attributes))
+
+    def _described_grid(self) -> CFGrid | None:
+        """Return the grid as CF, with the cells' elevations if they are known; None in the station layout."""
+        if self.grid is None or self.layout == "station":
+            return None
+        described, heights = describe_grid(self.grid), cf.station_coordinates(self.stations).get("elevation")
+        if heights is None:
+            return described
+        heights = self.grid.spread(heights, [station.id for station in self.stations])
+        elevation = CFVariable(described.dimensions, heights, cf.ATTRIBUTES["elevation"] | described.links)
+        return replace(described, variables={**described.variables, "elevation": elevation})
 
     def __repr__(self) -> str:
         return (

@@ -27,14 +27,14 @@ from weathergen.readers.refusal import ReadError
 from weathergen.records.example import example_record
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
-from weathergen.simulation.options import Length
+from weathergen.simulation.options import Layout, Length
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
 from weathergen.system.files import PathLike
 from weathergen.system.options import as_keys, declared
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
-from weathergen.writers.series import FORMATS
+from weathergen.writers.series import FORMATS, check_record, resolve_layout
 
 BASELINE = "baseline"
 _MAX_SCENARIOS = 100_000
@@ -137,7 +137,7 @@ class Task:
 
     def _settings(self) -> Any:
         """Return the settings of the scenario file that bear on this kind of task."""
-        file, stations = self.file, repr(self.site.record.stations)
+        file, stations = self.file, repr((self.site.record.stations, self.site.record.grid))
         if self.kind == "series":
             run = file.model_dump(include={"title", "years", "start_year", "realizations"})
             return [run, file.output.model_dump(exclude={"folder", "units"}), stations]
@@ -163,10 +163,17 @@ class Study:
 
     @classmethod
     def open(
-        cls, path: Path, *, folder: PathLike | None, years: int | None, seed: int | None, units: Units | None = None
+        cls,
+        path: Path,
+        *,
+        folder: PathLike | None,
+        years: int | None,
+        seed: int | None,
+        units: Units | None = None,
+        layout: Layout | None = None,
     ) -> Study:
         """Read and check a scenario file and its records. Keywords that are not None override the file."""
-        file = _overridden(parse(path), years, seed, units)
+        file = _overridden(parse(path), years, seed, units, layout)
         folder = folder or path.parent / (file.output.folder or f"results/{path.stem}")
         _check_settings(file, path)
         scenarios = tuple(_scenarios(file, path))
@@ -175,6 +182,9 @@ class Study:
         for name, section in _questions(file).items():
             with _errors_located(path, f"[{name}]"):
                 _check_question(name, section, record, separately=file.record.separately)
+        for name, section in _writing(file).items():
+            with _errors_located(path, f"[{name}]"):
+                _check_writing(section, record, separately=file.record.separately)
         inputs = [path, *(run for scenario in scenarios for run in scenario.inputs)]
         inputs += [source for own in (record, *companions.values()) if own for source in own.source.paths]
         return cls(file, record, companions, scenarios, Path(folder).resolve(), tuple(inputs))
@@ -227,8 +237,10 @@ class Study:
         return [replace(task, file_name=self.inputs[0].name) for task in tasks]
 
 
-def _overridden(file: StudyFile, years: int | None, seed: int | None, units: Units | None) -> StudyFile:
-    """Return the file's settings with the given values in place of its own. `years` applies to every section."""
+def _overridden(
+    file: StudyFile, years: int | None, seed: int | None, units: Units | None, layout: Layout | None
+) -> StudyFile:
+    """Return the file's settings with the given values in place of its own, `years` and `layout` in every section."""
     update: dict[str, Any] = {}
     if seed is not None:
         update["seed"] = seed
@@ -237,6 +249,9 @@ def _overridden(file: StudyFile, years: int | None, seed: int | None, units: Uni
     if years is not None:
         update["years"] = years
         update |= {name: section.model_copy(update={"years": years}) for name, section in _questions(file).items()}
+    if layout is not None:
+        for name, section in {"output": file.output, **_questions(file)}.items():
+            update[name] = update.get(name, section).model_copy(update={"layout": layout})
     return file.model_copy(update=update)
 
 
@@ -255,6 +270,19 @@ def _check_settings(file: StudyFile, path: Path) -> None:
 def _questions(file: StudyFile) -> dict[str, Any]:
     """Return those of the sections [design], [storms] and [droughts] that the file has, by name."""
     return {name: getattr(file, name) for name in ("design", "storms", "droughts") if getattr(file, name)}
+
+
+def _writing(file: StudyFile) -> dict[str, Any]:
+    """Return those of the sections [output] and [storms] that write series, by name."""
+    sections = {"output": file.output.format != "none" and file.output, "storms": file.storms}
+    return {name: section for name, section in sections.items() if section}
+
+
+def _check_writing(section: Any, record: Record, *, separately: bool) -> None:
+    """Check the format and layout of an [output] or [storms] section against the record."""
+    check_record(record, section.format, section.layout, section.pet)
+    if separately and resolve_layout(section.format, section.layout) == "grid":
+        raise InputError("A grid needs one generator for all its cells, so it cannot go with separately.")
 
 
 def _check_question(name: str, section: Any, record: Record, *, separately: bool) -> None:
@@ -308,7 +336,7 @@ def _read_records(file: StudyFile, base: Path) -> tuple[Record, dict[str, Any]]:
         extra = options.keys() - {"station"}
         if extra:
             raise InputError(f"{extra.pop()} applies to files, not to the example.")
-        record = example_record(catchment=file.record.example == "catchment")
+        record = example_record(catchment=file.record.example == "catchment", grid=file.record.example == "grid")
         record = record.select(options["station"]) if options else record
     else:
         if "station_table" in options:

@@ -16,6 +16,7 @@ from weathergen.design.level_table import without_curve
 from weathergen.errors import InputError, OutputError, notify
 from weathergen.plots.response import save_response_plot
 from weathergen.records.output_units import Units, mm_per, with_units
+from weathergen.simulation.options import Layout
 from weathergen.studies import work
 from weathergen.studies.ledger import Ledger
 from weathergen.studies.plan import REPORTS, TABLES, Site, Study, Task, TaskResult
@@ -81,6 +82,7 @@ def run(
     years: int | None = None,
     seed: int | None = None,
     output_units: Units | None = None,
+    layout: Layout | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
     """Run a scenario file, or resume it. Everything is checked before anything is written.
@@ -95,6 +97,7 @@ def run(
         years: of the series and of every table, instead of the file's.
         seed: instead of the file's.
         output_units: "mm" or "in", instead of the file's.
+        layout: "station" or "grid", for the series and every table, instead of the file's.
         progress: is called with the fraction done.
 
     Returns:
@@ -105,7 +108,7 @@ def run(
         OutputError: the folder is in use, holds results that no longer fit, or an output would replace an input.
     """
     mm_per(output_units or "mm")
-    study = Study.open(Path(path), folder=folder, years=years, seed=seed, units=output_units)
+    study = Study.open(Path(path), folder=folder, years=years, seed=seed, units=output_units, layout=layout)
     with closing(Ledger(study.folder, writing=not dry_run)) as ledger, connected(scheduler) as client:
         seed = _choose_seed(study, None if overwrite else ledger.seed)
         sites = study.sites(seed)

@@ -75,7 +75,7 @@ class RecordSection(_Reading):
     """`[record]`: the files to read and how, or which example to use."""
 
     files: Texts | None = None
-    example: Literal["gauge", "catchment"] | None = None
+    example: Literal["gauge", "catchment", "grid"] | None = None
     separately: bool = False
 
 

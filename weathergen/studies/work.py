@@ -47,7 +47,9 @@ def _shared(task: Task, what: object, compute: Callable[[], Any]) -> Any:
     """Return a value that all scenarios of a site share, computed once in each process. `what` identifies it."""
     record = task.site.record
     with _LOCK:
-        lock, kept = _cache_slot(repr((task.site.checksums, record.stations, record.source, task.file.generator, what)))
+        lock, kept = _cache_slot(
+            repr((task.site.checksums, record.stations, record.grid, record.source, task.file.generator, what))
+        )
     with lock:
         if not kept:
             # These warnings are the baseline's own, which its task and the plan issue.
@@ -64,7 +66,7 @@ def _fitted(task: Task) -> Generator:
 def _stream(generator: Generator, task: Task, threads: int, *, changed: bool = True) -> Simulation:
     """Return the simulation of a series task, or without `changed` the same run in the unchanged climate."""
     file = task.file
-    options = file.output.model_dump(include={"source_dates", "pet", "step"})
+    options = file.output.model_dump(include={"source_dates", "pet", "step", "layout"})
     change = task.scenario.change if changed else None
     run = generator.stream(
         file.years, file.realizations, task.site.seed, threads, start_year=file.start_year, change=change, **options
@@ -141,7 +143,8 @@ def perform(folder: Path, threads: int, task: Task) -> TaskResult:
 def _climate_of(run: Simulation, threshold: float) -> Climate:
     """Simulate a run by the day, and return its climate statistics for this wet-day threshold."""
     with held_back():
-        pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in replace(run, hours=None).chunks())
+        chunks = replace(run, hours=None, layout="station").chunks()
+        pieces = ((int(day_number(chunk.start)), chunk.values) for chunk in chunks)
         return Climate.of(pieces, len(run.stations), threshold)
 
 

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from weathergen.design.storms.dataset import storms_on_grid
 from weathergen.errors import InputError, check_choice
+from weathergen.records.grid import Grid
+from weathergen.records.record import Record
+from weathergen.simulation.cf_grid import require_grid
+from weathergen.simulation.options import Layout
 from weathergen.simulation.stream import Simulation
 from weathergen.system.files import PathLike, check_target, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS
 from weathergen.system.parallel import Progress
 from weathergen.system.paths import check_extension
-from weathergen.writers import csv, dss, forcing, netcdf, raven, storms, swat, swmm
+from weathergen.writers import csv, dss, forcing, netcdf, raven, storms, swat, swmm, wflow
 from weathergen.writers.tables import as_json, sidecar
 
 if TYPE_CHECKING:
@@ -34,6 +40,8 @@ class Format(NamedTuple):
         holds_realizations: whether one file holds several realizations. If not, several make a folder.
         names: returns the stations' names in the file; None if the format keeps their ids.
         describe: returns the CF attributes of the variables in the file, for the JSON beside it.
+        layouts: those that it can hold. A run by station is put on its grid for a format that holds only grids.
+        require: raises InputError unless a record's grid and the simulated variables will do, before any work.
     """
 
     extension: str
@@ -42,6 +50,8 @@ class Format(NamedTuple):
     holds_realizations: bool = False
     names: Callable[[Simulation], list[str]] | None = forcing.station_names
     describe: Callable[[Simulation], dict[str, dict[str, str]]] = _describe_all
+    layouts: tuple[Layout, ...] = ("station",)
+    require: Callable[[Grid | None, Collection[str]], None] | None = None
 
     def extension_for(self, realizations: int) -> str:
         """Return the output's extension for so many realizations; empty if the output is then a folder."""
@@ -49,13 +59,18 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "netcdf": Format(".nc", netcdf.size, netcdf.write, holds_realizations=True, names=None),
+    "netcdf": Format(
+        ".nc", netcdf.size, netcdf.write, holds_realizations=True, names=None, layouts=("station", "grid")
+    ),
     "csv": Format(".csv", csv.size, csv.write, holds_realizations=True, names=None),
     "swat+": Format("", swat.plus_size, swat.write_plus, names=swat.station_names, describe=swat.describe),
     "swat": Format("", swat.text_size, swat.write_text, names=swat.station_names, describe=swat.describe),
     "swmm": Format(".dat", swmm.size, swmm.write, describe=swmm.describe),
     "raven": Format(".rvt", raven.size, raven.write, describe=raven.describe),
     "dss": Format(".dss", dss.size, dss.write, holds_realizations=True, describe=dss.describe),
+    "wflow": Format(
+        ".nc", wflow.size, wflow.write, names=None, describe=wflow.describe, layouts=("grid",), require=wflow.require
+    ),
 }
 
 
@@ -77,6 +92,27 @@ def resolve_format(path: PathLike, format: str | None) -> str:
     raise InputError(f"The name {path} does not tell the format. Pass --format: {', '.join(FORMATS)}.")
 
 
+def resolve_layout(format: str, layout: Layout) -> Layout:
+    """Return the layout that a format is written in: the one asked for, or the grid if it holds nothing else."""
+    check_choice("layout", layout, ["station", "grid"])
+    layouts = FORMATS[format].layouts
+    if layout == "grid" and layout not in layouts:
+        gridded = " or ".join(name for name, kind in FORMATS.items() if layout in kind.layouts)
+        raise InputError(
+            f"The format {format} holds stations, not a grid. Leave out --layout grid, or write {gridded}."
+        )
+    return layout if layout in layouts else "grid"
+
+
+def check_record(record: Record | None, format: str, layout: Layout, pet: str | None) -> None:
+    """Refuse a record that lacks what a format and layout need, so that this is known before it is fitted."""
+    grid, require = record.grid if record else None, FORMATS[format].require
+    if resolve_layout(format, layout) == "grid":
+        require_grid(grid)
+    if record and require:
+        require(grid, [*record.variables, *(["pet"] if pet else [])])
+
+
 def check_series_target(path: PathLike, format: str, realizations: int, *, overwrite: bool) -> None:
     """Refuse a path that `write` would refuse, so that this is known before the work starts."""
     is_folder = not FORMATS[format].extension_for(realizations)
@@ -96,13 +132,19 @@ def _provenance(simulation: Simulation, kind: Format) -> str:
     return as_json(about) + "\n"
 
 
-def _as_simulation(given: Simulation | xr.Dataset) -> Simulation:
-    """Return a simulation as it is, and design storms as a simulation with a realization per storm."""
+def _as_simulation(given: Simulation | xr.Dataset, format: str, layout: Layout | None) -> Simulation:
+    """Return a run, or design storms as a run with a realization per storm, in the layout in which it is written."""
     if isinstance(given, Simulation):
-        return given
-    if storms.is_storms(given):
-        return storms.StormRuns.from_dataset(given)
-    raise InputError(f"write takes what Generator.stream or Generator.storms returns, not a {type(given).__name__}.")
+        return replace(given, layout=resolve_layout(format, layout or given.layout))
+    if not storms.is_storms(given):
+        raise InputError(
+            f"write takes what Generator.stream or Generator.storms returns, not a {type(given).__name__}."
+        )
+    own: Layout = "station" if "station" in given.coords else "grid"
+    layout = resolve_layout(format, layout or own)
+    if (own, layout) == ("grid", "station"):
+        raise InputError('Storms on a grid no longer know their stations. Ask for them with layout="station".')
+    return storms.StormRuns.from_dataset(given if layout == own else storms_on_grid(given))
 
 
 def write(
@@ -110,6 +152,7 @@ def write(
     path: PathLike,
     *,
     format: str | None = None,
+    layout: Layout | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> None:
@@ -121,8 +164,9 @@ def write(
     Args:
         simulation: what `Generator.stream` or `Generator.storms` returns. In the forcing formats each storm is a
             realization, which starts at its own time of year in 2004.
-        path: the file, or for SWAT and for several realizations of SWMM or Raven the folder.
-        format: netcdf, csv, swat+, swat, swmm, raven or dss; by default from the extension.
+        path: the file, or for SWAT and for several realizations of SWMM, Raven or wflow the folder.
+        format: netcdf, csv, swat+, swat, swmm, raven, dss or wflow; by default from the extension.
+        layout: "station", or "grid" for NetCDF on the grid that the record came on; by default that of `simulation`.
         overwrite: replace existing files. One that the generator was read from is never replaced.
         progress: is called with the fraction done.
 
@@ -136,8 +180,8 @@ def write(
         ...     rain.sizes["time"]
         1461
     """
-    simulation = _as_simulation(simulation)
     format = resolve_format(path, format)
+    simulation = _as_simulation(simulation, format, layout)
     kind, realizations = FORMATS[format], len(simulation.realizations)
     is_folder = not kind.extension_for(realizations)
     with protected(simulation.inputs), ExitStack() as stack:

@@ -14,11 +14,12 @@ from weathergen.design.storms.dataset import PROPERTIES
 from weathergen.errors import InputError
 from weathergen.records.output_units import with_units
 from weathergen.records.record import Station
+from weathergen.simulation.cf_grid import grid_of
 from weathergen.simulation.stream import Chunk, Simulation
 from weathergen.system.arrays import Dates, Floats
 from weathergen.system.netcdf import created
 from weathergen.system.parallel import Progress
-from weathergen.writers.netcdf import FORMAT_VERSION, write_text
+from weathergen.writers.netcdf import FORMAT_VERSION, write_grid, write_text
 from weathergen.writers.tables import inert_cells
 
 if TYPE_CHECKING:
@@ -89,9 +90,16 @@ class StormRuns(Simulation):
     @classmethod
     def from_dataset(cls, storms: xr.Dataset) -> StormRuns:
         """Wrap what `Generator.storms` returns, dating each storm in the year YEAR."""
-        if storms["pr"].ndim != 3:
-            raise InputError("Storms are written with all three dimensions. Select with lists, as in sel(storm=[3]).")
-        storms = storms.transpose("storm", ..., "station").load()
+        by_station = "station" in storms.coords
+        if storms["pr"].ndim != (3 if by_station else 4):
+            raise InputError("Storms are written with all their dimensions. Select with lists, as in sel(storm=[3]).")
+        places = ["station"] if by_station else [_axis_named(storms, "Y"), _axis_named(storms, "X")]
+        storms = storms.transpose("storm", "hour" if "hour" in storms.dims else "day", *places, ...).load()
+        if by_station:
+            grid, stations = None, tuple(_station(storms.isel(station=n)) for n in range(storms.sizes["station"]))
+        else:
+            grid = grid_of(storms["pr"][0, 0])
+            stations = tuple(map(Station, grid.cells))
         starts = np.array([f"{YEAR}-{start}" for start in storms["start"].to_numpy()], "datetime64[D]")
         if "hour" in storms.dims:
             starts = starts + storms["start_hour"].to_numpy().astype("timedelta64[h]")
@@ -101,7 +109,7 @@ class StormRuns(Simulation):
             row |= {"realization": number, "first_day": first, "storm_starts": begins}
         return cls(
             weather=stored,
-            stations=tuple(_station(storms.isel(station=n)) for n in range(storms.sizes["station"])),
+            stations=stations,
             variables=tuple(map(str, storms.data_vars)),
             start_year=YEAR - 3,
             years=5,
@@ -109,9 +117,11 @@ class StormRuns(Simulation):
             seed=int(storms.attrs["seed"]),
             threads=1,
             source_dates=False,
-            plausible=np.full(storms.sizes["station"], np.inf),
+            plausible=np.full(len(stations), np.inf),
             attributes={**storms.attrs, "storms": listed},
             inputs=tuple(storms.encoding.get("inputs", ())),
+            grid=grid,
+            layout="station" if by_station else "grid",
         )
 
     @property
@@ -143,6 +153,11 @@ def _iso_times(times: Dates) -> list[str]:
     return np.datetime_as_string(times, "D" if whole_days else "m").tolist()
 
 
+def _axis_named(storms: xr.Dataset, letter: str) -> str:
+    """Return the name of the grid's Y or X axis."""
+    return next(str(name) for name in storms.dims if storms[name].attrs.get("axis") == letter)
+
+
 def _station(own: xr.Dataset) -> Station:
     """Return the Station of a dataset that was selected down to one station."""
     place = {name: float(own[name]) for name in ("lat", "lon", "elevation") if name in own.coords}
@@ -161,18 +176,28 @@ def write_csv(runs: StormRuns, path: Path) -> None:
 
 def write_netcdf(runs: StormRuns, path: Path) -> None:
     """Write the storms' dataset as it is, but with text as characters, which every tool reads."""
-    storms = runs.weather.storms.drop_vars("station")
+    storms, grid = runs.weather.storms.drop_vars("station", errors="ignore"), runs._described_grid()
     with created(path) as file:
         about: dict[str, Any] = {name: value for name, value in storms.attrs.items() if value != ""}
         file.setncatts({"Conventions": "CF-1.11", **about, "weathergen_output_format": FORMAT_VERSION})
         for dimension, length in storms.sizes.items():
-            file.createDimension(dimension, length)
+            # cdo steps through the unlimited dimension, and takes the days for levels.
+            file.createDimension(dimension, None if grid and dimension == "storm" else length)
         beside = " ".join(str(name) for name in storms.coords if name not in storms.dims)
+        links = write_grid(file, grid) if grid else {"coordinates": beside}
+        if grid:
+            file.setncattr("coordinates", beside)  # where xarray finds them, and cdo does not take them for the grid's
         for name, values in storms.variables.items():
-            if values.dtype.kind in "UOT":
-                texts = values.to_numpy().tolist()
-                write_text(file, str(name), (str(values.dims[0]), f"{name}_strlen"), texts, values.attrs)
-                continue
-            variable = file.createVariable(name, values.dtype, values.dims, zlib=True, complevel=1)
-            variable.setncatts({**values.attrs, "coordinates": beside} if name in storms.data_vars else values.attrs)
-            variable[:] = values.to_numpy()
+            if name not in file.variables:
+                _write_variable(file, str(name), values, links, masked=grid is not None)
+
+
+def _write_variable(file: Any, name: str, values: xr.Variable, links: dict[str, str], *, masked: bool) -> None:
+    """Write a variable of the storms. One of several dimensions lies in space, and gets the `links` to its places."""
+    if values.dtype.kind in "UOT":
+        write_text(file, name, (str(values.dims[0]), f"{name}_strlen"), values.to_numpy().tolist(), values.attrs)
+        return
+    fill = {"fill_value": np.nan} if masked and values.ndim > 1 else {}
+    variable = file.createVariable(name, values.dtype, values.dims, zlib=True, complevel=1, **fill)
+    variable.setncatts({**values.attrs, **links} if values.ndim > 1 else values.attrs)
+    variable[:] = values.to_numpy()

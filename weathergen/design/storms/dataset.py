@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import json
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from weathergen.design.storms.candidates import Candidate
+from weathergen.errors import InputError
 from weathergen.models.assembly import Fit
 from weathergen.models.hourly.model import Hourly
 from weathergen.records.hours import HOURS
 from weathergen.records.seasons import calendar_parts, day_number, new_year
 from weathergen.simulation import cf
+from weathergen.simulation.cf_grid import on_grid, require_grid
 from weathergen.system.arrays import Floats
 
 if TYPE_CHECKING:
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
 
 # A storm is front-loaded if half of its rain falls before this share of its duration, and back-loaded if after that.
 _FRONT, _BACK = 0.4, 0.6
+_WEIGHT = "design_weight"
 # The coordinates that describe each storm, with their CF attributes.
 PROPERTIES = {
     "start": {"long_name": "month and day on which the storm starts"},
@@ -80,5 +84,26 @@ def storm_dataset(
         **{name: ("storm", own, PROPERTIES[name]) for name, own in properties.items()},
     }
     storms = xr.Dataset(data, coordinates, attributes)
-    storms.encoding["inputs"] = fit.inputs
+    storms.encoding.update(inputs=fit.inputs, grid=fit.grid)
     return storms
+
+
+def design_weights(storms: xr.Dataset) -> Floats:
+    """Return the weight of each station or cell in the total that is the design amount. Masked cells have 0."""
+    if "station" not in storms.dims:
+        return storms[_WEIGHT].fillna(0).to_numpy()
+    is_chosen = storms["station"].to_numpy() == storms.attrs["design_station"]
+    weights = np.array(is_chosen if is_chosen.any() else json.loads(storms.attrs["settings"])["weights"], float)
+    if weights.shape != is_chosen.shape:
+        raise InputError("These storms lack some of the stations that make up their design amount. Keep them all.")
+    return weights
+
+
+def storms_on_grid(storms: xr.Dataset) -> xr.Dataset:
+    """Return storms by station on the grid of their record, with the `design_weights` as a further coordinate."""
+    grid = require_grid(storms.encoding.get("grid"))
+    about = {"long_name": "weight of the cell in the design amount", "units": "1"}
+    gridded = on_grid(storms.assign({_WEIGHT: ("station", design_weights(storms), about)}), grid).set_coords(_WEIGHT)
+    gridded["storm"].attrs = {"long_name": "storm"}  # without a unit, which cdo would take for one of time
+    gridded.encoding["inputs"] = storms.encoding["inputs"]
+    return gridded

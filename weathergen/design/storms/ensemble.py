@@ -13,7 +13,7 @@ from weathergen.design.estimation.request import Request
 from weathergen.design.estimation.simulation import precise_run
 from weathergen.design.notes import duration_notes
 from weathergen.design.storms.candidates import StormSource, candidate_in, years_near
-from weathergen.design.storms.dataset import storm_dataset, storm_properties
+from weathergen.design.storms.dataset import storm_dataset, storm_properties, storms_on_grid
 from weathergen.design.storms.options import StormOptions
 from weathergen.design.storms.selection import select_storms
 from weathergen.design.totals.series import Totals
@@ -22,6 +22,7 @@ from weathergen.errors import InputError, check_choice
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
 from weathergen.records.seasons import SLOTS, Season
+from weathergen.simulation.cf_grid import require_grid
 from weathergen.simulation.evaporation import Hargreaves, PenmanMonteith, with_pet
 from weathergen.system.parallel import Progress, part_of
 
@@ -39,6 +40,8 @@ def design_storms(
     progress: Progress | None,
 ) -> xr.Dataset:
     """Return simulated storms whose total is the design amount. `Generator.storms` describes the arguments."""
+    if options.layout == "grid":
+        require_grid(fit.grid)
     fit, change = under_change(fit, change)
     request = design_request(fit, options.design(), seed, threads, change)
     totals = request.totals
@@ -67,7 +70,8 @@ def design_storms(
     attributes |= held_by(change, fit, options.pet)
     if isinstance(source.weather, Hargreaves | PenmanMonteith):
         attributes["pet_method"] = source.weather.description
-    return storm_dataset(fit, values, properties, lead, str(options.step), attributes)
+    dataset = storm_dataset(fit, values, properties, lead, str(options.step), attributes)
+    return storms_on_grid(dataset) if options.layout == "grid" else dataset
 
 
 def _design_amount(request: Request, run: MaximaRun, series: int) -> float:

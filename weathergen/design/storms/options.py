@@ -7,7 +7,7 @@ from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.options import SEASON, WEIGHTS, Duration, Weights, as_list, checked_periods
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.records.durations import is_hours
-from weathergen.simulation.options import PET, PetMethod
+from weathergen.simulation.options import PET, Layout, PetMethod
 from weathergen.system.options import Option
 
 
@@ -34,6 +34,9 @@ class StormOptions:
     step: Annotated[
         Literal["day", "hour"] | None, Option("Time step of the storms; by default the duration's unit.")
     ] = None
+    layout: Annotated[
+        Layout, Option("With grid, the storms are on the record's grid, and its cells count by their area.")
+    ] = "station"
 
     def __post_init__(self) -> None:
         check_count("count", self.count, 1, 1000)
@@ -50,4 +53,6 @@ class StormOptions:
     def design(self) -> DesignOptions:
         """Return the options of the design table that gives the storms' amount."""
         durations, periods = as_list(self.duration), as_list(self.return_period)
-        return DesignOptions(durations, periods, self.season, self.years, confidence=None, weights=self.weights)
+        return DesignOptions(
+            durations, periods, self.season, self.years, confidence=None, weights=self.weights, layout=self.layout
+        )
