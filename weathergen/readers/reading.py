@@ -15,7 +15,7 @@ from weathergen.readers.advice import advice
 from weathergen.readers.daily import to_daily
 from weathergen.readers.inputs import Data, Input
 from weathergen.readers.joining.calendar import on_calendar
-from weathergen.readers.joining.grids import cells_of, common_grid, note_uneven_masks
+from weathergen.readers.joining.grids import cells_of, common_grid, note_changing_mask, note_partial_variables
 from weathergen.readers.joining.stations import note_stations, note_successive_files
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.series import Series
@@ -78,8 +78,11 @@ def read_record(given: Input, *, list_stations: bool = True) -> Record:
     variables = with_known_variables(arrays, start, stations, partial(log.add, where), options.wind_height)
     if options.wind_height and "sfcWind" not in variables:
         log.add(where, "--wind-height has no effect, since no wind speed was read.")
-    note_uneven_masks(gauges, log, where)
-    source, grid = given.source(gauges), common_grid(gauges)
+    grid = common_grid(gauges)
+    if grid:
+        note_changing_mask(gauges, log, where)
+        note_partial_variables(rain, variables, start, list(gauges), partial(log.add, where))
+    source = given.source(gauges)
     del gauges  # so that the rows are freed before the record copies the arrays
     record = Record(start, rain, stations, variables, source, grid)
     return _within_period(record, options, where) if options.period or options.exclude else record

@@ -57,9 +57,9 @@ class Clock:
         return (self.times.astype("datetime64[s]").view(np.int64) + 30) // 60 * 60
 
     @cached_property
-    def days(self) -> Dates:
-        """The day of each time."""
-        return self.times.astype("datetime64[D]", copy=False)
+    def by_day(self) -> Clock:
+        """The same times cut to their day."""
+        return Clock(self.times.astype("datetime64[D]", copy=False))
 
     @cached_property
     def is_daily(self) -> bool:
@@ -128,11 +128,7 @@ class Series:
     @property
     def has_rain(self) -> bool:
         """Whether any row has a value of rainfall."""
-        return self.has("pr")
-
-    def has(self, name: str) -> bool:
-        """Whether any row has a value of this variable."""
-        return name in self.values and not np.isnan(self.values[name]).all()
+        return "pr" in self.values and not np.isnan(self.values["pr"]).all()
 
     def take(self, rows: Ints | Bools) -> Series:
         """Return the series of these rows, given by position or as a mask."""

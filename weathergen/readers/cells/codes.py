@@ -16,7 +16,9 @@ NEGATIVE = (*(-code for code in (*_NINES, *_REPEATED)), -32768.0, -99.8, -998.0,
 _CODE_OR_RAIN = (9.99, 88.8, 99.0, 99.9, 99.99, 777.0, 888.0, 999.0, 999.9)
 # A common code that would be at least this much rain in a day is always read as missing.
 _LEAST_CODE_MM = 880
+_LEAST_DOUBTFUL_MM = 80  # less is always read as rain
 _LEAST_FILL_VALUE = 1e19
+_ANY_CODE = frozenset((*NEGATIVE, *_NINES, *_REPEATED, *_CODE_OR_RAIN))
 
 
 def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> None:
@@ -31,6 +33,12 @@ def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> N
         values[coded] = np.nan
 
 
+def any_in_rain(values: Floats, unit: Unit) -> bool:
+    """Return whether `blank_rain` may find anything. This is much quicker, which counts on a grid."""
+    extreme = values[(values < 0) | (values * float(unit.mm) > _LEAST_DOUBTFUL_MM)]
+    return bool((abs(extreme) >= _LEAST_FILL_VALUE).any() or not _ANY_CODE.isdisjoint(extreme.tolist()))
+
+
 def blank_rain(file: File, values: Floats, unit: Unit) -> None:
     """Set the common codes in rainfall to NaN, in place.
 
@@ -42,7 +50,7 @@ def blank_rain(file: File, values: Floats, unit: Unit) -> None:
     if file.options.missing:
         return
     for code in _CODE_OR_RAIN:
-        count = int((values == code).sum()) if code * mm > 80 else 0
+        count = int((values == code).sum()) if code * mm > _LEAST_DOUBTFUL_MM else 0
         if count >= 3 and count > (values >= 0.8 * code).sum() / 2:
             tries = [{"missing": [f"{code:g}"]}, {"missing": ["none"]}]
             raise file.error(f"{code:g} occurs {count:,} times and looks like a code for missing.", tries=tries)

@@ -20,7 +20,7 @@ _NEEDS_COLUMN = {"column": "the column of rainfall"}
 def cleaned(series: Series) -> Series:
     """Return the series sorted, with NaN for the usual codes and 0 for dry blanks. Unknown codes are refused."""
     rain = series.values["pr"] if series.scratch else series.values["pr"].copy()
-    if series.coded:
+    if series.coded and codes.any_in_rain(rain, series.unit or MM):
         doubtful = ~_between_counter_readings(series, rain)
         amounts = rain[doubtful]
         codes.blank_rain(series.file, amounts, series.unit or MM)
@@ -125,8 +125,10 @@ def _negatives_error(series: Series, rain: Floats) -> InputError:
 def _refuse_high_codes(series: Series, rain: Floats) -> None:
     """Refuse an impossible amount that recurs, such as 8888, as a code. A single one is left for `inspect`."""
     high = (series.unit or MM).to_mm(rain, series.step) > WORLD_RECORD
+    if not high.any():
+        return
     values, counts = np.unique(rain[high], return_counts=True)
-    if high.any() and counts.max() > 1 and len(values) <= 5:
+    if counts.max() > 1 and len(values) <= 5:
         code = values[counts.argmax()]
         message = f"{code:g} occurs {counts.max():,} times and is above the world record, so it is a code."
         tries = [{meaning: [f"{code:g}"]} for meaning in ("missing", "dry")]

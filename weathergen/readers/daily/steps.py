@@ -23,6 +23,8 @@ def by_step(series: Series) -> list[Series]:
 
     Running totals and lists of wet times stay whole.
     """
+    if series.clock.is_daily:
+        return [series]
     rows = np.flatnonzero(~np.isnan(series.values["pr"]))
     adds_up = series.file.options.totals in (None, "step") and not keeps_rising(series.values["pr"])
     if series.unlisted or not adds_up or len(rows) < _FEWEST_STEPS:

@@ -19,13 +19,14 @@ def on_days(series: Series) -> Series:
         series = _summed(_without_twins(series))
     else:
         refuse_coarse(series)
-        series = replace(series, times=series.clock.days, values=series.in_mm())
+        days = series.clock.by_day
+        series = replace(series, times=days.times, values=series.in_mm(), clock=days)
     return _with_unlisted_days(series) if series.unlisted else series
 
 
 def at_own_step(series: Series) -> Series:
     """Drop the variables that are measured more often than the rain, such as hourly temperature beside daily rain."""
-    if "pr" not in series.values or series.times.dtype == "datetime64[D]":
+    if "pr" not in series.values or series.times.dtype == "datetime64[D]" or series.clock.is_daily:
         return series
     gaps = np.diff(series.seconds)
     if ((gaps > 0) & (gaps < series.step * 0.8)).sum() <= 0.4 * len(gaps):
@@ -61,6 +62,8 @@ def _with_unlisted_days(series: Series) -> Series:
 
 def refuse_coarse(series: Series) -> None:
     """Raise `NoTableError` if the rows are weekly, monthly, yearly or otherwise regularly over a day apart."""
+    if series.clock.is_daily:
+        return
     gaps = np.diff(np.sort(series.seconds)).astype(np.int64)
     gaps = gaps[gaps > 0]
     line = None if series.lines is None or not len(series.lines) else int(series.lines[0])

@@ -17,6 +17,7 @@ from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.words import counted
 
 _MOST_EXCLUDED = 20  # days in conflict that may be slips; more point to a second gauge
+_VALUES_AT_ONCE = 500_000  # many stations are set side by side together, as a column at a time is slow
 
 
 class DailyArrays(NamedTuple):
@@ -34,17 +35,27 @@ def on_calendar(gauges: dict[str, Gauge], where: str, *, absent_dry: bool) -> Da
     limits.check_values(where, days, len(gauges), len(names), gridded=parts[0].cell is not None)
     arrays = {name: np.empty((days, len(gauges))) for name in names}
     used = np.zeros(days, bool)
-    for column, gauge in enumerate(gauges.values()):
+    stations = list(gauges.values())
+    width = max(1, _VALUES_AT_ONCE // days)
+    for column in range(0, len(stations), width):
         for name, array in arrays.items():
-            placed = _placed([part for part in gauge if name in part.values], name, start, days)
-            if name == "pr":
-                _fill_unlisted_days(gauge, placed, start, absent_dry)
-                _restore_unread_seasons(gauge[0].file, placed, start)
-            array[:, column] = placed
+            block = np.array(
+                [_joined(gauge, name, start, days, absent_dry) for gauge in stations[column : column + width]]
+            )
+            array[:, column : column + width] = block.T
             if not isinstance(name, Measured):
-                used |= ~np.isnan(placed)
+                used |= ~np.isnan(block).all(axis=0)
     first, end = int(used.argmax()), days - int(used[::-1].argmax())
     return DailyArrays(start + first, {name: array[first:end] for name, array in arrays.items()})
+
+
+def _joined(gauge: Gauge, name: str, start: np.datetime64, days: int, absent_dry: bool) -> Floats:
+    """Return one variable of one station on all days, with --absent-dry applied to its rainfall."""
+    placed = _placed([part for part in gauge if name in part.values], name, start, days)
+    if name == "pr":
+        _fill_unlisted_days(gauge, placed, start, absent_dry)
+        _restore_unread_seasons(gauge[0].file, placed, start)
+    return placed
 
 
 def _span(gauges: dict[str, Gauge], where: str) -> tuple[np.datetime64, int]:
@@ -69,6 +80,11 @@ def _placed(parts: Gauge, name: str, start: np.datetime64, days: int) -> Floats:
     placed = np.full(days, np.nan)
     settled = -1
     for number, part in enumerate(parts):
+        if part.clock.is_daily and not part.revised:  # most series are, and meet no other
+            own = placed[int((part.times[0] - start).astype(np.int64)) :][: len(part.times)]
+            if np.isnan(own).all():
+                own[:] = part.values[name]
+                continue
         rows, values = (part.times - start).view(np.int64), part.values[name]
         present = ~np.isnan(values)
         if part.revised:

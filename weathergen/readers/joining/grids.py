@@ -1,14 +1,18 @@
 """Joining the cells of gridded files: their order, the record's grid, and what some files have and others lack."""
 
 from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from weathergen.readers.file import ReadingLog
 from weathergen.readers.joining.grouping import Gauge
 from weathergen.readers.refusal import ReadError
 from weathergen.readers.series import Cell, Series
 from weathergen.records.grid import Grid
-from weathergen.system.words import listing
+from weathergen.system.arrays import Bools, Floats
+from weathergen.system.words import counted, listing
 
 
 def cells_of(gauges: dict[str, Gauge]) -> dict[str, Cell]:
@@ -55,16 +59,31 @@ def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
     log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
 
 
-def note_uneven_masks(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
-    """Note the cells that are masked in some of the files of rainfall, or for another variable."""
-    if not cells_of(gauges):
-        return
-    periods = {name: sum(part.has_rain for part in gauge) for name, gauge in gauges.items()}
-    most = max(periods.values())
+def note_changing_mask(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
+    """Note the cells of a grid that are masked in some of the files of rainfall."""
+    periods = {name: sum(part.has_rain for part in gauges[name]) for name in cells_of(gauges)}
+    most = max(periods.values(), default=0)
     if partly := [name for name, count in periods.items() if count < most]:
         message = "{cell is|cells are} masked in some of the files, and {has|have} a gap there: "
         log.add(where, f"{message}{listing(partly, 3)}.", len(partly))
-    held = {name: {key for p in gauge for key in p.values if p.has(key)} for name, gauge in gauges.items()}
-    for variable in sorted(set().union(*held.values())):
-        if lacking := [name for name, own in held.items() if variable not in own]:
-            log.add(where, f"{{cell has|cells have}} rainfall but no {variable}: {listing(lacking, 3)}.", len(lacking))
+
+
+def note_partial_variables(
+    rain: Floats, variables: Mapping[str, Floats], start: np.datetime64, ids: Sequence[str], note: Callable[[str], None]
+) -> None:
+    """Note the variables of a grid that have another mask than the rainfall, or cover less of the time."""
+    rainy = _first_and_last(np.isnan(rain)) if variables else (0, 0)
+    for name, values in variables.items():
+        missing = np.isnan(values)
+        if lacking := [ids[column] for column in np.flatnonzero(missing.all(axis=0))]:
+            note(f"{counted(len(lacking), '{cell has|cells have}')} rainfall but no {name}: {listing(lacking, 3)}.")
+        own = _first_and_last(missing)
+        if max(own[0] - rainy[0], rainy[1] - own[1]) > 1:  # one day may go to summing hours
+            spans = [f"{start + first} to {start + last}" for first, last in (own, rainy)]
+            note(f"{name} covers {spans[0]}, but the rainfall {spans[1]}.")
+
+
+def _first_and_last(missing: Bools) -> tuple[int, int]:
+    """Return the first and the last day on which some station has a value."""
+    empty = missing.all(axis=1)
+    return int(empty.argmin()), len(empty) - 1 - int(empty[::-1].argmin())
