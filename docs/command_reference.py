@@ -5,20 +5,18 @@ from itertools import groupby
 import typer.main
 
 from weathergen.cli import app
+from weathergen.cli.help import described
+from weathergen.cli.usual import USUAL
 
 
 def panel_of(option):
     return getattr(option, "rich_help_panel", None) or ""
 
 
-def table(options):
+def table(command, options):
     yield from ("", "| option | meaning |", "|---|---|")
-    for option in options:
-        flags = [*option.opts, *option.secondary_opts] if option.opts[0].startswith("-") else [option.metavar]
-        meaning = option.help.replace("|", r"\|")
-        if option.default not in (None, False, True):
-            meaning += f" Default: {option.default}."
-        yield f"| {', '.join(f'`{flag}`' for flag in flags)} | {meaning} |"
+    for spelling, meaning in described(command, options):
+        yield "| " + " | ".join(cell.replace("|", r"\|") for cell in (f"`{spelling}`", meaning)) + " |"
     yield ""
 
 
@@ -26,16 +24,16 @@ def lines():
     """A group of options that several commands share is listed once, after the commands."""
     shared = {}
     for name, command in typer.main.get_command(app).commands.items():
-        yield from (f"## weathergen {name}", "", command.help)
+        yield from (f"## weathergen {name}", "", command.help, "", "```sh", *USUAL[name].examples, "```")
         groups = {panel: list(options) for panel, options in groupby(sorted(command.params, key=panel_of), panel_of)}
-        yield from table(groups.pop(""))
+        yield from table(command, groups.pop(""))
         if groups:
             links = (f"[{panel.lower()}](#{panel.lower().replace(' ', '-')})" for panel in groups)
             yield f"It also takes the options for {' and '.join(links)}.\n"
-        shared |= groups
-    for panel, options in shared.items():
+        shared |= {panel: (command, options) for panel, options in groups.items()}
+    for panel, (command, options) in shared.items():
         yield f"## {panel}"
-        yield from table(options)
+        yield from table(command, options)
 
 
 def fill_in(sphinx, page, source):

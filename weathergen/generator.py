@@ -15,7 +15,7 @@ from weathergen.design.amounts.table import design_table
 from weathergen.design.droughts.options import DroughtOptions, DroughtWindow
 from weathergen.design.droughts.table import drought_table
 from weathergen.design.estimation.exact import SeasonalMaximum, exact_distribution
-from weathergen.design.options import REFITS, Duration, Weights, as_list
+from weathergen.design.options import REFITS, Duration, Numbers, Weights, as_list
 from weathergen.design.rarity.table import events_table, rarity_table
 from weathergen.design.results import overheard
 from weathergen.design.storms.ensemble import design_storms
@@ -240,7 +240,7 @@ class Generator(ShownInNotebook):
     def design(
         self,
         durations: Duration | Sequence[Duration] = DesignOptions.durations,
-        return_periods: float | Sequence[float] = DesignOptions.return_periods,
+        return_periods: Numbers = DesignOptions.return_periods,
         season: str | None = None,
         years: int | None = None,
         window: Window = "moving",
@@ -248,6 +248,7 @@ class Generator(ShownInNotebook):
         seed: int | None = None,
         threads: int | None = None,
         *,
+        aep: Numbers = (),
         weights: Weights = None,
         layout: Layout = "station",
         series: SeriesKind = "annual",
@@ -267,14 +268,15 @@ class Generator(ShownInNotebook):
         realization that `simulate` gives for the same seed (Buishand 2007, section 2).
 
         Args:
-            durations: the days to total, or hours such as "6h", which need a fit with an hourly record.
+            durations: the days to total, such as 10, [1, 3] or "1,3". Hours, such as "6h", need an hourly record.
             return_periods: the return periods in years: above 1, or in a partial-duration series down to 1/12.
-            season: the dates to take maxima from, such as "10-01:03-31"; by default the calendar year.
+            season: the dates to take maxima from, such as "DJF", "oct-mar" or "10-01:03-31"; by default the year.
             years: the years to simulate. By default enough for a Monte Carlo error of 0.7% for T up to 1,000.
             window: totals over "moving" windows, or over "blocks" that do not overlap.
             confidence: the confidence level of the intervals; None skips them.
             seed: the random seed. By default a fixed one, so that the answer repeats.
             threads: the number of threads; by default one per core. The numbers do not depend on it.
+            aep: annual exceedance probabilities in per cent, in place of return periods: 1 is 100 years.
             weights: station weights for the areal mean (station "areal"), in order or by id, or "area" for the areas
                 of a grid's cells, or "equal". By default equal, but by area in the "grid" layout.
             layout: "grid" weighs the cells of a gridded record by their area.
@@ -315,6 +317,7 @@ class Generator(ShownInNotebook):
         asked: dict[str, Any] = {
             "durations": durations,
             "return_periods": return_periods,
+            "aep": aep,
             "series": series,
             "grid": grid,
             "design_life": design_life,
@@ -437,10 +440,11 @@ class Generator(ShownInNotebook):
 
     def droughts(
         self,
-        durations: int | Sequence[int] = DroughtOptions.durations,
-        return_periods: float | Sequence[float] = DroughtOptions.return_periods,
+        durations: int | str | Sequence[int] = DroughtOptions.durations,
+        return_periods: Numbers = DroughtOptions.return_periods,
         season: str | None = None,
         *,
+        aep: Numbers = (),
         window: DroughtWindow = "moving",
         years: int | None = None,
         confidence: float | None = DroughtOptions.confidence,
@@ -463,6 +467,7 @@ class Generator(ShownInNotebook):
             durations: the days to total, up to 3,653.
             return_periods: the return periods in years, above 1.
             season: the dates that the totals lie in, or the year that they end in, such as "10-01:09-30".
+            aep: the chances in per cent that a year is drier, in place of return periods: 1 is 100 years.
             window: "moving" takes each year's lowest total, whichever day it ends on. "season" takes the total of the
                 whole season, such as a water year; `durations` is then its length, the default, or several years.
             years: the years to simulate; by default 100 times the return period, and 20,000 at least.
@@ -491,8 +496,10 @@ class Generator(ShownInNotebook):
             >>> table["amount_mm"].is_monotonic_decreasing
             True
         """
-        lengths = durations if isinstance(durations, Sequence) else as_list(durations)
-        options = DroughtOptions(lengths, as_list(return_periods), season, years, confidence, weights, window, layout)
+        asked: dict[str, Any] = {"durations": durations, "return_periods": return_periods, "aep": aep, "layout": layout}
+        options = DroughtOptions(
+            **asked, season=season, years=years, confidence=confidence, weights=weights, window=window
+        )
         run: dict[str, Any] = {"seed": seed, "threads": threads, "change": change, "progress": progress}
         return drought_table(self._fit, options, curve=curve, output_units=output_units, **run)
 
@@ -503,6 +510,7 @@ class Generator(ShownInNotebook):
         count: int = StormOptions.count,
         lead: int = StormOptions.lead,
         *,
+        aep: float | str | None = None,
         season: str | None = None,
         years: int | None = None,
         weights: Weights = None,
@@ -542,7 +550,9 @@ class Generator(ShownInNotebook):
             >>> storms["pr"].shape
             (5, 10, 1)
         """
-        asked = StormOptions(duration, return_period, count, lead, season, years, weights, at, scale, pet, step, layout)
+        asked = StormOptions(
+            duration, return_period, count, lead, season, years, weights, at, scale, pet, step, layout, aep
+        )
         return design_storms(self._fit, asked, seed=seed, threads=threads, change=change, progress=progress)
 
     def maxima(

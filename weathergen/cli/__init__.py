@@ -1,8 +1,9 @@
 """The command line: arguments come in, the library does the work, and text or JSON goes out.
 
-Each command is a function in the module of its name, and is listed below; its docstring is its help. `options` and
-`generating` hold the options that commands share, `groups` makes flags from the library's dataclasses of options, and
-`terminal` prints. Commands import NumPy, pandas and Numba only when they run, so that `--help` is quick.
+Each command is a function in the module of its name, and is listed below; its docstring begins its help, and
+`usual` has the rest. `options` and `generating` hold the options that commands share, `groups` makes flags from the
+library's dataclasses of options, and `terminal` prints. Commands import NumPy, pandas and Numba only when they run, so
+that `--help` is quick.
 """
 
 import gc
@@ -18,11 +19,12 @@ from typing import Annotated
 import typer
 
 from weathergen.cli import demo, design, droughts, fit, inspect, run, simulate, storms, tail, validate
+from weathergen.cli.help import Command, Program, with_help_all
 from weathergen.cli.terminal import ARGUMENTS, escape_unprintable, say, show_warning
 from weathergen.errors import WeathergenError, WeathergenWarning
 from weathergen.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(cls=Program, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (
     demo.demo,
@@ -36,7 +38,7 @@ for command in (
     tail.tail,
     run.run,
 ):
-    app.command()(command)
+    app.command(cls=Command)(with_help_all(command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -14,7 +14,7 @@ _WINTER = "10-01:03-31"
 _NEXT = """
 Now with your own file, as downloaded:
   weathergen inspect FILE
-  weathergen design FILE --duration 10 --return-period 100 --season 10-01:03-31
+  weathergen design FILE --duration 10 --return-period 100 --season oct-mar
   weathergen validate FILE -o report.html
   weathergen simulate FILE --years 10000 -o rain.nc
 Design storms, a workbook and a memo:
@@ -27,7 +27,9 @@ Design storms, a workbook and a memo:
 def demo(
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="Folder to save the records, a series, storms, a workbook and a memo in."),
+        typer.Option(
+            "--output", "-o", metavar="FOLDER", help="Folder to save the records, series, storms and reports in."
+        ),
     ] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,

@@ -76,6 +76,7 @@ def _check_rarity_options(asked: Given, outputs: Outputs, separately: bool) -> N
     """Refuse the options that cannot go with --amount or --events."""
     others = {
         "--return-period": "return_periods" in asked,
+        "--aep": "aep" in asked,
         "--grid": asked.get("grid"),
         "--series partial": asked.get("series") == "partial",
         "--design-life": "design_life" in asked,

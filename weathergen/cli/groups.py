@@ -45,39 +45,40 @@ class Flags:
 
 def _annotation(field: Declared, panel: str | None) -> Any:
     """Return the annotation from which Typer makes an option's flag."""
-    option, flag, metavar = field.option, field.flag, field.option.metavar
+    option, flag, metavar, choices = field.option, field.flag, field.option.metavar, _choices(field)
     kind: Any
     if option.switch or field.default is True:
         kind, flag = bool, f"{flag}/--no-{flag[2:]}"
     else:
-        kind, metavar = _flag_type(field), metavar or _choices(field)
+        kind, metavar = _flag_type(field), metavar or "|".join(choices) or None
     names = filter(None, (flag, option.short))
-    info = typer.Option(*names, help=_help(field), metavar=metavar, rich_help_panel=panel, show_default=False)
+    completions = (lambda: choices) if choices else None
+    info = typer.Option(*names, help=_help(field), metavar=metavar, rich_help_panel=panel, autocompletion=completions)
     return Annotated[(list[kind] if option.repeat else kind) | None, info]
 
 
 def _flag_type(field: Declared) -> type:
     """Return the type that Typer should convert a value to. Anything but a simple type stays text, for us to parse."""
     first: Any = next((kind for kind in get_args(field.kind) if kind is not NoneType), field.kind)
-    return first if first in (bool, int, float, Path) and not field.option.parse else str
+    return first if first in (bool, int, float, Path) and not (field.option.parse or field.option.commas) else str
 
 
-def _choices(field: Declared) -> str | None:
-    """Return the words that an option of a Literal type takes, as in "moving|blocks"; None for other types."""
+def _choices(field: Declared) -> list[str]:
+    """Return the words that an option of a Literal type takes, such as moving and blocks; none for other types."""
     for kind in (field.kind, *get_args(field.kind)):
         if get_origin(kind) is Literal:
-            return "|".join(get_args(kind))
-    return None
+            return [word for word in get_args(kind) if isinstance(word, str)]
+    return []
 
 
 def _help(field: Declared) -> str:
     """Return an option's help, followed by whether it can be repeated and by its default."""
     sentences = [field.option.help]
     if field.option.repeat:
-        sentences.append("Repeat for several.")
+        sentences.append("Separate several with commas." if field.option.commas else "Repeat for several.")
         if field.default:
-            sentences.append(f"Default: {', '.join(map(str, field.default))}.")
-    elif type(field.default) in (int, float, str):
+            sentences.append(f"Default: {','.join(map(str, field.default))}.")
+    elif type(field.default) in (int, float, str) and field.default != "":
         sentences.append(f"Default: {field.default}.")
     return " ".join(sentences)
 

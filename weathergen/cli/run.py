@@ -27,7 +27,8 @@ def run(
         bool, typer.Option("--dry-run", help="Check everything, and list the runs and their size.")
     ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Output folder. Overrides the scenario file.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="Output folder. Overrides the scenario file."),
     ] = None,
     years: Annotated[
         int | None, typer.Option(help="Years to simulate for series and tables. Overrides the file.")

@@ -32,7 +32,7 @@ def days_kept(dates: Dates, period: str | None, exclude: Sequence[str]) -> Bools
 
 def within(dates: Dates, option: str, period: str) -> Bools:
     """Mark the dates in a period. A year or month counts to its end. `option` names the period in a refusal."""
-    if re.fullmatch(r"\d\d?-\d\d?:\d\d?-\d\d?", str(period)):
+    if re.fullmatch(r"\d\d?-\d\d?:\d\d?-\d\d?|[A-Za-z]+([-:][A-Za-z]+)?", str(period)):
         return Season.parse(period).contains(dates)
     ends = [end.strip() for end in str(period).split(":")]
     try:

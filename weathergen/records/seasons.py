@@ -25,6 +25,7 @@ DAYS_PER_YEAR = 365.2425
 CYCLE_DAYS = 146_097  # the calendar repeats after 400 years
 CYCLE_YEARS = np.arange(1970, 2370)
 MONTH_STARTS = np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 MONTH_OF_SLOT = np.repeat(np.arange(12), np.diff(MONTH_STARTS))
 
 
@@ -92,6 +93,32 @@ def _parse_slot(text: str, season: str) -> int:
     return int(MONTH_STARTS[month - 1]) + day - 1
 
 
+# Matches "oct-mar", "1 October to 15 March" and "jul".
+_NAMED_SEASON = re.compile(
+    r"""(\d\d?)? \s* ([a-z]{3,9}) \.?                   # the first day, if given, and the first month
+    (?: (?: \s*[-:\u2013]\s* | \s+to\s+ ) (\d\d?)? \s* ([a-z]{3,9}) \.? )?   # the last day and month
+    """,
+    re.VERBOSE,
+)
+
+
+def _as_dates(season: str) -> str | None:
+    """Return a season that is given by months' initials ("DJF") or names ("oct-mar") as `MM-DD:MM-DD`, or else None."""
+    text = season.strip().lower()
+    initials = "".join(name[0] for name in _MONTHS) * 2
+    if 2 <= len(text) <= 12 and text in initials:  # any two initials in a row occur only once in a year
+        first = initials.index(text)
+        text = f"{_MONTHS[first]}-{_MONTHS[(first + len(text) - 1) % 12]}"
+    match = _NAMED_SEASON.fullmatch(text)
+    if not match or (match[1] and not match[4]):
+        return None
+    months = [n for word in (match[2], match[4] or match[2]) for n in range(12) if _MONTHS[n].startswith(word)]
+    if len(months) != 2:
+        return None
+    first, last = months
+    return f"{first + 1}-{match[1] or 1}:{last + 1}-{match[3] or np.diff(MONTH_STARTS)[last]}"
+
+
 def _format_slot(slot: int) -> str:
     """Return a slot as `MM-DD`."""
     month = MONTH_OF_SLOT[slot]
@@ -107,14 +134,14 @@ class Season:
 
     @classmethod
     def parse(cls, season: str | Season | None) -> Season:
-        """Read `MM-DD:MM-DD`. None is the calendar year."""
+        """Read `MM-DD:MM-DD`, months such as `oct-mar`, or their initials, such as `DJF`. None is the calendar year."""
         if season is None:
             return cls()
         if isinstance(season, Season):
             return season
-        match = re.fullmatch(r"\s*(\d\d?-\d\d?)\s*:\s*(\d\d?-\d\d?)\s*", str(season))
+        match = re.fullmatch(r"\s*(\d\d?-\d\d?)\s*:\s*(\d\d?-\d\d?)\s*", _as_dates(str(season)) or str(season))
         if not match:
-            raise InputError(f"season must look like 10-01:03-31 (MM-DD:MM-DD), not {season!r}.")
+            raise InputError(f"season must look like DJF, oct-mar or 10-01:03-31 (MM-DD:MM-DD), not {season!r}.")
         return cls(_parse_slot(match[1], season), _parse_slot(match[2], season))
 
     def __str__(self) -> str:

@@ -162,7 +162,7 @@ class TableDescription:
         redrawn = f"The heaviest days are redrawn from a generalised Pareto tail{fitted}, and can exceed the record."
         if tail.shape is None and tail.prior:
             redrawn += " The tail's shape is estimated with a prior, since one record says little about it."
-        fitted_tail = self.generator._fit.tail
+        fitted_tail = self.generator._fitted and self.generator._fitted.tail  # a batch of stations has no one fit
         if fitted_tail and fitted_tail.pooling:
             redrawn += " Each cell's shape is averaged with those of its neighbours, which lowers its sampling error."
         if getattr(tail, "storm_days", 0):

@@ -56,6 +56,7 @@ def _section_with(*classes: type) -> Any:
         kind = str if field.kind == Path | None else field.kind
         if field.option.repeat:
             item: Any = {str: str | int | float | datetime.date, Path: str}.get(get_args(kind)[0], get_args(kind)[0])
+            item = item | str if field.option.commas else item
             kind = list[item] | item
         keys[field.key] = (keys[field.key][0] | kind, None) if field.key in keys else (kind, field.default)
     return create_model("Keys", __base__=Section, **keys)

@@ -29,6 +29,7 @@ class Option:
         key: in a scenario file, if it is not the field's name.
         metavar: stands for the value in `--help`.
         repeat: the field is a sequence, given by repeating the flag, or as one value or a list.
+        commas: such a sequence may also be one text with commas, such as `1,3,10`, which its dataclass splits.
         switch: the flag takes no value, and its `--no-` form sets the field to False.
         parse: turns the flag's text into the value. Its ValueError says what the flag takes.
     """
@@ -39,6 +40,7 @@ class Option:
     key: str = ""
     metavar: str | None = None
     repeat: bool = False
+    commas: bool = False
     switch: bool = False
     parse: Callable[[str], Any] | None = None
 

@@ -1,9 +1,10 @@
 """The settings of a tail analysis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
+from weathergen.design.options import AEP, RETURN_PERIODS, SEASON, checked_periods, periods_or_aeps
 from weathergen.errors import InputError, check_between, check_choice, check_count
 from weathergen.system.options import Option, numbers_or_word
 
@@ -41,15 +42,14 @@ class TailSettings:
         float | None, Option("Step that values are rounded to, such as 0.1, or 0 for none; detected by default.")
     ] = None
     season: Annotated[
-        str | None, Option("Season to use, such as 10-01:03-31; by default the whole year.", metavar="MM-DD:MM-DD")
+        str | None, replace(SEASON, help="Season to use, such as DJF or 10-01:03-31; by default the whole year.")
     ] = None
     decluster: Annotated[
         int | None,
         Option("Keep one peak per cluster, which ends after this many days not above the threshold.", metavar="DAYS"),
     ] = None
-    return_periods: Annotated[
-        Sequence[float], Option("Return period in years, such as 100.", "--return-period", repeat=True)
-    ] = (10, 100, 1000)
+    return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (10, 100, 1000)
+    aep: Annotated[Sequence[float], AEP] = ()
     confidence: Annotated[float, Option("Confidence level of the intervals, such as 0.9.")] = 0.9
     interval: Annotated[
         Literal["profile", "observed", "expected"] | None,
@@ -65,11 +65,13 @@ class TailSettings:
     def __post_init__(self) -> None:
         """Check the settings once, so that a mistake does not fail at every station of a batch."""
         from weathergen.extremes.gpd.estimators import ESTIMATORS
-        from weathergen.extremes.samples import as_periods, as_thresholds
+        from weathergen.extremes.samples import as_thresholds
         from weathergen.extremes.thresholds.selection import THRESHOLD_METHODS
         from weathergen.records.seasons import Season
 
-        object.__setattr__(self, "return_periods", tuple(self.return_periods))
+        periods = periods_or_aeps(self.return_periods, self.aep, TailSettings.return_periods)
+        object.__setattr__(self, "return_periods", tuple(checked_periods(periods, advice="")))
+        object.__setattr__(self, "aep", ())
         if self.method in THRESHOLD_METHODS and self.threshold is None:
             object.__setattr__(self, "threshold", self.method)
             object.__setattr__(self, "method", "censored" if self.method == "forward-stop" else "ml")
@@ -89,7 +91,6 @@ class TailSettings:
             check_between("resolution", self.resolution, 0, 1000)
         check_between("confidence", self.confidence, 0.5, 0.99)
         check_count("resamples", self.resamples, 199, 100_000)
-        as_periods(self.return_periods)
         if not Season.parse(self.season).days:
             raise InputError("The season must have days in every year.")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from weathergen.design.options import (
+    AEP,
     CONFIDENCE,
     LAYOUT,
     RETURN_PERIODS,
@@ -17,6 +18,8 @@ from weathergen.design.options import (
     check_years_and_confidence,
     checked_duration,
     checked_periods,
+    listed,
+    periods_or_aeps,
 )
 from weathergen.errors import InputError, check_choice, check_count, check_inside
 from weathergen.records.durations import is_hours
@@ -46,6 +49,7 @@ class DesignOptions:
             "--duration",
             metavar="LENGTH",
             repeat=True,
+            commas=True,
         ),
     ] = (10,)
     return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (100,)
@@ -71,6 +75,7 @@ class DesignOptions:
         float | None, Option("Accepted chance of that over the design life, such as 0.1. Adds the amount that has it.")
     ] = None
     layout: Annotated[Layout, LAYOUT] = "station"
+    aep: Annotated[Sequence[float], AEP] = ()
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, ("station", "grid"))
@@ -94,13 +99,16 @@ class DesignOptions:
                 raise InputError(f"That risk is a return period of over {_RAREST_FOR_A_RISK:,} years. Accept more.")
 
     def _settle_durations_and_periods(self) -> None:
-        """Turn both fields into checked lists. A grid replaces those that were left at their defaults."""
+        """Turn both fields into checked lists, with `aep` among the periods. A grid replaces their defaults."""
         durations, periods, partial = self.durations, self.return_periods, self.series == "partial"
         if self.grid and durations is DesignOptions.durations:
             durations = []  # which of the usual ones apply depends on the season and the generator
-        if self.grid and periods is DesignOptions.return_periods:
+        if listed(self.aep):
+            periods = periods_or_aeps(periods, self.aep, DesignOptions.return_periods, partial=partial)
+        elif self.grid and periods is DesignOptions.return_periods:
             periods = [1, *USUAL_PERIODS] if partial else USUAL_PERIODS
-        object.__setattr__(self, "durations", as_list([checked_duration(duration) for duration in as_list(durations)]))
+        object.__setattr__(self, "aep", ())
+        object.__setattr__(self, "durations", as_list([checked_duration(duration) for duration in listed(durations)]))
         object.__setattr__(self, "return_periods", checked_periods(periods, partial=partial))
 
 

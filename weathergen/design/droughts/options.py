@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from weathergen.design.options import (
+    AEP,
     CONFIDENCE,
     LAYOUT,
     RETURN_PERIODS,
@@ -15,7 +16,10 @@ from weathergen.design.options import (
     Weights,
     as_list,
     check_years_and_confidence,
+    checked_duration,
     checked_periods,
+    listed,
+    periods_or_aeps,
 )
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.system.options import Option
@@ -33,15 +37,19 @@ class DroughtOptions:
     """What a drought table is asked for. One value may stand for a sequence, and repeated values count once."""
 
     durations: Annotated[
-        Sequence[int], Option("Duration of the rainfall total in days, up to ten years.", "--duration", repeat=True)
-    ] = (
-        90,
-        365,
-    )
+        Sequence[int],
+        Option(
+            "Duration of the rainfall total in days, up to ten years.",
+            "--duration",
+            metavar="DAYS",
+            repeat=True,
+            commas=True,
+        ),
+    ] = (90, 365)
     return_periods: Annotated[Sequence[float], RETURN_PERIODS] = (100,)
     season: Annotated[
         str | None,
-        Option("Season that the totals lie in, or a water year such as 10-01:09-30.", metavar=SEASON.metavar),
+        Option("Season that the totals lie in, such as JJA, or a water year such as oct-sep.", metavar=SEASON.metavar),
     ] = None
     years: Annotated[
         int | None, Option("Years to simulate; by default 100 times the return period, and 20,000 at least.")
@@ -53,14 +61,21 @@ class DroughtOptions:
         Option("Take each year's lowest moving total, or the total of the whole season, such as a water year."),
     ] = "moving"
     layout: Annotated[Layout, LAYOUT] = "station"
+    aep: Annotated[
+        Sequence[float],
+        replace(AEP, help="Chance in per cent that a year is drier, in place of a return period: 1 is 100 years."),
+    ] = ()
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, ("station", "grid"))
         check_choice("window", self.window, ("moving", "season"))
         if self.window == "season" and self.durations is DroughtOptions.durations:
             object.__setattr__(self, "durations", _parsed_season(self.season).days)
-        object.__setattr__(self, "durations", as_list(self.durations))
-        object.__setattr__(self, "return_periods", checked_periods(self.return_periods, advice=""))
+        durations = [checked_duration(days) if isinstance(days, str) else days for days in listed(self.durations)]
+        periods = periods_or_aeps(self.return_periods, self.aep, DroughtOptions.return_periods)
+        object.__setattr__(self, "durations", as_list(durations))
+        object.__setattr__(self, "return_periods", checked_periods(periods, advice=""))
+        object.__setattr__(self, "aep", ())
         if not self.durations:
             raise InputError("Give at least one duration.")
         for duration in self.durations:

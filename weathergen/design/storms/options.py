@@ -4,7 +4,17 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
 from weathergen.design.amounts.options import DesignOptions
-from weathergen.design.options import SEASON, WEIGHTS, Duration, Weights, as_list, checked_periods
+from weathergen.design.options import (
+    AEP,
+    SEASON,
+    WEIGHTS,
+    Duration,
+    Weights,
+    as_list,
+    checked_periods,
+    listed,
+    periods_or_aeps,
+)
 from weathergen.errors import InputError, check_choice, check_count
 from weathergen.records.durations import is_hours
 from weathergen.simulation.options import PET, Layout, PetMethod
@@ -18,7 +28,7 @@ class StormOptions:
     duration: Annotated[
         Duration, Option("Duration of the storms: days, such as 10, or hours, such as 6h.", metavar="LENGTH")
     ] = 10
-    return_period: Annotated[float, Option("Return period of the storms' total, in years.")] = 100
+    return_period: Annotated[float, Option("Return period of the storms' total, in years.", metavar="YEARS")] = 100
     count: Annotated[int, Option("Number of storms.")] = 10
     lead: Annotated[int, Option("Days of antecedent weather before each storm.")] = 30
     season: Annotated[str | None, SEASON] = None
@@ -37,12 +47,17 @@ class StormOptions:
     layout: Annotated[
         Layout, Option("With grid, the storms are on the record's grid, and its cells count by their area.")
     ] = "station"
+    aep: Annotated[float | str | None, Option(AEP.help, metavar=AEP.metavar, parse=str)] = None
 
     def __post_init__(self) -> None:
         check_count("count", self.count, 1, 1000)
         check_count("lead", self.lead, 0, 1000)
-        if len(as_list(self.duration)) != 1 or len(checked_periods(self.return_period, advice="")) != 1:
+        aep = () if self.aep is None else self.aep
+        periods = checked_periods(periods_or_aeps(self.return_period, aep, StormOptions.return_period), advice="")
+        if len(listed(self.duration)) != 1 or len(periods) != 1:
             raise InputError("Storms have one duration and one return period. Ask again for each further one.")
+        object.__setattr__(self, "return_period", periods[0])
+        object.__setattr__(self, "aep", None)
         if self.pet is not None:
             check_choice("pet", self.pet, get_args(PetMethod))
         object.__setattr__(self, "duration", self.design().durations[0])
