@@ -36,7 +36,7 @@ def inspect(
     """Show what was read: format, units, period, gaps, resolution and suspicious values."""
     from weathergen.readers.reading import read
     from weathergen.records import inspection
-    from weathergen.records.inspection_words import inspect_to_show
+    from weathergen.records.inspection_words import grid_words, inspect_to_show
 
     units = units_of(shown)
     _check_targets(output, plot, overwrite=overwrite)
@@ -49,7 +49,7 @@ def inspect(
         stations = [asdict(station) for station in result.stations]
         print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations})
     else:
-        _print_inspection(result, units)
+        _print_inspection(result, grid_words(record), units)
     if written := [str(path) for path in (output, plot) if path]:
         say(f"Wrote {' and '.join(written)}.")
 
@@ -97,11 +97,13 @@ def _print_stations(result: "Inspection", units: str) -> None:
         print(plain(range_words(result.stations, units)))
 
 
-def _print_inspection(result: "Inspection", units: str) -> None:
-    """Print the format, the stations' summaries, and the findings of the screening."""
+def _print_inspection(result: "Inspection", grid: str, units: str) -> None:
+    """Print the format, the line on the grid if any, the stations' summaries, and the findings of the screening."""
     from weathergen.records.inspection_words import remarks
 
     print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
+    if grid:
+        print(plain(grid))
     print(plain(f"Variables: {', '.join(result.variables)}\n"))
     _print_stations(result, units)
     listed = remarks(result.stations)

@@ -48,8 +48,9 @@ class Box:
                 f"bbox cannot be {text!r}: a latitude is beyond 90. Give {FORM}, with the longitude first, "
                 "or add ,xy for a grid's own coordinates."
             )
-        if south > north or (box.on_axes and west > east):
-            raise InputError(f"bbox cannot be {text!r}. Give {FORM}, with the lower edges first.")
+        # West may exceed east across the date line. If the box then spans most of the globe, the two were swapped.
+        if south > north or (west > east and (box.on_axes or box.width > 180)):
+            raise InputError(f"bbox cannot be {text!r}. Give {FORM}, with the western and southern edges first.")
         return box
 
     @classmethod

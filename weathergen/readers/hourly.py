@@ -13,6 +13,7 @@ import pandas as pd
 from weathergen.errors import InputError, held_back, notify, warn
 from weathergen.readers import limits
 from weathergen.readers.advice import advice
+from weathergen.readers.box import Box
 from weathergen.readers.daily import rain_per_step
 from weathergen.readers.daily.summing import at_own_step, check_regular, stamps_of
 from weathergen.readers.file import File, ReadingLog
@@ -220,6 +221,9 @@ def own_hours(
         return None
     if data is None:
         data = [path for path in source.paths if path.name in source.files]
+    lat, lon = np.array([(own.lat, own.lon) for own in record.stations], float).T
+    if record.grid and not np.isnan(lat + lon).any():  # it may have been cut from a grid too large to read
+        options = {"bbox": str(Box.around(lat, lon)), **(options or {})}
     try:
         with held_back():  # reading the days has said it all
             hours = _read_hours(Input(data, ReadOptions(**options or {}), shared=True))

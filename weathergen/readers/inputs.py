@@ -15,7 +15,7 @@ import pandas as pd
 
 from weathergen.errors import InputError
 from weathergen.readers import limits, memory
-from weathergen.readers.containers.folders import swat_places, with_listed_files
+from weathergen.readers.containers.folders import swat_places, unread_in, with_listed_files
 from weathergen.readers.containers.json_tables import is_json
 from weathergen.readers.containers.text import Text
 from weathergen.readers.containers.unpacking import Content, unpack
@@ -60,7 +60,11 @@ class Input:
 
     def __init__(self, data: Any, options: ReadOptions, *, shared: bool = False, barred: Sequence[str] = ()) -> None:
         self.data, self.options, self.log, self.shared, self.barred = data, options, ReadingLog(), shared, barred
-        self.files, self.lists = with_listed_files([] if is_in_memory(data) else files_of(data))
+        named = [] if is_in_memory(data) else files_of(data)
+        self.files, self.lists = with_listed_files(named)
+        for folder in filter(Path.is_dir, () if self.lists else named):
+            if unread := unread_in(folder, set(self.files)):
+                self.log.add(folder.resolve().name, f"not read from this folder: {listing(unread, 3)}.")
         self.where = listing((path.name for path in self.files), 2) or f"the {type(data).__name__}"
         self._tables = [] if options.station_table is None else [Path(options.station_table)]
         self._opened: dict[Path, list[Content]] = {}  # the last few files

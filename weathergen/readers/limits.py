@@ -1,5 +1,7 @@
 """How much input is accepted. Each limit is checked before the memory it guards is taken."""
 
+from collections.abc import Callable
+
 from weathergen.readers.box import FORM
 from weathergen.readers.refusal import ReadError
 from weathergen.records.record import MAX_VALUES
@@ -15,7 +17,7 @@ MAX_PLACES = 2_000_000  # cells or stations of a NetCDF file from which stations
 MAX_YEARS = 200_000
 _LESS = "Download fewer stations or years."
 _FEWER = {"station": "each station that is wanted"}
-_SMALLER = {"bbox": FORM}
+_SMALLER = {"bbox": f"{FORM} of your catchment"}
 
 
 class LimitError(ReadError):
@@ -77,10 +79,10 @@ def check_list(where: str, stations: int) -> None:
         raise LimitError(f"{where}: {stations:,} stations are past the limit of {MAX_PLACES:,} to pick from. {_LESS}")
 
 
-def check_grid(where: str, cells: int, covers: str) -> None:
+def check_grid(where: str, cells: int, covers: Callable[[], str]) -> None:
     """Refuse a grid, or the part of it within --bbox, that is too large to look for its unmasked cells."""
     if cells > MAX_PLACES:
-        message = f"{where}: {cells:,} cells are past the limit of {MAX_PLACES:,}. The grid covers {covers}."
+        message = f"{where}: {cells:,} cells are past the limit of {MAX_PLACES:,}. The grid covers {covers()}."
         raise LimitError(message, needs=_SMALLER)
 
 

@@ -37,7 +37,8 @@ class Grid:
         x: the axis along the columns.
         cells: the row and column of each station, by its id. Any other cell is masked.
         mapping: the CF grid mapping, if the input has one.
-        auxiliary: the latitude and longitude of every cell, if a projected or rotated input has them.
+        auxiliary: the latitude and longitude of every cell, unless those are the axes: as the input lists them, or
+            else from its grid mapping.
     """
 
     y: GridVariable

@@ -7,7 +7,7 @@ from weathergen.records.inspection import Inspection, StationSummary, summarise
 from weathergen.records.output_units import mm_per
 from weathergen.records.record import Record
 from weathergen.records.screening import Finding
-from weathergen.system.words import listing
+from weathergen.system.words import counted, listing
 
 _FEW = 3  # up to so many stations, each is told its finding in full
 _LONGEST_TABLE, _START_OF_TABLE = 30, 10
@@ -73,6 +73,20 @@ def rows_shown(stations: Sized) -> int:
 def inspect_to_show(record: Record) -> Inspection:
     """Return the inspection with the resolutions of the listed stations only, which for a grid is much quicker."""
     return summarise(record, record.select(record.ids[: rows_shown(record.ids)]).resolution)
+
+
+def grid_words(record: Record) -> str:
+    """Return a line on a record's grid: its axes, projection, and where the cells with data lie. Empty for gauges."""
+    grid, cells = record.grid, record.stations
+    if grid is None:
+        return ""
+    projection = grid.mapping.attributes.get("grid_mapping_name", "").replace("_", " ") if grid.mapping else ""
+    parts = [" x ".join(f"{len(axis.values):,} {axis.name}" for axis in (grid.y, grid.x)), projection]
+    parts.append(counted(len(cells), "cell{|s} with data"))
+    for word, found in {"latitude": [own.lat for own in cells], "longitude": [own.lon for own in cells]}.items():
+        if known := [degrees for degrees in found if degrees is not None]:
+            parts.append(f"{word} {min(known):.3f} to {max(known):.3f}")
+    return f"Grid: {', '.join(filter(None, parts))}"
 
 
 def range_words(stations: Sequence[StationSummary], units: str) -> str:

@@ -22,13 +22,13 @@ _TEXTS = ("crs_wkt", "spatial_ref", "epsg_code", "proj4", "proj4_params", "proj4
 _LARGEST_OFFSET_KM = 100_000  # a false easting or northing beyond this is in metres, whatever the axes are in
 
 
-def crs_of(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
+def projection_of(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
     """Return the projection that a grid mapping gives as text or in CF's attributes; None if it gives none."""
-    return _crs_of(json.dumps(dict(attributes), sort_keys=True))
+    return _projection_of(json.dumps(dict(attributes), sort_keys=True))
 
 
 @lru_cache(maxsize=8)  # looking up a datum takes tenths of a second, and every file of a set has the same
-def _crs_of(as_json: str) -> pyproj.CRS | None:
+def _projection_of(as_json: str) -> pyproj.CRS | None:
     import pyproj
 
     attributes = json.loads(as_json)
@@ -62,7 +62,7 @@ class Projection:
         for name in ("false_easting", "false_northing") if km == 1 else ():  # CF has them in the unit of the axes
             if isinstance(attributes.get(name), int | float) and abs(attributes[name]) < _LARGEST_OFFSET_KM:
                 attributes[name] *= 1000
-        crs = crs_of(attributes)
+        crs = projection_of(attributes)
         if crs is None or not (crs.is_projected or crs.is_geographic) or (km and not crs.is_projected):
             return None
         scale = 1000 * km / crs.axis_info[0].unit_conversion_factor if km else 1.0

@@ -15,17 +15,15 @@ import numpy as np
 from weathergen.errors import InputError
 from weathergen.records.cell_areas import kilometres_per_unit
 from weathergen.records.grid import Grid, GridVariable
+from weathergen.records.projections import projection_of
 from weathergen.simulation import cf
 from weathergen.system.arrays import Floats
 
 if TYPE_CHECKING:
-    import pyproj
     import xarray as xr
 
 _GEOGRAPHIC, _ROTATED = "latitude_longitude", "rotated_latitude_longitude"
 MAPPING = "grid mapping"  # the long name by which ours is found again
-# Where files keep the text of a projection, the most exact first.
-_PROJECTION_TEXTS = ("crs_wkt", "spatial_ref", "epsg_code", "proj4", "proj4_params", "proj4_string", "proj4text")
 
 
 class CFVariable(NamedTuple):
@@ -133,19 +131,6 @@ def grid_of(field: xr.DataArray) -> Grid:
         if own.ndim == 2 and own.attrs.get("standard_name") in ("latitude", "longitude")
     )
     return Grid(kept(field.dims[0]), kept(field.dims[1]), cells, mapping[0] if mapping else None, positions)
-
-
-def projection_of(attributes: Mapping[str, Any]) -> pyproj.CRS | None:
-    """Return the projection that a grid mapping gives as text or in CF's attributes; None if it gives none."""
-    import pyproj
-
-    texts = {name.lower(): value for name, value in attributes.items()}
-    for given in (*(texts[name] for name in _PROJECTION_TEXTS if name in texts), None):
-        try:
-            return pyproj.CRS.from_cf(dict(attributes)) if given is None else pyproj.CRS(given)
-        except (pyproj.exceptions.CRSError, KeyError):
-            continue
-    return None
 
 
 def _mapping_attributes(grid: Grid) -> dict[str, Any]:

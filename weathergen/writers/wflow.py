@@ -16,8 +16,9 @@ import numpy as np
 from weathergen.errors import InputError, notify
 from weathergen.records.cell_areas import kilometres_per_unit
 from weathergen.records.grid import Grid, GridVariable
+from weathergen.records.projections import projection_of
 from weathergen.simulation import cf
-from weathergen.simulation.cf_grid import CFGrid, describe_grid, projection_of, require_grid
+from weathergen.simulation.cf_grid import CFGrid, describe_grid, require_grid
 from weathergen.simulation.stream import Chunk, Simulation
 from weathergen.system.arrays import Floats
 from weathergen.system.netcdf import Packed, created, pack

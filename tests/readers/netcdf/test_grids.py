@@ -119,7 +119,7 @@ def test_two_cuts_from_one_grid_can_be_read_where_they_meet(tmp_path):
 
 
 def test_grids_of_different_areas_stand_side_by_side(tmp_path):
-    record = wg.read(saved(tmp_path, west=field()[..., :2], east=field()[..., 2:]))
+    record = wg.read(saved(tmp_path, west=field()[..., :3], east=field()[..., 2:]))
     assert (len(record.ids), record.grid) == (12, None)
     assert said(record, "without a grid")
 
@@ -139,6 +139,16 @@ def test_masks_and_spans_may_differ(tmp_path):
     assert said(record, "grid of 3 x 4, on which 1 more is masked")
     assert said(record, "1 cell is masked in some of the files, and has a gap there: 50.3N_7.1E")
     assert said(record, "1 cell has rainfall but no tas: 50.2N_7.2E")
+    assert said(record, "tas covers 2001-01-11 to 2001-02-19, but the rainfall 2001-01-01 to 2001-02-09")
+
+
+def test_a_folder_is_read_without_the_results_in_it(tmp_path):
+    result = field(start="2001-02-10").to_dataset().assign_attrs(weathergen_output_format=1)
+    saved(tmp_path, pr=field(), out=result)
+    (tmp_path / "gauge.csv").write_text("date,rain\n2001-01-01,1\n")
+    record = wg.read(tmp_path)
+    assert record.source.files == ("pr.nc",)
+    assert said(record, "not read from this folder: gauge.csv, out.nc")
 
 
 def test_temperatures_alone_are_refused(tmp_path):
@@ -292,6 +302,17 @@ def test_a_box_on_a_projected_grid_in_degrees_or_on_its_axes(monkeypatch):
         wg.read(rain.drop_vars("crs"), bbox="4,49,6,51")
 
 
+@pytest.mark.parametrize("false_easting", [4321000, 4351000, 0])
+def test_listed_positions_overrule_the_grid_mapping(monkeypatch, false_easting):
+    rain = european(np.arange(10, -10, -1) * 5000, np.arange(-10, 10) * 5000)
+    lat, lon = (np.reshape(own.values, (20, 20)) for own in wg.read(rain).grid.auxiliary)
+    rain = rain.assign_coords(lat=(("y", "x"), lat), lon=(("y", "x"), lon))
+    rain["crs"].attrs["false_easting"] = false_easting
+    monkeypatch.setattr(window, "_CELLS_AT_ONCE", 50)
+    inside = (abs(lat - 50) <= 0.2) & (abs(lon - 5) <= 0.3)
+    np.testing.assert_array_equal(wg.read(rain, bbox="4.7,49.8,5.3,50.2").pr, rain["pr"].to_numpy()[:, inside])
+
+
 def test_only_the_box_is_read_of_a_continent(tmp_path, cli):
     with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
         for name, values in {
@@ -307,6 +328,7 @@ def test_only_the_box_is_read_of_a_continent(tmp_path, cli):
         wg.read(tmp_path / "a.nc")
     result = cli("inspect", tmp_path / "a.nc", "--bbox", "-20.1,9.9,-19.9,10.1")
     assert "12 stations: 10N_20W" in result.err
+    assert "Grid: 21 lat x 21 lon, 12 cells with data, latitude 10.000 to 10.020, longitude -20.000" in result.out
     assert "grid of 21 x 21, on which 429 more are masked" in " ".join(result.err.split())
 
 
@@ -331,7 +353,7 @@ def test_an_empty_box_says_what_the_grid_covers():
     assert refusal.value.suggestions == [{"bbox": "7,50,8,51"}]
 
 
-@pytest.mark.parametrize("bbox", ["1,2,3", "a,b,c,d", "1,5,2,4", "50,-124,54,-122", "1,2,nan,4", "", 5])
+@pytest.mark.parametrize("bbox", ["1,2,3", "a,b,c,d", "1,5,2,4", "8,49,6,51", "50,-124,54,-122", "1,2,nan,4", "", 5])
 def test_a_badly_written_box(bbox):
     with pytest.raises(wg.InputError, match="WEST,SOUTH,EAST,NORTH"):
         wg.read(field(), bbox=bbox)

@@ -6,12 +6,12 @@ SWAT keeps one file for each gauge and variable, and lists those files in anothe
 import glob
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from weathergen.readers.containers.text import Text
-from weathergen.system.netcdf import NETCDF_EXTENSIONS
+from weathergen.system.netcdf import NETCDF_EXTENSIONS, opened
 
 # The name of each list of rainfall files, and of the list of temperature files that goes with it.
 _LISTS = {"pcp.cli": "tmp.cli", "pcp.txt": "tmp.txt"}
@@ -38,15 +38,37 @@ def _matches(path: Path) -> list[Path]:
 
 
 def _in_folder(path: Path) -> list[Path]:
-    """Return a folder's SWAT lists, or else its NetCDF files; nothing for any other path."""
-    try:
-        inside = {own.name: own for own in sorted(path.iterdir()) if own.is_file() and not own.name.startswith(".")}
-    except OSError:
-        return []  # it is no folder, or the error is reported when it is read as data
+    """Return a folder's SWAT lists, or else its NetCDF files; nothing for any other path.
+
+    Results that weathergen has written beside the data are not read with it.
+    """
     for rain, temperature in _LISTS.items():
         if (path / rain).is_file():
             return [path / rain, *filter(Path.is_file, [path / temperature])]
-    return [own for name, own in inside.items() if name.lower().removesuffix(".gz").endswith(NETCDF_EXTENSIONS)]
+    netcdf = [own for own in _visible_files(path) if own.name.lower().removesuffix(".gz").endswith(NETCDF_EXTENSIONS)]
+    return [own for own in netcdf if not _is_result(own)] or netcdf
+
+
+def _is_result(path: Path) -> bool:
+    """Return whether weathergen wrote a NetCDF file, be it a series, a map or a saved model."""
+    try:
+        with opened(path) as file:
+            return any(name.startswith("weathergen_") for name in file.ncattrs())
+    except (OSError, RuntimeError):
+        return False
+
+
+def unread_in(folder: Path, read: Collection[Path]) -> list[str]:
+    """Return the names of a folder's visible files that are not among those read."""
+    return [own.name for own in _visible_files(folder) if own not in read]
+
+
+def _visible_files(folder: Path) -> list[Path]:
+    """Return a folder's files in order, without hidden ones; nothing if it is no folder, or cannot be listed."""
+    try:
+        return [own for own in sorted(folder.iterdir()) if own.is_file() and not own.name.startswith(".")]
+    except OSError:
+        return []
 
 
 def swat_places(text: Text) -> Text:

@@ -70,7 +70,7 @@ def unpack(path: Path) -> list[Content]:
     """Return the files in an archive, or the file itself if it is not one."""
     allowance = _Allowance(path.name)
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Name the files in it, as in {path / '*.csv'}.")
+        raise InputError(f"{path} is a folder without NetCDF files. Name the files in it, as in {path / '*.csv'}.")
     try:
         with path.open("rb") as stream:
             if stream.peek(4).startswith(_SIGNATURES["netcdf"]) and path.is_file():

@@ -1,6 +1,5 @@
 """Joining the cells of gridded files: their order, the record's grid, and what some files have and others lack."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -50,11 +49,11 @@ def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
     if len(tiles) < 2:
         return
     names = listing((parts[0].file.name for parts in tiles.values()), 3)
-    starts, ends = zip(
-        *((min(p.times[0] for p in t), max(p.times[-1] for p in t)) for t in tiles.values()), strict=True
-    )
-    ids = Counter(name for parts in tiles.values() for name in {part.station.id for part in parts})
-    if max(starts) > min(ends) or max(ids.values()) > 1:
+    latest_start = max(min(part.times[0] for part in parts) for parts in tiles.values())
+    earliest_end = min(max(part.times[-1] for part in parts) for parts in tiles.values())
+    # Cells without coordinates in their file are numbered, and the numbers of two grids clash.
+    clash = any(part.station.id.isdigit() for parts in tiles.values() for part in parts)
+    if latest_start > earliest_end or clash:
         raise ReadError(f"{names}: the files have different grids. Bring them onto one, as `cdo remapcon` does.")
     log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
 

@@ -25,7 +25,7 @@ _ON_EARTH = {"lat": re.compile(r"latitude|degrees?_?n(orth)?"), "lon": re.compil
 _ON_A_MAP = re.compile(r"rl(at|on)|(grid|projection)_\w+")
 # Attributes that describe how the file stores the values, or that would be wrong for a part of them.
 _OF_STORAGE = re.compile(r"_.*|bounds|coordinates|scale_factor|add_offset|missing_value|actual_range|GeoTransform")
-_SAMPLE = 50  # rows and columns from which the extent of a projected grid is judged
+_SAMPLE = 20  # rows from which the extent of a projected grid is judged
 
 
 def horizontal_dimensions(dataset: Dataset, space: Mapping[str, int]) -> tuple[str, str] | None:
@@ -124,8 +124,8 @@ class Geometry:
 
     @cached_property
     def projection(self) -> Projection | None:
-        """The projection that places the cells, if nothing else does."""
-        if self.is_geographic or self.listed or self.mapping is None or not all(self._coordinates):
+        """The projection of the axes, if they are not latitude and longitude, and the grid mapping tells it."""
+        if self.is_geographic or self.mapping is None or not all(self._coordinates):
             return None
         return Projection.of(self.mapping, self.axes[1])
 
@@ -154,7 +154,7 @@ class Geometry:
     def covers(self) -> str:
         """Return where the cells' centres lie, as --bbox would be given: in degrees, on the grid's axes, or both."""
         boxes = [] if self.is_geographic else [Box.around(self.y, self.x, on_axes=True)]
-        rows = np.linspace(0, len(self.y) - 1, _SAMPLE).astype(int)
+        rows = np.unique(np.linspace(0, len(self.y) - 1, _SAMPLE).astype(int))
         lat, lon = np.concatenate([self.positions(row, np.arange(len(self.x))) for row in rows[:, None]], axis=1)
         return ", or ".join(map(str, [Box.around(lat, lon), *boxes] if np.isfinite(lat).any() else boxes))
 

@@ -36,11 +36,15 @@ class RainGrid:
     meaning: Mapping[str, Any] = field(default_factory=dict)
 
     def overlaps(self, window: Window) -> bool:
-        """Whether another grid may cover some of the same ground. A single cell, like a gauge, covers none."""
+        """Whether another grid may cover some of the same ground. A single cell, like a gauge, covers none.
+
+        Areas that were downloaded side by side may share the row or column on their border.
+        """
         ours, theirs = self.window.extent, window.extent
         if 1 in (self.window.inside.size, window.inside.size):
             return False
-        return ours.on_axes != theirs.on_axes or ours.shared_with(theirs) is not None
+        shared = ours.shared_with(theirs)
+        return ours.on_axes != theirs.on_axes or bool(shared and shared.width > 0 and shared.north > shared.south)
 
     def refusal(self, file: File, window: Window) -> ReadError:
         """Return the error for a file on another grid. If both are cuts from one, their shared part can be read."""

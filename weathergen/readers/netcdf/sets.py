@@ -58,7 +58,7 @@ class FileSet:
 
         One that does not fit is refused. In an archive, which the user has not put together, it only gets a note.
         """
-        for file, data, packed in self._waiting:
+        for file, data, packed in sorted(self._waiting, key=lambda own: own.file.name):
             if not (rainy or self.grids or file.log.outside):
                 self.read(file, data)  # no file has rainfall, so this refuses the first
             try:

@@ -119,7 +119,7 @@ def _read_rain(file: File, rain: Variable, places: Places, variables: int) -> tu
         masks = [*codes.NEGATIVE, *map(to_float, options.missing)]
         found = read_unmasked(rain, places.axes, places.cells, most, masks)
         if found is None:
-            raise limits.too_many_cells(file.name, most, steps, variables, window.covers)
+            raise limits.too_many_cells(file.name, most, steps, variables, window.covers())
         if not found:
             file.note(f"all {len(places.cells):,} cells{' within --bbox' if options.box else ''} are masked.")
         return places.wanted(file, found), [_with_codes_applied(file, row) for row in found.values()]

@@ -1,6 +1,9 @@
 """Cuts a grid to the box of --bbox, without reading more than its coordinates."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -33,7 +36,7 @@ class Window:
         lon: its longitude, as the file counts it.
         has_coordinates: the axes are coordinates, and not only a count of the cells.
         extent: the box around the centres, in degrees or else on the axes.
-        covers: the same for the whole grid, in words.
+        covers: gives the same for the whole grid, in words, while the file is open.
     """
 
     grid: Grid
@@ -44,23 +47,23 @@ class Window:
     lon: Floats
     has_coordinates: bool
     extent: Box
-    covers: str
+    covers: Callable[[], str]
 
 
 def find_window(file: File, geometry: Geometry) -> Window | None:
     """Return the part of the grid that --bbox asks for; None if no cell's centre lies in the box."""
-    box, covers = file.options.box, geometry.covers()
+    box, covers = file.options.box, geometry.covers
     if box and not box.on_axes and not geometry.is_located:
-        message = f"--bbox is in degrees, but the grid has no latitudes or known projection. It covers {covers}."
+        message = f"--bbox is in degrees, but the grid has no latitudes or known projection. It covers {covers()}."
         raise file.error(message, tries=[{"bbox": str(replace(box, on_axes=True))}])
     rows, columns = _rows_and_columns(geometry, box)
     if not (len(rows) and len(columns)):
-        file.log.outside[file.name] = covers
+        file.log.outside[file.name] = covers()
         return None
     limits.check_grid(file.name, len(rows) * len(columns), covers)
     grid, (lat, lon) = _cut(geometry, rows, columns), geometry.positions(rows, columns)
-    if grid.auxiliary:
-        lat, lon = (np.reshape(own.values, grid.shape) + 0 * lat for own in grid.auxiliary)
+    if geometry.listed:  # as decimals, without the residue of single precision
+        lat, lon = (np.where(np.isnan(lat), np.nan, np.reshape(own.values, grid.shape)) for own in grid.auxiliary)
     inside = box.holds_y(lat) & box.holds_x(lon) if box and not box.on_axes else np.ones(grid.shape, bool)
     on_axes = not geometry.is_geographic and (geometry.has_coordinates or np.isnan(lat).all())
     extent = Box.around(grid.y.values, grid.x.values, on_axes=True) if on_axes else Box.around(lat, lon)
@@ -75,16 +78,31 @@ def _rows_and_columns(geometry: Geometry, box: Box | None) -> tuple[Ints, Ints]:
         return rows, columns
     if box.on_axes or geometry.is_geographic:
         return rows[box.holds_y(geometry.y)], _across_the_seam(columns[box.holds_x(geometry.x)], geometry.x)
-    if geometry.projection and len(rows) * len(columns) > _CELLS_AT_ONCE:
-        rows, columns = _near(box, geometry, geometry.projection)
+    if len(rows) * len(columns) > _CELLS_AT_ONCE and geometry.projection:
+        near = _near(box, geometry, geometry.projection)
+        found = _search(box, geometry, *near)
+        # Listed positions overrule a grid mapping that does not agree with them.
+        if not geometry.listed or all(map(_is_well_within, found, near, (rows, columns))):
+            return found
+    return _search(box, geometry, rows, columns)
+
+
+def _search(box: Box, geometry: Geometry, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
+    """Return those of these rows and columns that the box reaches, by placing their cells a block at a time."""
     in_rows, in_columns = np.zeros(len(geometry.y), bool), np.zeros(len(geometry.x), bool)
-    for some in np.array_split(rows, 1 + len(rows) * len(columns) // _CELLS_AT_ONCE):
-        if len(some) and len(columns):
-            lat, lon = geometry.positions(some, columns)
-            inside = box.holds_y(lat) & box.holds_x(lon)
-            in_rows[some] = inside.any(axis=1)
-            in_columns[columns] |= inside.any(axis=0)
+    side = math.isqrt(_CELLS_AT_ONCE)
+    for top, left in product(range(0, len(rows), side), range(0, len(columns), side)):
+        down, across = rows[top : top + side], columns[left : left + side]
+        lat, lon = geometry.positions(down, across)
+        inside = box.holds_y(lat) & box.holds_x(lon)
+        in_rows[down] |= inside.any(axis=1)
+        in_columns[across] |= inside.any(axis=0)
     return _from_first_to_last(in_rows), _from_first_to_last(in_columns)
+
+
+def _is_well_within(found: Ints, searched: Ints, every: Ints) -> bool:
+    """Whether something was found along an axis, and ends before the search did, unless the axis ends there."""
+    return len(found) > 0 and all(found[end] != searched[end] or found[end] == every[end] for end in (0, -1))
 
 
 def _across_the_seam(columns: Ints, x: Floats) -> Ints:
@@ -127,7 +145,7 @@ def _cut(geometry: Geometry, rows: Ints, columns: Ints) -> Grid:
     y_axis, x_axis = geometry.axes
     axes = replace(y_axis, values=tuple(geometry.y[rows].tolist())), replace(x_axis, values=tuple(x.tolist()))
     auxiliary = tuple(described(own, geometry.part_of(own, rows, columns)) for own in geometry.listed)
-    if geometry.projection and not _DEGREES.keys() & {y_axis.name, x_axis.name}:
+    if not auxiliary and geometry.projection and not _DEGREES.keys() & {y_axis.name, x_axis.name}:
         found = zip(_DEGREES.items(), geometry.positions(rows, columns), strict=True)
         auxiliary = tuple(GridVariable(name, tuple(own.ravel().tolist()), said) for (name, said), own in found)
     return Grid(*axes, {}, geometry.mapping, auxiliary)
