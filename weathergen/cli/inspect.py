@@ -47,7 +47,8 @@ def inspect(
             _save(record, result, output, plot, units, overwrite=overwrite)
     if json:
         stations = [asdict(station) for station in result.stations]
-        print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations})
+        weather = [asdict(variable) for variable in result.weather]
+        print_json({**result.source.to_dict(), "variables": result.variables, "stations": stations, "weather": weather})
     else:
         _print_inspection(result, grid_words(record), units)
     if written := [str(path) for path in (output, plot) if path]:
@@ -99,13 +100,16 @@ def _print_stations(result: "Inspection", units: str) -> None:
 
 def _print_inspection(result: "Inspection", grid: str, units: str) -> None:
     """Print the format, the line on the grid if any, the stations' summaries, and the findings of the screening."""
-    from weathergen.records.inspection_words import remarks
+    from weathergen.records.inspection_words import remarks, weather_rows
 
     print(plain(f"Format: {result.source.format}, rainfall in {result.source.units}"))
     if grid:
         print(plain(grid))
     print(plain(f"Variables: {', '.join(result.variables)}\n"))
     _print_stations(result, units)
+    if rows := weather_rows(result):
+        print()
+        print_table(list(rows[0]), [list(row.values()) for row in rows], left=2)
     listed = remarks(result.stations)
     print("\nCheck before fitting:" if listed else "\nNothing suspicious was found.")
     for remark in listed:

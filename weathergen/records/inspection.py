@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from weathergen.extremes.resolution import Resolution
 
 _COLDEST, _HOTTEST = -90.0, 57.0  # the air temperatures in degrees C beyond which a value is impossible
+_UNITS = dict.fromkeys(TEMPERATURES, "C") | {"pet": "mm", "rsds": "W/m2", "hurs": "%", "sfcWind": "m/s at 10 m"}
 _SIGNIFICANCE = 0.01
 _MARKED_CHANGE = 0.15  # the smallest trend or step that is reported, as a share of the mean
 
@@ -70,6 +71,27 @@ class StationSummary:
 
 
 @dataclass(frozen=True)
+class VariableSummary:
+    """The daily values of a temperature, PET, radiation, humidity or wind, over all stations.
+
+    Attributes:
+        name: the variable's name, such as `rsds`.
+        unit: that of the next three.
+        mean: the mean of the values.
+        lowest: the lowest.
+        highest: the highest.
+        missing_share: the share of the rainfall values that have no value of the variable beside them.
+    """
+
+    name: str
+    unit: str
+    mean: float
+    lowest: float
+    highest: float
+    missing_share: float
+
+
+@dataclass(frozen=True)
 class Inspection(ShownInNotebook):
     """What `inspect` found.
 
@@ -77,11 +99,13 @@ class Inspection(ShownInNotebook):
         source: the files, their format and unit, and the reader's notes.
         variables: `pr` and the further variables.
         stations: a summary for each station.
+        weather: a summary for each further variable that has a known unit.
     """
 
     source: Source
     variables: tuple[str, ...]
     stations: tuple[StationSummary, ...]
+    weather: tuple[VariableSummary, ...] = ()
 
 
 def inspect(record: Record | pd.Series | pd.DataFrame) -> Inspection:
@@ -114,7 +138,16 @@ def summarise(record: Record, resolutions: Sequence[Resolution] = ()) -> Inspect
         _summarise(record, column, resolution)
         for column, resolution in zip_longest(range(len(record.ids)), resolutions)
     )
-    return Inspection(record.source, ("pr", *record.variables), summaries)
+    return Inspection(record.source, ("pr", *record.variables), summaries, tuple(_weather(record)))
+
+
+def _weather(record: Record) -> Iterator[VariableSummary]:
+    """Yield the summary of each known variable that has values."""
+    has_rain = ~np.isnan(record.pr)
+    for name, unit in _UNITS.items():
+        if name in record.variables and (present := ~np.isnan(record.variables[name])).any():
+            values, missing = record.variables[name][present], (has_rain & ~present).sum() / max(has_rain.sum(), 1)
+            yield VariableSummary(name, unit, *map(float, (values.mean(), values.min(), values.max(), missing)))
 
 
 def _summarise(record: Record, column: int, resolution: Resolution | None) -> StationSummary:

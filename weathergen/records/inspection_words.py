@@ -40,6 +40,16 @@ def station_rows(stations: Sequence[StationSummary], units: str) -> list[dict[st
     return [{heading: row[heading] for heading in headings} for row in rows]
 
 
+def weather_rows(inspection: Inspection) -> list[dict[str, str]]:
+    """Return the summary of each known variable beside the rain, as text by heading."""
+    return [
+        {"variable": own.name, "unit": own.unit}
+        | {heading: f"{getattr(own, heading):.1f}" for heading in ("mean", "lowest", "highest")}
+        | {"missing": f"{own.missing_share:.1%}"}
+        for own in inspection.weather
+    ]
+
+
 def _cells(station: StationSummary, units: str) -> dict[str, str]:
     """Return a station's summary as text, by column heading. What is unknown is empty."""
 

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from weathergen.plots.records import record_figure, record_title
 from weathergen.records.inspection import Inspection
-from weathergen.records.inspection_words import inspect_to_show, range_words, remarks, rows_shown, station_rows
+from weathergen.records.inspection_words import (
+    inspect_to_show,
+    range_words,
+    remarks,
+    rows_shown,
+    station_rows,
+    weather_rows,
+)
 from weathergen.records.output_units import Units, mm_per
 from weathergen.records.record import Record
 from weathergen.reports.pages import check_page_name, image_url, render
@@ -67,6 +74,7 @@ def inspection_values(inspection: Inspection, units: Units) -> dict[str, Any]:
     return {
         "inspection": inspection,
         "rows": station_rows(stations, units),
+        "weather": weather_rows(inspection),
         "range": range_words(stations, units) if is_grid else "",
         "remarks": remarks(stations),
     }
