@@ -4,6 +4,11 @@
 `periods` and `durations` deal with time; `units`, `output_units` and `rounding` with amounts. `headings` tells what a
 column's name means, from the words in `vocabulary`, for the readers and for `frames`.
 
+Radiation, humidity and wind take their own way, since several quantities give each. `measures` tells from a heading
+what a column holds, the readers carry its values along unchanged, and `conversion` makes `rsds`, `hurs` and `sfcWind`
+from the daily values, with the formulas in `air` and `sunlight`. A new heading for one goes in `vocabulary.WEATHER`.
+`variables` keeps the columns that were converted under their own names.
+
 A further variable needs no code to be carried along: `Record.variables` takes any name. To have one recognised by its
 headings and converted to a standard unit, as `pet` is:
 

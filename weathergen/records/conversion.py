@@ -108,7 +108,7 @@ def with_known_variables(
     measured = {
         replace(name.measure, height=wind_height or name.measure.height): values
         for name, values in columns.items()
-        if isinstance(name, Measured)
+        if isinstance(name, Measured) and not np.isnan(values).all()
     }
     variables = {name: values for name, values in columns.items() if not isinstance(name, Measured)}
     converter = _Converter(measured, variables, start, stations)
@@ -167,30 +167,40 @@ class _Converter:
         notes = [] if measure.unit else [f"by its values, {heading!r} was read as {unit.name}."]
         values = self._in_standard_unit(measure, unit)
         impossible = self._impossible(measure, values)
-        values = np.where(impossible, np.nan, values)
+        values[impossible] = np.nan
         if impossible.any():
             notes.append(counted(impossible.sum(), "impossible {value is|values are} missing") + f" in {name}.")
         if name == "hurs" and (values > 100).any():
             above = counted((values > 100).sum(), "{value|values} of hurs above 100% {was|were} read as 100%")
             notes.append(f"{above}, from {heading!r}.")
-            values = np.minimum(values, 100)
+            np.minimum(values, 100, out=values)
         if name == "sfcWind" and measure.height is None:
             notes.append(f"the wind in {heading!r} was taken to be measured at 10 m. Else give --wind-height.")
         return _Candidate(values, notes)
 
     def _unit(self, measure: Measure) -> Scale:
         """Return the stated unit if the values bear it out, or else the only unit that they leave."""
-        example = _SOURCES[measure.quantity].example
+        with_data = np.flatnonzero(~np.isnan(self.measured[measure]).all(axis=0)).tolist()
+        sample = with_data[:: 1 + len(with_data) // _JUDGED_STATIONS]
+        together = self._at(sample)
         if measure.unit:
-            if not self._fits(measure, measure.unit):
+            if not together._fits(measure, measure.unit, stated=True):
                 raise _UnusableError(f"in {measure.unit.name}, its values are no daily {measure.quantity}.")
             return measure.unit
         # A mean over the hours of daylight, as Daymet's, would pass for langleys. Speeds fit several units.
         units = [] if measure.quantity == "wind" else [unit for unit in measure.units if unit is not LANGLEYS]
-        fitting = [unit for unit in units if self._fits(measure, unit)]
-        if len(fitting) != 1:
+        fitting = [unit for unit in units if together._fits(measure, unit, stated=False)]
+        # The files of several stations may use one heading for different units.
+        if len(fitting) != 1 or not all(self._at([at])._fits(measure, fitting[0], stated=True) for at in sample):
+            example = _SOURCES[measure.quantity].example
             raise _UnusableError(f"its unit cannot be told. Put that in its heading, as in {example!r}.")
         return fitting[0]
+
+    def _at(self, columns: list[int]) -> _Converter:
+        """Return the converter of some of the stations."""
+        measured = {measure: values[:, columns] for measure, values in self.measured.items()}
+        variables = {name: values[:, columns] for name, values in self.variables.items()}
+        return _Converter(measured, variables, self.start, [self.stations[at] for at in columns])
 
     def _in_standard_unit(self, measure: Measure, unit: Scale) -> Floats:
         """Return the known variable that a column gives if it is in this unit."""
@@ -209,7 +219,7 @@ class _Converter:
                     values = self._humidity(air.saturation_pressure(values))
                 case "specific humidity":
                     values = self._humidity(air.vapour_of_specific_humidity(values, self._pressure))
-            return np.round(values, 10)
+            return np.round(values, 10, out=values)
 
     def _lit_share(self, measure: Measure, unit: Scale) -> Floats | float:
         """Return the share of the day that a radiation is the mean of. Daymet's `srad` is over the `dayl` seconds."""
@@ -234,11 +244,10 @@ class _Converter:
     def _pressure(self) -> Floats:
         """The air pressure in kPa: as measured at the ground, or else that of the stations' elevations."""
         measure = self._first("pressure")
-        for unit in measure.units if measure else ():
-            assert measure is not None
-            values = measure.converted(self.measured[measure], unit)
-            if 45 < np.nanmedian(values) < 110:
-                return np.where((values > 40) & (values < 115), values, np.nan)
+        for values in [measure.converted(self.measured[measure], unit) for unit in measure.units] if measure else ():
+            possible = (values > 45) & (values < 110)
+            if possible.sum() > (~np.isnan(values)).sum() / 2:
+                return np.where(possible, values, np.nan)
         elevations = np.array([station.elevation for station in self.stations], dtype=float)
         if np.isnan(elevations).all():
             raise _UnusableError("that needs the surface pressure, or the elevation (--station-table).")
@@ -260,26 +269,27 @@ class _Converter:
             impossible |= (values > top + _TWILIGHT) | ((values == 0) & (top > _SUNLIT))
         return impossible
 
-    def _fits(self, measure: Measure, unit: Scale) -> bool:
-        """Whether a column is plausible in a unit: its impossible values are few or are codes, and the rest is high
-        enough and not too high.
+    def _fits(self, measure: Measure, unit: Scale, *, stated: bool) -> bool:
+        """Whether a column is plausible in a unit. One that is not `stated` is held to narrower ranges.
+
+        Its impossible values must be few, or be codes. Its high values must be as high as they are in nature.
         """
         name, values = _SOURCES[measure.quantity].variable, self._in_standard_unit(measure, unit)
-        some = np.s_[:, :: 1 + len(self.stations) // _JUDGED_STATIONS]
         impossible, present = self._impossible(measure, values), ~np.isnan(values)
-        some = some if present[some].any() else np.s_[:, :]
-        kinds_of_impossible = len(np.unique(self.measured[measure][some][impossible[some]]))
-        good = (present & ~impossible)[some]
-        if not good.any() or (kinds_of_impossible > 3 and impossible.sum() > 0.03 * present.sum()):
+        good, are_codes = present & ~impossible, len(np.unique(self.measured[measure][impossible])) <= 3
+        if not good.any() or (not are_codes and impossible.sum() > 0.03 * present.sum()):
             return False
-        values, ranges, needed = values[some], _HIGH_VALUES[name], _MOST_OF_A_YEAR if name == "rsds" else 1
-        if name == "rsds" and not measure.unit and (values[good] == 0).mean() > 0.02:
-            return False  # hours of sunshine
-        if name == "rsds" and (sunlit := good & (self._top_of_atmosphere[some] > _SUNLIT)).any():
-            values, good, ranges, needed = values / (self._top_of_atmosphere[some] + 1e-9), sunlit, _CLEARNESS, _A_MONTH
-        if good.any(axis=1).sum() < needed:  # too short to have its high values
-            return measure.unit is not None
-        low, high = ranges.anywhere if measure.unit else ranges.usual
+        ranges, days_needed = _HIGH_VALUES[name], 1
+        if name == "rsds":
+            if not stated and (values[good] == 0).mean() > 0.02:
+                return False  # hours of sunshine
+            sunlit, days_needed = good & (self._top_of_atmosphere > _SUNLIT), _MOST_OF_A_YEAR
+            if sunlit.any():
+                values, good = values / np.maximum(self._top_of_atmosphere, _SUNLIT), sunlit
+                ranges, days_needed = _CLEARNESS, _A_MONTH
+        if good.any(axis=1).sum() < days_needed:
+            return stated
+        low, high = ranges.anywhere if stated else ranges.usual
         return bool(low <= np.quantile(values[good], 0.98) <= high)
 
 

@@ -29,7 +29,7 @@ class Scale:
 
 
 # The patterns match a text after `_compact`: "MJ m-2" and "MJ/m²" are both "mjm2".
-_AREA = r"(per)?(m2|sqm|m|squaremet(er|re))"
+_AREA = r"(per)?(m2|sqm|mm?|squaremet(er|re))"
 WATTS = Scale("W m-2", 1)
 LANGLEYS = Scale("langleys", 41_840, per_step=True)
 _RADIATION = {
@@ -43,7 +43,7 @@ _RADIATION = {
     rf"whr?{_AREA}": Scale("Wh m-2", 3600, per_step=True),
     r"ly|langleys?|calcm2": LANGLEYS,
 }
-_SHARE = {r"percent|pct|perc": Scale("%", 1), r"fraction|frac|1|01": Scale("fractions", 100)}
+_SHARE = {r"percent(rh)?|pct|perc": Scale("%", 1), r"fraction|frac|1|01": Scale("fractions", 100)}
 _PRESSURE = {"kpa": Scale("kPa", 1), "hpa|mb|mbar|millibars?": Scale("hPa", 0.1), "pa": Scale("Pa", 1e-3)}
 _DEGREES = {
     r"(deg(rees?)?|o)?(c|celsius)": Scale("C", 1),
@@ -70,7 +70,7 @@ UNITS: dict[str, Mapping[str, Scale]] = {
 }
 _PERIODS = {r"d|day|dia|jour|tag|dag|24h": ("day", DAY), r"h|hr|hour|hora|u": ("h", HOUR)}
 _FILLERS = rf"(?:{vocabulary.WEATHER_FILLERS})*?"
-_HEIGHT = r"(?:[1-9]\d?(?:\.\d\d?)?(?:m|met(?:er|re)s?|ft)|2|10)"  # 10m, 1.5m or 33ft; or bare, as in u2
+_HEIGHT = r"[1-9]\d?(?:\.\d\d?)?(?:m|met(?:er|re)s?|ft)"  # 10m, 1.5m or 33ft
 _FOOT = 0.3048
 
 
@@ -148,19 +148,20 @@ def measure_of(heading: str) -> Measure | None:
 
 
 def _compact(text: str) -> str:
-    """Return a heading in lower case, without accents, spaces, or any punctuation but a decimal point."""
+    """Return a heading in lower case, without accents, spaces, linking words or punctuation but a decimal point."""
     text = unicodedata.normalize("NFKC", text).replace("%", "percent").replace("1/10", "0.1")
-    return ".".join("".join(words_of(part)) for part in re.split(r"(?<=\d)[.,](?=\d)", text))
+    parts = map(words_of, re.split(r"(?<=\d)[.,](?=\d)", text))
+    return ".".join("".join(word for word in part if word not in vocabulary.LINKING_WORDS) for part in parts)
 
 
 @lru_cache
 def _pattern(quantity: str) -> re.Pattern[str]:
-    """Return the pattern of a quantity's headings. For wind it matches "meanwindspeedat10m0.1kmperh"."""
+    """Return the pattern of a quantity's headings. For wind it matches "meanwindspeed10m0.1kmperh"."""
     return re.compile(
         rf"""{_FILLERS} (?P<before>{_HEIGHT})? {_FILLERS}
         (?:{vocabulary.WEATHER[quantity]}) {_FILLERS}
-        (?P<between>{_HEIGHT})? {_FILLERS}
-        (?: (?P<tenths>0\.1|tenths(?:of)?)? (?P<unit>{"|".join(UNITS[quantity])})
+        (?P<between>{_HEIGHT}|2|10)? {_FILLERS}  # u2 and u10 have no "m"
+        (?: (?P<tenths>0\.1|tenths)? (?P<unit>{"|".join(UNITS[quantity])})
             (?: (?:per)? (?P<period>{"|".join(_PERIODS)}) 1? )? )?
         {_FILLERS} (?P<after>{_HEIGHT})? {_FILLERS}""",
         re.VERBOSE,
@@ -172,7 +173,7 @@ def _height(match: re.Match[str]) -> float | None:
     height = match["before"] or match["between"] or match["after"]
     if not height:
         return WIND_HEIGHT if re.match(vocabulary.AT_TEN_METRES, match.string) else None
-    return float(re.sub("[a-z]", "", height)) * (_FOOT if height.endswith("ft") else 1)
+    return float(re.sub("[a-z]", "", height)) * (_FOOT if "ft" in height else 1)
 
 
 def _unit(quantity: str, match: re.Match[str]) -> Scale | None:

@@ -119,31 +119,33 @@ _HUMIDITY = (
     r"|(lucht)?vochtigheid|(luft)?fu[kg]tighe[dt]|kosteus|wilgotnosc|vlhkost|kelemba[bp]an|nem|влажность)"
     rf"{_RELATIVE}|rh|rhum|relh|hurs|(相[対对])?湿度|(상대)?습도)"
 )
-_OF = r"(media|moyenne)?(de|del|d[iou]|of)?"
 _SPEED = r"(speed|spd|velocity|run|velocidade?|velocitat?|vel|vitesse|rychlost|predkosc|kecepatan|скорость)"
 _WIND = r"(wind|wnd|viento|vento|vent|vind|vetru|wiatru|angin|ветра)"
 WEATHER = {
-    "radiation": rf"{_SOLAR}{_RADIATION}{_SOLAR}|solar(energy|exposure)?|shortwave|srad|slr(mj|k?w)?|rs|rg|ghi|swdown"
+    "radiation": rf"{_SOLAR}{_RADIATION}{_SOLAR}|solar(energy|exposure)?|shortwave|srad|slr(k?w)?|rs|rg|ghi|swdown"
     r"|swin|rsds|ssrd|qq|allskysfcswdwn|(全天)?日射量|(太阳)?总?辐射|일사량?",
     "relative humidity": rf"{_HUMIDITY}|hr|ur|hu|ure200[dhs]0",
     "lowest humidity": rf"{_LOWEST}{_HUMIDITY}|{_HUMIDITY}(2m)?{_LOWEST}|rmin|rhmaxt",
     "highest humidity": rf"{_HIGHEST}{_HUMIDITY}|{_HUMIDITY}(2m)?{_HIGHEST}|rmax|rhmint",
     "vapour pressure": r"(actual|water)?vap(ou?r)?(pressure|press|pres)?|a?vp|vapr|ea(?=[hk]?pa)|dampfdruck|dampdruk"
-    rf"|(presion|pressao|pressione|pression|tension){_OF}(vapore?|vapeur)|蒸気圧|水汽压|증기압",
-    "dew point": rf"{_TEMPERATURE}?{_OF}(dew(point|pt|p)?|taupunkts?|dauwpunt|d[au]ggpunkts?|kastepiste"
-    rf"|(punto|ponto|point)?{_OF}(rocio|orvalho|rugiada|rosee)){_TEMPERATURE}?|td|tdps|d2m|t2mdew|dwpt|точкаросы"
+    r"|(presion|pressao|pressione|pression|tension)(vapore?|vapeur)|蒸気圧|水汽压|증기압",
+    "dew point": rf"{_TEMPERATURE}?(dew(point|pt|p)?|taupunkts?|dauwpunt|d[au]ggpunkts?|kastepiste"
+    rf"|(punto|ponto|point)?(rocio|orvalho|rugiada|rosee)){_TEMPERATURE}?|td|tdps|d2m|t2mdew|dwpt|точкаросы"
     r"|露点(温度)?|이슬점온도",
     "specific humidity": r"spec(ific)?hum(idity)?|huss|qair|qv2m|sph|spfh",
     "pressure": r"(surface|station)(air)?pressure|ps|sp|psurf",
-    "wind": rf"{_WIND}{_SPEED}?|{_SPEED}{_OF}{_WIND}|wind(geschwindigkeit|snelheid)|vindhastighe[td]|tuulennopeus"
-    r"|ruzgarhizi|ws|wspd|wdsp|awnd|sfcwind|si10|u(?=2)|fg|ff|風速|风速|풍속",
-    "eastward wind": r"u(?=10)|uas|eastwardwind|ucomponentofwind",
-    "northward wind": r"v(?=10)|vas|northwardwind|vcomponentofwind",
+    "wind": rf"{_WIND}{_SPEED}?|{_SPEED}(media|moyenne)?{_WIND}|wind(geschwindigkeit|snelheid)"
+    r"|vindhastighe[td]|tuulennopeus|ruzgarhizi|ws|wndsp|wspd|wdsp|awnd|sfcwind|si10|u(?=2)|fg|ff|風速|风速|풍속",
+    "eastward wind": r"u(?=10)|uas|eastwardwind|ucomponentwind",
+    "northward wind": r"v(?=10)|vas|northwardwind|vcomponentwind",
     "day length": r"dayl|daylength",
 }
+# Fillers that count as whole words only: `Umidade do ar` has two, and `Radar` none.
+LINKING_WORDS = frozenset(("at", "in", "of", "the", "a", "de", "del", "do", "da", "di", "du", "ar", "aire", "op"))
 WEATHER_FILLERS = (
-    rf"{_MEAN}|daily|air|2m|surface|near|at|in|of|the|de|del|do|da|du|ar|aire|total|tot|sum|24h|adjust|diari[oa]|medi[ao]"
-    r"|horaria|moyen|mittlere|tages|gemiddelde|medel|keski|srednia|prumerna|средняя|воздуха|日|平均|合計|일|평균|합계"
+    rf"{_MEAN}|daily|air|surface|near|height|level|aboveground|total|tot|sum|24h|adjust"
+    r"|diari[oa]|medi[ao]|horaria|moyen|mittlere|tages|gemiddelde|medel|keski|srednia|prumerna"
+    r"|средняя|воздуха|日|平均|合計|일|평균|합계"
 )
 # Names that a standard or a product gives with one unit, each with a heading that says the same.
 WEATHER_NAMES = {

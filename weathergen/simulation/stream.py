@@ -91,6 +91,7 @@ class Simulation:
     fitted_hours: Hourly | None = None  # also in a run of days, for a writer that needs the peak intensities
     grid: Grid | None = None
     layout: Layout = "station"
+    originals: tuple[str, ...] = ()  # those of the variables that repeat another under the heading of its file
 
     def __post_init__(self) -> None:
         if self.layout == "grid":
@@ -133,6 +134,7 @@ class Simulation:
             fitted_hours=fit.hours,
             grid=fit.grid,
             layout=extras.layout,
+            originals=tuple(fit.originals),
         )
 
     @property

@@ -48,7 +48,7 @@ def days_per_chunk(simulation: Simulation) -> int:
 
 def count_values(simulation: Simulation, engine: str, variables: Sequence[str]) -> int:
     """Return how many values a format with these `variables` will hold, and give notice of what it leaves out."""
-    left_out = [name for name in simulation.variables if name not in variables]
+    left_out = [name for name in simulation.variables if name not in (*variables, *simulation.originals)]
     if simulation.source_dates:
         left_out.append("source dates")
     if left_out:

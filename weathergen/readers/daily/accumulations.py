@@ -36,7 +36,13 @@ def dated_like_rain(series: Series) -> Series:
     """Date a sorted series without rainfall, such as a set's file of temperatures, as it would be beside the rain."""
     if series.step < DAY:
         return replace(series, stamps="end") if series.ecmwf else series
-    return _on_day_of_rain(series, day_before=False)
+    as_delivered = series.ecmwf == "download" and not series.file.options.stamps
+    return _on_day_of_rain(series, day_before=as_delivered and any(map(_is_amount, series.values)))
+
+
+def _is_amount(name: str) -> bool:
+    """Whether a variable adds up over its time step, as rain and radiation in J m-2 do, and temperature does not."""
+    return name in ("pr", "pet") or (isinstance(name, Measured) and name.measure.units[0].per_step)
 
 
 def _on_day_of_rain(series: Series, day_before: bool) -> Series:
@@ -245,8 +251,7 @@ def _rain_to_day_before(series: Series) -> Series:
     values = {}
     for name, column in series.values.items():
         values[name] = np.full(len(times), np.nan)
-        is_amount = name in ("pr", "pet") or (isinstance(name, Measured) and name.measure.units[0].per_step)
-        values[name][np.searchsorted(times, days - is_amount)] = column
+        values[name][np.searchsorted(times, days - _is_amount(name))] = column
     # The first midnight opens the period and the last one closes it, as in hourly data.
     inside = (times >= days[0]) & (times < days[-1]) if len(days) > 1 else times < days[0]
     return replace(series, times=times, values=values, lines=None).take(inside)

@@ -1,4 +1,4 @@
-"""Finds the rainfall, temperatures and PET in a NetCDF dataset, and returns a series for each station or grid cell."""
+"""Finds the rainfall and other weather in a NetCDF dataset, and returns a series for each station or grid cell."""
 
 import re
 from collections.abc import Callable
@@ -16,12 +16,15 @@ from weathergen.readers.netcdf.places import Places, find_places
 from weathergen.readers.netcdf.reanalysis import ecmwf_origin, is_ensemble
 from weathergen.readers.netcdf.slabs import Axes, read_cells, read_unmasked
 from weathergen.readers.netcdf.times import decode_times
+from weathergen.readers.netcdf.weather import measured_name, within_limit
 from weathergen.readers.options import EACH_UNIT, OF_VALUES
 from weathergen.readers.series import BLANK, Clock, Series
 from weathergen.readers.values.temperatures import in_celsius
 from weathergen.records.headings import understand
+from weathergen.records.measures import Measured
 from weathergen.records.record import Station
 from weathergen.records.units import MM, TEMPERATURES, Unit, rain_unit, temperature_unit
+from weathergen.records.variables import WEATHER
 from weathergen.system.arrays import Dates, Floats, Ints
 from weathergen.system.words import closest_first, listing
 
@@ -29,6 +32,7 @@ Rows = list[Floats]  # the values of each station
 
 # CF standard names for rainfall, such as lwe_thickness_of_precipitation_amount.
 _RAIN_NAMES = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(flux|amount|rate)")
+_KNOWN = (*TEMPERATURES, "pet", *WEATHER)
 _ECMWF_NAMES = {"t2m": "tas", "mn2t": "tasmin", "mx2t": "tasmax"}
 
 
@@ -50,9 +54,10 @@ def read_dataset(file: File, dataset: Dataset, grids: list[RainGrid]) -> list[Se
         return []
     grid, places = on_grid_of_rain(file, places, grids)
     unit, further = _rain_unit_of(file, rain), _further_variables(dataset, rain)
-    stations, amounts = _read_rain(file, rain, places, 1 + len(further))
+    stations, amounts = _read_rain(file, rain, places, 1 + sum(not isinstance(name, Measured) for name in further))
     if not stations:
         return []
+    further = within_limit(file, further, clock.shape[0] * len(stations))
     times = _times(file, dataset, clock)
     hourly = bool((np.diff(times) == np.timedelta64(1, "h")).any())
     is_output = _is_weathergen_output(rain)
@@ -144,7 +149,8 @@ def _further_values(
 
 def _roles(further: dict[str, Variable], values: dict[str, Rows]) -> dict[str, str]:
     """Return what each of the further variables was read as, by its name in the file."""
-    return {own.name: name for name, own in further.items() if name in values}
+    read = {name: own for name, own in further.items() if name in values}
+    return {own.name: name.measure.quantity if isinstance(name, Measured) else name for name, own in read.items()}
 
 
 def _series(
@@ -273,7 +279,7 @@ def _times(file: File, dataset: Dataset, clock: Variable) -> Dates:
 
 
 def _further_variables(dataset: Dataset, rain: Variable, *, itself: bool = False) -> dict[str, Variable]:
-    """Return the temperatures and PET by weathergen's names; from its own output, every further variable.
+    """Return the known variables by weathergen's names; from its own output, every further variable.
 
     They have the dimensions of `rain`. With `itself`, that is no rainfall and may be one of them.
     """
@@ -282,10 +288,13 @@ def _further_variables(dataset: Dataset, rain: Variable, *, itself: bool = False
         if (variable is rain and not itself) or sorted(variable.dimensions) != sorted(rain.dimensions):
             continue
         role = _ECMWF_NAMES.get(name) or _role_of(variable)
+        own = name if not is_output or name in _KNOWN else variable.attributes.get("long_name", name)
         if is_output and name not in ("source_date", "pr"):
-            further[name if name in (*TEMPERATURES, "pet") else variable.attributes.get("long_name", name)] = variable
+            further[own] = variable
         elif not is_output and role in (*TEMPERATURES, "pet") and (role not in further or name == role):
             further[role] = variable
+        if measured := measured_name(dataset, variable, own):
+            further[measured] = variable
     return further
 
 
