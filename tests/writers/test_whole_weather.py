@@ -60,6 +60,16 @@ def test_swat_gets_all_five_variables_in_its_units(weather_station, tmp_path, fo
     assert [described[name]["units"] for name, _ in IN_ENGINE.values()] == ["MJ m-2 d-1", "1", "m s-1"]
 
 
+def test_a_column_that_is_written_under_its_standard_name_is_not_said_to_be_left_out(weather_station, tmp_path):
+    days = days_of(weather_station.stream(8, seed=1))
+    days["radiation_mj_m2"], days["flow"] = days.pop("rsds") * 0.0864, 1 + days["pr"]
+    days.to_csv(tmp_path / "station.csv")
+    run = wg.Generator(wg.Bootstrap()).fit(wg.read(tmp_path / "station.csv", column="pr")).stream(1, seed=1)
+    with pytest.warns(wg.Notice, match=r"no place for flow\. "):
+        wg.write(run, tmp_path / "out", format="swat")
+    assert (tmp_path / "out/slr.txt").exists()
+
+
 def test_the_table_has_the_statistics_of_its_own_realization(weather_station, tmp_path, monkeypatch):
     monkeypatch.setattr(stream, "chunk_days", lambda _: 1000)
     run = weather_station.stream(23, 2, seed=1, start_year=2090, change=wg.ClimateChange(temperature_degrees=3))

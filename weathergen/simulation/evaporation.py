@@ -11,6 +11,7 @@ from weathergen.models.weather import Weather
 from weathergen.records import air
 from weathergen.records.seasons import slots_from
 from weathergen.records.sunlight import MJ_PER_WATT_DAY, extraterrestrial_radiation
+from weathergen.simulation import cf
 from weathergen.simulation.options import PetMethod
 from weathergen.simulation.stand_ins import Sites, completed, day_of_year, stand_in_words
 from weathergen.system.arrays import Floats
@@ -109,7 +110,9 @@ def _assumptions(fit: Fit) -> list[str]:
     sentences = []
     if estimated := stand_in_words(fit.variables):
         sentences.append(estimated)
-        notify(f"Penman-Monteith PET lacks data. {estimated}")
+        unused = [name for name in fit.variables if name not in cf.ATTRIBUTES]
+        advice = f" Not used: {listing(unused)}. If that is such data, name it so and fit again." if unused else ""
+        notify(f"Penman-Monteith PET lacks data. {estimated}{advice}")
     if unknown := [station.id for station in fit.stations if station.elevation is None]:
         sentences.append(f"Sea level is taken for {counted(len(unknown), 'station{|s}')} of unknown elevation.")
         warn(
