@@ -89,7 +89,6 @@ class Simulation:
     inputs: tuple[Path, ...]
     hours: Hourly | None = None
     fitted_hours: Hourly | None = None  # also in a run of days, for a writer that needs the peak intensities
-    originals: tuple[str, ...] = ()  # those `variables` that only repeat another in the input file's own unit
     grid: Grid | None = None
     layout: Layout = "station"
     originals: tuple[str, ...] = ()  # those of the variables that repeat another under the heading of its file
@@ -133,7 +132,6 @@ class Simulation:
             inputs=fit.inputs,
             hours=hours,
             fitted_hours=fit.hours,
-            originals=tuple(fit.originals),
             grid=fit.grid,
             layout=extras.layout,
             originals=tuple(fit.originals),
