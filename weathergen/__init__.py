@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from weathergen.records.inspection import inspect as inspect
     from weathergen.records.record import Record as Record
     from weathergen.records.record import Station as Station
+    from weathergen.reports.design import design_dataset as design_dataset
     from weathergen.reports.design import report as report
     from weathergen.reports.record import report_record as report_record
     from weathergen.reports.validation import validate as validate
@@ -48,6 +49,7 @@ _HOMES = {
     "Record": "records.record",
     "Station": "records.record",
     "change_factors": "factors",
+    "design_dataset": "reports.design",
     "design_each": "studies.batch",
     "example_record": "records.example",
     "grid": "writers.grid",

@@ -279,7 +279,8 @@ class Generator(ShownInNotebook):
             aep: annual exceedance probabilities in per cent, in place of return periods: 1 is 100 years.
             weights: station weights for the areal mean (station "areal"), in order or by id, or "area" for the areas
                 of a grid's cells, or "equal". By default equal, but by area in the "grid" layout.
-            layout: "grid" weighs the cells of a gridded record by their area.
+            layout: "grid" weighs the cells of a gridded record by their area, and makes maps of the table in
+                `design_dataset` and in NetCDF from `report`.
             series: "annual" counts each year's largest total. "partial" counts all independent events, and a return
                 period is then the mean time between them.
             grid: take the usual durations (to 60 days) and return periods (to 1,000 years) where none are given.
@@ -301,6 +302,7 @@ class Generator(ShownInNotebook):
             falls with duration or return period. Hours or a partial series add `observed_mm`, counted in the record.
             In `record_years` the record passed the amount `record_passed` times, against `record_expected`.
             `without_prior_mm` is the amount without the tail's prior, where that lowers it by over 15%.
+            A grid's "areal" rows have the `areal_reduction_factor`: their amount over the weighted mean of the cells'.
             `attrs` says how the table was made, and its "notes" and "warnings" what to know when reading it.
             Its "record_climate" has the year that the record stands for, "trends" the record's own trend per degree
             of global warming, and "warming" what a change with `as_of` requested and achieved.

@@ -60,14 +60,20 @@ def design(
         _check_rarity_options(asked, outputs, separately)
         _answer_rarity(RarityOptions(**rarity), request, run, outputs, fit_or_load(files, reading, options))
         return
+    if outputs.has_netcdf:
+        from weathergen.writers.design_netcdf import check_duration_axis
+
+        check_duration_axis(request.durations)
     record = None
     with progress_bar("Simulating") as progress:
         run |= {**vars(request), "progress": progress}
         if separately:
             generator, record, companions = prepare_fit(files, reading, options)
+            run |= outputs.layout_for(asked, record)
             table = design_each(generator, record, scheduler=scheduler, **companions, **run)
         else:
             generator = fit_or_load(files, reading, options)
+            run |= outputs.layout_for(asked, generator.record)
             table = generator.design(**run, curve=outputs.needs_curve)
     outputs.deliver(generator, table, record)
 
@@ -83,6 +89,7 @@ def _check_rarity_options(asked: Given, outputs: Outputs, separately: bool) -> N
         "--intensity": outputs.intensity,
         "--plot": outputs.plot,
         "a memo": outputs.has_memo,
+        "NetCDF": outputs.has_netcdf,
         "--separately": separately,
     }
     if given := [name for name, is_given in others.items() if is_given]:

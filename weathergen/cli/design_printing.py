@@ -4,13 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from weathergen.cli.range_printing import print_amount_ranges, print_event_ranges, print_rarity_ranges, print_way_to_all
 from weathergen.cli.terminal import plain, print_table
 from weathergen.climate.wording import change_words
+from weathergen.design.amounts.areal_reduction import AREAL_REDUCTION
 from weathergen.design.amounts.exceedances import passed_words
 from weathergen.records.durations import duration_adjective, duration_words
 from weathergen.records.output_units import mm_per
 from weathergen.records.rounding import asked_years, chance, depth, expected_count, share_words, significant
-from weathergen.writers import wording
+from weathergen.writers import summary, wording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from weathergen.writers.grid import Line, Scale
 
 _MAX_PERIODS_WITH_INLINE_INTERVALS = 4  # with more, an interval goes below its amount
+_DURATIONS_WITH_CHECKS, _AMOUNTS_WITH_CHECKS = 3, 4
 
 
 def _confidence(table: "pd.DataFrame") -> str:
@@ -53,44 +56,93 @@ def _quantity(table: "pd.DataFrame", scale: "Scale", duration: str = "") -> str:
 
 
 def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
-    """Print a design or drought table: the simulated amounts, the other methods, and the record's own amounts."""
-    from weathergen.writers.grid import grid_lines
+    """Print a design or drought table: the simulated amounts, the other methods, and the record's own amounts.
 
-    lines = grid_lines(table)
-    # With one station, no line needs its name.
-    if table["station"].nunique() == 1:
-        lines = [line._replace(station="") for line in lines]
+    Of many stations, those are of the areal mean only, and the stations are printed as a range.
+    """
+    listed, summed_up = summary.listed_rows(table), summary.is_summed_up(table)
+    lines = _lines(listed)
     answers = [line for line in lines if line.method == "simulation"]
-    _print_answers(table, answers, scale)
-    if today := wording.today_words(table, scale):
+    with_checks = not summed_up or _leaves_room_for_checks(answers)
+    if answers:
+        _print_answers(table, answers, scale)
+    if summed_up or AREAL_REDUCTION in table:
+        print_amount_ranges(table, scale, _range_title(table, scale))
+    if answers and with_checks and not _is_one_amount(answers):
+        _print_checks(answers, scale)
+    if today := wording.today_words(listed, scale):
         print(today)
     _print_design_life(table, answers, scale)
-    others = [line for line in lines if line.method != "simulation" and line.has("amount_mm")]
-    if others:
-        print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
-        _print_grid(others, scale, answer=False)
-    _print_observed(answers, scale, drought=_is_drought(table))
-    rows = [row for line in answers for row in line.cells]
+    if with_checks:
+        _print_comparison([line for line in lines if line.method != "simulation" and line.has("amount_mm")], scale)
+        _print_observed(answers, scale, drought=_is_drought(table))
+    rows = table[table["method"] == "simulation"].to_dict("records")
     _print_footer(table, _largest_error(rows, scale.units, drought=_is_drought(table)))
+    if summed_up:
+        print_way_to_all(table, maps=True)
+
+
+def _lines(table: "pd.DataFrame") -> list["Line"]:
+    """Return the lines of a table's grid. With one station, no line needs its name."""
+    from weathergen.writers.grid import grid_lines
+
+    lines = grid_lines(table) if len(table) else []
+    return [line._replace(station="") for line in lines] if table["station"].nunique() == 1 else lines
+
+
+def _leaves_room_for_checks(answers: Sequence["Line"]) -> bool:
+    """Tell whether the areal mean's checks still fit on one screen with these answers and the stations' range."""
+    return len(answers) <= _DURATIONS_WITH_CHECKS and sum(len(line.cells) for line in answers) <= _AMOUNTS_WITH_CHECKS
+
+
+def _is_one_amount(lines: Sequence["Line"]) -> bool:
+    return len(lines) == len(lines[0].cells) == 1 and lines[0].has("amount_mm")
+
+
+def _place(table: "pd.DataFrame", station: str) -> str:
+    """Return where a single answer holds: at its station or, of many, "over the area"."""
+    return "over the area" if summary.is_summed_up(table) else f"at {station}"
+
+
+def _print_area(table: "pd.DataFrame") -> None:
+    if sentence := summary.area_words(table):
+        print(sentence)
+
+
+def _range_title(table: "pd.DataFrame", scale: "Scale") -> str:
+    """Return the title of the stations' range. Without an areal mean it comes first, and has to say what it is of."""
+    stations = f"the {summary.stations_words(table)}"
+    if summary.has_areal_mean(table):
+        return f"\nIn {stations}, in {scale.unit_in_words}"
+    what = f"{_quantity(table, scale)} in {scale.unit_in_words}".capitalize()
+    return f"{what} by simulation in {stations}, each fitted alone ({_conditions(table)})"
 
 
 def _print_answers(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale") -> None:
     """Print the simulated amounts: a single one as a sentence, several as a grid."""
-    if len(lines) == len(lines[0].cells) == 1 and lines[0].has("amount_mm"):
+    if _is_one_amount(lines):
         _print_sentence(table, lines[0], scale)
-        return
-    intervals = f", with {_confidence(table)} intervals" if _confidence(table) else ""
-    what = f"{_quantity(table, scale)} in {scale.unit_in_words}".capitalize()
-    print(plain(f"{what} by simulation{intervals} ({_conditions(table)})"))
-    _print_grid(lines, scale, answer=True)
-    print(f"The percentages are annual {'non-exceedance' if _is_drought(table) else 'exceedance'} probabilities.")
-    _print_checks(lines, scale)
+    else:
+        intervals = f", with {_confidence(table)} intervals" if _confidence(table) else ""
+        areal = " over the area" if summary.is_summed_up(table) else ""
+        what = f"{_quantity(table, scale)}{areal} in {scale.unit_in_words}".capitalize()
+        print(plain(f"{what} by simulation{intervals} ({_conditions(table)})"))
+        _print_grid(lines, scale, answer=True)
+        print(f"The percentages are annual {'non-exceedance' if _is_drought(table) else 'exceedance'} probabilities.")
+    _print_area(table)
+
+
+def _print_comparison(lines: Sequence["Line"], scale: "Scale") -> None:
+    """Print the amounts of the other methods, if there are any."""
+    if lines:
+        print(f"\nFor comparison, in {scale.unit_in_words} (gev and gumbel are fitted to the observed maxima)")
+        _print_grid(lines, scale, answer=False)
 
 
 def _print_design_life(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale") -> None:
     """Print the chance that each amount is passed during the design life, and the amount for the accepted risk."""
     life = table.attrs.get("design_life")
-    if not life:
+    if not life or not lines:
         return
     print(f"\nChance that each amount is passed at least once {wording.life_words(table.attrs)}")
     headers = _period_headers(lines[0])
@@ -122,7 +174,7 @@ def _print_sentence(table: "pd.DataFrame", line: "Line", scale: "Scale") -> None
     amount, lower, upper = (scale.text(row[name], line.duration) for name in ("amount_mm", "lower_mm", "upper_mm"))
     what = f"{asked_years(row['return_period'])}-year {_quantity(table, scale, duration_adjective(line.duration))}"
     interval = f" ({_confidence(table)} interval {lower} to {upper})" if lower else ""
-    print(plain(f"The {what} at {row['station']} is {amount} {scale.unit}{interval}."))
+    print(plain(f"The {what} {_place(table, row['station'])} is {amount} {scale.unit}{interval}."))
     side = "less" if _is_drought(table) else "more"
     print(plain(f"By simulation; {_conditions(table)}. The chance of {side} in any year is {chance(row['aep'])}."))
     if line.has("record_passed"):
@@ -210,7 +262,7 @@ def _print_observed(answers: Sequence["Line"], scale: "Scale", *, drought: bool)
 
 def print_rarity(table: "pd.DataFrame", units: str) -> None:
     """Print the return periods of given amounts: a single one as a sentence, several as a table."""
-    rows, level = table.to_dict("records"), _confidence(table)
+    rows, level = summary.listed_rows(table).to_dict("records"), _confidence(table)
     answers = [row for row in rows if row["method"] == "simulation"]
 
     def print_listed(title: str, own: list[dict[Any, Any]]) -> None:
@@ -222,17 +274,22 @@ def print_rarity(table: "pd.DataFrame", units: str) -> None:
     if len(answers) == 1:
         row = answers[0]
         period, interval = wording.rarity(row)
-        what = f"{depth(row['amount_mm'], units)} {units} in {duration_words(row['duration'])} at {row['station']}"
+        what = f"{depth(row['amount_mm'], units)} {units} in {duration_words(row['duration'])}"
         bounds = f" ({level} interval: {interval})" if interval else ""
-        print(plain(f"{what} has a return period of {period} years{bounds}."))
+        print(plain(f"{what} {_place(table, row['station'])} has a return period of {period} years{bounds}."))
         odds = "" if math.isnan(row["aep"]) else f" The chance of as much in any year is {chance(row['aep'])}."
         print(plain(f"By simulation; {_conditions(table)}.{odds}"))
     else:
         print_listed(f"Return periods in years ({_conditions(table)})", answers)
+    _print_area(table)
+    if summary.is_summed_up(table):
+        print_rarity_ranges(table, units)
     others = [row for row in rows if row["method"] != "simulation" and not math.isnan(row["return_period"])]
     if others:
         print_listed("\nFor comparison (gev and gumbel are fitted to the observed maxima)", others)
     _print_footer(table)
+    if summary.is_summed_up(table):
+        print_way_to_all(table)
 
 
 def _rarity_headers(level: str) -> list[str]:
@@ -248,11 +305,17 @@ def print_events(table: "pd.DataFrame", units: str, *, footer: bool) -> None:
     """Print the record's largest events with their dates and return periods."""
     cells = [
         [row["station"], duration_words(row["duration"]), row["first"], row["last"], *_rarity_cells(row, units)]
-        for row in table.to_dict("records")
+        for row in summary.listed_rows(table).to_dict("records")
     ]
     title = f"The record's largest events, and their return periods by simulation ({_conditions(table)})"
     print_table(
         ["station", "duration", "from", "to", units, *_rarity_headers(_confidence(table))], cells, title=title, left=4
     )
-    if footer:
-        _print_footer(table)
+    if not footer:
+        return
+    _print_area(table)
+    if summary.is_summed_up(table):
+        print_event_ranges(table, units)
+    _print_footer(table)
+    if summary.is_summed_up(table):
+        print_way_to_all(table)

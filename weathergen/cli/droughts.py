@@ -33,6 +33,7 @@ def droughts(
     request = DroughtOptions(**shared.with_interval(asked, interval))
     run: Given = {**vars(request), "seed": seed, "threads": threads, "change": climate_change(climate)}
     generator = fit_or_load(files, reading, options)
+    run |= outputs.layout_for(asked, generator.record)
     with progress_bar("Simulating") as progress:
         table = generator.droughts(**run, curve=outputs.needs_curve, output_units=outputs.units, progress=progress)
     outputs.deliver(generator, table)

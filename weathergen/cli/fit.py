@@ -41,13 +41,42 @@ def fit(
         return
     by_season = bool(parameters["model"]) and "season" in parameters["model"][0]
     _print_parameters("Model" if by_season else "Wet or dry state: mean and standard deviations", parameters["model"])
-    _print_parameters(
-        "Tail: a day above the threshold is redrawn as the base plus a generalised Pareto excess (mm, or as named)",
-        parameters["tail"][:_TAIL_ROWS_SHOWN],
-    )
-    if len(parameters["tail"]) > _TAIL_ROWS_SHOWN:
-        print(f"These are the first {_TAIL_ROWS_SHOWN} rows; --json gives all.")
+    _print_tail(parameters["tail"])
     say(f"Saved {output}.")
+
+
+def _print_tail(rows: list[dict[str, Any]]) -> None:
+    """Print the tail's parameters by station and season or, of many stations, the range of each parameter."""
+    from weathergen.writers.summary import is_many
+
+    title = "Tail: a day above the threshold is redrawn as the base plus a generalised Pareto excess (mm, or as named)"
+    stations = {row["station"] for row in rows}
+    if is_many(stations):
+        _print_parameters(title, _parameter_ranges(rows))
+        print(f"These are the ranges over {len(stations):,} stations and their seasons; --json gives all.")
+        return
+    _print_parameters(title, rows[:_TAIL_ROWS_SHOWN])
+    if len(rows) > _TAIL_ROWS_SHOWN:
+        print(f"These are the first {_TAIL_ROWS_SHOWN} rows; --json gives all.")
+
+
+def _parameter_ranges(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return a row for each of the tail's parameters: its lowest, median and highest value, and where they are."""
+    import pandas as pd
+
+    from weathergen.writers.summary import ranges
+
+    table = pd.DataFrame(rows)
+    values = table.melt("station", table.select_dtypes("number").columns.tolist(), var_name="parameter")
+    return [
+        {
+            "parameter": own.median["parameter"],
+            "lowest at": own.lowest["station"],
+            "highest at": own.highest["station"],
+            **{name: row["value"] for name, row in own._asdict().items()},
+        }
+        for own in ranges(values, "value", ["parameter"])
+    ]
 
 
 def _with_units(row: dict[str, Any], units: str) -> dict[str, Any]:

@@ -26,7 +26,9 @@ Reading = Annotated[Given, READING]
 ReportOutput = Annotated[
     Path | None,
     typer.Option(
-        "--output", "-o", help="Also save the table (.csv, .tsv, .json), a workbook (.xlsx) or a memo (.html)."
+        "--output",
+        "-o",
+        help="Also save the table (.csv, .tsv, .json), a workbook (.xlsx), a memo (.html) or maps (.nc).",
     ),
 ]
 Plot = Annotated[

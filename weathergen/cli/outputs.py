@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from weathergen.cli.groups import Given
 from weathergen.cli.terminal import print_rows, progress_bar, say, typed_command
-from weathergen.errors import InputError
+from weathergen.errors import InputError, notify
 from weathergen.records.output_units import Units
 from weathergen.system.files import check_target
 from weathergen.writers.tables import check_table_target, write_table
@@ -32,7 +33,7 @@ class Outputs:
     as_json: bool
 
     def __post_init__(self) -> None:
-        if self.output and self.has_memo:
+        if self.output and (self.has_memo or self.has_netcdf):
             check_target(self.output, overwrite=self.overwrite)
         elif self.output:
             check_table_target(self.output, overwrite=self.overwrite)
@@ -51,6 +52,22 @@ class Outputs:
         from weathergen.reports.design import is_memo
 
         return is_memo(self.output)
+
+    @property
+    def has_netcdf(self) -> bool:
+        """Whether the output is NetCDF."""
+        if self.output is None:
+            return False
+        from weathergen.reports.design import is_netcdf
+
+        return is_netcdf(self.output)
+
+    def layout_for(self, asked: Given, record: "Record | None") -> Given:
+        """Return the layout that the output calls for, unless the user gave one: NetCDF of a grid is maps."""
+        if "layout" in asked or not (self.has_netcdf and record and record.grid):
+            return {}
+        notify("NetCDF of a grid holds maps, so --layout grid applies: without --weights, cells count by their area.")
+        return {"layout": "grid"}
 
     @property
     def needs_curve(self) -> bool:

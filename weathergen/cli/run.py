@@ -90,7 +90,10 @@ def _print_plan(runs: "pd.DataFrame", folder: Path) -> None:
 
 def _print_design(table: "pd.DataFrame", units: str) -> None:
     """Print each scenario's design amounts, their change from the baseline, and the new return periods."""
-    simulated = table[table["method"] == "simulation"]
+    from weathergen.writers.summary import has_areal_mean, listed_rows
+
+    every = table[table["method"] == "simulation"]
+    simulated = listed_rows(every) if has_areal_mean(every) else every
     shown = [
         [
             row["scenario"],
@@ -105,8 +108,8 @@ def _print_design(table: "pd.DataFrame", units: str) -> None:
     ]
     headers = ["scenario", "station", "duration", "return period", units, "change %", "new return period"]
     print_table(headers, shown, left=3)
-    if len(simulated) > _ROWS_SHOWN:
-        print(f"... and {counted(len(simulated) - _ROWS_SHOWN, 'more row{|s}')} in design.csv")
+    if len(every) > len(shown):
+        print(f"... and {counted(len(every) - len(shown), 'more row{|s}')} in design.csv")
     print("The new return period is that of the baseline's amount under the scenario, in years.")
     for note in table.attrs["notes"]:
         print(note)

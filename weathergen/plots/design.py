@@ -14,12 +14,14 @@ from weathergen.design.totals.observed import counted_levels, measured
 from weathergen.errors import check_choice
 from weathergen.generator import Generator
 from weathergen.plots.figures import COLOURS, escaped, panels, record_numbers, styled_axes
+from weathergen.plots.maps import design_map
 from weathergen.plots.warming import global_warming_of, pathways
 from weathergen.records.durations import by_length, duration_adjective, hours_in, is_hours
 from weathergen.records.output_units import Units
 from weathergen.records.rounding import asked_years
 from weathergen.system.arrays import Floats
 from weathergen.writers.grid import AMOUNTS, Scale, check_design_table, main_station
+from weathergen.writers.summary import featured_durations
 from weathergen.writers.wording import totals_words
 
 if TYPE_CHECKING:
@@ -234,15 +236,25 @@ def curve_kinds(table: pd.DataFrame, intensity: bool) -> list[bool]:
     return [True, False] if any(map(is_hours, durations)) else [intensity]
 
 
+def mapped_durations(generator: Generator, table: pd.DataFrame) -> list[Any]:
+    """Return the durations that get a map: the featured ones, if the table is of several cells of a grid."""
+    return featured_durations(table) if generator._fit.grid and len(generator.stations) > 1 else []
+
+
 def table_figure(generator: Generator, table: pd.DataFrame, output_units: Units, intensity: bool = False) -> Figure:
     """Return a figure with a Gumbel plot for each duration and, if there are several, their curves against duration.
 
-    A table for another year or with a design life also gets its amount against the year.
+    A table for another year or with a design life also gets its amount against the year. That of a grid starts with
+    maps.
     """
     durations = table["duration"].unique().tolist()
     curves = curve_kinds(table, intensity)
     by_year = global_warming_of(table) is not None and bool(table.attrs.keys() & {"warming", "design_life"})
-    figure, axes = panels(len(durations) + len(curves) + by_year, columns=2 if len(durations) < 6 else 3)
+    maps = mapped_durations(generator, table)
+    columns = 2 if len(durations) < 6 and len(maps) < 3 else 3
+    figure, axes = panels(len(maps) + len(durations) + len(curves) + by_year, columns=columns)
+    for duration in maps:
+        design_map(generator, table, duration=duration, output_units=output_units, intensity=intensity, ax=axes.pop(0))
     if by_year:
         pathways(table, output_units=output_units, ax=axes.pop())
     for per_hour in curves:

@@ -52,9 +52,12 @@ def panels(count: int, *, size: tuple[float, float] = (6.4, 4.4), columns: int =
     return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
-def record_numbers(ax: Axes, series: str, x: Any, y: Any, lower: Any = math.nan, upper: Any = math.nan) -> None:
-    """Remember a series that was drawn on these axes, in the units of their labels, for `numbers`."""
-    _DRAWN.setdefault(ax, []).append({"series": series, "x": list(x), "y": y, "lower": lower, "upper": upper})
+def record_numbers(
+    ax: Axes, series: str, x: Any, y: Any, lower: Any = math.nan, upper: Any = math.nan, **further: Any
+) -> None:
+    """Remember a series that was drawn on these axes, in the units of their labels, with any `further` columns."""
+    drawn = {"series": series, "x": list(x), "y": y, "lower": lower, "upper": upper, **further}
+    _DRAWN.setdefault(ax, []).append(drawn)
 
 
 def numbers(plot: Axes | Figure) -> pd.DataFrame:
@@ -65,7 +68,8 @@ def numbers(plot: Axes | Figure) -> pd.DataFrame:
 
     Returns:
         A row per point: the `panel`'s title, the `series`, `x` and `y`, the `lower` and `upper` edge of a band, and
-        `x_label` and `y_label`, which name the quantities and their units.
+        `x_label` and `y_label`, which name the quantities and their units. A map adds each cell's `station` and
+        `value`.
 
     Raises:
         InputError: nothing on it was drawn by weathergen.

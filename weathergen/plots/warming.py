@@ -15,6 +15,7 @@ from weathergen.records.durations import duration_adjective, hours_in
 from weathergen.records.output_units import Units, mm_per
 from weathergen.records.rounding import asked_years
 from weathergen.writers.grid import check_design_table, main_station
+from weathergen.writers.summary import featured_period
 from weathergen.writers.wording import daily_cap
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def pathways(
     level, run = global_warming_of(table), table.attrs
     if level is None:
         raise InputError("This plot needs a design table of a dated record, without a change or with as_of.")
-    row, ax = _chosen_row(table, station, duration, return_period), styled_axes(ax)
+    row, ax = chosen_row(table, station, duration, return_period), styled_axes(ax)
     change = ClimateChange(**run["change"]) if run["change"] else None
     rates, hours = change._rates if change else DEFAULT_RATES, hours_in(row["duration"])
     own = run["warming"]["record_global_warming"] if change else level
@@ -105,16 +106,15 @@ def pathways(
     return ax
 
 
-def _chosen_row(
+def chosen_row(
     table: pd.DataFrame, station: str | None, duration: int | str | None, return_period: float | None
 ) -> dict[Any, Any]:
     """Return the simulation's row for these choices, or for their defaults."""
     rows = table[table["method"] == "simulation"]
-    periods = table.attrs.get("return_periods") or rows["return_period"].tolist()
     wanted = {
         "station": main_station(table) if station is None else station,
         "duration": rows["duration"].iloc[0] if duration is None else duration,
-        "return_period": return_period or (100 if 100 in periods else max(periods)),
+        "return_period": return_period or featured_period(table),
     }
     for name, value in wanted.items():
         text: Any = asked_years if name == "return_period" else str

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from weathergen.climate.wording import change_words
 from weathergen.errors import InputError, Notice, WeathergenWarning, held_back
@@ -16,9 +16,11 @@ from weathergen.models.hourly.model import Hourly
 from weathergen.models.parametric.settings import Parametric
 from weathergen.models.resampling.settings import KNN
 from weathergen.models.tails.settings import MTMTail
-from weathergen.records.inspection import StationSummary, inspect
+from weathergen.records.inspection import StationSummary
+from weathergen.records.inspection_words import inspect_to_show
 from weathergen.records.record import Record
 from weathergen.records.seasons import season_words
+from weathergen.writers import summary
 from weathergen.writers.wording import totals_words
 
 if TYPE_CHECKING:
@@ -60,7 +62,7 @@ class TableDescription:
     def title(self) -> str:
         """The report's title, as in "Design rainfall: Stuttgart"."""
         stations = self.record.stations if self.record else self.generator.stations
-        place = stations[0].name or stations[0].id if len(stations) == 1 else f"{len(stations)} stations"
+        place = stations[0].name or stations[0].id if len(stations) == 1 else summary.stations_words(self.table)
         return f"{'Drought' if self.lowest else 'Design'} rainfall: {place}"
 
     @property
@@ -81,7 +83,26 @@ class TableDescription:
 
     def stations(self) -> tuple[StationSummary, ...]:
         """Return each station's summary and findings, as `inspect` gives them."""
-        return inspect(self.record).stations if self.record else ()
+        return self._stations
+
+    @cached_property
+    def _stations(self) -> tuple[StationSummary, ...]:
+        return inspect_to_show(self.record).stations if self.record else ()
+
+    def area(self) -> str:
+        """Return the sentence on what the areal mean is of, if the table needs one."""
+        return summary.area_words(self.table)
+
+    def settings(self) -> str:
+        """Return the settings as JSON. The weights of many stations are named by their rule, if they follow one."""
+        settings = json.loads(self.table.attrs["settings"])
+        return json.dumps(settings | {"weights": self._weights()})
+
+    def _weights(self) -> Any:
+        """Return the `weights` argument that repeats the table, as a word where that is much shorter."""
+        run = self.table.attrs
+        by_rule = run["weights"] and summary.is_many(run["weights"]) and run.get("weighting", "given") != "given"
+        return run["weighting"] if by_rule else run["weights"]
 
     def warnings(self) -> list[str]:
         """Return the reasons for doubt that were given while the generator was fitted and the table made."""
@@ -205,9 +226,12 @@ class TableDescription:
                 "no observation confirms them."
             )
         if run["weights"] is None:
+            where = "a grid cell" if summary.station_noun(self.table) == "cell" else "a point"
             limits.append(
-                "Amounts are for a point. No areal reduction is applied: the mean over an area is less extreme."
+                f"Amounts are for {where}. No areal reduction is applied: the mean over an area is less extreme."
             )
+        elif self.area():
+            limits.append(self.area())
         else:
             shares = ", ".join(f"{share:.2g}" for share in run["weights"])
             limits.append(f"The areal mean is that of the gauges, in the record's order, with the weights {shares}.")
@@ -238,7 +262,9 @@ class TableDescription:
         asked = {
             "durations": self.table["duration"].unique().tolist(),
             "return_periods": run.get("return_periods") or self.table["return_period"].unique().tolist(),
-            **{name: run[name] for name in ("season", "years", "confidence", "weights", "seed", "window")},
+            **{name: run[name] for name in ("season", "years", "confidence", "seed", "window")},
+            "weights": self._weights(),
+            **({"layout": "grid"} if run.get("layout") == "grid" else {}),
             **({} if self.lowest else {name: run[name] for name in ("series", "refits")}),
         }
         if "design_life" in run:

@@ -57,9 +57,9 @@ def check_page_name(path: PathLike) -> None:
 def picture(draw: Callable[..., Any], dpi: int = 120) -> Picture:
     """Call `draw(ax=...)` on new axes, and return the result ready to embed."""
     figure, (ax,) = panels(1, size=(5.6, 3.8))
-    draw(ax=ax)
     # One pass of layout does for one panel, in half the time.
     figure.set_layout_engine(None)
+    draw(ax=ax)
     figure.tight_layout(pad=0.4)
     figure.set_layout_engine(None)
     table = inert_cells(numbers(ax)).to_csv(index=False, float_format="%.7g").encode()

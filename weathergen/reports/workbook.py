@@ -6,14 +6,17 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from weathergen.climate.wording import change_words
+from weathergen.design.amounts.areal_reduction import AREAL_REDUCTION
 from weathergen.design.amounts.options import DesignOptions
 from weathergen.design.amounts.request import checked_totals, totals_behind
 from weathergen.design.level_table import without_curve
 from weathergen.design.totals.observed import Measured, maxima_table, measured
 from weathergen.records.durations import duration_words, is_hours
+from weathergen.records.inspection_words import range_words, remarks
 from weathergen.records.output_units import only_units
 from weathergen.records.seasons import day_number
 from weathergen.reports.description import TableDescription
+from weathergen.writers import summary
 from weathergen.writers.grid import AMOUNTS, Line, Scale, grid_lines
 from weathergen.writers.wording import totals_words
 from weathergen.writers.workbook import Cell, Sheet
@@ -27,6 +30,8 @@ def sheets(description: TableDescription, scale: Scale) -> list[Sheet]:
     rows = without_curve(description.table)
     long = only_units(Scale("mm", scale.intensity).added_to(rows), scale.units)
     found = [_grid_sheet(description, scale), Sheet.of_table("Table", long)]
+    if summary.is_summed_up(rows) or description.area():
+        found.insert(1, _range_sheet(description, scale))
     if description.record:
         name = "Observed minima" if description.lowest else "Observed maxima"
         found.append(Sheet.of_table(name, only_units(_observed_extremes(description), scale.units)))
@@ -44,7 +49,10 @@ def _grid_sheet(description: TableDescription, scale: Scale) -> Sheet:
     labels = [f"amount ({scale.unit})"]
     if run["confidence"]:
         labels += [f"{run['confidence'] * 100:g}% {side} ({scale.unit})" for side in ("from", "to")]
-    answers = [line for line in grid_lines(description.table) if line.method == "simulation"]
+    listed = summary.listed_rows(description.table)
+    if area := description.area():
+        sheet.rows.append([Cell(f"{area} The sheets Range and Table have the rest.", title=True)])
+    answers = [line for line in grid_lines(listed if len(listed) else description.table) if line.method == "simulation"]
     for station, lines in groupby(answers, lambda line: line.station):
         first = answers[0].cells
         periods = [Cell(row["return_period"], bold=True) for row in first]
@@ -58,6 +66,20 @@ def _grid_sheet(description: TableDescription, scale: Scale) -> Sheet:
                 sheet.rows.append([Cell(duration_words(line.duration), **look), Cell(label, **look), *amounts])
             sheet.rows += _check_rows(line, scale, digits)
     return sheet
+
+
+def _range_sheet(description: TableDescription, scale: Scale) -> Sheet:
+    """Return the sheet with the range of the amounts over the stations, and any areal reduction factors."""
+    import pandas as pd
+
+    rows = []
+    for own in summary.amount_ranges(description.table):
+        row = {"duration": own.duration, "return_period": own.return_period}
+        for name, station in own.stations._asdict().items():
+            row[scale.column(f"{name}_mm")] = scale.value(station["amount_mm"], own.duration)
+        row |= {"lowest_at": own.stations.lowest["station"], "highest_at": own.stations.highest["station"]}
+        rows.append(row | {AREAL_REDUCTION: own.reduction, f"gumbel_{AREAL_REDUCTION}": own.observed_reduction})
+    return Sheet.of_table("Range", pd.DataFrame(rows).dropna(axis=1, how="all"))
 
 
 def _check_rows(line: Line, scale: Scale, digits: str) -> list[list[Cell]]:
@@ -102,12 +124,14 @@ def _observed_extremes(description: TableDescription) -> pd.DataFrame:
 def _method_sheet(description: TableDescription) -> Sheet:
     """Return the sheet "How it was made": the record, warnings, method, limits and settings."""
     run, stations = description.table.attrs, description.stations()
+    periods = [f"{own.id}: {own.first} to {own.last}, {own.valid_days:,} days observed" for own in stations]
+    findings = [f"{own.id}: {finding.message}" for own in stations for finding in own.findings]
     facts = {
         "Made with": run["source"],
         "Record": list(description.record.source.files) if description.record else "None: the parameters were given.",
-        "Stations": [f"{own.id}: {own.first} to {own.last}, {own.valid_days:,} days observed" for own in stations],
+        "Stations": range_words(stations, "mm") if summary.is_many(stations) else periods,
         "Hourly record": description.hourly_record(),
-        "Findings": [f"{own.id}: {finding.message}" for own in stations for finding in own.findings],
+        "Findings": [remark.text for remark in remarks(stations)] if summary.is_many(stations) else findings,
         "Warnings": description.warnings(),
         "Notes": description.notices(),
         "Method": description.method(),
@@ -116,7 +140,7 @@ def _method_sheet(description: TableDescription) -> Sheet:
         "To repeat it": description.repetition(),
         "Simulated years": run["years"],
         "Seed": run["seed"],
-        "Settings": run["settings"],
+        "Settings": description.settings(),
         "Record's SHA-256": run.get("record_sha256"),
     }
     return Sheet.of_facts("How it was made", facts)

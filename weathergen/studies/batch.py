@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import copy
 import hashlib
+import re
+from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from weathergen.design.amounts.table import TableWarning, warn_of_doubts
 from weathergen.design.results import overheard
-from weathergen.errors import InputError, held_back, warn
+from weathergen.errors import InputError, Notice, held_back, notify, once_per_topic, warn, warn_of_station
 from weathergen.generator import Generator
 from weathergen.readers.hourly import own_hours
 from weathergen.records.hours import HourlyRecord
@@ -17,9 +19,12 @@ from weathergen.records.record import Record
 from weathergen.system.batch import Failure, run_batch
 from weathergen.system.parallel import Progress
 from weathergen.system.randomness import fixed_seed
+from weathergen.writers.summary import is_many
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NAME_OR_NUMBER = re.compile(r"(?<!\w)'[^']*'|[+-]?\d[\d.,]*")  # such as 'De Bilt', -3 or 1,200.5
 
 
 def station_seed(seed: int, station: str) -> int:
@@ -52,6 +57,16 @@ def _joined_attrs(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     if len({str(run.get("warming")) for run in runs}) > 1:
         del joined["warming"]
     return joined
+
+
+def _issue_one_of_each_kind(warnings: list[Warning]) -> None:
+    """Issue the stations' warnings. Of those that differ only in names and numbers, issue the first, with a count."""
+    kinds: dict[str, list[Warning]] = {}
+    for warning in warnings:
+        kinds.setdefault(_NAME_OR_NUMBER.sub("", str(warning)), []).append(warning)
+    for first, *others in kinds.values():
+        tell = notify if isinstance(first, Notice) else warn
+        tell(f"{first} And {len(others):,} more like this, which --json lists." if others else str(first))
 
 
 def design_each(
@@ -91,15 +106,21 @@ def design_each(
     seed = fixed_seed(seed)
     companions = {"region": region, "hourly": (own_hours(record) or False) if hourly is None else hourly}
     work, stations = partial(_design_one, generator, seed, options, companions), map(record.select, record.ids)
-    results = run_batch(work, record.ids, stations, threads=threads, scheduler=scheduler, progress=progress)
+    with ExitStack() as stack:
+        held = stack.enter_context(held_back()) if is_many(record.ids) else []
+        results = run_batch(work, record.ids, stations, threads=threads, scheduler=scheduler, progress=progress)
+    _issue_one_of_each_kind(held)
     failed = {result.station: result.error for result in results if isinstance(result, Failure)}
     tables = [result for result in results if not isinstance(result, Failure)]
     if not tables:
         raise InputError(next(iter(failed.values())))
-    for name, reason in failed.items():
-        warn(f"No design table for {name!r}: {reason}")
+    with once_per_topic():
+        for name, reason in failed.items():
+            warn_of_station(name, "no table", f"No design table for {name!r}: {reason}")
     table = pd.concat(tables, ignore_index=True)
     table.attrs = _joined_attrs(tables) | {"seed": seed, "record_sha256": record.checksum, "failed": failed}
+    for name, kind in (("warnings", Warning), ("notices", Notice)):  # the table keeps those that were only counted
+        table.attrs[name] = list(dict.fromkeys([*table.attrs[name], *(str(w) for w in held if isinstance(w, kind))]))
     with overheard() as doubts:
         warn_of_doubts(table)
     table.attrs["warnings"] += map(str, doubts)

@@ -34,11 +34,12 @@ from weathergen.system.files import PathLike
 from weathergen.system.options import as_keys, declared
 from weathergen.system.paths import safe_names
 from weathergen.version import __version__
+from weathergen.writers.design_netcdf import check_duration_axis
 from weathergen.writers.series import FORMATS, check_record, resolve_layout
 
 BASELINE = "baseline"
 _MAX_SCENARIOS = 100_000
-Kind = Literal["series", "design", "rarity", "events", "droughts", "storms", "memo", "workbook"]
+Kind = Literal["series", "design", "rarity", "events", "droughts", "storms", "memo", "workbook", "maps"]
 # The table, in the study's folder, that the rows of each kind of task go to.
 TABLES: dict[Kind, str] = {
     "series": "changes",
@@ -49,7 +50,7 @@ TABLES: dict[Kind, str] = {
     "storms": "storms",
 }
 # How the file name of each kind of report ends.
-REPORTS: dict[Kind, str] = {"memo": "memo.html", "workbook": "design.xlsx"}
+REPORTS: dict[Kind, str] = {"memo": "memo.html", "workbook": "design.xlsx", "maps": "maps.nc"}
 _RESERVED_NAMES = (*TABLES.values(), "response")
 
 
@@ -213,6 +214,7 @@ class Study:
             "storms": file.storms,
             "memo": design and design.memo,
             "workbook": design and design.workbook,
+            "maps": design and design.layout == "grid",
         }
         return [kind for kind, is_wanted in wanted.items() if is_wanted]
 
@@ -290,6 +292,8 @@ def _check_question(name: str, section: Any, record: Record, *, separately: bool
     options = section.options()
     if separately and (options.weights or getattr(options, "at", None)):
         raise InputError("weights and at need one generator for all stations, so they cannot go with separately.")
+    if separately and getattr(options, "layout", None) == "grid":
+        raise InputError("A grid needs one generator for all its cells, so it cannot go with separately.")
     if name == "droughts":
         drought_totals(record.ids, options, record.grid)
     elif name == "storms":
@@ -297,6 +301,8 @@ def _check_question(name: str, section: Any, record: Record, *, separately: bool
         target_series(checked_totals(record.ids, options.design(), record.grid), options.at)
     else:
         checked_totals(record.ids, options, record.grid)
+        if options.layout == "grid":
+            check_duration_axis(options.durations)
         if section.rarity().events and options.window != "moving":
             raise InputError("events are totals over moving windows, so they cannot go with blocks.")
 

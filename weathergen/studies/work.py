@@ -210,7 +210,7 @@ def _write_storms(generator: Generator, task: Task, folder: Path, run: dict[str,
 
 
 def _write_report(generator: Generator, task: Task, folder: Path) -> TaskResult:
-    """Write the memo or workbook of a scenario's design table."""
+    """Write the memo, workbook or maps of a scenario's design table."""
     assert task.design is not None
     file, path = task.file, folder / task.path
     path.parent.mkdir(exist_ok=True)

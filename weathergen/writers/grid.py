@@ -89,12 +89,12 @@ def main_station(table: pd.DataFrame) -> str:
 def grid_lines(table: pd.DataFrame) -> list[Line]:
     """Return a line per station, duration and method. The areal mean is first; durations and return periods rise."""
     rows = without_curve(table).sort_values("return_period", kind="stable")
-    stations = list(dict.fromkeys([main_station(table), *table["station"]]))
+    stations = {name: n for n, name in enumerate(dict.fromkeys([main_station(table), *table["station"]]))}
     groups: dict[tuple[str, Any, str], list[dict[Any, Any]]] = {}
     for row in rows.to_dict("records"):
         groups.setdefault((row["station"], row["duration"], row["method"]), []).append(row)
     lines = [Line(*key, cells) for key, cells in groups.items()]
-    return sorted(lines, key=lambda line: (stations.index(line.station), by_length(line.duration)))
+    return sorted(lines, key=lambda line: (stations[line.station], by_length(line.duration)))
 
 
 def check_design_table(table: Any) -> None:

@@ -17,7 +17,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _MIN_WIDTH, _MAX_WIDTH = 9, 100  # of a column, in characters
 _LINE_POINTS = 16  # the height of a line of text
 # How a number is shown, by a word of its column's name. The cell keeps every digit.
-_FORMATS = {"mm": "0.0", "in": "0.00", "aep": "0.0##%", "percent": "0.0"}
+_FORMATS = {"mm": "0.0", "in": "0.00", "aep": "0.0##%", "percent": "0.0", "reduction": "0.00"}
 
 
 class Cell(NamedTuple):

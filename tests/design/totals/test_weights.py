@@ -33,7 +33,7 @@ def test_the_wettest_day_over_the_area_is_the_area_weighted_mean(gridded):
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"layout": "grid"}, "needs a gridded record"),
+        ({"layout": "grid"}, "needs a record from gridded"),
         ({"weights": "area"}, "Only the cells"),
         ({"weights": "aera"}, "'area'"),
     ],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weathergen.climate.warming import under_change
+from weathergen.design.amounts.areal_reduction import AREAL_REDUCTION, AREAL_REDUCTION_NOTE, areal_reduction_factors
 from weathergen.design.amounts.baseline import check_baseline, compared
 from weathergen.design.amounts.climate import climate_attributes, warn_of_lagging_amounts
 from weathergen.design.amounts.exceedances import COUNTS, count_warning, counts
@@ -25,6 +26,7 @@ from weathergen.design.notes import duration_notes
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.totals.observed import counted_levels, measured
 from weathergen.design.totals.simulated import least_years
+from weathergen.design.totals.weights import area_attributes
 from weathergen.errors import WeathergenWarning, check_count, issue
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
@@ -98,8 +100,11 @@ def design_table(
     table = level_rows(results, request, further)
     if totals.has_hours:
         table["duration_hours"] = table["duration"].map(hours_in)
+    if fit.grid and totals.weights is not None:
+        table[AREAL_REDUCTION] = areal_reduction_factors(table, totals)
+        notes.append(AREAL_REDUCTION_NOTE)
     table.attrs = attributes(fit, request.seed, change, notes, years=simulated.years, **run, refits=refits)
-    table.attrs["return_periods"] = asked
+    table.attrs |= {"return_periods": asked, **area_attributes(totals, options.weights, options.layout, fit.grid)}
     if baseline is not None:
         table = compared(table, simulated.maxima, totals, baseline)
     free = lowered_levels(request, simulated, results["simulation"].amount)

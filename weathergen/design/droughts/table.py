@@ -21,7 +21,7 @@ from weathergen.design.totals.minima import LOW_TOTALS, Lowest, RecordLow
 from weathergen.design.totals.observed import SURPRISING, counted_levels, measured
 from weathergen.design.totals.series import Totals, check_within
 from weathergen.design.totals.simulated import check_years, least_years
-from weathergen.design.totals.weights import shares_of
+from weathergen.design.totals.weights import area_attributes, shares_of
 from weathergen.errors import warn
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
@@ -121,7 +121,7 @@ def drought_table(
     notes = _notes(table, options, changed=change is not None)
     described = {"years": years, **totals.described(), "window": options.window, "confidence": confidence}
     table.attrs = attributes(fit, request.seed, change, notes, **described, extreme="lowest")
-    table.attrs["return_periods"] = asked
+    table.attrs |= {"return_periods": asked, **area_attributes(totals, options.weights, options.layout, fit.grid)}
     return with_units(table, output_units)
 
 

@@ -11,7 +11,7 @@ from weathergen.design.estimation.request import Request
 from weathergen.design.options import Duration
 from weathergen.design.totals.observed import SURPRISING, Observed, observed_maxima
 from weathergen.design.totals.series import Totals
-from weathergen.errors import FitError, notify, warn
+from weathergen.errors import FitError, notify, once_per_topic, warn, warn_of_station
 from weathergen.extremes.gev import fit_gev, return_level_interval
 from weathergen.records.durations import by_length, duration_adjective, durations_words
 from weathergen.system.arrays import Floats
@@ -43,8 +43,9 @@ def classical_levels(
             except FitError as error:
                 failed[name] = f"No {method} fit for {name!r}: {error}"
     _note_dropped(observed, totals)
-    for message in failed.values():
-        warn(message)
+    with once_per_topic():
+        for name, message in failed.items():
+            warn_of_station(name, "no classical fit", message)
     return results
 
 

@@ -14,6 +14,7 @@ from weathergen.design.rarity.options import amount_in_mm
 from weathergen.design.results import attributes, keeps_warnings
 from weathergen.design.totals.events import Events
 from weathergen.design.totals.observed import measured
+from weathergen.design.totals.weights import area_attributes
 from weathergen.errors import InputError, check_count
 from weathergen.models.assembly import Fit
 from weathergen.models.weather import Change
@@ -35,6 +36,7 @@ def _as_table(
     run = {**request.totals.described(), "window": options.window, "confidence": options.confidence}
     notes = duration_notes(request)
     table.attrs = attributes(request.fit, request.seed, request.change, notes, years=curves.run.years, **run)
+    table.attrs |= area_attributes(request.totals, options.weights, options.layout, request.fit.grid)
     return with_units(table, units)
 
 

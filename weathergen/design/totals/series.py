@@ -76,6 +76,11 @@ class Totals:
         return rain[:, position] if 0 <= position < rain.shape[1] else self.groups(rain)[-1][0]
 
 
+def is_areal(name: str) -> bool:
+    """Tell whether a series has a name that the areal mean is given."""
+    return name.replace(" mean", "") == AREAL
+
+
 def check_within(season: Season, duration: Duration) -> None:
     """Raise InputError if a duration is longer than the season."""
     if hours_in(duration) > hours_in(season.days):

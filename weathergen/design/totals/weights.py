@@ -1,14 +1,17 @@
 """The stations' shares in the areal mean: equal, as given, or by the area of their grid cells."""
 
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
 
 from weathergen.design.options import Layout, Weights
+from weathergen.design.totals.series import Totals
 from weathergen.errors import InputError, check_choice, suggestion
-from weathergen.records.cell_areas import cell_areas
+from weathergen.records.cell_areas import UnknownAreaError, cell_areas
 from weathergen.records.grid import Grid
+from weathergen.simulation.cf_grid import require_grid
 from weathergen.system.arrays import Floats
 
 
@@ -17,19 +20,39 @@ def shares_of(ids: Sequence[str], weights: Weights, layout: Layout = "station", 
 
     Without `weights`, the stations count equally, or by area in the "grid" layout.
     """
-    if layout == "grid" and grid is None:
-        raise InputError("The grid layout needs a gridded record, and this one is of gauges. Leave out --layout grid.")
-    if weights is None:
-        weights = "area" if layout == "grid" else "equal"
-    if isinstance(weights, str):
-        check_choice("weights", weights, ("area", "equal"))
-        weights = _areas(ids, grid) if weights == "area" else [1.0] * len(ids)
-    if hasattr(weights, "keys"):  # a mapping or a pandas Series
-        weights = _in_station_order(dict(weights), ids)
+    if layout == "grid":
+        require_grid(grid)
+    weighting = _weighting(weights, layout)
+    if weighting != "given":
+        weights = _areas(ids, grid) if weighting == "area" else [1.0] * len(ids)
+    elif hasattr(weights, "keys"):  # a mapping or a pandas Series
+        weights = _in_station_order(dict(cast(Any, weights)), ids)
     shares = np.array(weights, dtype=np.float64)
     if shares.shape != (len(ids),) or not (np.isfinite(shares).all() and shares.min() >= 0 and shares.sum() > 0):
         raise InputError(f"weights must be {len(ids)} numbers, one per station, none negative and not all zero.")
     return shares / shares.sum()
+
+
+def area_attributes(totals: Totals, weights: Weights, layout: Layout, grid: Grid | None) -> dict[str, Any]:
+    """Return a table's attributes: `layout`, `weighting`, and for a grid `area_km2` of the cells with weight."""
+    attributes: dict[str, Any] = {"layout": layout, "weighting": _weighting(weights, layout)}
+    if grid is None:
+        return attributes
+    attributes["area_km2"] = None
+    if totals.weights is not None and min(grid.shape) > 1:  # a single row does not tell how high it is
+        with suppress(UnknownAreaError):
+            attributes["area_km2"] = float(np.dot(_areas(totals.names[:-1], grid), totals.weights > 0))
+    return attributes
+
+
+def _weighting(weights: Weights, layout: Layout) -> str:
+    """Return how the stations are weighed: "equal", "area", or as "given"."""
+    if weights is None:
+        return "area" if layout == "grid" else "equal"
+    if not isinstance(weights, str):
+        return "given"
+    check_choice("weights", weights, ("area", "equal"))
+    return weights
 
 
 def _areas(ids: Sequence[str], grid: Grid | None) -> list[float]:
