@@ -104,6 +104,12 @@ def test_a_doubtful_column_stays_as_it_was(true, heading, made, why):
     assert_allclose(record.variables[heading][:, 0], made(true))
 
 
+def test_radiation_headed_rs_is_no_rain(true):
+    skewed = (true.rsds / 100) ** 3
+    record = wg.read(pd.DataFrame({"Alton": true.pr, "Rs (MJ/m2)": skewed}))
+    assert_array_equal(record.pr[:, 0], true.pr)
+
+
 def test_a_standard_name_never_holds_another_unit(true):
     assert "rsds" not in wg.read(beside_rain(true, {"rsds": true.rsds * 0.0864})).variables
 
@@ -253,6 +259,13 @@ def test_output_is_read_back(generator, tmp_path, name):
     assert set(record.variables) == {"tasmin", "tasmax", "rsds", "hurs", "sfcWind"}
     for own in ("rsds", "hurs", "sfcWind", "WS2M", "T2M_MAX"):
         assert_allclose(record.variables[own], made[own][:, 0], atol=0.01, rtol=1e-4)
+
+
+def test_raven_is_read_back(generator, tmp_path):
+    wg.write(generator.stream(2, seed=1), tmp_path / "series.rvt")
+    record, made = wg.read(tmp_path / "series.rvt"), generator.simulate(2, seed=1)
+    for name in ("rsds", "hurs", "sfcWind"):
+        assert_allclose(record.variables[name], made[name][:, 0], atol=0.06)
 
 
 def dataset(true, **variables):

@@ -118,6 +118,7 @@ def with_known_variables(
             variables[name] = values
         elif name in variables and any(measure.heading == name for measure in measured):
             variables[f"{name} (as given)"] = variables.pop(name)  # the plain name promises the standard unit
+            note(f"the column {name!r} is kept as '{name} (as given)'.")
     originals = dict(_originals(variables, list(measured)))
     return Variables({name: values for name, values in variables.items() if name not in originals}, originals)
 

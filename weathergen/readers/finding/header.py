@@ -10,6 +10,7 @@ from weathergen.readers.cells.numbers import is_number, is_value
 from weathergen.readers.containers.text import COMMENTS, SPACES, Text, is_comment, split_line
 from weathergen.readers.finding.rows import WIDEST, Header, Row, cell_at, usual_width
 from weathergen.records.headings import Name, understand
+from weathergen.records.measures import measure_of
 from weathergen.records.units import rain_unit, temperature_unit
 
 _DAY_LABEL = re.compile(
@@ -49,7 +50,11 @@ class Heading:
             elif subtitle and (fuller := understand(f"{subtitle} {name}")).role:
                 meaning = replace(fuller, rest=meaning.rest or fuller.rest)
             depth, degrees = meaning.depth or rain_unit(unit), meaning.degrees or temperature_unit(unit)
-            found.append(replace(meaning, depth=depth, degrees=degrees, below=f"{subtitle} {unit}".strip()))
+            below = f"{subtitle} {unit}".strip()
+            # `Rs` and `RH` may be short for rain, but not in MJ/m2 or %.
+            if meaning.weak and (measure := measure_of(f"{name} {below}")) and measure.unit:
+                meaning = Name("other")
+            found.append(replace(meaning, depth=depth, degrees=degrees, below=below))
         return found[: len(self.header.names)]
 
 

@@ -19,6 +19,7 @@ from weathergen.readers.finding import fixed
 from weathergen.readers.finding.rows import Header, split_table
 from weathergen.readers.series import MONTHLY, Series
 from weathergen.records.likeness import looks_like_rain
+from weathergen.records.measures import measured_names
 from weathergen.records.record import Station
 from weathergen.records.units import MM, Unit, rain_unit
 from weathergen.system.arrays import Dates, Floats
@@ -31,6 +32,7 @@ _RAVEN_MISSING = (-1.2345,)
 _RAVEN_UNIT = rain_unit("mm/d") or MM
 _RAVEN_NAMES = {"TEMP_DAILY_MIN": "tasmin", "TEMP_MIN": "tasmin", "TEMP_DAILY_MAX": "tasmax", "TEMP_MAX": "tasmax"}
 _RAVEN_NAMES |= {"TEMP_DAILY_AVE": "tas", "TEMP_AVE": "tas", "PET": "pet"}
+_RAVEN_WEATHER = {"SW_RADIA": "radiation MJ/m2/day", "REL_HUMIDITY": "humidity fraction"}
 _RAVEN_BLOCK = re.compile(
     r"""^[ \t]*:(?:
         Gauge[ \t]+(?P<gauge>[^\n#]*)                               # :Gauge Hilltop
@@ -174,7 +176,7 @@ def is_raven(head: str) -> bool:
 
 def read_raven(text: Text) -> Iterator[Series]:
     """Read Raven's .rvt file, with a series for each block of data. It belongs to the `:Gauge` above it."""
-    found, line, position = Station(""), 0, 0
+    found, line, position, height = Station(""), 0, 0, ""
     others = re.findall(r"(?im)^[ \t]*:RedirectToFile[ \t]+(\S+)", text.content)
     if others:
         if not re.search(r"(?im)^[ \t]*:(Multi)?Data\b", text.content):
@@ -186,12 +188,17 @@ def read_raven(text: Text) -> Iterator[Series]:
             about = re.split(r"(?i):(?:Multi)?Data|:EndGauge", text.content[block.end() : block.end() + 2000])[0]
             facts = (re.findall(rf"(?i):{key}\s+(\S+)", about) for key in ("Latitude", "Longitude", "Elevation"))
             found = station(block["gauge"].strip(), "", *("".join(fact[:1]) for fact in facts))
+            height = "".join(
+                f"{float(own):g} m" for own in re.findall(r"(?i):MeasurementHeight\s+(\d+\.?\d*)", about)[:1]
+            )
         elif text.file.wants(found):
-            yield _raven_block(Text(text.file, "\n" * line + block["body"].replace(",", " ")), line, found)
+            yield _raven_block(Text(text.file, "\n" * line + block["body"].replace(",", " ")), line, found, height)
 
 
-def _raven_block(text: Text, line: int, found: Station) -> Series:
+def _raven_block(text: Text, line: int, found: Station, height: str) -> Series:
     """Read one block of either form. `text` is `line` empty lines, then what follows the word `Data`.
+
+    `height` is that of the gauge's wind, such as "10 m", or empty.
 
     :Data PRECIP mm/d               :MultiData
     2001-01-31 00:00:00 1.0 365     2001-01-31 00:00:00 1.0 365
@@ -206,7 +213,8 @@ def _raven_block(text: Text, line: int, found: Station) -> Series:
     if len(rows) != len(times):
         raise text.file.error(f"the block has {len(rows):,} rows where {top[1][3]} are announced.", line + 2)
     columns = {name.upper(): numbers(rows[at], missing=_RAVEN_MISSING) for at, name in enumerate(names)}
-    values = {_RAVEN_NAMES[name]: column for name, column in columns.items() if name in _RAVEN_NAMES}
+    known = {**_RAVEN_NAMES, **measured_names(_RAVEN_WEATHER | {"WIND_VEL": f"wind {height} m/s"})}
+    values = {known[name]: column for name, column in columns.items() if name in known}
     wet, label = _raven_precipitation(text.file, list(columns), line + 1), ""
     if wet:
         values["pr"] = np.round(sum(columns[name] for name in wet), 10)
