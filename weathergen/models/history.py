@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from weathergen.errors import InputError, notify, suggestion, warn, warn_of_station
-from weathergen.records.filling import fill_rain, fill_variable
+from weathergen.records.filling import fill_rain, fill_variable, with_masked_cells_filled
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record
 from weathergen.records.screening import check_rainfall
@@ -160,7 +160,7 @@ def _filled_variables(
         if name not in record.variables:
             advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
             raise InputError(f"The record has no variable {name!r}. {advice}")
-        values = fill_variable(record.variables[name], slots, name, every_pair=every_pair)
+        values = fill_variable(with_masked_cells_filled(record, name), slots, name, every_pair=every_pair)
         lost = usable & np.isnan(values).any(axis=1)
         if names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
             warn(

@@ -95,4 +95,5 @@ def too_many_cells(where: str, most: int, steps: int, variables: int, covers: st
     """Return the error for a grid on which more than `most` cells have data."""
     why = f" at {steps:,} time steps and {counted(variables, 'variable{|s}')}" if most < MAX_STATIONS else ""
     message = f"{where}: more than {most:,} cells have data, which is the limit{why}."
+    message += " A shorter --period allows more." if most < MAX_STATIONS else ""
     return LimitError(message + (f" The grid covers {covers}." if covers else ""), needs=_SMALLER)

@@ -121,6 +121,23 @@ def fill_rain(record: Record, *, every_pair: bool = False) -> Floats:
     return filled
 
 
+def with_masked_cells_filled(record: Record, name: str) -> Floats:
+    """Return a variable of a record. On a grid, a few cells that never have it take the nearest cell's values.
+
+    The masks of a product's variables often differ by some cells along a coast, which should not cost the variable.
+    """
+    values = record.variables[name]
+    masked = np.isnan(values).all(axis=0)
+    if record.grid is None or not 0 < masked.mean() <= _TOLERATED_LOSS:
+        return values
+    spots = np.column_stack(record.grid.positions(record.ids))
+    donors, others = np.arange(len(masked)), np.flatnonzero(~masked)
+    for cell in np.flatnonzero(masked):
+        donors[cell] = others[((spots[others] - spots[cell]) ** 2).sum(axis=1).argmin()]
+    notify(counted(masked.sum(), f"{{cell|cells}} without {name} {{takes|take}} that of the nearest cell on the grid."))
+    return values[:, donors]
+
+
 def fill_variable(values: Floats, slots: Ints, name: str, *, every_pair: bool = False) -> Floats:
     """Return temperature or another variable with its gaps filled from correlated stations.
 

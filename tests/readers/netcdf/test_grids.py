@@ -9,8 +9,9 @@ import pytest
 import xarray as xr
 
 import weathergen as wg
+from weathergen.models.history import History
 from weathergen.readers import limits
-from weathergen.readers.netcdf import slabs, window
+from weathergen.readers.netcdf import period, slabs, window
 
 pytestmark = pytest.mark.filterwarnings("ignore::weathergen.Notice")
 
@@ -40,7 +41,12 @@ def test_a_record_keeps_its_axes_and_mask(tmp_path, order):
 
 def test_one_row_is_a_grid_and_a_list_of_stations_is_not():
     assert wg.read(field(lat=[50.0], lon=[7.0, 8.0])).grid.shape == (1, 2)
-    assert wg.read(field(station=["a", "b"]).expand_dims(height=[2.0])).grid is None
+    assert wg.read(field(station=["a", "b"]).expand_dims(lat=[50.0])).grid is None
+
+
+def test_a_grid_with_useless_coordinates_is_still_read():
+    record = wg.read(mapped(field(lat=[np.nan, np.nan], lon=[7.0, 8.0]), grid_mapping_name="unheard of", by=b"\xff"))
+    assert (record.ids, record.grid.shape, record.stations[0].lat) == (["0", "1", "2", "3"], (2, 2), None)
 
 
 def test_a_saved_model_keeps_the_grid(tmp_path):
@@ -140,6 +146,27 @@ def test_masks_and_spans_may_differ(tmp_path):
     assert said(record, "1 cell is masked in some of the files, and has a gap there: 50.3N_7.1E")
     assert said(record, "1 cell has rainfall but no tas: 50.2N_7.2E")
     assert said(record, "tas covers 2001-01-11 to 2001-02-19, but the rainfall 2001-01-01 to 2001-02-09")
+
+
+def test_a_fit_keeps_a_variable_that_one_cell_lacks():
+    rain, heat = field(days=2200), field("tas", "degC", days=2200, seed=1)
+    heat[:, 2, 3] = np.nan
+    with pytest.warns(wg.Notice, match="1 cell without tas takes that of the nearest"):
+        history = History.prepare(wg.read(xr.Dataset({"pr": rain, "tas": heat})), None, screened=False)
+    np.testing.assert_array_equal(history.variables["tas"][:, -1], heat[:, 1, 3])
+
+
+def test_only_the_years_around_a_period_count_toward_the_limit(tmp_path, monkeypatch):
+    rain, heat = field(days=3000), field("tas", "degC", days=3000, seed=1)
+    paths = saved(tmp_path, early=rain[:400], late=rain[400:], tas=heat.transpose())
+    expected = wg.read(paths, period="2006")
+    monkeypatch.setattr(period, "_LARGE", 1)
+    monkeypatch.setattr(limits, "MAX_VALUES", 12 * 2 * 1100)
+    record = wg.read(paths, period="2006")
+    assert record.checksum == expected.checksum
+    assert said(record, "early.nc: not read, since it lies outside --period")
+    with pytest.raises(wg.InputError, match="outside --period"):
+        wg.read(paths, period="1990")
 
 
 def test_a_folder_is_read_without_the_results_in_it(tmp_path):

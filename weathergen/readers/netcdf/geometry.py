@@ -32,14 +32,16 @@ def horizontal_dimensions(dataset: Dataset, space: Mapping[str, int]) -> tuple[s
     """Return the dimensions along a grid's y and x, or None for a list of stations.
 
     They are told by name or attributes, as in `pr(time, height, rlon, rlat)`. Failing that, two dimensions that are
-    longer than one are taken in CF's order.
+    longer than one are taken, by default in CF's order.
     """
     told = {_direction(dataset, name): name for name in sorted(space, key=space.__getitem__)}
     y, x = told.get("y"), told.get("x")
-    others = [name for name, size in space.items() if size > 1 and name not in (y, x)]
-    if len(others) != (y is None) + (x is None):
+    long = [name for name, size in space.items() if size > 1]
+    if y and x:
+        return (y, x) if {*long} <= {y, x} else None
+    if len(long) != 2:
         return None
-    return y or others[0], x or others[-1]
+    return (long[1], long[0]) if x == long[0] or y == long[1] else (long[0], long[1])
 
 
 def _direction(dataset: Dataset, dimension: str) -> str | None:
@@ -68,7 +70,7 @@ class Geometry:
         for dimension, role in zip(self.dimensions, ("lat", "lon"), strict=True):
             along = [v for v in self.dataset.variables.values() if v.dimensions == (dimension,) and v.kind in "fiu"]
             named = [own for own in along if own.name == dimension] or [own for own in along if _is(role, own)]
-            found.append(named[0] if named else None)
+            found.append(next((own for own in named if np.isfinite(own.floats()).any()), None))
         return found
 
     @cached_property
@@ -178,4 +180,8 @@ def described(variable: Variable, values: np.ma.MaskedArray) -> GridVariable:
 def _attributes(variable: Variable) -> dict[str, object]:
     """Return the attributes that say what a variable is, as text, numbers and lists, which JSON can hold."""
     kept = {key: np.asarray(value) for key, value in variable.stored.items() if not _OF_STORAGE.fullmatch(key)}
-    return {key: (value if value.dtype.kind in "fiu" else value.astype(str)).tolist() for key, value in kept.items()}
+    return {key: own.tolist() if own.dtype.kind in "fiuU" else _text(variable.stored[key]) for key, own in kept.items()}
+
+
+def _text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

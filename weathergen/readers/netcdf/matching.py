@@ -132,9 +132,11 @@ def _nearest(here: Floats, there: Floats, noise: float) -> Ints | None:
     """Return the point of `there` that each of `here` coincides with; None if some point has none."""
     if _same(here, there):
         return np.arange(len(here))
+    if len(here) == 1:
+        return np.arange(1) if np.linalg.norm(here - there) <= noise else None
     from scipy.spatial import KDTree
 
-    spacing = np.median(KDTree(here).query(here, k=2)[0][:, 1]) if len(here) > 1 else 0
+    spacing = np.median(KDTree(here).query(here, k=2)[0][:, 1])
     distances, order = KDTree(there).query(here)
     fits = distances.max() <= max(_SHARE_OF_A_CELL * spacing, noise) and len(np.unique(order)) == len(order)
     return order if fits else None

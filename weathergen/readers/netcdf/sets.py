@@ -36,6 +36,7 @@ class FileSet:
 
     grids: list[RainGrid] = field(default_factory=list)
     _waiting: list[_Waiting] = field(default_factory=list)
+    _has_rain: bool = False
 
     def keeps_for_later(self, file: File, data: bytes | Path, *, packed: bool) -> bool:
         """Return whether a file has no rainfall, like E-OBS's `tn`, and if so keep it for `further_series`."""
@@ -51,7 +52,9 @@ class FileSet:
         from weathergen.readers.netcdf.variables import read_dataset
 
         with _dataset(file, data) as dataset:
-            return read_dataset(file, dataset, self.grids)
+            parts = read_dataset(file, dataset, self.grids)
+        self._has_rain = True
+        return parts
 
     def further_series(self, rainy: set[str]) -> Iterator[list[Series]]:
         """Yield the series of each file that has waited. `rainy` are the ids of the stations with rainfall.
@@ -59,7 +62,7 @@ class FileSet:
         One that does not fit is refused. In an archive, which the user has not put together, it only gets a note.
         """
         for file, data, packed in sorted(self._waiting, key=lambda own: own.file.name):
-            if not (rainy or self.grids or file.log.outside):
+            if not (rainy or self._has_rain):
                 self.read(file, data)  # no file has rainfall, so this refuses the first
             try:
                 yield self._further(file, data, rainy)

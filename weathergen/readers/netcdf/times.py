@@ -6,6 +6,7 @@ import cftime
 import numpy as np
 
 from weathergen.readers.file import File
+from weathergen.readers.netcdf.model import Variable
 from weathergen.readers.series import MONTHLY
 from weathergen.records.seasons import LEAP_SLOT, is_leap, new_year
 from weathergen.records.units import DAY
@@ -17,6 +18,11 @@ _SECONDS_BELOW = {"milliseconds?": 1e-3, "microseconds?": 1e-6, "nanoseconds?": 
 # The days in a year, in the calendars of climate models whose years are all equally long.
 _YEAR_LENGTHS = {"noleap": 365, "365_day": 365, "all_leap": 366, "366_day": 366, "360_day": 360}
 _JULIAN_DAY_OF_1970 = 2_440_588
+
+
+def is_time(variable: Variable) -> bool:
+    """Return whether a variable is an axis in a unit like `days since 1950-01-01`."""
+    return len(variable.shape) == 1 and bool(re.search(r"(?i)\S\s+since\s+\S", variable.units))
 
 
 def decode_times(file: File, values: Floats, units: str, calendar: str) -> Dates:

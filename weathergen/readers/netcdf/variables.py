@@ -12,10 +12,11 @@ from weathergen.readers.cells.places import to_float
 from weathergen.readers.file import File
 from weathergen.readers.netcdf.matching import RainGrid, on_grid_beside_rain, on_grid_of_rain
 from weathergen.readers.netcdf.model import Dataset, Variable
+from weathergen.readers.netcdf.period import around_period
 from weathergen.readers.netcdf.places import Places, find_places
 from weathergen.readers.netcdf.reanalysis import ecmwf_origin, is_ensemble
 from weathergen.readers.netcdf.slabs import Axes, read_cells, read_unmasked
-from weathergen.readers.netcdf.times import decode_times
+from weathergen.readers.netcdf.times import decode_times, is_time
 from weathergen.readers.netcdf.weather import measured_name, within_limit
 from weathergen.readers.options import EACH_UNIT, OF_VALUES
 from weathergen.readers.series import BLANK, Clock, Series
@@ -47,7 +48,10 @@ def read_dataset(file: File, dataset: Dataset, grids: list[RainGrid]) -> list[Se
     """Return a series for each wanted station or unmasked grid cell. A new grid is added to those of earlier files."""
     _refuse_saved_model(file, dataset)
     file.log.obeyed.update(OF_VALUES, ["temperature_units"])
-    rain = _rain_variable(file, dataset)
+    cut = around_period(file, dataset)
+    if cut is None:
+        return []
+    dataset, rain = cut, _rain_variable(file, cut)
     clock = _time_variable(file, dataset, rain)
     places = find_places(file, dataset, rain, clock.dimensions[0])
     if places is None:
@@ -77,7 +81,11 @@ def read_without_rain(file: File, dataset: Dataset, grids: list[RainGrid], rainy
 
     On a grid, only the cells with rainfall are read. Any other file must have some of the `rainy` stations.
     """
-    timed = {name for own in dataset.variables.values() if _is_time(own) for name in own.dimensions}
+    cut = around_period(file, dataset)
+    if cut is None:
+        return []
+    dataset = cut
+    timed = {name for own in dataset.variables.values() if is_time(own) for name in own.dimensions}
     beside = (_further_variables(dataset, own, itself=True) for own in _numeric(dataset).values())
     further = next((found for found in beside if found and timed & {*next(iter(found.values())).dimensions}), None)
     if further is None:
@@ -248,14 +256,9 @@ def _is_air(variable: Variable) -> bool:
     return variable.attributes.get("standard_name", "").startswith("air_") or variable.units.lower() in ("pa", "hpa")
 
 
-def _is_time(variable: Variable) -> bool:
-    """Return whether a variable is an axis in a unit like `days since 1950-01-01`."""
-    return len(variable.shape) == 1 and bool(re.search(r"(?i)\S\s+since\s+\S", variable.units))
-
-
 def _time_variable(file: File, dataset: Dataset, rain: Variable) -> Variable:
     """Return the rainfall's time axis: of several, the coordinate variable or else the longest."""
-    clocks = [own for own in dataset.variables.values() if _is_time(own) and own.dimensions[0] in rain.dimensions]
+    clocks = [own for own in dataset.variables.values() if is_time(own) and own.dimensions[0] in rain.dimensions]
     if not clocks or not clocks[0].shape[0]:
         raise file.error(f"variable {rain.name!r} has no time axis with values in a unit like 'days since 1950-01-01'.")
     return max(clocks, key=lambda variable: (variable.name in variable.dimensions, variable.shape))
