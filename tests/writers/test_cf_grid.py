@@ -34,6 +34,24 @@ def test_a_projection_that_cf_cannot_name_is_kept_as_text():
     assert pyproj.CRS(dutch.variables["crs"].attributes["crs_wkt"]).to_epsg() == 28992
 
 
+def test_a_mapping_that_the_positions_belie_does_not_name_the_axes():
+    remapped = describe_grid(replace(GRIDS["regular"], mapping=GRIDS["projected"].mapping))
+    assert (remapped.links, remapped.variables["latitude"].attributes["standard_name"]) == ({}, "latitude")
+    counted = {"y": GridVariable("j", (0, 1, 2)), "x": GridVariable("i", (0, 1, 2, 3))}
+    curvilinear = describe_grid(replace(GRIDS["rotated"], **counted, mapping=GRIDS["regular"].mapping))
+    assert curvilinear.links["coordinates"] == "lat lon"
+    assert "standard_name" not in curvilinear.variables["j"].attributes
+
+
+def test_false_origins_are_in_the_unit_of_the_axes():
+    grid = GRIDS["projected"]
+    in_km = {
+        own.name: GridVariable(own.name, tuple(np.divide(own.values, 1000)), {"units": "km"})
+        for own in (grid.y, grid.x)
+    }
+    assert describe_grid(replace(grid, **in_km)).variables["laea"].attributes["false_easting"] == pytest.approx(4321)
+
+
 def test_corners_are_those_of_the_projection_and_run_anticlockwise():
     grid = GRIDS["projected"]
     variables = describe_grid(grid).variables

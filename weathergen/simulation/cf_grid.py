@@ -84,7 +84,9 @@ def require_grid(grid: Grid | None) -> Grid:
 def describe_grid(grid: Grid) -> CFGrid:
     """Return the axes, coordinates and grid mapping of a grid as valid CF, under the input's own names."""
     mapping = _mapping_attributes(grid)
-    kind = mapping.get("grid_mapping_name") or _kind_of_axis(grid.y)
+    kind = _kind_of_grid(grid, mapping.get("grid_mapping_name", ""))
+    if kind == _GEOGRAPHIC and mapping.get("grid_mapping_name") != _GEOGRAPHIC:
+        mapping = {}
     dimensions = (grid.y.name, grid.x.name)
     variables = {grid.y.name: _axis(grid.y, "Y", kind), grid.x.name: _axis(grid.x, "X", kind)}
     links = {}
@@ -139,12 +141,38 @@ def _mapping_attributes(grid: Grid) -> dict[str, Any]:
     kept = {name: value for name, value in given.items() if name[0].isalpha() and name not in ("units", "coordinates")}
     if not kept or "grid_mapping_name" in kept:
         return kept
-    projection = projection_of(kept)
-    return kept if projection is None else {**kept, **projection.to_cf()}
+    crs = projection_of(kept)
+    if crs is None:
+        return kept
+    stated, length = crs.to_cf(), kilometres_per_unit(grid.x)
+    for name in ("false_easting", "false_northing"):
+        if length and name in stated:  # CF has them in the unit of the axes
+            stated[name] *= crs.axis_info[0].unit_conversion_factor / (1000 * length)
+    return {**kept, **stated}
+
+
+def _kind_of_grid(grid: Grid, mapped_as: str) -> str:
+    """Return CF's name for the kind of the axes, such as `latitude_longitude`; empty if that is unknown.
+
+    The grid mapping tells, unless the cells' positions belie it: a remapped file may keep its old projection, and a
+    curvilinear one may call itself `latitude_longitude`.
+    """
+    told = _kind_of_axis(grid.y)
+    if not grid.auxiliary:
+        return _GEOGRAPHIC if told == _GEOGRAPHIC and mapped_as != _ROTATED else mapped_as or told
+    axes = np.meshgrid(grid.y.values, grid.x.values, indexing="ij")
+    if np.allclose([own.values for own in _lat_and_lon(grid)], np.reshape(axes, (2, -1)), rtol=0, atol=1e-4):
+        return _GEOGRAPHIC
+    return next((kind for kind in (mapped_as, told) if kind not in ("", _GEOGRAPHIC)), "")
+
+
+def _lat_and_lon(grid: Grid) -> list[GridVariable]:
+    """Return the variables with every cell's latitude and longitude, in that order."""
+    return sorted(grid.auxiliary, key=lambda own: _kind_of_axis(own) != _GEOGRAPHIC)
 
 
 def _kind_of_axis(y: GridVariable) -> str:
-    """Return what the y axis says of a grid without a mapping: that it is geographic, rotated, or else nothing."""
+    """Return what a y axis says of itself: that it is geographic, or rotated, or else nothing."""
     standard_name, units = y.attributes.get("standard_name"), str(y.attributes.get("units", "")).lower()
     if standard_name == "grid_latitude" or y.name.lower() == "rlat":
         return _ROTATED
@@ -163,15 +191,16 @@ def _axis(axis: GridVariable, letter: str, kind: str) -> CFVariable:
         name = f"projection_{letter.lower()}_coordinate"
         units = {0.001: "m", 1.0: "km"}.get(length or 0) or axis.attributes.get("units", "m")
         attributes = {"standard_name": name, "long_name": name.replace("_", " "), "units": units}
-    else:
+    else:  # it may only count the cells, and `axis` would make it a latitude or longitude
         attributes = {"long_name": f"{letter.lower()} of the cell", "units": axis.attributes.get("units", "1")}
-    return CFVariable((axis.name,), np.array(axis.values, axis.dtype), {**attributes, "axis": letter})
+    marked = {"axis": letter} if "standard_name" in attributes else {}
+    return CFVariable((axis.name,), np.array(axis.values, axis.dtype), attributes | marked)
 
 
 def _positions(grid: Grid) -> dict[str, CFVariable]:
     """Return the cells' latitudes and longitudes, and their corners, which cdo needs for areas and for remapping."""
     dimensions = (grid.y.name, grid.x.name)
-    lat, lon = sorted(grid.auxiliary, key=lambda own: _kind_of_axis(own) != _GEOGRAPHIC)
+    lat, lon = _lat_and_lon(grid)
     centres = [np.array(own.values, own.dtype).reshape(grid.shape) for own in (lat, lon)]
     corners = _corners(*centres) if min(grid.shape) > 1 and np.isfinite(centres).all() else None
     variables = {}

@@ -8,7 +8,7 @@
 2. If the format leaves variables out, add `describe(simulation)`, so that the JSON beside it lists only the others.
 3. Add a `Format` to `series.FORMATS`, and pass it any `describe`. Unless it sets `holds_realizations`, your `write`
    must make a folder of several realizations, as `forcing.by_realization` does. `series.write` sees to overwriting,
-   partial files and design storms.
+   partial files and design storms. A format of maps sets `layouts`, and its chunks are then on the grid.
 4. Name it in the help of `--format` (`cli.options`), in the docstring of `series.write` and in docs/output.md. Test it
    in `tests/writers/`, where `engines.py` has the smallest models for the real engines.
 

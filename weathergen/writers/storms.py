@@ -93,8 +93,8 @@ class StormRuns(Simulation):
         by_station = "station" in storms.coords
         if storms["pr"].ndim != (3 if by_station else 4):
             raise InputError("Storms are written with all their dimensions. Select with lists, as in sel(storm=[3]).")
-        places = ["station"] if by_station else [_axis_named(storms, "Y"), _axis_named(storms, "X")]
-        storms = storms.transpose("storm", "hour" if "hour" in storms.dims else "day", *places, ...).load()
+        last = [name for name in storms["pr"].dims if name == "station" or storms[name].attrs.get("axis") == "X"]
+        storms = storms.transpose("storm", "hour" if "hour" in storms.dims else "day", ..., *last).load()
         if by_station:
             grid, stations = None, tuple(_station(storms.isel(station=n)) for n in range(storms.sizes["station"]))
         else:
@@ -151,11 +151,6 @@ def _iso_times(times: Dates) -> list[str]:
     """Return times as ISO text: "2004-06-25" for days, and "2004-06-25T07:00" for hours."""
     whole_days = times.dtype == "datetime64[D]"
     return np.datetime_as_string(times, "D" if whole_days else "m").tolist()
-
-
-def _axis_named(storms: xr.Dataset, letter: str) -> str:
-    """Return the name of the grid's Y or X axis."""
-    return next(str(name) for name in storms.dims if storms[name].attrs.get("axis") == letter)
 
 
 def _station(own: xr.Dataset) -> Station:

@@ -116,6 +116,7 @@ def write(simulation: Simulation, path: Path, progress: Progress | None) -> None
 def _described(grid: Grid) -> CFGrid:
     """Return the grid as CF, with axes that wflow knows by name, and western longitudes below 0."""
     valid = describe_grid(grid).variables
+    kept = grid.mapping if grid.mapping and grid.mapping.name in valid else None
 
     def renamed(axis: GridVariable, known: tuple[str, ...]) -> GridVariable:
         attributes = valid[axis.name].attributes
@@ -124,7 +125,7 @@ def _described(grid: Grid) -> CFGrid:
         return GridVariable(axis.name if axis.name in known else known[0], values, attributes)
 
     y, x = renamed(grid.y, _Y_NAMES), renamed(grid.x, _X_NAMES)
-    return describe_grid(replace(grid, y=y, x=x, mapping=_mapping(grid.mapping, y)))
+    return describe_grid(replace(grid, y=y, x=x, mapping=_mapping(kept, y)))
 
 
 def _mapping(given: GridVariable | None, y: GridVariable) -> GridVariable | None:

@@ -41,7 +41,7 @@ def design_storms(
 ) -> xr.Dataset:
     """Return simulated storms whose total is the design amount. `Generator.storms` describes the arguments."""
     if options.layout == "grid":
-        require_grid(fit.grid)
+        require_grid(fit.grid)  # before a change is calibrated
     fit, change = under_change(fit, change)
     request = design_request(fit, options.design(), seed, threads, change)
     totals = request.totals
