@@ -127,14 +127,15 @@ def with_masked_cells_filled(record: Record, name: str) -> Floats:
     The masks of a product's variables often differ by some cells along a coast, which should not cost the variable.
     """
     values = record.variables[name]
-    masked = np.isnan(values).all(axis=0)
-    if record.grid is None or not 0 < masked.mean() <= _TOLERATED_LOSS:
+    masked = np.flatnonzero(np.isnan(values).all(axis=0))
+    if record.grid is None or not 0 < len(masked) <= _TOLERATED_LOSS * len(record.ids):
         return values
     spots = np.column_stack(record.grid.positions(record.ids))
-    donors, others = np.arange(len(masked)), np.flatnonzero(~masked)
-    for cell in np.flatnonzero(masked):
+    donors = np.arange(len(spots))
+    others = np.delete(donors, masked)
+    for cell in masked:
         donors[cell] = others[((spots[others] - spots[cell]) ** 2).sum(axis=1).argmin()]
-    notify(counted(masked.sum(), f"{{cell|cells}} without {name} {{takes|take}} that of the nearest cell on the grid."))
+    notify(counted(len(masked), f"{{cell|cells}} without {name} {{takes|take}} that of the nearest cell on the grid."))
     return values[:, donors]
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from weathergen.errors import WeathergenError, notify
+from weathergen.errors import InputError, WeathergenError, notify
 from weathergen.readers.advice import advice
 from weathergen.readers.inputs import Input, refuse_ignored
+from weathergen.readers.netcdf.sets import is_grid
 from weathergen.readers.options import ReadOptions
 from weathergen.readers.reading import read, read_record
 from weathergen.records.record import Record
@@ -27,10 +28,16 @@ def samples_of(record: Record) -> list[Sample]:
 
 
 def read_samples(files: Sequence[Path], **options: Any) -> list[Sample | Failure]:
-    """Read each file by itself, with the options of `read`, and join the files that share a station id."""
+    """Read each file by itself, with the options of `read`, and join the files that share a station id.
+
+    Gridded files are read together if they can be, since each may hold only one variable or period.
+    """
     files = list(dict.fromkeys(files))
     if len(files) == 1 or options.get("join"):
         return [*samples_of(read(files, **options))]
+    if all(map(is_grid, files)):
+        with suppress(InputError):  # if they are no set, each may still be read by itself
+            return [*samples_of(read(files, **options))]
     wanted = {name.casefold(): name for name in options.pop("station", None) or ()}
     found: dict[str, Sample | Failure] = {}
     files_of: dict[str, list[Path]] = {}

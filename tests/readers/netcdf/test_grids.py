@@ -12,6 +12,7 @@ import weathergen as wg
 from weathergen.models.history import History
 from weathergen.readers import limits
 from weathergen.readers.netcdf import period, slabs, window
+from weathergen.studies.tail_samples import read_samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::weathergen.Notice")
 
@@ -176,6 +177,11 @@ def test_a_folder_is_read_without_the_results_in_it(tmp_path):
     record = wg.read(tmp_path)
     assert record.source.files == ("pr.nc",)
     assert said(record, "not read from this folder: gauge.csv, out.nc")
+
+
+def test_a_batch_of_tails_reads_a_set_together(tmp_path):
+    samples = read_samples(saved(tmp_path, tn=field("tn", "degC"), rr=field("rr")))
+    assert [type(own).__name__ for own in samples] == ["Sample"] * 12
 
 
 def test_temperatures_alone_are_refused(tmp_path):

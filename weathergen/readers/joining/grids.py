@@ -74,7 +74,7 @@ def note_partial_variables(
     rainy = _first_and_last(np.isnan(rain)) if variables else (0, 0)
     for name, values in variables.items():
         missing = np.isnan(values)
-        if lacking := [ids[column] for column in np.flatnonzero(missing.all(axis=0))]:
+        if lacking := [ids[column] for column in np.flatnonzero(missing.all(axis=0)).tolist()]:
             note(f"{counted(len(lacking), '{cell has|cells have}')} rainfall but no {name}: {listing(lacking, 3)}.")
         own = _first_and_last(missing)
         if max(own[0] - rainy[0], rainy[1] - own[1]) > 1:  # one day may go to summing hours
@@ -84,5 +84,5 @@ def note_partial_variables(
 
 def _first_and_last(missing: Bools) -> tuple[int, int]:
     """Return the first and the last day on which some station has a value."""
-    empty = missing.all(axis=1)
-    return int(empty.argmin()), len(empty) - 1 - int(empty[::-1].argmin())
+    days = np.flatnonzero(~missing.all(axis=1))
+    return (int(days[0]), int(days[-1])) if len(days) else (0, len(missing) - 1)

@@ -84,6 +84,15 @@ class FileSet:
         return found or []
 
 
+def is_grid(path: Path) -> bool:
+    """Return whether a file is NetCDF with a variable of time and two further dimensions."""
+    try:
+        with opened(path) as stored:
+            return any(sum(size > 1 for size in own.shape) >= 3 for own in stored.variables.values())
+    except (OSError, RuntimeError):
+        return False
+
+
 @contextmanager
 def _dataset(file: File, data: bytes | Path) -> Iterator[Dataset]:
     """Open a NetCDF file. A failure of the library in the block is refused as damage."""
