@@ -60,8 +60,12 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
 
     Of many stations, those are of the areal mean only, and the stations are printed as a range.
     """
+    from weathergen.writers.grid import grid_lines
+
     listed, summed_up = summary.listed_rows(table), summary.is_summed_up(table)
-    lines = _lines(listed)
+    lines = grid_lines(listed) if len(listed) else []
+    if table["station"].nunique() == 1:  # no line needs its name
+        lines = [line._replace(station="") for line in lines]
     answers = [line for line in lines if line.method == "simulation"]
     with_checks = not summed_up or _leaves_room_for_checks(answers)
     if answers:
@@ -80,14 +84,6 @@ def print_design(table: "pd.DataFrame", scale: "Scale") -> None:
     _print_footer(table, _largest_error(rows, scale.units, drought=_is_drought(table)))
     if summed_up:
         print_way_to_all(table, maps=True)
-
-
-def _lines(table: "pd.DataFrame") -> list["Line"]:
-    """Return the lines of a table's grid. With one station, no line needs its name."""
-    from weathergen.writers.grid import grid_lines
-
-    lines = grid_lines(table) if len(table) else []
-    return [line._replace(station="") for line in lines] if table["station"].nunique() == 1 else lines
 
 
 def _leaves_room_for_checks(answers: Sequence["Line"]) -> bool:
@@ -124,8 +120,7 @@ def _print_answers(table: "pd.DataFrame", lines: Sequence["Line"], scale: "Scale
         _print_sentence(table, lines[0], scale)
     else:
         intervals = f", with {_confidence(table)} intervals" if _confidence(table) else ""
-        areal = " over the area" if summary.is_summed_up(table) else ""
-        what = f"{_quantity(table, scale)}{areal} in {scale.unit_in_words}".capitalize()
+        what = f"{_quantity(table, scale)} in {scale.unit_in_words}".capitalize()
         print(plain(f"{what} by simulation{intervals} ({_conditions(table)})"))
         _print_grid(lines, scale, answer=True)
         print(f"The percentages are annual {'non-exceedance' if _is_drought(table) else 'exceedance'} probabilities.")

@@ -36,7 +36,7 @@ def print_amount_ranges(table: "pd.DataFrame", scale: "Scale", title: str) -> No
         found = [own for own in found if own.return_period == period]
     factors = {
         "areal\nreduction": [own.reduction for own in found],
-        "in observed\nmaxima": [own.observed_reduction for own in found],
+        "observed\n(gumbel)": [own.observed_reduction for own in found],
     }
     factors = {header: values for header, values in factors.items() if not all(map(math.isnan, values))}
     rows = [

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MASKED = "#d9d9d9"
-_COLOUR_STEPS = 10
+_COLOUR_STEPS = 12
 
 
 class _Plane(NamedTuple):
@@ -88,8 +88,9 @@ def design_map(
     _draw_cells(ax, plane, grid.spread(amounts, ids), label)
     title = totals_words(table.attrs) + (", changed climate" if table.attrs.get("change") else "")
     if has_areal_mean(table):
-        title = f"areal {scale.text(main['amount_mm'], duration)} {scale.unit}, {title}"
-    ax.set(title=title, ylabel=plane.labels[0], xlabel=plane.labels[1], aspect=plane.aspect)
+        title = f"areal {scale.text(main['amount_mm'], duration)} {scale.unit}\n{title}"
+    ax.set_title(title, fontsize="medium")
+    ax.set(ylabel=plane.labels[0], xlabel=plane.labels[1], aspect=plane.aspect)
     centres = np.meshgrid(plane.y, plane.x, indexing="ij") if plane.y.ndim == 1 else plane[:2]
     y, x = (own[grid.positions(ids)] for own in centres)
     record_numbers(ax, label, x, y, station=ids, value=amounts)
@@ -125,7 +126,7 @@ def _draw_cells(ax: Axes, plane: _Plane, values: Floats, label: str) -> None:
 
     known = values[np.isfinite(values)]
     low, high = (known.min(), known.max()) if known.size else (0, 0)
-    steps = MaxNLocator(_COLOUR_STEPS, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)
+    steps = MaxNLocator(_COLOUR_STEPS, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else low + 1)
     colours = colormaps["YlGnBu"].with_extremes(bad=_MASKED)
     look: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(steps, colours.N), "rasterized": True}
     if plane.y.ndim == 1:

@@ -52,6 +52,10 @@ def _joined_attrs(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     joined = dict(min(runs, key=lambda run: run["years"]))
     for kind in ("notes", "warnings", "notices"):
         joined[kind] = list(dict.fromkeys(text for run in runs for text in run[kind]))
+    if is_many(runs):
+        joined["notes"] = [
+            first + " Likewise at other stations." * bool(more) for first, *more in _alike(joined["notes"])
+        ]
     if len(runs) > 1:
         joined |= {"record_climate": None, "trends": []}
     if len({str(run.get("warming")) for run in runs}) > 1:
@@ -59,12 +63,17 @@ def _joined_attrs(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     return joined
 
 
+def _alike(messages: list[Any]) -> list[list[Any]]:
+    """Group the messages that differ only in names and numbers."""
+    kinds: dict[str, list[Any]] = {}
+    for message in messages:
+        kinds.setdefault(_NAME_OR_NUMBER.sub("", str(message)), []).append(message)
+    return list(kinds.values())
+
+
 def _issue_one_of_each_kind(warnings: list[Warning]) -> None:
-    """Issue the stations' warnings. Of those that differ only in names and numbers, issue the first, with a count."""
-    kinds: dict[str, list[Warning]] = {}
-    for warning in warnings:
-        kinds.setdefault(_NAME_OR_NUMBER.sub("", str(warning)), []).append(warning)
-    for first, *others in kinds.values():
+    """Issue the stations' warnings. Of those that are alike, issue the first, with a count."""
+    for first, *others in _alike(warnings):
         tell = notify if isinstance(first, Notice) else warn
         tell(f"{first} And {len(others):,} more like this, which --json lists." if others else str(first))
 

@@ -122,7 +122,7 @@ def _duration_axis(durations: list[Any]) -> dict[str, Any]:
     if not any(map(is_hours, durations)):
         return {"duration": ("duration", np.array(durations, np.int32), about)}
     if days := [str(hours_in(own)) for own in durations if not is_hours(own)]:
-        about["comment"] = f"Totals of whole observing days, which do not start at any hour: {', '.join(days)}."
+        about["comment"] = f"These are totals of fixed observing days, not of moving hours: {', '.join(days)}."
     return {"duration": ("duration", np.array([*map(hours_in, durations)], np.int32), about | {"units": "hour"})}
 
 

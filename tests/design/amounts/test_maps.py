@@ -282,5 +282,5 @@ def test_the_fraser_factor_agrees_with_its_observed_maxima(data):
     )
     factors = found.query("station == 'areal'").pivot_table(FACTOR, "duration", "method")
     assert 0.7 < factors.loc[1, "simulation"] < factors.loc[10, "simulation"] < 1
-    # Resampling the record's 32 years moves the observed factor by about 0.02.
+    # Resampling the record's 32 years moves the observed factor by 0.015 (one standard deviation).
     assert factors["simulation"].tolist() == pytest.approx(factors["gumbel"].tolist(), abs=0.05)
