@@ -80,7 +80,7 @@ def test_the_library_does_not_replace_an_input(mine):
     "command",
     [
         "design -o t.docx",
-        "design -o t.nc",
+        "tail -o t.nc",
         "design -o t.json.gz",
         "tail -o t.pdf",
         "validate -o r.pdf",
