@@ -9,7 +9,7 @@ from weathergen.errors import warn
 from weathergen.models.assembly import Fit
 from weathergen.records.screening import WORLD_RECORD
 from weathergen.records.seasons import year_of
-from weathergen.system.arrays import Floats
+from weathergen.system.arrays import Floats, Ints
 from weathergen.system.words import counted
 
 _HERSHFIELD_FACTOR = 20
@@ -47,6 +47,14 @@ class Watch:
             with self._lock:
                 self._days[station] += days
                 self._largest[station] = max(self._largest[station], largest[station])
+
+    def see_values(self, stations: Ints, amounts: Floats) -> None:
+        """Count the days above the limits among single values, given by their stations and amounts."""
+        large = np.flatnonzero(amounts > float(self._limits.min()))
+        above = large[amounts[large] > self._limits[stations[large]]]
+        with self._lock:
+            np.add.at(self._days, stations[above], 1)
+            np.maximum.at(self._largest, stations[above], amounts[above])
 
     def report(self, years: int, *, tolerated: float = 0) -> None:
         """Warn about a station with more than `tolerated` such days, or with one above the world record."""

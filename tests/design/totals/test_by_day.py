@@ -27,7 +27,10 @@ def fit(many_cells):
 def test_rain_by_day_is_the_rain_by_station(fit, changes):
     table = AmountTable.build(fit.history, None if changes is None else replace(fit.tail, **changes))
     days = np.random.default_rng(0).integers(len(fit.history.pr), size=3000).astype(np.int32)
-    np.testing.assert_allclose(DayTable.of(table).on(days, 11, -700), table.on(days, 11, -700), rtol=2e-6)
+    rearranged = DayTable.of(table)
+    rain, heavy = rearranged.light[days, :CELLS], rearranged.redrawn(days, 11, -700)
+    rain[np.arange(len(days)).repeat(np.diff(heavy.starts)), heavy.stations] += heavy.amounts
+    np.testing.assert_allclose(rain, table.on(days, 11, -700), rtol=2e-6)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +40,7 @@ def test_maxima_by_day_are_the_maxima_by_station(fit, asked, monkeypatch):
     totals = design_totals(fit, DesignOptions([1, 10, 45], **asked))
     assert by_day.MaximaByDay.if_suited(fit.model, totals)
     monkeypatch.setattr(by_day, "_PIECES_PER_CHUNK", 2)
+    monkeypatch.setattr(by_day, "_PIECE_VALUES", 2**19)
     found = simulate_maxima(fit.model, totals, 3, range(60), threads=2)
     assert np.array_equal(found[17:], simulate_maxima(fit.model, totals, 3, range(17, 60), threads=1))
     monkeypatch.setattr(by_day, "_MIN_STATIONS", CELLS + 1)
@@ -44,11 +48,14 @@ def test_maxima_by_day_are_the_maxima_by_station(fit, asked, monkeypatch):
 
 
 def test_each_implausible_day_is_counted_once(fit):
-    watch, totals = Watch(np.full(CELLS, 5.0), fit.ids), design_totals(fit, DesignOptions([30]))
-    simulate_maxima(fit.model, totals, 3, range(40), threads=1, watch=watch)
-    starts, ends = totals.season.bounds(by_day.START_YEAR + np.arange(40))
+    limits = np.linspace(1, 1.5, CELLS) * fit.history.pr.max(axis=0)
+    watch, totals = Watch(limits, fit.ids), design_totals(fit, DesignOptions([30]))
+    simulate_maxima(fit.model, totals, 3, range(200), threads=1, watch=watch)
+    starts, ends = totals.season.bounds(by_day.START_YEAR + np.arange(200))
     rain = fit.model.days(3, int(starts[0]), int(ends[-1] - starts[0]), rain_only=True)["pr"]
-    assert np.array_equal(watch._days, (rain > 5).sum(axis=0))
+    assert np.array_equal(watch._days, (rain > limits).sum(axis=0))
+    assert watch._days.sum() > 100
+    assert watch._largest == pytest.approx((rain * (rain > limits)).max(axis=0))
 
 
 def test_a_cap_and_a_partial_series_go_the_general_way(fit):

@@ -7,6 +7,7 @@ and gives the same maxima within single precision.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,38 +15,44 @@ from weathergen.design.totals.maxima import Windows
 from weathergen.design.totals.series import Totals
 from weathergen.models.resampling import chain
 from weathergen.models.resampling.resampler import Resampler
-from weathergen.models.tails.by_day import DayTable
+from weathergen.models.tails.by_day import DayTable, Redrawn
 from weathergen.models.weather import Weather, WithOriginals
 from weathergen.records.seasons import SLOTS, from_cycle
 from weathergen.simulation.options import START_YEAR
 from weathergen.simulation.plausibility import Watch
 from weathergen.system.arrays import Bools, Floats, Ints
-from weathergen.system.blocks import slices
+from weathergen.system.blocks import day_blocks, slices
 from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive
 
 _MIN_STATIONS = 100
-_PIECE_VALUES = 2**19  # rain is made in pieces of whole years with about this many values, which stay in the cache
-_PIECES_PER_CHUNK = 100  # their historical days are chosen in one go
-_PARTIAL_SUMS = 32  # of the areal mean; side by side, they vectorise
+_PIECE_VALUES = 2**21  # station-days whose heavy values are drawn in one go, and then stay in the cache
+_PIECES_PER_CHUNK = 40  # the historical days of so many pieces are chosen in one go
 
 
 @dataclass(frozen=True, eq=False)
 class MaximaByDay:
-    """Simulates the maxima of these `totals` from a resampling `model`, whose rain is in `table`."""
+    """Simulates the maxima of these `totals` from a resampling `model`, whose rain is in `table`.
+
+    `light_means` are the areal means of each historical day's light values.
+    """
 
     model: Resampler
     table: DayTable
     totals: Totals
+    light_means: Floats
 
     @classmethod
     def if_suited(cls, weather: Weather, totals: Totals) -> MaximaByDay | None:
         """Return None unless the totals are plain maxima over days, at many stations, of unchanged resampled rain."""
         model = weather.weather if isinstance(weather, WithOriginals) else weather
         plain = all(type(windows) is Windows for windows in totals.windows) and not totals.has_hours
-        if isinstance(model, Resampler) and plain and len(model.amounts.amounts) >= _MIN_STATIONS:
-            return cls(model, DayTable.of(model.amounts), totals)
-        return None
+        if not (isinstance(model, Resampler) and plain and len(model.amounts.amounts) >= _MIN_STATIONS):
+            return None
+        assert totals.weights is not None
+        table, weights = DayTable.of(model.amounts), totals.weights
+        means = [(table.light[days, : len(weights)] * weights).sum(axis=1) for days in day_blocks(table.light)]
+        return cls(model, table, totals, np.concatenate(means))
 
     @property
     def _piece_years(self) -> int:
@@ -66,59 +73,85 @@ class MaximaByDay:
         days = chain.draw_days(model.table, model.calendar, model.tilt, key, origin, int(ends[-1]) - origin)
         for piece in slices(len(years), self._piece_years):
             first, end = int(firsts[piece][0]), int(ends[piece][-1])
-            rain = self.table.on(days[first - origin : end - origin], tail_key, first)
-            if watch:
-                watch.see(rain[starts[piece][0] - first :])
-            self._store(maxima[piece], rain, first, starts[piece], ends[piece])
+            own = days[first - origin : end - origin]
+            heavy = self.table.redrawn(own, tail_key, first)
+            if watch:  # light values are as in the record, and so within their limits
+                new = slice(heavy.starts[starts[piece][0] - first], None)
+                watch.see_values(heavy.stations[new], heavy.amounts[new])
+            self._store(maxima[piece], own, heavy, first, starts[piece], ends[piece])
 
-    def _store(self, maxima: Floats, rain: Floats, first: int, starts: Ints, ends: Ints) -> None:
-        """Store the maxima of the stations and their mean, in seasons with these bounds, of rain from day `first`."""
-        areal = np.empty((1, len(rain)), dtype=np.float32)
-        _weighted_means(areal[0], rain, self.totals.weights, np.empty(_PARTIAL_SUMS))
-        for d, windows in enumerate(self.totals.windows):
-            opens = np.ones(len(rain), bool) if windows.opens is None else from_cycle(windows.opens, first, len(rain))
-            totals, largest = np.zeros((2, len(starts), rain.shape[1]))
-            _largest_totals(largest, totals, rain, *windows.positions(first, starts, ends), windows.duration, opens)
-            maxima[:, d, :-1], maxima[:, d, -1:] = largest, windows.simulated_maxima(areal, first, starts, ends)
+    def _store(self, maxima: Floats, days: Ints, heavy: Redrawn, first: int, starts: Ints, ends: Ints) -> None:
+        """Store the maxima of the seasons with these bounds, given the historical `days` from day number `first` on."""
+        light, windows = self.table.light, self.totals.windows
+        durations, opens = np.array([own.duration for own in windows]), np.ones((len(windows), len(days)), dtype=bool)
+        for row, own in zip(opens, windows, strict=True):
+            if own.opens is not None:
+                row[:] = from_cycle(own.opens, first, len(days))
+        lows = np.column_stack([own.positions(first, starts, ends)[0] for own in windows])
+        spans = _Spans(durations, opens, lows, lows.min(axis=1), ends - first)
+        totals, largest = np.zeros((2, len(starts), len(windows), light.shape[1]), dtype=np.float32)
+        recent = np.empty((durations.max(), light.shape[1]), dtype=np.float32)
+        _largest_totals(largest, totals, recent, light, days, heavy, spans)
+        maxima[..., :-1] = largest[..., : maxima.shape[2] - 1]
+        areal = self.light_means[days]
+        _add_heavy(areal, heavy, self.totals.weights)
+        for d, own in enumerate(windows):
+            maxima[:, d, -1:] = own.simulated_maxima(areal[None].astype(np.float32), first, starts, ends)
+
+
+class _Spans(NamedTuple):
+    """Which totals count, with days as positions in a stretch of simulated days.
+
+    Attributes:
+        durations: the days in a total.
+        opens: whether a total starts on a day, as duration x day.
+        lows: the day on which each season's first total starts, as year x duration.
+        firsts: the earliest of those in each year.
+        ends: the day after each season's last.
+    """
+
+    durations: Ints
+    opens: Bools
+    lows: Ints
+    firsts: Ints
+    ends: Ints
 
 
 @kernel
-def _weighted_means(means: Floats, rain: Floats, weights: Floats, sums: Floats) -> None:
-    """Fill `means` with each day's weighted sum over the stations. `sums` is scratch space.
-
-    A matrix product would do the same, but its rounding would depend on the chunk and the machine.
-    """
-    whole = len(weights) - len(weights) % _PARTIAL_SUMS
-    for day in range(len(rain)):
-        for k in range(_PARTIAL_SUMS):
-            sums[k] = 0
-        for start in range(0, whole, _PARTIAL_SUMS):
-            for k in range(len(sums)):
-                sums[k] += weights[np.uint64(start + k)] * rain[day, np.uint64(start + k)]
+def _add_heavy(means: Floats, heavy: Redrawn, weights: Floats) -> None:
+    """Add the weighted sum of each day's heavy values to `means`."""
+    starts, stations, amounts = heavy
+    for day in range(len(means)):
         total = 0.0
-        for k in range(_PARTIAL_SUMS):
-            total += sums[k]
-        for station in range(whole, len(weights)):
-            total += weights[np.uint64(station)] * rain[day, np.uint64(station)]
-        means[day] = total
+        for k in range(np.uint64(starts[day]), np.uint64(starts[day + 1])):
+            total += weights[stations[k]] * amounts[k]
+        means[day] += total
 
 
 @kernel
 def _largest_totals(
-    largest: Floats, totals: Floats, rain: Floats, starts: Ints, ends: Ints, duration: int, opens: Bools
+    largest: Floats, totals: Floats, recent: Floats, light: Floats, days: Ints, heavy: Redrawn, spans: _Spans
 ) -> None:
-    """Fill `largest` with each season's largest total of `duration` days that starts on a day that `opens`.
+    """Fill `largest` with each season's largest totals. It and the running `totals` are year x duration x station.
 
-    It and the running `totals` are year x station, and start as zeros. `rain` is time x station.
+    Both start as zeros. The rows of `recent` take turns to hold a day's rain, so a longer series is never stored.
     """
-    for year in range(len(starts)):
-        for day in range(starts[year], starts[year] + duration - 1):
-            for station in range(rain.shape[1]):
-                totals[year, station] += rain[np.uint64(day), station]
-        for day in range(starts[year], ends[year] - duration + 1):
-            counts = 1.0 if opens[day] else 0.0
-            for station in range(rain.shape[1]):
-                total = totals[year, station] + rain[np.uint64(day + duration - 1), station]
-                totals[year, station] = total - rain[np.uint64(day), station]
-                before = largest[year, station]
-                largest[year, station] = counts * total if counts * total > before else before
+    (durations, opens, lows, firsts, ends), (starts, stations, amounts) = spans, heavy
+    for year in range(len(ends)):
+        for day in range(firsts[year], ends[year]):
+            today, source = np.uint64(day % len(recent)), np.uint64(days[day])
+            for station in range(light.shape[1]):
+                recent[today, station] = light[source, station]
+            for k in range(np.uint64(starts[day]), np.uint64(starts[day + 1])):
+                recent[today, stations[k]] = amounts[k]
+            for d in range(len(durations)):
+                start = day - durations[d] + 1
+                if start < firsts[year]:
+                    for station in range(light.shape[1]):
+                        totals[year, d, station] += recent[today, station]
+                    continue
+                oldest, counts = np.uint64(start % len(recent)), np.float32(start >= lows[year, d] and opens[d, start])
+                for station in range(light.shape[1]):
+                    total, before = totals[year, d, station] + recent[today, station], largest[year, d, station]
+                    totals[year, d, station] = total - recent[oldest, station]
+                    largest[year, d, station] = counts * total if counts * total > before else before

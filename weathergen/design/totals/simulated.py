@@ -28,6 +28,7 @@ LONGEST_PRECISE_PERIOD = 1000
 _NEGLIGIBLE_MM = 0.05  # an error that is precise enough for any amount, so that dry seasons come to an end
 # A factor on the years that seem to be needed, so that one extension of a run is mostly enough.
 _MARGIN = 1.15
+_MANY_SERIES = 100
 # Hourly rain is made for this many station-years at a time, so that it stays in the cache.
 _STATION_YEARS_OF_HOURS = 48
 # The most values that a run collects unless the user gives the years.
@@ -161,7 +162,9 @@ class MaximaRun:
                     f"{worst * PRECISION:.1%}. Give --years for more, or ask for fewer durations or stations."
                 )
                 return
-            needed = math.ceil(self.years * worst**2 * _MARGIN / 1000) * 1000
+            # The worst of many stations' estimated errors is overstated already, and needs no margin.
+            growth = max(worst**2, _MARGIN) if len(self._totals.names) > _MANY_SERIES else worst**2 * _MARGIN
+            needed = math.ceil(self.years * growth / 1000) * 1000
             end = start + 0.9 * (1 - start)
             self.extend(min(needed, self.most_years), part_of(progress, start, end))
             start = end
