@@ -13,11 +13,12 @@ from weathergen.climate import intensity, spells, summary, wet_days
 from weathergen.climate.pilot import pilot_climate
 from weathergen.climate.wet_periods import PERIOD_DAYS, WetPeriodsScaled
 from weathergen.design.totals.maxima import Windows
+from weathergen.extremes.gpd import profile_ml
 from weathergen.models.parametric import blocks
 from weathergen.models.resampling import chain, moments, packing
 from weathergen.models.tails.storms import strength_quantiles
 from weathergen.records.seasons import CYCLE_DAYS, MONTH_OF_SLOT, Season, slots_from
-from weathergen.system import elementary, randomness
+from weathergen.system import elementary, randomness, single_precision
 from weathergen.system.randomness import Purpose, derive
 
 TILT = chain.Tilt(0.05, 0.3, 0.2, -0.1, 0.3, 0.4, 0.2, 0.15)
@@ -237,3 +238,32 @@ def test_wet_periods_are_scaled_as_rolling_totals_say(fitted):
         exponent += weights[number] * wetness.rolling(days).max().shift(1 - days)
     expected = rain * np.exp(exponent * (1 - rain / step.heavy[MONTH_OF_SLOT[slots], 0]).clip(lower=0))
     np.testing.assert_allclose(step.days(7, 0, 2000, rain_only=True)["pr"][:, 0], expected[100:2100], rtol=1e-3)
+
+
+def test_the_precise_logarithm_is_that_of_numpy():
+    values = np.r_[np.geomspace(1e-300, 1e300, 2000), np.linspace(0.5, 2, 500), 1 + np.linspace(-1e-6, 1e-6, 11)]
+    assert list(map(elementary.precise_log, values)) == pytest.approx(np.log(values), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("log", np.r_[np.geomspace(1e-30, 1e30, 2000), np.linspace(0.5, 2, 500)]),
+        ("log1p", np.geomspace(1e-20, 1e20, 2000)),
+        ("expm1", np.r_[np.geomspace(1e-20, 85, 2000), -np.geomspace(1e-20, 85, 2000)]),
+    ],
+)
+def test_the_functions_in_single_precision_are_those_of_numpy(name, values):
+    values, function = values.astype(np.float32), njit(getattr(single_precision, name))
+    expected = getattr(np, name)(values.astype(np.float64))
+    assert list(map(function, values)) == pytest.approx(expected, rel=3e-7, abs=0)
+
+
+@pytest.mark.parametrize("shape", [-0.3, 0.0, 0.15, 0.7])
+def test_long_unrounded_samples_are_fitted_as_with_plain_sums(shape):
+    """Doubling every count leaves the estimates as they are, and makes the sample look rounded."""
+    x, ones = np.sort(stats.genpareto.rvs(shape, scale=7, size=1500, random_state=1)), np.ones(1500)
+    assert profile_ml._is_unrounded(x, 1500)
+    assert not profile_ml._is_unrounded(x, 3000)
+    assert profile_ml.maximise(x, ones) == pytest.approx(profile_ml.maximise(x, 2 * ones), rel=1e-9)
+    assert profile_ml.best_scale(x, ones, shape) == pytest.approx(profile_ml.best_scale(x, 2 * ones, shape), rel=1e-12)

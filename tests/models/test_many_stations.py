@@ -28,7 +28,7 @@ def gappy(many_cells):
 
 def test_the_pattern_of_rain_is_the_same_by_either_solver(many_cells, monkeypatch):
     quick = features._pattern(np.sqrt(many_cells.pr))
-    monkeypatch.setattr(features, "MANY_STATIONS", 10_000)
+    monkeypatch.setattr(features, "_FULL_DECOMPOSITION", 10_000)
     assert np.array_equal(quick, features._pattern(np.sqrt(many_cells.pr)))
     assert set(quick) == {-2, -1, 0, 1, 2}
 

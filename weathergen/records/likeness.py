@@ -87,7 +87,7 @@ def is_steady(values: Floats) -> bool:
     """Whether consecutive days vary like a temperature or a river: never zero, and each much like the day before."""
     pairs = ~np.isnan(values[1:] + values[:-1])
     today, tomorrow = values[:-1][pairs], values[1:][pairs]
-    if len(today) < FULL_YEAR_DAYS or not (today.std() and tomorrow.std()) or (today == 0).mean() > 0.05:
+    if len(today) < FULL_YEAR_DAYS or (today == 0).mean() > 0.05 or not (today.std() and tomorrow.std()):
         return False
     return bool(np.corrcoef(today, tomorrow)[0, 1] > 0.75 and today.std() < 0.9 * today.mean())
 

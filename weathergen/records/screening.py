@@ -16,6 +16,7 @@ from weathergen.system.words import counted
 WET_DAY = 1.0  # mm; a day with this much or more counts as wet
 MONTH_LENGTHS = np.array([31, DAYS_PER_YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _LONG_GAP_DAYS = 31
+_MISSED_WET_DAYS = 50  # a run of zeros is doubted if so many wet days were to be expected in it
 _DRY_OPTIONS = "--blank-dry for empty cells, --absent-dry for days that are not listed, or --dry CODE for a code"
 Stretches = tuple[tuple[str, str], ...]
 
@@ -79,13 +80,15 @@ def _periods(dates: Dates, starts: Ints, ends: Ints) -> str:
 
 def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
     """Return a finding if the gaps are really dry days, in the whole record or in some of its years."""
+    if not np.isnan(rain).any():
+        return None
     # Scaled, since the unit is judged only once the gaps are settled.
     typical = likeness.typical_amount(rain)
     scaled = rain * 10 / typical if 0 < typical < 2.5 else rain
     if likeness.gaps_are_dry_days(scaled):
         where, fatal, gaps = "", True, likeness.short_gaps(rain)
         periods: Stretches = ()
-    elif np.isnan(rain).any():
+    else:
         years = year_of(dates)
         parts = np.split(scaled, np.flatnonzero(np.diff(years)) + 1)
         odd = [years[0] + at for at, part in enumerate(parts) if likeness.gaps_are_dry_days(part)]
@@ -97,8 +100,6 @@ def _dry_gaps(rain: Floats, dates: Dates, months: Ints) -> Finding | None:
         where = f" in {counted(len(odd), 'year{|s}')} from {odd[0]} to {odd[-1]}"
         # Those years make the record too wet by about this share. A little of it is common in old records.
         fatal = gaps.sum() > 0.15 * np.isfinite(rain).sum()
-    else:
-        return None
     message = (
         f"The gaps{where} are evidently dry days, as in a list of wet days only: {gaps.sum():,} days are missing. As "
         f"it stands the record has {_annual(rain, months):,.0f} mm a year, and with those days dry "
@@ -116,9 +117,10 @@ def _annual(rain: Floats, months: Ints) -> float:
 def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
     """Yield findings for a record that has no dry day, is short, or has long or many gaps."""
     missing = np.isnan(rain)
-    if (~missing).sum() > 30 and not (rain == 0).any():
+    days = np.count_nonzero(~missing)
+    if days > 30 and not (rain == 0).any():
         yield Finding("wet_only", "There is no dry day. Check that this is rainfall, and at one place.")
-    years = (~missing).sum() / DAYS_PER_YEAR
+    years = days / DAYS_PER_YEAR
     if years < 19.95:
         yield Finding("short", f"There are only {years:.1f} years of data; rare amounts need 20 or more.")
     starts, ends = runs(missing)
@@ -127,7 +129,7 @@ def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
         gaps = counted(long.sum(), "gap{|s}")
         found = dates, starts[long], ends[long]
         yield Finding("gap", f"{gaps} of a month or more: {_periods(*found)}.", periods=stretches(*found))
-    if (missing.sum() - (ends - starts)[long].sum()) > 0.1 * len(rain):
+    if (ends - starts)[~long].sum() > 0.1 * len(rain):
         yield Finding(
             "gap", f"{missing.mean():.0%} of days are missing, many in short gaps that break multi-day totals."
         )
@@ -136,10 +138,12 @@ def _coverage(rain: Floats, dates: Dates) -> Iterator[Finding]:
 def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
     """Yield a finding for runs of zeros that last most of a year, or in which 50 wet days were to be expected."""
     valid = ~np.isnan(rain)
+    starts, ends = runs(rain[valid] == 0)
+    if (ends - starts < _MISSED_WET_DAYS).all():
+        return
     chance = monthly_means(np.where(valid, rain > 0, np.nan), months)[months[valid]]
     expected = np.concatenate([[0], np.cumsum(chance)])
-    starts, ends = runs(rain[valid] == 0)
-    odd = (ends - starts >= FULL_YEAR_DAYS) | (expected[ends] - expected[starts] >= 50)
+    odd = (ends - starts >= FULL_YEAR_DAYS) | (expected[ends] - expected[starts] >= _MISSED_WET_DAYS)
     if odd.any():
         found = dates[valid], starts[odd], ends[odd]
         message = f"Nothing but zeros from {_periods(*found)}. Outside a desert, those are missing days, not dry."
@@ -148,9 +152,10 @@ def _false_zeros(rain: Floats, dates: Dates, months: Ints) -> Iterator[Finding]:
 
 def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
     """Yield a finding if the values are not rain, or not in mm. Single impossible days are left to `_odd_values`."""
-    usual = np.where(rain > WORLD_RECORD, np.nan, rain) if (rain > WORLD_RECORD).sum() < (rain > 0).sum() / 20 else rain
-    wet, days = usual[usual > 0], np.isfinite(usual).sum()
-    if days < FULL_YEAR_DAYS or not len(wet):
+    impossible = rain > WORLD_RECORD
+    few = impossible.any() and impossible.sum() < (rain > 0).sum() / 20
+    usual = np.where(impossible, np.nan, rain) if few else rain
+    if np.count_nonzero(np.isfinite(usual)) < FULL_YEAR_DAYS or not (usual > 0).any():
         return
     if likeness.is_steady(usual):
         message = "The values are never zero and change little from day to day: this is not rainfall. See --column."
@@ -161,7 +166,7 @@ def _odd_climate(rain: Floats, months: Ints) -> Iterator[Finding]:
 
 def _wrong_unit(rain: Floats, annual: float) -> Iterator[Finding]:
     """Yield a finding if no place, or few, have this much or this little rain in mm."""
-    wet, days = rain[rain > 0], np.isfinite(rain).sum()
+    wet, days = rain.compress(rain > 0), np.count_nonzero(np.isfinite(rain))
     # A desert has little rain because it has few wet days, not because every one of them is tiny.
     too_dry = wet.max() < 0.5 or (likeness.typical_amount(wet) < 1.5 and len(wet) > 0.03 * days)
     impossible = bool(too_dry or annual > likeness.WETTEST_CLIMATE)
@@ -195,7 +200,7 @@ def _odd_values(rain: Floats, dates: Dates) -> Iterator[Finding]:
             periods=stretches(dates, *runs(impossible)),
         )
     plausible = np.where(impossible, np.nan, rain)
-    wet = np.sort(plausible[plausible > 0])
+    wet = np.sort(plausible.compress(plausible > 0))
     # Measured against the fifth largest day, so that a few errors do not hide each other.
     far = plausible > max(3 * wet[-5], 100) if len(wet) >= 100 else plausible > 500
     if far.any():

@@ -19,16 +19,31 @@ _WHOLE = 1.5 * 2.0**_MANTISSA
 
 
 @inner
+def _split(value: float) -> tuple[float, float]:
+    """Return a whole multiple of log(2), and a small x, such that log(value) is the first plus 2 artanh(x)."""
+    word = np.float64(value).view(np.int64)
+    power = (word - _ROOT_HALF) >> _MANTISSA
+    near_one = np.int64(word - (power << _MANTISSA)).view(np.float64)
+    return np.int32(power) * _LN_2, (near_one - 1) / (near_one + 1)
+
+
+@inner
 def take_logs(values: Floats, count: int) -> None:
     """Replace the first `count` values by their natural logarithms. They must be positive and finite."""
     for n in range(count):
-        word = np.float64(values[n]).view(np.int64)
-        power = (word - _ROOT_HALF) >> _MANTISSA
-        near_one = np.int64(word - (power << _MANTISSA)).view(np.float64)
-        x = (near_one - 1) / (near_one + 1)
+        whole, x = _split(values[n])
         s = x * x
         series = 2 + s * (2 / 3 + s * (2 / 5 + s * (2 / 7 + s * (2 / 9 + s * (2 / 11)))))
-        values[n] = np.int32(power) * _LN_2 + x * series
+        values[n] = whole + x * series
+
+
+@inner
+def precise_log(value: float) -> float:
+    """Return the natural logarithm of a positive and finite value, good to 1e-15."""
+    whole, x = _split(value)
+    s = x * x
+    rest = 2 / 11 + s * (2 / 13 + s * (2 / 15 + s * (2 / 17 + s * (2 / 19))))
+    return whole + x * (2 + s * (2 / 3 + s * (2 / 5 + s * (2 / 7 + s * (2 / 9 + s * rest)))))
 
 
 @inner

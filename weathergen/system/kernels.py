@@ -42,21 +42,16 @@ class Kernel:
         self._dispatcher: Any = None
         self._files: CacheFiles | None = None
 
-    @property
-    def signatures(self) -> list[Any]:
-        """The types of arguments for which this process has machine code."""
-        return [] if self._dispatcher is None else self._dispatcher.signatures
-
     def __call__(self, *arguments: Any) -> Any:
         if self._dispatcher is None:
             self._set_up()
-        known = len(self.signatures)
+        known = len(self._dispatcher.overloads)
         try:
             result = self._dispatcher(*arguments)
         except OSError:
             # Numba has compiled the function, and failed to save it: the disk is full, say. Nothing has run yet.
             return self._dispatcher(*arguments)
-        if len(self.signatures) > known and self._files and self._dispatcher.stats.cache_misses:
+        if len(self._dispatcher.overloads) > known and self._files and self._dispatcher.stats.cache_misses:
             self._files.record_checksum()
         return result
 

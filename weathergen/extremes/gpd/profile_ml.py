@@ -12,7 +12,8 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from weathergen.extremes.samples import Vector
-from weathergen.system.kernels import kernel
+from weathergen.system.elementary import precise_log
+from weathergen.system.kernels import inner, kernel
 
 Ints = NDArray[np.intp]
 
@@ -22,6 +23,42 @@ _SERIES_BELOW = 0.01
 # Samples up to this size are scanned: they can have several maxima, or one that Newton's method steps over.
 _SCAN_UP_TO = 60
 _LOWEST, _HIGHEST = -25.0, 60.0  # the range of positions that is searched
+_LONG = 200  # distinct values
+
+
+@inner
+def _is_unrounded(x: Vector, n: float) -> bool:
+    """Whether a sample of `n` values has many distinct ones and few ties, as a cell of a grid has.
+
+    Its sums are long, and are taken several terms at a time, which changes nothing but their rounding error.
+    """
+    return len(x) > max(_LONG, n / 2)
+
+
+@register_jitable(error_model="numpy", fastmath={"reassoc"})
+def _long_profile_sums(x: Vector, counts: Vector, ratio: float) -> tuple[float, float, float]:
+    """Return the three sums of `_profile`, in any order of their terms."""
+    logs = first = second = 0.0
+    unit = 1 / x[-1]
+    for i in range(len(x)):
+        value = x[i] * unit
+        base = 1 + ratio * value
+        logs += counts[i] * precise_log(base)
+        share = value / base
+        first += counts[i] * share
+        second -= counts[i] * share * share
+    return logs, first, second
+
+
+@register_jitable(error_model="numpy", fastmath={"reassoc"})
+def _long_score_sums(x: Vector, counts: Vector, shape: float, scale: float) -> tuple[float, float]:
+    """Return the two sums of a step in `best_scale`, in any order of their terms."""
+    score = slope = 0.0
+    for i in range(len(x)):
+        inverse = 1 / (scale + shape * x[i])
+        score += counts[i] * x[i] * inverse
+        slope += counts[i] * x[i] * inverse * inverse
+    return score, slope
 
 
 @register_jitable(error_model="numpy")
@@ -29,12 +66,15 @@ def _profile(x: Vector, counts: Vector, n: float, position: float) -> tuple[floa
     """Return the best scale at a position, and the slope and curvature of the profile log-likelihood there."""
     ratio, unit = math.expm1(position), 1 / x[-1]
     logs = first = second = 0.0
-    for i in range(len(x)):
-        value = x[i] * unit
-        base = 1 + ratio * value
-        logs += counts[i] * math.log(base)
-        first += counts[i] * (value / base)
-        second -= counts[i] * (value / base) ** 2
+    if _is_unrounded(x, n):
+        logs, first, second = _long_profile_sums(x, counts, ratio)
+    else:
+        for i in range(len(x)):
+            value = x[i] * unit
+            base = 1 + ratio * value
+            logs += counts[i] * math.log(base)
+            first += counts[i] * (value / base)
+            second -= counts[i] * (value / base) ** 2
     first, second = first / n, second / n
     if abs(ratio) > _SERIES_BELOW:
         scale = logs / n / ratio
@@ -114,10 +154,13 @@ def best_scale(x: Vector, counts: Vector, shape: float) -> float:
         if not low < scale < high:
             scale = (low + high) / 2
         score = slope = 0.0
-        for i in range(len(x)):
-            inverse = 1 / (scale + shape * x[i])
-            score += counts[i] * x[i] * inverse
-            slope += counts[i] * x[i] * inverse * inverse
+        if _is_unrounded(x, n):
+            score, slope = _long_score_sums(x, counts, shape, scale)
+        else:
+            for i in range(len(x)):
+                inverse = 1 / (scale + shape * x[i])
+                score += counts[i] * x[i] * inverse
+                slope += counts[i] * x[i] * inverse * inverse
         step = (score - n / (1 + shape)) / slope
         if abs(step) < 1e-9 * scale:
             return scale + step
@@ -138,8 +181,9 @@ def above_each(
     `firsts` index the first value above each threshold. `excesses` is a buffer as long as `values`.
     """
     for n, first in enumerate(firsts):
-        for i in range(first, len(values)):
-            excesses[i] = values[i] - thresholds[n]
+        threshold = thresholds[n]
+        for i in range(np.uint64(first), np.uint64(len(values))):
+            excesses[i] = values[i] - threshold
         if math.isnan(shapes[n]):
             shapes[n], scales[n] = maximise(excesses[first:], counts[first:])
         else:

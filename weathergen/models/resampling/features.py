@@ -13,7 +13,6 @@ from weathergen.extremes.resolution import detect_resolution
 from weathergen.models.history import History
 from weathergen.models.resampling.moments import WET
 from weathergen.models.resampling.variables import SeasonalVariable
-from weathergen.records.correlation import MANY_STATIONS
 from weathergen.records.record import TEMPERATURES
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.blocks import day_blocks
@@ -24,6 +23,7 @@ _RAIN_STEP = 0.25  # the width of a class of sqrt(amount / mean wet-day amount)
 _TEMPERATURE_STEP, _RANGE_STEP, _PATTERN_STEP = 0.4, 1.2, 1.5
 _WET_SHARE_CLASSES = 3
 _STAGES = (0.45, 0.8)  # quantiles of how long it has been dry, on dry days
+_FULL_DECOMPOSITION = 100  # stations; its time grows with their cube
 _MAX_LEVELS = 1000  # lag classes must fit in ten bits
 
 
@@ -124,19 +124,26 @@ def _pattern(roots: Floats) -> Floats:
     Further components thin out the neighbours, so that days are drawn unevenly and station means drift. The `roots` are
     overwritten.
     """
-    from sklearn.decomposition import PCA
-
     contrasts = np.subtract(roots, roots.mean(axis=1, keepdims=True), out=roots)
     if np.ptp(contrasts, axis=0).max() < 1e-8:
         return np.zeros(len(roots))
-    # Both solvers find the same component. The second takes time in proportion to the stations, not to their cube.
-    solver = "covariance_eigh" if contrasts.shape[1] <= MANY_STATIONS else "arpack"
-    with SCIKIT_LEARN_LOCK:
-        analysis = PCA(1, svd_solver=solver, copy=False, random_state=0)
-        scores = analysis.fit_transform(contrasts)[:, 0]
+    leading = _leading_component(contrasts)
     # Two stations have loadings of equal size, and rounding errors must not decide the sign.
-    leading = analysis.components_[0]
-    return _lattice(scores * np.sign(leading[np.abs(leading).round(9).argmax()]), _PATTERN_STEP).clip(-2, 2)
+    leading *= np.sign(leading[np.abs(leading).round(9).argmax()])
+    return _lattice(contrasts @ leading, _PATTERN_STEP).clip(-2, 2)
+
+
+def _leading_component(values: Floats) -> Floats:
+    """Return the stations' loadings on the first principal component. The values of many are centred in place."""
+    if values.shape[1] <= _FULL_DECOMPOSITION:
+        from sklearn.decomposition import PCA
+
+        with SCIKIT_LEARN_LOCK:
+            return PCA(1, svd_solver="covariance_eigh").fit(values).components_[0]
+    from scipy.sparse.linalg import svds
+
+    values -= values.mean(axis=0)
+    return svds(values, 1, rng=0)[2][0]
 
 
 def _lattice(values: Floats, step: float) -> Floats:

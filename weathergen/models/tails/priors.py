@@ -49,7 +49,7 @@ def shape_prior(prior: Prior, rain: Floats) -> ShapePrior | None:
     """Return the prior that the setting `prior` stands for at a gauge with this daily rain."""
     if not isinstance(prior, str):
         return ShapePrior(prior[0], prior[1], prior[1]) if prior else None
-    excesses = rain[rain >= WET_MM] - WET_MM
+    excesses = rain.compress(rain >= WET_MM) - WET_MM
     body = moment_shape(excesses.mean(), excesses.var()) if len(np.unique(excesses)) > 10 else 0.2
     return ShapePrior(float(climate_shape(body)), _SPREAD, _DOUBT)
 
