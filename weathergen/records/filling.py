@@ -36,7 +36,7 @@ class _Donors(NamedTuple):
 
 def _gappy(missing: Bools) -> Bools:
     """Mark the stations that lack a day on which another one measured."""
-    return missing[~missing.all(axis=1)].any(axis=0)
+    return np.asarray(missing[~missing.all(axis=1)].any(axis=0))
 
 
 def _find_donors(values: Floats, gappy: Bools, every_pair: bool) -> Iterator[_Donors]:
@@ -104,7 +104,7 @@ def fill_rain(record: Record, *, every_pair: bool = False) -> Floats:
         return record.pr
     donors = list(_find_donors(np.sqrt(record.pr), gappy, every_pair))
     filled = _fill(record.pr, donors, _GOOD_CORRELATION, _same_rank)
-    if np.isnan(filled).any(axis=1)[measured].mean() > _TOLERATED_LOSS:
+    if np.isnan(filled.sum(axis=1))[measured].mean() > _TOLERATED_LOSS:
         warn(f"Some gaps are filled from gauges correlated by less than {_GOOD_CORRELATION}; no better one measured.")
         filled = _fill(record.pr, donors, -1.0, _same_rank)
     shares = (missing & ~np.isnan(filled))[measured].mean(axis=0)
@@ -113,7 +113,7 @@ def fill_rain(record: Record, *, every_pair: bool = False) -> Floats:
             f"Filled {shares.mean():.2%} of the rainfall values from correlated gauges, most at "
             f"{record.ids[shares.argmax()]!r} ({shares.max():.1%}); they stay out of the tail fits."
         )
-    lost = np.isnan(filled).any(axis=1)[measured].sum()
+    lost = np.isnan(filled.sum(axis=1))[measured].sum()
     if lost:
         notify(
             counted(lost, "{day has|days have} a gap that no correlated gauge can fill, and {is|are} not resampled.")
