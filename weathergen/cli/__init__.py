@@ -19,6 +19,7 @@ from typing import Annotated
 import typer
 
 from weathergen.cli import demo, design, droughts, fit, inspect, run, simulate, storms, tail, validate
+from weathergen.cli.app import app as _open_page  # `app` is the whole program, below
 from weathergen.cli.help import Command, Program, with_help_all
 from weathergen.cli.terminal import ARGUMENTS, escape_unprintable, say, show_warning
 from weathergen.errors import WeathergenError, WeathergenWarning
@@ -28,6 +29,7 @@ app = typer.Typer(cls=Program, no_args_is_help=True, pretty_exceptions_enable=Fa
 
 for command in (
     demo.demo,
+    _open_page,
     inspect.inspect,
     design.design,
     storms.storms,

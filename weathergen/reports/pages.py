@@ -77,11 +77,11 @@ def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def render(template: str, **values: Any) -> str:
-    """Fill one of this folder's templates. All text is escaped, and an undefined name is an error."""
+def render(template: str, *packages: str, **values: Any) -> str:
+    """Fill a template of this folder or of further `packages`. Text is escaped, and an undefined name is an error."""
     import jinja2
 
-    loader = jinja2.PackageLoader("weathergen.reports", ".")
+    loader = jinja2.ChoiceLoader([jinja2.PackageLoader(package, ".") for package in ("weathergen.reports", *packages)])
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     environment.globals |= {function.__name__: function for function in _WORDING}
     return environment.get_template(template).render(version=__version__, **values)

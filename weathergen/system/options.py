@@ -111,11 +111,11 @@ def as_flags(keywords: Mapping[str, Any]) -> str:
             words.append(flag if given else f"without {flag}")
         else:
             values = map(str, given if isinstance(given, list | tuple) else [given])
-            words += [flag + ("=" if value.startswith("-") else " ") + _quoted(value) for value in values]
+            words += [flag + ("=" if value.startswith("-") else " ") + quoted(value) for value in values]
     return " ".join(words)
 
 
-def _quoted(value: str) -> str:
+def quoted(value: str) -> str:
     """Return a value as one word of a shell: in double quotes where those will do, since Windows knows no others."""
     if re.fullmatch(r"[\w%+=:./-]+", value):
         return value
