@@ -3,10 +3,11 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy import stats
+from scipy import signal, stats
 
 import weathergen as wg
 from weathergen.validation.statistics import Statistic
@@ -53,6 +54,23 @@ def test_observed_statistics_are_those_of_pandas(validation):
     assert observed["wet_spells"][0] * areal.count() / 365.2425 == pytest.approx(
         len(re.findall("(?<=d)w+(?=d)", letters))
     )
+
+
+def test_the_statistics_of_temperature_are_those_of_pandas(validation):
+    days = pd.DataFrame({name: validation.record.to_pandas(name).mean(axis=1) for name in ("pr", "tasmin", "tasmax")})
+    angle = 2 * np.pi * np.outer(days.index.day_of_year, np.arange(5)) / 365.25
+    basis = np.hstack([np.cos(angle), np.sin(angle)])
+    anomalies = days.apply(lambda own: own - basis @ np.linalg.lstsq(basis[own.notna()], own.dropna())[0])
+    high, observed = anomalies["tasmax"], validation.observed
+    months, years = high.resample("MS").mean(), signal.detrend(high.resample("YS").mean())
+    assert observed["tasmax_variability"] == pytest.approx([high.std(), months.std(), years.std(ddof=2)], rel=0.005)
+    assert observed["variable_correlation"] == pytest.approx(
+        anomalies.corr().to_numpy()[np.triu_indices(3, 1)], abs=0.002
+    )
+    good, rain_only = validation.comparisons.values()
+    for key in ("tasmax_variability", "variable_correlation"):
+        assert good[key].verdict != "differs"
+        assert key not in rain_only
 
 
 def test_a_record_from_the_model_itself_is_rarely_doubted():

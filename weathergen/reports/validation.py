@@ -56,7 +56,7 @@ def validate(
 ) -> Validation:
     """Compare the record's statistics with those of simulated records that have the same dates and gaps.
 
-    With several stations, the rainfall statistics are those of their mean.
+    With several stations, the statistics are those of their mean.
 
     Args:
         generators: a fitted generator, or several by name that are fitted to the same record.

@@ -13,7 +13,7 @@ from weathergen.generator import Generator
 from weathergen.models.hourly.model import Hourly
 from weathergen.records.filling import fill_rain
 from weathergen.records.hours import HOURS
-from weathergen.records.record import TEMPERATURES, Record
+from weathergen.records.record import Record
 from weathergen.records.seasons import Season, day_number, new_year, year_of
 from weathergen.simulation.stream import Chunk
 from weathergen.system.arrays import Floats
@@ -21,6 +21,7 @@ from weathergen.system.parallel import Progress, part_of, thread_map
 from weathergen.system.randomness import fixed_seed
 from weathergen.validation.hours import HourSample, hourly_statistics, observed_hours
 from weathergen.validation.statistics import DURATIONS, Sample, Statistic, statistics_for
+from weathergen.validation.variables import LABELS, variable_statistics
 from weathergen.validation.verdict import Comparison, compare
 from weathergen.version import __version__
 
@@ -110,7 +111,7 @@ def compare_with_record(
     check_count("samples", samples, 100, 100_000)
     record, span, seed = _common_record(models), Season.parse(season), fixed_seed(seed)
     observed = _observed_sample(record, models)
-    statistics = statistics_for(observed, record.ids, span)
+    statistics = [*statistics_for(observed, record.ids, span), *variable_statistics(observed)]
     observed_values = {statistic.key: np.asarray(statistic.compute(observed), dtype=float) for statistic in statistics}
     durations = [days for days in DURATIONS if days <= span.days]
     comparisons, designs = {}, {}
@@ -120,7 +121,7 @@ def compare_with_record(
         of_hours = list(hourly_statistics(hourly, span, hours.day_start))
         observed_values |= {statistic.key: np.asarray(statistic.compute(hourly), dtype=float) for statistic in of_hours}
     for n, (name, generator) in enumerate(models.items()):
-        own = [s for s in statistics if not s.key.startswith("tas") or s.key.partition("_")[0] in generator.variables]
+        own = [s for s in statistics if set(s.needs) <= set(generator.variables)]
         start, middle, end = np.add(n, [0, 0.4, 1]) / len(models)
         curves = _simulated_days(generator, observed, own, samples, seed, threads, part_of(progress, start, middle))
         if hours and generator._fit.hours:
@@ -137,11 +138,11 @@ def compare_with_record(
 
 
 def _observed_sample(record: Record, models: Mapping[str, Generator]) -> Sample:
-    """Return the record as a sample: its areal mean rain, and the temperatures that any generator simulates."""
+    """Return the record as a sample: its areal mean rain, and the known variables that any generator simulates."""
     with held_back():
         areal = fill_rain(record).mean(axis=1)
     simulated = {name for generator in models.values() for name in generator.variables}
-    values = {"pr": record.pr, **{name: record.variables[name] for name in TEMPERATURES if name in simulated}}
+    values = {"pr": record.pr, **{name: record.variables[name] for name in LABELS if name in simulated}}
     return Sample(int(day_number(record.start)), areal, values)
 
 

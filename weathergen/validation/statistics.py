@@ -15,7 +15,6 @@ from weathergen.design.totals.maxima import Windows, moving_totals
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.correlation import correlations
 from weathergen.records.output_units import mm_per
-from weathergen.records.record import TEMPERATURES
 from weathergen.records.screening import monthly_means
 from weathergen.records.seasons import DAYS_PER_YEAR, MONTH_OF_SLOT, Season, slots_from
 from weathergen.system.arrays import Floats, Ints
@@ -24,7 +23,6 @@ DURATIONS = (1, 2, 5, 10, 30)
 MONTHS = list(calendar.month_abbr)[1:]
 _MAX_PAIRED_STATIONS = 60
 _MM_AS_UNIT = re.compile(r"(?<!\d )\bmm\b")  # but not in a threshold such as "above 0 mm"
-_TEMPERATURE_NAMES = {"tasmin": "minimum temperature", "tasmax": "maximum temperature", "tas": "mean temperature"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +32,7 @@ class Sample:
     Attributes:
         first: the day number of its first day.
         rain: in mm, at the one station or as the areal mean; NaN in gaps.
-        values: rain and temperatures by name, each as day x station.
+        values: the rain and the other variables by name, each as day x station.
     """
 
     first: int
@@ -71,10 +69,11 @@ class Sample:
         """Return each season's largest total over `duration` days."""
         return Windows(season, duration).observed_maxima(self.rain, self.first)[0]
 
-    def anomaly(self, name: str) -> Floats:
-        """Return a variable's mean over the stations, less its annual cycle."""
-        mean = self.values[name].mean(axis=1, keepdims=True)
-        return (mean - annual_cycle(mean, self.slots)[self.slots])[:, 0]
+    @cached_property
+    def anomalies(self) -> dict[str, Floats]:
+        """Each variable's mean over the stations, less its annual cycle."""
+        means = np.column_stack([self.rain if name == "pr" else own.mean(axis=1) for name, own in self.values.items()])
+        return dict(zip(self.values, (means - annual_cycle(means, self.slots)[self.slots]).T, strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +86,7 @@ class Statistic:
         point: describes one point for the verdict, with {} for its `x`: "mm per day in {}".
         compute: returns the curve of a sample, a value for each `x`.
         style: how it is plotted.
+        needs: the variables that a generator must simulate to be checked on it.
     """
 
     key: str
@@ -97,6 +97,7 @@ class Statistic:
     point: str
     compute: Callable[[Sample], Any]
     style: Literal["linear", "log x", "log y", "scatter"] = "linear"
+    needs: tuple[str, ...] = ()
 
     def unit_size(self, units: str) -> float:
         """Return what to divide its values by for these units of rain; 1 if they are not amounts."""
@@ -303,50 +304,9 @@ def _network_statistics(ids: Sequence[str]) -> Iterator[Statistic]:
     )
 
 
-def _temperature_statistics(name: str) -> Iterator[Statistic]:
-    """Yield a temperature's monthly means, persistence, and difference between wet and dry days."""
-    words, lags = _TEMPERATURE_NAMES[name], list(range(1, 6))
-
-    def wet_minus_dry(sample: Sample) -> Floats:
-        anomaly = sample.anomaly(name)
-        wet, dry = (sample.by_month(np.where(sample.wet == state, anomaly, np.nan)) for state in (1, 0))
-        return wet - dry
-
-    yield Statistic(
-        f"{name}_monthly",
-        f"Monthly {words}",
-        MONTHS,
-        "",
-        "°C",
-        "°C in {}",
-        lambda s: s.by_month(s.values[name].mean(axis=1)),
-    )
-    yield Statistic(
-        f"{name}_autocorrelation",
-        f"Persistence of {words}",
-        lags,
-        "lag (days)",
-        "correlation of anomalies",
-        "correlation at lag {}",
-        lambda s: autocorrelation(s.anomaly(name), lags),
-    )
-    yield Statistic(
-        f"{name}_wet_dry",
-        f"{words.capitalize()}, wet minus dry days",
-        MONTHS,
-        "wet is above 0 mm",
-        "°C",
-        "°C in {}",
-        wet_minus_dry,
-    )
-
-
 def statistics_for(observed: Sample, ids: Sequence[str], season: Season) -> list[Statistic]:
-    """Return the daily statistics that this record can support, at points that suit its length."""
+    """Return the statistics of daily rain that this record can support, at points that suit its length."""
     statistics = [*_rain_statistics(observed), *_extreme_statistics(observed, season)]
     if len(ids) > 1:
         statistics += _network_statistics(ids)
-    for name in TEMPERATURES:
-        if name in observed.values:
-            statistics += _temperature_statistics(name)
     return statistics
