@@ -19,6 +19,7 @@ from weathergen.models.parametric.settings import Parametric
 from weathergen.models.recipe import Model, Recipe
 from weathergen.models.resampling.resampler import Resampler, fit_bootstrap, fit_knn
 from weathergen.models.resampling.settings import KNN
+from weathergen.models.tails.drawing import AmountTable
 from weathergen.models.tails.fitting import FittedTail, fit_tail
 from weathergen.models.tails.priors import shape_prior, with_random_error
 from weathergen.models.tails.region import pooled_priors
@@ -26,7 +27,7 @@ from weathergen.models.weather import Capped, Change, Weather, WithOriginals
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Station
 from weathergen.records.seasons import Season
-from weathergen.records.variables import Formula, Variables
+from weathergen.records.variables import WEATHER, Formula, Variables
 from weathergen.system.blocks import each_station
 from weathergen.version import __version__
 
@@ -44,10 +45,16 @@ def fit_recipe(recipe: Recipe, record: Record | None, region: Record | None = No
         )
     if record is None:
         return assemble(recipe, None, None, None)
-    fit = assemble(recipe, record, History.prepare(record, _variables_to_simulate(recipe, record)), None, region)
+    history = History.prepare(record, _variables_to_simulate(recipe, record), gappy=gappy_variables(recipe))
+    fit = assemble(recipe, record, history, None, region)
     if recipe.cap is not None and recipe.cap < np.nanmax(record.pr):
         warn(f"The cap of {recipe.cap:g} mm is below the record's largest day, {np.nanmax(record.pr):g} mm.")
     return replace(fit, inputs=(*fit.inputs, *region.source.paths)) if region else fit
+
+
+def gappy_variables(recipe: Recipe) -> Sequence[str]:
+    """Return the variables that the model can simulate on days that lack them, so that their gaps cost no rain."""
+    return WEATHER if isinstance(recipe.model, KNN) and recipe.model.weather_memory else ()
 
 
 def _variables_to_simulate(recipe: Recipe, record: Record) -> Sequence[str] | None:
@@ -94,7 +101,9 @@ def _fit_model(
     if isinstance(model, Parametric):
         return fit_parametric(model, history, tail, state)
     assert history is not None
-    return fit_knn(model, history, tail, state) if isinstance(model, KNN) else fit_bootstrap(model, history, tail)
+    if isinstance(model, KNN):
+        return fit_knn(model, history, tail, state)
+    return fit_bootstrap(model, history, tail, state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +170,10 @@ class Fit:
 
     def with_tail(self, tail: FittedTail) -> Fit:
         """Return this fit with another tail. The model's own estimates are kept."""
+        if isinstance(self.model, Resampler):
+            return replace(
+                self, model=replace(self.model, amounts=AmountTable.build(self.model.history, tail)), tail=tail
+            )
         return replace(self, model=_fit_model(self.recipe.model, self.history, tail, self.model.state()), tail=tail)
 
     def require_hours(self) -> Hourly:
@@ -224,6 +237,7 @@ class Fit:
                 self.tail.storm_groups,
             )
         if isinstance(model, KNN) and model.memory:
-            near = fit_knn(model, history, tail, self.model.state())
+            assert isinstance(self.model, Resampler)
+            near = fit_knn(model, history, tail, self.model.rain_state())
             return replace(self, history=history, model=near.calibrated(history), tail=tail)
         return replace(self, history=history, model=_fit_model(model, history, tail, None), tail=tail)

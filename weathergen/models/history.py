@@ -12,7 +12,7 @@ import numpy as np
 from weathergen.errors import InputError, notify, suggestion, warn, warn_of_station
 from weathergen.records.filling import fill_rain, fill_variable, with_masked_cells_filled
 from weathergen.records.grid import Grid
-from weathergen.records.record import Record
+from weathergen.records.record import Record, Station
 from weathergen.records.screening import check_rainfall
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
 from weathergen.system.arrays import Bools, Floats, Ints
@@ -37,9 +37,11 @@ class History:
         first: the day number of the first row.
         observed: the rain as measured, in mm.
         pr: the rain with gaps filled from other stations. A day that could not be completed is NaN at all stations.
-        variables: the other variables by name, filled in the same way and NaN on the same days.
+        variables: the other variables by name, filled in the same way and NaN on the same days. The `gappy` ones
+            of `prepare` may be NaN on further days.
         ids: the stations' names.
         grid: the grid whose cells they are; None for gauges.
+        stations: their places, where a variable needs them.
         every_pair: gaps were filled from the best of all stations even if these are many, not of those nearby.
     """
 
@@ -49,16 +51,24 @@ class History:
     variables: dict[str, Floats]
     ids: Sequence[str]
     grid: Grid | None = None
+    stations: Sequence[Station] = ()
     every_pair: bool = False
 
     @classmethod
     def prepare(
-        cls, record: Record, variables: Sequence[str] | None, *, screened: bool = True, every_pair: bool = False
+        cls,
+        record: Record,
+        variables: Sequence[str] | None,
+        *,
+        gappy: Sequence[str] = (),
+        screened: bool = True,
+        every_pair: bool = False,
     ) -> History:
         """Check that a record is fit for a generator, and fill its gaps.
 
-        If `variables` is None, all are kept that are present on nearly all days with rainfall. A saved model's record
-        is not `screened` again: what was accepted once must open under stricter checks too.
+        If `variables` is None, all are kept that are present on nearly all days with rainfall. Days that lack a
+        `gappy` variable stay usable. A saved model's record is not `screened` again: what was accepted once must open
+        under stricter checks too.
         """
         first, dates = int(day_number(record.start)), record.dates
         slots = slots_from(first, len(dates))
@@ -68,7 +78,7 @@ class History:
             _check_station(name, rain, slots, several=len(record.ids) > 1)
         pr = fill_rain(record, every_pair=every_pair)
         kept, usable = _filled_variables(
-            record, variables, slots, has_rain=~np.isnan(pr.sum(axis=1)), every_pair=every_pair
+            record, variables, gappy, slots, has_rain=~np.isnan(pr.sum(axis=1)), every_pair=every_pair
         )
         years = _years(slots[usable])
         if years < MIN_YEARS:
@@ -77,7 +87,16 @@ class History:
                 "needed. Pick stations with --station, or variables with --variable."
             )
         complete = {name: _only_on(usable, values) for name, values in kept.items()}
-        return cls(first, record.pr, _only_on(usable, pr), complete, record.ids, record.grid, every_pair=every_pair)
+        return cls(
+            first,
+            record.pr,
+            _only_on(usable, pr),
+            complete,
+            record.ids,
+            record.grid,
+            record.stations,
+            every_pair=every_pair,
+        )
 
     @cached_property
     def slots(self) -> Ints:
@@ -152,27 +171,52 @@ def _only_on(days: Bools, values: Floats) -> Floats:
 
 
 def _filled_variables(
-    record: Record, names: Sequence[str] | None, slots: Ints, has_rain: Bools, *, every_pair: bool
+    record: Record, names: Sequence[str] | None, gappy: Sequence[str], slots: Ints, has_rain: Bools, *, every_pair: bool
 ) -> tuple[dict[str, Floats], Bools]:
-    """Return the variables with their gaps filled, and the days that have both the rain and all of them."""
-    kept, usable = {}, has_rain
-    for name in record.variables if names is None else names:
+    """Return the variables with their gaps filled, and the days that can be resampled.
+
+    Those have the rain and all variables but the `gappy` ones. A gappy variable counts as any other if the days with
+    all variables would be too few to learn from.
+    """
+    wanted = list(record.variables if names is None else names)
+    kept, usable, complete = {}, has_rain, has_rain
+    for name in sorted(wanted, key=lambda name: name in gappy):
         if name not in record.variables:
             advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
             raise InputError(f"The record has no variable {name!r}. {advice}")
         values = fill_variable(with_masked_cells_filled(record, name), slots, name, every_pair=every_pair)
-        lost = usable & np.isnan(values).any(axis=1)
-        if names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
+        present = ~np.isnan(values).any(axis=1)
+        lost = usable & ~present
+        if name in gappy and _can_stand_for(complete & present, usable, slots):
+            if lost.any():
+                notify(
+                    f"{name} is missing on {counted(int(lost.sum()), '{day|days}')} with rainfall data; "
+                    "its weather is learnt from the other days."
+                )
+        elif names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
             warn(
                 f"{name} is left out: it is missing on {lost.sum() / usable.sum():.0%} of the days with rainfall. "
                 f"To keep it and use only the days that have it, pass --variable {name} (variables= in Python)."
             )
             continue
-        if lost.any():
-            notify(counted(int(lost.sum()), f"{{day|days}} without {name} {{is|are}} not resampled."))
-        kept[name] = values
-        usable = usable & ~lost
-    return kept, usable
+        else:
+            if lost.any():
+                notify(counted(int(lost.sum()), f"{{day|days}} without {name} {{is|are}} not resampled."))
+            usable = usable & present
+        kept[name], complete = values, complete & present
+    return {name: kept[name] for name in wanted if name in kept}, usable
+
+
+def _can_stand_for(complete: Bools, usable: Bools, slots: Ints) -> bool:
+    """Return whether the `complete` days are nearly all that are `usable`, or else enough in all their seasons.
+
+    Enough is half of them or 20 years. Only days that follow another count, since persistence is learnt from those.
+    """
+    some, every = (slots[1:][days[1:] & days[:-1]] for days in (complete, usable))
+    if len(some) >= (1 - 2 * _TOLERATED_LOSS) * len(every):  # a missing day spoils up to two pairs
+        return True
+    enough = np.clip(_years(every) / 2, MIN_YEARS, ADVISED_YEARS)
+    return _years(some) >= enough and bool(_covered(some)[_covered(every)].all())
 
 
 def _covered(slots: Ints) -> Bools:

@@ -18,8 +18,8 @@ headings and converted to a standard unit, as `pet` is:
    `readers/netcdf/variables.py` for NetCDF. Searching for `"pet"` finds the lists of roles that it must join. Leave
    it out where `pet` is treated as an amount per time step, as in `Series.in_mm`, if it is a state such as snow depth.
 3. Say in `readers/daily/summing.py` how its hours combine into a day, if not by their mean.
-4. Resampled days keep its observed values. To have them follow its annual cycle, see `SeasonalVariable.fit` in
-   `models/resampling/variables.py`.
+4. Resampled days keep its observed values. To have them follow its annual cycle, with the record's persistence, add
+   it to `SEASONAL` in `models/resampling/variables.py`, with its `limits` there and a label in `validation`.
 5. In `simulation/cf.py`, give it its unit and CF name in `ATTRIBUTES`, and list it in `_MEASURED`; without that they
    are ignored. NetCDF and CSV then hold it. The other writers each list the variables that they take.
 """

@@ -10,7 +10,7 @@ import numpy as np
 
 from weathergen.errors import InputError, held_back
 from weathergen.extremes.trend import Trend
-from weathergen.models.assembly import Fit, assemble
+from weathergen.models.assembly import Fit, assemble, gappy_variables
 from weathergen.models.history import History
 from weathergen.models.recipe import Recipe
 from weathergen.records.grid import Grid
@@ -108,13 +108,12 @@ def load_model(path: PathLike) -> Fit:
     """Rebuild a fitted generator from a saved model, without estimating anything again."""
     record, contents = _read(path)
     every_pair = contents["state"].get("every_pair", True)  # before 0.5.0, gaps were filled in no other way
-    with held_back():
-        history = (
-            None
-            if record is None
-            else History.prepare(record, contents["variables"], screened=False, every_pair=every_pair)
-        )
-    fit = assemble(Recipe.from_settings(contents["settings"]), record, history, contents["state"])
+    recipe = Recipe.from_settings(contents["settings"])
+    history, gappy = None, gappy_variables(recipe)
+    if record is not None:
+        with held_back():
+            history = History.prepare(record, contents["variables"], gappy=gappy, screened=False, every_pair=every_pair)
+    fit = assemble(recipe, record, history, contents["state"])
     trend = Trend(*contents["region_trend"]) if "region_trend" in contents else None
     return replace(fit, inputs=(Path(path).resolve(),), hours=contents["hours"], region_trend=trend)
 
@@ -134,6 +133,8 @@ def _read(path: PathLike) -> tuple[Record | None, dict[str, Any]]:
             contents["hours"] = read_hours(file)
             if version == 1:
                 _upgrade_format_1(contents["settings"], contents["state"])
+            if contents["settings"]["model"]["type"] == "knn":
+                contents["settings"]["model"].setdefault("weather_memory", False)  # format 2 copied the variables
             if "record" not in contents:
                 return None, contents
             about, (pr, *others), checksum = contents["record"], file["record"][:], file.record_sha256

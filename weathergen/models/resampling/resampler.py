@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from weathergen.models.history import History
 from weathergen.models.resampling import chain, features, persistence
+from weathergen.models.resampling.limits import Limits
 from weathergen.models.resampling.neighbours import NeighbourTable, build_table
 from weathergen.models.resampling.settings import KNN, Bootstrap
-from weathergen.models.resampling.variables import SeasonalVariable, order_temperatures
+from weathergen.models.resampling.variables import SEASONAL, SeasonalVariable
+from weathergen.models.resampling.weather_memory import WeatherMemory
 from weathergen.models.tails.drawing import AmountTable
 from weathergen.models.tails.fitting import FittedTail
 from weathergen.models.weather import SOURCE
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import Season, divide_year, season_of_slot, slots_from
+from weathergen.records.variables import WEATHER
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.blocks import each_station
 from weathergen.system.randomness import Purpose, derive
 
 _PILOT_DAYS = 32 * chain.CENTURY  # simulated to measure the bias of monthly temperatures
+_FITTING = threading.Lock()  # so that threads do not each fit what is fitted on first use
 
 
 def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mapping[str, Any] | None) -> Resampler:
     """Fit the k-NN model. With the `state` of a saved model, its calibration is taken from there."""
-    variables = {name: SeasonalVariable.fit(name, history) for name in history.variables}
+    variables = _seasonal_variables(history, state)
     if model.distance == "gauge":
         classes = features.gauge_classes(history, model.order)
     else:
@@ -45,7 +51,9 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
     )
     restart = None if model.restart is None else Season.parse(f"{model.restart}:{model.restart}").first
     calendar = chain.calendar(season_of_slot(seasons), restart)
-    fitted = Resampler(history.first, table, calendar, AmountTable.build(history, tail), variables)
+    fitted = Resampler(history, table, calendar, AmountTable.build(history, tail), variables, _is_bounded(state))
+    if model.weather_memory and variables.keys() & SEASONAL:
+        fitted = replace(fitted, remembers=True, saved=state)
     if not model.memory:
         return fitted
     if state is None:
@@ -54,15 +62,27 @@ def fit_knn(model: KNN, history: History, tail: FittedTail | None, state: Mappin
     return replace(fitted, calibration=persistence.Calibration.from_state(state)).shifted(state["shifts"])
 
 
-def fit_bootstrap(model: Bootstrap, history: History, tail: FittedTail | None) -> Resampler:
+def fit_bootstrap(
+    model: Bootstrap, history: History, tail: FittedTail | None, state: Mapping[str, Any] | None
+) -> Resampler:
     """Fit the bootstrap: a chain in which all days of a season are each other's neighbours."""
     seasons = divide_year(model.seasons)
     none = np.zeros(len(history.pr), dtype=bool)
     classes = features.one_class(history)
     table = build_table(history, classes, seasons, order=0, k=1, weights=(1.0,), widen=model.widen, heavy=none)
-    variables = {name: SeasonalVariable.fit(name, history) for name in history.variables}
-    calendar = chain.calendar(season_of_slot(seasons), None)
-    return Resampler(history.first, table, calendar, AmountTable.build(history, tail), variables)
+    calendar, variables = chain.calendar(season_of_slot(seasons), None), _seasonal_variables(history, state)
+    return Resampler(history, table, calendar, AmountTable.build(history, tail), variables, _is_bounded(state))
+
+
+def _is_bounded(state: Mapping[str, Any] | None) -> bool:
+    """Return whether radiation, humidity and wind are known variables. Models saved before 0.5.0 copied them."""
+    return state is None or state.get("bounded", False)
+
+
+def _seasonal_variables(history: History, state: Mapping[str, Any] | None) -> dict[str, SeasonalVariable]:
+    """Split each variable into its annual cycle and its daily scores."""
+    seasonal = SEASONAL if _is_bounded(state) else set(SEASONAL) - set(WEATHER)
+    return {name: SeasonalVariable.fit(name, history, seasonal) for name in history.variables}
 
 
 def _heavy_days(history: History) -> Bools:
@@ -83,26 +103,46 @@ class Resampler:
     """A fitted resampling model with its tail. It is a `Weather`.
 
     Attributes:
-        origin: the day number of the history's first row.
+        history: the days that are resampled.
         table: which historical days can follow each state.
         calendar: the season of each day in the calendar's cycle.
         amounts: the rain of the historical days, with the tail.
         variables: their other variables.
+        bounded: whether the variables are kept within the record's `Limits`.
+        remembers: whether the variables get their persistence from `weather_memory`.
+        saved: the state of the saved model that this one was rebuilt from, if any.
         calibration: the wet and dry states, if the model has `memory`.
         shifts: the corrections already added to `variables`, each as month x station.
     """
 
-    origin: int
+    history: History
     table: NeighbourTable
     calendar: Ints
     amounts: AmountTable
     variables: dict[str, SeasonalVariable]
+    bounded: bool
+    remembers: bool = False
+    saved: Mapping[str, Any] | None = None
     calibration: persistence.Calibration | None = None
     shifts: dict[str, list[list[float]]] = field(default_factory=dict)
 
     @property
     def tilt(self) -> chain.Tilt:
         return self.calibration.tilt if self.calibration else chain.Tilt()
+
+    @cached_property
+    def _limits(self) -> Limits:
+        return Limits.of(self.history) if self.bounded else Limits()
+
+    @cached_property
+    def _memory(self) -> WeatherMemory:
+        """The persistence of the variables. It is fitted on first use, so work on rain never waits."""
+        state = self.saved["weather_memory"] if self.saved else None
+        return WeatherMemory.fit(self.history, self.variables, partial(self._draw, 0), state)
+
+    def _draw(self, key: int, first: int, count: int) -> Ints:
+        """Return the position in the history of each of `count` days from day number `first`."""
+        return chain.draw_days(self.table, self.calendar, self.tilt, key, first, count)
 
     def calibrated(self, history: History) -> Resampler:
         """Return the model with its wet and dry states calibrated to `history`, starting from any present ones."""
@@ -115,12 +155,13 @@ class Resampler:
     def temperature_errors(self, history: History) -> dict[str, list[list[float]]]:
         """Return the record's monthly mean temperatures minus the simulated ones, as month x station.
 
-        Resampling across the edges of months leaves them off by some tenths of a degree.
+        Resampling across the edges of months leaves them off by some tenths of a degree. A model that
+        `remembers` has no such errors.
         """
         names = [name for name in self.variables if name in TEMPERATURES]
-        if not names:
+        if not names or self.remembers:
             return {}
-        days = chain.draw_days(self.table, self.calendar, self.tilt, 0, 0, _PILOT_DAYS)
+        days = self._draw(0, 0, _PILOT_DAYS)
         slots = slots_from(0, _PILOT_DAYS)
         return {name: self.variables[name].monthly_errors(history, days, slots).tolist() for name in names}
 
@@ -131,9 +172,14 @@ class Resampler:
         }
         return replace(self, variables=self.variables | moved, shifts=shifts)
 
+    def rain_state(self) -> dict[str, Any]:
+        """Return the part of `state` that a model of the rain alone needs."""
+        return {**self.calibration.state(), "shifts": self.shifts} if self.calibration else {}
+
     def state(self) -> dict[str, Any]:
         """Return the estimates as JSON values, for a saved model. The tables are built again from the record."""
-        return {**self.calibration.state(), "shifts": self.shifts} if self.calibration else {}
+        memory = self._memory.state() if self.remembers else None
+        return {**self.rain_state(), "bounded": self.bounded, "weather_memory": memory}
 
     def parameters(self) -> list[dict[str, Any]]:
         """Return the calibrated values, for the user."""
@@ -141,10 +187,21 @@ class Resampler:
 
     def days(self, key: int, first: int, count: int, *, rain_only: bool) -> dict[str, Floats]:
         """Return every variable as time x station, and under SOURCE the day numbers of the historical days."""
-        days = chain.draw_days(self.table, self.calendar, self.tilt, key, first, count)
+        days = self._draw(key, first, count)
         values: dict[str, Any] = {"pr": self.amounts.on(days, derive(key, Purpose.TAIL), first)}
         if not rain_only:
-            values |= {name: variable.on(days, slots_from(first, count)) for name, variable in self.variables.items()}
-            order_temperatures(values)
-            values[SOURCE] = days + np.int32(self.origin)
+            values |= self._variables_on(days, key, first)
+            values[SOURCE] = days + np.int32(self.history.first)
+        return values
+
+    def _variables_on(self, days: Ints, key: int, first: int) -> dict[str, Floats]:
+        """Return the variables beside the rain, where the series `key` has these historical `days` from `first` on."""
+        if not self.variables:
+            return {}
+        with _FITTING:
+            memory, limits = self._memory if self.remembers else None, self._limits
+        slots = slots_from(first, len(days))
+        made = memory.on(days, first, partial(self._draw, key)) if memory else {}
+        values = {name: made[name] if name in made else own.on(days, slots) for name, own in self.variables.items()}
+        limits.apply(values, slots)
         return values

@@ -1,7 +1,7 @@
 """The settings of the resampling models."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Literal
 
 from weathergen.errors import InputError, check_choice, check_count
@@ -54,6 +54,13 @@ class KNN:
     guard: Annotated[bool, Option("k-NN: never use a day of the wettest 1% twice within 10 days.")] = True
     memory: Annotated[bool, Option("k-NN: calibrate slowly varying wet and dry states to the record.")] = True
     dry_spells: Annotated[bool, Option("k-NN: also compare days by how long it has been dry.")] = True
+    weather_memory: Annotated[
+        bool,
+        Option(
+            "k-NN: give temperature, radiation, humidity, wind and PET the record's persistence, from days to years. "
+            "Without it they are those of the resampled day."
+        ),
+    ] = True
     restart: Annotated[str | None, Option("k-NN: a date, MM-DD, on which the chain starts afresh.", flag=False)] = None
 
     def __post_init__(self) -> None:
@@ -82,7 +89,8 @@ class KNN:
             Settings with gauge distances, and without widening, guard or memory.
         """
         winter = ("10-02:11-30", "12-01:01-29", "01-30:03-30")
-        return cls(order, k, seasons=winter, widen=0, distance="gauge", guard=False, memory=False, restart="10-02")
+        plain = cls(order, k, widen=0, guard=False, memory=False, weather_memory=False)
+        return replace(plain, seasons=winter, distance="gauge", restart="10-02")
 
 
 @documented

@@ -1,14 +1,20 @@
 """Temperature and other variables that travel with the resampled days."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weathergen.models.history import History
+from weathergen.models.resampling.months import curve_with_means
 from weathergen.records.annual_cycle import annual_cycle
 from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS
+from weathergen.records.variables import WEATHER
 from weathergen.system.arrays import Floats, Ints
+
+SEASONAL = (*TEMPERATURES, "pet", *WEATHER)  # follow their annual cycle; other variables are copied
+_SMOOTHING_DAYS = 7  # the standard deviation of a running mean's weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,18 +29,21 @@ class SeasonalVariable:
     spread: Floats
 
     @classmethod
-    def fit(cls, name: str, history: History) -> "SeasonalVariable":
-        """Split a variable: temperatures into standardised anomalies, PET into ratios to its annual cycle.
+    def fit(cls, name: str, history: History, seasonal: Collection[str] = SEASONAL) -> "SeasonalVariable":
+        """Split a variable: temperatures into standardised anomalies, and the others into ratios to their annual cycle.
 
-        Other variables stay as they are.
+        One that is not among the `seasonal` ones stays as it is.
         """
         values, slots = history.variables[name], history.slots
         centre: Floats = np.zeros((SLOTS, values.shape[1]))
-        spread = centre + 1
-        if name in TEMPERATURES:
+        if name not in seasonal:
+            spread = centre + 1
+        elif name in TEMPERATURES:
             centre = annual_cycle(values, slots)
             spread = np.sqrt(_floored(annual_cycle((values - centre[slots]) ** 2, slots, 2)))
-        elif name == "pet":
+        elif name in ("rsds", "hurs"):
+            spread = _running_mean(values, slots)
+        else:
             spread = _floored(annual_cycle(values, slots))
         score = (values - centre[slots]) / spread[slots]
         return cls(score.astype(np.float32), centre.astype(np.float32), spread.astype(np.float32))
@@ -56,10 +65,7 @@ class SeasonalVariable:
 
     def shifted(self, by_month: Floats) -> "SeasonalVariable":
         """Return the variable with `by_month` added to its monthly means, by a curve without jumps."""
-        middles = np.bincount(MONTH_OF_SLOT, np.arange(SLOTS)) / np.bincount(MONTH_OF_SLOT)
-        tents = np.transpose([np.interp(np.arange(SLOTS), middles, peak, period=SLOTS) for peak in np.eye(12)])
-        means = np.array([tents[month == MONTH_OF_SLOT].mean(axis=0) for month in range(12)])
-        return replace(self, centre=(self.centre + tents @ np.linalg.solve(means, by_month)).astype(np.float32))
+        return replace(self, centre=(self.centre + curve_with_means(by_month)).astype(np.float32))
 
 
 def _floored(cycle: Floats) -> Floats:
@@ -67,11 +73,12 @@ def _floored(cycle: Floats) -> Floats:
     return np.maximum(cycle, 0.1 * np.abs(cycle.mean(axis=0)) + 1e-9)
 
 
-def order_temperatures(values: dict[str, Floats]) -> None:
-    """Make tasmin <= tas <= tasmax, in place. Their separate annual cycles can make close values cross."""
-    if "tasmin" in values and "tasmax" in values:
-        middle = (values["tasmin"] + values["tasmax"]) / 2
-        np.minimum(values["tasmin"], middle, out=values["tasmin"])
-        np.maximum(values["tasmax"], middle, out=values["tasmax"])
-    if "tas" in values:
-        np.clip(values["tas"], values.get("tasmin", -np.inf), values.get("tasmax", np.inf), out=values["tas"])
+def _running_mean(values: Floats, slots: Ints) -> Floats:
+    """Return a smoothed mean for every day of the year. Unlike harmonics, it follows a monsoon or polar night."""
+    from scipy.ndimage import gaussian_filter1d
+
+    known = ~np.isnan(values).any(axis=1)
+    sums = np.array([values[known & (slots == slot)].sum(axis=0) for slot in range(SLOTS)])
+    counts = np.bincount(slots[known], minlength=SLOTS).astype(np.float64)[:, None]
+    sums, counts = (gaussian_filter1d(own, _SMOOTHING_DAYS, axis=0, mode="wrap") for own in (sums, counts))
+    return np.maximum(sums / np.maximum(counts, 1e-9), 1e-3 * np.abs(values[known].mean(axis=0)) + 1e-9)
