@@ -241,6 +241,23 @@ def test_output_has_the_own_headings_in_their_own_units(generator, tmp_path):
     assert_allclose(saturation((made["dewpoint_F"] - 32) / 1.8), vapour, rtol=1e-4)
 
 
+@pytest.mark.parametrize("gap", [slice(100, 130), slice(0, 1500)])
+@pytest.mark.parametrize("model", [wg.Bootstrap(), wg.KNN()])
+def test_gaps_in_a_providers_radiation_do_not_change_the_rain(true, read, model, gap):
+    table = pd.DataFrame({"STN": 999, "YYYYMMDD": true.index.strftime("%Y%m%d"), "RH": (true.pr * 10).round()})
+    radiation = (true.rsds * 8.64).round()
+    radiation.iloc[gap] = np.nan
+    records = (read(own.to_csv(index=False)) for own in (table, table.assign(Q=radiation)))
+    alone, beside = (wg.Generator(model, tail=None).fit(record).simulate(3, seed=1)["pr"] for record in records)
+    assert_array_equal(alone, beside)
+
+
+def test_a_dew_point_is_still_simulated_if_the_temperatures_are_left_out(true):
+    table = beside_rain(true, {"dewpoint": true.dew})
+    table.iloc[:1000, 1] = np.nan
+    assert wg.Generator(wg.Bootstrap(), tail=None).fit(table).variables == ("pr", "tasmax", "dewpoint")
+
+
 def test_a_heading_can_be_asked_for(generator):
     def simulated(*names):
         return wg.Generator(wg.Bootstrap(), tail=None, variables=names).fit(generator.record).simulate(2, seed=1)

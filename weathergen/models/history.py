@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from weathergen.records.grid import Grid
 from weathergen.records.record import Record, Station
 from weathergen.records.screening import check_rainfall
 from weathergen.records.seasons import MONTH_OF_SLOT, SLOTS, Season, day_number, slots_from, spans_of, year_of
+from weathergen.records.variables import WEATHER, Variables
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.blocks import each_station
 from weathergen.system.words import counted
@@ -176,11 +178,15 @@ def _filled_variables(
     """Return the variables with their gaps filled, and the days that can be resampled.
 
     Those have the rain and all variables but the `gappy` ones. A gappy variable counts as any other if the days with
-    all variables would be too few to learn from.
+    all variables would be too few to learn from. Unless `names` are given, a variable that would cost too many days is
+    left out, and a column of the file that follows from it is tried in its place.
     """
     wanted = list(record.variables if names is None else names)
-    kept, usable, complete = {}, has_rain, has_rain
-    for name in sorted(wanted, key=lambda name: name in gappy):
+    kept: dict[str, Floats] = {}
+    usable = complete = has_rain
+    for name in chain(
+        sorted(wanted, key=lambda name: name in gappy), _underived(record, kept) if names is None else ()
+    ):
         if name not in record.variables:
             advice = suggestion(name, record.variables) if record.variables else "It holds rainfall only."
             raise InputError(f"The record has no variable {name!r}. {advice}")
@@ -193,9 +199,9 @@ def _filled_variables(
                     f"{name} is missing on {counted(int(lost.sum()), '{day|days}')} with rainfall data; "
                     "its weather is learnt from the other days."
                 )
-        elif names is None and lost.sum() > _TOLERATED_LOSS * usable.sum():
+        elif names is None and lost.sum() > _tolerated_loss(record, name) * usable.sum():
             warn(
-                f"{name} is left out: it is missing on {lost.sum() / usable.sum():.0%} of the days with rainfall. "
+                f"{name} is left out: it is missing on {_share(lost, usable)} of the days with rainfall. "
                 f"To keep it and use only the days that have it, pass --variable {name} (variables= in Python)."
             )
             continue
@@ -204,7 +210,32 @@ def _filled_variables(
                 notify(counted(int(lost.sum()), f"{{day|days}} without {name} {{is|are}} not resampled."))
             usable = usable & present
         kept[name], complete = values, complete & present
-    return {name: kept[name] for name in wanted if name in kept}, usable
+    return {name: kept[name] for name in wanted if name in kept} | kept, usable
+
+
+def _underived(record: Record, kept: Collection[str]) -> Iterator[str]:
+    """Yield the converted columns that do not follow from the variables `kept` so far.
+
+    A dew point is one if the temperatures were left out.
+    """
+    variables = Variables(record.variables)
+    yield from [name for name in variables.originals if name not in variables.formulas(kept)]
+
+
+def _tolerated_loss(record: Record, name: str) -> float:
+    """Return the share of the rain's days that a variable may cost.
+
+    That is none for radiation, humidity and wind that merely came along with a provider's rain.
+    """
+    variables = Variables(record.variables)
+    has_column = variables.formulas(variables.keys() - {name}) != variables.formulas(variables)
+    return 0 if name in WEATHER and not has_column else _TOLERATED_LOSS
+
+
+def _share(some: Bools, days: Bools) -> str:
+    """Return how many of the `days` are in `some`: as a percentage, or as a number if that is under 1%."""
+    share = some.sum() / days.sum()
+    return f"{share:.0%}" if share >= 0.01 else f"{some.sum():,}"
 
 
 def _can_stand_for(complete: Bools, usable: Bools, slots: Ints) -> bool:
