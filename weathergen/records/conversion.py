@@ -8,20 +8,29 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from weathergen.records import air
 from weathergen.records.headings import understand
 from weathergen.records.measures import LANGLEYS, WATTS, Measure, Measured, Scale
-from weathergen.records.record import Station
 from weathergen.records.seasons import day_number, slots_from
 from weathergen.records.sunlight import MJ_PER_WATT_DAY, extraterrestrial_radiation
 from weathergen.records.units import DAY
 from weathergen.records.variables import Formula, Original, Variables, day_temperatures
 from weathergen.system.arrays import Bools, Floats
 from weathergen.system.words import counted
+
+
+class Place(Protocol):
+    """What is needed of a station: its latitude and its elevation, where they are known."""
+
+    @property
+    def lat(self) -> float | None: ...
+
+    @property
+    def elevation(self) -> float | None: ...
 
 
 class _Source(NamedTuple):
@@ -92,7 +101,7 @@ class _Candidate:
 def with_known_variables(
     columns: Mapping[str, Floats],
     start: np.datetime64,
-    stations: Sequence[Station],
+    stations: Sequence[Place],
     note: Callable[[str], None],
     wind_height: float | None = None,
 ) -> Variables:
@@ -130,7 +139,7 @@ class _Converter:
     measured: Mapping[Measure, Floats]
     variables: Mapping[str, Floats]
     start: np.datetime64
-    stations: Sequence[Station]
+    stations: Sequence[Place]
 
     def variable(self, name: str, note: Callable[[str], None]) -> Floats | None:
         """Return a known variable from the best of its columns. None if there is none, with a note if one failed."""
