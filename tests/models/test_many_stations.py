@@ -74,11 +74,16 @@ def test_a_saved_model_fills_its_gaps_as_when_it_was_fitted(gappy, every_pair, t
     assert loaded.state()["every_pair"] == every_pair
 
 
-def assert_keeps_means_and_correlations(record, years):
-    """Cell means within 3% of the record's, and correlations within 0.03 in each tenth of the pairs by distance."""
+@pytest.mark.parametrize(
+    ("files", "units", "step"),
+    [("fraser_tp.nc", None, 12), ("pr_ewembi_deu_*.nc", "kg m-2 s-1", 7), ("rr_0.25deg_reg_1950-2016.nc", None, 1)],
+)
+def test_real_grids_keep_their_means_and_correlations(data, files, units, step):
+    """On some of the cells: means within 3%, and correlations within 0.03 in each tenth of the pairs by distance."""
+    record = wg.read(sorted((data / "grids").glob(files)), units=units)
+    record = record.select(record.ids[::step])
     observed = record.pr[np.isfinite(record.pr).all(axis=1)]
-    run = wg.Generator().fit(record).stream(years, seed=1)
-    made = np.concatenate([chunk.values["pr"] for chunk in run.chunks()])
+    made = np.concatenate([chunk.values["pr"] for chunk in wg.Generator().fit(record).stream(1000, seed=1).chunks()])
     assert made.mean(axis=0, dtype=float) == pytest.approx(observed.mean(axis=0), rel=0.03)
     pairs = np.triu_indices(len(record.ids), 1)
     errors = (np.corrcoef(made.T) - np.corrcoef(observed.T))[pairs]
@@ -86,10 +91,10 @@ def assert_keeps_means_and_correlations(record, years):
     assert [own.mean() for own in np.array_split(errors[by_distance], 10)] == pytest.approx([0] * 10, abs=0.03)
 
 
-@pytest.mark.parametrize(
-    ("files", "units", "step"),
-    [("fraser_tp.nc", None, 12), ("pr_ewembi_deu_*.nc", "kg m-2 s-1", 7), ("rr_0.25deg_reg_1950-2016.nc", None, 1)],
-)
-def test_real_grids_keep_their_means_and_correlations(data, files, units, step):
-    record = wg.read(sorted((data / "grids").glob(files)), units=units)
-    assert_keeps_means_and_correlations(record.select(record.ids[::step]), 1000)
+def test_each_cell_gets_its_own_correction_of_temperature(many_cells):
+    """Cells whose temperatures are multiples of each other need corrections in the same proportion."""
+    record, factors = many_cells.select(many_cells.ids[:11]), np.arange(1, 12)
+    record = replace(record, variables={"tas": np.sqrt(record.pr[:, :1]) * factors})
+    shifts = np.array(wg.Generator(wg.KNN(weather_memory=False)).fit(record)._fit.model.shifts["tas"])
+    assert abs(shifts).max() > 0.01
+    assert shifts == pytest.approx(shifts[:, :1] * factors, abs=1e-4)

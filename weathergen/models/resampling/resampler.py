@@ -24,10 +24,11 @@ from weathergen.records.record import TEMPERATURES
 from weathergen.records.seasons import Season, divide_year, season_of_slot, slots_from
 from weathergen.records.variables import WEATHER
 from weathergen.system.arrays import Bools, Floats, Ints
-from weathergen.system.blocks import each_station
+from weathergen.system.blocks import each_station, slices
 from weathergen.system.randomness import Purpose, derive
 
 _PILOT_DAYS = 32 * chain.CENTURY  # simulated to measure the bias of monthly temperatures
+_PILOT_STATIONS = 8
 _FITTING = threading.Lock()  # so that threads do not each fit what is fitted on first use
 
 
@@ -163,7 +164,14 @@ class Resampler:
             return {}
         days = self._draw(0, 0, _PILOT_DAYS)
         slots = slots_from(0, _PILOT_DAYS)
-        return {name: self.variables[name].monthly_errors(history, days, slots).tolist() for name in names}
+
+        def errors(whole: SeasonalVariable) -> Floats:
+            """Take a few stations at a time, since the pilot run is 5 MB for each."""
+            runs = slices(len(history.ids), _PILOT_STATIONS)
+            parts = (SeasonalVariable(whole.score[:, few], whole.centre[:, few], whole.spread[:, few]) for few in runs)
+            return np.hstack([part.monthly_errors(history, days, slots) for part in parts])
+
+        return {name: errors(self.variables[name]).tolist() for name in names}
 
     def shifted(self, shifts: dict[str, list[list[float]]]) -> Resampler:
         """Return the model with these amounts, as month x station, added to its variables."""
