@@ -6,6 +6,7 @@ OLD is a checkout of the older release, such as `git worktree add ../old <its co
 none. Each figure is of one fresh process, from its imports on, after a small run that has compiled the kernels.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -163,6 +164,8 @@ if __name__ == "__main__":
     older = next((Path(word).resolve() for word in sys.argv[1:] if word not in PARTS), None)
     if {*asked} != {"fidelity"} and not (older and (older / "weathergen").is_dir()):
         sys.exit(__doc__)
+    for checkout in filter(None, (older, HERE)):
+        compileall.compile_dir(checkout / "weathergen", quiet=1)  # as installing does
     # Fidelity goes last, since it makes this process large.
     for part in (fit, design, fidelity):
         if part.__name__ in asked:
