@@ -128,7 +128,7 @@ def test_a_clean_file_gives_the_numbers_of_its_command_and_its_scenario_file(tab
 
 
 def test_a_grid_in_two_files_gives_the_areal_amount_a_map_and_series_on_the_grid(tabs, gauge, tmp_path):
-    rain = gauge.pr[:7305, :, None] * [[1, 1.2], [1.5, float("nan")]]
+    rain = gauge.pr[:4383, :, None] * [[1, 1.2], [1.5, float("nan")]]
     axes = {"time": pd.date_range("1981-01-01", periods=len(rain)), "lat": [10.0, 60.0], "lon": [5.0, 6.0]}
     grid = xr.DataArray(rain, axes, name="pr", attrs={"units": "mm"})
     grid[:3000].to_netcdf(tmp_path / "early.nc")
@@ -141,6 +141,7 @@ def test_a_grid_in_two_files_gives_the_areal_amount_a_map_and_series_on_the_grid
     page.get_by_label("Return periods").fill("2")
     page.get_by_role("button", name="Calculate").click()
     expect(page.get_by_alt_text("Map of the 1-day rainfall")).to_be_visible()
+    expect(page.locator("#result .warning")).to_contain_text("only 12")
     areal = page.locator("#result .lead strong").inner_text()
 
     step(page, "Download")
