@@ -118,6 +118,16 @@ def test_different_grids_are_refused(tmp_path, name, lon):
         wg.read(saved(tmp_path, a=field(), b=other))
 
 
+@pytest.mark.parametrize("later", [0, 20])
+def test_overlapping_cuts_of_rainfall_are_joined_cell_by_cell(tmp_path, later):
+    rain = field()
+    record = wg.read(saved(tmp_path, west=rain[: later or None, :, :3], east=rain[later:, :, 1:]))
+    whole = wg.read(rain)
+    assert sorted(record.ids) == sorted(whole.ids)
+    shared = whole.ids[1:3]
+    np.testing.assert_array_equal(record.select(shared).pr, whole.select(shared).pr)
+
+
 def test_two_cuts_from_one_grid_can_be_read_where_they_meet(tmp_path):
     paths = saved(tmp_path, pr=field(days=400)[..., :3], tas=field("tas", "degC", days=400)[..., 1:])
     with pytest.raises(wg.InputError) as refusal:

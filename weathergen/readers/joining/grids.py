@@ -38,7 +38,7 @@ def in_grid_order(gauges: dict[str, Gauge]) -> dict[str, Gauge]:
 
 
 def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
-    """Let grids of different areas stand side by side, with a note. Refuse them if they are of different periods.
+    """Let grids of different areas stand side by side, with a note. Refuse them if they share no day and no cell.
 
     A record whose grid moves from one file to the next has no day on which all its cells have a value.
     """
@@ -53,7 +53,8 @@ def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
     earliest_end = min(max(part.times[-1] for part in parts) for parts in tiles.values())
     # Cells without coordinates in their file are numbered, and the numbers of two grids clash.
     clash = any(part.station.id.isdigit() for parts in tiles.values() for part in parts)
-    if latest_start > earliest_end or clash:
+    share_cells = any(len({id(part.cell.grid) for part in gauge if part.cell}) > 1 for gauge in gauges.values())
+    if clash or (latest_start > earliest_end and not share_cells):
         raise ReadError(f"{names}: the files have different grids. Bring them onto one, as `cdo remapcon` does.")
     log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from weathergen.readers.box import Box
+from weathergen.readers.cells.places import cell_id
 from weathergen.readers.file import File
 from weathergen.readers.netcdf.places import Places
 from weathergen.readers.netcdf.window import Window
@@ -35,16 +37,21 @@ class RainGrid:
     stations: dict[int, Station] = field(default_factory=dict)
     meaning: Mapping[str, Any] = field(default_factory=dict)
 
-    def overlaps(self, window: Window) -> bool:
-        """Whether another grid may cover some of the same ground. A single cell, like a gauge, covers none.
+    def clashes_with(self, window: Window) -> bool:
+        """Whether another grid may cover some of the same ground with other cells. A single cell covers none.
 
-        Areas that were downloaded side by side may share the row or column on their border.
+        Areas that were downloaded side by side may share the row or column on their border, and two cuts from one
+        grid of latitudes and longitudes may share any cells.
         """
         ours, theirs = self.window.extent, window.extent
         if 1 in (self.window.inside.size, window.inside.size):
             return False
         shared = ours.shared_with(theirs)
-        return ours.on_axes != theirs.on_axes or bool(shared and shared.width > 0 and shared.north > shared.south)
+        if ours.on_axes != theirs.on_axes:
+            return True
+        if not (shared and shared.width > 0 and shared.north > shared.south):
+            return False
+        return ours.on_axes or _centres_in(shared, self.window) != _centres_in(shared, window)
 
     def refusal(self, file: File, window: Window) -> ReadError:
         """Return the error for a file on another grid. If both are cuts from one, their shared part can be read."""
@@ -66,7 +73,7 @@ def on_grid_of_rain(file: File, places: Places, grids: list[RainGrid]) -> tuple[
     if known := _among(grids, places):
         return known
     for grid in grids:
-        if grid.overlaps(places.window):
+        if grid.clashes_with(places.window):
             raise grid.refusal(file, places.window)
     grids.append(RainGrid(file.name, places, places.window))
     return grids[-1], places
@@ -87,6 +94,12 @@ def _among(grids: list[RainGrid], places: Places) -> tuple[RainGrid, Places] | N
         if order is not None:
             return grid, replace(grid.places, axes=places.axes, cells=places.cells[order])
     return None
+
+
+def _centres_in(box: Box, window: Window) -> set[str]:
+    """Return the ids, made from latitude and longitude, of the window's cells that lie in the box."""
+    inside = box.holds_y(window.lat) & box.holds_x(window.lon)
+    return set(map(cell_id, window.lat[inside].tolist(), window.lon[inside].tolist()))
 
 
 def _in_words(window: Window) -> str:
