@@ -310,6 +310,12 @@ def test_netcdf_names_and_attributes(true, tmp_path):
             assert_allclose(record.variables[name][:, 0], true[name], rtol=1e-3)
 
 
+def test_a_netcdf_name_may_repeat_its_unit_but_not_contradict_it(true):
+    record = wg.read(dataset(true, radiation_mj_m2=(true.rsds * 0.0864, "MJ m-2 d-1"), wind_m_s=(true.sfcWind, "km/h")))
+    assert_allclose(record.variables["rsds"][:, 0], true.rsds, rtol=1e-3)
+    assert "sfcWind" not in record.variables
+
+
 def test_a_grid_with_a_file_for_each_variable(true, tmp_path):
     whole = dataset(true, rsds=(true.rsds, "W m-2"), tdps=(true.dew + 273.15, "K"))
     whole = whole.expand_dims(lat=[45.0, 45.5], lon=[8.0, 8.5]).transpose("time", ...)

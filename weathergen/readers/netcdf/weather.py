@@ -3,10 +3,12 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from weathergen.readers import limits
 from weathergen.readers.file import File
 from weathergen.readers.netcdf.model import Dataset, Variable
-from weathergen.records.measures import Measured, measure_of
+from weathergen.records.measures import Measure, Measured, measure_of
 from weathergen.records.units import temperature_unit
 from weathergen.system.words import listing
 
@@ -34,13 +36,24 @@ def measured_name(dataset: Dataset, variable: Variable, heading: str) -> Measure
     names = [heading]
     if not _NO_DAILY_MEAN.search(f"{variable.name} {long_name}"):
         names += [long_name, _STANDARD_NAMES.get(standard, standard)]
-    found = [measure for name in names if name and (measure := measure_of(f"{name} {variable.units}"))]
+    found = [measure for name in names if name and (measure := _measure(name, variable.units))]
     if not found or (re.search("time: *m(ax|in)imum", method) and found[0].quantity not in _EXTREMES):
         return None
     height = None
     if "wind" in found[0].quantity:
         height = next((measure.height for measure in found if measure.height), None) or _height(dataset, variable)
     return Measured.of(replace(found[0], heading=heading, height=height))
+
+
+def _measure(name: str, units: str) -> Measure | None:
+    """Return what a name and the attribute `units` say. A name such as `wind_m_s` may repeat the unit, but no other."""
+    named = measure_of(name)
+    if named is None or named.unit is None or not units:
+        return measure_of(f"{name} {units}")
+    stated = measure_of(f"{named.quantity} {units}")
+    return (
+        named if stated and stated.unit and np.isclose(stated.factor(stated.unit), named.factor(named.unit)) else None
+    )
 
 
 def within_limit(file: File, further: dict[str, Variable], size: int) -> dict[str, Variable]:
