@@ -66,13 +66,24 @@ def test_a_model_without_a_record_can_be_saved(tmp_path):
     xr.testing.assert_identical(wg.load(tmp_path / "model.nc").simulate(5, seed=1), generator.simulate(5, seed=1))
 
 
-@pytest.mark.parametrize("name", ["1-knn", "1-parametric", "2-knn"])
+@pytest.mark.parametrize("name", ["1-knn", "1-parametric", "2-knn", "3-grid"])
 def test_every_model_format_opens_whole(name):
     generator = wg.load(FIXTURES / f"model-{name}.nc")
     saved = json.loads((FIXTURES / f"model-{name}.json").read_text())
     assert generator.parameters() == saved["parameters"]
     assert generator.record.checksum == saved["record"]
     assert list(generator.simulate(1, seed=1)) == saved["variables"]
+
+
+def test_a_model_of_format_3_keeps_its_grid_its_columns_and_its_persistence():
+    weather = wg.load(FIXTURES / "model-3-grid.nc").simulate(200, seed=1, layout="grid").isel(realization=0)
+    assert weather["pr"].sizes == {"time": 73048, "lat": 2, "lon": 2}
+    np.testing.assert_allclose(weather["radiation_mj_m2"], weather["rsds"] * 0.0864, rtol=1e-5)
+    cell = weather["tasmax"].isel(lat=1, lon=1)
+    anomalies = (cell.groupby("time.dayofyear") - cell.groupby("time.dayofyear").mean()).to_numpy()
+    saved = json.loads((FIXTURES / "model-3-grid.json").read_text())["lag-1 correlation of tasmax"]
+    error = np.sqrt(2 * (1 - saved**2) / len(anomalies))  # of two runs of an AR(1) process (Bartlett)
+    assert np.corrcoef(anomalies[1:], anomalies[:-1])[0, 1] == pytest.approx(saved, abs=4 * error)
 
 
 def test_a_model_of_format_1_keeps_its_climate_also_when_saved_again(tmp_path):

@@ -23,7 +23,8 @@ from weathergen.system.netcdf import NETCDF_EXTENSIONS, Packed, created, opened,
 from weathergen.system.paths import check_extension
 from weathergen.writers.saved_hours import read_hours, write_hours
 
-FORMAT_VERSION = 2
+# Format 3 adds the grid, the original columns and the weather's persistence. A model of format 2 has none of them.
+FORMAT_VERSION = 3
 _FORMAT_ATTRIBUTE = "weathergen_model_format"
 _HDF5_SIGNATURE = b"\x89HDF"
 _CHUNK_VALUES = 2**18  # the record is compressed in chunks of whole days with about this many values
