@@ -1,6 +1,5 @@
-"""The examples in the docs run as they are written."""
+"""The examples in the docs run as they are written. The tutorials are run when the site is built."""
 
-import os
 import re
 import subprocess
 import sys
@@ -8,25 +7,30 @@ from pathlib import Path
 
 import pytest
 
+import weathergen as wg
 from weathergen.studies import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("name", ["tutorial-design", "tutorial-series", "tutorial-scenarios", "models"])
 @pytest.mark.slow
-def test_examples_run(name, tmp_path):
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / f"docs/{name}.md").read_text(), re.DOTALL)
-    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    assert blocks
-    for language, code in blocks:
-        if language == "toml":
-            (tmp_path / "study.toml").write_text(code)
-            continue
-        command = ["bash", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-        result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert result.returncode == 0, result.stderr
+def test_the_exact_distribution_example_prints_what_it_says():
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/models.md").read_text(), re.DOTALL)
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith("17.746")
+
+
+@pytest.mark.slow
+def test_the_readme_shows_what_the_command_prints(cli, gauge, tmp_path):
+    command, shown = re.search(r"```console\n\$ weathergen (.*?)\n(.*?)```", PAGES[0].read_text(), re.DOTALL).groups()
+    gauge.to_pandas().to_csv(tmp_path / "rain.csv")
+    arguments = [tmp_path / word if word == "rain.csv" else word for word in command.split()]
+    assert cli(*arguments, "--units", "mm").out.split()[: len(shown.split())] == shown.split()
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = set(re.findall(r":: weathergen\.(\w+)$", (ROOT / "docs/api.md").read_text(), re.MULTILINE))
+    assert listed == set(wg.__all__) - {"__version__"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
