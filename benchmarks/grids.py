@@ -123,11 +123,20 @@ def fit(old):
 
 
 def design(old):
-    command = "-m", "weathergen", "design", data_folder().resolve() / "grids/fraser_tp.nc", "--no-interval"
-    for checkout in (old, HERE):
-        cost(checkout, *command, "--years", 100)
+    """Most of the Fraser's cells repeat another, so a made-up grid of its size stands beside it."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        grids = {
+            "Fraser": data_folder().resolve() / "grids/fraser_tp.nc",
+            "441 cells": write_grid(f"{folder}/a.nc", 21),
+        }
+        for name, path in grids.items():
+            command = "-m", "weathergen", "design", path, "--no-interval"
+            for checkout in (old, HERE):
+                cost(checkout, *command, "--years", 100)
+            rows += [(f"{name}, old", cost(old, *command), ""), (name, cost(HERE, *command), f"{name}, old")]
     print("`weathergen design --no-interval`\n")
-    print_costs([("Fraser, old", cost(old, *command), ""), ("Fraser", cost(HERE, *command), "Fraser, old")])
+    print_costs(rows)
 
 
 def moments(chunks):

@@ -24,7 +24,7 @@ def saturation(celsius):
 def true():
     """Six years of weather at about 45 degrees north, in the standard units."""
     days, random = pd.date_range("2001", "2006-12-31", name="date"), np.random.default_rng(1)
-    summer, count = np.cos(2 * np.pi * (days.dayofyear.to_numpy() - 172) / 365), len(days)
+    summer, count = np.cos(2 * np.pi * (days.day_of_year.to_numpy() - 172) / 365), len(days)
     low = np.round(6 + 7 * summer + random.normal(0, 2, count), 1)
     table = {
         "pr": np.round(random.gamma(0.7, 8, count) * (random.random(count) < 0.4), 1),

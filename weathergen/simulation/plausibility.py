@@ -10,6 +10,7 @@ from weathergen.models.assembly import Fit
 from weathergen.records.screening import WORLD_RECORD
 from weathergen.records.seasons import year_of
 from weathergen.system.arrays import Floats, Ints
+from weathergen.system.repeats import Repeats
 from weathergen.system.words import counted
 
 _HERSHFIELD_FACTOR = 20
@@ -48,13 +49,14 @@ class Watch:
                 self._days[station] += days
                 self._largest[station] = max(self._largest[station], largest[station])
 
-    def see_values(self, stations: Ints, amounts: Floats) -> None:
-        """Count the days above the limits among single values, given by their stations and amounts."""
+    def see_values(self, stations: Ints, amounts: Floats, repeats: Repeats) -> None:
+        """Count the days above the limits among single values, whose `stations` count the distinct ones only."""
         large = np.flatnonzero(amounts > float(self._limits.min()))
-        above = large[amounts[large] > self._limits[stations[large]]]
+        above = large[amounts[large] > self._limits[repeats.distinct[stations[large]]]]
+        value, station = np.nonzero(stations[above, None] == repeats.source)
         with self._lock:
-            np.add.at(self._days, stations[above], 1)
-            np.maximum.at(self._largest, stations[above], amounts[above])
+            np.add.at(self._days, station, 1)
+            np.maximum.at(self._largest, station, amounts[above[value]])
 
     def report(self, years: int, *, tolerated: float = 0) -> None:
         """Warn about a station with more than `tolerated` such days, or with one above the world record."""

@@ -58,6 +58,22 @@ def test_each_implausible_day_is_counted_once(fit):
     assert watch._largest == pytest.approx((rain * (rain > limits)).max(axis=0))
 
 
+def test_cells_that_repeat_others_are_simulated_once_with_the_same_result(many_cells, monkeypatch):
+    sources = np.random.default_rng(0).integers(9, size=CELLS)
+    record = wg.Record(many_cells.start, many_cells.pr[:, sources], many_cells.stations[:CELLS])
+    fit = wg.Generator(wg.Bootstrap()).fit(record)._fit
+    totals = design_totals(fit, DesignOptions([1, 10], weights=np.arange(CELLS).tolist()))
+    assert len(by_day.MaximaByDay.if_suited(fit.model, totals).repeats.distinct) == 9
+    once, each = (Watch(record.pr.max(axis=0), fit.ids) for _ in range(2))
+    found = simulate_maxima(fit.model, totals, 3, range(60), threads=1, watch=once)
+    monkeypatch.setattr(by_day, "_MIN_STATIONS", CELLS + 1)
+    np.testing.assert_allclose(
+        found, simulate_maxima(fit.model, totals, 3, range(60), threads=1, watch=each), rtol=2e-6
+    )
+    assert once._days.min() > 0
+    assert np.array_equal(once._days, each._days)
+
+
 def test_a_cap_and_a_partial_series_go_the_general_way(fit):
     annual, partial = (design_totals(fit, DesignOptions([3], series=series)) for series in ("annual", "partial"))
     assert not by_day.MaximaByDay.if_suited(fit.model, partial)

@@ -24,22 +24,27 @@ from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.blocks import day_blocks, slices
 from weathergen.system.kernels import kernel
 from weathergen.system.randomness import Purpose, derive
+from weathergen.system.repeats import Repeats
 
 _MIN_STATIONS = 100
 _PIECE_VALUES = 2**21  # station-days whose heavy values are drawn in one go, and then stay in the cache
 _PIECES_PER_CHUNK = 40  # the historical days of so many pieces are chosen in one go
+_MOST_CHUNK_YEARS = 1000  # so that all threads get work
 
 
 @dataclass(frozen=True, eq=False)
 class MaximaByDay:
     """Simulates the maxima of these `totals` from a resampling `model`, whose rain is in `table`.
 
-    `light_means` are the areal means of each historical day's light values.
+    The table has only the distinct stations among `repeats`. Their `weights` in the areal mean include those of the
+    stations that repeat them, and `light_means` are the areal means of each historical day's light values.
     """
 
     model: Resampler
     table: DayTable
     totals: Totals
+    repeats: Repeats
+    weights: Floats
     light_means: Floats
 
     @classmethod
@@ -50,18 +55,20 @@ class MaximaByDay:
         if not (isinstance(model, Resampler) and plain and len(model.amounts.amounts) >= _MIN_STATIONS):
             return None
         assert totals.weights is not None
-        table, weights = DayTable.of(model.amounts), totals.weights
+        repeats = model.amounts.repeats()
+        table = DayTable.of(model.amounts.of_stations(repeats.distinct))
+        weights = np.bincount(repeats.source, totals.weights)
         means = [(table.light[days, : len(weights)] * weights).sum(axis=1) for days in day_blocks(table.light)]
-        return cls(model, table, totals, np.concatenate(means))
+        return cls(model, table, totals, repeats, weights, np.concatenate(means))
 
     @property
     def _piece_years(self) -> int:
-        return max(_PIECE_VALUES // (SLOTS * len(self.totals.names)), 1)
+        return max(_PIECE_VALUES // (SLOTS * self.table.light.shape[1]), 1)
 
     @property
     def chunk_years(self) -> int:
         """How many years to ask of `fill` at a time."""
-        return _PIECES_PER_CHUNK * self._piece_years
+        return min(_PIECES_PER_CHUNK * self._piece_years, _MOST_CHUNK_YEARS)
 
     def fill(self, maxima: Floats, key: int, years: range, watch: Watch | None) -> None:
         """Simulate these years of the series `key`, counted from 0, into `maxima`: year x duration x series."""
@@ -77,7 +84,7 @@ class MaximaByDay:
             heavy = self.table.redrawn(own, tail_key, first)
             if watch:  # light values are as in the record, and so within their limits
                 new = slice(heavy.starts[starts[piece][0] - first], None)
-                watch.see_values(heavy.stations[new], heavy.amounts[new])
+                watch.see_values(heavy.stations[new], heavy.amounts[new], self.repeats)
             self._store(maxima[piece], own, heavy, first, starts[piece], ends[piece])
 
     def _store(self, maxima: Floats, days: Ints, heavy: Redrawn, first: int, starts: Ints, ends: Ints) -> None:
@@ -92,9 +99,9 @@ class MaximaByDay:
         totals, largest = np.zeros((2, len(starts), len(windows), light.shape[1]), dtype=np.float32)
         recent = np.empty((durations.max(), light.shape[1]), dtype=np.float32)
         _largest_totals(largest, totals, recent, light, days, heavy, spans)
-        maxima[..., :-1] = largest[..., : maxima.shape[2] - 1]
+        maxima[..., :-1] = largest.take(self.repeats.source, axis=2)
         areal = self.light_means[days]
-        _add_heavy(areal, heavy, self.totals.weights)
+        _add_heavy(areal, heavy, self.weights)
         for d, own in enumerate(windows):
             maxima[:, d, -1:] = own.simulated_maxima(areal[None].astype(np.float32), first, starts, ends)
 

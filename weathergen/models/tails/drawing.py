@@ -18,6 +18,7 @@ from weathergen.system.blocks import each_station, station_blocks
 from weathergen.system.elementary import take_expm1s, take_logs
 from weathergen.system.kernels import inner, kernel
 from weathergen.system.randomness import uniform
+from weathergen.system.repeats import Repeats, fingerprint
 
 _LIGHT = 1e-3  # a variance below this leaves nothing for days to share
 _EXPONENTIAL = 1e-12  # stands for a shape of zero
@@ -68,6 +69,16 @@ class AmountTable(NamedTuple):
             variances=self.variances[stations],
             groups=np.ascontiguousarray(self.groups[:, stations]),
         )
+
+    def repeats(self) -> Repeats:
+        """Return which stations get the very same rain: they have the same record, tail and storms."""
+
+        def of_station(station: int) -> bytes:
+            codes = self.amounts[station].view(np.int32)
+            light, heavy = np.maximum(codes, -1), self.draws[~codes[codes < 0]]
+            return fingerprint(light, heavy, self.variances[[station]], self.groups[:, station])
+
+        return Repeats.of(map(of_station, range(len(self.amounts))))
 
     def on(self, days: Ints, key: int, first: int) -> Floats:
         """Return rain as time x station for the historical `days`, which are simulated from day number `first`.

@@ -21,6 +21,7 @@ from weathergen.models.tails.storms import one_group, sharing_groups
 from weathergen.records.seasons import DAYS_PER_YEAR, SLOTS, Season, divide_year, season_of_slot
 from weathergen.system.arrays import Bools, Floats, Ints
 from weathergen.system.blocks import each_station
+from weathergen.system.repeats import fingerprint
 
 _ARRAYS = ("threshold", "probability", "base", "scale", "shape")
 _OF_STORMS = ("storm_variance", "storm_groups")
@@ -101,10 +102,13 @@ def _fit_stations(
     The storms' settings are left empty here; `fit_tail` adds them.
     """
     fits = []
+    known: dict[tuple[bytes, ShapePrior | None], Floats] = {}  # a station that repeats another gets its fit
     for name, rain, own in zip(history.ids, each_station(history.observed), priors, strict=True):
-        measured = ~np.isnan(rain)
+        measured, key = ~np.isnan(rain), (fingerprint(rain), own)
         try:
-            fits.append(fit(rain[measured], history.slots[measured], seasons, own))
+            if key not in known:
+                known[key] = fit(rain[measured], history.slots[measured], seasons, own)
+            fits.append(known[key])
         except FitError as error:
             message = f"Station {name!r} gets no tail, so its rare amounts will be too low. {error}"
             warn_of_station(name, "no tail", message)
