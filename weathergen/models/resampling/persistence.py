@@ -24,6 +24,7 @@ from weathergen.models.resampling.moments import COUNT_VARIANCE, LONGEST_DRY, ME
 from weathergen.models.tails.drawing import AmountTable
 from weathergen.records.seasons import DAYS_PER_YEAR, slots_from
 from weathergen.system.arrays import Bools, Floats, Ints
+from weathergen.system.blocks import slices
 
 # Centuries simulated for each probe, and for the corrections, which fix the mean to about 0.3%.
 _PROBE_CENTURIES = 8
@@ -89,9 +90,8 @@ def calibrate(
 
     def misfit(setting: Floats, centuries: int) -> Floats:
         """Return the relative error of each moment in a pilot simulation."""
-        rain = amounts.on(draw(_tilt(level, setting, response, free), _KEY, centuries * CENTURY), _KEY, 0)
-        areal = rain.mean(axis=1) if len(stations) > 1 else rain[:, 0]
-        return np.where(free, moments.of(areal, slots_from(0, len(rain))) / np.where(free, target, 1) - 1, 0)
+        areal = _areal_rain(amounts, draw(_tilt(level, setting, response, free), _KEY, centuries * CENTURY))
+        return np.where(free, moments.of(areal, slots_from(0, len(areal))) / np.where(free, target, 1) - 1, 0)
 
     setting: Floats
     if near is None or near.setting is None:
@@ -107,6 +107,14 @@ def calibrate(
     for centuries in corrections:
         setting = _solve(response, misfit(setting, centuries), setting, free, weights)
     return Calibration(_tilt(level, setting, response, free), setting.tolist(), response.tolist())
+
+
+def _areal_rain(amounts: AmountTable, days: Ints) -> Floats:
+    """Return a pilot run's mean rain over the stations. It is made a century at a time, to save memory."""
+    if len(amounts.amounts) == 1:
+        return amounts.on(days, _KEY, 0)[:, 0]
+    centuries = slices(len(days), CENTURY)
+    return np.concatenate([amounts.on(days[own], _KEY, own.start).mean(axis=1) for own in centuries])
 
 
 def _tilt(level: Tilt, setting: Floats, response: Floats, free: Bools) -> Tilt:
