@@ -10,14 +10,22 @@ import sys
 from pathlib import Path
 
 NOTEBOOK = "---\nfile_format: mystnb\nkernelspec:\n  name: python3\n---\n"
-MAGIC = {"sh": "%%script bash -e\nexec 2>&1\n", "toml": "%%capture\n%%writefile study.toml\n"}
-# Notes are printed as the command line prints them, without Python's file and line, and tables without colour.
+# The notebook's first cell. Notes are printed as the command line prints them, without Python's file and line.
 SET_UP = """%matplotlib inline
-import os, warnings
+import os, pathlib, subprocess, warnings
 from IPython.display import Image
 from weathergen.cli.terminal import show_warning
+
 warnings.showwarning = show_warning
 os.environ.pop("FORCE_COLOR", None)
+
+def sh(commands):
+    done = subprocess.run(["bash", "-ec", commands], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert done.returncode == 0, done.stdout
+    print(done.stdout.replace(os.getcwd() + os.sep, ""), end="")
+
+def toml(text):
+    pathlib.Path("study.toml").write_text(text)
 """
 
 
@@ -31,7 +39,7 @@ def as_cells(block):
     if language == "python":
         return cell(code)
     pictures = [cell(f"Image({name!r})\n", "remove-input") for name in re.findall(r"(\S+\.png)", code)]
-    return "".join([block[0], cell(MAGIC[language] + code, "remove-input"), *pictures])
+    return "".join([block[0], cell(f"{language}({code!r})\n", "remove-input"), *pictures])
 
 
 def to_notebook(sphinx, page, source):
