@@ -1,7 +1,7 @@
 """`weathergen run`: run or resume the study in a scenario file."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -35,7 +35,8 @@ def run(
     ] = None,
     seed: Annotated[int | None, typer.Option(help="Random seed. Overrides the scenario file.")] = None,
     layout: Annotated[
-        Layout | None, typer.Option(help="Layout of the series, storms and tables. Overrides the file.")
+        str | None,
+        typer.Option(metavar="station|grid", help="Layout of the series, storms and tables. Overrides the file."),
     ] = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
@@ -58,7 +59,7 @@ def run(
             folder=output,
             years=years,
             seed=seed,
-            layout=layout,
+            layout=cast(Layout | None, layout),
             output_units=units_of(shown) if shown else None,
             progress=progress,
         )

@@ -252,6 +252,7 @@ def _overridden(
         update["years"] = years
         update |= {name: section.model_copy(update={"years": years}) for name, section in _questions(file).items()}
     if layout is not None:
+        check_choice("layout", layout, ("station", "grid"))
         for name, section in {"output": file.output, **_questions(file)}.items():
             update[name] = update.get(name, section).model_copy(update={"layout": layout})
     return file.model_copy(update=update)

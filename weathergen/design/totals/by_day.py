@@ -57,7 +57,7 @@ class MaximaByDay:
         assert totals.weights is not None
         repeats = model.amounts.repeats()
         table = DayTable.of(model.amounts.of_stations(repeats.distinct))
-        weights = np.bincount(repeats.source, totals.weights)
+        weights = np.bincount(repeats.source, totals.weights).astype(np.float64)
         means = [(table.light[days, : len(weights)] * weights).sum(axis=1) for days in day_blocks(table.light)]
         return cls(model, table, totals, repeats, weights, np.concatenate(means))
 
