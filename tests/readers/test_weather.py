@@ -110,8 +110,8 @@ def test_radiation_headed_rs_is_no_rain(true):
     assert_array_equal(record.pr[:, 0], true.pr)
 
 
-def test_a_standard_name_never_holds_another_unit(true):
-    assert "rsds" not in wg.read(beside_rain(true, {"rsds": true.rsds * 0.0864})).variables
+def test_a_standard_name_is_never_listed_for_another_unit(true):
+    assert "rsds" not in list(wg.read(beside_rain(true, {"rsds": true.rsds * 0.0864})).variables)
 
 
 def test_impossible_values_are_missing_and_humidity_ends_at_100(true):
@@ -331,3 +331,31 @@ def test_variables_that_pass_the_limit_of_size_do_not_cost_the_rain(true, monkey
     record = wg.read(dataset(true, rsds=(true.rsds, "W m-2")))
     assert list(record.variables) == ["tasmin", "tasmax"]
     assert "left out rsds" in said(record)
+
+
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_a_column_called_rsds_in_another_unit_keeps_its_name_and_is_not_used_as_radiation(by_hand, tmp_path):
+    record = wg.example_record(catchment=True).select("example").between("1981:1990")
+    megajoules = 2 + record.variables["tasmax"] - record.variables["tasmin"]
+    given = wg.Record(record.start, record.pr, record.stations, {**record.variables, "rsds": megajoules})
+    if not by_hand:
+        columns = {name: given.to_pandas(name)["example"] for name in given.variables}
+        given = wg.read(pd.DataFrame({"rain (mm)": given.to_pandas()["example"], **columns}))
+        given = wg.Record(given.start, given.pr, record.stations, given.variables)
+    assert_allclose(given.variables["rsds"], megajoules)
+    wg.Generator(wg.Bootstrap()).fit(given).save(tmp_path / "model.nc")
+    generator = wg.load(tmp_path / "model.nc")
+    found, without = (
+        own.simulate(3, seed=1, pet="penman-monteith") for own in (generator, wg.Generator(wg.Bootstrap()).fit(record))
+    )
+    assert "units" not in found["rsds"].attrs
+    assert megajoules.min() <= found["rsds"].mean() <= megajoules.max()
+    assert_allclose(found["pet"], without["pet"])
+    wg.write(generator.stream(1), tmp_path / "a.csv")
+    assert "rsds" in pd.read_csv(tmp_path / "a.csv")
+
+
+def test_converted_columns_keep_their_place_in_output(true):
+    table = beside_rain(true, {"radiation_mj_m2": true.rsds * 0.0864, "flow": true.rsds, "wind_m_s": true.sfcWind})
+    run = wg.Generator(wg.Bootstrap()).fit(wg.read(table)).stream(1)
+    assert run.variables == ("pr", "tasmin", "tasmax", "radiation_mj_m2", "flow", "wind_m_s", "rsds", "sfcWind")

@@ -156,8 +156,11 @@ class Fit:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        """The names of all that a simulation gives: the `variables`, and then the `originals`."""
-        return (*self.variables, *self.originals)
+        """The names of all that a simulation gives: the `variables`, with the `originals` where their file had them."""
+        names = list(self.variables)
+        for name, formula in sorted(self.originals.items(), key=lambda item: item[1].place or 0):
+            names.insert(len(names) if formula.place is None else 1 + formula.place, name)
+        return tuple(names)
 
     def require(self, season: Season) -> None:
         """Raise InputError if the season has days of the year that a seasonal gauge did not measure."""

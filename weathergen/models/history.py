@@ -181,7 +181,7 @@ def _filled_variables(
     all variables would be too few to learn from. Unless `names` are given, a variable that would cost too many days is
     left out, and a column of the file that follows from it is tried in its place.
     """
-    wanted = list(record.variables if names is None else names)
+    wanted = [*map(Variables(record.variables).simulated_name, record.variables if names is None else names)]
     kept: dict[str, Floats] = {}
     usable = complete = has_rain
     for name in chain(

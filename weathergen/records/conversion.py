@@ -18,7 +18,7 @@ from weathergen.records.measures import LANGLEYS, WATTS, Measure, Measured, Scal
 from weathergen.records.seasons import day_number, slots_from
 from weathergen.records.sunlight import MJ_PER_WATT_DAY, extraterrestrial_radiation
 from weathergen.records.units import DAY
-from weathergen.records.variables import Formula, Original, Variables, day_temperatures
+from weathergen.records.variables import AS_GIVEN, POSSIBLE_HIGHS, Formula, Original, Variables, day_temperatures
 from weathergen.system.arrays import Bools, Floats
 from weathergen.system.words import counted
 
@@ -70,9 +70,9 @@ class _Range(NamedTuple):
 
 
 _HIGH_VALUES = {
-    "rsds": _Range((120, 450), (230, 400)),
-    "hurs": _Range((20, 130), (55, 115)),
-    "sfcWind": _Range((0.5, 40), (0.5, 40)),
+    "rsds": _Range(POSSIBLE_HIGHS["rsds"], (230, 400)),
+    "hurs": _Range(POSSIBLE_HIGHS["hurs"], (55, 115)),
+    "sfcWind": _Range(POSSIBLE_HIGHS["sfcWind"], POSSIBLE_HIGHS["sfcWind"]),
 }
 _CLEARNESS = _Range((0.4, 1), (0.58, 0.92))  # of radiation as a share of that at the top of the atmosphere
 _TWILIGHT = 15  # W m-2 that may be measured beyond that
@@ -126,8 +126,9 @@ def with_known_variables(
         if values is not None:
             variables[name] = values
         elif name in variables and any(measure.heading == name for measure in measured):
-            variables[f"{name} (as given)"] = variables.pop(name)  # the plain name promises the standard unit
-            note(f"the column {name!r} is kept as '{name} (as given)'.")
+            variables = {own + AS_GIVEN if own == name else own: column for own, column in variables.items()}
+            example = next(source.example for source in _SOURCES.values() if source.variable == name)
+            note(f"the column {name!r} is kept as it is. To have it converted, give its unit, as in {example!r}.")
     originals = dict(_originals(variables, list(measured)))
     return Variables({name: values for name, values in variables.items() if name not in originals}, originals)
 
@@ -337,8 +338,9 @@ def _originals(variables: Mapping[str, Floats], measures: list[Measure]) -> Iter
         if own is None or measure.heading in _HIGH_VALUES or (measure.height or 0) > _HIGHEST_MAST:
             continue
         height = _to_ten_metres(measure) if measure.quantity == "wind" else 1
+        place = list(variables).index(measure.heading)
         for unit in measure.units:
-            formula = Formula(measure.quantity, measure.factor(unit) * height, unit.offset)
+            formula = Formula(measure.quantity, measure.factor(unit) * height, unit.offset, place)
             if formula.follows_from(variables) and _agree(own, formula(variables)):
                 yield measure.heading, Original(own, formula)
                 break

@@ -145,7 +145,7 @@ def _weather(record: Record) -> Iterator[VariableSummary]:
     """Yield the summary of each known variable that has values."""
     has_rain = ~np.isnan(record.pr)
     for name, unit in _UNITS.items():
-        if name in record.variables and (present := ~np.isnan(record.variables[name])).any():
+        if name in list(record.variables) and (present := ~np.isnan(record.variables[name])).any():
             values, missing = record.variables[name][present], (has_rain & ~present).sum() / max(has_rain.sum(), 1)
             yield VariableSummary(name, unit, *map(float, (values.mean(), values.min(), values.max(), missing)))
 

@@ -6,13 +6,27 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from weathergen.records import air
 from weathergen.records.headings import understand
 from weathergen.system.arrays import Floats
 
 WEATHER = ("rsds", "hurs", "sfcWind")
+# Where the 98th percentile of a long series lies in any climate, in the standard unit.
+POSSIBLE_HIGHS = {"rsds": (120, 450), "hurs": (20, 130), "sfcWind": (0.5, 40)}
+# Follows the name of a column such as `rsds` that is not in the standard unit, so that nothing takes it for that
+# variable. The record finds it by its plain name too, and so does output, where it has no unit.
+AS_GIVEN = " (as given)"
 _VARIABLE_OF = {"radiation": "rsds", "relative humidity": "hurs", "wind": "sfcWind"}
+_JUDGED_STATIONS = 50
 _OF_VAPOUR = ("vapour pressure", "dew point")
+
+
+def plain_name(name: str) -> str:
+    """Return a variable's name in output: `rsds` for `rsds (as given)`, and any other as it is."""
+    plain = name.removesuffix(AS_GIVEN)
+    return plain if plain in WEATHER else name
 
 
 def day_temperatures(values: Collection[str]) -> tuple[str, ...]:
@@ -29,11 +43,13 @@ class Formula:
     Attributes:
         quantity: what the column holds: a temperature's name, `radiation`, `wind`, `dew point` and so on.
         factor: with `offset`, turns the column's values into the quantity's standard unit.
+        place: the column's position among the file's further variables, which it keeps in output.
     """
 
     quantity: str
     factor: float
     offset: float
+    place: int | None = None
 
     def follows_from(self, values: Collection[str]) -> bool:
         """Whether the variables that the column follows from are among these."""
@@ -77,9 +93,24 @@ class Variables(dict[str, Floats]):
         """Return the formula of each original that follows from the `known` variables."""
         return {name: own.formula for name, own in self.originals.items() if own.formula.follows_from(known)}
 
+    def simulated_name(self, name: str) -> str:
+        """Return the name under which a variable of a long record is simulated: with `AS_GIVEN` if it is in doubt.
+
+        A record that was built by hand, or saved by an earlier release, may hold `rsds` in MJ.
+        """
+        if name not in WEATHER or name not in self:
+            return name
+        values = self[name][:, :: 1 + self[name].shape[1] // _JUDGED_STATIONS]
+        (low, high), known = POSSIBLE_HIGHS[name], values[~np.isnan(values)]
+        is_standard = super().__contains__(name) and (not len(known) or low <= np.quantile(known, 0.98) <= high)
+        return name if is_standard else name + AS_GIVEN
+
     def __missing__(self, name: str) -> Floats:
         if name in self.originals:
             return self.originals[name].values
+        for twin in (plain_name(name), name + AS_GIVEN) if isinstance(name, str) else ():
+            if super().__contains__(twin):
+                return self[twin]
         # A product's heading for a temperature finds it in a provider's format too, which keeps no originals.
         if isinstance(name, str) and understand(name).alias and super().__contains__(understand(name).role):
             return self[understand(name).role]

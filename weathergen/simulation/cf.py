@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from weathergen.records.record import Station
+from weathergen.records.variables import plain_name
 from weathergen.system.arrays import Floats
 
 _TEMPERATURE = {"standard_name": "air_temperature", "units": "degC", "units_metadata": "temperature: on_scale"}
@@ -63,9 +64,10 @@ def variable_names(names: Sequence[str], reserved: Sequence[str] = ()) -> dict[s
     taken = {*ATTRIBUTES, *reserved, "station", "time_bnds", "bnds", "name_strlen", "description_strlen"}
     safe = {}
     for name in names:
-        candidate = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:100]
+        plain = plain_name(name)
+        candidate = re.sub(r"\W+", "_", plain, flags=re.ASCII).strip("_")[:100]
         candidate = candidate if candidate[:1].isalpha() else f"variable_{candidate}"
-        while name not in _MEASURED and candidate.lower() in taken:
+        while plain not in _MEASURED and candidate.lower() in taken:
             candidate += "_"
         taken.add(candidate.lower())
         safe[name] = candidate

@@ -111,7 +111,14 @@ def _assumptions(fit: Fit) -> list[str]:
     if estimated := stand_in_words(fit.variables):
         sentences.append(estimated)
         unused = [name for name in fit.variables if name not in cf.ATTRIBUTES]
-        advice = f" Not used: {listing(unused)}. If that is such data, name it so and fit again." if unused else ""
+        advice = (
+            (
+                f" Not used: {listing(unused)}. "
+                "If that is such data, put its unit in its heading, as in 'rsds (MJ/m2)', and fit again."
+            )
+            if unused
+            else ""
+        )
         notify(f"Penman-Monteith PET lacks data. {estimated}{advice}")
     if unknown := [station.id for station in fit.stations if station.elevation is None]:
         sentences.append(f"Sea level is taken for {counted(len(unknown), 'station{|s}')} of unknown elevation.")

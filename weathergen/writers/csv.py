@@ -8,6 +8,7 @@ import numpy as np
 
 from weathergen.models.weather import SOURCE
 from weathergen.records.seasons import calendar_parts
+from weathergen.records.variables import plain_name
 from weathergen.simulation.stream import Simulation
 from weathergen.system.parallel import Progress
 from weathergen.writers.tables import inert
@@ -36,7 +37,7 @@ def _header(simulation: Simulation) -> list[str]:
     """Return the column names. A variable that is named like another column gets an underscore after its name."""
     time = ["year", "month", "day", "hour"] if simulation.step == "hour" else ["year", "month", "day"]
     header = [*time, "realization", "station"]
-    for name in simulation.variables:
+    for name in map(plain_name, simulation.variables):
         header.append(f"{name}_" if name in header or name == SOURCE else name)
     return [*header, SOURCE] if simulation.source_dates else header
 
