@@ -35,7 +35,9 @@ def fit(
     check_target(output, overwrite=overwrite)
     generator = fit_or_load(files, reading, options)
     generator.save(output, overwrite=overwrite)
-    parameters = {part: [_with_units(row, units) for row in rows] for part, rows in generator.parameters().items()}
+    estimates = generator.parameters()
+    del generator  # frees a large grid's record before its many rows are copied and ranked
+    parameters = {part: [_with_units(row, units) for row in rows] for part, rows in estimates.items()}
     if as_json:
         print_json({"output": output, **parameters})
         return
