@@ -99,8 +99,7 @@ def series(request: Request, folder: Path, tell: Tell) -> Made:
     run = generator.stream(**asked, seed=SERIES_SEED, change=_change(request))
     write(run, folder / request.series_name, format=format, progress=partial(tell, "Simulating series"))
     tell("Packing the files", None)
-    first = Path(request.series_name, "r001.nc") if len(run.realizations) > 1 else Path(request.series_name)
-    settings = wflow.settings(run, first) if format == "wflow" else ""
+    settings = wflow.settings(run, Path(request.series_name)) if format == "wflow" else ""
     return Made(view("series", settings=settings), (_one_file(folder, "series"),))
 
 

@@ -64,5 +64,4 @@ def simulate(
             f"{places}, {', '.join(run.variables)}, seed {run.seed}{changed}."
         )
         if format == "wflow":
-            first = output / "r001.nc" if realizations > 1 else output
-            print(f"# For wflow's TOML file\n{wflow.settings(run, first)}")
+            print(f"# For wflow's TOML file\n{wflow.settings(run, output)}")

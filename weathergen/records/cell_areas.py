@@ -3,10 +3,10 @@
 import numpy as np
 
 from weathergen.errors import InputError
+from weathergen.records.distances import EARTH_RADIUS_KM, on_unit_sphere
 from weathergen.records.grid import Grid, GridVariable
 from weathergen.system.arrays import Floats
 
-_EARTH_RADIUS_KM = 6371
 _KILOMETRES_PER = {
     **dict.fromkeys(("m", "meter", "metre"), 0.001),
     **dict.fromkeys(("km", "kilometer", "kilometre"), 1.0),
@@ -92,7 +92,7 @@ def _between_parallels(grid: Grid) -> Floats:
     order = np.argsort(longitudes)  # a cut across the grid's seam may leave 0, 1, 358, 359
     parallels, meridians = cell_edges(latitudes, longitudes[order])
     heights = abs(np.diff(np.sin(np.radians(parallels.clip(-90, 90)))))
-    return _EARTH_RADIUS_KM**2 * np.outer(heights, np.radians(np.diff(meridians))[np.argsort(order)])
+    return EARTH_RADIUS_KM**2 * np.outer(heights, np.radians(np.diff(meridians))[np.argsort(order)])
 
 
 def _on_the_map(grid: Grid) -> Floats | None:
@@ -106,8 +106,7 @@ def _on_the_map(grid: Grid) -> Floats | None:
 
 def _from_positions(latitudes: Floats, longitudes: Floats) -> Floats:
     """Return the areas of the parallelograms that the steps from row to row and from column to column span."""
-    north, east = np.radians(latitudes), np.radians(longitudes)
-    points = _EARTH_RADIUS_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    points = EARTH_RADIUS_KM * np.moveaxis(on_unit_sphere(latitudes, longitudes), -1, 0)
     steps = [
         np.gradient(points, axis=axis, edge_order=2 if points.shape[axis] > 2 else 1)
         for axis in (1, 2)

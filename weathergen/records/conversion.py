@@ -18,7 +18,15 @@ from weathergen.records.measures import LANGLEYS, WATTS, Measure, Measured, Scal
 from weathergen.records.seasons import day_number, slots_from
 from weathergen.records.sunlight import MJ_PER_WATT_DAY, extraterrestrial_radiation
 from weathergen.records.units import DAY
-from weathergen.records.variables import AS_GIVEN, POSSIBLE_HIGHS, Formula, Original, Variables, day_temperatures
+from weathergen.records.variables import (
+    AS_GIVEN,
+    JUDGED_STATIONS,
+    POSSIBLE_HIGHS,
+    Formula,
+    Original,
+    Variables,
+    day_temperatures,
+)
 from weathergen.system.arrays import Bools, Floats
 from weathergen.system.words import counted
 
@@ -78,7 +86,6 @@ _CLEARNESS = _Range((0.4, 1), (0.58, 0.92))  # of radiation as a share of that a
 _TWILIGHT = 15  # W m-2 that may be measured beyond that
 _SUNLIT = 100  # W m-2 at the top of the atmosphere; darker days say little about clearness
 _A_MONTH, _MOST_OF_A_YEAR = 28, 300  # days
-_JUDGED_STATIONS = 50
 _HIGHEST_MAST = 50  # m; the wind profile does not hold far above the ground
 
 
@@ -192,7 +199,7 @@ class _Converter:
     def _unit(self, measure: Measure) -> Scale:
         """Return the stated unit if the values bear it out, or else the only unit that they leave."""
         with_data = np.flatnonzero(~np.isnan(self.measured[measure]).all(axis=0)).tolist()
-        sample = with_data[:: 1 + len(with_data) // _JUDGED_STATIONS]
+        sample = with_data[:: 1 + len(with_data) // JUDGED_STATIONS]
         together = self._at(sample)
         if measure.unit:
             if not together._fits(measure, measure.unit, stated=True):

@@ -19,7 +19,7 @@ POSSIBLE_HIGHS = {"rsds": (120, 450), "hurs": (20, 130), "sfcWind": (0.5, 40)}
 # variable. The record finds it by its plain name too, and so does output, where it has no unit.
 AS_GIVEN = " (as given)"
 _VARIABLE_OF = {"radiation": "rsds", "relative humidity": "hurs", "wind": "sfcWind"}
-_JUDGED_STATIONS = 50
+JUDGED_STATIONS = 50  # of many stations, about so many tell a column's unit
 _OF_VAPOUR = ("vapour pressure", "dew point")
 
 
@@ -100,7 +100,7 @@ class Variables(dict[str, Floats]):
         """
         if name not in WEATHER or name not in self:
             return name
-        values = self[name][:, :: 1 + self[name].shape[1] // _JUDGED_STATIONS]
+        values = self[name][:, :: 1 + self[name].shape[1] // JUDGED_STATIONS]
         (low, high), known = POSSIBLE_HIGHS[name], values[~np.isnan(values)]
         is_standard = super().__contains__(name) and (not len(known) or low <= np.quantile(known, 0.98) <= high)
         return name if is_standard else name + AS_GIVEN

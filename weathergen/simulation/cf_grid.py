@@ -14,6 +14,7 @@ import numpy as np
 
 from weathergen.errors import InputError
 from weathergen.records.cell_areas import kilometres_per_unit
+from weathergen.records.distances import on_unit_sphere
 from weathergen.records.grid import Grid, GridVariable
 from weathergen.records.projections import projection_of
 from weathergen.simulation import cf
@@ -214,10 +215,7 @@ def _positions(grid: Grid) -> dict[str, CFVariable]:
 
 def _corners(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
     """Return the latitudes and longitudes of each cell's four corners, anticlockwise, halfway to its neighbours."""
-    phi, lam = np.radians([lat, lon], dtype=float)
-    # As vectors from the Earth's centre, they can be averaged across the date line and the poles.
-    centres = np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
-    wider = np.pad(centres, ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
+    wider = np.pad(on_unit_sphere(lat, lon), ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
     nodes = wider[:-1, :-1] + wider[:-1, 1:] + wider[1:, 1:] + wider[1:, :-1]
     ring = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=2)
     clockwise = np.linalg.det(ring[0, 0, :3]) < 0

@@ -18,6 +18,11 @@ PET = Option(
 Layout = Literal["station", "grid"]
 
 
+def check_layout(layout: str) -> None:
+    """Raise InputError unless this is one of the layouts."""
+    check_choice("layout", layout, get_args(Layout))
+
+
 @dataclass(frozen=True)
 class Length:
     """How much is simulated."""
@@ -47,6 +52,6 @@ class Extras:
 
     def __post_init__(self) -> None:
         check_choice("step", self.step, ["day", "hour"])
-        check_choice("layout", self.layout, ["station", "grid"])
+        check_layout(self.layout)
         if self.pet is not None:
             check_choice("pet", self.pet, get_args(PetMethod))

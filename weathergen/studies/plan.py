@@ -27,7 +27,7 @@ from weathergen.readers.refusal import ReadError
 from weathergen.records.example import example_record
 from weathergen.records.output_units import Units
 from weathergen.records.record import Record
-from weathergen.simulation.options import Layout, Length
+from weathergen.simulation.options import Layout, Length, check_layout
 from weathergen.studies.batch import station_seed
 from weathergen.studies.schema import StudyFile, Texts, parse
 from weathergen.system.files import PathLike
@@ -39,6 +39,7 @@ from weathergen.writers.series import FORMATS, check_record, resolve_layout
 
 BASELINE = "baseline"
 _MAX_SCENARIOS = 100_000
+_GRID_NEEDS_ONE_FIT = "A grid needs one generator for all its cells, so it cannot go with separately."
 Kind = Literal["series", "design", "rarity", "events", "droughts", "storms", "memo", "workbook", "maps"]
 # The table, in the study's folder, that the rows of each kind of task go to.
 TABLES: dict[Kind, str] = {
@@ -252,7 +253,7 @@ def _overridden(
         update["years"] = years
         update |= {name: section.model_copy(update={"years": years}) for name, section in _questions(file).items()}
     if layout is not None:
-        check_choice("layout", layout, ("station", "grid"))
+        check_layout(layout)
         for name, section in {"output": file.output, **_questions(file)}.items():
             update[name] = update.get(name, section).model_copy(update={"layout": layout})
     return file.model_copy(update=update)
@@ -285,7 +286,7 @@ def _check_writing(section: Any, record: Record, *, separately: bool) -> None:
     """Check the format and layout of an [output] or [storms] section against the record."""
     check_record(record, section.format, section.layout, section.pet)
     if separately and resolve_layout(section.format, section.layout) == "grid":
-        raise InputError("A grid needs one generator for all its cells, so it cannot go with separately.")
+        raise InputError(_GRID_NEEDS_ONE_FIT)
 
 
 def _check_question(name: str, section: Any, record: Record, *, separately: bool) -> None:
@@ -294,7 +295,7 @@ def _check_question(name: str, section: Any, record: Record, *, separately: bool
     if separately and (options.weights or getattr(options, "at", None)):
         raise InputError("weights and at need one generator for all stations, so they cannot go with separately.")
     if separately and getattr(options, "layout", None) == "grid":
-        raise InputError("A grid needs one generator for all its cells, so it cannot go with separately.")
+        raise InputError(_GRID_NEEDS_ONE_FIT)
     if name == "droughts":
         drought_totals(record.ids, options, record.grid)
     elif name == "storms":

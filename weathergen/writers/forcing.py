@@ -114,7 +114,12 @@ def by_realization(
     path.mkdir()
     for n, number in enumerate(simulation.realizations):
         one = replace(simulation, realizations=range(number, number + 1))
-        yield one, path / f"r{number:03d}{extension}", part_of(progress, n / count, (n + 1) / count)
+        yield one, path / realization_name(number, extension), part_of(progress, n / count, (n + 1) / count)
+
+
+def realization_name(number: int, extension: str) -> str:
+    """Return the name of one of several realizations in their folder, such as r001.nc."""
+    return f"r{number:03d}{extension}"
 
 
 def append(path: Path, content: str | bytes) -> None:

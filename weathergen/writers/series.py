@@ -13,7 +13,7 @@ from weathergen.errors import InputError, check_choice
 from weathergen.records.grid import Grid
 from weathergen.records.record import Record
 from weathergen.simulation.cf_grid import require_grid
-from weathergen.simulation.options import Layout
+from weathergen.simulation.options import Layout, check_layout
 from weathergen.simulation.stream import Simulation
 from weathergen.system.files import PathLike, check_target, protected, staged
 from weathergen.system.netcdf import NETCDF_EXTENSIONS
@@ -94,7 +94,7 @@ def resolve_format(path: PathLike, format: str | None) -> str:
 
 def resolve_layout(format: str, layout: Layout) -> Layout:
     """Return the layout that a format is written in: the one asked for, or the grid if it holds nothing else."""
-    check_choice("layout", layout, ["station", "grid"])
+    check_layout(layout)
     layouts = FORMATS[format].layouts
     if layout == "grid" and layout not in layouts:
         gridded = " or ".join(name for name, kind in FORMATS.items() if layout in kind.layouts)

@@ -99,7 +99,12 @@ def describe(simulation: Simulation) -> dict[str, dict[str, str]]:
 
 
 def settings(simulation: Simulation, path: Path) -> str:
-    """Return the lines of a TOML file that make wflow 1.0 or later run the whole of the forcing file at `path`."""
+    """Return the lines of a TOML file that make wflow 1.0 or later run the whole of the forcing file at `path`.
+
+    For several realizations `path` is their folder, and the lines are for the first.
+    """
+    if len(simulation.realizations) > 1:
+        path /= forcing.realization_name(simulation.realizations[0], ".nc")
     start, end = np.array([simulation.start, simulation.start + simulation.steps]).astype("datetime64[s]")
     quoted = json.dumps(path.as_posix(), ensure_ascii=False)
     return _SETTINGS.format(start=start, end=end, seconds=86_400 // simulation.per_day, path=quoted)

@@ -23,6 +23,7 @@ from weathergen.design.options import (
 )
 from weathergen.errors import InputError, check_choice, check_count, check_inside
 from weathergen.records.durations import is_hours
+from weathergen.simulation.options import check_layout
 from weathergen.system.options import Option
 
 Window = Literal["moving", "blocks"]
@@ -78,7 +79,7 @@ class DesignOptions:
     aep: Annotated[Sequence[float], AEP] = ()
 
     def __post_init__(self) -> None:
-        check_choice("layout", self.layout, ("station", "grid"))
+        check_layout(self.layout)
         check_choice("series", self.series, ("annual", "partial"))
         check_choice("window", self.window, ("moving", "blocks"))
         if self.series == "partial" and self.window == "blocks":

@@ -22,6 +22,7 @@ from weathergen.design.options import (
     periods_or_aeps,
 )
 from weathergen.errors import InputError, check_choice, check_count
+from weathergen.simulation.options import check_layout
 from weathergen.system.options import Option
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class DroughtOptions:
     ] = ()
 
     def __post_init__(self) -> None:
-        check_choice("layout", self.layout, ("station", "grid"))
+        check_layout(self.layout)
         check_choice("window", self.window, ("moving", "season"))
         if self.window == "season" and self.durations is DroughtOptions.durations:
             object.__setattr__(self, "durations", _parsed_season(self.season).days)

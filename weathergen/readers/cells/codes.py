@@ -17,7 +17,7 @@ _CODE_OR_RAIN = (9.99, 88.8, 99.0, 99.9, 99.99, 777.0, 888.0, 999.0, 999.9)
 # A common code that would be at least this much rain in a day is always read as missing.
 _LEAST_CODE_MM = 880
 _LEAST_DOUBTFUL_MM = 80  # less is always read as rain
-_LEAST_FILL_VALUE = 1e19
+LEAST_FILL_VALUE = 1e19
 _ANY_CODE = frozenset((*NEGATIVE, *_NINES, *_REPEATED, *_CODE_OR_RAIN))
 
 
@@ -25,8 +25,8 @@ def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> N
     """Set these codes, and fill values like 1e20, to NaN in place. `of` names the variable in the note."""
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     found = [code for code in codes if low <= code <= high]
-    if max(-low, high) >= _LEAST_FILL_VALUE:
-        found += np.unique(values[abs(values) >= _LEAST_FILL_VALUE]).tolist()
+    if max(-low, high) >= LEAST_FILL_VALUE:
+        found += np.unique(values[abs(values) >= LEAST_FILL_VALUE]).tolist()
     for code in found:
         coded = values == code
         file.count(coded.sum(), f"{{value|values}} of {code:g}{of} {{was|were}} read as missing.")
@@ -36,7 +36,7 @@ def blank(file: File, values: Floats, codes: Sequence[float], of: str = "") -> N
 def any_in_rain(values: Floats, unit: Unit) -> bool:
     """Return whether `blank_rain` may find anything. This is much quicker, which counts on a grid."""
     extreme = values[(values < 0) | (values * float(unit.mm) > _LEAST_DOUBTFUL_MM)]
-    return bool((abs(extreme) >= _LEAST_FILL_VALUE).any() or not _ANY_CODE.isdisjoint(extreme.tolist()))
+    return bool((abs(extreme) >= LEAST_FILL_VALUE).any() or not _ANY_CODE.isdisjoint(extreme.tolist()))
 
 
 def blank_rain(file: File, values: Floats, unit: Unit) -> None:

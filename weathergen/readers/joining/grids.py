@@ -38,25 +38,40 @@ def in_grid_order(gauges: dict[str, Gauge]) -> dict[str, Gauge]:
 
 
 def check_tiles(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:
-    """Let grids of different areas stand side by side, with a note. Refuse them if they share no day and no cell.
+    """Check rainfall on several grids: note that they stand side by side, or refuse if they share no day and no cell.
 
     A record whose grid moves from one file to the next has no day on which all its cells have a value.
     """
+    tiles = _rain_by_grid(gauges)
+    if len(tiles) < 2:
+        return
+    # Cells without coordinates in their file are numbered, and the numbers of two grids clash.
+    are_numbered = any(part.station.id.isdigit() for parts in tiles for part in parts)
+    if are_numbered or not (_share_a_day(tiles) or _share_a_cell(gauges)):
+        names = listing((parts[0].file.name for parts in tiles), 3)
+        raise ReadError(f"{names}: the files have different grids. Bring them onto one, as `cdo remapcon` does.")
+    log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
+
+
+def _rain_by_grid(gauges: dict[str, Gauge]) -> list[list[Series]]:
+    """Return the series of rainfall on each grid. A grid of one cell is like a gauge, and is left out."""
     tiles: dict[int, list[Series]] = {}
     for part in (part for gauge in gauges.values() for part in gauge if "pr" in part.values):
         if part.cell and part.cell.total > 1:
             tiles.setdefault(id(part.cell.grid), []).append(part)
-    if len(tiles) < 2:
-        return
-    names = listing((parts[0].file.name for parts in tiles.values()), 3)
-    latest_start = max(min(part.times[0] for part in parts) for parts in tiles.values())
-    earliest_end = min(max(part.times[-1] for part in parts) for parts in tiles.values())
-    # Cells without coordinates in their file are numbered, and the numbers of two grids clash.
-    clash = any(part.station.id.isdigit() for parts in tiles.values() for part in parts)
-    share_cells = any(len({id(part.cell.grid) for part in gauge if part.cell}) > 1 for gauge in gauges.values())
-    if clash or (latest_start > earliest_end and not share_cells):
-        raise ReadError(f"{names}: the files have different grids. Bring them onto one, as `cdo remapcon` does.")
-    log.add(where, "these grids cover different areas. Their cells were read as stations, without a grid.")
+    return list(tiles.values())
+
+
+def _share_a_day(tiles: list[list[Series]]) -> bool:
+    """Whether the periods of all the grids overlap."""
+    latest_start = max(min(part.times[0] for part in parts) for parts in tiles)
+    earliest_end = min(max(part.times[-1] for part in parts) for parts in tiles)
+    return bool(latest_start <= earliest_end)
+
+
+def _share_a_cell(gauges: dict[str, Gauge]) -> bool:
+    """Whether some cell lies on more than one of the grids, as where two cuts overlap."""
+    return any(len({id(part.cell.grid) for part in gauge if part.cell}) > 1 for gauge in gauges.values())
 
 
 def note_changing_mask(gauges: dict[str, Gauge], log: ReadingLog, where: str) -> None:

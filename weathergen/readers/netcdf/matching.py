@@ -12,6 +12,7 @@ from weathergen.readers.file import File
 from weathergen.readers.netcdf.places import Places
 from weathergen.readers.netcdf.window import Window
 from weathergen.readers.refusal import ReadError
+from weathergen.records.distances import on_unit_sphere
 from weathergen.records.record import Station
 from weathergen.system.arrays import Floats, Ints
 
@@ -132,8 +133,7 @@ def _same(here: Floats, there: Floats) -> bool:
 
 def _on_the_globe(window: Window, spots: tuple[Ints, ...]) -> Floats:
     """Return the cells' centres as points on a sphere of radius 1."""
-    lat, lon = np.radians(window.lat[spots]), np.radians(window.lon[spots])
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return on_unit_sphere(window.lat[spots], window.lon[spots])
 
 
 def _on_the_axes(window: Window, spots: tuple[Ints, ...]) -> Floats:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weathergen.readers.cells.codes import LEAST_FILL_VALUE
 from weathergen.readers.netcdf.model import Variable
 from weathergen.system.arrays import Bools, Floats, Ints
 
@@ -70,7 +71,7 @@ def read_unmasked(
 def _has_values(block: np.ndarray, codes: Sequence[float]) -> Bools:
     """Mark the cells that hold anything but missing values, or one code such as -999 throughout."""
     low, high = np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1)
-    is_code = np.isin(low, np.array(codes, block.dtype)) | (abs(low) >= 1e19)
+    is_code = np.isin(low, np.array(codes, block.dtype)) | (abs(low) >= LEAST_FILL_VALUE)
     return ~np.isnan(low) & ~(is_code & (low == high))
 
 
@@ -128,7 +129,7 @@ def _to_double(block: np.ndarray) -> Floats:
     """Convert to double precision, with NaN for fill values. A stored 0.1 becomes 0.1, not 0.10000000149."""
     wide = block.astype(float)
     wide += 0.0  # so that -0.0 is not taken for a blank
-    wide[abs(wide) >= 1e19] = np.nan
+    wide[abs(wide) >= LEAST_FILL_VALUE] = np.nan
     if block.dtype != np.float32:
         return wide
     rounded = np.round(wide, 4)
